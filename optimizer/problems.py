@@ -1,0 +1,76 @@
+"""Reads and validates problem files."""
+
+import json
+from collections.abc import Mapping
+from gettext import gettext as _
+from os import PathLike
+from pathlib import Path
+from typing import Any, Protocol
+
+from pydantic import ValidationError
+
+from optimizer.registry import MODELS, problem_class
+from optimizer.schema import ProblemError
+
+MAX_FILE_MEGABYTES = 100
+FAULTS_SHOWN = 10
+
+
+class Problem(Protocol):
+    """A validated, frozen problem of any model."""
+
+    @property
+    def model(self) -> str: ...
+
+
+def load_problem(path: str | PathLike[str]) -> Problem:
+    file = Path(path)
+    try:
+        if file.stat().st_size > MAX_FILE_MEGABYTES * 2**20:
+            raise ProblemError(_("the file is over the limit of %d MB") % MAX_FILE_MEGABYTES)
+        return parse_problem(json.loads(file.read_bytes(), object_pairs_hook=_without_repeated_keys))
+    except OSError as error:
+        raise ProblemError(f"{file}: {error.strerror}") from error
+    except json.JSONDecodeError as error:
+        place = {"file": file, "line": error.lineno, "column": error.colno, "cause": error.msg}
+        raise ProblemError(_("%(file)s, line %(line)d, column %(column)d: not JSON (%(cause)s)") % place) from error
+    except (UnicodeDecodeError, RecursionError) as error:
+        raise ProblemError(_("%s: not a JSON file in UTF-8") % file) from error
+    except ValueError as error:
+        raise ProblemError(f"{file}: {error}") from error
+
+
+def parse_problem(data: Mapping[str, Any]) -> Problem:
+    if not isinstance(data, Mapping):
+        raise ProblemError(_("a problem is a JSON object with the keys “format” and “model”"))
+    if data.get("model") not in MODELS:
+        raise ProblemError(_("model: must be one of %s") % ", ".join(MODELS))
+    try:
+        return problem_class(data["model"]).model_validate(data)
+    except ValidationError as error:
+        raise ProblemError(describe_faults(error)) from error
+
+
+def describe_faults(error: ValidationError) -> str:
+    lines = [_describe_fault(fault) for fault in error.errors()[:FAULTS_SHOWN]]
+    if error.error_count() > FAULTS_SHOWN:
+        lines.append(_("… and %d more") % (error.error_count() - FAULTS_SHOWN))
+    return "\n".join(lines)
+
+
+def _describe_fault(fault: Any) -> str:
+    place = "".join(f"[{step}]" if isinstance(step, int) else f".{step}" for step in fault["loc"]).lstrip(".")
+    cause = fault["msg"].removeprefix("Value error, ")
+    if fault["type"] == "extra_forbidden":
+        cause = _("unknown key")
+    elif isinstance(fault["input"], str | int | float):
+        cause = _("%(cause)s, not %(value).60r") % {"cause": cause, "value": fault["input"]}
+    return f"{place}: {cause}" if place else cause
+
+
+def _without_repeated_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    fields = dict(pairs)
+    if len(fields) < len(pairs):
+        keys = [key for key, _value in pairs]
+        raise ProblemError(_("the key “%s” is repeated") % next(key for key in keys if keys.count(key) > 1))
+    return fields

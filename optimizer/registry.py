@@ -1,0 +1,34 @@
+"""Finds a model's problem class and solvers. A solver's module is imported only when it runs."""
+
+from collections.abc import Callable
+from gettext import gettext as _
+from importlib import import_module
+from pkgutil import resolve_name
+from typing import Any
+
+from optimizer.results import Outcome
+from optimizer.schema import ProblemError
+from optimizer.search import Search
+
+MODELS = ("competition", "skills", "squad")
+
+
+def _solvers(model: str) -> dict[str, str]:
+    return import_module(f"optimizer.{model}").SOLVERS
+
+
+def problem_class(model: str) -> Any:
+    return resolve_name(f"optimizer.{model}.problem:{model.title()}Problem")
+
+
+def solver_names(model: str) -> list[str]:
+    """The solvers of "competition", "skills" or "squad"."""
+    return list(_solvers(model))
+
+
+def load_solver(model: str, name: str) -> Callable[[Any, Search], Outcome]:
+    solvers = _solvers(model)
+    if name not in solvers:
+        message = _("There is no solver “%(name)s” for %(model)s problems. Choose from: %(names)s.")
+        raise ProblemError(message % {"name": name, "model": model, "names": ", ".join(solvers)})
+    return resolve_name(f"optimizer.{model}.{solvers[name]}")

@@ -1,0 +1,1 @@
+SOLVERS: dict[str, str] = {}
