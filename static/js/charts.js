@@ -1,0 +1,66 @@
+// Draws each [data-chart] element. Its kind names a module in charts/, whose default export takes
+// (data, theme, chart) and returns ECharts options. Tooltips are drawn as text, never as HTML.
+
+const library = new Promise((resolve, reject) => {
+  const src = new URL("../vendor/echarts/echarts.min.js", import.meta.url);
+  document.head.append(Object.assign(document.createElement("script"), { src, onload: resolve, onerror: reject }));
+});
+const drawn = new Set();
+const resizer = new ResizeObserver((entries) => entries.forEach(({ target }) => echarts.getInstanceByDom(target)?.resize()));
+// A plan can hold thousands of radars, so each is drawn only when it comes near the screen.
+const watcher = new IntersectionObserver(
+  (entries) => entries.filter((entry) => entry.isIntersecting).forEach(({ target }) => draw(target)),
+  { rootMargin: "1500px" },
+);
+
+function readTheme() {
+  const style = getComputedStyle(document.documentElement);
+  const colour = (name) => style.getPropertyValue(`--${name}`).trim();
+  const theme = Object.fromEntries(["text", "muted", "line", "surface", "sunken"].map((name) => [name, colour(name)]));
+  theme.series = [1, 2, 3, 4, 5, 6, 7, 8].map((number) => colour(`series-${number}`));
+  theme.font = getComputedStyle(document.body).fontFamily;
+  theme.legend = { bottom: 0, type: "scroll", textStyle: { color: theme.text }, pageTextStyle: { color: theme.muted } };
+  theme.axis = (name, more = {}) => ({
+    name,
+    nameLocation: "middle",
+    nameGap: 30,
+    nameTextStyle: { color: theme.muted },
+    axisLabel: { color: theme.muted, hideOverlap: true },
+    axisLine: { onZero: false, lineStyle: { color: theme.line } },
+    splitLine: { lineStyle: { color: theme.line } },
+    ...more,
+  });
+  return theme;
+}
+
+async function draw(element) {
+  watcher.unobserve(element);
+  const [{ default: describe }] = await Promise.all([import(`./charts/${element.dataset.chart}.js`), library]);
+  if (!element.isConnected) return;
+  const theme = readTheme();
+  echarts.dispose(element);
+  const chart = echarts.init(element, null, { renderer: "canvas" });
+  const options = describe(JSON.parse(document.getElementById(element.dataset.source).textContent), theme, chart);
+  const tooltip = { backgroundColor: theme.surface, borderColor: theme.line, textStyle: { color: theme.text, fontSize: 12 } };
+  chart.setOption({
+    color: theme.series,
+    animation: false,
+    textStyle: { fontFamily: theme.font },
+    ...options,
+    tooltip: { ...tooltip, ...options.tooltip, confine: true, renderMode: "richText" },
+  });
+  drawn.add(element);
+  resizer.observe(element);
+  element.dataset.drawn = "true";
+}
+
+export function drawAll(root) {
+  for (const element of [...drawn].filter((element) => !element.isConnected)) {
+    resizer.unobserve(element);
+    echarts.dispose(element);
+    drawn.delete(element);
+  }
+  for (const element of root.querySelectorAll("[data-chart]:not([data-drawn])")) watcher.observe(element);
+}
+
+matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => drawn.forEach(draw));

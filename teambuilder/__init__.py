@@ -1,0 +1,1 @@
+"""The Django project. Its apps are the platform's layers."""

@@ -1,0 +1,3 @@
+from teambuilder.cli import main
+
+main()

@@ -1,0 +1,1 @@
+"""People, cohorts, roles, and who may see what."""

@@ -1,0 +1,51 @@
+from typing import Self, TypeVar
+
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from teambuilder.accounts.models.users import User
+
+Row = TypeVar("Row", bound=models.Model)
+
+
+class CohortQuerySet(models.QuerySet["Cohort"]):
+    def visible_to(self, user: User) -> Self:
+        if user.is_admin:
+            return self
+        return self.filter(teachers=user) if user.is_staff else self.none()
+
+
+class Cohort(models.Model):
+    """A class or year group: the unit in which teachers are given access."""
+
+    name = models.CharField(_("name"), max_length=120, unique=True)
+    teachers = models.ManyToManyField(User, verbose_name=_("teachers"), related_name="cohorts", blank=True)
+    is_generated = models.BooleanField(_("generated data"), default=False)
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    objects = CohortQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["name"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("attributes:cohort", args=[self.pk])
+
+
+class CohortsQuerySet(models.QuerySet[Row]):
+    """For models with an `owner` and several `cohorts`."""
+
+    def visible_to(self, user: User) -> Self:
+        """A teacher needs every one of the cohorts, since the row names students of each."""
+        if user.is_admin:
+            return self
+        if not user.is_staff:
+            return self.none()
+        rows = self.model._base_manager
+        taught = rows.filter(cohorts__teachers=user).values("pk")
+        foreign = rows.filter(cohorts__in=Cohort.objects.exclude(teachers=user)).values("pk")
+        return self.filter(models.Q(pk__in=taught) | models.Q(owner=user)).exclude(pk__in=foreign)

@@ -1,0 +1,90 @@
+"""Notes every write to the records behind profiles, so that a stored profile is never read stale.
+
+A note is a new row written in the same transaction: it takes no lock, and it cannot be seen before the change.
+Raw SQL bypasses this, and must call `PendingChange.note` itself.
+"""
+
+from collections.abc import Iterable
+from typing import Any, ClassVar, TypeVar
+
+from django.db import models, transaction
+
+from teambuilder.accounts.models.cohorts import Cohort
+
+Row = TypeVar("Row", bound="Record")
+IDS_PER_QUERY = 5_000
+
+
+class PendingChange(models.Model):
+    # No constraint: a cohort's own deletion changes records too.
+    cohort = models.ForeignKey(Cohort, models.DO_NOTHING, db_constraint=False, related_name="+")
+
+    def __str__(self) -> str:
+        return f"change in cohort {self.cohort_id}"
+
+    @classmethod
+    def note(cls, cohort_ids: Iterable[int]) -> None:
+        cls.objects.bulk_create(cls(cohort_id=cohort_id) for cohort_id in set(cohort_ids))
+
+
+class RecordQuerySet(models.QuerySet[Row]):
+    def update(self, **values: Any) -> int:
+        path = self.model.cohort_path
+        moves_rows = path and any(name.removesuffix("_id") == path.split("__")[0] for name in values)
+        with transaction.atomic():
+            PendingChange.note(_every_cohort() if moves_rows else self._cohort_ids())
+            return super().update(**values)
+
+    def delete(self) -> tuple[int, dict[str, int]]:
+        with transaction.atomic():
+            PendingChange.note(self._cohort_ids())
+            return super().delete()
+
+    def bulk_create(self, objs: Iterable[Row], *args: Any, **options: Any) -> list[Row]:
+        with transaction.atomic():
+            rows = super().bulk_create(objs, *args, **options)
+            PendingChange.note(self.model.cohorts_of(rows))
+            return rows
+
+    def _cohort_ids(self) -> Iterable[int]:
+        path = self.model.cohort_path
+        return self.order_by().values_list(path, flat=True).distinct() if path else _every_cohort()
+
+
+class Record(models.Model):
+    """`cohort_path` leads from a row to the cohort whose profiles it feeds; with none, it may feed any."""
+
+    cohort_path: ClassVar[str] = ""
+
+    class Meta:
+        abstract = True
+
+    def save(self, *args: Any, **options: Any) -> None:
+        with transaction.atomic():
+            before = list(self._stored()._cohort_ids()) if self.pk else []
+            super().save(*args, **options)
+            PendingChange.note([*before, *self.cohorts_of([self])])
+
+    def delete(self, *args: Any, **options: Any) -> tuple[int, dict[str, int]]:
+        with transaction.atomic():
+            PendingChange.note(self._stored()._cohort_ids())
+            return super().delete(*args, **options)
+
+    @classmethod
+    def cohorts_of(cls, rows: list[Any]) -> Iterable[int]:
+        if not cls.cohort_path:
+            return _every_cohort()
+        link, _, rest = cls.cohort_path.partition("__")
+        ids = list({getattr(row, f"{link}_id") for row in rows})
+        if not rest:
+            return ids
+        parents = getattr(cls, link).field.related_model._base_manager.order_by().values_list(rest, flat=True)
+        starts = range(0, len(ids), IDS_PER_QUERY)
+        return [key for start in starts for key in parents.filter(pk__in=ids[start : start + IDS_PER_QUERY]).distinct()]
+
+    def _stored(self) -> RecordQuerySet[Any]:
+        return RecordQuerySet(type(self)).filter(pk=self.pk)
+
+
+def _every_cohort() -> Iterable[int]:
+    return Cohort.objects.values_list("pk", flat=True)

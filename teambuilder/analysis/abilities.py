@@ -1,0 +1,48 @@
+"""Students' records to numbers (Qu et al. 2024, eq. 2, 3 and 5 to 9). A student with no evidence is absent."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from statistics import fmean
+
+from django.db.models import Avg, F, QuerySet, Sum
+from django.db.models.functions import Coalesce
+
+from teambuilder.accounts.models import School
+from teambuilder.collection.models import Competition, Course, Grade, Membership, Rating
+
+
+def theory(grades: QuerySet[Grade], grade_weight: float) -> dict[int, float]:
+    mark = grade_weight * F("value") + (1 - grade_weight) * Coalesce("evaluation", "value")
+    return _credit_weighted(grades.filter(course__kind=Course.Kind.THEORY), mark)
+
+
+def practice(grades: QuerySet[Grade]) -> dict[int, float]:
+    return _credit_weighted(grades.filter(course__kind=Course.Kind.LABORATORY), F("value"))
+
+
+def _credit_weighted(grades: QuerySet[Grade], mark: object) -> dict[int, float]:
+    credits = Coalesce("course__credits", 1.0)
+    sums = grades.values_list("student").annotate(points=Sum(credits * mark), weight=Sum(credits))  # type: ignore[operator]
+    return {student: points / weight for student, points, weight in sums if weight > 0}
+
+
+def rated(ratings: QuerySet[Rating], attribute: str) -> dict[int, float]:
+    """Leadership or cooperation: the mean within each team, then the mean over teams, moved from 1–5 to 0–1."""
+    team_means = defaultdict(list)
+    for student, _team, mean in ratings.values_list("student", "team").annotate(Avg(attribute)):
+        team_means[student].append((mean - 1) / 4)
+    return {student: fmean(means) for student, means in team_means.items()}
+
+
+def entered(memberships: QuerySet[Membership]) -> dict[int, list[Competition]]:
+    """Each student's competitions, once each."""
+    pairs = list(memberships.order_by("team__competition").values_list("student", "team__competition").distinct())
+    competitions = Competition.objects.in_bulk({competition for _student, competition in pairs})
+    by_student = defaultdict(list)
+    for student, competition in pairs:
+        by_student[student].append(competitions[competition])
+    return by_student
+
+
+def energy_spent(competitions: Iterable[Competition], year: int, school: School) -> float:
+    return sum(competition.energy for competition in competitions if competition.academic_year(school) == year)

@@ -1,0 +1,39 @@
+"""A competition's level from its three questions (Qu et al. 2024, Table I), and so its six numbers."""
+
+from teambuilder.accounts.models import School
+from teambuilder.analysis.ahp import Matrix, priorities
+from teambuilder.analysis.similarity import FIELD_VALUES, CompetitionTraits
+from teambuilder.collection.models import Competition
+
+QUESTIONS = {
+    "organiser": Competition.Organiser.values,
+    "entry": Competition.Entry.values,
+    "history": Competition.History.values,
+}
+# The paper gives no matrices. These are ours: ratios of importance, and so fully consistent.
+_IMPORTANCE = {"questions": [4, 2, 1], "organiser": [8, 4, 2, 1], "entry": [4, 2, 2, 1], "history": [4, 2, 1]}
+DEFAULT_MATRICES: dict[str, Matrix] = {
+    name: [[row / column for column in scores] for row in scores] for name, scores in _IMPORTANCE.items()
+}
+
+
+class LevelScale:
+    def __init__(self, school: School) -> None:
+        self.matrices: dict[str, Matrix] = DEFAULT_MATRICES | school.level_matrices
+        self.priorities = {name: priorities(matrix) for name, matrix in self.matrices.items()}
+
+    def level(self, competition: Competition) -> float:
+        return sum(
+            weight * self.priorities[question].weights[answers.index(getattr(competition, question))]
+            for weight, (question, answers) in zip(self.priorities["questions"].weights, QUESTIONS.items(), strict=True)
+        )
+
+    def traits(self, competition: Competition) -> CompetitionTraits:
+        return CompetitionTraits(
+            FIELD_VALUES[competition.field],
+            self.level(competition),
+            competition.theory,
+            competition.practice,
+            competition.experience,
+            competition.energy,
+        )

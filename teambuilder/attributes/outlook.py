@@ -1,0 +1,47 @@
+"""The two attributes that depend on which competitions are being staffed: experience and energy."""
+
+from collections.abc import Sequence
+
+from teambuilder.accounts.models import Cohort, School
+from teambuilder.analysis import abilities
+from teambuilder.analysis.level import LevelScale
+from teambuilder.analysis.similarity import experience
+from teambuilder.attributes.computing import DIGITS, stated_values
+from teambuilder.attributes.models import Profile
+from teambuilder.collection.models import Attribute, Competition, Membership, StatedValue
+
+
+class Outlook:
+    """Present seats in these competitions are left out, since new teams replace them."""
+
+    def __init__(self, cohorts: list[Cohort], competitions: Sequence[Competition]) -> None:
+        self._school = School.current()
+        self._scale = LevelScale(self._school)
+        self._targets = {competition.pk: self._scale.traits(competition) for competition in competitions}
+        seats = Membership.objects.filter(student__cohort__in=cohorts).exclude(team__competition__in=self._targets)
+        self.entered = abilities.entered(seats)
+        years = {competition.academic_year(self._school) for competition in competitions}
+        self._allowances = {year: _allowances(cohorts, year) for year in years or {self._school.academic_year()}}
+
+    def experience(self, profile: Profile) -> float | dict[int, float]:
+        """By competition, or one number where it was stated or there is none."""
+        past = [self._scale.traits(c) for c in self.entered.get(profile.student_id, []) if c.is_finished]
+        if Attribute.EXPERIENCE in profile.sources:
+            return profile.experience
+        if not past:
+            return 0.0
+        return {key: round(experience(past, target), DIGITS) for key, target in self._targets.items()}
+
+    def energy(self, student_id: int) -> float:
+        """Where the competitions span academic years, the least of those years' energies."""
+        own = self.entered.get(student_id, [])
+        left = min(
+            allowances.get(student_id, 1.0) - abilities.energy_spent(own, year, self._school)
+            for year, allowances in self._allowances.items()
+        )
+        return max(0.0, round(left, DIGITS))
+
+
+def _allowances(cohorts: list[Cohort], year: int) -> dict[int, float]:
+    stated = stated_values(cohorts, year)
+    return stated[Attribute.ENERGY, StatedValue.Kind.ESTIMATE] | stated[Attribute.ENERGY, StatedValue.Kind.OVERRIDE]

@@ -1,0 +1,68 @@
+"""Stored profiles, brought up to date before anyone reads them."""
+
+from collections.abc import Iterable
+from statistics import fmean
+
+from django.db import transaction
+from django.db.models import Q, QuerySet
+from django.utils import timezone
+
+from teambuilder.accounts.models import Cohort, PendingChange
+from teambuilder.attributes.computing import compute_profiles
+from teambuilder.attributes.models import CohortProfile, Profile
+from teambuilder.collection.models import Attribute
+
+STORED_FIELDS = [*Attribute.values, "sources"]
+NOTES_PER_QUERY = 5_000
+
+
+def current_profiles(cohorts: Iterable[Cohort]) -> QuerySet[Profile]:
+    ids = [cohort.pk for cohort in cohorts]
+    _refresh_stale(Cohort.objects.filter(pk__in=ids))
+    return Profile.objects.filter(student__cohort__in=ids).select_related("student")
+
+
+def cohort_means(cohort: Cohort) -> dict[str, float]:
+    """By attribute; empty for a cohort with no students."""
+    _refresh_stale(Cohort.objects.filter(pk=cohort.pk))
+    return CohortProfile.objects.get(cohort=cohort).means
+
+
+def refresh_stale_profiles() -> None:
+    """A chore, so that a page seldom has to wait for it."""
+    _refresh_stale(Cohort.objects.all())
+
+
+def _stale(cohorts: QuerySet[Cohort]) -> QuerySet[Cohort]:
+    changed = Q(pk__in=PendingChange.objects.values("cohort"))
+    return cohorts.filter(changed | ~Q(profile__computed_on=timezone.localdate()))
+
+
+def _refresh_stale(cohorts: QuerySet[Cohort]) -> None:
+    for cohort in _stale(cohorts):
+        _refresh(cohort)
+
+
+@transaction.atomic
+def _refresh(cohort: Cohort) -> None:
+    summary, _created = CohortProfile.objects.select_for_update().get_or_create(cohort=cohort)
+    if not _stale(Cohort.objects.filter(pk=cohort.pk)).exists():
+        return
+    # Only the notes seen before reading the records are cleared: a change that commits meanwhile keeps its own.
+    seen = list(PendingChange.objects.filter(cohort=cohort).values_list("pk", flat=True))
+    summary.computed_on = timezone.localdate()
+    profiles = compute_profiles(cohort)
+    _store_changed(cohort, profiles)
+    summary.means = {name: fmean(getattr(p, name) for p in profiles) for name in Attribute.values} if profiles else {}
+    summary.save()
+    for start in range(0, len(seen), NOTES_PER_QUERY):
+        PendingChange.objects.filter(pk__in=seen[start : start + NOTES_PER_QUERY]).delete()
+
+
+def _store_changed(cohort: Cohort, profiles: list[Profile]) -> None:
+    rows = Profile.objects.filter(student__cohort=cohort).values_list("pk", *STORED_FIELDS)
+    stored = {student: fields for student, *fields in rows}
+    changed = [p for p in profiles if stored.get(p.student_id) != [*p.values, p.sources]]
+    Profile.objects.bulk_create(
+        changed, batch_size=1_000, update_conflicts=True, update_fields=STORED_FIELDS, unique_fields=["student"]
+    )

@@ -1,0 +1,161 @@
+from datetime import date
+from typing import Self
+
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from teambuilder.accounts.models import Cohort, CohortsQuerySet, Record, RecordQuerySet, School, Student, User
+from teambuilder.collection.models.ranges import ONE_TO_FIVE, ZERO_TO_ONE
+
+
+class CompetitionQuerySet(RecordQuerySet["Competition"], CohortsQuerySet["Competition"]):
+    def unfinished(self) -> Self:
+        return self.filter(marked_finished=False).exclude(ends_on__lt=timezone.localdate())
+
+
+class Competition(Record):
+    """One edition. `field` is a key of the list of subjects; the level follows from the three questions."""
+
+    class Organiser(models.TextChoices):
+        INTERNATIONAL = "international", _("An international body")
+        NATIONAL = "national", _("A national body")
+        STATE = "state", _("A state or province")
+        UNIVERSITY = "university", _("A university")
+
+    class Entry(models.TextChoices):
+        LIMITED_SELECTED = "limited_selected", _("Places are limited, and there is a selection round")
+        LIMITED = "limited", _("Places are limited, with no selection round")
+        SELECTED = "selected", _("Anyone may enter, but there is a selection round")
+        OPEN = "open", _("Anyone may enter, with no selection round")
+
+    class History(models.TextChoices):
+        LONG = "long", _("Over 10 years")
+        MEDIUM = "medium", _("5 to 10 years")
+        SHORT = "short", _("Under 5 years")
+
+    name = models.CharField(_("name"), max_length=200)
+    owner = models.ForeignKey(User, models.SET_NULL, null=True, blank=True, related_name="+")
+    cohorts = models.ManyToManyField(Cohort, verbose_name=_("cohorts"), related_name="competitions")
+    starts_on = models.DateField(_("starts on"), null=True, blank=True)
+    ends_on = models.DateField(_("ends on"), null=True, blank=True)
+    marked_finished = models.BooleanField(_("it has finished"), default=False)
+    field = models.CharField(_("field"), max_length=60, default="computer-science")
+    organiser = models.CharField(_("Who organises it?"), max_length=20, choices=Organiser, default=Organiser.UNIVERSITY)
+    entry = models.CharField(_("How do teams get in?"), max_length=20, choices=Entry, default=Entry.OPEN)
+    history = models.CharField(_("How long has it run?"), max_length=10, choices=History, default=History.SHORT)
+    theory = models.FloatField(_("theory"), default=0.4, validators=ZERO_TO_ONE)
+    practice = models.FloatField(_("practice"), default=0.5, validators=ZERO_TO_ONE)
+    experience = models.FloatField(_("experience"), default=0.3, validators=ZERO_TO_ONE)
+    energy = models.FloatField(_("energy"), default=0.25, validators=ZERO_TO_ONE)
+    team_sizes = models.JSONField(_("team sizes"), default=list, blank=True)
+    sign_up_open = models.BooleanField(_("students can sign up"), default=False)
+    created_on = models.DateField(default=timezone.localdate)
+
+    objects = CompetitionQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["name", "pk"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("attributes:competition", args=[self.pk])
+
+    @property
+    def is_finished(self) -> bool:
+        return self.marked_finished or (self.ends_on is not None and self.ends_on < timezone.localdate())
+
+    @property
+    def dates(self) -> tuple[date, date] | None:
+        """The first and last day, where either is known."""
+        first, last = self.starts_on or self.ends_on, self.ends_on or self.starts_on
+        return (first, last) if first and last else None
+
+    @property
+    def seats(self) -> int:
+        return sum(self.team_sizes)
+
+    def academic_year(self, school: School) -> int:
+        """The year whose energy it uses."""
+        return school.academic_year(self.starts_on or self.ends_on or self.created_on)
+
+
+class Team(Record):
+    """A real team: published from a plan, or recorded for a past competition."""
+
+    competition = models.ForeignKey(Competition, models.CASCADE, related_name="teams")
+    name = models.CharField(_("name"), max_length=200)
+    coach = models.ForeignKey(
+        User, models.SET_NULL, verbose_name=_("coach"), null=True, blank=True, related_name="coached_teams"
+    )
+    coach_name = models.CharField(_("coach with no account"), max_length=200, blank=True)
+    award = models.CharField(_("award"), max_length=200, blank=True)
+
+    objects = RecordQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def coached_by(self) -> str:
+        return str(self.coach or self.coach_name)
+
+
+class Membership(Record):
+    cohort_path = "student__cohort"
+
+    team = models.ForeignKey(Team, models.CASCADE, related_name="memberships")
+    student = models.ForeignKey(Student, models.CASCADE, related_name="memberships")
+    is_captain = models.BooleanField(_("captain"), default=False)
+
+    objects = RecordQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["-is_captain", "pk"]
+        constraints = [models.UniqueConstraint(fields=["team", "student"], name="one_seat_per_team")]
+
+    def __str__(self) -> str:
+        return f"{self.student} in {self.team}"
+
+
+class Rating(Record):
+    """What one teammate or coach gave a student, from 1 to 5, where it counts towards their profile.
+
+    It holds no rater, so profiles cannot give one away; self-ratings and ratings set aside never get here.
+    `shown_to_student` is true once it may count towards what the student sees of themselves.
+    """
+
+    cohort_path = "student__cohort"
+
+    team = models.ForeignKey(Team, models.RESTRICT, related_name="ratings")
+    student = models.ForeignKey(Student, models.CASCADE, related_name="ratings")
+    leadership = models.PositiveSmallIntegerField(validators=ONE_TO_FIVE)
+    cooperation = models.PositiveSmallIntegerField(validators=ONE_TO_FIVE)
+    shown_to_student = models.BooleanField(default=False)
+
+    objects = RecordQuerySet.as_manager()
+
+    def __str__(self) -> str:
+        return f"rating of {self.student} in {self.team}"
+
+
+class SignUp(models.Model):
+    """A student's answer to an open competition. Only teachers see `would_avoid`."""
+
+    competition = models.ForeignKey(Competition, models.CASCADE, related_name="sign_ups")
+    student = models.ForeignKey(Student, models.CASCADE, related_name="sign_ups")
+    wants_in = models.BooleanField()
+    would_avoid = models.ForeignKey(Student, models.SET_NULL, null=True, blank=True, related_name="+")
+    answered_at = models.DateTimeField(auto_now=True)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["competition", "student"], name="one_sign_up_each")]
+
+    def __str__(self) -> str:
+        return f"{self.student} for {self.competition}"

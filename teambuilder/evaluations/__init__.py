@@ -1,0 +1,1 @@
+"""Peer evaluation rounds, which feed ratings back into layer 1."""

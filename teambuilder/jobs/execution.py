@@ -1,0 +1,120 @@
+"""Runs a job on the worker, so that its result is saved once however often its message arrives."""
+
+import logging
+import os
+import socket
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+from uuid import UUID
+
+from django.conf import settings
+from django.db import DatabaseError, connection, transaction
+from django.utils import timezone
+from django.utils.module_loading import import_string
+from django.utils.translation import gettext as _
+
+from teambuilder.jobs.models import Job
+
+logger = logging.getLogger(__name__)
+HEARTBEAT_SECONDS = 0.5
+
+
+class JobFailed(Exception):
+    """Ends a job, with a message for the user."""
+
+
+class JobCancelled(Exception):
+    """Ends a job that has nothing to keep."""
+
+
+class ClaimLost(Exception):
+    """The job was deleted, or handed to another worker while this one was silent."""
+
+
+class Claim:
+    """One attempt at a job: what a handler is given."""
+
+    def __init__(self, job: Job) -> None:
+        self.job = job
+        self._row = Job.objects.filter(pk=job.pk, attempts=job.attempts, status=Job.Status.RUNNING)
+        self._latest: dict[str, Any] = {}
+        self._stop = threading.Event()
+
+    def report(self, progress: float, **detail: Any) -> None:
+        """Costs nothing: the next heartbeat writes it."""
+        self._latest = {"progress": progress, "detail": detail}
+
+    def cancelled(self) -> bool:
+        return self._stop.is_set()
+
+    @contextmanager
+    def finishing(self) -> Iterator[None]:
+        """Save the results in here: they and the job's end commit together, or not at all."""
+        with transaction.atomic():
+            yield
+            if not self.end(Job.Status.DONE, progress=1):
+                raise ClaimLost
+
+    def end(self, status: Job.Status, **fields: Any) -> bool:
+        return bool(self._row.update(status=status, finished_at=timezone.now(), detail={}, **fields))
+
+    @contextmanager
+    def beating(self) -> Iterator[None]:
+        done = threading.Event()
+        thread = threading.Thread(target=self._beat_until, args=[done], daemon=True)
+        thread.start()
+        try:
+            yield
+        finally:
+            done.set()
+            thread.join()
+
+    def _beat_until(self, done: threading.Event) -> None:
+        while not done.wait(HEARTBEAT_SECONDS):
+            try:
+                still_ours = self._row.update(heartbeat_at=timezone.now(), **self._latest)
+                if not still_ours or self._row.filter(cancel_requested=True).exists():
+                    self._stop.set()
+            except DatabaseError as error:
+                logger.warning("%s missed a heartbeat: %s", self.job, error)
+                connection.close()
+        connection.close()
+
+
+def execute(job_id: UUID | str) -> None:
+    claim = _claim(job_id)
+    if claim is None:
+        return
+    logger.info("%s started, attempt %d", claim.job, claim.job.attempts)
+    try:
+        with claim.beating():
+            import_string(settings.JOB_HANDLERS[claim.job.kind])(claim)
+    except ClaimLost:
+        logger.warning("%s is no longer this worker's; its result was dropped", claim.job)
+    except JobCancelled:
+        claim.end(Job.Status.CANCELLED)
+    except JobFailed as failure:
+        claim.end(Job.Status.FAILED, error=str(failure))
+    except Exception:
+        logger.exception("%s failed", claim.job)
+        claim.end(Job.Status.FAILED, error=_("Something went wrong on the server, and nothing was saved."))
+    else:
+        logger.info("%s finished", claim.job)
+
+
+def _claim(job_id: UUID | str) -> Claim | None:
+    job = Job.objects.filter(pk=job_id, status=Job.Status.QUEUED).first()
+    if job is None:
+        return None
+    now = timezone.now()
+    won = Job.objects.filter(pk=job_id, status=Job.Status.QUEUED, attempts=job.attempts).update(
+        status=Job.Status.RUNNING,
+        attempts=job.attempts + 1,
+        started_at=now,
+        heartbeat_at=now,
+        worker=f"{socket.gethostname()}:{os.getpid()}",
+    )
+    job.attempts += 1
+    return Claim(job) if won else None

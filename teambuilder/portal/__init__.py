@@ -1,0 +1,1 @@
+"""Each role's home page, and the pages for students."""

@@ -1,0 +1,149 @@
+"""One settings file for every installation; the environment holds what differs."""
+
+from pathlib import Path
+
+import environ
+from csp.constants import NONE, SELF
+
+from teambuilder.data_folder import stored_secret_key
+
+env = environ.Env()
+
+PACKAGE_DIR = Path(__file__).resolve().parent
+# A wheel carries templates and static files inside the package; a checkout keeps them beside it.
+IS_INSTALLED = (PACKAGE_DIR / "templates").is_dir()
+ASSET_DIR = PACKAGE_DIR if IS_INSTALLED else PACKAGE_DIR.parent
+DEFAULT_DATA_DIR = Path.home() / ".teambuilder" if IS_INSTALLED else ASSET_DIR / "data"
+DATA_DIR = Path(env.str("TEAMBUILDER_DATA", "") or DEFAULT_DATA_DIR).expanduser().resolve()
+
+SECRET_KEY = env.str("SECRET_KEY", "") or stored_secret_key(DATA_DIR)
+DEBUG = env.bool("TEAMBUILDER_DEBUG", False)
+SITE_URL = env.str("TEAMBUILDER_URL", "http://127.0.0.1:8000").rstrip("/")
+ALLOWED_HOSTS = ["127.0.0.1", "localhost", "[::1]"]
+
+INSTALLED_APPS = [
+    "teambuilder.web",
+    "teambuilder.accounts",
+    "teambuilder.mail",
+    "teambuilder.jobs",
+    "teambuilder.collection",
+    "teambuilder.importing",
+    "teambuilder.analysis",
+    "teambuilder.attributes",
+    "teambuilder.teams",
+    "teambuilder.evaluations",
+    "teambuilder.portal",
+    "teambuilder.privacy",
+    "teambuilder.operations",
+    "allauth",
+    "allauth.account",
+    "django.contrib.auth",
+    "django.contrib.contenttypes",
+    "django.contrib.humanize",
+    "django.contrib.sessions",
+    "django.contrib.messages",
+    "django.contrib.staticfiles",
+    "django.forms",
+]
+
+MIDDLEWARE = [
+    "django.middleware.security.SecurityMiddleware",
+    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "csp.middleware.CSPMiddleware",
+    "django.contrib.sessions.middleware.SessionMiddleware",
+    "django.middleware.common.CommonMiddleware",
+    "django.middleware.csrf.CsrfViewMiddleware",
+    "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "django.contrib.auth.middleware.LoginRequiredMiddleware",
+    "django.contrib.messages.middleware.MessageMiddleware",
+    "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "allauth.account.middleware.AccountMiddleware",
+]
+
+ROOT_URLCONF = "teambuilder.urls"
+WSGI_APPLICATION = "teambuilder.wsgi.application"
+DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+
+# Pages
+TEMPLATES = [
+    {
+        "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "DIRS": [ASSET_DIR / "templates"],
+        "APP_DIRS": True,
+        "OPTIONS": {
+            "context_processors": [
+                "django.template.context_processors.request",
+                "django.contrib.auth.context_processors.auth",
+                "django.contrib.messages.context_processors.messages",
+            ],
+            "builtins": ["django.templatetags.i18n", "django.templatetags.static", "teambuilder.web.tags"],
+        },
+    }
+]
+FORM_RENDERER = "teambuilder.web.forms.Renderer"
+STATIC_URL = "/static/"
+STATICFILES_DIRS = [ASSET_DIR / "static"]
+WHITENOISE_USE_FINDERS = True
+CONTENT_SECURITY_POLICY = {
+    "DIRECTIVES": {
+        "default-src": [SELF],
+        "img-src": [SELF, "data:"],
+        "object-src": [NONE],
+        "base-uri": [NONE],
+        "form-action": [SELF],
+        "frame-ancestors": [NONE],
+    }
+}
+LANGUAGE_CODE = "en-gb"
+TIME_ZONE = env.str("TEAMBUILDER_TIME_ZONE", "UTC")
+
+# Database
+DATABASES = {
+    "default": env.db_url_config(env.str("DATABASE_URL"))
+    if env.str("DATABASE_URL", "")
+    else {"ENGINE": "django.db.backends.sqlite3", "NAME": DATA_DIR / "teambuilder.sqlite3"}
+}
+if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
+    # Without IMMEDIATE, a transaction that reads before it writes fails at once when another is writing.
+    DATABASES["default"]["OPTIONS"] = {
+        "transaction_mode": "IMMEDIATE",
+        "timeout": 60,
+        "init_command": "PRAGMA journal_mode=WAL; PRAGMA secure_delete=ON",
+    }
+
+# Worker
+CELERY_BROKER_URL = env.str("CELERY_BROKER_URL", "") or f"sqla+sqlite:///{DATA_DIR / 'broker.sqlite3'}"
+JOB_HANDLERS = {
+    "import": "teambuilder.importing.running.execute_import",
+    "run": "teambuilder.teams.running.execute_run",
+}
+JOB_SILENCE_SECONDS = env.float("TEAMBUILDER_JOB_SILENCE_SECONDS", 30)
+# The scheduler calls these every few seconds. Each is cheap when idle and harmless when repeated.
+CHORES = [
+    "teambuilder.jobs.recovery.recover_jobs",
+    "teambuilder.attributes.profiles.refresh_stale_profiles",
+]
+
+# Accounts
+AUTH_USER_MODEL = "accounts.User"
+AUTHENTICATION_BACKENDS = ["allauth.account.auth_backends.AuthenticationBackend"]
+AUTH_PASSWORD_VALIDATORS = [
+    {"NAME": "django.contrib.auth.password_validation.MinimumLengthValidator", "OPTIONS": {"min_length": 10}},
+    {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
+]
+LOGIN_URL = "account_login"
+LOGIN_REDIRECT_URL = "portal:home"
+ACCOUNT_ADAPTER = "teambuilder.accounts.adapter.AccountAdapter"
+ACCOUNT_LOGIN_METHODS = {"username", "email"}
+ACCOUNT_EMAIL_VERIFICATION = "none"
+
+# Mail
+MAIL_ENABLED = False
+
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {"plain": {"format": "{asctime} {levelname} {name}: {message}", "style": "{"}},
+    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "root": {"handlers": ["console"], "level": env.str("TEAMBUILDER_LOG_LEVEL", "WARNING")},
+}

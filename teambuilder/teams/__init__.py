@@ -1,0 +1,1 @@
+"""Layer 4: builds, runs, plans, editing and publishing."""

@@ -1,0 +1,1 @@
+"""What pages share: lists, forms, downloads and number formats. Knows no model."""

@@ -1,0 +1,42 @@
+"""Template tags and filters that every template has without loading them."""
+
+from typing import Any
+from uuid import uuid4
+
+from django import template
+from django.template.defaultfilters import floatformat
+
+from teambuilder.web.listing import Listing
+
+register = template.Library()
+
+
+@register.filter
+def score(value: float | None, digits: int = 2) -> str:
+    """An attribute or another figure, to a fixed number of decimals."""
+    return "–" if value is None or value == "" else floatformat(value, f"{digits}g").replace("-", "−")
+
+
+@register.filter
+def signed(value: float, digits: int = 2) -> str:
+    return ("+" if round(value, digits) > 0 else "") + score(value, digits)
+
+
+@register.filter
+def percent(value: float | None, digits: int = 0) -> str:
+    return "–" if value is None else f"{score(value * 100, digits)}%"
+
+
+@register.inclusion_tag("components/chart.html")
+def chart(kind: str, data: dict[str, Any], label: str, size: str = "") -> dict[str, Any]:
+    """`kind` is registered in static/js. `label` is read aloud; put the same figures in a table nearby."""
+    return {"kind": kind, "data": data, "label": label, "size": size, "data_id": f"chart-{uuid4().hex}"}
+
+
+@register.inclusion_tag("components/sort_heading.html", takes_context=True)
+def sort_heading(context: template.Context, rows: Listing, key: str, label: str, css: str = "") -> dict[str, Any]:
+    direction = {key: "ascending", f"-{key}": "descending"}.get(rows.sort)
+    # Figures are usually wanted highest first, and names from A.
+    first, second = (f"-{key}", key) if "number" in css else (key, f"-{key}")
+    next_sort = second if rows.sort == first else first
+    return {"request": context["request"], "label": label, "css": css, "direction": direction, "sort": next_sort}

@@ -1,0 +1,35 @@
+"""Steps that browser tests share."""
+
+import os
+from pathlib import Path
+
+from axe_playwright_python.sync_playwright import Axe
+
+DESKTOP = {"width": 1280, "height": 900}
+PHONE = {"width": 390, "height": 800}
+
+
+def sign_in(page, site, login, password):
+    page.goto(f"{site.url}/accounts/login/")
+    page.locator("[name=login]").fill(login)
+    page.locator("[name=password]").fill(password)
+    with page.expect_navigation():
+        page.locator("[name=password]").press("Enter")
+    return page
+
+
+def inspect(page, name):
+    """The page is accessible and fits a phone. With SCREENSHOTS naming a folder, it is saved there at both widths."""
+    page.wait_for_load_state()
+    violations = Axe().run(page).response["violations"]
+    serious = [(v["id"], v["nodes"][0]["html"]) for v in violations if v["impact"] in ("serious", "critical")]
+    viewport, too_wide = page.viewport_size, []
+    for label, size in {"desktop": DESKTOP, "phone": PHONE}.items():
+        page.set_viewport_size(size)
+        if folder := os.environ.get("SCREENSHOTS"):
+            page.wait_for_timeout(500)
+            page.screenshot(path=Path(folder) / f"{name}-{label}.png", full_page=True)
+        if page.evaluate("document.documentElement.scrollWidth") > size["width"]:
+            too_wide.append(label)
+    page.set_viewport_size(viewport)
+    assert (serious, too_wide) == ([], []), name

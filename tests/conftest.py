@@ -1,0 +1,96 @@
+"""An admin, the cohort's own teacher, a colleague, another cohort's teacher and a student, for every test."""
+
+import pytest
+from django.test import Client
+
+from teambuilder.accounts.models import Cohort, Role, Student, User
+from teambuilder.collection.models import Competition
+from teambuilder.jobs.execution import execute
+from teambuilder.jobs.models import Job
+
+
+def make_user(username, role):
+    return User.objects.create_user(username, name=username.title(), email=f"{username}@example.org", role=role)
+
+
+@pytest.fixture
+def admin(db):
+    return make_user("admin", Role.ADMIN)
+
+
+@pytest.fixture
+def teacher(db):
+    return make_user("teacher", Role.TEACHER)
+
+
+@pytest.fixture
+def cohort(teacher):
+    cohort = Cohort.objects.create(name="Class A")
+    cohort.teachers.add(teacher)
+    return cohort
+
+
+@pytest.fixture
+def colleague(cohort):
+    colleague = make_user("colleague", Role.TEACHER)
+    cohort.teachers.add(colleague)
+    return colleague
+
+
+@pytest.fixture
+def outsider(db):
+    outsider = make_user("outsider", Role.TEACHER)
+    Cohort.objects.create(name="Class B").teachers.add(outsider)
+    return outsider
+
+
+@pytest.fixture
+def students(cohort):
+    return Student.objects.bulk_create(
+        Student(cohort=cohort, number=f"{n:04d}", name=f"Pupil {chr(64 + n)}", email=f"pupil{n}@example.org")
+        for n in range(1, 13)
+    )
+
+
+@pytest.fixture
+def student_user(students):
+    """The account of `students[0]`."""
+    students[0].user = make_user("pupil1", Role.STUDENT)
+    students[0].save()
+    return students[0].user
+
+
+@pytest.fixture
+def competition(cohort, teacher):
+    competition = Competition.objects.create(name="Coding Cup", owner=teacher, team_sizes=[3, 3])
+    competition.cohorts.add(cohort)
+    return competition
+
+
+@pytest.fixture
+def client_of(db):
+    def signed_in(user):
+        client = Client()
+        if user:
+            client.force_login(user)
+        return client
+
+    return signed_in
+
+
+@pytest.fixture
+def work(db):
+    """Runs waiting jobs in this process, as a worker would. Browser tests use a real one."""
+
+    def run_waiting_jobs():
+        while job := Job.objects.filter(status=Job.Status.QUEUED).first():
+            execute(job.pk)
+
+    return run_waiting_jobs
+
+
+@pytest.fixture(autouse=True)
+def no_heartbeat_inside_a_test_transaction(request, monkeypatch):
+    """The heartbeat has a connection of its own, which would wait for the test's open transaction."""
+    if "db" in request.fixturenames and "transactional_db" not in request.fixturenames:
+        monkeypatch.setattr("teambuilder.jobs.execution.HEARTBEAT_SECONDS", 3600)

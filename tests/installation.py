@@ -1,0 +1,65 @@
+"""A real installation in a folder of its own: commands, web server and worker as separate processes."""
+
+import json
+import os
+import re
+import signal
+import subprocess
+import sys
+import textwrap
+import time
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[1]
+
+
+def unavailable(reason):
+    """Skips on a user's machine; in CI nothing may be missing."""
+    (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+
+
+def wait_for(condition, seconds=90):
+    deadline = time.monotonic() + seconds
+    while not (found := condition()):
+        assert time.monotonic() < deadline, "gave up waiting"
+        time.sleep(0.1)
+    return found
+
+
+class Installation:
+    def __init__(self, folder, **environment):
+        self.folder = Path(folder)
+        self.program = [sys.executable, str(ROOT / "manage.py")]
+        self.environment = os.environ | {"TEAMBUILDER_DATA": str(self.folder / "data"), "DATABASE_URL": ""}
+        self.environment |= environment
+        self.server = None
+
+    def command(self, *arguments):
+        arguments = [*self.program, *map(str, arguments)]
+        return subprocess.run(arguments, env=self.environment, capture_output=True, text=True, timeout=300)
+
+    def python(self, code):
+        """Runs code beside the server, with every model imported, and returns the JSON that it prints last."""
+        done = self.command("shell", "--verbosity=0", "--command", textwrap.dedent(code))
+        assert done.returncode == 0, done.stderr
+        return json.loads(done.stdout.splitlines()[-1]) if done.stdout.strip() else None
+
+    def start(self, command="serve", port=0):
+        with (self.folder / "server.log").open("w") as log:
+            arguments = [*self.program, command, "--port", str(port)]
+            self.server = subprocess.Popen(arguments, env=self.environment, stdout=log, stderr=log)
+        wait_for(lambda: "Ctrl-C" in self.log or self.server.poll() is not None)
+        assert self.server.poll() is None, self.log
+        self.url = re.search(r"running at (\S+)/", self.log)[1]
+        return self
+
+    def stop(self):
+        if self.server and self.server.poll() is None:
+            self.server.send_signal(signal.SIGINT)
+            self.server.wait(30)
+
+    @property
+    def log(self):
+        return (self.folder / "server.log").read_text()
