@@ -1,6 +1,7 @@
 """One settings file for every installation; the environment holds what differs."""
 
 from pathlib import Path
+from typing import Any
 
 import environ
 from csp.constants import NONE, SELF
@@ -98,7 +99,7 @@ LANGUAGE_CODE = "en-gb"
 TIME_ZONE = env.str("TEAMBUILDER_TIME_ZONE", "UTC")
 
 # Database
-DATABASES = {
+DATABASES: dict[str, dict[str, Any]] = {
     "default": env.db_url_config(env.str("DATABASE_URL"))
     if env.str("DATABASE_URL", "")
     else {"ENGINE": "django.db.backends.sqlite3", "NAME": DATA_DIR / "teambuilder.sqlite3"}

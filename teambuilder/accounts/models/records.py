@@ -22,9 +22,9 @@ class PendingChange(models.Model):
     def __str__(self) -> str:
         return f"change in cohort {self.cohort_id}"
 
-    @classmethod
-    def note(cls, cohort_ids: Iterable[int]) -> None:
-        cls.objects.bulk_create(cls(cohort_id=cohort_id) for cohort_id in set(cohort_ids))
+    @staticmethod
+    def note(cohort_ids: Iterable[int]) -> None:
+        PendingChange.objects.bulk_create(PendingChange(cohort_id=cohort_id) for cohort_id in set(cohort_ids))
 
 
 class RecordQuerySet(models.QuerySet[Row]):

@@ -10,7 +10,7 @@ from teambuilder.accounts.models import Cohort, CohortsQuerySet, Record, RecordQ
 from teambuilder.collection.models.ranges import ONE_TO_FIVE, ZERO_TO_ONE
 
 
-class CompetitionQuerySet(RecordQuerySet["Competition"], CohortsQuerySet["Competition"]):
+class CompetitionQuerySet(RecordQuerySet["Competition"], CohortsQuerySet["Competition"]):  # type: ignore[override]
     def unfinished(self) -> Self:
         return self.filter(marked_finished=False).exclude(ends_on__lt=timezone.localdate())
 
