@@ -1,1 +1,8 @@
-SOLVERS: dict[str, str] = {}
+SOLVERS: dict[str, str] = {
+    "auto": "exact:solve_auto",
+    "exact": "exact:solve_exact",
+    "sweep": "sweep:solve_sweep",
+    "ga": "genetic:solve_ga",
+    "aco": "ants:solve_aco",
+    "nsga2": "genetic:solve_nsga2",
+}

@@ -1,0 +1,100 @@
+"""What is wrong with a problem or a plan, in the words that both models use."""
+
+from collections import Counter
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from gettext import gettext as _
+from typing import Any, Literal
+
+from optimizer.results import Outcome, Team
+from optimizer.schema import MAX_CANDIDATES, MAX_SEATS, ProblemError
+
+
+@dataclass(frozen=True)
+class Breach:
+    """One broken constraint. `target` is its team or role, and `subject` its candidate, skill or objective."""
+
+    kind: Literal["size", "repeat", "lock", "minimum", "role", "budget"]
+    message: str
+    target: str | None = None
+    subject: str | None = None
+
+
+def figure(value: float) -> str:
+    """A number for a sentence, without binary noise."""
+    return f"{value:,.0f}" if abs(value) >= 1e11 else f"{value:,.12g}"
+
+
+def refuse_too_many_candidates(data: Any) -> Any:
+    candidates = data.get("candidates") if isinstance(data, Mapping) else None
+    if isinstance(candidates, list | tuple) and len(candidates) > MAX_CANDIDATES:
+        counts = {"count": len(candidates), "limit": MAX_CANDIDATES}
+        raise ProblemError(_("candidates: %(count)d is over the limit of %(limit)d") % counts)
+    return data
+
+
+def refuse_too_many_seats(seats: int, place: str) -> None:
+    if seats > MAX_SEATS:
+        counts = {"place": place, "count": seats, "limit": MAX_SEATS}
+        raise ProblemError(_("%(place)s: %(count)d seats is over the limit of %(limit)d") % counts)
+
+
+def require_known(keys: Iterable[str], known: Collection[str], place: str, listing: str) -> None:
+    for key in keys:
+        if key not in known:
+            fault = {"place": place, "id": key, "listing": listing}
+            raise ProblemError(_("%(place)s: “%(id)s” is not in “%(listing)s”") % fault)
+
+
+def require_locks_fit(locks: Iterable[tuple[str, Sequence[str], int]], candidates: Collection[str]) -> None:
+    """Each of `locks` is a place in the file, the ids locked there, and the seats that it has."""
+    seen: set[str] = set()
+    for place, locked, seats in locks:
+        require_known(locked, candidates, place, "candidates")
+        if len(locked) > seats:
+            counts = {"place": place, "count": len(locked), "seats": seats}
+            raise ProblemError(_("%(place)s: more are locked (%(count)d) than there are seats (%(seats)d)") % counts)
+        for key in locked:
+            if key in seen:
+                raise ProblemError(_("%(place)s: “%(id)s” is locked twice") % {"place": place, "id": key})
+            seen.add(key)
+
+
+def members_by_target(
+    teams: Sequence[Team], targets: Collection[str], candidates: Collection[str]
+) -> dict[str, list[str]]:
+    """Every target's members; none where the plan leaves it out. An unknown id raises ProblemError."""
+    members: dict[str, list[str]] = {target: [] for target in targets}
+    for index, team in enumerate(teams):
+        if team.target not in members:
+            fault = {"index": index, "id": team.target}
+            raise ProblemError(_("teams[%(index)d].for: the problem has no “%(id)s”") % fault)
+        require_known(team.members, candidates, f"teams[{index}].members", "candidates")
+        members[team.target] += team.members
+    return members
+
+
+def seating_breaches(
+    members: Mapping[str, Sequence[str]], sizes: Mapping[str, int], locked: Mapping[str, Sequence[str]]
+) -> list[Breach]:
+    breaches = []
+    for target, size in sizes.items():
+        if len(members[target]) != size:
+            message = _("The size of %(target)s is %(count)d, and should be %(size)d.")
+            counts = {"target": target, "count": len(members[target]), "size": size}
+            breaches.append(Breach("size", message % counts, target))
+        for key in sorted(set(locked.get(target, ())) - set(members[target])):
+            message = _("%(id)s is locked in %(target)s, but is not there.")
+            breaches.append(Breach("lock", message % {"id": key, "target": target}, target, key))
+    seats = Counter(key for team in members.values() for key in team)
+    twice = _("%s has more than one seat.")
+    return breaches + [Breach("repeat", twice % key, subject=key) for key, count in seats.items() if count > 1]
+
+
+def impossible(reason: str) -> Outcome:
+    return Outcome(status="infeasible", reason=reason)
+
+
+def nothing_found() -> Outcome:
+    reason = _("The search ended before it found a plan that meets every limit. There may still be one.")
+    return Outcome(status="unknown", reason=reason)

@@ -1,0 +1,74 @@
+"""A lower bound, and what each seat would add to it, from the linear relaxation."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from optimizer.search import Search
+from optimizer.seating.highs import Program, Status
+from optimizer.seating.model import Floats, Ints, Seating, smallest
+
+# Rows may be missed at this price, so that the relaxation always has a solution and so always has duals.
+PENALTY = 1e4
+NEW_COLUMNS = 12
+
+
+@dataclass(frozen=True)
+class Relaxation:
+    """A Lagrangian bound. It is worked out here from the duals, so it holds even if HiGHS's are inexact."""
+
+    duals: Floats  # (rows,)
+    rents: Floats  # (people,): what the groups' rivalry for a person is worth
+    prices: Floats  # (groups, people): cost and rent, less the worth of the person's features
+    floors: Floats  # (groups,): the least sum of prices
+    losses: Floats  # (groups, people): an answer with this pair costs at least `bound` + its loss
+    shares: Floats  # (groups, people): the fractional solution
+    bound: float
+
+
+def relax(
+    seating: Seating, search: Search, start: Ints | None = None, extend: Callable[[Program], None] | None = None
+) -> Relaxation | None:
+    """Generate columns until none would help, so that few people ever reach HiGHS. None if stopped first."""
+    rows, groups = seating.applies.shape
+    fresh = _cheapest_pairs(seating.cost, seating.counts)
+    if start is not None:
+        fresh[seating.groups, start] = True
+    with Program(seating, search) as program:
+        program.add_fillers(np.arange(rows + groups), np.full(rows + groups, PENALTY))
+        if extend is not None:
+            extend(program)
+        while not search.should_stop():
+            program.offer(fresh)
+            solved = program.run() == Status.kOptimal
+            every_dual = np.append(program.highs.getSolution().row_dual, 0.0)
+            if not solved:
+                if search.should_stop():
+                    break
+                every_dual = np.zeros(program.highs.getNumRow() + 1)  # weak, but still a true bound
+            duals = np.maximum(every_dual[:rows], 0.0)
+            rents = np.maximum(-every_dual[program.row_of], 0.0)
+            prices = seating.cost + rents - (seating.applies.T * duals) @ seating.features
+            helpful = (prices < every_dual[rows : rows + groups, None] - 1e-7) & (program.column_of < 0)
+            if not (solved and helpful.any()):
+                shares = program.shares() if solved else np.zeros(prices.shape)
+                return _summarise(seating, duals, rents, prices, shares)
+            fresh = _cheapest_pairs(np.where(helpful, prices, np.inf), seating.counts)
+            search.report(0.0)
+    return None
+
+
+def _cheapest_pairs(prices: Floats, counts: Ints) -> np.ndarray:
+    pairs = np.zeros(prices.shape, dtype=bool)
+    for group, count in enumerate(counts):
+        pairs[group, smallest(prices[group], 2 * count + NEW_COLUMNS)] = True
+    return pairs & np.isfinite(prices)
+
+
+def _summarise(seating: Seating, duals: Floats, rents: Floats, prices: Floats, shares: Floats) -> Relaxation:
+    best = [row[smallest(row, count)] for row, count in zip(prices, seating.counts, strict=True)]
+    floors = np.array([chosen.sum() for chosen in best])
+    losses = np.maximum(prices - np.array([chosen.max() for chosen in best])[:, None], 0.0)
+    bound = float(floors.sum() + duals @ seating.needs - rents.sum())
+    return Relaxation(duals, rents, prices, floors, losses, shares, bound)

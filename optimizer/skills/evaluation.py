@@ -1,0 +1,113 @@
+"""Scores any plan, whether or not it keeps the rules. Loads no solver."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from gettext import gettext as _
+
+import numpy as np
+
+from optimizer.results import Team
+from optimizer.seating.faults import Breach, figure, members_by_target, seating_breaches
+from optimizer.seating.model import SLACK, Floats
+from optimizer.skills.problem import SkillsProblem, SkillTeam
+
+
+@dataclass(frozen=True)
+class Aspect:
+    """A team's depth or breadth. `attained` is 0 at the worst and 1 at the ideal."""
+
+    value: float
+    ideal: float
+    worst: float
+    attained: float
+
+
+@dataclass(frozen=True)
+class SkillSum:
+    """`scores` follow the order of the team's members."""
+
+    skill: str
+    scores: list[float]
+    total: float
+    minimum: float | None
+    met: bool
+
+
+@dataclass(frozen=True)
+class TeamFigures:
+    target: str
+    members: list[str]
+    depth: Aspect
+    breadth: Aspect
+    skills: list[SkillSum]
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    objectives: dict[str, float]
+    teams: list[TeamFigures]
+    broken: list[Breach]
+
+
+class Scorer:
+    """A problem's scores and yardsticks. Keep one to evaluate many plans."""
+
+    def __init__(self, problem: SkillsProblem) -> None:
+        self.problem = problem
+        self.row = {candidate.id: row for row, candidate in enumerate(problem.candidates)}
+        self.column = {skill: column for column, skill in enumerate(problem.skills)}
+        self.scores = np.array([candidate.scores for candidate in problem.candidates])
+        ranked = np.sort(self.scores, axis=0)
+        # Each of these is (teams, 2): depth, then breadth.
+        self.ideal = np.array([self.merits(team, ranked[-team.size :]).sum(axis=1) for team in problem.teams])
+        self.worst = np.array([self.merits(team, ranked[: team.size]).sum(axis=1) for team in problem.teams])
+        self.span = np.where(self.ideal > self.worst, self.ideal - self.worst, np.inf)
+        weights = np.array([(team.weights.deep, team.weights.wide) for team in problem.teams])
+        self.weights = weights / weights.sum()
+
+    def merits(self, team: SkillTeam, scores: Floats) -> Floats:
+        """The depth and breadth (2, people) that each row of `scores` would bring to the team."""
+        needed = scores[:, [self.column[skill] for skill in team.skills]]
+        return np.array([needed.sum(axis=1), np.minimum(needed, 1.0).sum(axis=1)])
+
+    def scores_of(self, members: Sequence[str]) -> Floats:
+        return self.scores[[self.row[member] for member in members]]
+
+    def evaluate(self, teams: Sequence[Team]) -> Evaluation:
+        specs = self.problem.teams
+        sizes = {spec.id: spec.size for spec in specs}
+        members = members_by_target(teams, sizes, self.row)
+        values = np.array([self.merits(spec, self.scores_of(members[spec.id])).sum(axis=1) for spec in specs])
+        gaps = (self.ideal - values) / self.span
+        aspects = np.stack([values, self.ideal, self.worst, 1 - gaps], axis=2).tolist()
+        figures = [
+            TeamFigures(spec.id, members[spec.id], Aspect(*deep), Aspect(*wide), self._sums(spec, members[spec.id]))
+            for spec, (deep, wide) in zip(specs, aspects, strict=True)
+        ]
+        broken = seating_breaches(members, sizes, {spec.id: spec.locked for spec in specs})
+        broken += [_shortfall(team, line) for team in figures for line in team.skills if not line.met]
+        return Evaluation({"distance": float(np.sqrt((self.weights * gaps**2).sum()))}, figures, broken)
+
+    def _sums(self, team: SkillTeam, members: list[str]) -> list[SkillSum]:
+        table = self.scores_of(members)
+        sums = []
+        for skill in dict.fromkeys([*team.skills, *team.minimums]):
+            scores, minimum = table[:, self.column[skill]].tolist(), team.minimums.get(skill)
+            sums.append(SkillSum(skill, scores, sum(scores), minimum, sum(scores) >= (minimum or 0.0) - 2 * SLACK))
+        return sums
+
+
+def evaluate(problem: SkillsProblem, teams: Sequence[Team]) -> Evaluation:
+    """A plan's distance, each team's figures, and what it breaks. An unknown id raises ProblemError."""
+    return Scorer(problem).evaluate(teams)
+
+
+def _shortfall(team: TeamFigures, line: SkillSum) -> Breach:
+    message = _("%(team)s has %(total)s in %(skill)s, below its minimum of %(minimum)s.")
+    facts = {
+        "team": team.target,
+        "skill": line.skill,
+        "total": figure(line.total),
+        "minimum": figure(line.minimum or 0),
+    }
+    return Breach("minimum", message % facts, team.target, line.skill)

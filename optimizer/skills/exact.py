@@ -1,0 +1,93 @@
+"""The proven best plan: a bound, a good plan, and then whichever proof closes the gap between them."""
+
+from gettext import gettext as _
+
+import numpy as np
+
+from optimizer.results import Outcome
+from optimizer.search import Search
+from optimizer.seating.conflicts import find_conflict
+from optimizer.seating.faults import figure, impossible
+from optimizer.seating.stages import stage
+from optimizer.skills.bounding import close_by_tangents, relax_table
+from optimizer.skills.lineups import close_by_listing
+from optimizer.skills.local_search import descend, fill_greedily, wander
+from optimizer.skills.record import Record
+from optimizer.skills.table import ASPECTS, Table, on_table
+
+AUTO_SECONDS = 30.0
+KICKS_A_TEAM = 40
+# HiGHS needs about 10 kB a column, and proves nothing useful at this size.
+MAX_COLUMNS = 40_000
+
+
+@on_table
+def solve_exact(table: Table, search: Search) -> Outcome:
+    return _solve_within(table, search, np.inf)
+
+
+@on_table
+def solve_auto(table: Table, search: Search) -> Outcome:
+    """As `exact`, but without a time limit it settles for the plan and the gap that it has after half a minute."""
+    return _solve_within(table, search, search.options.time_limit or AUTO_SECONDS)
+
+
+def _solve_within(table: Table, search: Search, seconds: float) -> Outcome:
+    record = Record(table, search)
+    prove(record, stage(search, seconds, lambda progress: search.report(progress.fraction, record.points)))
+    return explain(table, search) if record.closed and record.people is None else record.outcome()
+
+
+def prove(record: Record, search: Search) -> None:
+    """Improve the record until it is closed or the search must stop."""
+    table, rng = record.table, np.random.default_rng(search.options.seed)
+    teams = len(table.teams)
+    people = fill_greedily(table, -np.einsum("ta,tap->tp", table.weights, table.profile[:, :ASPECTS]))
+    record.raise_bound(0.0)
+    record.offer(people)
+    descend(table, people, set(range(teams)), rng, search)
+    record.offer(people)
+    relaxation = None if record.closed else relax_table(table, people, stage(search, search.seconds_left / 2))
+    if relaxation is not None:
+        record.raise_bound(relaxation.bound)
+        close_by_listing(record, relaxation, stage(search, search.seconds_left / 4))
+    if record.closed:
+        return
+    if relaxation is not None:
+        rounded = fill_greedily(table, relaxation.losses - relaxation.shares)
+        if descend(table, rounded, set(range(teams)), rng, search) < descend(table, people, set(), rng, search):
+            people = rounded
+            record.offer(people)
+        patience = search.options.iterations or KICKS_A_TEAM * teams
+        wander(record, people, patience, rng, stage(search, search.seconds_left * 2 / 3))
+        if not record.closed and (relaxation.losses <= record.cost - relaxation.bound).sum() <= MAX_COLUMNS:
+            close_by_tangents(record, relaxation, search)
+            return
+    people = people if record.people is None else record.people
+    wander(record, people, search.options.iterations or 10 * KICKS_A_TEAM * teams, rng, search)
+
+
+def explain(table: Table, search: Search) -> Outcome:
+    """The outcome for minimums that are proven unable to hold together, naming one where there is time to."""
+    width = table.needs.shape[1]
+    names = {
+        group * width + row: (team, skill)
+        for group, team in enumerate(table.teams)
+        for row, skill in enumerate(team.minimums, ASPECTS)
+    }
+    rows = list(names)
+    within = [(row, [other for other in rows[:at] if other // width == row // width]) for at, row in enumerate(rows)]
+    across = [(row, rows[:at]) for at, row in enumerate(rows) if row // width != rows[0] // width]
+    conflict = find_conflict(table.seating(), [trial for trial in within + across if trial[1]], search)
+    if conflict is None:
+        return impossible(_("Each minimum can be met alone, but no plan meets them all. Lower some of them."))
+    team, skill = names[conflict.row]
+    members = next(found.members for found in table.plan(conflict.people).teams if found.target == team.id)
+    most = table.scorer.scores_of(members)[:, table.scorer.column[skill]].sum()
+    held = ", ".join(f"{names[row][1]} ({names[row][0].id})" for row in conflict.held)
+    message = _(
+        "%(team)s needs %(minimum)s in %(skill)s, but the most it can reach is %(most)s "
+        "while these minimums hold: %(held)s."
+    )
+    facts = {"team": team.id, "skill": skill, "minimum": figure(team.minimums[skill]), "most": figure(most)}
+    return impossible(message % (facts | {"held": held}))
