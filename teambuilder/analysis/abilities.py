@@ -3,8 +3,9 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from statistics import fmean
+from typing import NamedTuple
 
-from django.db.models import Avg, F, QuerySet, Sum
+from django.db.models import Avg, Count, F, QuerySet, Sum
 from django.db.models.functions import Coalesce
 
 from teambuilder.accounts.models import School
@@ -26,12 +27,32 @@ def _credit_weighted(grades: QuerySet[Grade], mark: object) -> dict[int, float]:
     return {student: points / weight for student, points, weight in sums if weight > 0}
 
 
-def rated(ratings: QuerySet[Rating], attribute: str) -> dict[int, float]:
-    """Leadership or cooperation: the mean within each team, then the mean over teams, moved from 1–5 to 0–1."""
-    team_means = defaultdict(list)
-    for student, _team, mean in ratings.values_list("student", "team").annotate(Avg(attribute)):
-        team_means[student].append((mean - 1) / 4)
-    return {student: fmean(means) for student, means in team_means.items()}
+class TeamMean(NamedTuple):
+    student: int
+    team: int
+    rating: float
+    raters: int
+
+    @property
+    def value(self) -> float:
+        """The mean rating, moved from 1–5 to 0–1."""
+        return (self.rating - 1) / 4
+
+
+def team_means(ratings: QuerySet[Rating], attribute: str, *, as_students_see: bool = False) -> list[TeamMean]:
+    """Students see released ratings only, and never a "mean" of one."""
+    if as_students_see:
+        ratings = ratings.filter(shown_to_student=True)
+    rows = ratings.order_by("team").values_list("student", "team").annotate(Avg(attribute), Count("pk"))
+    return [mean for mean in map(TeamMean._make, rows) if mean.raters > 1 or not as_students_see]
+
+
+def rated(ratings: QuerySet[Rating], attribute: str, *, as_students_see: bool = False) -> dict[int, float]:
+    """Leadership or cooperation: the mean within each team, then the mean over teams."""
+    by_student = defaultdict(list)
+    for mean in team_means(ratings, attribute, as_students_see=as_students_see):
+        by_student[mean.student].append(mean.value)
+    return {student: fmean(values) for student, values in by_student.items()}
 
 
 def entered(memberships: QuerySet[Membership]) -> dict[int, list[Competition]]:

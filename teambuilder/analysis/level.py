@@ -1,8 +1,11 @@
 """A competition's level from its three questions (Qu et al. 2024, Table I), and so its six numbers."""
 
+from collections.abc import Iterable
+from heapq import nlargest
+
 from teambuilder.accounts.models import School
 from teambuilder.analysis.ahp import Matrix, priorities
-from teambuilder.analysis.similarity import FIELD_VALUES, CompetitionTraits
+from teambuilder.analysis.similarity import FIELD_VALUES, CompetitionTraits, similarity
 from teambuilder.collection.models import Competition
 
 QUESTIONS = {
@@ -37,3 +40,16 @@ class LevelScale:
             competition.experience,
             competition.energy,
         )
+
+    def most_similar(
+        self, competition: Competition, others: Iterable[Competition], count: int
+    ) -> list[tuple[Competition, float]]:
+        own = self.traits(competition)
+        scored = ((other, similarity(own, self.traits(other))) for other in others if other.pk != competition.pk)
+        return nlargest(count, scored, key=lambda pair: pair[1])
+
+    def bounds(self) -> tuple[float, float]:
+        """The lowest and the highest level that any answers give."""
+        pairs = list(zip(self.priorities["questions"].weights, QUESTIONS, strict=True))
+        low, high = (sum(w * pick(self.priorities[name].weights) for w, name in pairs) for pick in (min, max))
+        return low, high

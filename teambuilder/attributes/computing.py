@@ -21,10 +21,8 @@ def compute_profiles(cohort: Cohort, *, as_students_see: bool = False) -> list[P
     """`as_students_see` leaves out ratings that are unreleased or too few to stay anonymous."""
     school = School.current()
     profiles = [Profile(student_id=student, sources={}) for student in cohort.students.values_list("pk", flat=True)]
-    grades = Grade.objects.filter(course__cohort=cohort)
+    grades = Grade.objects.filter(course__cohort=cohort, student__cohort=cohort)
     ratings = Rating.objects.filter(student__cohort=cohort)
-    if as_students_see:
-        ratings = ratings.filter(shown_to_student=True)
     entered = abilities.entered(Membership.objects.filter(student__cohort=cohort))
     scale = LevelScale(school)
     finished = {student: [scale.traits(c) for c in own if c.is_finished] for student, own in entered.items()}
@@ -32,8 +30,8 @@ def compute_profiles(cohort: Cohort, *, as_students_see: bool = False) -> list[P
         "theory": abilities.theory(grades, school.grade_weight),
         "practice": abilities.practice(grades),
         "experience": {student: experience(past) for student, past in finished.items() if past},
-        "leadership": abilities.rated(ratings, "leadership"),
-        "cooperation": abilities.rated(ratings, "cooperation"),
+        "leadership": abilities.rated(ratings, "leadership", as_students_see=as_students_see),
+        "cooperation": abilities.rated(ratings, "cooperation", as_students_see=as_students_see),
         "energy": {},
     }
     year = school.academic_year()

@@ -42,6 +42,11 @@ class Profile(models.Model):
         return [getattr(self, attribute) for attribute in Attribute.values]
 
     @property
+    def cells(self) -> list[tuple[float, str]]:
+        """Each value with its source."""
+        return [(getattr(self, name), self.sources.get(name, Source.RECORDS)) for name in Attribute.values]
+
+    @property
     def estimated(self) -> list[str]:
         return [attribute for attribute in Attribute.values if self.sources.get(attribute) in ESTIMATED]
 

@@ -20,6 +20,8 @@ class Outlook:
         self._targets = {competition.pk: self._scale.traits(competition) for competition in competitions}
         seats = Membership.objects.filter(student__cohort__in=cohorts).exclude(team__competition__in=self._targets)
         self.entered = abilities.entered(seats)
+        stated = stated_values(cohorts, self._school.academic_year())
+        self._estimates = stated[Attribute.EXPERIENCE, StatedValue.Kind.ESTIMATE]
         years = {competition.academic_year(self._school) for competition in competitions}
         self._allowances = {year: _allowances(cohorts, year) for year in years or {self._school.academic_year()}}
 
@@ -29,7 +31,7 @@ class Outlook:
         if Attribute.EXPERIENCE in profile.sources:
             return profile.experience
         if not past:
-            return 0.0
+            return self._estimates.get(profile.student_id, 0.0)
         return {key: round(experience(past, target), DIGITS) for key, target in self._targets.items()}
 
     def energy(self, student_id: int) -> float:

@@ -31,6 +31,9 @@ def cohort_means(cohort: Cohort) -> dict[str, float]:
 def refresh_stale_profiles() -> None:
     """A chore, so that a page seldom has to wait for it."""
     _refresh_stale(Cohort.objects.all())
+    of_deleted_cohorts = PendingChange.objects.exclude(cohort__in=Cohort.objects.all())
+    if of_deleted_cohorts.exists():
+        of_deleted_cohorts.delete()
 
 
 def _stale(cohorts: QuerySet[Cohort]) -> QuerySet[Cohort]:

@@ -1,4 +1,29 @@
-from django.urls import URLPattern
+from django.urls import path
+
+from teambuilder.collection.models import Course
+from teambuilder.collection.views import competitions, rosters, teaching, teams
 
 app_name = "collection"
-urlpatterns: list[URLPattern] = []
+urlpatterns = [
+    path("cohorts/new/", rosters.cohort_new, name="cohort_new"),
+    path("cohorts/<int:pk>/edit/", rosters.cohort_edit, name="cohort_edit"),
+    path("cohorts/<int:pk>/delete/", rosters.cohort_delete, name="cohort_delete"),
+    path("cohorts/<int:pk>/students/new/", rosters.student_new, name="student_new"),
+    path("students/<int:pk>/edit/", rosters.student_edit, name="student_edit"),
+    path("cohorts/<int:pk>/teaching/", teaching.courses, {"kind": Course.Kind.THEORY}, name="teaching"),
+    path("cohorts/<int:pk>/laboratory/", teaching.courses, {"kind": Course.Kind.LABORATORY}, name="laboratory"),
+    path("cohorts/<int:pk>/courses/new/", teaching.course_new, name="course_new"),
+    path("courses/<int:pk>/", teaching.course, name="course"),
+    path("courses/<int:pk>/edit/", teaching.course_edit, name="course_edit"),
+    path("courses/<int:pk>/delete/", teaching.course_delete, name="course_delete"),
+    path("competitions/<int:pk>/edit/", competitions.competition_edit, name="competition_edit"),
+    path("competitions/<int:pk>/next/", competitions.competition_next, name="competition_next"),
+    path("competitions/<int:pk>/delete/", competitions.competition_delete, name="competition_delete"),
+    path("competitions/<int:pk>/sign-ups/", competitions.sign_ups, name="sign_ups"),
+    path("competitions/<int:pk>/sign-ups/switch/", competitions.sign_up_switch, name="sign_up_switch"),
+    path("competitions/<int:pk>/teams/new/", teams.team_new, name="team_new"),
+    path("teams/<int:pk>/", teams.team, name="team"),
+    path("teams/<int:pk>/edit/", teams.team_edit, name="team_edit"),
+    path("teams/<int:pk>/members/", teams.team_members, name="team_members"),
+    path("teams/<int:pk>/delete/", teams.team_delete, name="team_delete"),
+]

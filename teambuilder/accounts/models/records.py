@@ -23,8 +23,8 @@ class PendingChange(models.Model):
         return f"change in cohort {self.cohort_id}"
 
     @staticmethod
-    def note(cohort_ids: Iterable[int]) -> None:
-        PendingChange.objects.bulk_create(PendingChange(cohort_id=cohort_id) for cohort_id in set(cohort_ids))
+    def note(cohort_ids: Iterable[int | None]) -> None:
+        PendingChange.objects.bulk_create(PendingChange(cohort_id=key) for key in set(cohort_ids) if key is not None)
 
 
 class RecordQuerySet(models.QuerySet[Row]):
@@ -39,6 +39,9 @@ class RecordQuerySet(models.QuerySet[Row]):
         with transaction.atomic():
             PendingChange.note(self._cohort_ids())
             return super().delete()
+
+    # As in Django's own: `Grade.objects.delete()` must not exist.
+    delete.queryset_only = True  # type: ignore[attr-defined]
 
     def bulk_create(self, objs: Iterable[Row], *args: Any, **options: Any) -> list[Row]:
         with transaction.atomic():
@@ -55,6 +58,8 @@ class Record(models.Model):
     """`cohort_path` leads from a row to the cohort whose profiles it feeds; with none, it may feed any."""
 
     cohort_path: ClassVar[str] = ""
+
+    objects: ClassVar[Any] = RecordQuerySet.as_manager()
 
     class Meta:
         abstract = True
@@ -75,15 +80,24 @@ class Record(models.Model):
         if not cls.cohort_path:
             return _every_cohort()
         link, _, rest = cls.cohort_path.partition("__")
-        ids = list({getattr(row, f"{link}_id") for row in rows})
-        if not rest:
+        field = cls._meta.get_field(link)
+        if isinstance(field, models.ForeignKey):
+            start_from, path, ids = field.related_model, rest, list({getattr(row, field.attname) for row in rows})
+        else:
+            start_from, path, ids = cls, cls.cohort_path, [row.pk for row in rows]
+        if not path:
             return ids
-        parents = getattr(cls, link).field.related_model._base_manager.order_by().values_list(rest, flat=True)
+        parents = start_from._base_manager.order_by().values_list(path, flat=True)
         starts = range(0, len(ids), IDS_PER_QUERY)
         return [key for start in starts for key in parents.filter(pk__in=ids[start : start + IDS_PER_QUERY]).distinct()]
 
     def _stored(self) -> RecordQuerySet[Any]:
         return RecordQuerySet(type(self)).filter(pk=self.pk)
+
+
+# Related managers write through the base manager, as in `team.memberships.add(seat)`.
+# Set here, it reaches every subclass without becoming an option in each one's migrations.
+Record._meta.base_manager_name = "objects"
 
 
 def _every_cohort() -> Iterable[int]:

@@ -1,18 +1,31 @@
 from datetime import date
+from itertools import groupby
 from typing import Self
 
+from django.core.exceptions import ValidationError
 from django.db import models
+from django.db.models.functions import Coalesce
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import ngettext
 
+from optimizer.schema import MAX_SEATS
 from teambuilder.accounts.models import Cohort, CohortsQuerySet, Record, RecordQuerySet, School, Student, User
+from teambuilder.collection.fields import FIELD_NAMES
 from teambuilder.collection.models.ranges import ONE_TO_FIVE, ZERO_TO_ONE
+
+REQUIREMENTS = ("theory", "practice", "experience", "energy")
+EARLIEST_YEAR, LATEST_YEAR = 1900, 2200
 
 
 class CompetitionQuerySet(RecordQuerySet["Competition"], CohortsQuerySet["Competition"]):  # type: ignore[override]
     def unfinished(self) -> Self:
         return self.filter(marked_finished=False).exclude(ends_on__lt=timezone.localdate())
+
+    def with_year_day(self) -> Self:
+        """Adds `year_day`, the day that decides the academic year."""
+        return self.annotate(year_day=Coalesce("starts_on", "ends_on", "created_on"))
 
 
 class Competition(Record):
@@ -34,6 +47,8 @@ class Competition(Record):
         LONG = "long", _("Over 10 years")
         MEDIUM = "medium", _("5 to 10 years")
         SHORT = "short", _("Under 5 years")
+
+    cohort_path = "teams__memberships__student__cohort"
 
     name = models.CharField(_("name"), max_length=200)
     owner = models.ForeignKey(User, models.SET_NULL, null=True, blank=True, related_name="+")
@@ -64,6 +79,36 @@ class Competition(Record):
     def get_absolute_url(self) -> str:
         return reverse("attributes:competition", args=[self.pk])
 
+    def clean(self) -> None:
+        errors = {}
+        if self.field not in FIELD_NAMES:
+            errors["field"] = _("“%s” is not in the list of fields.") % self.field
+        days = {name: day for name in ("starts_on", "ends_on") if isinstance(day := getattr(self, name), date)}
+        if len(days) == 2 and days["ends_on"] < days["starts_on"]:
+            errors["ends_on"] = _("It cannot end before it starts.")
+        for name, day in days.items():
+            if not EARLIEST_YEAR <= day.year <= LATEST_YEAR:
+                errors[name] = _("%d is not a likely year. Give all four digits.") % day.year
+        if not isinstance(self.team_sizes, list) or any(type(size) is not int or size < 1 for size in self.team_sizes):
+            errors["team_sizes"] = _("Team sizes are a list of whole numbers, each at least 1.")
+        elif self.seats > MAX_SEATS:
+            errors["team_sizes"] = too_many_seats(self.seats)
+        if errors:
+            raise ValidationError(errors)
+
+    @property
+    def field_name(self) -> str:
+        return str(FIELD_NAMES[self.field])
+
+    @property
+    def sizes_in_words(self) -> str:
+        runs = [(len(list(same)), size) for size, same in groupby(sorted(self.team_sizes, reverse=True))]
+        return ", ".join(
+            ngettext("%(count)d team of %(size)d", "%(count)d teams of %(size)d", count)
+            % {"count": count, "size": size}
+            for count, size in runs
+        )
+
     @property
     def is_finished(self) -> bool:
         return self.marked_finished or (self.ends_on is not None and self.ends_on < timezone.localdate())
@@ -83,8 +128,14 @@ class Competition(Record):
         return school.academic_year(self.starts_on or self.ends_on or self.created_on)
 
 
+def too_many_seats(seats: int) -> str:
+    return _("That makes %(seats)s seats; the most is %(most)s.") % {"seats": f"{seats:,}", "most": f"{MAX_SEATS:,}"}
+
+
 class Team(Record):
     """A real team: published from a plan, or recorded for a past competition."""
+
+    cohort_path = "memberships__student__cohort"
 
     competition = models.ForeignKey(Competition, models.CASCADE, related_name="teams")
     name = models.CharField(_("name"), max_length=200)
@@ -101,6 +152,13 @@ class Team(Record):
 
     def __str__(self) -> str:
         return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("collection:team", args=[self.pk])
+
+    def clean(self) -> None:
+        if self.coach and not self.coach.is_staff:
+            raise ValidationError({"coach": _("A coach must be a teacher or an admin.")})
 
     @property
     def coached_by(self) -> str:
@@ -122,6 +180,15 @@ class Membership(Record):
 
     def __str__(self) -> str:
         return f"{self.student} in {self.team}"
+
+    def clean(self) -> None:
+        competition = self.team.competition
+        if not competition.cohorts.filter(pk=self.student.cohort_id).exists():
+            raise ValidationError(_("%s is not in one of this competition's cohorts.") % self.student)
+        seats = Membership.objects.filter(team__competition=competition, student=self.student).exclude(pk=self.pk)
+        if taken := seats.first():
+            names = {"student": self.student, "team": taken.team}
+            raise ValidationError(_("%(student)s is already in %(team)s, and can be in only one team here.") % names)
 
 
 class Rating(Record):

@@ -1,9 +1,9 @@
-from django.core.validators import MinValueValidator
 from django.db import models
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from teambuilder.accounts.models import Cohort, Record, RecordQuerySet, Student
-from teambuilder.collection.models.ranges import ZERO_TO_ONE
+from teambuilder.collection.models.ranges import CREDITS, ZERO_TO_ONE
 
 
 class Course(Record):
@@ -19,7 +19,7 @@ class Course(Record):
     code = models.CharField(_("code"), max_length=200)
     name = models.CharField(_("name"), max_length=200, blank=True)
     kind = models.CharField(_("kind"), max_length=10, choices=Kind, default=Kind.THEORY)
-    credits = models.FloatField(_("credits"), null=True, blank=True, validators=[MinValueValidator(0)])
+    credits = models.FloatField(_("credits"), null=True, blank=True, validators=CREDITS)
 
     objects = RecordQuerySet.as_manager()
 
@@ -29,6 +29,9 @@ class Course(Record):
 
     def __str__(self) -> str:
         return self.name or self.code
+
+    def get_absolute_url(self) -> str:
+        return reverse("collection:course", args=[self.pk])
 
 
 class Grade(Record):

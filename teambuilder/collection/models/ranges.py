@@ -1,4 +1,16 @@
-from django.core.validators import MaxValueValidator, MinValueValidator
+import math
 
-ZERO_TO_ONE = [MinValueValidator(0), MaxValueValidator(1)]
+from django.core.exceptions import ValidationError
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.utils.translation import gettext as _
+
+
+def validate_number(value: float) -> None:
+    """NaN is neither below a minimum nor above a maximum, so those checks let it through."""
+    if math.isnan(value):
+        raise ValidationError(_("Enter a number."))
+
+
+ZERO_TO_ONE = [validate_number, MinValueValidator(0), MaxValueValidator(1)]
+CREDITS = [validate_number, MinValueValidator(0), MaxValueValidator(1000)]
 ONE_TO_FIVE = [MinValueValidator(1), MaxValueValidator(5)]

@@ -1,0 +1,178 @@
+"""The records behind each of one student's attributes, laid out so that the number can be followed by hand.
+
+The template attributes/evidence.html draws it, given as `evidence`.
+"""
+
+from dataclasses import dataclass, field
+from statistics import fmean
+from typing import Any, NamedTuple
+
+from django.db.models import Q
+from django.utils.translation import gettext as _
+
+from teambuilder.accounts.models import School, Student
+from teambuilder.analysis import abilities
+from teambuilder.attributes.computing import DIGITS, NEUTRAL, stated_values
+from teambuilder.attributes.models import ESTIMATED, Profile, Source
+from teambuilder.attributes.profiles import cohort_means, current_profiles
+from teambuilder.collection.models import Attribute, Competition, Course, Rating, StatedValue, Team
+from teambuilder.collection.years import year_label
+
+# A mean of fewer classmates would tell a student too much about each of them.
+SMALLEST_ANONYMOUS_GROUP = 5
+RATED = (Attribute.LEADERSHIP, Attribute.COOPERATION)
+
+
+class CourseLine(NamedTuple):
+    course: Course
+    grade: float
+    evaluation: float | None
+    mark: float
+    credits: float
+
+    @property
+    def points(self) -> float:
+        return self.mark * self.credits
+
+
+class RatingLine(NamedTuple):
+    team: Team
+    raters: int
+    rating: float
+    value: float
+
+
+@dataclass
+class AttributeEvidence:
+    """`from_records` is what `lines` give, which is `total` over `divisor` for all but energy."""
+
+    name: str
+    lines: list[Any]
+    total: float
+    divisor: float
+    value: float = 0.0
+    source: Source = Source.RECORDS
+    cohort_mean: float | None = None
+    # For staff only: it holds the teacher's reason.
+    override: StatedValue | None = None
+    # Energy only: what the student had before this year's competitions.
+    allowance: float = 1.0
+
+    @property
+    def label(self) -> str:
+        return str(Attribute(self.name).label)
+
+    @property
+    def from_records(self) -> float | None:
+        return self.total / self.divisor if self.divisor else None
+
+    @property
+    def is_estimated(self) -> bool:
+        return self.source in ESTIMATED
+
+
+@dataclass
+class Evidence:
+    student: Student
+    as_students_see: bool
+    grade_weight: float
+    academic_year: str
+    attributes: list[AttributeEvidence] = field(default_factory=list)
+
+    def __getitem__(self, name: str) -> AttributeEvidence:
+        return {attribute.name: attribute for attribute in self.attributes}[name]
+
+    @property
+    def evaluation_weight(self) -> float:
+        return 1 - self.grade_weight
+
+    @property
+    def radar(self) -> dict[str, Any]:
+        """Data for `{% chart "radar" %}`."""
+        series: list[dict[str, Any]] = [{"name": str(self.student), "values": [a.value for a in self.attributes]}]
+        if not self.as_students_see:
+            means = [attribute.cohort_mean for attribute in self.attributes]
+            series.append({"name": _("Cohort's mean"), "values": means, "reference": True})
+        return {"axes": [attribute.label for attribute in self.attributes], "series": series}
+
+
+def student_evidence(student: Student, *, as_students_see: bool = False) -> Evidence:
+    """`as_students_see` keeps to released ratings, and leaves out teachers' reasons and the cohort's means."""
+    school = School.current()
+    year = school.academic_year()
+    profile = current_profiles([student.cohort]).get(student=student)
+    entered = abilities.entered(student.memberships.all()).get(student.pk, [])
+    evidence = Evidence(student, as_students_see, school.grade_weight, year_label(year, school))
+    evidence.attributes = [
+        _courses(Attribute.THEORY, student, Course.Kind.THEORY, school.grade_weight),
+        _courses(Attribute.PRACTICE, student, Course.Kind.LABORATORY, 1),
+        _experience([competition for competition in entered if competition.is_finished]),
+        *(_ratings(name, student, as_students_see) for name in RATED),
+        _energy([competition for competition in entered if competition.academic_year(school) == year]),
+    ]
+    stated = {
+        (row.attribute, row.kind): row
+        for row in student.stated_values.select_related("stated_by")
+        if row.attribute != Attribute.ENERGY or row.academic_year == year
+    }
+    means = {} if as_students_see else cohort_means(student.cohort)
+    for attribute, (value, source) in zip(evidence.attributes, profile.cells, strict=True):
+        attribute.value, attribute.source, attribute.cohort_mean = value, Source(source), means.get(attribute.name)
+        override = stated.get((attribute.name, StatedValue.Kind.OVERRIDE))
+        estimate = stated.get((attribute.name, StatedValue.Kind.ESTIMATE))
+        if attribute.name == Attribute.ENERGY and (given := override or estimate):
+            attribute.allowance = given.value
+        if not as_students_see:
+            attribute.override = override
+        elif attribute.name in RATED and not override:
+            attribute.source, attribute.value = _released(attribute, estimate, student, year)
+        elif attribute.source == Source.COHORT and _few_have_records(student, attribute.name):
+            attribute.source, attribute.value = Source.NEUTRAL, NEUTRAL
+    return evidence
+
+
+def _courses(name: str, student: Student, kind: str, grade_weight: float) -> AttributeEvidence:
+    grades = student.grades.filter(course__kind=kind, course__cohort=student.cohort_id).select_related("course")
+    lines = []
+    for grade in grades.order_by("course__code"):
+        evaluation = grade.value if grade.evaluation is None else grade.evaluation
+        mark = grade_weight * grade.value + (1 - grade_weight) * evaluation
+        credits = 1.0 if grade.course.credits is None else grade.course.credits
+        lines.append(CourseLine(grade.course, grade.value, grade.evaluation, mark, credits))
+    return AttributeEvidence(name, lines, sum(line.points for line in lines), sum(line.credits for line in lines))
+
+
+def _experience(finished: list[Competition]) -> AttributeEvidence:
+    return AttributeEvidence(Attribute.EXPERIENCE, finished, sum(each.experience for each in finished), len(finished))
+
+
+def _energy(this_year: list[Competition]) -> AttributeEvidence:
+    return AttributeEvidence(Attribute.ENERGY, this_year, sum(each.energy for each in this_year), 0)
+
+
+def _ratings(name: str, student: Student, as_students_see: bool) -> AttributeEvidence:
+    means = abilities.team_means(student.ratings.all(), name, as_students_see=as_students_see)
+    teams = Team.objects.select_related("competition").in_bulk([mean.team for mean in means])
+    lines = [RatingLine(teams[mean.team], mean.raters, mean.rating, mean.value) for mean in means]
+    return AttributeEvidence(name, lines, sum(line.value for line in lines), len(lines))
+
+
+def _released(
+    attribute: AttributeEvidence, estimate: StatedValue | None, student: Student, year: int
+) -> tuple[Source, float]:
+    """Stored profiles include unreleased ratings, even in the cohort's mean, so nothing here reads them."""
+    if attribute.from_records is not None:
+        return Source.RECORDS, round(attribute.from_records, DIGITS)
+    if estimate:
+        return Source.ESTIMATE, estimate.value
+    ratings = Rating.objects.filter(student__cohort=student.cohort_id)
+    known = stated_values([student.cohort], year)[attribute.name, StatedValue.Kind.ESTIMATE]
+    known |= abilities.rated(ratings, attribute.name, as_students_see=True)
+    if len(known) < SMALLEST_ANONYMOUS_GROUP:
+        return Source.NEUTRAL, NEUTRAL
+    return Source.COHORT, round(fmean(known.values()), DIGITS)
+
+
+def _few_have_records(student: Student, name: str) -> bool:
+    known = ~Q(sources__has_key=name) | Q(**{f"sources__{name}": Source.ESTIMATE.value})
+    return Profile.objects.filter(known, student__cohort=student.cohort_id).count() < SMALLEST_ANONYMOUS_GROUP

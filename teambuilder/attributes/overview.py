@@ -1,0 +1,72 @@
+"""A cohort as a whole: how each attribute is distributed, and what data is missing."""
+
+from collections import Counter
+from dataclasses import dataclass
+from statistics import fmean, median
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from teambuilder.accounts.models import Cohort
+from teambuilder.attributes.models import ESTIMATED, Source
+from teambuilder.attributes.profiles import current_profiles
+from teambuilder.collection.models import Attribute
+
+BINS = 10
+BIN_LABELS = [f"{start / BINS:.1f}–{(start + 1) / BINS:.1f}" for start in range(BINS)]
+
+
+@dataclass
+class Distribution:
+    """`known` and `guessed` count students in each tenth of 0 to 1; a value on a boundary is in the higher."""
+
+    name: str
+    mean: float
+    median: float
+    lowest: float
+    highest: float
+    known: list[int]
+    guessed: list[int]
+    overridden: int
+
+    @property
+    def label(self) -> str:
+        return str(Attribute(self.name).label)
+
+    @property
+    def estimated(self) -> int:
+        return sum(self.guessed)
+
+    @property
+    def counts(self) -> list[int]:
+        return [known + guessed for known, guessed in zip(self.known, self.guessed, strict=True)]
+
+    @property
+    def chart(self) -> dict[str, Any]:
+        series = [
+            {"name": _("Known"), "values": self.known},
+            {"name": _("Estimated"), "values": self.guessed, "reference": True},
+        ]
+        return {"bins": BIN_LABELS, "series": series}
+
+
+def distributions(cohort: Cohort) -> list[Distribution]:
+    """Empty for a cohort with no students."""
+    rows = list(current_profiles([cohort]).values_list("sources", *Attribute.values))
+    if not rows:
+        return []
+    sources, *columns = zip(*rows, strict=True)
+    return [
+        _distribution(name, values, [each.get(name) for each in sources])
+        for name, values in zip(Attribute.values, columns, strict=True)
+    ]
+
+
+def _distribution(name: str, values: tuple[float, ...], sources: list[str | None]) -> Distribution:
+    counts = Counter(
+        (min(int(round(value * BINS, 8)), BINS - 1), source in ESTIMATED)
+        for value, source in zip(values, sources, strict=True)
+    )
+    known, guessed = ([counts[index, is_estimated] for index in range(BINS)] for is_estimated in (False, True))
+    overridden = sources.count(Source.OVERRIDE)
+    return Distribution(name, fmean(values), median(values), min(values), max(values), known, guessed, overridden)

@@ -1,0 +1,100 @@
+from django.db.models import Count, Q
+from django.http import HttpResponse
+from django.shortcuts import render
+from django.utils.translation import gettext as _
+
+from teambuilder.accounts.access import UserRequest, staff_required
+from teambuilder.accounts.models import AuditEntry, Cohort, School
+from teambuilder.attributes.models import ESTIMATED, Source
+from teambuilder.attributes.overview import BIN_LABELS, distributions
+from teambuilder.attributes.profiles import cohort_means, current_profiles
+from teambuilder.collection.models import Attribute
+from teambuilder.collection.views.rosters import own_cohort
+from teambuilder.collection.years import year_label
+from teambuilder.web.downloads import csv_download
+from teambuilder.web.listing import listing
+
+STUDENT_COLUMNS = ("number", "name", "email", "major", "year")
+
+
+@staff_required
+def cohorts(request: UserRequest) -> HttpResponse:
+    own = Cohort.objects.visible_to(request.user).annotate(size=Count("students")).order_by("name")
+    sorts = {"name": "name", "size": "size", "added": "created_at"}
+    rows = listing(request, own.prefetch_related("teachers"), search=["name"], sorts=sorts)
+    return render(request, "attributes/cohorts.html", {"rows": rows})
+
+
+def _filters() -> dict[str, tuple[str, Q]]:
+    """By the `show` of the query string."""
+    filters = {
+        name: (
+            _("%s is estimated") % label,
+            Q(*((f"sources__{name}", source.value) for source in ESTIMATED), _connector=Q.OR),
+        )
+        for name, label in Attribute.choices
+    }
+    overridden = Q(*((f"sources__{name}", Source.OVERRIDE.value) for name in Attribute.values), _connector=Q.OR)
+    return filters | {
+        "overridden": (_("A teacher set a value"), overridden),
+        "no-email": (_("No e-mail address"), Q(student__email="")),
+    }
+
+
+@staff_required
+def cohort(request: UserRequest, pk: int) -> HttpResponse:
+    cohort = own_cohort(request, pk)
+    shown, condition = _filters().get(request.GET.get("show", ""), ("", Q()))
+    columns = {name: f"student__{name}" for name in STUDENT_COLUMNS}
+    rows = listing(
+        request,
+        current_profiles([cohort]).filter(condition),
+        search=[*columns.values(), "student__tags"],
+        sorts=columns | {name: name for name in Attribute.values},
+    )
+    means, school = cohort_means(cohort), School.current()
+    context = {
+        "cohort": cohort,
+        "tab": "profiles",
+        "rows": rows,
+        "shown": shown,
+        "attributes": Attribute.choices,
+        "means": [means[name] for name in Attribute.values] if means else [],
+        "academic_year": year_label(school.academic_year(), school),
+        "has_details": any(p.student.major or p.student.year or p.student.tags for p in rows.page),
+    }
+    return render(request, "attributes/cohort.html", context)
+
+
+@staff_required
+def cohort_overview(request: UserRequest, pk: int) -> HttpResponse:
+    cohort = own_cohort(request, pk)
+    shapes = distributions(cohort)
+    context = {
+        "cohort": cohort,
+        "tab": "overview",
+        "distributions": shapes,
+        "estimated": [shape for shape in shapes if shape.estimated],
+        "bins": BIN_LABELS,
+        "students": cohort.students.aggregate(total=Count("pk"), no_email=Count("pk", filter=Q(email=""))),
+        "no_credits": cohort.courses.filter(credits=None).values("kind").annotate(count=Count("pk")).order_by("-kind"),
+    }
+    return render(request, "attributes/overview.html", context)
+
+
+@staff_required
+def cohort_download(request: UserRequest, pk: int) -> HttpResponse:
+    cohort = own_cohort(request, pk)
+    AuditEntry.log(request.user, "export", _("Downloaded the profiles of %s") % cohort)
+    rows: list[list[object]] = [["student", *STUDENT_COLUMNS[1:], "tags", *Attribute.values, "estimated", "overridden"]]
+    for profile in current_profiles([cohort]):
+        rows.append(
+            [
+                *(getattr(profile.student, name) for name in STUDENT_COLUMNS),
+                ", ".join(profile.student.tags),
+                *(round(value, 6) for value in profile.values),
+                ", ".join(profile.estimated),
+                ", ".join(name for name in Attribute.values if profile.sources.get(name) == Source.OVERRIDE),
+            ]
+        )
+    return csv_download(rows, _("%s profiles") % cohort)

@@ -1,0 +1,59 @@
+from typing import Any
+
+from django import forms
+from django.db.models import Q
+from django.utils.translation import gettext_lazy as _
+
+from teambuilder.accounts.models import Cohort, Role, Student, User
+from teambuilder.web.forms import MultiPicker
+
+
+class CohortForm(forms.ModelForm):
+    class Meta:
+        model = Cohort
+        fields = ["name", "teachers"]
+        widgets = {"teachers": MultiPicker}
+        help_texts = {
+            "name": _("A class or year group, such as “Computing 2026”."),
+            "teachers": _("They see and edit this cohort's records. Admins see every cohort."),
+        }
+
+    def __init__(self, *args: Any, user: User, **options: Any) -> None:
+        super().__init__(*args, **options)
+        if user.is_admin:
+            present = Q(pk__in=[teacher.pk for teacher in self.initial["teachers"]])
+            staff = User.objects.filter(Q(role=Role.TEACHER, is_active=True) | present)
+            self.fields["teachers"].queryset = staff  # type: ignore[attr-defined]
+        else:
+            del self.fields["teachers"]
+
+
+class TagsField(forms.CharField):
+    def prepare_value(self, value: Any) -> Any:
+        return ", ".join(value) if isinstance(value, list) else value
+
+    def clean(self, value: Any) -> list[str]:
+        return super().clean(value).split(",")
+
+
+class StudentForm(forms.ModelForm):
+    tags = TagsField(
+        label=_("Tags"),
+        required=False,
+        help_text=_("Separated by commas, such as “designer, exchange”. A build's rules can spread or group a tag."),
+    )
+
+    class Meta:
+        model = Student
+        fields = ["number", "name", "email", "login", "major", "year", "tags"]
+        help_texts = {
+            "number": _("The only thing needed. Imported files are matched by it."),
+            "email": _("Where their sign-in link and evaluation reminders go."),
+            "login": _("Used when teams are exported to your learning platform."),
+        }
+
+    def save(self, commit: bool = True) -> Student:
+        # Exports prefer the parts of a name, which a new name outdates.
+        if "name" in self.changed_data:
+            self.instance.first_name = self.instance.last_name = ""
+        return super().save(commit)

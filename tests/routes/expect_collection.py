@@ -1,0 +1,20 @@
+from teambuilder.collection.models import Course, Team
+from tests.routes.expectations import ADMIN, OWNER, Route
+
+
+def routes(world):
+    course = Course.objects.create(cohort=world.cohort, code="CS1")
+    team = Team.objects.create(competition=world.competition, name="Owls")
+    pages = {
+        world.cohort: ["cohort_edit", "student_new", "teaching", "laboratory", "course_new"],
+        world.students[0]: ["student_edit"],
+        course: ["course", "course_edit", "course_delete"],
+        world.competition: ["competition_edit", "competition_next", "competition_delete", "sign_ups", "team_new"],
+        team: ["team", "team_edit", "team_delete"],
+    }
+    return {f"collection:{name}": Route(OWNER, [row.pk]) for row, names in pages.items() for name in names} | {
+        "collection:cohort_new": Route(ADMIN),
+        "collection:cohort_delete": Route(ADMIN, [world.cohort.pk]),
+        "collection:sign_up_switch": Route(OWNER, [world.competition.pk], "post"),
+        "collection:team_members": Route(OWNER, [team.pk], "post", {"add": world.students[0].pk}),
+    }
