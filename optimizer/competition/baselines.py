@@ -1,0 +1,87 @@
+"""The baselines of Qu et al. 2024, section V-B: one random plan, from first-class students or from all."""
+
+from bisect import bisect_left
+from collections.abc import Callable
+from gettext import gettext as _
+
+import numpy as np
+
+from optimizer.competition.feasibility import Repairer
+from optimizer.competition.kernels.layout import Array
+from optimizer.competition.obstacles import find_obstacle
+from optimizer.competition.problem import Rule, Student
+from optimizer.competition.runs import Run, solver
+from optimizer.competition.tables import Tables
+from optimizer.results import Outcome
+
+FIRST_CLASS = 0.75
+
+
+@solver
+def solve_random(run: Run) -> Outcome:
+    return _only(run, run.shuffled(run.first_plan))
+
+
+@solver
+def solve_fcta(run: Run) -> Outcome:
+    return _pick_first_class(run, lambda student: student.theory)
+
+
+@solver
+def solve_fcpa(run: Run) -> Outcome:
+    return _pick_first_class(run, lambda student: student.practice)
+
+
+@solver
+def solve_fctpa(run: Run) -> Outcome:
+    return _pick_first_class(run, lambda student: min(student.theory, student.practice))
+
+
+def _only(run: Run, plan: Array) -> Outcome:
+    run.front.clear()
+    run.keep(plan)
+    return run.outcome()
+
+
+def _pick_first_class(run: Run, grade: Callable[[Student], float]) -> Outcome:
+    """Uses the highest threshold at which the seats fill. Students whom a rule seats are exempt from it."""
+    grades = np.array([grade(student) for student in run.tables.problem.students])
+    exempt = _must_enter(run.tables)
+    thresholds = [FIRST_CLASS, *np.unique(grades[grades < FIRST_CLASS])[::-1].tolist()]
+    plans = {len(thresholds) - 1: run.first_plan}
+
+    def fills(position: int) -> bool:
+        if position not in plans and run.goes_on(0.0):
+            plan = _plan_without(run, ~exempt & (grades < thresholds[position]))
+            if plan is not None:
+                plans[position] = plan
+        return position in plans
+
+    if not fills(0):
+        bisect_left(range(len(thresholds)), True, lo=1, key=fills)
+    plan, threshold = plans[min(plans)], thresholds[min(plans)]
+    notes = []
+    if threshold < FIRST_CLASS:
+        note = _(
+            "Only %(count)d students reach %(first_class).2f, and no plan was found that fills the %(seats)d seats "
+            "with them, so the threshold was lowered to %(threshold).4g."
+        )
+        counts = {"count": (grades >= FIRST_CLASS).sum(), "seats": len(plan)}
+        notes.append(note % {**counts, "first_class": FIRST_CLASS, "threshold": threshold})
+    if (grades[plan] < threshold).any():
+        notes.append(_("Students whom a rule requires were seated whatever their grades."))
+    return _only(run, plan).model_copy(update={"notes": notes, "details": {"threshold": threshold}})
+
+
+def _must_enter(tables: Tables) -> Array:
+    """Who is required by a rule, or has to be together with someone who is."""
+    groups = tables.entries["group"]
+    required = tables.entries["required"] | (tables.students["least"] > 0)[:, None]
+    return (required | np.isin(groups, groups[required & (groups >= 0)])).any(axis=1)
+
+
+def _plan_without(run: Run, left_out: Array) -> Array | None:
+    problem = run.tables.problem
+    rule = Rule(rule="exclude", students=[problem.students[index].id for index in np.flatnonzero(left_out)])
+    problem = problem.model_copy(update={"rules": [*problem.rules, rule]})
+    return None if find_obstacle(problem) else Repairer(Tables(problem), run.generator).run_quickly(run.watch)

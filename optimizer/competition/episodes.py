@@ -1,0 +1,107 @@
+"""One episode of `auto`: annealing one plan into a window of utilities, so that its spread fits that width."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from optimizer.competition.front import Front
+from optimizer.competition.kernels.annealing import anneal
+from optimizer.competition.kernels.layout import Array
+from optimizer.competition.kernels.scoring import load
+from optimizer.competition.runs import Run
+
+# Temperatures are multiples of the problem's `scale`, the typical change that a random move makes.
+LAST_TEMPERATURE = 0.02
+FROZEN = 0.0005
+FIRST_PENALTY = 0.5
+LAST_PENALTY = 50.0
+CURVE = 2.0
+WEIGHT_GROWTH = 0.3
+WEIGHT_DECAY = 0.9
+RECENTRE = 0.5
+RELAXING_SHARE = 0.12
+RELAXING_REACH = 0.4
+MOST_STAGES = 80
+PLANS_KEPT = 24
+
+
+@dataclass(frozen=True)
+class Episode:
+    """Without a `width` there is no window, and the episode seeks the strongest plan."""
+
+    plan: Array
+    moves: int
+    temperature: float
+    seed: int
+    low: float = 0.0
+    width: float | None = None
+
+
+class Annealer:
+    """Plays one episode, on any thread."""
+
+    def __init__(self, run: Run, episode: Episode, scale: float) -> None:
+        self.run, self.episode, self.scale = run, episode, scale
+        self.generator = np.random.default_rng(episode.seed)
+        self.board, self.rules = run.tables.new_board(self.generator), run.tables.new_rules()
+        self.head = self.board.head[0]
+        self.front = Front(run.tables, PLANS_KEPT)
+        self.strays = np.zeros(len(episode.plan), np.int64)
+        self.stages = int(min(MOST_STAGES, max(6, episode.moves / (4 * len(run.rules.free_seats) + 1_000))))
+        self.moves_made = 0
+        load(self.board, episode.plan)
+
+    def play(self) -> "Annealer":
+        if self.episode.width is None:
+            self._strengthen()
+        else:
+            self._squeeze(self.episode.width)
+            self._relax()
+        return self
+
+    def anneal(self, moves: float, temperature: float) -> float:
+        motion, moves = 0.0, int(moves)
+        while moves > 0 and not self.run.watch.is_over:
+            burst = min(moves, self.run.tables.burst)
+            motion = anneal(self.board, self.rules, self.front.archive, self.strays, burst, temperature)
+            moves -= burst
+            self.moves_made += burst
+        return motion
+
+    def _strengthen(self) -> None:
+        self.head["low"], self.head["high"] = -np.inf, np.inf
+        for stage in range(self.stages):
+            temperature = _between(self.episode.temperature, FROZEN * self.scale, stage / (self.stages - 1))
+            self.anneal(self.episode.moves / self.stages, temperature)
+
+    def _squeeze(self, width: float) -> None:
+        """Cools while the penalty rises. A seat that stays outside weighs ever more, until it moves others aside."""
+        head, episode, low = self.head, self.episode, self.episode.low
+        utilities, weights = self.board.seats["utility"], self.board.seats["weight"]
+        last_temperature = min(episode.temperature, LAST_TEMPERATURE * self.scale)
+        for stage in range(self.stages):
+            done = stage / (self.stages - 1)
+            penalty = _between(FIRST_PENALTY, LAST_PENALTY, done)
+            head["low"], head["high"] = low, low + width
+            head["penalty"], head["square_penalty"] = penalty, penalty * CURVE / width
+            moves = episode.moves * (1 - RELAXING_SHARE) / self.stages
+            self.anneal(moves, _between(episode.temperature, last_temperature, done))
+            excess = np.maximum(low - utilities, utilities - low - width)
+            weights[:] = np.maximum(
+                1, weights * np.where(excess > 0.3 * excess.max(initial=0), 1 + WEIGHT_GROWTH, WEIGHT_DECAY)
+            )
+            if done > 0.5:
+                low += RECENTRE * (max(0, head["highest"] - low - width) - max(0, low - head["lowest"])) / 2
+
+    def _relax(self) -> None:
+        """Opens the window by degrees, in the cold, which fills in the front between episodes."""
+        head, stages = self.head, max(2, self.stages // 4)
+        lowest, highest, upward = head["lowest"], head["highest"], self.generator.random()
+        for stage in range(stages):
+            opening = RELAXING_REACH * (highest - lowest) * (stage / (stages - 1)) ** 2
+            head["low"], head["high"] = lowest - opening * (1 - upward), highest + opening * upward
+            self.anneal(self.episode.moves * RELAXING_SHARE / stages, 2 * FROZEN * self.scale)
+
+
+def _between(first: float, last: float, done: float) -> float:
+    return first * (last / first) ** done

@@ -1,0 +1,108 @@
+"""Finds one plan that keeps every rule, or proves that there is none."""
+
+import threading
+from concurrent.futures import ThreadPoolExecutor, wait
+from itertools import cycle
+
+import numpy as np
+
+from optimizer.competition.integer_program import Answer, solve_rules
+from optimizer.competition.kernels.layout import Array
+from optimizer.competition.kernels.repairing import repair
+from optimizer.competition.kernels.scoring import seat_plan
+from optimizer.competition.tables import Tables
+from optimizer.competition.watch import POLL_INTERVAL, Watch
+
+# In faults. The warm spell shakes the search out of a dead end, and the cold ones finish.
+TEMPERATURES = (0.1, 0.15, 0.1, 0.25, 0.15, 0.1, 0.5)
+QUICK_MOVES_PER_SEAT = 150
+PATIENT_MOVES_PER_SEAT = 5_000
+MOST_PATIENT_MOVES = 10_000_000
+
+
+class Repairer:
+    """Local search from a random plan. It is usually far quicker than HiGHS, but can prove nothing."""
+
+    def __init__(self, tables: Tables, generator: np.random.Generator) -> None:
+        self.tables = tables
+        self.board, self.rules = tables.new_board(generator), tables.new_rules()
+        self._temperatures = cycle(TEMPERATURES)
+        plan = _random_plan(tables, generator)
+        self.is_hopeless = plan is None
+        if plan is not None:
+            seat_plan(self.board, plan)
+
+    def run(self, moves: int, watch: Watch) -> Array | None:
+        burst = min(moves, self.tables.burst // 4, 50 * len(self.tables.seats))
+        for _burst in range(0 if self.is_hopeless else moves // burst):
+            if repair(self.board, self.rules, burst, next(self._temperatures)):
+                return self.board.seats["student"].copy()
+            if watch.should_stop():
+                break
+        return None
+
+    def run_quickly(self, watch: Watch) -> Array | None:
+        return self.run(QUICK_MOVES_PER_SEAT * (len(self.tables.seats) + 20), watch)
+
+    def is_valid(self, plan: Array) -> bool:
+        seat_plan(self.board, plan)
+        return repair(self.board, self.rules, 0, 0.0)
+
+
+def find_plan(tables: Tables, generator: np.random.Generator, watch: Watch, seconds: float) -> Answer:
+    """Local search first; failing that, HiGHS for up to `seconds` on a thread, while the local search goes on.
+
+    A plan from HiGHS waits until the local search has had its fixed share of moves, so that the answer
+    depends on the seed and not on which of the two was quicker.
+    """
+    repairer = Repairer(tables, generator)
+    if (plan := repairer.run_quickly(watch)) is not None:
+        return plan
+    if watch.should_stop():
+        return "unknown"
+    seconds = min(seconds, watch.seconds_left)
+    give_up_at = watch.search.seconds + seconds
+    moves_owed = min(MOST_PATIENT_MOVES, PATIENT_MOVES_PER_SEAT * len(tables.seats))
+    abandoned, thread = threading.Event(), ThreadPoolExecutor(1, "highs")
+    future = thread.submit(solve_rules, tables, seconds, abandoned.is_set)
+    try:
+        while not watch.should_stop() and watch.search.seconds < give_up_at:
+            watch.search.report(0.0)
+            answer = future.result() if future.done() else None
+            if isinstance(answer, str) and (answer == "infeasible" or repairer.is_hopeless):
+                return answer
+            if repairer.is_hopeless or (moves_owed <= 0 and not isinstance(answer, str)):
+                if answer is not None:
+                    break
+                if repairer.is_hopeless or watch.search.options.iterations:
+                    wait([future], POLL_INTERVAL)
+                    continue
+            moves = min(tables.burst // 4, 50 * len(tables.seats))
+            moves_owed -= moves
+            if (plan := repairer.run(moves, watch)) is not None:
+                return plan
+        answer = future.result() if future.done() else "unknown"
+        return answer if isinstance(answer, str) or repairer.is_valid(answer) else "unknown"
+    finally:
+        # HiGHS looks for an interrupt only between its phases, so nobody waits for it to notice.
+        abandoned.set()
+        thread.shutdown(wait=False)
+
+
+def _random_plan(tables: Tables, generator: np.random.Generator) -> Array | None:
+    """Fills each competition at random, starting with those who must enter it and ending with those who cannot."""
+    plan, students = tables.pinned.copy(), tables.students
+    required = tables.entries["required"]
+    costs = tables.teams["cost"][tables.first_teams[:-1]]
+    left, entries = students["left"] - required @ costs, required.sum(axis=1)
+    for competition in generator.permutation(len(costs)):
+        pool, seats = generator.permutation(tables.pool(competition)), tables.free_seats(competition)
+        if len(pool) < len(seats):
+            return None
+        spent = (left[pool] - costs[competition] < tables.head["least_energy"]) | (entries >= students["most"])[pool]
+        order = np.lexsort(((entries >= students["least"])[pool], spent, ~required[pool, competition]))
+        plan[seats] = chosen = generator.permutation(pool[order[: len(seats)]])
+        chosen = chosen[~required[chosen, competition]]
+        left[chosen] -= costs[competition]
+        entries[chosen] += 1
+    return plan

@@ -1,0 +1,81 @@
+"""Keeps the plans that no other beats."""
+
+import math
+
+from optimizer.competition.kernels.compiling import inlined, kernel, routine
+from optimizer.competition.kernels.layout import Archive, Array, Board
+from optimizer.competition.kernels.scoring import store
+
+# Objectives this close are equal: the same teams in another order differ by rounding.
+TIE = 1e-11
+
+
+@inlined
+def _shift(points: Array, start: int, stop: int) -> None:
+    """Moves the point at `start` to `stop`, and those between by one place."""
+    step = 1 if stop > start else -1
+    for index in range(start, stop, step):
+        one, other = points[index], points[index + step]
+        one.utility, other.utility = other.utility, one.utility
+        one.spread, other.spread = other.spread, one.spread
+        one.lowest, other.lowest = other.lowest, one.lowest
+        one.row, other.row = other.row, one.row
+
+
+@routine
+def _admit(archive: Archive, utility: float, spread: float, lowest: float) -> int:
+    """The row for a plan with these objectives, or -1 if it is not wanted.
+
+    One row is always spare. When that is taken too, the inner point that adds the least hypervolume goes.
+    """
+    tally, points = archive.tally[0], archive.points
+    place, beyond = 0, tally.size
+    while place < beyond:
+        middle = (place + beyond) >> 1
+        if points[middle].spread > spread + TIE:
+            place = middle + 1
+        else:
+            beyond = middle
+    if place < tally.size and points[place].utility >= utility - TIE:
+        return -1
+    if place < tally.size and points[place].spread >= spread - TIE:
+        place += 1
+    while place > 0 and points[place - 1].utility <= utility + TIE:
+        place -= 1
+        tally.size -= 1
+        _shift(points, place, tally.size)
+    point = points[tally.size]
+    point.utility, point.spread, point.lowest = utility, spread, lowest
+    row = point.row
+    _shift(points, tally.size, place)
+    if tally.size + 1 < len(points):
+        tally.size += 1
+        return row
+    least, victim = math.inf, place
+    for index in range(1, tally.size):
+        point = points[index]
+        area = (point.utility - points[index + 1].utility) * (points[index - 1].spread - point.spread)
+        if area < least:
+            least, victim = area, index
+    _shift(points, victim, tally.size)
+    tally.dropped += 1
+    return -1 if victim == place else row
+
+
+@kernel
+def offer(archive: Archive, board: Board) -> None:
+    """Offers the board's plan, whose totals must be exact."""
+    head = board.head[0]
+    row = _admit(archive, head.utility, head.highest - head.lowest, head.lowest)
+    if row >= 0:
+        store(board, archive.plans[row])
+
+
+@kernel
+def merge(archive: Archive, other: Archive) -> None:
+    for index in range(other.tally[0].size):
+        point = other.points[index]
+        row = _admit(archive, point.utility, point.spread, point.lowest)
+        if row >= 0:
+            for seat in range(archive.plans.shape[1]):
+                archive.plans[row, seat] = other.plans[point.row, seat]

@@ -1,0 +1,98 @@
+"""The arrays that kernels work on. Students, seats, teams and competitions are indexes; -1 is none."""
+
+from typing import Annotated, Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+# An array that Python passes to a kernel is annotated with its element type and its number of dimensions.
+Indexes = Annotated[Array, np.int64, 1]
+Seating = Annotated[Array, np.int32, 1]
+Seatings = Annotated[Array, np.int32, 2]
+Numbers = Annotated[Array, np.float64, 2]
+Flags = Annotated[Array, np.bool_, 2]
+
+# Energy is counted in whole units, so that any number of moves and their undoing leaves no rounding behind.
+ENERGY_UNITS = 2.0**48
+
+
+def _record(**fields: str) -> np.dtype[Any]:
+    """Each keyword is a numpy type, and its value names the fields of that type."""
+    return np.dtype([(name, kind) for kind, names in fields.items() for name in names.split()], align=True)
+
+
+# `next` chains the seats of one student, starting from the student's `first`.
+# `own` is the part of the base that is fixed for this student and competition. `weight` scales its penalty.
+SEAT = _record(f8="utility log_base exponent own leadership cooperation weight", i4="student next team competition")
+# `left` is energy, which must not fall below the head's `least_energy`. `stamp` marks what a pass has visited.
+STUDENT = _record(f8="leadership cooperation", i8="left stamp", i4="first entries least most")
+# A team's seats are `start` to `stop`, and those before `free` are pinned by locks. `share` is 1 / size.
+TEAM = _record(
+    f8="share leadership leadership_squares cooperation cooperation_squares",
+    i8="cost stamp",
+    i4="start free stop competition",
+)
+CHANGE = _record(i8="seat student")
+# A seat's exponent is `offset` + `sign` × social. The penalties price utility outside `low` to `high`.
+# `lowest` and `highest` are the extremes of the seats' utilities, or only bounds on them while `stale` is set.
+HEAD = _record(
+    f8="energy_weight leadership_weight cooperation_weight offset sign "
+    "utility lowest highest low high penalty square_penalty",
+    u8="random",
+    i8="least_energy stamp changes stale",
+)
+
+# A student in a competition: the `group` to stay with, and the `team` that a lock demands.
+ENTRY = _record(i4="group team", b1="barred required")
+# `rules.pools[pool_start:pool_stop]` may take a competition's free seats.
+COMPETITION = _record(i8="pool_start pool_stop quota_start quota_stop")
+# `rules.separations[start:stop]` are a student's `apart` rules, and `bond` is a tag that they must not bear alone.
+# `required` counts the competitions that they must enter.
+TIES = _record(i4="start stop bond required")
+SEPARATION = _record(i4="rule competition")
+QUOTA = _record(i4="tag least most forbidden")
+
+# One free seat of an enumeration. Its `cursor` runs through the pool, from that of level `above` to `last`, which
+# leaves `needed` students to choose from. `owed` students must still enter the competition, in its `seats_after`.
+LEVEL = _record(i8="seat above needed seats_after owed_at_start owed cursor last entered")
+
+POINT = _record(f8="utility spread lowest", i8="row")
+TALLY = _record(i8="size dropped")
+
+
+class Board(NamedTuple):
+    """One plan with everything that rescoring it needs. Each thread has its own; `own` is shared."""
+
+    head: Annotated[Array, HEAD, 1]
+    seats: Annotated[Array, SEAT, 1]
+    students: Annotated[Array, STUDENT, 1]
+    teams: Annotated[Array, TEAM, 1]
+    move: Annotated[Array, CHANGE, 1]
+    own: Numbers
+
+
+class Rules(NamedTuple):
+    """The rules as tables. Only the scratch arrays `marks` and `picks` are ever written to."""
+
+    entries: Annotated[Array, ENTRY, 2]
+    competitions: Annotated[Array, COMPETITION, 1]
+    pools: Indexes
+    free_seats: Indexes
+    ties: Annotated[Array, TIES, 1]
+    separations: Annotated[Array, SEPARATION, 1]
+    group_starts: Indexes
+    group_members: Indexes
+    quotas: Annotated[Array, QUOTA, 1]
+    tagged: Flags
+    clashes: Flags
+    marks: Indexes
+    picks: Annotated[Array, np.int64, 2]
+
+
+class Archive(NamedTuple):
+    """Plans that none beats. The first `size` points run from strongest to fairest, each naming its row of `plans`."""
+
+    tally: Annotated[Array, TALLY, 1]
+    points: Annotated[Array, POINT, 1]
+    plans: Seatings

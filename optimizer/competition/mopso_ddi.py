@@ -1,0 +1,24 @@
+"""MOPSO with dimension-by-dimension improvement: Algorithms 1 and 2 of Qu et al. 2024."""
+
+import numpy as np
+
+from optimizer.competition.population import crowding
+from optimizer.competition.runs import Run, solver
+from optimizer.competition.swarm import Pulls, Swarm
+from optimizer.results import Outcome
+
+# The paper gives no values.
+PULLS = Pulls(inertia=0.4, own=2.0, social=2.0)
+LEADING_SHARE = 0.2
+
+
+@solver
+def solve(run: Run) -> Outcome:
+    swarm = Swarm(run, PULLS)
+    for _iteration in swarm.iterations():
+        costs = run.front.costs()
+        least_crowded = np.argsort(-crowding(costs, np.zeros(len(costs), int)), kind="stable")
+        candidates = least_crowded[: max(3, round(LEADING_SHARE * len(costs)))]
+        swarm.fly(run.front.seating(run.generator.choice(candidates, swarm.size)), improve=True)
+        swarm.remember_bests()
+    return run.outcome()

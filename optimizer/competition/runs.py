@@ -1,0 +1,96 @@
+"""What every solver does before its search: rule out the impossible, and find a first valid plan."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import wraps
+from gettext import gettext as _
+
+import numpy as np
+
+from optimizer.competition.conflicts import explain
+from optimizer.competition.feasibility import find_plan
+from optimizer.competition.front import Front, sane_capacity
+from optimizer.competition.kernels.archiving import offer
+from optimizer.competition.kernels.layout import Array, Board, Rules
+from optimizer.competition.kernels.repairing import wander
+from optimizer.competition.kernels.scoring import load, seat_plan
+from optimizer.competition.obstacles import find_obstacle
+from optimizer.competition.problem import CompetitionProblem
+from optimizer.competition.tables import Tables
+from optimizer.competition.watch import Watch
+from optimizer.results import Outcome
+from optimizer.search import Options, Search
+
+# How long to look for a first plan where there is no time limit.
+PATIENCE_SECONDS = 60.0
+SHUFFLES_PER_SEAT = 10
+
+
+@dataclass(frozen=True)
+class Run:
+    """A search about to begin. Its `front` holds `first_plan`, which keeps every rule."""
+
+    tables: Tables
+    watch: Watch
+    generator: np.random.Generator
+    first_plan: Array
+    front: Front
+    board: Board
+    rules: Rules
+
+    @property
+    def options(self) -> Options:
+        return self.watch.search.options
+
+    def goes_on(self, fraction: float) -> bool:
+        """Reports progress, and tells whether there is time for more, allowing for writing out the plans."""
+        self.watch.search.report(fraction, self.front.objectives)
+        if limit := self.options.time_limit:
+            self.watch.deadline = limit - min(limit / 2, self.front.seconds_to_write)
+        return not self.watch.should_stop()
+
+    def shuffled(self, plan: Array) -> Array:
+        """A random valid plan, reached from this one by valid moves."""
+        seat_plan(self.board, plan)
+        moves, burst = SHUFFLES_PER_SEAT * len(plan), self.tables.burst // 4
+        while moves > 0 and not self.watch.should_stop():
+            wander(self.board, self.rules, min(moves, burst), 0.0)
+            moves -= burst
+        return self.board.seats["student"].copy()
+
+    def keep(self, plan: Array) -> None:
+        load(self.board, plan)
+        offer(self.front.archive, self.board)
+
+    def outcome(self) -> Outcome:
+        return Outcome(status="feasible", plans=self.front.plans())
+
+
+def solver(search_from: Callable[[Run], Outcome]) -> Callable[[CompetitionProblem, Search], Outcome]:
+    """Makes a solver of a search that needs a valid plan to start from."""
+
+    @wraps(search_from)
+    def solve(problem: CompetitionProblem, search: Search) -> Outcome:
+        if obstacle := find_obstacle(problem):
+            return obstacle
+        run = start(Tables(problem), search)
+        return search_from(run) if isinstance(run, Run) else run
+
+    return solve
+
+
+def start(tables: Tables, search: Search) -> Run | Outcome:
+    watch, generator = Watch(search), np.random.default_rng(search.options.seed)
+    answer = find_plan(tables, generator, watch, search.options.time_limit or PATIENCE_SECONDS)
+    if not isinstance(answer, str):
+        front = Front(tables, sane_capacity(tables))
+        run = Run(tables, watch, generator, answer, front, tables.new_board(generator), tables.new_rules())
+        run.keep(answer)
+        return run
+    if answer == "infeasible":
+        return explain(tables.problem, watch)
+    reason = _(
+        "The search ended before it found a plan that keeps every rule, but there may be one. "
+        "Allow more time, or drop some rules."
+    )
+    return Outcome(status="unknown", reason=reason)

@@ -1,0 +1,249 @@
+"""Turns a problem into the arrays that the kernels work on."""
+
+from collections import defaultdict
+from functools import cached_property
+from itertools import accumulate, pairwise
+
+import numpy as np
+
+from optimizer.competition.kernels import layout
+from optimizer.competition.kernels.layout import ENERGY_UNITS, Array, Board, Rules
+from optimizer.competition.problem import ENERGY_SLACK, CompetitionProblem, Rule
+from optimizer.results import Team
+
+
+class Tables:
+    """A problem in which `find_obstacle` finds nothing. A plan is an array of the student in each seat.
+
+    Seats run team by team, in the problem's order. Students locked to a team are pinned to its first seats.
+    """
+
+    def __init__(self, problem: CompetitionProblem) -> None:
+        self.problem = problem
+        self.student_index = {student.id: index for index, student in enumerate(problem.students)}
+        self.competition_index = {competition.id: index for index, competition in enumerate(problem.competitions)}
+        self.first_teams = [0, *accumulate(len(competition.teams) for competition in problem.competitions)]
+        self.own = self._own_bases()
+        self.head = self._head()
+        self.students = self._students()
+        self.teams = self._teams()
+        self.seats = np.zeros(problem.seats, layout.SEAT)
+        self.seats["student"], self.seats["weight"] = -1, 1
+        self.seats["team"] = np.repeat(np.arange(len(self.teams)), self.teams["stop"] - self.teams["start"])
+        self.seats["competition"] = self.teams["competition"][self.seats["team"]]
+        self.largest_team = max(max(competition.teams) for competition in problem.competitions)
+        # How fast moves go, as a share of their speed with teams of five.
+        self.pace = min(1.0, 20 / (self.largest_team + 15))
+        # How many moves a kernel may make before it returns to Python: about a hundredth of a second's worth.
+        self.burst = max(8, int(40_000 * self.pace))
+        self.entries = np.zeros(self.own.shape, layout.ENTRY)
+        self.entries["group"] = self.entries["team"] = -1
+        self.clashes = np.eye(len(problem.competitions), dtype=bool)
+        for rule in problem.rules:
+            self._restrict_entries(rule)
+        self.pinned = self._pin_seats()
+        self._bar_the_spent()
+        self._rules = self._tabulate_rules()
+
+    def new_board(self, generator: np.random.Generator) -> Board:
+        """An empty board."""
+        head = self.head.copy()
+        head["random"] = generator.integers(2**63)
+        move = np.zeros(len(self.seats) + 2, layout.CHANGE)
+        return Board(head, self.seats.copy(), self.students.copy(), self.teams.copy(), move, self.own)
+
+    def new_rules(self) -> Rules:
+        """The rules for one board."""
+        return self._rules._replace(marks=self._rules.marks.copy(), picks=self._rules.picks.copy())
+
+    def pool(self, competition: int) -> Array:
+        """Who may take the competition's free seats."""
+        bounds = self._rules.competitions[competition]
+        return self._rules.pools[bounds["pool_start"] : bounds["pool_stop"]]
+
+    def free_seats(self, competition: int) -> Array:
+        return np.flatnonzero((self.seats["competition"] == competition) & (self.pinned < 0))
+
+    def named_teams(self, plan: Array) -> list[Team]:
+        order = np.lexsort((plan, self.seats["team"]))
+        ids = self._ids[plan[order]].tolist()
+        return [Team(target=target, members=ids[start:stop]) for target, start, stop in self._spans]
+
+    @cached_property
+    def _ids(self) -> Array:
+        return np.array(list(self.student_index), dtype=object)
+
+    @cached_property
+    def _spans(self) -> list[tuple[str, int, int]]:
+        targets = list(self.competition_index)
+        spans = self.teams[["competition", "start", "stop"]].tolist()
+        return [(targets[competition], start, stop) for competition, start, stop in spans]
+
+    def _own_bases(self) -> Array:
+        problem, weights, ids = self.problem, self.problem.weights, list(self.competition_index)
+        asks = np.array([(each.theory, each.practice, each.experience) for each in problem.competitions]).T
+        theory, practice = np.array([(student.theory, student.practice) for student in problem.students]).T
+        experience = np.empty((len(problem.students), len(ids)))
+        for index, student in enumerate(problem.students):
+            known = student.experience
+            experience[index] = [known.get(key, 0.0) for key in ids] if isinstance(known, dict) else known
+        grades = np.outer(weights.theory * theory, asks[0]) + np.outer(weights.practice * practice, asks[1])
+        return grades + weights.experience * experience * asks[2]
+
+    def _head(self) -> Array:
+        problem = self.problem
+        head = np.zeros(1, layout.HEAD)
+        for name in ("energy", "leadership", "cooperation"):
+            head[f"{name}_weight"] = getattr(problem.weights, name)
+        head["offset"], head["sign"] = (0, 1) if problem.utility == "published" else (1, -1)
+        head["least_energy"] = -(2**62) if problem.allow_overcommit else -int(ENERGY_SLACK * ENERGY_UNITS)
+        return head
+
+    def _students(self) -> Array:
+        people = self.problem.students
+        students = np.zeros(len(people), layout.STUDENT)
+        students["leadership"] = [student.leadership for student in people]
+        students["cooperation"] = [student.cooperation for student in people]
+        students["left"] = [round(student.energy * ENERGY_UNITS) for student in people]
+        students["first"], students["most"] = -1, len(self.competition_index)
+        return students
+
+    def _teams(self) -> Array:
+        competitions = self.problem.competitions
+        sizes = np.array([size for competition in competitions for size in competition.teams])
+        teams = np.zeros(len(sizes), layout.TEAM)
+        teams["stop"] = sizes.cumsum()
+        teams["start"] = teams["free"] = teams["stop"] - sizes
+        teams["share"] = 1 / sizes
+        teams["competition"] = np.repeat(np.arange(len(competitions)), np.diff(self.first_teams))
+        teams["cost"] = np.array([round(each.energy * ENERGY_UNITS) for each in competitions])[teams["competition"]]
+        return teams
+
+    def _named(self, rule: Rule) -> list[int]:
+        return [self.student_index[student] for student in rule.students]
+
+    def _scope(self, rule: Rule) -> int:
+        return -1 if rule.competition is None else self.competition_index[rule.competition]
+
+    def _restrict_entries(self, rule: Rule) -> None:
+        named, scope = self._named(rule), self._scope(rule)
+        if rule.rule == "exclude":
+            self.entries["barred"][named, slice(None) if scope < 0 else scope] = True
+        elif rule.rule == "lock":
+            self.entries["required"][named, scope] = True
+            if rule.team is not None:
+                self.entries["team"][named, scope] = self.first_teams[scope] + rule.team
+        elif rule.rule == "clash":
+            clashing = [self.competition_index[competition] for competition in rule.competitions]
+            self.clashes[np.ix_(clashing, clashing)] = True
+        elif rule.rule == "entries":
+            who, most = named or slice(None), min(rule.most, len(self.competition_index))
+            if scope < 0:
+                self.students["least"][who] = np.maximum(self.students["least"][who], rule.least)
+                self.students["most"][who] = np.minimum(self.students["most"][who], most)
+            else:
+                self.entries["required"][who, scope] |= rule.least > 0
+                self.entries["barred"][who, scope] |= most == 0
+
+    def _pin_seats(self) -> Array:
+        pinned = np.full(len(self.seats), -1, np.int32)
+        free = self.teams["free"]
+        for student, competition in np.argwhere(self.entries["team"] >= 0).tolist():
+            team = self.entries["team"][student, competition]
+            pinned[free[team]] = student
+            free[team] += 1
+        return pinned
+
+    def _bar_the_spent(self) -> None:
+        """Bars students from the competitions that their energy and the ones required of them leave no room for."""
+        required = self.entries["required"]
+        costs = self.teams["cost"][self.first_teams[:-1]]
+        spare = self.students["left"] - required @ costs - self.head["least_energy"]
+        full = required.sum(axis=1) >= self.students["most"]
+        self.entries["barred"] |= ~required & ((spare[:, None] < costs) | full[:, None] | (required @ self.clashes))
+
+    def _tabulate_rules(self) -> Rules:
+        groups = self._merge_groups()
+        competitions = np.zeros(len(self.competition_index), layout.COMPETITION)
+        pools = [np.flatnonzero(~each["barred"] & (each["team"] < 0)) for each in self.entries.T]
+        competitions["pool_start"], competitions["pool_stop"] = _bounds([len(pool) for pool in pools])
+        ties = np.zeros(len(self.students), layout.TIES)
+        ties["required"] = self.entries["required"].sum(axis=1)
+        separations = self._separations(ties)
+        quotas, tagged = self._quotas(competitions, ties)
+        return Rules(
+            entries=self.entries,
+            competitions=competitions,
+            pools=np.concatenate(pools),
+            free_seats=np.flatnonzero(self.pinned < 0),
+            ties=ties,
+            separations=separations,
+            group_starts=np.array([0, *accumulate(map(len, groups))], np.int64),
+            group_members=np.array([student for group in groups for student in group], np.int64),
+            quotas=quotas,
+            tagged=tagged,
+            clashes=self.clashes,
+            marks=np.zeros(len(self.problem.rules), np.int64),
+            picks=np.zeros((2, self.largest_team), np.int64),
+        )
+
+    def _merge_groups(self) -> list[list[int]]:
+        """`together` rules that share a student bind all of their students, in each competition that they cover."""
+        rules = [rule for rule in self.problem.rules if rule.rule == "together" and len(rule.students) > 1]
+        groups: list[list[int]] = []
+        for column, competition in enumerate(self.problem.competitions):
+            links = [pairwise(self._named(rule)) for rule in rules if rule.covers(competition.id)]
+            for group in _connected([link for chain in links for link in chain]):
+                self.entries["group"][group, column] = len(groups)
+                if len(group) > max(competition.teams) or self.entries["barred"][group, column].any():
+                    self.entries["barred"][group, column] = True
+                groups.append(group)
+        return groups
+
+    def _separations(self, ties: Array) -> Array:
+        rules = [(index, rule) for index, rule in enumerate(self.problem.rules) if rule.rule == "apart"]
+        rows = sorted((student, index, self._scope(rule)) for index, rule in rules for student in self._named(rule))
+        ties["start"], ties["stop"] = _bounds(np.bincount([row[0] for row in rows], minlength=len(ties)))
+        return np.array([row[1:] for row in rows], layout.SEPARATION)
+
+    def _quotas(self, competitions: Array, ties: Array) -> tuple[Array, Array]:
+        rules = [rule for rule in self.problem.rules if rule.tag is not None]
+        tags = list(dict.fromkeys(rule.tag for rule in rules))
+        tagged = np.zeros((len(ties), len(tags)), bool)
+        for column, tag in enumerate(tags):
+            tagged[:, column] = [tag in student.tags for student in self.problem.students]
+        ties["bond"] = -1
+        rows = []
+        for rule in rules:
+            column, lonely = tags.index(rule.tag), rule.rule == "not_alone"
+            rows.append((column, rule.least, min(rule.most, self.largest_team), 1 if lonely else -1))
+            if lonely:
+                ties["bond"][tagged[:, column]] = column
+        quotas = [
+            [row for row, rule in zip(rows, rules, strict=True) if rule.covers(key)] for key in self.competition_index
+        ]
+        competitions["quota_start"], competitions["quota_stop"] = _bounds([len(each) for each in quotas])
+        return np.array([row for each in quotas for row in each], layout.QUOTA), tagged
+
+
+def _bounds(lengths: Array | list[int]) -> tuple[Array, Array]:
+    stops = np.cumsum(lengths)
+    return stops - lengths, stops
+
+
+def _connected(links: list[tuple[int, int]]) -> list[list[int]]:
+    neighbours = defaultdict(list)
+    for one, other in links:
+        neighbours[one].append(other)
+        neighbours[other].append(one)
+    groups, seen = [], set()
+    for start in neighbours:
+        if start not in seen:
+            seen.add(start)
+            group = [start]
+            for member in group:
+                fresh = set(neighbours[member]) - seen
+                seen |= fresh
+                group += sorted(fresh)
+            groups.append(group)
+    return groups
