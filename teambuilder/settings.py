@@ -7,6 +7,7 @@ import environ
 from csp.constants import NONE, SELF
 
 from teambuilder.data_folder import stored_secret_key
+from teambuilder.mail.configuration import smtp_settings
 
 env = environ.Env()
 
@@ -38,6 +39,7 @@ INSTALLED_APPS = [
     "teambuilder.operations",
     "allauth",
     "allauth.account",
+    "allauth.mfa",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.humanize",
@@ -59,6 +61,7 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "allauth.account.middleware.AccountMiddleware",
+    "teambuilder.accounts.student_accounts.roster_middleware",
 ]
 
 ROOT_URLCONF = "teambuilder.urls"
@@ -122,6 +125,8 @@ JOB_SILENCE_SECONDS = env.float("TEAMBUILDER_JOB_SILENCE_SECONDS", 30)
 # The scheduler calls these every few seconds. Each is cheap when idle and harmless when repeated.
 CHORES = [
     "teambuilder.jobs.recovery.recover_jobs",
+    "teambuilder.mail.delivery.offer_due_mail",
+    "teambuilder.accounts.housekeeping.forget_what_has_lapsed",
     "teambuilder.attributes.profiles.refresh_stale_profiles",
 ]
 
@@ -137,9 +142,45 @@ LOGIN_REDIRECT_URL = "portal:home"
 ACCOUNT_ADAPTER = "teambuilder.accounts.adapter.AccountAdapter"
 ACCOUNT_LOGIN_METHODS = {"username", "email"}
 ACCOUNT_EMAIL_VERIFICATION = "none"
+ACCOUNT_FORMS = {
+    "login": "teambuilder.accounts.sign_in_forms.PasswordForm",
+    "request_login_code": "teambuilder.accounts.sign_in_forms.CodeRequestForm",
+    "reset_password": "teambuilder.accounts.sign_in_forms.ResetForm",
+}
+ACCOUNT_EMAIL_SUBJECT_PREFIX = ""
+ACCOUNT_EMAIL_UNKNOWN_ACCOUNTS = False
+ACCOUNT_LOGIN_BY_CODE_ENABLED = True
+ACCOUNT_LOGIN_BY_CODE_TIMEOUT = 15 * 60
+ACCOUNT_SESSION_REMEMBER = True
+# A whole lecture hall shares one address, so the tight limits are those on each account ("key").
+ACCOUNT_RATE_LIMITS = {
+    "login": "1500/5m/ip",
+    "login_failed": "100/5m/ip,5/5m/key",
+    "request_login_code": "1000/5m/ip,3/5m/key,10/h/key",
+    "reset_password": "60/5m/ip,3/5m/key,10/h/key",
+    "reset_password_from_key": "60/5m/ip",
+}
+ALLAUTH_TRUSTED_PROXY_COUNT = env.int("TEAMBUILDER_PROXIES", 0)
+MFA_TOTP_ISSUER = "Teambuilder"
+MFA_TOTP_TOLERANCE = 1
+# Admins enter staff addresses, so there is nothing to verify.
+MFA_ALLOW_UNVERIFIED_EMAIL = True
+# Every process must see the same counters, and a full cache drops some of them.
+CACHES = {
+    "default": {
+        "BACKEND": "django.core.cache.backends.db.DatabaseCache",
+        "LOCATION": "teambuilder_cache",
+        "OPTIONS": {"MAX_ENTRIES": 50_000},
+    }
+}
 
 # Mail
-MAIL_ENABLED = False
+_smtp = smtp_settings(env.str("EMAIL_URL", ""))
+vars().update(_smtp)
+MAIL_ENABLED = bool(_smtp)
+EMAIL_BACKEND = "teambuilder.mail.backend.QueueBackend"
+EMAIL_TIMEOUT = 20
+DEFAULT_FROM_EMAIL = env.str("DEFAULT_FROM_EMAIL", "") or "Teambuilder <teambuilder@localhost>"
 
 LOGGING = {
     "version": 1,

@@ -13,7 +13,7 @@ urlpatterns = [
     path("", include("teambuilder.evaluations.urls")),
     path("", include("teambuilder.privacy.urls")),
     path("", include("teambuilder.operations.urls")),
-    path("accounts/", include("allauth.account.urls")),
+    path("accounts/", include("teambuilder.accounts.sign_in_urls")),
     path(
         "translations.js", login_not_required(JavaScriptCatalog.as_view(packages=["teambuilder.web"])), name="catalog"
     ),

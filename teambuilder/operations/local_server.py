@@ -30,6 +30,8 @@ def serve(port: int, announce: Callable[[], None]) -> None:
             ["gunicorn", f"--bind=fd://{listener.fileno()}", "--threads=8", "--log-level=warning", "teambuilder.wsgi"],
             [*CELERY_WORKER, "--without-mingle", "--queues=jobs", "--concurrency=2"],
         ]
+        if settings.MAIL_ENABLED:
+            commands.append([*CELERY_WORKER, "--without-mingle", "--queues=mail", "--pool=solo", "--hostname=mail@%h"])
         children = [_start(command, listener) for command in commands]
         try:
             announce()

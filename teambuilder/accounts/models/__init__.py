@@ -1,5 +1,6 @@
 from teambuilder.accounts.models.audit import AuditEntry
 from teambuilder.accounts.models.cohorts import Cohort, CohortsQuerySet
+from teambuilder.accounts.models.links import PersonalLink
 from teambuilder.accounts.models.records import PendingChange, Record, RecordQuerySet
 from teambuilder.accounts.models.school import School
 from teambuilder.accounts.models.students import Student
@@ -10,6 +11,7 @@ __all__ = [
     "Cohort",
     "CohortsQuerySet",
     "PendingChange",
+    "PersonalLink",
     "Record",
     "RecordQuerySet",
     "Role",

@@ -1,6 +1,7 @@
 from typing import Self
 
 from django.db import models
+from django.db.models.functions import Lower
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
@@ -36,6 +37,7 @@ class Student(Record):
 
     class Meta:
         ordering = ["pk"]
+        indexes = [models.Index(Lower("email"), name="student_address")]
         constraints = [models.UniqueConstraint(fields=["cohort", "number"], name="one_number_per_cohort")]
 
     def __str__(self) -> str:

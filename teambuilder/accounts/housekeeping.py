@@ -1,0 +1,22 @@
+from datetime import timedelta
+
+from django.contrib.sessions.models import Session
+from django.core.cache import cache
+from django.utils import timezone
+
+from teambuilder.accounts.student_accounts import delete_empty_accounts
+from teambuilder.mail.delivery import forget_old_failures
+
+EVERY = timedelta(hours=1)
+
+
+def forget_what_has_lapsed() -> None:
+    """A chore: names and addresses are not kept past their use."""
+    if cache.get("housekeeping"):
+        return
+    now = timezone.now()
+    Session.objects.filter(expire_date__lt=now).delete()
+    # A new account is empty until its code is typed in.
+    delete_empty_accounts(made_before=now - EVERY)
+    forget_old_failures()
+    cache.set("housekeeping", True, EVERY.total_seconds())

@@ -1,0 +1,107 @@
+"""Personal links, for students who cannot get a code by e-mail."""
+
+import hashlib
+import secrets
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+from django.conf import settings
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.db.models import Q, QuerySet
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from teambuilder.accounts import student_accounts
+from teambuilder.accounts.models import AuditEntry, Cohort, PersonalLink, Role, Student, User
+
+MAX_DAYS = 120
+
+
+@dataclass(frozen=True)
+class HandedLink:
+    student: Student
+    url: str
+    expires_at: datetime
+
+
+def needing_links(cohort: Cohort) -> QuerySet[Student]:
+    """Those who cannot sign in by e-mail."""
+    rows = student_accounts.roster_rows().filter(cohort=cohort)
+    if not settings.MAIL_ENABLED:
+        return rows
+    unusable = {"", *student_accounts.shared_addresses(cohort), *student_accounts.staff_addresses()}
+    return rows.filter(address__in=unusable)
+
+
+def locked_out(cohort: Cohort) -> QuerySet[Student]:
+    """Those who need a link and have none that works."""
+    return needing_links(cohort).filter(Q(personal_link=None) | Q(personal_link__expires_at__lte=timezone.now()))
+
+
+@transaction.atomic
+def hand_out_links(admin: User, cohort: Cohort, students: QuerySet[Student], days: int) -> list[HandedLink]:
+    """Replaces these students' earlier links. The new ones can be read only from what this returns."""
+    if not 1 <= days <= MAX_DAYS:
+        raise ValidationError(_("A link can last from 1 to %d days.") % MAX_DAYS)
+    Cohort.objects.select_for_update().get(pk=cohort.pk)
+    rows = list(students.filter(cohort=cohort))
+    if not rows:
+        raise ValidationError(_("No student matches that choice, so no links were made."))
+    _revoke(students.filter(cohort=cohort))
+    expires_at = timezone.now() + timedelta(days=days)
+    tokens = {row: secrets.token_urlsafe(18) for row in rows}
+    PersonalLink.objects.bulk_create(
+        (PersonalLink(student=row, digest=_digest(token), expires_at=expires_at) for row, token in tokens.items()),
+        batch_size=1_000,
+    )
+    summary = ngettext(
+        "Handed out %(count)d personal link in %(cohort)s, for %(days)d days",
+        "Handed out %(count)d personal links in %(cohort)s, for %(days)d days",
+        len(rows),
+    ) % {"count": len(rows), "cohort": cohort, "days": days}
+    AuditEntry.log(admin, "links", summary, _only(rows))
+    return [
+        HandedLink(row, settings.SITE_URL + reverse("accounts:enter", args=[token]), expires_at)
+        for row, token in tokens.items()
+    ]
+
+
+@transaction.atomic
+def withdraw_links(admin: User, cohort: Cohort) -> None:
+    _revoke(cohort.students.all())
+    AuditEntry.log(admin, "links", _("Withdrew all personal links in %s") % cohort)
+
+
+def find_link(token: str) -> PersonalLink | None:
+    links = PersonalLink.objects.filter(digest=_digest(token), expires_at__gt=timezone.now())
+    return links.select_related("student").first()
+
+
+@transaction.atomic
+def account_for_link(link: PersonalLink) -> User:
+    """Never the account of the row's address: a teacher may have typed there the address of another cohort's row."""
+    row = Student._base_manager.select_for_update().get(pk=link.student_id)
+    account = row.user
+    if not account or account.role != Role.STUDENT or account.email or account.students.count() > 1:
+        account = student_accounts.new_account(row)
+        Student._base_manager.filter(pk=row.pk).update(user=account)
+    PersonalLink.objects.filter(pk=link.pk).update(used_at=timezone.now())
+    return account
+
+
+def _revoke(students: QuerySet[Student]) -> None:
+    """Deleting the accounts signs out whoever came in by the old links."""
+    student_accounts.passwordless_accounts().filter(email="", students__in=students.values("pk")).delete()
+    PersonalLink.objects.filter(student__in=students.values("pk")).delete()
+
+
+def _only(rows: Sequence[Student]) -> Student | None:
+    return rows[0] if len(rows) == 1 else None
+
+
+def _digest(token: str) -> str:
+    return hashlib.sha256(token.encode()).hexdigest()

@@ -1,0 +1,91 @@
+"""Which roster rows a student's account holds.
+
+An account with an address holds the rows that carry that address now, and no others. An account made by a personal
+link has no address and holds that one row. So whoever edits a roster can only give away that roster's own rows.
+Everything that a student does is stored on the row, which can therefore pass between accounts freely.
+"""
+
+import secrets
+from collections.abc import Callable
+from datetime import datetime
+
+from django.contrib.auth.hashers import UNUSABLE_PASSWORD_PREFIX
+from django.db import transaction
+from django.db.models import Count, QuerySet
+from django.db.models.functions import Lower
+from django.http import HttpRequest, HttpResponseBase
+
+from teambuilder.accounts.models import Cohort, Role, Student, User
+
+
+def roster_rows() -> QuerySet[Student]:
+    """With `address` in lower case. Who holds a row feeds no profile, so updates here note no change."""
+    return Student._base_manager.annotate(address=Lower("email"))
+
+
+def staff_addresses() -> QuerySet[User, str]:
+    return User.objects.exclude(role=Role.STUDENT).exclude(email="").values_list(Lower("email"), flat=True)
+
+
+def shared_addresses(cohort: Cohort) -> set[str]:
+    rows = roster_rows().filter(cohort=cohort).exclude(email="").order_by().values("address")
+    return {row["address"] for row in rows.annotate(count=Count("pk")).filter(count__gt=1)}
+
+
+def rows_of_address(address: str) -> list[Student]:
+    """Two rows of one cohort are two people, and their shared address opens neither. A staff address opens none."""
+    address = address.lower()
+    if not address or User.objects.exclude(role=Role.STUDENT).filter(email=address).exists():
+        return []
+    rows = list(roster_rows().filter(address=address).select_related("user"))
+    cohorts = [row.cohort_id for row in rows]
+    return [row for row in rows if cohorts.count(row.cohort_id) == 1]
+
+
+@transaction.atomic
+def account_for_address(address: str) -> User | None:
+    """The student account that a code sent to this address opens, made on first use."""
+    if not (rows := rows_of_address(address)):
+        return None
+    # The lock keeps two requests at once from making two accounts.
+    Student._base_manager.select_for_update().filter(pk=rows[0].pk).first()
+    account = User.objects.filter(role=Role.STUDENT, email=address.lower()).first() or new_account(rows[-1], address)
+    return account if account.is_active else None
+
+
+def new_account(row: Student, address: str = "") -> User:
+    return User.objects.create_user(f"student-{secrets.token_hex(8)}", name=str(row)[:200], email=address)
+
+
+def update_rows(account: User, *, signing_in: bool = False) -> None:
+    """Follows the rosters. A row opened by a personal link is only taken back by signing in afresh."""
+    if account.role != Role.STUDENT or not account.email:
+        return
+    rows = rows_of_address(account.email)
+    due = {row.pk for row in rows if signing_in or row.user is None or row.user.email}
+    held = set(account.students.values_list("pk", flat=True))
+    if due != held:
+        Student._base_manager.filter(pk__in=held - due, user=account).update(user=None)
+        Student._base_manager.filter(pk__in=due - held).update(user=account)
+    if rows and account.name not in [str(row)[:200] for row in rows] and not account.has_usable_password():
+        account.name = str(rows[-1])[:200]
+        account.save(update_fields=["name"])
+
+
+def passwordless_accounts() -> QuerySet[User]:
+    return User.objects.filter(role=Role.STUDENT, password__startswith=UNUSABLE_PASSWORD_PREFIX)
+
+
+def delete_empty_accounts(made_before: datetime) -> None:
+    passwordless_accounts().filter(students=None, created_at__lt=made_before).delete()
+
+
+def roster_middleware(get_response: Callable[[HttpRequest], HttpResponseBase]) -> Callable[..., HttpResponseBase]:
+    """Makes `user.students` right on every request, however a roster was changed."""
+
+    def follow_rosters(request: HttpRequest) -> HttpResponseBase:
+        if isinstance(request.user, User):
+            update_rows(request.user)
+        return get_response(request)
+
+    return follow_rosters
