@@ -7,6 +7,7 @@ import numpy as np
 
 Matrix = Sequence[Sequence[float]]
 CONSISTENCY_LIMIT = 0.1
+LARGEST_RATIO = 9
 # Saaty's mean consistency index of random matrices, by size.
 RANDOM_INDEX = {3: 0.58, 4: 0.90, 5: 1.12, 6: 1.24, 7: 1.32, 8: 1.41, 9: 1.45}
 

@@ -74,6 +74,7 @@ def competition(request: UserRequest, pk: int) -> HttpResponse:
         "rows": listing(
             request, teams, search=search, sorts={"name": "name", "award": "award"}, per_page=TEAMS_PER_PAGE
         ),
+        "panel": competition.panels.first(),
         "team_count": competition.teams.count(),
         "student_count": Student.objects.filter(cohort__competitions=competition).count(),
         "answers": answers.aggregate(
