@@ -125,6 +125,7 @@ JOB_SILENCE_SECONDS = env.float("TEAMBUILDER_JOB_SILENCE_SECONDS", 30)
 # The scheduler calls these every few seconds. Each is cheap when idle and harmless when repeated.
 CHORES = [
     "teambuilder.jobs.recovery.recover_jobs",
+    "teambuilder.evaluations.chores.tend_rounds",
     "teambuilder.mail.delivery.offer_due_mail",
     "teambuilder.accounts.housekeeping.forget_what_has_lapsed",
     "teambuilder.attributes.profiles.refresh_stale_profiles",

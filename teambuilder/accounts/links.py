@@ -84,11 +84,11 @@ def find_link(token: str) -> PersonalLink | None:
 @transaction.atomic
 def account_for_link(link: PersonalLink) -> User:
     """Never the account of the row's address: a teacher may have typed there the address of another cohort's row."""
-    row = Student._base_manager.select_for_update().get(pk=link.student_id)
+    row = student_accounts.roster_rows().select_for_update().get(pk=link.student_id)
     account = row.user
     if not account or account.role != Role.STUDENT or account.email or account.students.count() > 1:
         account = student_accounts.new_account(row)
-        Student._base_manager.filter(pk=row.pk).update(user=account)
+        student_accounts.roster_rows().filter(pk=row.pk).update(user=account)
     PersonalLink.objects.filter(pk=link.pk).update(used_at=timezone.now())
     return account
 

@@ -20,7 +20,7 @@ from teambuilder.accounts.models import Cohort, Role, Student, User
 
 def roster_rows() -> QuerySet[Student]:
     """With `address` in lower case. Who holds a row feeds no profile, so updates here note no change."""
-    return Student._base_manager.annotate(address=Lower("email"))
+    return QuerySet(Student).annotate(address=Lower("email"))
 
 
 def staff_addresses() -> QuerySet[User, str]:
@@ -48,7 +48,7 @@ def account_for_address(address: str) -> User | None:
     if not (rows := rows_of_address(address)):
         return None
     # The lock keeps two requests at once from making two accounts.
-    Student._base_manager.select_for_update().filter(pk=rows[0].pk).first()
+    roster_rows().select_for_update().filter(pk=rows[0].pk).first()
     account = User.objects.filter(role=Role.STUDENT, email=address.lower()).first() or new_account(rows[-1], address)
     return account if account.is_active else None
 
@@ -65,8 +65,8 @@ def update_rows(account: User, *, signing_in: bool = False) -> None:
     due = {row.pk for row in rows if signing_in or row.user is None or row.user.email}
     held = set(account.students.values_list("pk", flat=True))
     if due != held:
-        Student._base_manager.filter(pk__in=held - due, user=account).update(user=None)
-        Student._base_manager.filter(pk__in=due - held).update(user=account)
+        roster_rows().filter(pk__in=held - due, user=account).update(user=None)
+        roster_rows().filter(pk__in=due - held).update(user=account)
     if rows and account.name not in [str(row)[:200] for row in rows] and not account.has_usable_password():
         account.name = str(rows[-1])[:200]
         account.save(update_fields=["name"])

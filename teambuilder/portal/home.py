@@ -9,4 +9,6 @@ from teambuilder.accounts.first_admin import needs_admin
 def home(request: HttpRequest) -> HttpResponse:
     if not request.user.is_authenticated:
         return redirect("accounts:setup" if needs_admin() else "account_login")
+    if not request.user.is_staff:
+        return redirect("portal:my")
     return render(request, "base.html")

@@ -1,0 +1,65 @@
+"""What evaluations need from a member of staff, for their home page."""
+
+from dataclasses import dataclass
+from datetime import timedelta
+
+from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from teambuilder.accounts.models import User
+from teambuilder.collection.models import Competition, Membership, Rating
+from teambuilder.evaluations.models import Participant, Round
+
+MOST_OF_A_KIND = 5
+# After this long, nobody remembers enough to rate.
+RECENT = timedelta(days=90)
+
+
+@dataclass(frozen=True)
+class Waiting:
+    text: str
+    url: str
+    action: str
+
+
+def for_staff(user: User) -> list[Waiting]:
+    items = [
+        Waiting(
+            _("Rate %(team)s in %(round)s, as their coach") % {"team": place.team, "round": place.team.round},
+            reverse("evaluations:rate", args=[place.pk]),
+            _("Rate"),
+        )
+        for place in Participant.objects.of(user).able_to_answer().filter(answered_at=None)[:MOST_OF_A_KIND]
+    ]
+    rounds = Round.objects.visible_to(user)
+    for status, text, action in [
+        (Round.Status.CLOSED, _("The evaluation of %s has closed, and waits to be released"), _("Review")),
+        (Round.Status.DRAFT, _("The evaluation of %s is still a draft"), _("Open")),
+    ]:
+        items += [
+            Waiting(text % round_, round_.get_absolute_url(), action)
+            for round_ in rounds.filter(status=status)[:MOST_OF_A_KIND]
+        ]
+    return items + [
+        Waiting(
+            _("%s has finished, and its teams are not yet evaluated") % competition,
+            f"{reverse('evaluations:round_new')}?competition={competition.pk}",
+            _("Evaluate"),
+        )
+        for competition in _unevaluated(user)[:MOST_OF_A_KIND]
+    ]
+
+
+def competitions_with_teams(user: User) -> QuerySet[Competition]:
+    seats = Membership.objects.filter(team__competition=OuterRef("pk"))
+    return Competition.objects.visible_to(user).filter(Exists(seats))
+
+
+def _unevaluated(user: User) -> QuerySet[Competition]:
+    today = timezone.localdate()
+    finished = Q(marked_finished=True) | Q(ends_on__lt=today)
+    recent = Q(ends_on__gte=today - RECENT) | Q(ends_on=None, starts_on__gte=today - RECENT)
+    rated = Rating.objects.filter(team__competition=OuterRef("pk"))
+    return competitions_with_teams(user).filter(finished, recent, ~Exists(rated), rounds=None)

@@ -1,0 +1,28 @@
+"""A student's answer to a competition that is open for sign-ups."""
+
+from django.core.exceptions import ValidationError
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
+
+from teambuilder.accounts.models import Student
+from teambuilder.collection.models import Competition, SignUp
+
+
+def open_competitions() -> QuerySet[Competition]:
+    return Competition.objects.unfinished().filter(sign_up_open=True)
+
+
+def possible_teammates(student: Student, competition: Competition) -> QuerySet[Student]:
+    others = Student.objects.filter(cohort__competitions=competition).exclude(pk=student.pk)
+    return others.order_by("name", "number")
+
+
+def answer_sign_up(
+    student: Student, competition: Competition, *, wants_in: bool, would_avoid: Student | None = None
+) -> SignUp:
+    if not open_competitions().filter(pk=competition.pk, cohorts=student.cohort_id).exists():
+        raise ValidationError(_("Sign-ups for %s have closed. Ask your teacher.") % competition)
+    if would_avoid and not possible_teammates(student, competition).filter(pk=would_avoid.pk).exists():
+        raise ValidationError({"would_avoid": _("Choose someone else who could take part.")})
+    answer = {"wants_in": wants_in, "would_avoid": would_avoid if wants_in else None}
+    return SignUp.objects.update_or_create(competition=competition, student=student, defaults=answer)[0]

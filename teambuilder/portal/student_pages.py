@@ -1,0 +1,115 @@
+"""What a student sees: only their own rows, and only teams that are published."""
+
+from dataclasses import dataclass
+
+from django import forms
+from django.contrib import messages
+from django.core.exceptions import ValidationError
+from django.db.models import Prefetch
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+from django.views.decorators.cache import never_cache
+
+from teambuilder.accounts.access import UserRequest, student_required
+from teambuilder.accounts.models import Student
+from teambuilder.collection.models import Competition, Membership, SignUp
+from teambuilder.evaluations.models import Participant, Round
+from teambuilder.portal import sign_ups
+from teambuilder.portal.own_profile import own_evidence
+
+
+@dataclass(frozen=True)
+class Invitation:
+    competition: Competition
+    student: Student
+    answer: SignUp | None
+
+
+class SignUpForm(forms.Form):
+    wants_in = forms.TypedChoiceField(
+        label=_("Do you want to take part?"),
+        choices=[("True", _("Yes, sign me up")), ("False", _("No, leave me out"))],
+        coerce="True".__eq__,
+        widget=forms.RadioSelect,
+    )
+    would_avoid = forms.ModelChoiceField(
+        Student.objects.none(),
+        label=_("Is there anyone you would rather not work with? (optional)"),
+        required=False,
+        empty_label=_("Nobody"),
+        widget=forms.Select,
+        help_text=_("Only teachers see this. They may keep you apart, but cannot promise to."),
+    )
+
+
+@never_cache
+@student_required
+def overview(request: UserRequest) -> HttpResponse:
+    students = list(request.user.students.select_related("cohort"))
+    places = Participant.objects.of(request.user)
+    teammates = Prefetch("team__memberships", Membership.objects.select_related("student"))
+    seats = Membership.objects.filter(student__in=students).select_related("team__competition", "team__coach")
+    context = {
+        "students": students,
+        "to_rate": places.able_to_answer().order_by("team__round__deadline"),
+        "feedback": places.filter(team__round__status=Round.Status.RELEASED).order_by("-pk"),
+        "seats": sorted(seats.prefetch_related(teammates), key=_newest_first),
+        "invitations": _invitations(students),
+    }
+    return render(request, "portal/overview.html", context)
+
+
+@never_cache
+@student_required
+def profile(request: UserRequest) -> HttpResponse:
+    students = list(request.user.students.select_related("cohort").order_by("-pk"))
+    if not students:
+        return redirect("portal:my")
+    student = next((row for row in students if str(row.pk) == request.GET.get("of")), students[0])
+    return render(request, "portal/profile.html", {"students": students, "evidence": own_evidence(student)})
+
+
+@never_cache
+@student_required
+def sign_up(request: UserRequest, competition_pk: int, student_pk: int) -> HttpResponse:
+    student = get_object_or_404(request.user.students, pk=student_pk)
+    competition = get_object_or_404(student.cohort.competitions, pk=competition_pk)
+    if not sign_ups.open_competitions().filter(pk=competition_pk).exists():
+        messages.warning(request, _("That competition is not taking sign-ups. Ask your teacher."))
+        return redirect("portal:my")
+    before = SignUp.objects.filter(competition=competition, student=student).values("wants_in", "would_avoid").first()
+    form = SignUpForm(request.POST if request.method == "POST" else None, initial=dict(before or {}))
+    form.fields["would_avoid"].queryset = sign_ups.possible_teammates(student, competition)  # type: ignore[attr-defined]
+    if form.is_valid():
+        try:
+            answer = sign_ups.answer_sign_up(student, competition, **form.cleaned_data)
+        except ValidationError as error:
+            form.add_error(None, error)
+        else:
+            done = _("You are signed up for %s.") if answer.wants_in else _("You have opted out of %s.")
+            messages.success(request, done % competition)
+            return redirect("portal:my")
+    context = {
+        "title": competition,
+        "lead": _("Your teacher builds the teams. You can change your answer while sign-ups are open."),
+        "submit": _("Save"),
+        "back_url": reverse("portal:my"),
+        "back_label": _("Home"),
+    }
+    return render(request, "form_page.html", {"form": form, **context})
+
+
+def _invitations(students: list[Student]) -> list[Invitation]:
+    answers = {(row.competition_id, row.student_id): row for row in SignUp.objects.filter(student__in=students)}
+    return [
+        Invitation(competition, student, answers.get((competition.pk, student.pk)))
+        for student in students
+        for competition in sign_ups.open_competitions().filter(cohorts=student.cohort_id)
+    ]
+
+
+def _newest_first(seat: Membership) -> tuple[bool, int]:
+    competition = seat.team.competition
+    return competition.is_finished, -(competition.starts_on or competition.created_on).toordinal()
