@@ -59,7 +59,7 @@ class Record(models.Model):
 
     cohort_path: ClassVar[str] = ""
 
-    objects: ClassVar[Any] = RecordQuerySet.as_manager()
+    objects = RecordQuerySet.as_manager()
 
     class Meta:
         abstract = True

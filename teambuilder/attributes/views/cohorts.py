@@ -1,4 +1,6 @@
-from django.db.models import Count, Q
+from typing import Any
+
+from django.db.models import Count, Func, Q, TextField
 from django.http import HttpResponse
 from django.shortcuts import render
 from django.utils.translation import gettext as _
@@ -15,6 +17,17 @@ from teambuilder.web.downloads import csv_download
 from teambuilder.web.listing import listing
 
 STUDENT_COLUMNS = ("number", "name", "email", "major", "year")
+
+
+class ListAsText(Func):
+    """A JSON list's items, for searching. SQLite stores letters beyond ASCII as escapes, so it must unpack them."""
+
+    template = "CAST(%(expressions)s AS text)"
+    output_field = TextField()
+
+    def as_sqlite(self, compiler: Any, connection: Any, **context: Any) -> Any:
+        unpacked = "(SELECT group_concat(value, ' ') FROM json_each(%(expressions)s))"
+        return self.as_sql(compiler, connection, template=unpacked, **context)
 
 
 @staff_required
@@ -48,8 +61,8 @@ def cohort(request: UserRequest, pk: int) -> HttpResponse:
     columns = {name: f"student__{name}" for name in STUDENT_COLUMNS}
     rows = listing(
         request,
-        current_profiles([cohort]).filter(condition),
-        search=[*columns.values(), "student__tags"],
+        current_profiles([cohort]).filter(condition).alias(tag_text=ListAsText("student__tags")),
+        search=[*columns.values(), "tag_text"],
         sorts=columns | {name: name for name in Attribute.values},
     )
     means, school = cohort_means(cohort), School.current()

@@ -10,6 +10,7 @@ from teambuilder.analysis.level import LevelScale
 from teambuilder.collection.competitions import set_requirements
 from teambuilder.collection.forms.competitions import REQUIREMENT_HINTS
 from teambuilder.collection.models import REQUIREMENTS, Attribute, Competition, Membership
+from teambuilder.collection.models.competitions import YEAR_DAY
 from teambuilder.collection.views.competitions import own_competition
 from teambuilder.collection.views.editing import attempt, row_id
 from teambuilder.collection.years import first_day, year_label
@@ -23,7 +24,7 @@ TEAMS_PER_PAGE = 25
 @staff_required
 def competitions(request: UserRequest) -> HttpResponse:
     school = School.current()
-    own = Competition.objects.visible_to(request.user).with_year_day()
+    own = Competition.objects.visible_to(request.user).annotate(year_day=YEAR_DAY)
     span = own.aggregate(first=Min("year_day"), last=Max("year_day"))
     years = range(school.academic_year(span["last"]), school.academic_year(span["first"]) - 1, -1)
     cohorts = Cohort.objects.visible_to(request.user)
@@ -33,10 +34,10 @@ def competitions(request: UserRequest) -> HttpResponse:
         own = own.filter(cohorts=cohort)
     if year in years:
         own = own.filter(year_day__gte=first_day(year, school), year_day__lt=first_day(year + 1, school))
-    own = own.annotate(team_count=Count("teams")).prefetch_related("cohorts").order_by("-year_day", "-pk")
+    counted = own.annotate(team_count=Count("teams")).prefetch_related("cohorts").order_by("-year_day", "-pk")
     context = {
         "rows": listing(
-            request, own, search=["name"], sorts={"name": "name", "when": "year_day", "teams": "team_count"}
+            request, counted, search=["name"], sorts={"name": "name", "when": "year_day", "teams": "team_count"}
         ),
         "has_any": span["first"] is not None,
         "cohorts": cohorts,

@@ -1,6 +1,6 @@
 from datetime import date
 from itertools import groupby
-from typing import Self
+from typing import Any, Self
 
 from django.core.exceptions import ValidationError
 from django.db import models
@@ -17,15 +17,13 @@ from teambuilder.collection.models.ranges import ONE_TO_FIVE, ZERO_TO_ONE
 
 REQUIREMENTS = ("theory", "practice", "experience", "energy")
 EARLIEST_YEAR, LATEST_YEAR = 1900, 2200
+# For queries: the day that decides a competition's academic year.
+YEAR_DAY = Coalesce("starts_on", "ends_on", "created_on")
 
 
 class CompetitionQuerySet(RecordQuerySet["Competition"], CohortsQuerySet["Competition"]):  # type: ignore[override]
     def unfinished(self) -> Self:
         return self.filter(marked_finished=False).exclude(ends_on__lt=timezone.localdate())
-
-    def with_year_day(self) -> Self:
-        """Adds `year_day`, the day that decides the academic year."""
-        return self.annotate(year_day=Coalesce("starts_on", "ends_on", "created_on"))
 
 
 class Competition(Record):
@@ -80,7 +78,7 @@ class Competition(Record):
         return reverse("attributes:competition", args=[self.pk])
 
     def clean(self) -> None:
-        errors = {}
+        errors: dict[str, Any] = {}
         if self.field not in FIELD_NAMES:
             errors["field"] = _("“%s” is not in the list of fields.") % self.field
         days = {name: day for name in ("starts_on", "ends_on") if isinstance(day := getattr(self, name), date)}

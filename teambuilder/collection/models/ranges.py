@@ -1,4 +1,5 @@
 import math
+from collections.abc import Callable
 
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
@@ -11,6 +12,6 @@ def validate_number(value: float) -> None:
         raise ValidationError(_("Enter a number."))
 
 
-ZERO_TO_ONE = [validate_number, MinValueValidator(0), MaxValueValidator(1)]
-CREDITS = [validate_number, MinValueValidator(0), MaxValueValidator(1000)]
+ZERO_TO_ONE: list[Callable[[float], None]] = [validate_number, MinValueValidator(0), MaxValueValidator(1)]
+CREDITS: list[Callable[[float], None]] = [validate_number, MinValueValidator(0), MaxValueValidator(1000)]
 ONE_TO_FIVE = [MinValueValidator(1), MaxValueValidator(5)]

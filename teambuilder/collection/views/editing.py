@@ -6,7 +6,6 @@ from typing import Any
 from django import forms
 from django.contrib import messages
 from django.core.exceptions import ValidationError
-from django.db import models
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
@@ -58,7 +57,7 @@ def form_page(
 
 
 def deletion_page(
-    request: HttpRequest, row: Any, delete: Callable[[], object], afterwards: str | models.Model, note: str = ""
+    request: HttpRequest, row: Any, delete: Callable[[], object], afterwards: str, note: str = ""
 ) -> HttpResponse:
     context = {"name": str(row), "back_url": row.get_absolute_url(), "note": note}
     try:

@@ -30,10 +30,10 @@ def _list_url(course: Course) -> str:
 @staff_required
 def courses(request: UserRequest, pk: int, kind: str) -> HttpResponse:
     cohort = own_cohort(request, pk)
-    rows = cohort.courses.filter(kind=kind).annotate(
+    counted = cohort.courses.filter(kind=kind).annotate(
         graded=Count("grades"), evaluated=Count("grades__evaluation"), mean=Avg("grades__value")
     )
-    rows = rows.annotate(weight=Coalesce("credits", 1.0), rank=Coalesce("mean", -1.0)).order_by("code")
+    rows = counted.annotate(weight=Coalesce("credits", 1.0), rank=Coalesce("mean", -1.0)).order_by("code")
     sorts = {name: name for name in ("code", "name", "graded", "evaluated")} | {"credits": "weight", "mean": "rank"}
     context = {
         "cohort": cohort,

@@ -78,4 +78,5 @@ def _team_form(request: UserRequest, team: Team, title: str, back: tuple[str, st
 @staff_required
 def team_delete(request: UserRequest, pk: int) -> HttpResponse:
     team = _own_team(request, pk)
-    return deletion_page(request, team, lambda: competitions.delete_team(team, by=request.user), team.competition)
+    afterwards = team.competition.get_absolute_url()
+    return deletion_page(request, team, lambda: competitions.delete_team(team, by=request.user), afterwards)
