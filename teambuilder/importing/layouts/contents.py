@@ -1,0 +1,153 @@
+"""What a file was found to say, and what was noticed on the way."""
+
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from django.utils.translation import gettext as _
+
+from teambuilder.importing.layouts.choices import Choices
+from teambuilder.importing.reading import Table
+
+MAX_ERRORS = 30
+MAX_EXAMPLES = 5
+
+
+@dataclass(eq=False)
+class Person:
+    place: str
+    number: str = ""
+    login: str = ""
+    email: str = ""
+    name: str = ""
+    first_name: str = ""
+    last_name: str = ""
+    major: str = ""
+    year: str = ""
+    tags: list[str] = field(default_factory=list)
+
+    @property
+    def key(self) -> str:
+        return self.number or self.login or self.email or self.name
+
+
+@dataclass(eq=False)
+class CourseEntry:
+    """`label` names the course in the preview, and stays the same when its kind is corrected."""
+
+    label: str
+    code: str
+    name: str
+    kind: str
+    credits: float | None = None
+    is_kind_chosen: bool = False
+
+
+class Attempt(NamedTuple):
+    person: Person
+    course: CourseEntry
+    value: float
+    evaluation: float | None = None
+    order: tuple[float, ...] = ()
+
+
+@dataclass(eq=False)
+class TeamEntry:
+    name: str
+    coach: str = ""
+    award: str = ""
+    members: dict[Person, bool] = field(default_factory=dict)
+
+
+@dataclass(eq=False)
+class CompetitionEntry:
+    name: str
+    details: dict[str, Any]
+    teams: dict[str, TeamEntry] = field(default_factory=dict)
+
+
+class Findings:
+    """Errors stop an import. Notes are counted by their text, with the first few places as examples."""
+
+    def __init__(self) -> None:
+        self.errors: list[str] = []
+        self.error_count = 0
+        self.warnings: dict[str, list[str]] = {}
+        self.skips: dict[str, list[str]] = {}
+
+    def error(self, message: str, place: str = "") -> None:
+        self.error_count += 1
+        if len(self.errors) < MAX_ERRORS:
+            self.errors.append(f"{place[0].upper()}{place[1:]}: {message}" if place else message)
+
+    def warn(self, message: str, place: str = "") -> None:
+        self.warnings.setdefault(message, []).append(place)
+
+    def skip(self, reason: str, place: str = "") -> None:
+        self.skips.setdefault(reason, []).append(place)
+
+
+def listed(notes: dict[str, list[str]]) -> list[dict[str, Any]]:
+    return [
+        {"text": text, "count": len(places), "places": [place for place in places[:MAX_EXAMPLES] if place]}
+        for text, places in notes.items()
+    ]
+
+
+@dataclass
+class Scale:
+    """What the plain numbers of one column or course are out of. None is a question for the person importing."""
+
+    label: str
+    out_of: float | None
+    lowest: float
+    highest: float
+    reason: str
+
+
+@dataclass
+class Contents:
+    """Filled in sheet by sheet. `people` has a list for each sheet."""
+
+    kind: str
+    file_name: str
+    choices: Choices
+    words: dict[str, float | None]
+    findings: Findings = field(default_factory=Findings)
+    sheets: list[dict[str, Any]] = field(default_factory=list)
+    scales: dict[str, Scale] = field(default_factory=dict)
+    words_used: dict[str, float] = field(default_factory=dict)
+    people: list[list[Person]] = field(default_factory=list)
+    courses: dict[tuple[str, str], CourseEntry] = field(default_factory=dict)
+    attempts: list[Attempt] = field(default_factory=list)
+    estimates: list[tuple[Person, str, float]] = field(default_factory=list)
+    competitions: dict[tuple[str, Any], CompetitionEntry] = field(default_factory=dict)
+    has_several_sheets: bool = False
+
+    @property
+    def questions(self) -> list[Scale]:
+        return [scale for scale in self.scales.values() if scale.out_of is None]
+
+    def places(self, table: Table) -> "Places":
+        return Places(table, self.has_several_sheets)
+
+
+class Places:
+    """Names rows and cells as the person sees them in their spreadsheet."""
+
+    def __init__(self, table: Table, with_sheet: bool) -> None:
+        self._table = table
+        self._sheet = _("sheet “%s”, ") % table.sheet if with_sheet and table.sheet else ""
+        self._row, self._column = _("row %d"), _("column “%s”")
+
+    def row(self, index: int) -> str:
+        return self._sheet + self._row % self._table.row_numbers[index]
+
+    def column(self, title: str) -> str:
+        return self._sheet + self._column % title
+
+    def cell(self, index: int, title: str) -> str:
+        return f"{self.row(index)}, {self._column % title}"
+
+
+def quoted(value: str) -> str:
+    return f"“{value[:60]}…”" if len(value) > 60 else f"“{value}”"

@@ -1,0 +1,263 @@
+"""Decides whether a grade file is long, wide or a gradebook, and what each of its columns holds."""
+
+import re
+from collections import Counter, defaultdict
+
+from django.utils.translation import gettext as _
+
+from teambuilder.importing.layouts.choices import KEY_ROLES, Layout, Role
+from teambuilder.importing.layouts.columns import Column, Columns, assign_by_heading, rank
+from teambuilder.importing.layouts.contents import Contents
+from teambuilder.importing.layouts.gradebooks import assign_system_marks
+from teambuilder.importing.layouts.marks import grades_in, looks_like_marks, parse_mark
+from teambuilder.importing.layouts.vocabulary import (
+    CLASS_HEADINGS,
+    GRADE_POINTS,
+    RANKS,
+    THEORY_MARKS,
+    is_never_marks,
+    is_piece_of_work,
+    key,
+    stated_kind,
+)
+from teambuilder.importing.layouts.words import Words
+from teambuilder.importing.reading import parse_number
+
+COURSE_ROLES = (Role.COURSE, Role.COURSE_NAME)
+BESIDE_THE_GRADE = [Role.RESIT, Role.EVALUATION, Role.LABORATORY]
+ABOUT_THE_ROW = [Role.CREDITS, Role.OUT_OF, Role.KIND, Role.PART, Role.WEIGHT, Role.TERM, Role.VOIDED, Role.REMARK]
+# What follows a course's name in a heading such as "Physics Total" or "物理平时成绩".
+SUFFIX = re.compile(
+    r"(?i)(?P<course>.+?)(?:[\s_\-:(]+(?P<latin>total|score|marks?|grade|grade points?|gp|credits?|evaluation|resit|max"
+    r"|internal|external|midterm|final|exam|coursework)\)?|[\s_\-(]*(?P<chinese>(?:平时|期中|期末|总评|补考|重修)(?:成绩)?|成绩|学分|绩点)\)?)"
+)
+
+
+def assign_grade_columns(columns: Columns, system: str, contents: Contents) -> Layout:
+    choices, words = contents.choices, contents.words
+    if system and choices.layout in (None, Layout.GRADEBOOK) and not columns.first(*COURSE_ROLES, Role.MARKS):
+        assign_system_marks(system, columns, words)
+        _prefer_total_to_items(columns)
+        return Layout.GRADEBOOK
+    students = _students(columns)
+    if not columns.first(*COURSE_ROLES) and choices.layout in (None, Layout.LONG):
+        _assign_course(columns, students, contents)
+    else:
+        assign_by_heading(columns, [Role.COURSE_NAME] if columns.first(Role.COURSE) and not choices.columns else [])
+    layout = choices.layout or _detect_layout(columns, students, contents)
+    if layout == Layout.WIDE:
+        _assign_wide(columns, words)
+    else:
+        if layout == Layout.LONG and (year := columns.first(Role.YEAR)) and year.key == "year":
+            year.assign(Role.TERM)
+        assign_by_heading(columns, ABOUT_THE_ROW)
+        _assign_one_course(Columns(columns), words, any_marks_are_items=layout == Layout.GRADEBOOK)
+    for column in columns.all(None):
+        column.assign(Role.SKIP, "" if column.sample else _("Empty"))
+    return layout
+
+
+def _students(columns: Columns) -> list[tuple[str, ...]]:
+    return list(zip(*(column.cells for column in columns.all(*KEY_ROLES)), strict=True))
+
+
+def _pairs(students: list[tuple[str, ...]], column: Column) -> int:
+    return len(set(zip(students, column.cells, strict=True)))
+
+
+def _assign_course(columns: Columns, students: list[tuple[str, ...]], contents: Contents) -> None:
+    count = len(set(students))
+    rows_repeat = len(students) >= 1.3 * count
+    named = [c for c in columns.all(None) if c.sample and any(rank(c, role) is not None for role in COURSE_ROLES)]
+    if rows_repeat and len(named) > 1:
+        # "Course" may be the degree, with the courses under "Subject".
+        varying = [column for column in named if _pairs(students, column) > count]
+        for column in named:
+            if varying and column not in varying:
+                column.assign(Role.SKIP)
+    subject = columns.headed("subject")
+    assign_by_heading(columns, list(COURSE_ROLES))
+    code = columns.first(*COURSE_ROLES)
+    numbered = next((c for c in (code, columns.headed("course")) if c and c.share(r"\d{2,4}[A-Za-z]?") > 0.9), None)
+    if numbered:
+        assign_by_heading(columns, [Role.DEPARTMENT])
+        if subject and subject is not numbered and subject.share(r"[A-Z&]{2,6}") > 0.9:
+            subject.assign(Role.DEPARTMENT)
+    elif code and code.key == "course" and subject and subject.role == Role.SKIP:
+        if _pairs(students, subject) > _pairs(students, code):
+            code.assign(Role.SKIP)
+            subject.assign(Role.COURSE_NAME)
+    if code or not rows_repeat or contents.choices.course:
+        return
+    known = (Role.TERM, Role.PART, Role.KIND, Role.REMARK, Role.GRADE, Role.VOIDED)
+    candidates = [
+        column
+        for column in columns.all(None)
+        if all(rank(column, role) is None for role in known)
+        and (column.key in CLASS_HEADINGS or not looks_like_marks(column, contents.words))
+        and _pairs(students, column) >= 0.8 * len(students)
+        and len(set(column.cells)) < len(students)
+    ]
+    if candidates:
+        best = max(candidates, key=lambda column: (column.key in CLASS_HEADINGS, _pairs(students, column)))
+        best.assign(Role.COURSE)
+        message = _("No heading names the course, so it was taken from the column that tells a student's rows apart.")
+        contents.findings.warn(message, best.title)
+
+
+def _has_known_role(column: Column) -> bool:
+    return any(rank(column, role) is not None for role in (Role.GRADE, *BESIDE_THE_GRADE, *ABOUT_THE_ROW))
+
+
+def _could_be_course(column: Column, words: Words) -> bool:
+    return not _has_known_role(column) and not is_never_marks(column.name) and looks_like_marks(column, words)
+
+
+def _detect_layout(columns: Columns, students: list[tuple[str, ...]], contents: Contents) -> Layout:
+    free, words = columns.all(None), contents.words
+    course = columns.first(*COURSE_ROLES)
+    if columns.first(Role.MARKS):
+        return Layout.WIDE
+    if columns.first(Role.GRADE, Role.ITEM) or (course and course.is_chosen):
+        return Layout.LONG if course else Layout.GRADEBOOK
+    if not course and contents.choices.course:
+        return Layout.GRADEBOOK
+    marked = [column for column in free if _could_be_course(column, words)]
+    work = [column for column in marked if is_piece_of_work(column.name)]
+    subjects = len(marked) - len(work)
+    has_grade = any(rank(column, Role.GRADE) is not None and grades_in(column, words) for column in free)
+    if course:
+        is_degree = _pairs(students, course) == len(set(students)) and subjects > max(1, len(work))
+        has_credits = any(rank(column, Role.CREDITS) is not None for column in free)
+        return Layout.WIDE if is_degree and not (has_grade and has_credits) else Layout.LONG
+    if len(set(_shared_courses(free, words).values())) > 1:
+        return Layout.WIDE
+    if has_grade and subjects == 1 and not work:
+        return Layout.WIDE if any(rank(column, Role.LABORATORY) is not None for column in free) else Layout.GRADEBOOK
+    return Layout.WIDE if subjects > len(work) or (subjects == len(work) > 0 and not has_grade) else Layout.GRADEBOOK
+
+
+def _shared_courses(free: list[Column], words: Words) -> dict[Column, str]:
+    """Columns that make up one course together: under one merged heading, or starting with the same name."""
+    found = {}
+    for column in free:
+        if column.group and (_has_known_role(column) or is_piece_of_work(column.name)):
+            found[column] = (column.group, column.name)
+        elif not _has_known_role(column) and not is_piece_of_work(column.name) and (m := SUFFIX.fullmatch(column.name)):
+            found[column] = (m["course"].strip(), m["latin"] or m["chinese"])
+    sizes = Counter(course for course, _rest in found.values())
+    plain = {column.name: column for column in free if column not in found}
+    shared = {}
+    for column, (course, _rest) in found.items():
+        is_real = not (is_piece_of_work(course) or is_never_marks(course) or key(course) in RANKS[Role.GRADE])
+        if is_real and (sizes[course] > 1 or course in plain or column.group):
+            shared[column] = course
+            if course in plain:
+                shared[plain[course]] = course
+    with_marks = {course for column, course in shared.items() if looks_like_marks(column, words)}
+    return {column: course for column, course in shared.items() if course in with_marks}
+
+
+def _assign_wide(columns: Columns, words: Words) -> None:
+    for column in columns.all(*COURSE_ROLES, Role.DEPARTMENT):
+        column.assign(Role.SKIP)
+    by_course = defaultdict(list)
+    parts = [c for c in columns if c.role in (None, Role.GRADE, Role.ITEM, Role.CREDITS, Role.OUT_OF, *BESIDE_THE_GRADE)]
+    for column, course in _shared_courses(parts, words).items():
+        by_course[course].append(column)
+    for course, members in by_course.items():
+        for column in members:
+            column.course = course
+            column.name = column.name.removeprefix(course).strip(" _-:()") or "grade"
+        assign_by_heading(Columns(members), [Role.CREDITS, Role.OUT_OF])
+        _assign_one_course(Columns(members), words, any_marks_are_items=True)
+    assign_by_heading(columns, [Role.TERM, Role.VOIDED])
+    for column in columns.all(None):
+        is_laboratory = rank(column, Role.LABORATORY) is not None or column.key in THEORY_MARKS
+        if _could_be_course(column, words) or (is_laboratory and looks_like_marks(column, words)):
+            column.assign(Role.MARKS)
+        elif column.sample:
+            is_figures = looks_like_marks(column, words)
+            column.assign(Role.SKIP, _("Not a course, by its heading") if is_figures else _("Holds no grades"))
+
+
+def _assign_one_course(columns: Columns, words: Words, *, any_marks_are_items: bool) -> None:
+    work = [c for c in columns.all(None) if is_piece_of_work(c.name) and not _has_known_role(c) and c.sample]
+    if kind := next((c for c in columns.all(Role.PART) if all(map(stated_kind, c.sample))), None):
+        kind.assign(Role.KIND)
+    for column in columns.all(None):
+        is_beside = any(rank(column, role) is not None for role in BESIDE_THE_GRADE)
+        if is_beside and not looks_like_marks(column, words):
+            is_flag = column.share("(?i)yes|no|y|n|true|false|是|否") > 0.9 and rank(column, Role.LABORATORY) is not None
+            column.assign(Role.KIND if is_flag else Role.SKIP)
+        elif work and column.key == "lab" and any_marks_are_items:
+            column.assign(Role.ITEM)
+    assign_by_heading(columns, BESIDE_THE_GRADE)
+    items = [c for c in columns.all(None) if _could_be_course(c, words) and (any_marks_are_items or c in work)]
+    if not columns.first(Role.GRADE):
+        _assign_grade(columns, words, items)
+    for column in items:
+        if column.role is None:
+            column.assign(Role.ITEM)
+    if not columns.first(Role.GRADE, Role.ITEM):
+        others = [column for column in columns.all(None) if _could_be_course(column, words)]
+        if len(others) == 1:
+            others[0].assign(Role.GRADE)
+    _prefer_total_to_items(columns)
+    grade, maximums = columns.first(Role.GRADE), columns.first(Role.OUT_OF)
+    if grade and maximums and not grade.is_percent and not re.match("percent|pct", grade.key):
+        grade.maximums = maximums
+
+
+def _assign_grade(columns: Columns, words: Words, items: list[Column]) -> None:
+    """Of several columns for one result, numbers beat letters, and both beat grade points."""
+
+    def preference(column: Column) -> tuple[bool, bool, bool, int]:
+        marks = grades_in(column, words)
+        is_words = sum(mark.is_word for mark in marks) > 0.9 * len(marks)
+        is_level = column.key == "grade" and column.share(r"\d|1[0-3]") == 1
+        return bool(GRADE_POINTS.search(column.key)), is_words, is_level, _grade_rank(column) or 0
+
+    named = [column for column in columns.all(None) if _grade_rank(column) is not None]
+    # A formula that was never calculated is saved as 0 or as nothing.
+    usable = [c for c in named if any(m.number or m.share for m in grades_in(c, words)) or (c.sample and not items)]
+    usable = [c for c in usable if looks_like_marks(c, words)] or ([] if items else usable)
+    if not columns.first(Role.LABORATORY) and len(usable) > 1:
+        usable = [column for column in usable if column.key not in THEORY_MARKS] or usable
+    for column in named:
+        column.assign(Role.SKIP, _("Another total") if column in usable else "")
+    if usable:
+        best = min(usable, key=preference)
+        best.assign(Role.GRADE)
+        marks = columns.headed("totalmarks", "totalpoints")
+        is_top = marks and len(usable) > 1 and marks in usable and marks.share(r"\d*[05]") == 1
+        if marks and is_top and not columns.first(Role.OUT_OF) and len(set(marks.sample)) <= 4:
+            marks.assign(Role.OUT_OF)
+            best = min((column for column in usable if column is not marks), key=preference)
+            best.assign(Role.GRADE)
+        _infer_total_scale(best, [*items, *columns.all(Role.ITEM, Role.EVALUATION, Role.LABORATORY)], words)
+
+
+def _grade_rank(column: Column) -> int | None:
+    known = RANKS[Role.GRADE]
+    return known.get(column.key, known.get(key(column.name.partition("(")[0])))
+
+
+def _infer_total_scale(total: Column, parts: list[Column], words: Words) -> None:
+    """A total that is the sum of its parts is out of the sum of their maximums."""
+    if total.out_of or total.likely_out_of or total.is_percent or len(parts) < 2:
+        return
+    rows = [row for row in total.table.rows[:200] if (mark := parse_mark(row[total.index], words)) and mark.number]
+    sums = [(parse_number(row[total.index]), sum(parse_number(row[p.index]) or 0 for p in parts)) for row in rows]
+    if not sums or any(abs((stated or 0) - summed) > 0.51 for stated, summed in sums):
+        return
+    if all(part.out_of or part.likely_out_of for part in parts):
+        total.out_of = sum(part.out_of or part.likely_out_of or 0 for part in parts)
+    elif max(summed for _stated, summed in sums) > 100:
+        total.is_sum = True
+
+
+def _prefer_total_to_items(columns: Columns) -> None:
+    if columns.first(Role.GRADE):
+        for column in columns.all(Role.ITEM):
+            column.assign(Role.SKIP, _("The total is used instead"))

@@ -1,0 +1,72 @@
+"""Text with commas, semicolons, tabs or bars between the cells."""
+
+import csv
+import io
+import re
+from gettext import gettext as _
+from itertools import islice
+
+from teambuilder.importing.reading.numbers import parse_number
+from teambuilder.importing.reading.sheets import UnreadableFile, check_shape
+
+SEPARATORS = "\t;,|"
+SAMPLE_CHARACTERS = 200_000
+SAMPLE_ROWS = 60
+DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
+CODE_FENCE = re.compile(r"\A\s*```\w*|```\s*\Z")
+OTHER_SEPARATOR = re.compile(r"[\t;]|,(?! )")
+
+
+def read_delimited(text: str) -> list[list[str]]:
+    if "```" in text:
+        text = CODE_FENCE.sub("", text)
+    if declared := DECLARED_SEPARATOR.match(text):
+        separator, text = declared[1], text[declared.end() :]
+    else:
+        separator = max(SEPARATORS, key=lambda candidate: _whole_cells(text[:SAMPLE_CHARACTERS], candidate))
+    if '"' not in text:
+        check_shape(len(re.findall(r"[^\s,;][^\r\n]*", text)), 1)
+    rows: list[list[str]] = []
+    filled = widest = 0
+    # An unclosed quote would swallow every row after it. The added last line shows whether that happened.
+    reader = csv.reader(io.StringIO(text + "\n\x01", newline=""), delimiter=separator, skipinitialspace=True)
+    blank: list[str] = []
+    try:
+        for record in reader:
+            row = list(map(str.strip, record))
+            if any(row):
+                filled, widest = filled + 1, max(widest, len(row))
+                check_shape(filled, widest)
+            rows.append(row if any(row) else blank)
+    except csv.Error:
+        raise _unclosed_quote(len(rows) + 1) from None
+    if rows.pop() != ["\x01"]:
+        raise _unclosed_quote(len(rows) + 1)
+    if '"' in text:
+        _check_quotes_pair_up(rows, separator, widest)
+    return rows
+
+
+def _whole_cells(sample: str, separator: str) -> int:
+    """How many cells this separator yields that another would not split further."""
+    reader = csv.reader(io.StringIO(sample, newline=""), delimiter=separator, skipinitialspace=True)
+    try:
+        rows = [row for row in islice(reader, SAMPLE_ROWS) if len(row) > 1]
+    except csv.Error:
+        return 0
+    cells = (cell for row in rows for cell in row)
+    return len(rows) + sum(not OTHER_SEPARATOR.search(cell) or parse_number(cell) is not None for cell in cells)
+
+
+def _check_quotes_pair_up(rows: list[list[str]], separator: str, width: int) -> None:
+    """A stray quote closed by a later one hides the rows between them in one cell."""
+    for number, row in enumerate(rows, 1):
+        for cell in row:
+            if "\n" in cell and sum(line.count(separator) for line in cell.splitlines()) >= max(width - 1, 2):
+                first, *rest = cell.splitlines()
+                if first.count(separator) >= width - 1 - row.index(cell) > 0 and rest:
+                    raise _unclosed_quote(number)
+
+
+def _unclosed_quote(row: int) -> UnreadableFile:
+    return UnreadableFile(_("Row %d opens a quotation mark that it does not close, or has a very long cell.") % row)
