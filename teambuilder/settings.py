@@ -128,6 +128,7 @@ CHORES = [
     "teambuilder.evaluations.chores.tend_rounds",
     "teambuilder.mail.delivery.offer_due_mail",
     "teambuilder.accounts.housekeeping.forget_what_has_lapsed",
+    "teambuilder.importing.services.drop_abandoned_imports",
     "teambuilder.attributes.profiles.refresh_stale_profiles",
 ]
 

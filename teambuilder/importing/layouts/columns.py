@@ -210,7 +210,9 @@ def _is_row_number(column: Column, columns: Columns) -> bool:
     is_unique = len(set(cells)) == len(cells)
     if column.key == "sno" and column.heading.casefold() != "sno":
         return True
-    return is_unique and has_courses and any(len(set(other.cells)) <= 0.7 * len(cells) for other in naming if other.sample)
+    return (
+        is_unique and has_courses and any(len(set(other.cells)) <= 0.7 * len(cells) for other in naming if other.sample)
+    )
 
 
 def guess_student_column(columns: Columns) -> Column | None:

@@ -88,7 +88,9 @@ def _details(table: Table, columns: Columns, contents: Contents) -> list[dict[st
             if cell and key(cell) not in known:
                 message = _("A field or organiser is not on the list. Set it on the competition's page.")
                 contents.findings.warn(message, quoted(cell))
-    rows = [{name: cells[row] for name, cells in values.items() if cells[row] is not None} for row in range(len(table.rows))]
+    rows = [
+        {name: cells[row] for name, cells in values.items() if cells[row] is not None} for row in range(len(table.rows))
+    ]
     for row, details in enumerate(rows):
         if details.get("starts_on", date.min) > details.get("ends_on", date.max):
             contents.findings.error(_("the competition ends before it starts."), contents.places(table).row(row))

@@ -37,10 +37,13 @@ class _Sheet:
     lacks: str = ""
 
 
-def read_contents(content: bytes, file_name: str, kind: str, choices: Choices, words: Words) -> Contents:
-    """Raises UnreadableFile where there is no table at all; any other fault is among the findings."""
+def find_tables(content: bytes) -> list[Table]:
+    return [unfold_panels(table) for table in read_tables(content, heading_score)]
+
+
+def read_contents(tables: list[Table], file_name: str, kind: str, choices: Choices, words: Words) -> Contents:
+    """Faults are not raised, but gathered among the findings."""
     contents = Contents(kind, file_name, choices, {word_key(word): worth for word, worth in words.items()})
-    tables = [unfold_panels(table) for table in read_tables(content, heading_score)]
     contents.has_several_sheets = len(tables) > 1
     sheets = [_map_sheet(table, contents) for table in tables]
     _check_chosen_columns(sheets, contents)
@@ -59,7 +62,9 @@ def read_contents(content: bytes, file_name: str, kind: str, choices: Choices, w
             contents.findings.skip(_("A sheet that is not used"), f"{quoted(sheet.table.sheet)}: {sheet.lacks}")
             _read_roster_sheet(sheet, contents)
         contents.sheets.append(_describe(sheet))
-    if kind in (Kind.GRADES, Kind.LABORATORY) and not (contents.attempts or contents.questions or contents.findings.errors):
+    if kind in (Kind.GRADES, Kind.LABORATORY) and not (
+        contents.attempts or contents.questions or contents.findings.errors
+    ):
         contents.findings.error(_("The file has no grades: every mark is blank, absent or excused."))
     return contents
 
@@ -109,7 +114,9 @@ def _set_aside_summaries(sheets: list[_Sheet]) -> None:
     """Beside sheets of courses, a sheet with only each student's average would count the same marks again."""
     for sheet in sheets:
         grade = sheet.columns.first(Role.GRADE)
-        is_average = grade and not grade.is_chosen and any(w in grade.key for w in ("av", "mean", "gpa", "平均", "绩点"))
+        is_average = (
+            grade and not grade.is_chosen and any(w in grade.key for w in ("av", "mean", "gpa", "平均", "绩点"))
+        )
         if sheet.layout == Layout.GRADEBOOK and is_average:
             sheet.lacks = _("It only sums up the other sheets.")
 

@@ -162,7 +162,9 @@ def _assign_wide(columns: Columns, words: Words) -> None:
     for column in columns.all(*COURSE_ROLES, Role.DEPARTMENT):
         column.assign(Role.SKIP)
     by_course = defaultdict(list)
-    parts = [c for c in columns if c.role in (None, Role.GRADE, Role.ITEM, Role.CREDITS, Role.OUT_OF, *BESIDE_THE_GRADE)]
+    parts = [
+        c for c in columns if c.role in (None, Role.GRADE, Role.ITEM, Role.CREDITS, Role.OUT_OF, *BESIDE_THE_GRADE)
+    ]
     for column, course in _shared_courses(parts, words).items():
         by_course[course].append(column)
     for course, members in by_course.items():
@@ -188,7 +190,9 @@ def _assign_one_course(columns: Columns, words: Words, *, any_marks_are_items: b
     for column in columns.all(None):
         is_beside = any(rank(column, role) is not None for role in BESIDE_THE_GRADE)
         if is_beside and not looks_like_marks(column, words):
-            is_flag = column.share("(?i)yes|no|y|n|true|false|是|否") > 0.9 and rank(column, Role.LABORATORY) is not None
+            is_flag = (
+                column.share("(?i)yes|no|y|n|true|false|是|否") > 0.9 and rank(column, Role.LABORATORY) is not None
+            )
             column.assign(Role.KIND if is_flag else Role.SKIP)
         elif work and column.key == "lab" and any_marks_are_items:
             column.assign(Role.ITEM)

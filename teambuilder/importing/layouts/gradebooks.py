@@ -14,7 +14,9 @@ from teambuilder.importing.reading import parse_number
 
 CANVAS_ITEM = re.compile(r".*\(\d{3,}\)")
 CANVAS_TOTALS = "currentscore finalscore unpostedcurrentscore unpostedfinalscore currentgrade finalgrade".split()
-BLACKBOARD_ITEM = re.compile(r"(?P<name>.*)\[[^\]:]*:\s*(?P<up_to>[^\d\]]*)(?P<top>\d[\d.,]*)\s*(?P<shown>[^\]]*)\]\s*(\|.*)?")
+BLACKBOARD_ITEM = re.compile(
+    r"(?P<name>.*)\[[^\]:]*:\s*(?P<up_to>[^\d\]]*)(?P<top>\d[\d.,]*)\s*(?P<shown>[^\]]*)\]\s*(\|.*)?"
+)
 BLACKBOARD_TOTALS = "overallgrade overallmark weightedtotal finalgrade coursegrade total".split()
 MOODLE_COLUMN = re.compile(r"(?P<name>.*\S)\s*\((?P<shown>[^()\d]+)\)")
 MOODLE_DISPLAYS = {"real", "percentage", "letter"}
@@ -34,14 +36,18 @@ def recognise_system(columns: Columns) -> str:
     if "endoflineindicator" in known or any(re.search(r"(?i)points grade\b|grade numerator$", h) for h in headings):
         return "Brightspace"
     shown = [key(found["shown"]) for heading in headings if (found := MOODLE_COLUMN.fullmatch(heading))]
-    is_stamped = any(column.share(UNIX_TIME) == 1 and len(set(column.sample)) <= 2 for column in (columns[0], columns[-1]))
+    is_stamped = any(
+        column.share(UNIX_TIME) == 1 and len(set(column.sample)) <= 2 for column in (columns[0], columns[-1])
+    )
     is_totalled = any(key(heading).startswith("coursetotal") for heading in headings)
     if (shown and (is_stamped or is_totalled)) or "real" in shown or "lastdownloadedfromthiscourse" in known:
         return "Moodle"
     if any(heading.lower().endswith("- max points") for heading in headings):
         return "Gradescope"
     labels = {key(next(filter(None, row))) for row in columns[0].table.rows[:3]}
-    return "Google Classroom" if {"date", "points"} <= labels or ("points" in labels and "emailaddress" in known) else ""
+    return (
+        "Google Classroom" if {"date", "points"} <= labels or ("points" in labels and "emailaddress" in known) else ""
+    )
 
 
 def assign_system_identity(system: str, columns: Columns) -> None:
@@ -112,7 +118,9 @@ def _blackboard(columns: Columns) -> list[Column]:
     all_items = sum(column.out_of or 0 for column in columns.all(Role.ITEM))
     for total in totals:
         total.assign(Role.SKIP, _("Another total"))
-    totals = [c for c in totals if c.key in BLACKBOARD_TOTALS or not has_items or (c.out_of or 0) >= max(whole, all_items)]
+    totals = [
+        c for c in totals if c.key in BLACKBOARD_TOTALS or not has_items or (c.out_of or 0) >= max(whole, all_items)
+    ]
     order = {name: position for position, name in enumerate(BLACKBOARD_TOTALS)}
     return sorted(totals, key=lambda c: (c.share(r"[\d.,% ]+") < 0.5, order.get(c.key, len(order))))
 

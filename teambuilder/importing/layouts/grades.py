@@ -17,13 +17,17 @@ from teambuilder.importing.reading import Table, parse_number
 THEORY, LABORATORY = "theory", "laboratory"
 LONGEST_CODE = 200
 EXPORT_STAMP = re.compile(r"^\d{4}-\d\d-\d\dT\d{4}_Grades-|^gc_|_fullgc_[\d-]+$|_GradesExport_[\d-]+$|\s*\(\d\)$")
-TITLE_COURSE = re.compile(r"(?i)(?:课程名称|课程|course(?: name| title)?|module|subject)\s*[:：]\s*(.+?)(?=\s+\S+\s*[:：]|$)")
+TITLE_COURSE = re.compile(
+    r"(?i)(?:课程名称|课程|course(?: name| title)?|module|subject)\s*[:：]\s*(.+?)(?=\s+\S+\s*[:：]|$)"
+)
 TITLE_CREDITS = re.compile(r"(?i)(?:学分|credits?)\s*[:：]\s*(\d{1,2}(?:\.\d+)?)")
 SEASONS = {"wi": 1, "ja": 1, "sp": 2, "春": 2, "ss": 2, "so": 2, "su": 3, "夏": 3, "fa": 4, "au": 4, "秋": 4, "ws": 4}
 Values = list[float | None]
 
 
-def read_grades(table: Table, columns: Columns, layout: Layout, people: list[Person | None], contents: Contents) -> None:
+def read_grades(
+    table: Table, columns: Columns, layout: Layout, people: list[Person | None], contents: Contents
+) -> None:
     shared = columns.all(Role.TERM, Role.VOIDED)
     if layout != Layout.WIDE:
         _CourseReader(table, columns, people, contents, _gradebook_course(table, contents)).read()
@@ -46,7 +50,11 @@ def _gradebook_course(table: Table, contents: Contents) -> str:
     stem = EXPORT_STAMP.sub("", stem) or stem
     if not contents.has_several_sheets or not table.sheet:
         return stem
-    return f"{stem} {table.sheet}" if re.fullmatch(r"(?i)(sheet|工作表|tabelle|feuil|hoja) ?\d+", table.sheet) else table.sheet
+    return (
+        f"{stem} {table.sheet}"
+        if re.fullmatch(r"(?i)(sheet|工作表|tabelle|feuil|hoja) ?\d+", table.sheet)
+        else table.sheet
+    )
 
 
 class _CourseReader:
@@ -106,7 +114,9 @@ class _CourseReader:
         return list(zip(*cells, strict=True)) if cells else [()] * len(self.table.rows)
 
     def _codes(self) -> list[str]:
-        codes = [code or name for code, name in zip(self._cells(Role.COURSE), self._cells(Role.COURSE_NAME), strict=True)]
+        codes = [
+            code or name for code, name in zip(self._cells(Role.COURSE), self._cells(Role.COURSE_NAME), strict=True)
+        ]
         tidied = {code: re.sub(r"^(\d+)\.0$", r"\1", " ".join(code.split())) for code in set(codes)}
         if not self.columns.first(Role.COURSE) or len(tidied) < 500:
             # Names differ in case by accident; short codes, such as p100 and P100, may do so on purpose.
@@ -152,11 +162,15 @@ class _CourseReader:
                     earned[index] += share * (worth or 100)
                     possible[index] += worth or 100
         if len(items) > 1:
-            self.findings.warn(_("With no total in the file, a grade is the points over the maximum of the marked work."))
+            self.findings.warn(
+                _("With no total in the file, a grade is the points over the maximum of the marked work.")
+            )
         for index, (points, maximum) in enumerate(zip(earned, possible, strict=True)):
             if points > maximum + 1e-9 and maximum:
                 self.findings.warn(_("Marks a little over the maximum count as full marks."), self.places.row(index))
-        return [min(1.0, points / maximum) if maximum else None for points, maximum in zip(earned, possible, strict=True)]
+        return [
+            min(1.0, points / maximum) if maximum else None for points, maximum in zip(earned, possible, strict=True)
+        ]
 
     def _beside(self, role: Role) -> Values | None:
         """Registrars fill these columns with 0 for courses that have no such mark."""
@@ -181,14 +195,18 @@ class _CourseReader:
 
     def _orders(self) -> list[tuple[float, ...]]:
         """For telling which attempt is the latest: years first, then terms, then attempts."""
-        terms = sorted(self.columns.all(Role.TERM), key=lambda c: (c.share(r".*\d{4}.*") < 0.5, rank(c, Role.TERM) or 0))
+        terms = sorted(
+            self.columns.all(Role.TERM), key=lambda c: (c.share(r".*\d{4}.*") < 0.5, rank(c, Role.TERM) or 0)
+        )
         if not terms:
             return [()] * len(self.table.rows)
         cells = list(zip(*(column.cells for column in terms), strict=True))
         orders = {when: tuple(part for cell in when for part in _moment(cell)) for when in set(cells)}
         return [orders[when] for when in cells]
 
-    def _course(self, about: tuple[str, str, tuple[str, ...], str], row: int, beside: CourseEntry | None = None) -> CourseEntry:
+    def _course(
+        self, about: tuple[str, str, tuple[str, ...], str], row: int, beside: CourseEntry | None = None
+    ) -> CourseEntry:
         code, name, kind_cells, credits_cell = about
         choices = self.contents.choices
         if not name and (titled := TITLE_COURSE.search(self.title.replace("\n", " |: "))):
@@ -198,7 +216,11 @@ class _CourseReader:
         detected = LABORATORY if beside else self._kind(code, name, kind_cells)
         known = self.contents.courses
         if (code, detected) not in known:
-            label = code if (code, THEORY if detected == LABORATORY else LABORATORY) not in known else f"{code} ({detected})"
+            label = (
+                code
+                if (code, THEORY if detected == LABORATORY else LABORATORY) not in known
+                else f"{code} ({detected})"
+            )
             entry = CourseEntry(label, code, name[:LONGEST_CODE], choices.kinds.get(label, detected))
             entry.is_kind_chosen = label in choices.kinds
             known[code, detected] = entry

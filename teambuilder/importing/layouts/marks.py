@@ -167,7 +167,11 @@ def _scale(label: str, numbers: list[float], column: Column, contents: Contents)
     lowest, highest = min(numbers), max(numbers)
     stated = 100 if column.is_percent or column.key in PERCENTAGES else column.out_of
     out_of: float | None
-    if out_of := chosen.get(title_key(label)) or chosen.get(title_key(column.title)) or chosen.get(title_key(column.name)):
+    if (
+        out_of := chosen.get(title_key(label))
+        or chosen.get(title_key(column.title))
+        or chosen.get(title_key(column.name))
+    ):
         reason = _("As you said")
     elif stated and not (stated == 100 and _are_fractions(numbers)):
         out_of, reason = stated, _("The file says so")
@@ -178,7 +182,9 @@ def _scale(label: str, numbers: list[float], column: Column, contents: Contents)
     else:
         out_of, reason = _infer(numbers, column)
         if out_of != 100 and out_of:
-            contents.findings.warn(_("Marks were read as out of %(top)g. %(why)s.") % {"top": out_of, "why": reason}, label)
+            contents.findings.warn(
+                _("Marks were read as out of %(top)g. %(why)s.") % {"top": out_of, "why": reason}, label
+            )
         elif out_of and 0 < highest <= HALF:
             contents.findings.warn(_("No mark is over 50, and they were read as out of 100."), label)
     return Scale(label, out_of, lowest, highest, reason)

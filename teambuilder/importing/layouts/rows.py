@@ -22,8 +22,12 @@ SUMMARY = re.compile(
     r"|moyenne(.*classe)?|durchschnitt|mittelwert|summe|gesamt|promedio|media|totale"
     r"|(班级|全班|各科)?(平均|均分|合计|总计|小计|总分|最高|最低|及格率|优秀率|标准差|人数|统计).{0,4}"
 )
-PROSE = re.compile(r"[:：]|签名|签字|制表|审核|^共.*[条人]|第.*页|_{3}|^(signature|signed|printed|generated|exported|page \d)", re.I)
-TEST_ACCOUNT = re.compile(r"(?i)student, test|test student|.*_?previewuser|测试学生|学生, 测试|étudiant, test|estudiante de prueba")
+PROSE = re.compile(
+    r"[:：]|签名|签字|制表|审核|^共.*[条人]|第.*页|_{3}|^(signature|signed|printed|generated|exported|page \d)", re.I
+)
+TEST_ACCOUNT = re.compile(
+    r"(?i)student, test|test student|.*_?previewuser|测试学生|学生, 测试|étudiant, test|estudiante de prueba"
+)
 ROUNDED_NUMBER = re.compile(r"\d[.,]\d+E\+\d+", re.IGNORECASE)
 NO_VALUE = {"-", "--", "n/a", "#n/a", "null", "nan", "none", "无"}
 LONGEST = {"number": 254, "login": 254, "email": 254, "name": 200, "first_name": 200, "last_name": 200}
@@ -123,7 +127,9 @@ def _is_footer(row: list[str], above: list[str], indexes: list[int], has_codes: 
         is_alone = len(set(row) - {""}) == 1 and len(set(above) - {""}) > 1
         return is_alone and has_codes and not re.fullmatch(r"[!-~]*[\d@][!-~]*", next(filter(None, names)))
     # Unlabelled formulas leave the columns of words empty, where a student's further course would fill one.
-    lacks_words = not any(mine and theirs and parse_number(mine.rstrip("%")) is None for mine, theirs in zip(row, above, strict=True))
+    lacks_words = not any(
+        mine and theirs and parse_number(mine.rstrip("%")) is None for mine, theirs in zip(row, above, strict=True)
+    )
     return lacks_words or len(set(row) - {""}) == 1
 
 
@@ -168,7 +174,9 @@ def make_person(cells: dict[Role, str], place: str, contents: Contents) -> Perso
         message = _("a spreadsheet has rounded the student number to %s. Export it again, with that column as text.")
         contents.findings.error(message % quoted(person.number), place)
     if person.email and not EMAIL.fullmatch(person.email):
-        contents.findings.warn(_("An e-mail address that is not valid was left out."), f"{place}: {quoted(person.email)}")
+        contents.findings.warn(
+            _("An e-mail address that is not valid was left out."), f"{place}: {quoted(person.email)}"
+        )
         person.email = ""
     if "@" in person.number and EMAIL.fullmatch(person.number):
         person.email, person.number = person.email or person.number, ""

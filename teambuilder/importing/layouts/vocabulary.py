@@ -159,7 +159,9 @@ WORK_WORDS = set(
         klausur, übung, aufgabe, blatt, devoir, examen, partiel, cc, td, tp, parcial, tarea, prova"""
     )
 )
-WORK_IN_CHINESE = re.compile(r"(第.{1,3}次)?(期中|期末|作业|测验|小测|考试|卷面|考勤|报告|实验|项目|笔试|技能)+(成绩|分数|分)?[一二三四五六七八九十]?")
+WORK_IN_CHINESE = re.compile(
+    r"(第.{1,3}次)?(期中|期末|作业|测验|小测|考试|卷面|考勤|报告|实验|项目|笔试|技能)+(成绩|分数|分)?[一二三四五六七八九十]?"
+)
 LABORATORY_WORDS = set(
     keys("lab, labs, laboratory, practical, practicals, practicum, praktikum, laboratorio, laboratoire, tp, pratiques")
 )

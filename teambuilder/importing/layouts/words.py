@@ -17,7 +17,9 @@ CHINESE: Words = {
 NO_GRADE: Words = dict.fromkeys(
     """-, --, ---, /, EX, N/A, NA, #N/A, NaN, null, none, W, WD, I, IP, INC, AU, AB, ABS, S, U, P, NP, CR, NG, NR, TR, Pass,
     Passed, absent, excused, exempt, withdrawn, incomplete, audit, pending, missing, ungraded, not graded,
-    Needs Grading, Needs Marking, In Progress, 缓考, 免修, 免考, 缺考, 旷考, 休学, 未选, 无""".replace("\n   ", "").split(", ")
+    Needs Grading, Needs Marking, In Progress, 缓考, 免修, 免考, 缺考, 旷考, 休学, 未选, 无""".replace(
+        "\n   ", ""
+    ).split(", ")
 )
 DEFAULT_WORDS = LETTERS | CHINESE | NO_GRADE
 
@@ -29,4 +31,4 @@ def word_key(text: str) -> str:
 
 def school_words(grade_scales: dict[str, Any]) -> Words:
     """`grade_scales` is the School's field."""
-    return grade_scales.get("words") or DEFAULT_WORDS
+    return dict(grade_scales.get("words") or DEFAULT_WORDS)

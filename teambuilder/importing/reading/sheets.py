@@ -40,6 +40,12 @@ def check_bytes(size: int) -> None:
         raise UnreadableFile(_("The file is over %d MB. Split it, and import each part.") % (MAX_BYTES // MEGABYTE))
 
 
+def check_unpacked_bytes(size: int) -> None:
+    if size > MAX_UNPACKED_BYTES:
+        message = _("The workbook unpacks to over %d MB. Split it, or save it as CSV.")
+        raise UnreadableFile(message % (MAX_UNPACKED_BYTES // MEGABYTE))
+
+
 def check_shape(rows: int, columns: int) -> None:
     if rows > MAX_ROWS + HEADING_ROWS:
         raise too_many_rows()

@@ -11,11 +11,11 @@ from gettext import gettext as _
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, PasswordError, SheetVisibleEnum
 
 from teambuilder.importing.reading.sheets import (
-    MAX_UNPACKED_BYTES,
     MEGABYTE,
     Sheet,
     UnreadableFile,
     check_shape,
+    check_unpacked_bytes,
     tidy,
 )
 
@@ -51,9 +51,7 @@ def read_workbook(content: bytes) -> list[Sheet]:
 
 def _check_package(package: zipfile.ZipFile) -> None:
     """The workbook reader sets aside room for every cell up to the farthest one, so that is found first."""
-    if sum(part.file_size for part in package.infolist()) > MAX_UNPACKED_BYTES:
-        message = _("The workbook unpacks to over %d MB. Split it, or save it as CSV.")
-        raise UnreadableFile(message % (MAX_UNPACKED_BYTES // MEGABYTE))
+    check_unpacked_bytes(sum(part.file_size for part in package.infolist()))
     for part in package.infolist():
         last_row, letters = 0, {b"A"}
         with package.open(part) as stream:

@@ -1,0 +1,121 @@
+"""The changes that an import would make, gathered without writing anything.
+
+Saving returns a journal: {"added": {model: [pk]}, "changed": {model: [[pk, student, {field: [old, new]}]]},
+"grades": [[student, course, old value, old evaluation, new value, new evaluation]], "linked": [competition]}.
+"""
+
+from collections import defaultdict
+from datetime import date
+from typing import Any, TypeVar
+
+from django.db import connection, models
+
+from teambuilder.accounts.models import Cohort, PendingChange, Student
+from teambuilder.collection.models import Competition, Course, Grade, Membership, StatedValue, Team
+
+Row = TypeVar("Row", bound=models.Model)
+GradeValues = tuple[float, float | None]
+# In the order in which they can be created.
+MODELS: dict[str, Any] = {
+    "students": Student,
+    "courses": Course,
+    "competitions": Competition,
+    "teams": Team,
+    "members": Membership,
+    "estimates": StatedValue,
+}
+GRADES_PER_STATEMENT = 240
+
+
+class Ledger:
+    def __init__(self, cohort: Cohort) -> None:
+        self.cohort = cohort
+        self.added: dict[type[models.Model], list[Any]] = defaultdict(list)
+        self.changed: dict[type[models.Model], dict[Any, dict[str, list[Any]]]] = defaultdict(dict)
+        self.seen: dict[type[models.Model], set[int]] = defaultdict(set)
+        self.grades: list[tuple[Student, Course, GradeValues | None, GradeValues]] = []
+        self.same_grades = 0
+        self.linked: list[Competition] = []
+
+    def add(self, row: Row) -> Row:
+        self.added[type(row)].append(row)
+        return row
+
+    def update(self, row: models.Model, **values: Any) -> None:
+        if row.pk:
+            self.seen[type(row)].add(row.pk)
+        for field, new in values.items():
+            if (old := getattr(row, field)) != new:
+                setattr(row, field, new)
+                if row.pk:
+                    self.changed[type(row)].setdefault(row, {}).setdefault(field, [old, new])[1] = new
+
+    def counts(self) -> dict[str, list[int]]:
+        """Added, changed and unchanged, for each kind of record that the file has."""
+        counts = {
+            name: [len(self.added[model]), len(self.changed[model]), len(self.seen[model]) - len(self.changed[model])]
+            for name, model in MODELS.items()
+        }
+        added = sum(old is None for _student, _course, old, _new in self.grades)
+        counts["grades"] = [added, len(self.grades) - added, self.same_grades]
+        return {name: figures for name, figures in counts.items() if any(figures)}
+
+    @property
+    def is_empty(self) -> bool:
+        return not self.linked and not any(added or changed for added, changed, _same in self.counts().values())
+
+    def save(self) -> dict[str, Any]:
+        """Call inside a transaction."""
+        journal: dict[str, Any] = {"added": {}, "changed": {}, "is_new_cohort": self.cohort.pk is None}
+        if self.cohort.pk is None:
+            self.cohort.save()
+        for name, model in MODELS.items():
+            changed = self.changed[model]
+            update_rows(model, {row.pk: {f: new for f, (_old, new) in own.items()} for row, own in changed.items()})
+            journal["changed"][name] = [
+                [row.pk, _student_of(row), {field: list(map(storable, pair)) for field, pair in fields.items()}]
+                for row, fields in changed.items()
+            ]
+            journal["added"][name] = [row.pk for row in model.objects.bulk_create(self.added[model], batch_size=1_000)]
+        self.cohort.competitions.add(*self.linked)
+        journal["linked"] = [competition.pk for competition in self.linked]
+        journal["grades"] = [[s.id, c.id, *(old or (None, None)), *new] for s, c, old, new in self.grades]
+        write_grades([(row[0], row[1], row[4], row[5]) for row in journal["grades"]])
+        others = Cohort.objects.filter(competitions__in=list(self.changed[Competition]))
+        PendingChange.note([self.cohort.pk, *others.values_list("pk", flat=True)])
+        return journal
+
+
+def storable(value: Any) -> Any:
+    return value.isoformat() if isinstance(value, date) else value
+
+
+def _student_of(row: models.Model) -> int | None:
+    return row.pk if isinstance(row, Student) else getattr(row, "student_id", None)
+
+
+def update_rows(model: type[models.Model], values: dict[int, dict[str, Any]]) -> None:
+    """`bulk_update` builds a CASE for each field, which takes minutes for a whole school's roster."""
+    fields: dict[str, Any] = {field.attname: field for field in model._meta.fields}
+    by_field = defaultdict(list)
+    for pk, own in values.items():
+        for name, value in own.items():
+            by_field[name].append((fields[name].get_db_prep_save(fields[name].to_python(value), connection), pk))
+    quote = connection.ops.quote_name
+    with connection.cursor() as cursor:
+        for name, pairs in by_field.items():
+            statement = f"UPDATE {quote(model._meta.db_table)} SET {quote(fields[name].column)} = %s WHERE id = %s"
+            cursor.executemany(statement, pairs)
+
+
+def write_grades(rows: list[tuple[int, int, float, float | None]]) -> None:
+    """Adds or replaces (student, course, value, evaluation). Model instances would take ten times as long."""
+    with connection.cursor() as cursor:
+        for start in range(0, len(rows), GRADES_PER_STATEMENT):
+            batch = rows[start : start + GRADES_PER_STATEMENT]
+            cursor.execute(
+                f"INSERT INTO {Grade._meta.db_table} (student_id, course_id, value, evaluation) "
+                f"VALUES {', '.join(['(%s, %s, %s, %s)'] * len(batch))} ON CONFLICT (student_id, course_id) "
+                "DO UPDATE SET value = excluded.value, evaluation = excluded.evaluation",
+                [cell for row in batch for cell in row],
+            )

@@ -1,0 +1,172 @@
+"""Finds each person of a file on the cohort's roster, whichever identifiers the files have in common."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+
+from django.utils.translation import gettext as _
+
+from teambuilder.accounts.models import Student
+from teambuilder.importing.changes.ledger import Ledger
+from teambuilder.importing.layouts.choices import Kind
+from teambuilder.importing.layouts.contents import Contents, Person, quoted
+from teambuilder.importing.layouts.rows import could_be_one_person
+from teambuilder.importing.layouts.vocabulary import words
+
+DETAILS = ("login", "email", "name", "first_name", "last_name", "major", "year")
+Key = tuple[str, str]
+
+
+def match_students(contents: Contents, ledger: Ledger) -> dict[Person, Student]:
+    roster = _Roster(contents, ledger)
+    had_students = bool(roster.index)
+    students = {}
+    for people in contents.people:
+        students |= roster.match_sheet(people)
+    if had_students and students and not any(student.pk for student in students.values()):
+        contents.findings.warn(_("None of these students is in the cohort yet, so all of them are added as new."))
+    return students
+
+
+def _name_key(name: str) -> str:
+    """The same for "Li, Na" and "Na Li"."""
+    return "".join(words(name)) if re.search("[\u4e00-\u9fff]", name) else " ".join(sorted(words(name)))
+
+
+def _has_real_number(student: Student) -> bool:
+    """A student first seen without a number has their user name, e-mail or name in its place."""
+    return student.number not in (student.login, student.email, student.name)
+
+
+def _keys(who: Person | Student) -> Iterator[Key]:
+    for identifier in (who.number, who.login, who.email):
+        if identifier:
+            yield "id", identifier.casefold()
+    if who.number.isdigit():
+        yield "digits", who.number.lstrip("0")
+    for address in (who.email, who.login):
+        if "@" in address:
+            yield "mailbox", address.casefold().partition("@")[0]
+    if who.name:
+        yield "name", _name_key(who.name)
+
+
+class _Roster:
+    def __init__(self, contents: Contents, ledger: Ledger) -> None:
+        self.ledger, self.findings = ledger, contents.findings
+        self.overwrites = contents.kind == Kind.ROSTER
+        self.index: dict[Key, dict[int, Student]] = defaultdict(dict)
+        self.by_number: dict[str, Student] = {}
+        for student in ledger.cohort.students.all() if ledger.cohort.pk else ():
+            self._list(student)
+
+    def _list(self, student: Student) -> None:
+        self.by_number[student.number] = student
+        self.by_number.setdefault(student.number.casefold(), student)
+        for key in _keys(student):
+            self.index[key][id(student)] = student
+
+    def _numbered(self, number: str) -> Student | None:
+        return self.by_number.get(number) or self.by_number.get(number.casefold())
+
+    def match_sheet(self, people: list[Person]) -> dict[Person, Student]:
+        """Two people of one sheet are never one student. Sure matches go first, so that no guess takes their place."""
+        matched: dict[Person, Student] = {}
+        taken: set[int] = set()
+        if self.index:
+            namesakes = Counter(_name_key(person.name) for person in people)
+            for finder in (self._by_key, self._by_identifier, self._by_mailbox, self._by_name):
+                for person in people:
+                    if person in matched or (finder == self._by_name and namesakes[_name_key(person.name)] > 1):
+                        continue
+                    found = {id(student): student for student in finder(person) if id(student) not in taken}
+                    if len(found) == 1:
+                        taken |= found.keys()
+                        matched[person] = found.popitem()[1]
+                        self._note_doubts(person, matched[person], is_by_name=finder == self._by_name)
+        for person in people:
+            if student := matched.get(person):
+                self._complete(student, person)
+            else:
+                student = matched[person] = self._add(person)
+            self._list(student)
+        return matched
+
+    def _having(self, kind: str, value: str) -> list[Student]:
+        return list(self.index.get((kind, value.casefold()), {}).values()) if value else []
+
+    def _by_key(self, person: Person) -> list[Student]:
+        student = self._numbered(person.key)
+        return [student] if student else []
+
+    def _by_identifier(self, person: Person) -> list[Student]:
+        for identifier in (person.number, person.login, person.email):
+            if found := [s for s in self._having("id", identifier) if not _is_someone_else(person, s)]:
+                return found
+        return []
+
+    def _by_mailbox(self, person: Person) -> list[Student]:
+        """The user name jsmith and the address jsmith@example.edu."""
+        found = [s for identifier in (person.number, person.login) for s in self._having("mailbox", identifier)]
+        found += self._having("id", person.email.partition("@")[0])
+        return [s for s in found if could_be_one_person(person.name, s.name) and not _is_someone_else(person, s)]
+
+    def _by_name(self, person: Person) -> list[Student]:
+        namesakes = self._having("name", _name_key(person.name))
+        if person.number.isdigit():
+            # A spreadsheet drops the zeros that a number starts with.
+            same_digits = self._having("digits", person.number.lstrip("0"))
+            if both := [student for student in same_digits if any(student is other for other in namesakes)]:
+                return both
+            if same_digits:
+                message = _("A number differs from another student's only in leading zeros, and is kept apart.")
+                self.findings.warn(message, f"{person.place}: {quoted(person.number)}")
+        return [student for student in namesakes if not _identifiers_differ(person, student)]
+
+    def _note_doubts(self, person: Person, student: Student, *, is_by_name: bool) -> None:
+        place = f"{person.place}: {quoted(person.name or person.key)}"
+        if is_by_name and person.key != person.name:
+            self.findings.warn(
+                _("With no number, user name or e-mail in common, students were matched by name."), place
+            )
+        elif not could_be_one_person(person.name, student.name):
+            message = _("The cohort has another name for this student. Check that the file is for this cohort.")
+            self.findings.warn(message, f"{place}, {quoted(student.name)}")
+
+    def _add(self, person: Person) -> Student:
+        is_known_name = person.key == person.name and self._having("name", _name_key(person.name))
+        if is_known_name or self._numbered(person.key):
+            message = _("%s could be more than one of the cohort's students. Give the student number.")
+            self.findings.error(message % quoted(person.key), person.place)
+        details = {field: getattr(person, field) for field in DETAILS}
+        tags = list(dict.fromkeys(person.tags))
+        return self.ledger.add(Student(cohort=self.ledger.cohort, number=person.key, tags=tags, **details))
+
+    def _complete(self, student: Student, person: Person) -> None:
+        """A roster corrects details; any other file only fills in what is missing."""
+        given = {field: value for field in DETAILS if (value := getattr(person, field))}
+        values = {field: value for field, value in given.items() if self.overwrites or not getattr(student, field)}
+        is_better_key = person.number or student.number == student.name
+        is_alias = person.key.casefold() in (student.login.casefold(), student.name.casefold())
+        if is_better_key and not is_alias and not _has_real_number(student) and not self._numbered(person.key):
+            values["number"] = person.key
+        elif (
+            person.login.casefold() == student.number.casefold() and person.number and not self._numbered(person.number)
+        ):
+            values["number"] = person.number
+        self.ledger.update(student, tags=list(dict.fromkeys([*student.tags, *person.tags])), **values)
+
+
+def _is_someone_else(person: Person, student: Student) -> bool:
+    """Two numbers with one address are one student only where the names agree; siblings may share an address."""
+    known = {student.number.casefold(), student.login.casefold(), student.email.casefold().partition("@")[0]}
+    is_login = student.number.casefold() in (person.login.casefold(), person.email.casefold().partition("@")[0])
+    numbers_differ = person.number and _has_real_number(student) and person.number.casefold() not in known
+    return bool(numbers_differ) and not is_login and _name_key(person.name) != _name_key(student.name)
+
+
+def _identifiers_differ(person: Person, student: Student) -> bool:
+    pairs = [(person.number, student.number if _has_real_number(student) else ""), (person.email, student.email)]
+    if ("@" in person.login) == ("@" in student.login):
+        pairs.append((person.login, student.login))
+    return any(mine and theirs and mine.casefold() != theirs.casefold() for mine, theirs in pairs)

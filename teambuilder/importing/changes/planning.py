@@ -1,0 +1,163 @@
+"""Works out what a file would add to a cohort and change in it."""
+
+from collections import Counter
+from datetime import timedelta
+from typing import Any
+
+from django.db.models.functions import Lower
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from teambuilder.accounts.models import Cohort, Role, School, Student, User
+from teambuilder.collection.models import Competition, Course, Grade, Membership, StatedValue, Team
+from teambuilder.importing.changes.ledger import GradeValues, Ledger
+from teambuilder.importing.changes.matching import match_students
+from teambuilder.importing.layouts.contents import Attempt, CompetitionEntry, Contents, CourseEntry, Person, quoted
+
+# Marks saved as 85% and as 17/20 differ in their last binary digits.
+SAME_WITHIN = 1e-9
+Students = dict[Person, Student]
+
+
+def plan_changes(contents: Contents, cohort: Cohort, by: User | None) -> Ledger:
+    """`cohort` may be unsaved. Nothing is written."""
+    ledger, school = Ledger(cohort), School.current()
+    students = match_students(contents, ledger)
+    _plan_grades(contents, ledger, students, school)
+    _plan_estimates(contents, ledger, students, school, by)
+    staff = User.objects.filter(role__in=[Role.ADMIN, Role.TEACHER]).exclude(email="")
+    coaches = dict(staff.values_list(Lower("email"), "pk")) if contents.competitions else {}
+    for entry in contents.competitions.values():
+        _plan_teams(entry, _plan_competition(entry, contents, ledger, by), contents, ledger, students, coaches)
+    return ledger
+
+
+def _plan_courses(contents: Contents, ledger: Ledger) -> dict[CourseEntry, Course]:
+    stored = list(ledger.cohort.courses.all()) if ledger.cohort.pk else []
+    exact = {(course.code, course.kind): course for course in stored}
+    in_file = Counter(entry.code for entry in contents.courses.values())
+    named = {(entry.code, entry.kind) for entry in contents.courses.values()}
+    unnamed = [course for course in stored if (course.code, course.kind) not in named]
+    by_case = {(course.code.casefold(), course.kind): course for course in unnamed if len(course.code) > 5}
+    by_code = {course.code: course for course in unnamed}
+    courses = {}
+    for entry in contents.courses.values():
+        course = exact.get((entry.code, entry.kind)) or by_case.pop((entry.code.casefold(), entry.kind), None)
+        if course is None and entry.is_kind_chosen and in_file[entry.code] == 1 and entry.code in by_code:
+            course = by_code[entry.code]
+        if course is None:
+            course = exact[entry.code, entry.kind] = ledger.add(Course(cohort=ledger.cohort, code=entry.code))
+        credits = course.credits if entry.credits is None else entry.credits
+        ledger.update(course, kind=entry.kind, name=course.name or entry.name, credits=credits)
+        courses[entry] = course
+    return courses
+
+
+def _plan_grades(contents: Contents, ledger: Ledger, students: Students, school: School) -> None:
+    courses = _plan_courses(contents, ledger)
+    takes_latest = school.repeats == School.Repeats.LATEST
+    counting: dict[tuple[int, int], Attempt] = {}
+    for attempt in contents.attempts:
+        pair = (id(students[attempt.person]), id(courses[attempt.course]))
+        other = counting.setdefault(pair, attempt)
+        if other is not attempt:
+            is_better = (attempt.value, attempt.evaluation or 0) > (other.value, other.evaluation or 0)
+            counting[pair] = attempt if (attempt.order >= other.order if takes_latest else is_better) else other
+    if repeats := len(contents.attempts) - len(counting):
+        reason = (
+            _("A repeated attempt: the latest counts") if takes_latest else _("A repeated attempt: the best counts")
+        )
+        contents.findings.skips[reason] = [""] * repeats
+    stored: dict[tuple[int, int], GradeValues] = {}
+    if any(course.pk for course in courses.values()):
+        rows = Grade.objects.filter(course__cohort=ledger.cohort).values_list(
+            "student", "course", "value", "evaluation"
+        )
+        stored = {
+            (student, course): (value, evaluation) for student, course, value, evaluation in rows.iterator(10_000)
+        }
+    for person, entry, value, evaluation, _order in counting.values():
+        student, course = students[person], courses[entry]
+        old = stored.get((student.id, course.id))
+        if old:
+            evaluation = old[1] if evaluation is None else evaluation
+            is_lower = value < old[0] - SAME_WITHIN
+            if (is_lower and contents.choices.keep_better) or (_same(value, old[0]) and _same(evaluation, old[1])):
+                ledger.same_grades += 1
+                continue
+            if is_lower:
+                change = f"{student.number}, {course.code}: {old[0]:.0%} → {value:.0%}"
+                contents.findings.warn(_("The file's grade replaces a higher one that the cohort had."), change)
+        ledger.grades.append((student, course, old, (value, evaluation)))
+
+
+def _same(one: float | None, other: float | None) -> bool:
+    return one == other if one is None or other is None else abs(one - other) < SAME_WITHIN
+
+
+def _plan_estimates(contents: Contents, ledger: Ledger, students: Students, school: School, by: User | None) -> None:
+    if not contents.estimates:
+        return
+    rows = StatedValue.objects.filter(student__cohort=ledger.cohort.pk, kind=StatedValue.Kind.ESTIMATE)
+    stored = {(row.student_id, row.attribute): row for row in rows}
+    planned: dict[tuple[int, str], StatedValue] = {}
+    for person, attribute, value in contents.estimates:
+        student = students[person]
+        if earlier := planned.get((id(student), attribute)):
+            if not _same(earlier.value, value):
+                contents.findings.error(_("%s has two different estimates.") % quoted(person.key), person.place)
+            continue
+        fresh = StatedValue(student=student, attribute=attribute, kind=StatedValue.Kind.ESTIMATE, stated_by=by)
+        row = planned[id(student), attribute] = stored.get((student.id, attribute)) or ledger.add(fresh)
+        ledger.update(row, value=round(value, 10), academic_year=school.academic_year())
+
+
+def _plan_competition(entry: CompetitionEntry, contents: Contents, ledger: Ledger, by: User | None) -> Competition:
+    """An edition is known by its name and first day, so that two cohorts' files can fill in the same one."""
+    details: dict[str, Any] = entry.details
+    editions = Competition.objects.filter(name__iexact=entry.name, starts_on=details.get("starts_on"))
+    competition = editions.filter(cohorts=ledger.cohort.pk).first() if ledger.cohort.pk else None
+    if competition is None:
+        competition = editions.first() if "starts_on" in details else None
+        if competition is None:
+            competition = ledger.add(Competition(name=entry.name, owner=by))
+            if not details.keys() & {"starts_on", "ends_on"}:
+                competition.created_on = timezone.localdate() - timedelta(days=366)
+                message = _("A competition with no date counts as last year's, and takes none of this year's energy.")
+                contents.findings.warn(message, entry.name)
+        ledger.linked.append(competition)
+    last_day = details.get("ends_on") or details.get("starts_on")
+    is_over = last_day is None or last_day <= timezone.localdate()
+    is_past = is_over and (competition.pk is None or last_day is not None)
+    ledger.update(competition, marked_finished=competition.marked_finished or is_past, **details)
+    return competition
+
+
+def _plan_teams(
+    entry: CompetitionEntry,
+    competition: Competition,
+    contents: Contents,
+    ledger: Ledger,
+    students: Students,
+    coaches: dict[str, int],
+) -> None:
+    stored = {team.name.casefold(): team for team in competition.teams.all()} if competition.pk else {}
+    rows = Membership.objects.filter(team__competition=competition).select_related("team") if competition.pk else []
+    stored_seats = {seat.student_id: seat for seat in rows}
+    seats: dict[int, Membership] = {}
+    for name, team_entry in entry.teams.items():
+        team = stored.get(name) or ledger.add(Team(competition=competition, name=team_entry.name))
+        coach = coaches.get(team_entry.coach.lower())
+        values = {"coach_id": coach, "coach_name": "" if coach else team_entry.coach, "award": team_entry.award}
+        ledger.update(team, **{field: value for field, value in values.items() if value})
+        has_captain = any(team_entry.members.values())
+        for person, is_captain in team_entry.members.items():
+            student = students[person]
+            seat = seats.get(id(student)) or stored_seats.get(student.id)
+            if seat and seat.team.name.casefold() != name:
+                names = {"who": quoted(person.key), "one": quoted(seat.team.name), "other": quoted(team.name)}
+                message = _("%(who)s is in both %(one)s and %(other)s of %(competition)s.")
+                contents.findings.error(message % (names | {"competition": quoted(entry.name)}), person.place)
+                continue
+            seat = seats[id(student)] = seat or ledger.add(Membership(team=team, student=student))
+            ledger.update(seat, is_captain=is_captain if has_captain else seat.is_captain)

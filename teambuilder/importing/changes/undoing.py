@@ -1,0 +1,96 @@
+"""Takes an import back, and leaves alone whatever people have changed or built on since."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from django.db import connection, models
+
+from teambuilder.accounts.models import Cohort, PendingChange, Student
+from teambuilder.collection.models import Grade, Membership, Rating
+from teambuilder.importing.changes.ledger import MODELS, storable, update_rows, write_grades
+
+IDS_PER_QUERY = 900
+# These are derived from a row, or only mention it, so they are no reason to keep it.
+BYSTANDERS = ("attributes.", "importing.", "accounts.AuditEntry", "accounts.PendingChange")
+
+
+def revert(cohort: Cohort, journal: dict[str, Any]) -> int:
+    """Returns how many records were kept. Call inside a transaction."""
+    kept = _revert_grades(cohort, journal["grades"])
+    affected = Cohort.objects.filter(competitions__in=[row[0] for row in journal["changed"]["competitions"]])
+    PendingChange.note([cohort.pk, *affected.values_list("pk", flat=True)])
+    for name, model in reversed(MODELS.items()):
+        if name == "competitions":
+            entered = Membership.objects.filter(student__cohort=cohort).values("team__competition")
+            cohort.competitions.remove(*cohort.competitions.filter(pk__in=journal["linked"]).exclude(pk__in=entered))
+        for batch in _batches(journal["added"][name]):
+            in_use = _in_use(model, batch)
+            model.objects.filter(pk__in=set(batch) - in_use).delete()
+            kept += len(in_use)
+        kept += _restore(model, journal["changed"][name])
+    if journal["is_new_cohort"] and not _in_use(Cohort, [cohort.pk]):
+        cohort.delete()
+    return kept
+
+
+def _batches(items: list[Any]) -> Iterator[list[Any]]:
+    return (items[start : start + IDS_PER_QUERY] for start in range(0, len(items), IDS_PER_QUERY))
+
+
+def _revert_grades(cohort: Cohort, entries: list[list[Any]]) -> int:
+    rows = Grade.objects.filter(course__cohort=cohort).values_list("student", "course", "pk", "value", "evaluation")
+    stored = {(student, course): rest for student, course, *rest in rows.iterator(10_000)}
+    removed, restored, kept = [], [], 0
+    for student, course, old_value, old_evaluation, *imported in entries:
+        if (now := stored.get((student, course))) is None:
+            continue
+        if now[1:] != imported:
+            kept += 1
+        elif old_value is None:
+            removed.append(now[0])
+        else:
+            restored.append((student, course, old_value, old_evaluation))
+    write_grades(restored)
+    with connection.cursor() as cursor:
+        for batch in _batches(removed):
+            cursor.execute(f"DELETE FROM {Grade._meta.db_table} WHERE id IN ({', '.join(['%s'] * len(batch))})", batch)
+    return kept
+
+
+def _restore(model: Any, entries: list[list[Any]]) -> int:
+    values: dict[int, dict[str, Any]] = {}
+    kept = 0
+    for batch in _batches(entries):
+        rows = model.objects.in_bulk([pk for pk, _student, _fields in batch])
+        for pk, _student, fields in batch:
+            if row := rows.get(pk):
+                untouched = {name: old for name, (old, new) in fields.items() if storable(getattr(row, name)) == new}
+                values[pk] = untouched if _can_take(row, untouched) else {}
+                kept += len(values[pk]) < len(fields)
+    update_rows(model, values)
+    return kept
+
+
+def _can_take(row: Any, values: dict[str, Any]) -> bool:
+    """Another row may since have taken the old number or kind, or a coach's account may have gone."""
+    for unique in row._meta.constraints:
+        if values.keys() & set(unique.fields):
+            wanted = {field: values.get(field, row.serializable_value(field)) for field in unique.fields}
+            if type(row).objects.filter(**wanted).exists():
+                return False
+    coach = values.get("coach_id")
+    return coach is None or row._meta.get_field("coach").related_model.objects.filter(pk=coach).exists()
+
+
+def _in_use(model: type[models.Model], pks: list[int]) -> set[int]:
+    used: set[int] = set()
+    for link in model._meta.get_fields(include_hidden=True):
+        if isinstance(link, models.ManyToOneRel) and not link.related_model._meta.label.startswith(BYSTANDERS):
+            pointing = link.related_model._base_manager.filter(**{f"{link.field.name}__in": pks})
+            used.update(pointing.order_by().values_list(link.field.name, flat=True).distinct())
+    if model is Student:
+        used.update(Student.objects.filter(pk__in=pks).exclude(user=None).values_list("pk", flat=True))
+    if model is Membership:
+        rated = Rating.objects.filter(team=models.OuterRef("team"))
+        used.update(Membership.objects.filter(models.Exists(rated), pk__in=pks).values_list("pk", flat=True))
+    return used

@@ -1,0 +1,186 @@
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from teambuilder.accounts.models import Cohort, School
+from teambuilder.collection.models import Course
+from teambuilder.importing.layouts.choices import MAX_CREDITS, MAX_OUT_OF, ROLES, Kind, Layout, Role
+from teambuilder.importing.layouts.words import Words, word_key
+from teambuilder.importing.reading import parse_number
+from teambuilder.importing.services import LONGEST_COHORT_NAME
+
+# Django refuses a form of over 1,000 fields.
+EDITABLE_COLUMNS = 300
+EDITABLE_SCALES = 300
+
+
+class UploadForm(forms.Form):
+    file = forms.FileField(
+        label=_("File"),
+        allow_empty_file=True,
+        help_text=_("CSV, Excel or OpenDocument, just as it was exported. Up to 25 MB and 500,000 rows."),
+    )
+    cohort = forms.ModelChoiceField(
+        Cohort.objects.all(), label=_("Cohort"), required=False, empty_label=_("A new cohort")
+    )
+    name = forms.CharField(
+        label=_("New cohort's name"),
+        max_length=LONGEST_COHORT_NAME,
+        required=False,
+        help_text=_("A class or year group, such as “Computing 2025”."),
+    )
+    kind = forms.ChoiceField(label=_("The file holds"), choices=Kind.choices, initial=Kind.GRADES, required=False)
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        if not Cohort.objects.exists():
+            del self.fields["cohort"]
+            self.fields["name"].required = True
+
+    def clean(self) -> None:
+        if not self.cleaned_data.get("cohort") and not self.cleaned_data.get("name") and "name" not in self.errors:
+            self.add_error("name", _("Choose a cohort, or name a new one."))
+
+
+class CorrectionForm(forms.Form):
+    """Built from a preview. Only what the person changes becomes a correction, so the rest is still detected."""
+
+    def __init__(self, data: Any, preview: dict[str, Any], kind: str) -> None:
+        super().__init__(data)
+        self.preview = preview
+        self._targets: dict[str, tuple[str, str | None]] = {}
+        choices, sheets = preview["choices"], preview["sheets"]
+        roles = [(role.value, role.label) for role in ROLES[kind]]
+        columns = {column["title"]: column for sheet in sheets[::-1] for column in sheet["columns"]}
+        titles = list(dict.fromkeys(column["title"] for sheet in sheets for column in sheet["columns"]))
+        self.columns = [
+            columns[title]
+            | {"field": self._add("columns", title, forms.ChoiceField(choices=roles), columns[title]["role"])}
+            for title in titles[:EDITABLE_COLUMNS]
+        ]
+        scales = sorted(preview["scales"], key=lambda scale: scale["out_of"] is not None)[:EDITABLE_SCALES]
+        scales = [s | {"field": self._add("scales", s["label"], _out_of(), _figure(s["out_of"]))} for s in scales]
+        self.questions = [scale for scale in scales if scale["out_of"] is None]
+        self.scales = [scale for scale in scales if scale["out_of"] is not None]
+        if len(self.questions) > 1 and len(self.questions) == len(scales):
+            self.all_out_of = self._add("out_of", None, _out_of(label=_("All of them are out of")), None)
+        self.courses = [course | self._course_fields(course) for course in preview["courses"]]
+        self.general = []
+        if kind in (Kind.GRADES, Kind.LABORATORY) and sheets:
+            layouts = [("", _("As detected")), *Layout.choices]
+            self.general.append(
+                self._add(
+                    "layout", None, forms.ChoiceField(label=_("Layout"), choices=layouts), choices.get("layout", "")
+                )
+            )
+        if any(sheet["layout"] == Layout.GRADEBOOK for sheet in sheets):
+            course = forms.CharField(label=_("Course code"), max_length=200, help_text=_("If empty, the file's name."))
+            self.general.append(self._add("course", None, course, choices.get("course", "")))
+        if len(named := [(sheet["name"], sheet["name"]) for sheet in sheets if sheet["name"]]) > 1:
+            skipped = forms.MultipleChoiceField(
+                label=_("Leave out these sheets"), choices=named, widget=forms.CheckboxSelectMultiple
+            )
+            self.general.append(self._add("skipped_sheets", None, skipped, choices.get("skipped_sheets", [])))
+        if choices.get("keep_better") or preview["counts"].get("grades", [0, 0])[1]:
+            keep = forms.BooleanField(label=_("These are resits: keep a student's earlier grade where it is higher"))
+            self.general.append(self._add("keep_better", None, keep, choices.get("keep_better", False)))
+
+    def _course_fields(self, course: dict[str, Any]) -> dict[str, Any]:
+        credits = forms.FloatField(min_value=0, max_value=MAX_CREDITS, widget=forms.NumberInput({"placeholder": "1"}))
+        return {
+            "kind_field": self._add(
+                "kinds", course["label"], forms.ChoiceField(choices=Course.Kind.choices), course["kind"]
+            ),
+            "credits_field": self._add("credits", course["label"], credits, _figure(course["credits"])),
+        }
+
+    def _add(self, choice: str, key: str | None, field: forms.Field, initial: object) -> forms.BoundField:
+        name = choice if key is None else f"{choice}-{sum(target == choice for target, _key in self._targets.values())}"
+        field.required, field.initial = False, initial
+        if key is not None:
+            purpose = {"columns": _("What %s holds"), "scales": _("%s is out of"), "kinds": _("Kind of %s")}
+            field.label = purpose.get(choice, _("Credits of %s")) % key
+            field.widget.attrs["aria-label"] = field.label
+        self.fields[name], self._targets[name] = field, (choice, key)
+        return self[name]
+
+    @property
+    def corrected(self) -> list[str]:
+        """A browser leaves only unticked boxes out of a form, so any other missing field is unchanged."""
+        return [name for name in self.changed_data if name in self.data or name in ("keep_better", "skipped_sheets")]
+
+    def choices(self) -> dict[str, Any]:
+        choices = {
+            name: dict(value) if isinstance(value, dict) else value for name, value in self.preview["choices"].items()
+        }
+        shown = {column["title"]: column["role"] for column in self.columns}
+        for name in self.corrected:
+            (choice, key), value = self._targets[name], self.cleaned_data[name]
+            target, slot = (choices, choice) if key is None else (choices.setdefault(choice, {}), key)
+            if value in (None, ""):
+                target.pop(slot, None)
+                continue
+            if choice == "columns" and value in (Role.STUDENT, Role.COURSE, Role.GRADE):
+                for title in [title for title, role in target.items() if role == value == shown.get(title)]:
+                    del target[title]
+            target[slot] = value
+        return choices
+
+
+def _out_of(**options: Any) -> forms.FloatField:
+    return forms.FloatField(min_value=0.01, max_value=MAX_OUT_OF, **options)
+
+
+def _figure(value: float | None) -> float | None:
+    return int(value) if value is not None and value == int(value) else value
+
+
+class ScalesForm(forms.Form):
+    grades = forms.CharField(
+        label=_("Letters and words, and their worth out of 100"),
+        max_length=10_000,
+        widget=forms.Textarea({"rows": 14}),
+        help_text=_("One to a line, such as “B+ = 88” or “Distinction = 85”. Letter case does not matter."),
+    )
+    no_grade = forms.CharField(
+        label=_("These mean no grade"),
+        max_length=10_000,
+        required=False,
+        widget=forms.Textarea({"rows": 5}),
+        help_text=_("Separated by commas. They are left out, like an empty cell; they never count as 0."),
+    )
+    repeats = forms.ChoiceField(
+        label=_("Where a file has several attempts at a course, count"),
+        choices=School.Repeats.choices,
+        widget=forms.RadioSelect,
+    )
+
+    def __init__(self, data: Any, words: Words, repeats: str) -> None:
+        grades = "\n".join(f"{word} = {worth:g}" for word, worth in words.items() if worth is not None)
+        no_grade = ", ".join(word for word, worth in words.items() if worth is None)
+        super().__init__(data, initial={"grades": grades, "no_grade": no_grade, "repeats": repeats})
+
+    def clean_grades(self) -> Words:
+        words: Words = {}
+        for number, line in enumerate(self.cleaned_data["grades"].splitlines(), 1):
+            word, _equals, figure = (part.strip() for part in line.rpartition("="))
+            worth, place = parse_number(figure.rstrip("%")), {"number": number, "line": line}
+            if not line.strip():
+                continue
+            if not word or worth is None or not 0 <= worth <= 100:
+                raise forms.ValidationError(
+                    _("Line %(number)d, “%(line)s”, needs a word, = and a number from 0 to 100.") % place
+                )
+            if word_key(word) in map(word_key, words):
+                raise forms.ValidationError(_("Line %(number)d, “%(line)s”, repeats an earlier word.") % place)
+            words[word] = worth
+        return words
+
+    def words(self) -> Words:
+        """A word that is given a worth no longer means no grade."""
+        graded: Words = self.cleaned_data["grades"]
+        blanks = (
+            word.strip() for word in self.cleaned_data["no_grade"].replace("\n", ",").replace("，", ",").split(",")
+        )
+        return graded | dict.fromkeys(word for word in blanks if word and word_key(word) not in map(word_key, graded))

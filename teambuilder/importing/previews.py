@@ -1,0 +1,140 @@
+"""Reads a file against a cohort, and describes what importing it would do."""
+
+import hashlib
+from collections import Counter, defaultdict
+from collections.abc import Callable
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from teambuilder.accounts.models import School
+from teambuilder.importing.changes.ledger import Ledger
+from teambuilder.importing.layouts.choices import Choices
+from teambuilder.importing.layouts.columns import title_key
+from teambuilder.importing.layouts.contents import Contents, CourseEntry, listed
+from teambuilder.importing.layouts.files import find_tables, read_contents
+from teambuilder.importing.layouts.words import school_words
+from teambuilder.importing.models import RememberedChoices
+
+RECORD_NAMES = {
+    "students": gettext_lazy("Students"),
+    "courses": gettext_lazy("Courses"),
+    "grades": gettext_lazy("Grades"),
+    "competitions": gettext_lazy("Competitions"),
+    "teams": gettext_lazy("Teams"),
+    "members": gettext_lazy("Team members"),
+    "estimates": gettext_lazy("Estimates"),
+}
+LISTED_COURSES = 100
+SAMPLE_GRADES = 8
+ALWAYS_REMEMBERED = {"layout", "columns", "kinds", "credits"}
+# The next file with these headings may use another scale, so a scale is recalled only where a preview will show it.
+REMEMBERED_FOR_PREVIEWS = ALWAYS_REMEMBERED | {"scales", "out_of"}
+
+
+@dataclass
+class Reading:
+    contents: Contents
+    signature: str
+    is_recalled: bool
+
+
+def read_file(
+    content: bytes,
+    file_name: str,
+    kind: str,
+    choices: Choices,
+    *,
+    recall: set[str] | None = None,
+    checkpoint: Callable[[], None] = lambda: None,
+) -> Reading:
+    """`recall` names the remembered choices that apply where `choices` is silent. Raises UnreadableFile."""
+    tables = find_tables(content)
+    checkpoint()
+    headings = sorted({title_key(heading) for table in tables for heading in table.header})
+    signature = hashlib.sha256(repr([kind, headings]).encode()).hexdigest()
+    remembered = RememberedChoices.objects.filter(signature=signature).first() if recall else None
+    recalled = {
+        name: value for name, value in (remembered.choices if remembered else {}).items() if name in (recall or ())
+    }
+    if recalled:
+        choices = Choices.model_validate(recalled | choices.model_dump(exclude_defaults=True))
+    words = school_words(School.current().grade_scales)
+    return Reading(read_contents(tables, file_name, kind, choices, words), signature, bool(recalled))
+
+
+def remember(reading: Reading) -> None:
+    choices = reading.contents.choices.model_dump(mode="json", include=REMEMBERED_FOR_PREVIEWS, exclude_defaults=True)
+    if choices:
+        RememberedChoices.objects.update_or_create(signature=reading.signature, defaults={"choices": choices})
+    else:
+        RememberedChoices.objects.filter(signature=reading.signature).delete()
+
+
+def is_ready(contents: Contents) -> bool:
+    return not contents.findings.errors and not contents.questions
+
+
+def describe(reading: Reading, ledger: Ledger) -> dict[str, Any]:
+    """The preview, as plain JSON."""
+    contents, findings = reading.contents, reading.contents.findings
+    return {
+        "is_ready": is_ready(contents),
+        "is_recalled": reading.is_recalled,
+        "changes_nothing": ledger.is_empty,
+        "errors": findings.errors,
+        "more_errors": findings.error_count - len(findings.errors),
+        "warnings": listed(findings.warnings),
+        "skipped": listed(findings.skips),
+        "counts": ledger.counts(),
+        "sheets": contents.sheets,
+        "scales": [asdict(scale) for scale in contents.scales.values()],
+        "words": sorted(contents.words_used.items(), key=lambda pair: -pair[1]),
+        "courses": _courses(contents),
+        "more_courses": max(0, len(contents.courses) - LISTED_COURSES),
+        "sample": [
+            {"student": str(student), "course": str(course), "old": old and old[0], "new": new[0]}
+            for student, course, old, new in ledger.grades[:: max(1, len(ledger.grades) // SAMPLE_GRADES)][
+                :SAMPLE_GRADES
+            ]
+        ],
+    }
+
+
+def unreadable(message: str) -> dict[str, Any]:
+    lists = ("warnings", "skipped", "sheets", "scales", "words", "courses", "sample")
+    flags = dict.fromkeys(("is_ready", "is_recalled", "changes_nothing"), False)
+    return {
+        **flags,
+        "errors": [message],
+        "more_errors": 0,
+        "more_courses": 0,
+        "counts": {},
+        **{name: [] for name in lists},
+    }
+
+
+def _courses(contents: Contents) -> list[dict[str, Any]]:
+    counts = Counter(attempt.course for attempt in contents.attempts)
+    sums: dict[CourseEntry, float] = defaultdict(float)
+    for attempt in contents.attempts:
+        sums[attempt.course] += attempt.value
+    return [
+        {"label": c.label, "name": c.name, "kind": c.kind, "credits": c.credits, "grades": counts[c]}
+        | {"mean": sums[c] / counts[c] if counts[c] else None}
+        for c in list(contents.courses.values())[:LISTED_COURSES]
+    ]
+
+
+def count_rows(counts: dict[str, list[int]]) -> list[tuple[str, int, int, int]]:
+    return [(str(label), *counts[name]) for name, label in RECORD_NAMES.items() if name in counts]  # type: ignore[misc]
+
+
+def counts_in_words(counts: dict[str, list[int]]) -> list[str]:
+    line = _("%(what)s: %(added)s added, %(changed)s changed, %(same)s unchanged")
+    return [
+        line % {"what": what, "added": f"{added:,}", "changed": f"{changed:,}", "same": f"{same:,}"}
+        for what, added, changed, same in count_rows(counts)
+    ]

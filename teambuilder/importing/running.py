@@ -1,0 +1,96 @@
+"""The two steps of an import, reading and saving, in the request for a small file and on the worker for a large one."""
+
+from collections.abc import Callable
+from contextlib import AbstractContextManager
+from functools import partial
+
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from teambuilder.accounts.models import AuditEntry, Cohort
+from teambuilder.importing import previews
+from teambuilder.importing.changes.ledger import Ledger
+from teambuilder.importing.changes.planning import plan_changes
+from teambuilder.importing.layouts.choices import Choices
+from teambuilder.importing.models import Draft, Import, Journal
+from teambuilder.importing.reading import UnreadableFile
+from teambuilder.jobs.execution import Claim, ClaimLost, JobCancelled
+
+Progress = Callable[[float, str], None]
+Transaction = Callable[[], AbstractContextManager[object]]
+
+
+def execute_import(claim: Claim) -> None:
+    def progress(share: float, step: str) -> None:
+        claim.report(share, step=step)
+        if claim.cancelled():
+            raise JobCancelled
+
+    record = Import.objects.filter(job=claim.job).first()
+    if record is None:
+        raise JobCancelled
+    advance(record, progress, claim.finishing)
+
+
+def advance(record: Import, progress: Progress = lambda *_: None, finishing: Transaction = transaction.atomic) -> None:
+    """Works out the preview, or imports if that was confirmed and the file still has no fault."""
+    draft = Draft.objects.filter(of=record).first()
+    if draft is None:
+        raise ClaimLost
+    progress(0.05, _("Opening the file"))
+    try:
+        reading = previews.read_file(
+            bytes(draft.content),
+            record.file_name,
+            record.kind,
+            Choices.model_validate(draft.choices),
+            recall=None if draft.preview else previews.REMEMBERED_FOR_PREVIEWS,
+            checkpoint=partial(progress, 0.25, _("Checking the rows")),
+        )
+    except UnreadableFile as fault:
+        with finishing():
+            _show(record, preview=previews.unreadable(str(fault)))
+        return
+    progress(0.6, _("Comparing with the cohort's records"))
+    if record.status == Import.Status.IMPORTING:
+        with finishing():
+            ledger = plan_changes(reading.contents, target_cohort(record, lock=True), record.owner)
+            progress(0.8, _("Saving"))
+            if previews.is_ready(reading.contents):
+                save_import(record, reading, ledger)
+            else:
+                _show(record, preview=previews.describe(reading, ledger))
+        return
+    preview = previews.describe(reading, plan_changes(reading.contents, target_cohort(record), record.owner))
+    progress(0.95, _("Preparing the preview"))
+    with finishing():
+        _show(record, preview=preview, choices=reading.contents.choices.model_dump(mode="json", exclude_defaults=True))
+
+
+def _show(record: Import, **fields: object) -> None:
+    Draft.objects.filter(of=record).update(touched_at=timezone.now(), **fields)
+    Import.objects.filter(pk=record.pk).update(status=Import.Status.PREVIEW)
+
+
+def target_cohort(record: Import, *, lock: bool = False) -> Cohort:
+    """Unsaved, if it is new. The lock makes imports into one cohort take turns."""
+    cohorts = Cohort.objects.select_for_update() if lock else Cohort.objects.all()
+    found = cohorts.filter(pk=record.cohort_id).first() if record.cohort_id else None
+    return found or cohorts.filter(name=record.cohort_name).first() or Cohort(name=record.cohort_name)
+
+
+def save_import(record: Import, reading: previews.Reading, ledger: Ledger) -> None:
+    """Call inside the transaction in which `ledger` was planned."""
+    if record.pk and not Draft.objects.filter(of=record).delete()[0]:
+        raise ClaimLost
+    entries = None if ledger.is_empty else ledger.save()
+    record.cohort, record.cohort_name = ledger.cohort if ledger.cohort.pk else None, ledger.cohort.name
+    record.status, record.counts, record.finished_at = Import.Status.DONE, ledger.counts(), timezone.now()
+    record.save()
+    if entries:
+        Journal.objects.filter(cohort=ledger.cohort).delete()
+        Journal.objects.create(cohort=ledger.cohort, of=record, entries=entries)
+    previews.remember(reading)
+    names = {"number": record.pk, "cohort": ledger.cohort, "counts": "; ".join(previews.counts_in_words(record.counts))}
+    AuditEntry.log(record.owner, "import", _("Import %(number)d into %(cohort)s. %(counts)s") % names)

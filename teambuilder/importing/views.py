@@ -1,0 +1,149 @@
+from typing import Any
+
+from django.contrib import messages
+from django.core.exceptions import ValidationError
+from django.db.models import Exists, OuterRef
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+from django.views.decorators.http import require_POST
+
+from teambuilder.accounts.access import UserRequest, admin_required
+from teambuilder.accounts.models import School
+from teambuilder.importing import services
+from teambuilder.importing.forms import CorrectionForm, ScalesForm, UploadForm
+from teambuilder.importing.layouts.choices import Kind, Layout
+from teambuilder.importing.layouts.words import school_words
+from teambuilder.importing.models import Import, Journal
+from teambuilder.importing.previews import count_rows
+from teambuilder.importing.reading import MAX_BYTES
+from teambuilder.importing.samples import TEMPLATES
+from teambuilder.web.downloads import xlsx_download
+from teambuilder.web.listing import listing
+
+
+@admin_required
+def history(request: UserRequest) -> HttpResponse:
+    imports = Import.objects.select_related("owner", "cohort", "job")
+    imports = imports.annotate(can_undo=Exists(Journal.objects.filter(of=OuterRef("pk"))))
+    sorts = {"file": "file_name", "cohort": "cohort_name", "when": "created_at"}
+    rows = listing(request, imports, search=["file_name", "cohort_name", "owner__name"], sorts=sorts)
+    return render(request, "importing/history.html", {"rows": rows})
+
+
+@admin_required
+def upload(request: UserRequest) -> HttpResponse:
+    initial = {name: request.GET[name] for name in ("cohort", "kind") if request.GET.get(name)}
+    form = UploadForm(request.POST, request.FILES) if request.method == "POST" else UploadForm(initial=initial)
+    if form.is_valid():
+        given = form.cleaned_data
+        try:
+            record = services.start_import(
+                given["file"].read(MAX_BYTES + 1),
+                given["file"].name,
+                cohort=given.get("cohort") or given["name"],
+                kind=given["kind"] or Kind.GRADES,
+                by=request.user,
+            )
+            return redirect(record)
+        except ValidationError as error:
+            form.add_error("file", error)
+    return render(request, "importing/upload.html", {"form": form, "kinds": Kind.choices})
+
+
+@admin_required
+def detail(request: UserRequest, pk: int) -> HttpResponse:
+    record = _get(pk)
+    context: dict[str, Any] = {"record": record}
+    if record.is_finished:
+        context |= {"counts": count_rows(record.counts), "can_undo": services.can_undo(record)}
+        return render(request, "importing/finished.html", context)
+    preview = services.read_preview(record)
+    if record.is_working or not preview or record.status == Import.Status.READING:
+        return render(request, "importing/working.html", context)
+    form = CorrectionForm(request.POST or None, preview, record.kind)
+    if form.is_valid():
+        try:
+            _act_on(request, record, form)
+            return redirect(record)
+        except ValidationError as error:
+            form.add_error(None, error)
+    sheets = [
+        sheet | {"layout": Layout(sheet["layout"]).label if sheet["layout"] else ""} for sheet in preview["sheets"]
+    ]
+    context |= {"preview": preview, "form": form, "sheets": sheets, "counts": count_rows(preview["counts"])}
+    return render(request, "importing/preview.html", context)
+
+
+def _act_on(request: UserRequest, record: Import, form: CorrectionForm) -> None:
+    """Nothing is imported that the person has not seen in a preview."""
+    if "confirm" in request.POST and not form.corrected:
+        services.confirm_import(record, by=request.user)
+        return
+    services.correct_import(record, {} if "reset" in request.POST else form.choices(), by=request.user)
+    if "confirm" in request.POST:
+        messages.info(request, _("The preview now has your corrections. Check it, then import."))
+
+
+@admin_required
+def progress(request: UserRequest, pk: int) -> HttpResponse:
+    record = Import.objects.select_related("job").filter(pk=pk).first()
+    if record is None or not record.is_working:
+        return HttpResponse(headers={"HX-Refresh": "true"})
+    return render(request, "importing/progress.html", {"record": record})
+
+
+@admin_required
+@require_POST
+def act(request: UserRequest, pk: int, action: str) -> HttpResponse:
+    record = _get(pk)
+    try:
+        if action == "discard":
+            services.discard_import(record, by=request.user)
+            messages.success(request, _("The file was discarded, and nothing was imported."))
+            return redirect("importing:history")
+        if action == "undo":
+            _report_undo(request, services.undo_import(record, by=request.user))
+        elif action == "cancel":
+            services.cancel_import(record, by=request.user)
+        else:
+            services.correct_import(record, services.read_preview(record).get("choices", {}), by=request.user)
+    except ValidationError as error:
+        messages.error(request, " ".join(error.messages))
+    return redirect(record)
+
+
+def _report_undo(request: UserRequest, kept: int) -> None:
+    if kept:
+        text = ngettext(
+            "%d record was kept, because it was edited or used after the import.",
+            "%d records were kept, because they were edited or used after the import.",
+            kept,
+        )
+        messages.warning(request, text % kept)
+
+
+@admin_required
+def template(request: UserRequest, kind: str) -> HttpResponse:
+    if kind not in TEMPLATES:
+        raise Http404
+    return xlsx_download({kind.title(): TEMPLATES[kind]}, f"{kind}-template")
+
+
+@admin_required
+def scales(request: UserRequest) -> HttpResponse:
+    school = School.current()
+    form = ScalesForm(request.POST or None, school_words(school.grade_scales), school.repeats)
+    if "reset" in request.POST:
+        services.set_grade_scales(None, school.repeats, by=request.user)
+    elif form.is_valid():
+        services.set_grade_scales(form.words(), form.cleaned_data["repeats"], by=request.user)
+    else:
+        return render(request, "importing/scales.html", {"form": form, "is_changed": bool(school.grade_scales)})
+    messages.success(request, _("Saved. To apply this to a file that is already imported, import it again."))
+    return redirect("importing:scales")
+
+
+def _get(pk: int) -> Import:
+    return get_object_or_404(Import.objects.select_related("job", "cohort", "owner"), pk=pk)
