@@ -1,8 +1,8 @@
-"""A seating as a HiGHS model that grows by columns, and stops when the search must."""
+"""HiGHS models that grow by columns, and stop when the search must."""
 
 import time
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Self
 
 import highspy
 import numpy as np
@@ -46,24 +46,19 @@ class Answer:
         return self.people is None and self.bound == np.inf
 
 
-class Program:
-    """Its rows are the seating's own, then one a group, then one for each person offered."""
+class Model:
+    """HiGHS with our options, polled for progress and cancelling. Use it in a `with` block."""
 
-    def __init__(self, seating: Seating, search: Search) -> None:
-        self.seating = seating
+    def __init__(self, search: Search) -> None:
         self.search = search
         self.highs = highspy.Highs()
         for name, value in OPTIONS.items():
             self.highs.setOptionValue(name, value)
-        self.column_of = np.full(seating.cost.shape, -1, dtype=np.int32)
-        self.row_of = np.full(seating.cost.shape[1], -1, dtype=np.int32)
         self._polled_at = time.perf_counter()
-        self._add_empty_rows(seating.needs, np.full(len(seating.needs), np.inf))
-        self._add_empty_rows(seating.counts.astype(float), seating.counts.astype(float))
         self.highs.cbSimplexInterrupt.subscribe(self._poll)
         self.highs.cbMipInterrupt.subscribe(self._poll)
 
-    def __enter__(self) -> "Program":
+    def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *exception: object) -> None:
@@ -71,28 +66,11 @@ class Program:
         self.highs.clearCallbacks()
         self.highs.clear()
 
-    def offer(self, pairs: Mask, magnify: float = 1.0) -> None:
-        """Add a column for each (group, person) marked."""
-        seating = self.seating
-        groups, people = np.nonzero(pairs)
-        newcomers = np.unique(people[self.row_of[people] < 0])
-        self.row_of[newcomers] = self.highs.getNumRow() + np.arange(len(newcomers))
-        self._add_empty_rows(np.full(len(newcomers), -np.inf), np.ones(len(newcomers)))
-        added = np.arange(len(people))
-        self.column_of[groups, people] = self.highs.getNumCol() + added
-        summed, rows = np.nonzero(seating.applies.T[groups])
-        columns = np.concatenate([summed, added, added])
-        values = np.concatenate([seating.features[rows, people[summed]], np.ones(2 * len(added))])
-        rows = np.concatenate([rows, len(seating.needs) + groups, self.row_of[people]])
-        order = np.argsort(columns, kind="stable")
-        starts = np.searchsorted(columns[order], added)
-        self._add_columns(seating.cost[groups, people] * magnify, 1.0, starts, rows[order], values[order])
-
     def add_fillers(self, rows: Ints, cost: Floats, upper: Floats | float = np.inf) -> Ints:
         """Add continuous columns that each count towards one row, and return their numbers."""
         added = np.arange(len(rows))
         first = self.highs.getNumCol()
-        self._add_columns(cost, upper, added, rows, np.ones(len(rows)))
+        self.add_columns(cost, upper, added, rows, np.ones(len(rows)))
         return first + added
 
     def run(self) -> Any:
@@ -100,15 +78,17 @@ class Program:
         self.highs.run()
         return self.highs.getModelStatus()
 
-    def shares(self) -> Floats:
-        """How much of each (group, person) the solution takes."""
-        return np.append(self.highs.getSolution().col_value, 0.0)[self.column_of]
+    def make_whole(self) -> Ints:
+        """Make every column so far an integer, and return their numbers."""
+        columns = np.arange(self.highs.getNumCol(), dtype=np.int32)
+        self.highs.changeColsIntegrality(len(columns), columns, np.ones_like(columns, np.uint8))
+        return columns
 
-    def _add_empty_rows(self, lower: Floats, upper: Floats) -> None:
+    def add_empty_rows(self, lower: Floats, upper: Floats) -> None:
         starts = np.zeros(len(lower), dtype=np.int32)
         self.highs.addRows(len(lower), lower, upper, 0, starts, starts[:0], lower[:0])
 
-    def _add_columns(self, cost: Floats, upper: Floats | float, starts: Ints, rows: Ints, values: Floats) -> None:
+    def add_columns(self, cost: Floats, upper: Floats | float, starts: Ints, rows: Ints, values: Floats) -> None:
         lower = np.zeros(len(cost))
         self.highs.addCols(
             len(cost), cost, lower, lower + upper, len(rows), starts.astype(np.int32), rows.astype(np.int32), values
@@ -123,6 +103,39 @@ class Program:
                 event.interrupt()
 
 
+class Program(Model):
+    """Its rows are the seating's own, then one a group, then one for each person offered."""
+
+    def __init__(self, seating: Seating, search: Search) -> None:
+        super().__init__(search)
+        self.seating = seating
+        self.column_of = np.full(seating.cost.shape, -1, dtype=np.int32)
+        self.row_of = np.full(seating.cost.shape[1], -1, dtype=np.int32)
+        self.add_empty_rows(seating.needs, np.full(len(seating.needs), np.inf))
+        self.add_empty_rows(seating.counts.astype(float), seating.counts.astype(float))
+
+    def offer(self, pairs: Mask, magnify: float = 1.0) -> None:
+        """Add a column for each (group, person) marked."""
+        seating = self.seating
+        groups, people = np.nonzero(pairs)
+        newcomers = np.unique(people[self.row_of[people] < 0])
+        self.row_of[newcomers] = self.highs.getNumRow() + np.arange(len(newcomers))
+        self.add_empty_rows(np.full(len(newcomers), -np.inf), np.ones(len(newcomers)))
+        added = np.arange(len(people))
+        self.column_of[groups, people] = self.highs.getNumCol() + added
+        summed, rows = np.nonzero(seating.applies.T[groups])
+        columns = np.concatenate([summed, added, added])
+        values = np.concatenate([seating.features[rows, people[summed]], np.ones(2 * len(added))])
+        rows = np.concatenate([rows, len(seating.needs) + groups, self.row_of[people]])
+        order = np.argsort(columns, kind="stable")
+        starts = np.searchsorted(columns[order], added)
+        self.add_columns(seating.cost[groups, people] * magnify, 1.0, starts, rows[order], values[order])
+
+    def shares(self) -> Floats:
+        """How much of each (group, person) the solution takes."""
+        return np.append(self.highs.getSolution().col_value, 0.0)[self.column_of]
+
+
 class IntegerProgram(Program):
     """Whole people, chosen among `pairs`. Answers are checked in full precision against the rows in `checked`."""
 
@@ -130,11 +143,7 @@ class IntegerProgram(Program):
         super().__init__(seating, search)
         self._checked = np.ones(len(seating.needs), dtype=bool) if checked is None else checked
         self.offer(pairs, MAGNIFY)
-        self._binaries = np.arange(self.highs.getNumCol(), dtype=np.int32)
-        self.highs.changeColsIntegrality(len(self._binaries), self._binaries, np.ones_like(self._binaries, np.uint8))
-
-    def __enter__(self) -> "IntegerProgram":
-        return self
+        self._binaries = self.make_whole()
 
     def solve(self, start: Ints | None, tolerance: float = PRECISION, nodes: int | None = None) -> Answer:
         self.highs.setOptionValue("mip_abs_gap", tolerance * MAGNIFY / 2)

@@ -1,5 +1,6 @@
 """The proven best plan: a bound, a good plan, and then whichever proof closes the gap between them."""
 
+from functools import partial
 from gettext import gettext as _
 
 import numpy as np
@@ -10,12 +11,14 @@ from optimizer.seating.conflicts import find_conflict
 from optimizer.seating.faults import figure, impossible
 from optimizer.seating.stages import stage
 from optimizer.skills.bounding import close_by_tangents, relax_table
+from optimizer.skills.combining import Branching, pack
 from optimizer.skills.lineups import close_by_listing
 from optimizer.skills.local_search import descend, fill_greedily, wander
 from optimizer.skills.record import Record
 from optimizer.skills.table import ASPECTS, Table, on_table
 
 AUTO_SECONDS = 30.0
+FEW_KICKS_A_TEAM = 5
 KICKS_A_TEAM = 40
 # HiGHS needs about 10 kB a column, and proves nothing useful at this size.
 MAX_COLUMNS = 40_000
@@ -39,31 +42,36 @@ def _solve_within(table: Table, search: Search, seconds: float) -> Outcome:
 
 
 def prove(record: Record, search: Search) -> None:
-    """Improve the record until it is closed or the search must stop."""
+    """Improve the record until it is closed or the search must stop. The cheapest means are tried first."""
     table, rng = record.table, np.random.default_rng(search.options.seed)
     teams = len(table.teams)
+
+    def share(fraction: float) -> Search:
+        return stage(search, fraction * search.seconds_left)
+
     people = fill_greedily(table, -np.einsum("ta,tap->tp", table.weights, table.profile[:, :ASPECTS]))
     record.raise_bound(0.0)
     record.offer(people)
-    descend(table, people, set(range(teams)), rng, search)
+    cost = descend(table, people, set(range(teams)), rng, search)
     record.offer(people)
-    relaxation = None if record.closed else relax_table(table, people, stage(search, search.seconds_left / 2))
+    relaxation = None if record.closed else relax_table(table, people, share(0.5))
     if relaxation is not None:
         record.raise_bound(relaxation.bound)
-        close_by_listing(record, relaxation, stage(search, search.seconds_left / 4))
-    if record.closed:
-        return
-    if relaxation is not None:
+        brief = share(0.2)
+        close_by_listing(record, relaxation, Branching(record, relaxation.bound, brief).combine, brief)
+        if record.closed:
+            return
         rounded = fill_greedily(table, relaxation.losses - relaxation.shares)
-        if descend(table, rounded, set(range(teams)), rng, search) < descend(table, people, set(), rng, search):
+        if descend(table, rounded, set(range(teams)), rng, search) < cost:
             people = rounded
             record.offer(people)
-        patience = search.options.iterations or KICKS_A_TEAM * teams
-        wander(record, people, patience, rng, stage(search, search.seconds_left * 2 / 3))
+        wander(record, people, FEW_KICKS_A_TEAM * teams, rng, share(0.3))
+        longer = share(0.5)
+        close_by_listing(record, relaxation, partial(pack, record, search=longer), longer)
+        wander(record, people, search.options.iterations or KICKS_A_TEAM * teams, rng, share(0.5))
         if not record.closed and (relaxation.losses <= record.cost - relaxation.bound).sum() <= MAX_COLUMNS:
             close_by_tangents(record, relaxation, search)
             return
-    people = people if record.people is None else record.people
     wander(record, people, search.options.iterations or 10 * KICKS_A_TEAM * teams, rng, search)
 
 

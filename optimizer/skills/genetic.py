@@ -28,7 +28,7 @@ def solve_ga(table: Table, search: Search) -> Outcome:
     elite = elite_count(size)
 
     def breed(ranked: Ints) -> Ints:
-        mothers, fathers = ranked[rng.integers(size, size=(2, size - elite))]
+        mothers, fathers = ranked[rng.integers(elite, size=(2, size - elite))]
         return np.vstack([ranked[:elite], _children(table, mothers, fathers, rng)])
 
     return evolve(table, search, random_plans(table, size, rng), breed)

@@ -36,8 +36,11 @@ def descend(table: Table, people: Ints, pending: set[int], rng: np.random.Genera
 
 
 def wander(record: Record, people: Ints, patience: int, rng: np.random.Generator, search: Search) -> None:
-    """Iterated local search: kick a few seats and descend, until `patience` kicks in a row gain nothing."""
-    table = record.table
+    """Iterated local search: kick a few seats and descend, until `patience` kicks in a row gain nothing.
+
+    It starts from the record's plan, or from `people` while there is none.
+    """
+    table, people = record.table, people if record.people is None else record.people
     cost = lowest = descend(table, people, set(), rng, search)
     idle = 0
     while idle < patience and not record.closed and not search.should_stop():

@@ -6,7 +6,7 @@ import pytest
 
 from benchmarks.skills_problems import class_problem, study_problem
 from optimizer import solve, solver_names
-from optimizer.skills import exact
+from optimizer.skills import bounding, combining, exact
 from tests.optimizer.skills.small_skills import distance_of, least_distance, small_problem
 
 SOLVERS = solver_names("skills")
@@ -17,13 +17,19 @@ def skip(monkeypatch, *stages):
         monkeypatch.setattr(exact, name, lambda *arguments: 0.0)
 
 
-@pytest.mark.parametrize(
-    "skipped",
-    [(), ("descend", "wander", "close_by_tangents"), ("descend", "wander", "close_by_listing")],
-    ids=["whole", "listing alone", "tangents alone"],
-)
-def test_exact_agrees_with_brute_force(monkeypatch, skipped):
-    skip(monkeypatch, *skipped)
+def prove_only_by(monkeypatch, proof):
+    skip(monkeypatch, "descend", "wander")
+    if proof == "tangents":
+        skip(monkeypatch, "close_by_listing")
+        return
+    skip(monkeypatch, "close_by_tangents")
+    monkeypatch.setattr(combining, "MAX_BRANCHES", 10**9 if proof == "branching" else -1)
+
+
+@pytest.mark.parametrize("proof", ["any", "branching", "packing", "tangents"])
+def test_exact_agrees_with_brute_force(monkeypatch, proof):
+    if proof != "any":
+        prove_only_by(monkeypatch, proof)
     statuses = set()
     for seed in range(120):
         problem = small_problem(seed)
@@ -37,13 +43,14 @@ def test_exact_agrees_with_brute_force(monkeypatch, skipped):
 
 
 @pytest.mark.parametrize("distribution", ["poisson", "gamma", "student"])
-def test_both_proofs_agree_beyond_brute_force(monkeypatch, distribution):
+def test_the_proofs_agree_beyond_brute_force(monkeypatch, distribution):
     problem = study_problem(distribution, seed=3, candidates=40, demand=1.1)
-    listed = solve(problem, "auto")
-    skip(monkeypatch, "wander", "close_by_listing")
-    cut = solve(problem, "exact")
-    assert listed.status == cut.status == "optimal"
-    assert listed.plans[0].objectives == pytest.approx(cut.plans[0].objectives)
+    best = solve(problem).plans[0].objectives
+    for proof in ("packing", "tangents"):
+        prove_only_by(monkeypatch, proof)
+        monkeypatch.setattr(exact, "close_by_tangents", bounding.close_by_tangents if proof == "tangents" else None)
+        result = solve(problem, "exact")
+        assert (result.status, result.plans[0].objectives) == ("optimal", pytest.approx(best))
 
 
 @pytest.mark.parametrize("solver", ["ga", "aco", "nsga2", "sweep"])

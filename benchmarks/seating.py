@@ -1,0 +1,54 @@
+"""What the skills and squad benchmarks share: their command line, their clock and their tables."""
+
+import argparse
+import json
+import resource
+import sys
+import time
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+from typing import Any, TypeVar
+
+from optimizer import ProblemError, load_problem
+
+Value = TypeVar("Value")
+
+
+def read_arguments(
+    model: str, description: str | None, parts: Sequence[str]
+) -> tuple[dict[str, Any], dict[str, Any], list[str]]:
+    """The problems named on the command line, their entries in any reference.json beside them, and the parts to run."""
+    parser = argparse.ArgumentParser(prog=f"python -m benchmarks.{model}", description=description)
+    parser.add_argument(
+        "problems", nargs="*", type=Path, metavar="PROBLEM.json", help="used in place of generated ones"
+    )
+    parser.add_argument("--part", action="append", choices=parts, help="run only this part; may be repeated")
+    arguments = parser.parse_args()
+    problems, references = {}, {}
+    for path in arguments.problems:
+        try:
+            problems[path.stem] = load_problem(path)
+        except ProblemError as error:
+            parser.error(str(error))
+        if problems[path.stem].model != model:
+            parser.error(f"{path}: not a {model} problem")
+        beside = path.with_name("reference.json")
+        references[path.stem] = json.loads(beside.read_text()).get(path.stem) if beside.exists() else None
+    return problems, references, arguments.part or list(parts)
+
+
+def timed(function: Callable[..., Value], *arguments: Any, **options: Any) -> tuple[Value, float]:
+    """The result and its CPU seconds, which other work on the machine hardly affects."""
+    started = time.process_time()
+    return function(*arguments, **options), time.process_time() - started
+
+
+def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    print(f"\n## {title}\n\n| {' | '.join(header)} |\n|{' --- |' * len(header)}")
+    for row in rows:
+        print(f"| {' | '.join(map(str, row))} |", flush=True)
+
+
+def print_peak_memory() -> None:
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    print(f"\nPeak memory of the whole run: {peak:.0f} MB")
