@@ -20,8 +20,6 @@ def best_seating(
     Costs should be of the order of 1. With `nodes`, settle for what the first core and that many nodes give.
     """
     relaxation = relax(seating, search, start)
-    if relaxation is None:
-        return Answer(start, -np.inf)
     allowed = np.isfinite(seating.cost)
     ceiling = float(np.where(allowed, seating.cost, -np.inf).max(axis=1) @ seating.counts) + 1.0
     best, cost = start, ceiling if start is None else seating.total(start)

@@ -7,7 +7,7 @@ import numpy as np
 
 from optimizer.search import Search
 from optimizer.seating.highs import Program, Status
-from optimizer.seating.model import Floats, Ints, Seating, smallest
+from optimizer.seating.model import Floats, Ints, Mask, Seating, smallest
 
 # Rows may be missed at this price, so that the relaxation always has a solution and so always has duals.
 PENALTY = 1e4
@@ -29,8 +29,8 @@ class Relaxation:
 
 def relax(
     seating: Seating, search: Search, start: Ints | None = None, extend: Callable[[Program], None] | None = None
-) -> Relaxation | None:
-    """Generate columns until none would help, so that few people ever reach HiGHS. None if stopped first."""
+) -> Relaxation:
+    """Generate columns until none would help, so that few people reach HiGHS. Stopping early weakens the bound."""
     rows, groups = seating.applies.shape
     fresh = _cheapest_pairs(seating.cost, seating.counts)
     if start is not None:
@@ -39,27 +39,27 @@ def relax(
         program.add_fillers(np.arange(rows + groups), np.full(rows + groups, PENALTY))
         if extend is not None:
             extend(program)
+        latest = None
         while not search.should_stop():
             program.offer(fresh)
-            solved = program.run() == Status.kOptimal
+            if program.run() != Status.kOptimal:
+                break
             every_dual = np.append(program.highs.getSolution().row_dual, 0.0)
-            if not solved:
-                if search.should_stop():
-                    break
-                every_dual = np.zeros(program.highs.getNumRow() + 1)  # weak, but still a true bound
             duals = np.maximum(every_dual[:rows], 0.0)
             rents = np.maximum(-every_dual[program.row_of], 0.0)
             prices = seating.cost + rents - (seating.applies.T * duals) @ seating.features
+            latest = duals, rents, prices, program.shares()
             helpful = (prices < every_dual[rows : rows + groups, None] - 1e-7) & (program.column_of < 0)
-            if not (solved and helpful.any()):
-                shares = program.shares() if solved else np.zeros(prices.shape)
-                return _summarise(seating, duals, rents, prices, shares)
+            if not helpful.any():
+                break
             fresh = _cheapest_pairs(np.where(helpful, prices, np.inf), seating.counts)
             search.report(0.0)
-    return None
+    if latest is None:
+        latest = np.zeros(rows), np.zeros(seating.cost.shape[1]), seating.cost, np.zeros(seating.cost.shape)
+    return _summarise(seating, *latest)
 
 
-def _cheapest_pairs(prices: Floats, counts: Ints) -> np.ndarray:
+def _cheapest_pairs(prices: Floats, counts: Ints) -> Mask:
     pairs = np.zeros(prices.shape, dtype=bool)
     for group, count in enumerate(counts):
         pairs[group, smallest(prices[group], 2 * count + NEW_COLUMNS)] = True

@@ -6,7 +6,7 @@ from optimizer.results import Outcome
 from optimizer.search import Search
 from optimizer.seating.model import Floats, Ints, repeats
 from optimizer.skills.population import elite_count, evolve, population_size, without_repeats
-from optimizer.skills.table import ASPECTS, Table, on_table
+from optimizer.skills.table import Table, on_table
 
 ANTS_A_CANDIDATE = 0.6
 EVAPORATION = 0.1
@@ -35,7 +35,7 @@ def _first_trails(table: Table) -> Floats:
     costs = np.empty((len(table.teams), len(table.ids)))
     for group, index in enumerate(table.open):
         gaps = (scorer.ideal[index] - scorer.merits(table.teams[group], scores).T) / scorer.span[index]
-        costs[group] = gaps[:, :ASPECTS] ** 2 @ table.weights[group]
+        costs[group] = gaps**2 @ table.weights[group]
     trails = 1 / np.maximum(costs, 1e-9)
     return trails / trails.sum(axis=1, keepdims=True)
 

@@ -16,7 +16,7 @@ KNOTS = np.linspace(0, 1, 49) ** 2
 NEARBY = np.array([-0.08, -0.04, -0.02, -0.01, 0.0, 0.01, 0.02, 0.04, 0.08])
 
 
-def relax_table(table: Table, start: Ints, search: Search) -> Relaxation | None:
+def relax_table(table: Table, start: Ints, search: Search) -> Relaxation:
     """The relaxation, with `floors` that bound each team's cost plus its members' rents."""
 
     def add_squares(program: Program) -> None:
@@ -24,8 +24,6 @@ def relax_table(table: Table, start: Ints, search: Search) -> Relaxation | None:
         program.add_fillers(np.repeat(rows, len(KNOTS) - 1), slopes.ravel(), np.tile(np.diff(KNOTS), len(rows)))
 
     relaxation = relax(table.seating(), search, start, add_squares)
-    if relaxation is None:
-        return None
     duals = relaxation.duals.reshape(table.needs.shape)
     slopes = duals[:, :ASPECTS]
     # The gap in [0, 1] at which weight·gap² − slope·gap is least.

@@ -20,8 +20,9 @@ from optimizer.skills.table import ASPECTS, Table, on_table
 AUTO_SECONDS = 30.0
 FEW_KICKS_A_TEAM = 5
 KICKS_A_TEAM = 40
-# HiGHS needs about 10 kB a column, and proves nothing useful at this size.
-MAX_COLUMNS = 40_000
+# Past this many (team, candidate) pairs, the time is better spent on local search than on a proof.
+MAX_COLUMNS = 12_000
+COLUMNS_A_SECOND = 600
 
 
 @on_table
@@ -54,25 +55,29 @@ def prove(record: Record, search: Search) -> None:
     record.offer(people)
     cost = descend(table, people, set(range(teams)), rng, search)
     record.offer(people)
-    relaxation = None if record.closed else relax_table(table, people, share(0.5))
-    if relaxation is not None:
-        record.raise_bound(relaxation.bound)
-        brief = share(0.2)
-        close_by_listing(record, relaxation, Branching(record, relaxation.bound, brief).combine, brief)
-        if record.closed:
-            return
-        rounded = fill_greedily(table, relaxation.losses - relaxation.shares)
-        if descend(table, rounded, set(range(teams)), rng, search) < cost:
-            people = rounded
-            record.offer(people)
-        wander(record, people, FEW_KICKS_A_TEAM * teams, rng, share(0.3))
-        longer = share(0.5)
-        close_by_listing(record, relaxation, partial(pack, record, search=longer), longer)
-        wander(record, people, search.options.iterations or KICKS_A_TEAM * teams, rng, share(0.5))
-        if not record.closed and (relaxation.losses <= record.cost - relaxation.bound).sum() <= MAX_COLUMNS:
-            close_by_tangents(record, relaxation, search)
-            return
-    wander(record, people, search.options.iterations or 10 * KICKS_A_TEAM * teams, rng, search)
+    if record.closed or search.should_stop():
+        return
+    relaxation = relax_table(table, people, share(0.5))
+    record.raise_bound(relaxation.bound)
+    brief = share(0.2)
+    close_by_listing(record, relaxation, Branching(record, relaxation.bound, brief).combine, brief)
+    if record.closed:
+        return
+    rounded = fill_greedily(table, relaxation.losses - relaxation.shares)
+    if descend(table, rounded, set(range(teams)), rng, search) < cost:
+        people = rounded
+        record.offer(people)
+    wander(record, people, FEW_KICKS_A_TEAM * teams, rng, share(0.3))
+    longer = share(0.5)
+    close_by_listing(record, relaxation, partial(pack, record, search=longer), longer)
+    most_columns = min(MAX_COLUMNS, COLUMNS_A_SECOND * (1 + search.seconds_left))
+    patience = search.options.iterations or KICKS_A_TEAM * teams
+    if (relaxation.losses <= record.cost - relaxation.bound).sum() > most_columns:
+        wander(record, people, 10 * patience, rng, search)
+        return
+    wander(record, people, patience, rng, share(0.5))
+    if not record.closed:
+        close_by_tangents(record, relaxation, search)
 
 
 def explain(table: Table, search: Search) -> Outcome:

@@ -13,7 +13,7 @@ from optimizer.skills.table import Table
 ELITE_SHARE = 0.1
 IDLE_GENERATIONS = 40
 MAX_POPULATION = 10_000
-MAX_CELLS = 2_000_000
+MAX_CELLS = 500_000
 
 
 def population_size(table: Table, search: Search, usual: int) -> int:

@@ -12,7 +12,7 @@ from optimizer.seating.stages import stage
 from optimizer.skills.exact import AUTO_SECONDS, explain, prove
 from optimizer.skills.quality import hypervolume_of
 from optimizer.skills.record import Record
-from optimizer.skills.table import Table, on_table
+from optimizer.skills.table import ASPECTS, Table, on_table
 
 WEIGHTINGS = 20
 LEANING = 0.98
@@ -72,7 +72,7 @@ def _weighting(number: int, shape: tuple[int, ...], rng: np.random.Generator) ->
 def _key(record: Record) -> tuple[float, ...]:
     """Plans with the same depths and breadths are one alternative."""
     assert record.people is not None
-    return tuple(record.table.shortfalls(record.people[None])[0, :, :2].round(10).ravel())
+    return tuple(record.table.shortfalls(record.people[None])[0, :, :ASPECTS].round(10).ravel())
 
 
 def _describe(record: Record) -> dict[str, Any]:

@@ -52,9 +52,11 @@ class Table:
         self.profile[group, :ASPECTS] = (scorer.merits(team, scores) - wanted[:, None] / count) / span[:, None]
         for row, (skill, minimum) in enumerate(team.minimums.items(), ASPECTS):
             column = scorer.column[skill]
-            unit = unit_of(scores[:, column])
-            self.profile[group, row] = scores[:, column] / unit
-            self.needs[group, row] = max(minimum - held[:, column].sum() - SLACK, 0.0) / unit
+            need = max(minimum - held[:, column].sum() - SLACK, 0.0)
+            # A score past the need counts for no more, or bounds would meet it with a sliver of one outlier.
+            useful = np.minimum(scores[:, column], need)
+            unit = unit_of(useful)
+            self.profile[group, row], self.needs[group, row] = useful / unit, need / unit
 
     def seating(self) -> Seating:
         teams, rows, people = self.profile.shape

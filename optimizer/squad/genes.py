@@ -12,14 +12,16 @@ CROSSOVER_RATE = 0.5
 CROSSOVER_INDEX = 20
 MUTATION_RATE = 0.1
 MUTATION_INDEX = 30
-MAX_CELLS = 1_000_000
+MAX_CELLS = 200_000
 REDRAWS = 10
 REPAIR_ROUNDS = 60
+CHEAPENED_SHARE = 0.15
 
 
 class Coding:
     def __init__(self, table: Table, search: Search) -> None:
         self.table = table
+        self.search = search
         self.rng = np.random.default_rng(search.options.seed)
         self.size = max(2, min(search.options.population or POPULATION, MAX_CELLS // len(table.groups)))
         self.generations = search.options.iterations or GENERATIONS
@@ -27,6 +29,7 @@ class Coding:
         self._people = np.nonzero(table.able)[1]
         self._starts = (np.cumsum(lengths) - lengths)[table.groups]
         self._lengths = lengths[table.groups]
+        self._cheapest = (table.able.cumsum(axis=1) - 1)[table.groups, table.cheapest]
 
     def squads(self, genes: Ints) -> Ints:
         return self._people[genes + self._starts]
@@ -49,17 +52,18 @@ class Coding:
     def within_budget(self, genes: Ints) -> Ints:
         """Replace random members with random cheaper ones until each squad is affordable. The rest become cheapest."""
         table, over = self.table, np.arange(len(genes))
-        for _round in range(REPAIR_ROUNDS):
+        for attempt in range(REPAIR_ROUNDS):
             squads = self.squads(genes[over])
             repeated = repeats(squads)
-            faulty = (table.costs[squads].sum(axis=1) > table.money) | repeated.any(axis=1)
+            dear = table.costs[squads].sum(axis=1) > table.money
+            faulty = dear | repeated.any(axis=1)
             over, repeated = over[faulty], repeated[faulty]
-            if not len(over):
-                return self._sorted(genes)
-            picked = self.rng.random(repeated.shape) < 0.15
+            if not len(over) or (attempt % 4 == 3 and self.search.should_stop()):
+                break
+            picked = (self.rng.random(repeated.shape) < CHEAPENED_SHARE) & dear[faulty, None]
             cheaper = np.where(picked, self.rng.integers(genes[over] + 1), genes[over])
             genes[over] = np.where(repeated, self.rng.integers(self._lengths, size=repeated.shape), cheaper)
-        genes[over] = (table.able.cumsum(axis=1) - 1)[table.groups, table.cheapest]
+        genes[over] = self._cheapest
         return self._sorted(genes)
 
     def _tidy(self, genes: Ints) -> Ints:

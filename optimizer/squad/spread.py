@@ -19,13 +19,14 @@ from optimizer.squad.outcomes import History, on_table, outcome_of, points_of
 from optimizer.squad.problem import SquadProblem
 from optimizer.squad.table import Table
 
-WEIGHTINGS = 100
+WEIGHTINGS = 200
 PLANS = 200
 AUTO_SECONDS = 30.0
 # Without a limit from the caller, further weightings stop after this many simplex steps in all.
-MAX_WORK = 60_000
+MAX_WORK = 80_000
 NODES = 100
-TOLERANCE_A_SEAT = 5e-4
+# A weighting is solved to within this share of the span between its worst and best conceivable squads.
+TOLERANCE = 1e-3
 LEAST_WEIGHT = 1e-3
 EXPLORATIONS = 3
 
@@ -55,11 +56,10 @@ def _solve_spread(table: Table, search: Search) -> Outcome:
     history.note(1, archive.sums)
 
     weighing = stage(whole, 0.85 * whole.seconds_left)
+    most_work = np.inf if options.time_limit or options.iterations else MAX_WORK
     weigher, work = _Weigher(table, weighing), 0
     for done, weights in enumerate(islice(_weightings(len(even), rng), count - 1), 1):
-        if weighing.should_stop() or (
-            work > MAX_WORK and done > len(even) and not (options.time_limit or options.iterations)
-        ):
+        if weighing.should_stop() or (work > most_work and done > len(even)):
             break
         answer = weigher.improve(weights * even, archive.best(weights * even))
         work += answer.work
@@ -108,7 +108,7 @@ class _Weigher:
         cost = np.where(self.pairs[:, people], 0.0, np.inf)
         limits = replace(self.limits, cost=cost, features=self.limits.features[:, people])
         aim = Aim.at(limits, self.table.gains(weights, people))
-        answer = best_seating(
-            aim.seating, self.search, people.searchsorted(start), TOLERANCE_A_SEAT * len(start), NODES
-        )
+        span = np.where(self.pairs[:, people], aim.seating.cost, 0.0).max(axis=1) @ limits.counts
+        tolerance = max(TOLERANCE * span, PRECISION)
+        answer = best_seating(aim.seating, self.search, people.searchsorted(start), tolerance, NODES)
         return answer if answer.people is None else replace(answer, people=people[answer.people])
