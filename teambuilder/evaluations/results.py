@@ -127,7 +127,7 @@ def _team_result(team: RoundTeam, places: list[Participant], answers: list[Answe
 
 
 def _member_result(place: Participant, answers: list[Answer]) -> MemberResult:
-    received = [answer for answer in answers if answer.rated_id == place.pk]
+    received = sorted((a for a in answers if a.rated_id == place.pk), key=lambda answer: answer.is_about_self)
     counted = [answer for answer in received if answer.counts]
     from_peers = [answer.overall for answer in counted if not answer.rater.is_coach]
     given = [answer.overall for answer in answers if answer.rater_id == place.pk and not answer.is_about_self]
