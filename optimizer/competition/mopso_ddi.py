@@ -18,7 +18,8 @@ def solve(run: Run) -> Outcome:
     for _iteration in swarm.iterations():
         costs = run.front.costs()
         least_crowded = np.argsort(-crowding(costs, np.zeros(len(costs), int)), kind="stable")
-        candidates = least_crowded[: max(3, round(LEADING_SHARE * len(costs)))]
-        swarm.fly(run.front.seating(run.generator.choice(candidates, swarm.size)), improve=True)
+        leaders = np.sort(least_crowded[: max(3, round(LEADING_SHARE * len(costs)))])
+        # Each particle keeps to one stretch of the front, or it would be torn between unrelated plans.
+        swarm.fly(run.front.seating(leaders[np.arange(swarm.size) * len(leaders) // swarm.size]), improve=True)
         swarm.remember_bests()
     return run.outcome()

@@ -8,6 +8,7 @@ from optimizer.competition.runs import Run, solver
 from optimizer.results import Outcome
 
 CROSSOVER_RATE = 0.9
+MUTATIONS = 1
 
 
 @solver
@@ -19,7 +20,9 @@ def solve(run: Run) -> Outcome:
         plans, costs = plans[order], costs[order]
         # With the best first, the lower of two places wins a binary tournament.
         mothers, fathers = plans[run.generator.integers(size, size=(2, 2, size)).min(axis=0)]
-        children, child_costs = population.develop(mothers, _mutated(run, _crossed(run, mothers, fathers)))
+        wishes = _crossed(run, mothers, fathers)
+        population.mutate(wishes, MUTATIONS)
+        children, child_costs = population.develop(mothers, wishes)
         plans, costs = np.concatenate([plans, children]), np.concatenate([costs, child_costs])
         order = best_first(costs)[:size]
     return run.outcome()
@@ -32,14 +35,3 @@ def _crossed(run: Run, mothers: Array, fathers: Array) -> Array:
     genes = np.arange(seats)
     crossing = run.generator.random((size, 1)) < CROSSOVER_RATE
     return np.where(crossing & (start <= genes) & (genes < stop), fathers, mothers)
-
-
-def _mutated(run: Run, wishes: Array) -> Array:
-    """Gives one free seat per child, on average, to any student who may take it."""
-    rules, count = run.rules, len(wishes)
-    if len(rules.free_seats):
-        seats = run.generator.choice(rules.free_seats, count)
-        pools = rules.competitions[run.tables.seats["competition"][seats]]
-        students = rules.pools[run.generator.integers(pools["pool_start"], pools["pool_stop"])]
-        wishes[run.generator.integers(count, size=count), seats] = students
-    return wishes

@@ -42,6 +42,15 @@ class Population:
                 return
             yield iteration
 
+    def mutate(self, wishes: Array, per_plan: int) -> None:
+        """Gives so many free seats per plan, on average, to any student who may take them."""
+        rules, draw = self.run.rules, self.run.generator
+        if len(rules.free_seats):
+            seats = rules.free_seats[draw.integers(len(rules.free_seats), size=per_plan * len(wishes))]
+            pools = rules.competitions[self.run.tables.seats["competition"][seats]]
+            students = rules.pools[draw.integers(pools["pool_start"], pools["pool_stop"])]
+            wishes[draw.integers(len(wishes), size=len(seats)), seats] = students
+
     def develop(self, parents: Array, wishes: Array, leaders: Array | None = None) -> tuple[Array, Array]:
         """New plans and their costs. Those that the search stops short of are left as their parents, at no cost."""
         run, plans, costs = self.run, parents.copy(), np.zeros((len(parents), 2))

@@ -11,6 +11,8 @@ from optimizer.competition.kernels.layout import Array
 from optimizer.competition.population import Population, dominates
 from optimizer.competition.runs import Run
 
+TURBULENT_SEATS = 2
+
 
 class Pulls(NamedTuple):
     """w, c1 and c2 of eq. 23 in Qu et al. 2024."""
@@ -24,24 +26,24 @@ class Swarm(Population):
     def __init__(self, run: Run, pulls: Pulls) -> None:
         super().__init__(run)
         self.pulls = pulls
-        self.last_student = len(run.tables.students) - 1
-        self.top_speed = max(1.0, self.last_student / 2)
+        self.top_speed = len(run.tables.students)
         self.velocities = run.generator.uniform(-self.top_speed, self.top_speed, self.plans.shape)
         self.best_plans, self.best_costs = self.plans.copy(), self.costs.copy()
-        self._competitions = run.tables.seats["competition"]
-        self._nearest = np.array([self._nearest_in_pool(index) for index in range(len(run.tables.competition_index))])
 
     def fly(self, leaders: Array, improve: bool = False) -> None:
-        """Moves each particle, to the nearest student who may take each seat."""
+        """Eq. 23, then the nearest of the three students in it: the particle's, its best's and its leader's.
+
+        The students who happen to be listed between those have nothing in common with them. Turbulence brings
+        in new ones instead.
+        """
         own, social = self.run.generator.random((2, *self.plans.shape))
+        to_best, to_leader = self.best_plans - self.plans, leaders - self.plans
         self.velocities *= self.pulls.inertia
-        self.velocities += self.pulls.own * own * (self.best_plans - self.plans)
-        self.velocities += self.pulls.social * social * (leaders - self.plans)
+        self.velocities += self.pulls.own * own * to_best + self.pulls.social * social * to_leader
         self.velocities.clip(-self.top_speed, self.top_speed, out=self.velocities)
-        positions = np.rint(self.plans + self.velocities).astype(int)
-        outside = (positions < 0) | (positions > self.last_student)
-        self.velocities[outside] *= -1
-        wishes = self._nearest[self._competitions, positions.clip(0, self.last_student)]
+        steps = np.where(np.abs(to_leader - self.velocities) <= np.abs(to_best - self.velocities), to_leader, to_best)
+        wishes = self.plans + steps * (np.abs(steps - self.velocities) <= np.abs(self.velocities))
+        self.mutate(wishes, TURBULENT_SEATS)
         self.plans, self.costs = self.develop(self.plans, wishes, leaders if improve else None)
 
     def remember_bests(self) -> None:
@@ -49,8 +51,3 @@ class Swarm(Population):
         lucky = self.run.generator.random(self.size) < 0.5
         better = dominates(self.costs, self.best_costs) | (lucky & ~dominates(self.best_costs, self.costs))
         self.best_plans[better], self.best_costs[better] = self.plans[better], self.costs[better]
-
-    def _nearest_in_pool(self, competition: int) -> Array:
-        pool, everyone = self.run.tables.pool(competition), np.arange(self.last_student + 1)
-        nearest = pool[np.searchsorted((pool[:-1] + pool[1:]) / 2, everyone)] if len(pool) else everyone
-        return nearest.astype(np.int32)

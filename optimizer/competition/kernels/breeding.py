@@ -6,50 +6,72 @@ from optimizer.competition.kernels.estimates import estimate_gain
 from optimizer.competition.kernels.layout import Archive, Board, Numbers, Rules, Seating, Seatings
 from optimizer.competition.kernels.moves import exchange_if_valid, is_pointless, moves_a_group, set_move, widen
 from optimizer.competition.kernels.randomness import random_below
-from optimizer.competition.kernels.scoring import exchange, rescore, score_all, seat_plan, seat_in, store, total_up
+from optimizer.competition.kernels.scoring import exchange, rescore, score_all, seat_in, seat_plan, store, total_up
 
 # Well above the error of an estimate, so that no dominating change is turned down unscored.
 ESTIMATE_MARGIN = 1e-3
 
 
 @inlined
-def _put(board: Board, rules: Rules, index: int, student: int, only_gains: bool) -> bool:
+def _put(board: Board, rules: Rules, index: int, student: int, source: int) -> bool:
     """Gives the seat to the student if the rules allow. One who is in its competition already swaps seats."""
-    if board.seats[index].student == student:
-        return False
-    source = seat_in(board, student, board.seats[index].competition)
-    if is_pointless(board, index, source):
-        return False
-    if moves_a_group(board, rules, index, student):
-        if not widen(board, rules, index, student, source):
-            return False
-    elif only_gains and estimate_gain(board, index, student, source) < -ESTIMATE_MARGIN:
-        return False
-    else:
+    if not moves_a_group(board, rules, index, student):
         set_move(board, index, student, source)
+    elif not widen(board, rules, index, student, source):
+        return False
     return exchange_if_valid(board, rules)
 
 
+@inlined
+def _extreme_seats(board: Board) -> tuple[int, int]:
+    total_up(board)
+    head, lowest, highest = board.head[0], 0, 0
+    for index in range(len(board.seats)):
+        lowest = index if board.seats[index].utility == head.lowest else lowest
+        highest = index if board.seats[index].utility == head.highest else highest
+    return lowest, highest
+
+
+@inlined
+def _reaches(board: Board, index: int, student: int, source: int, other: int) -> bool:
+    """Whether the move changes the utility of the other seat."""
+    seat, watched = board.seats[index], board.seats[other]
+    if watched.team == seat.team or (source >= 0 and watched.team == board.seats[source].team):
+        return True
+    return source < 0 and (watched.student == student or watched.student == seat.student)
+
+
 @routine
-def _improve(board: Board, rules: Rules, leader: Seating, swarm: Seatings) -> None:
-    """Algorithm 1, lines 2 to 8, of Qu et al. 2024."""
+def _improve(board: Board, rules: Rules, archive: Archive, leader: Seating, swarm: Seatings) -> None:
+    """Algorithm 1, lines 2 to 8, of Qu et al. 2024. A trial that trades utility for spread is archived."""
     head = board.head[0]
+    weakest, strongest = _extreme_seats(board)
     for trial in range(2 * len(rules.free_seats)):
         index = rules.free_seats[trial >> 1]
-        student = swarm[random_below(head, len(swarm)), index] if trial & 1 else leader[index]
-        if not _put(board, rules, index, student + 0, trial >= 0):
+        student = (swarm[random_below(head, len(swarm)), index] if trial & 1 else leader[index]) + 0
+        source = seat_in(board, student, board.seats[index].competition)
+        if is_pointless(board, index, source):
             continue
-        utility, lowest, highest = head.utility, head.lowest, head.highest
-        gain = rescore(board)
-        if gain > -TIE:
-            if head.stale:
-                total_up(board)
-            narrowing = (highest - lowest) - (head.highest - head.lowest)
-            if narrowing > -TIE and max(gain, narrowing) > TIE:
+        may_narrow = _reaches(board, index, student, source, weakest) or _reaches(board, index, student, source, strongest)
+        if not (may_narrow or moves_a_group(board, rules, index, student)):
+            if estimate_gain(board, index, student, source) < -ESTIMATE_MARGIN:
                 continue
+        if not _put(board, rules, index, student, source):
+            continue
+        utility, lowest, highest, stale = head.utility, head.lowest, head.highest, head.stale
+        gain = rescore(board)
+        if head.stale:
+            total_up(board)
+        narrowing = (highest - lowest) - (head.highest - head.lowest)
+        if min(gain, narrowing) > -TIE and max(gain, narrowing) > TIE:
+            if head.lowest != lowest or head.highest != highest:
+                weakest, strongest = _extreme_seats(board)
+            continue
+        if max(gain, narrowing) > TIE:
+            offer(archive, board)
         exchange(board)
         rescore(board)
-        head.utility, head.lowest, head.highest, head.stale = utility, lowest, highest, 0
+        head.utility, head.lowest, head.highest, head.stale = utility, lowest, highest, stale
     total_up(board)
 
 
@@ -74,10 +96,13 @@ def develop(
         seat_plan(board, plans[row])
         for position in range(len(rules.free_seats)):
             index = rules.free_seats[position]
-            _put(board, rules, index, wishes[row, index] + 0, row < 0)
+            student = wishes[row, index] + 0
+            source = seat_in(board, student, board.seats[index].competition)
+            if not is_pointless(board, index, source):
+                _put(board, rules, index, student, source)
         score_all(board)
         if len(leaders):
-            _improve(board, rules, leaders[row], swarm)
+            _improve(board, rules, archive, leaders[row], swarm)
         store(board, plans[row])
         scores[row, 0], scores[row, 1] = -head.utility, head.highest - head.lowest
         offer(archive, board)
