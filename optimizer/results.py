@@ -1,6 +1,6 @@
 """What a solver returns. `Result.model_dump_json()` is the result file."""
 
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from pydantic import BaseModel, ConfigDict, Field
 
@@ -21,6 +21,15 @@ class Team(_Output):
 class Plan(_Output):
     objectives: dict[str, float]
     teams: list[Team]
+
+
+class Swap(NamedTuple):
+    """One member of a plan's team replaced, and the plan's objectives after it."""
+
+    team: int
+    leaving: str
+    joining: str
+    objectives: dict[str, float]
 
 
 class Outcome(_Output):

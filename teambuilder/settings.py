@@ -1,5 +1,6 @@
 """One settings file for every installation; the environment holds what differs."""
 
+import os
 from pathlib import Path
 from typing import Any
 
@@ -85,6 +86,8 @@ TEMPLATES = [
     }
 ]
 FORM_RENDERER = "teambuilder.web.forms.Renderer"
+# Publishing sends a name, a coach and a captain for each team.
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 61_000
 STATIC_URL = "/static/"
 STATICFILES_DIRS = [ASSET_DIR / "static"]
 WHITENOISE_USE_FINDERS = True
@@ -122,6 +125,10 @@ JOB_HANDLERS = {
     "run": "teambuilder.teams.running.execute_run",
 }
 JOB_SILENCE_SECONDS = env.float("TEAMBUILDER_JOB_SILENCE_SECONDS", 30)
+WORKERS_PER_USER = env.int("TEAMBUILDER_WORKERS_PER_USER", 2)
+RUNS_PER_USER = env.int("TEAMBUILDER_RUNS_PER_USER", 3)
+SEARCH_THREADS = env.int("TEAMBUILDER_SEARCH_THREADS", min(4, os.cpu_count() or 1))
+THOROUGH_SEARCHES = env.int("TEAMBUILDER_THOROUGH_SEARCHES", 1)
 # The scheduler calls these every few seconds. Each is cheap when idle and harmless when repeated.
 CHORES = [
     "teambuilder.jobs.recovery.recover_jobs",
@@ -129,6 +136,7 @@ CHORES = [
     "teambuilder.mail.delivery.offer_due_mail",
     "teambuilder.accounts.housekeeping.forget_what_has_lapsed",
     "teambuilder.importing.services.drop_abandoned_imports",
+    "teambuilder.teams.running.settle_finished_runs",
     "teambuilder.attributes.profiles.refresh_stale_profiles",
 ]
 

@@ -15,7 +15,9 @@ from django.utils import timezone
 from django.utils.module_loading import import_string
 from django.utils.translation import gettext as _
 
+from teambuilder.accounts.models import User
 from teambuilder.jobs.models import Job
+from teambuilder.jobs.queue import send
 
 logger = logging.getLogger(__name__)
 HEARTBEAT_SECONDS = 0.5
@@ -102,11 +104,14 @@ def execute(job_id: UUID | str) -> None:
         claim.end(Job.Status.FAILED, error=_("Something went wrong on the server, and nothing was saved."))
     else:
         logger.info("%s finished", claim.job)
+    if waiting := Job.objects.filter(owner=claim.job.owner_id, status=Job.Status.QUEUED).first():
+        send(waiting.pk)
 
 
+@transaction.atomic
 def _claim(job_id: UUID | str) -> Claim | None:
     job = Job.objects.filter(pk=job_id, status=Job.Status.QUEUED).first()
-    if job is None:
+    if job is None or _owner_is_at_their_limit(job):
         return None
     now = timezone.now()
     won = Job.objects.filter(pk=job_id, status=Job.Status.QUEUED, attempts=job.attempts).update(
@@ -118,3 +123,12 @@ def _claim(job_id: UUID | str) -> Claim | None:
     )
     job.attempts += 1
     return Claim(job) if won else None
+
+
+def _owner_is_at_their_limit(job: Job) -> bool:
+    """The job then stays queued, and is sent again when one of theirs ends."""
+    if job.owner_id is None:
+        return False
+    # Locked, so that two workers cannot both count one short of the limit.
+    owner = User.objects.select_for_update(no_key=connection.features.has_select_for_no_key_update).get(pk=job.owner_id)
+    return owner.jobs.filter(status=Job.Status.RUNNING).count() >= settings.WORKERS_PER_USER

@@ -28,7 +28,7 @@ def serve(port: int, announce: Callable[[], None]) -> None:
         settings.SITE_URL = os.environ.setdefault("TEAMBUILDER_URL", f"http://{HOST}:{listener.getsockname()[1]}")
         commands = [
             ["gunicorn", f"--bind=fd://{listener.fileno()}", "--threads=8", "--log-level=warning", "teambuilder.wsgi"],
-            [*CELERY_WORKER, "--without-mingle", "--queues=jobs", "--concurrency=2"],
+            [*CELERY_WORKER, "--without-mingle", "--queues=jobs", "--concurrency=3"],
         ]
         if settings.MAIL_ENABLED:
             commands.append([*CELERY_WORKER, "--without-mingle", "--queues=mail", "--pool=solo", "--hostname=mail@%h"])

@@ -19,6 +19,10 @@ class Listing:
     sort: str
 
 
+def search_query(request: HttpRequest) -> str:
+    return request.GET.get("q", "").replace("\0", "").strip()[:MAX_QUERY_LENGTH]
+
+
 def listing(
     request: HttpRequest,
     rows: QuerySet[Any],
@@ -28,7 +32,7 @@ def listing(
     per_page: int = ROWS_PER_PAGE,
 ) -> Listing:
     """`search` lists the fields to look in; `sorts` maps each sort key to its field."""
-    query = request.GET.get("q", "").replace("\0", "").strip()[:MAX_QUERY_LENGTH]
+    query = search_query(request)
     for word in query.split() if search else ():
         rows = rows.filter(Q(*((f"{field}__icontains", word) for field in search), _connector=Q.OR))
     sort = request.GET.get("sort", "")

@@ -27,6 +27,16 @@ def percent(value: float | None, digits: int = 0) -> str:
     return "–" if value is None else f"{score(value * 100, digits)}%"
 
 
+@register.filter
+def lookup(mapping: Any, key: Any) -> Any:
+    return mapping[key]
+
+
+@register.inclusion_tag("components/chart.html")
+def radar(name: str, axes: list[str], values: list[float]) -> dict[str, Any]:
+    return chart("radar", {"axes": axes, "series": [{"name": name, "values": values}]}, name, "small")
+
+
 @register.inclusion_tag("components/chart.html")
 def chart(kind: str, data: dict[str, Any], label: str, size: str = "") -> dict[str, Any]:
     """`kind` is registered in static/js. `label` is read aloud; put the same figures in a table nearby."""

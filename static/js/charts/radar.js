@@ -2,14 +2,16 @@
 export default function radar(data, theme, chart) {
   const compact = chart.getHeight() < 200;
   const hasLegend = data.series.length > 1;
-  const labelRoom = compact ? 56 : 78;
-  const radius = Math.min(chart.getWidth() / 2 - labelRoom, (chart.getHeight() - (hasLegend ? 80 : 44)) / 2);
+  // Where whole names would leave no room for the shape, their first letters do; the tooltip has them in full.
+  const tiny = chart.getWidth() < 200;
+  const labelRoom = tiny ? 34 : compact ? 62 : 78;
+  const radius = Math.min(chart.getWidth() / 2 - labelRoom, (chart.getHeight() - (hasLegend ? 80 : 36)) / 2);
   const describe = ({ name, value }) => [name, ...data.axes.map((axis, i) => `${axis}: ${value[i].toFixed(2)}`)].join("\n");
   return {
     legend: { ...theme.legend, show: hasLegend },
     tooltip: { formatter: describe },
     radar: {
-      indicator: data.axes.map((name) => ({ name, min: data.min ?? 0, max: data.max ?? 1 })),
+      indicator: data.axes.map((name) => ({ name: tiny ? `${name.slice(0, 4)}.` : name, min: data.min ?? 0, max: data.max ?? 1 })),
       center: ["50%", hasLegend ? "45%" : "50%"],
       radius: Math.max(radius, 24),
       splitNumber: 4,

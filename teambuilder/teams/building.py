@@ -1,0 +1,32 @@
+"""Copying and deleting builds."""
+
+from django.db import transaction
+from django.utils.text import Truncator
+from django.utils.translation import gettext as _
+
+from teambuilder.accounts.models import User
+from teambuilder.jobs.models import Job
+from teambuilder.teams.models import Build, CandidateTable
+
+
+@transaction.atomic
+def copy_build(build: Build, by: User) -> Build:
+    """The question and its rules, with none of its runs."""
+    name = _("%s (copy)") % Truncator(build.name).chars(180)
+    copy = Build.objects.create(kind=build.kind, name=name, owner=by, table_id=build.table_id, options=build.options)
+    copy.cohorts.set(build.cohorts.all())
+    copy.competitions.set(build.competitions.all())
+    for rule in build.rules.prefetch_related("students", "competitions"):
+        fields = ("kind", "is_for_everyone", "competition_id", "team", "tag", "least", "most")
+        twin = copy.rules.create(**{field: getattr(rule, field) for field in fields})
+        twin.students.set(rule.students.all())
+        twin.competitions.set(rule.competitions.all())
+    return copy
+
+
+@transaction.atomic
+def delete_build(build: Build) -> None:
+    """Teams that were published from it stay: they are records of their own."""
+    Job.objects.filter(search__run__build=build).delete()
+    build.delete()
+    CandidateTable.objects.filter(pk=build.table_id or 0, builds=None).only("pk").delete()

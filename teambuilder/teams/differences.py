@@ -1,0 +1,101 @@
+"""How two plans differ: in their figures, and in who sits with whom."""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from django.utils.translation import gettext as _
+
+from teambuilder.teams.kinds import kind_of
+from teambuilder.teams.kinds.base import Goal, Objectives
+from teambuilder.teams.models import Plan
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A goal's value, and its change from another plan's."""
+
+    goal: Goal
+    value: float
+    before: float
+
+    @property
+    def change(self) -> float:
+        return self.value - self.before
+
+    @property
+    def change_digits(self) -> int:
+        """One swap moves a total only a little."""
+        return max(self.goal.digits, 3) if self.goal.digits > 1 else self.goal.digits
+
+    @property
+    def verdict(self) -> str:
+        if round(self.change, self.goal.digits) == 0:
+            return ""
+        return "good" if (self.change > 0) == self.goal.higher_is_better else "bad"
+
+
+class Seat(NamedTuple):
+    name: str
+    differs: bool
+
+
+@dataclass(frozen=True)
+class TeamPair:
+    titles: tuple[str, str]
+    seats: tuple[list[Seat], list[Seat]]
+
+    @property
+    def sides(self) -> list[tuple[str, list[Seat]]]:
+        return list(zip(self.titles, self.seats, strict=True))
+
+    @property
+    def differs(self) -> bool:
+        return any(seat.differs for side in self.seats for seat in side)
+
+
+def figures(goals: list[Goal], values: Objectives, before: Objectives | None = None) -> list[Figure]:
+    return [Figure(goal, values[goal.key], (before or values)[goal.key]) for goal in goals]
+
+
+def plan_figures(plan: Plan, before: Plan | None = None) -> list[Figure]:
+    shown = figures(kind_of(plan.build).goals(plan.inputs), plan.objectives, (before or plan).objectives)
+    if plan.build.kind == "competition":
+        hint = _("Different students with at least one seat, of %d.") % len(plan.inputs.parsed.students)
+        goal = Goal("participants", _("Students taking part"), hint, digits=0)
+        shown.append(Figure(goal, len(plan.members), len((before or plan).members)))
+    return shown
+
+
+def paired_teams(first: Plan, second: Plan) -> list[TeamPair]:
+    """Each team of one plan beside the most similar team for the same target in the other, both of one run."""
+    names, ours, theirs = first.inputs.names, first.lineup, second.lineup
+    names.load(first.members | second.members)
+    titles = kind_of(first.build).team_titles(first.inputs, ours)
+    pairs = []
+    for index, partner in sorted(_partners(first, second).items()):
+        left, right = ours[index].members, theirs[partner].members
+        seats = ([Seat(names(m), m not in right) for m in left], [Seat(names(m), m not in left) for m in right])
+        pairs.append(TeamPair((titles[index], titles[partner]), seats))
+    return pairs
+
+
+def _partners(first: Plan, second: Plan) -> dict[int, int]:
+    ours, theirs = first.lineup, second.lineup
+    seat_in_second = {(team.target, member): index for index, team in enumerate(theirs) for member in team.members}
+    shared = Counter(
+        (index, seat_in_second[team.target, member])
+        for index, team in enumerate(ours)
+        for member in team.members
+        if (team.target, member) in seat_in_second
+    )
+    partners: dict[int, int] = {}
+    free = set(range(len(theirs)))
+    for (index, partner), _count in shared.most_common():
+        if index not in partners and partner in free:
+            partners[index] = partner
+            free.remove(partner)
+    spare = defaultdict(list)
+    for partner in sorted(free, reverse=True):
+        spare[theirs[partner].target].append(partner)
+    return partners | {index: spare[team.target].pop() for index, team in enumerate(ours) if index not in partners}

@@ -1,0 +1,165 @@
+"""A teacher's changes to a plan. Each names the version that they saw, so two teachers cannot overwrite each other."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from copy import deepcopy
+from typing import NamedTuple
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from teambuilder.accounts.models import User
+from teambuilder.teams.kinds import kind_of
+from teambuilder.teams.models import Plan, Run
+from teambuilder.teams.running import start_run
+
+EDITS_KEPT = 200
+
+
+class StalePlan(ValidationError):
+    """Someone else changed the plan first."""
+
+
+class Spot(NamedTuple):
+    """A member's seat; a team as a whole, with no person; or, with no team, someone outside it."""
+
+    team: int | None = None
+    person: str | None = None
+
+
+def adjustable(plan: Plan, by: User) -> Plan:
+    """The plan's editable copy, which colleagues share."""
+    if plan.origin_id:
+        return plan
+    fields = {"run": plan.run, "number": plan.number, "objectives": plan.objectives, "teams": plan.teams}
+    return Plan.objects.get_or_create(origin=plan, defaults={**fields, "pins": _inherited_pins(plan), "edited_by": by})[
+        0
+    ]
+
+
+def require_version(plan: Plan, version: int) -> None:
+    """Locks the plan until the transaction ends, and reloads it."""
+    Plan.objects.select_for_update().only("pk").get(pk=plan.pk)
+    plan.refresh_from_db(fields=["teams", "pins", "history", "objectives", "version", "edited_by"])
+    if plan.version != version:
+        message = _("%s changed this plan a moment ago, so nothing of yours was applied. This is the latest version.")
+        raise StalePlan(message % (plan.edited_by or _("Someone")))
+
+
+def place(plan: Plan, source: Spot, destination: Spot, *, withdrew: bool = False, version: int, by: User) -> None:
+    """Puts a person in a team or on someone's seat, and that someone where the person was.
+
+    This is every move, swap, replacement, addition and removal. With `withdrew`, whoever loses their seat is kept
+    out of suggestions and rebuilds for that competition.
+    """
+    with _edit(plan, version, by):
+        if source.person is None or source.team == destination.team:
+            raise ValidationError(_("Choose a seat in another team."))
+        for spot in (source, destination):
+            _require_spot(plan, spot)
+        for spot, arriving in ((source, destination.person), (destination, source.person)):
+            _reseat(plan, spot, arriving, withdrew=withdrew and None in (source.team, destination.team))
+        for team, person in ((destination.team, source.person), (source.team, destination.person)):
+            if team is not None and person:
+                _require_one_seat(plan, team, person)
+
+
+def set_lock(plan: Plan, spot: Spot, *, locked: bool, version: int, by: User) -> None:
+    """Locks or frees one seat, or a whole team, for a rebuild."""
+    with _edit(plan, version, by):
+        _require_spot(plan, spot)
+        if spot.team is None:
+            raise ValidationError(_("Only a seat or a team can be locked."))
+        seats = [[spot.team, member] for member in plan.teams[spot.team]["members"] if spot.person in (None, member)]
+        others = [seat for seat in plan.pins.get("locked", []) if seat not in seats]
+        plan.pins["locked"] = others + seats if locked else others
+
+
+def start_over(plan: Plan, *, version: int, by: User) -> None:
+    """Back to the plan that the search found. This can be undone too."""
+    with _edit(plan, version, by):
+        if plan.origin:
+            plan.teams, plan.pins = plan.origin.teams, _inherited_pins(plan)
+
+
+@transaction.atomic
+def undo(plan: Plan, *, version: int, by: User) -> None:
+    require_version(plan, version)
+    if not plan.history:
+        raise ValidationError(_("There is nothing to undo."))
+    before = plan.history.pop()
+    for index, members in before["teams"]:
+        plan.teams[index]["members"] = members
+    plan.pins = before["pins"]
+    _save(plan, by)
+
+
+def rebuild(plan: Plan, by: User) -> Run:
+    """A new run on today's records that keeps the locked seats, and leaves out those who withdrew."""
+    return start_run(plan.build, by, {"teams": plan.teams, "locked": [], "withdrawn": [], **plan.pins})
+
+
+def withdrawn_from(plan: Plan, team: int) -> set[str]:
+    """Those who have withdrawn from a competition or, where a person has one seat at most, from the whole plan."""
+    targets = {rival.target for rival in kind_of(plan.build).rivals_for_a_seat(plan.lineup, team)}
+    return {person for index, person in plan.pins.get("withdrawn", []) if plan.teams[index]["for"] in targets}
+
+
+def _inherited_pins(plan: Plan) -> dict[str, list[list[int | str]]]:
+    """Those who withdrew before a rebuild stay withdrawn in its plans."""
+    pins = plan.inputs.pins
+    first_team = {team["for"]: index for index, team in reversed(list(enumerate(plan.teams)))}
+    gone = ((pins["teams"][team]["for"], person) for team, person in pins.get("withdrawn", []))
+    return {"withdrawn": [[first_team[target], person] for target, person in gone if target in first_team]}
+
+
+@contextmanager
+def _edit(plan: Plan, version: int, by: User) -> Iterator[None]:
+    with transaction.atomic():
+        require_version(plan, version)
+        if not plan.origin_id:
+            raise ValidationError(_("A plan that the search found cannot be changed. Adjust a copy of it."))
+        teams, pins = deepcopy(plan.teams), deepcopy(plan.pins)
+        try:
+            yield
+        except ValidationError:
+            plan.teams, plan.pins = teams, pins
+            raise
+        changed = [[index, team["members"]] for index, team in enumerate(teams) if team != plan.teams[index]]
+        plan.history = [*plan.history, {"teams": changed, "pins": pins}][-EDITS_KEPT:]
+        _save(plan, by)
+
+
+def _save(plan: Plan, by: User) -> None:
+    plan.objectives = kind_of(plan.build).score(plan.inputs, plan.lineup)
+    plan.version += 1
+    plan.edited_by = by
+    plan.save()
+
+
+def _require_spot(plan: Plan, spot: Spot) -> None:
+    if spot.team is not None and not 0 <= spot.team < len(plan.teams):
+        raise ValidationError(_("This plan has no such team."))
+    people = kind_of(plan.build).people(plan.inputs) if spot.team is None else plan.teams[spot.team]["members"]
+    if spot.person is not None and spot.person not in people:
+        raise ValidationError(_("That person is not there in this plan."))
+
+
+def _reseat(plan: Plan, spot: Spot, arriving: str | None, *, withdrew: bool) -> None:
+    if spot.team is None:
+        return
+    members = plan.teams[spot.team]["members"]
+    at = members.index(spot.person) if spot.person else len(members)
+    members[at : at + 1] = [arriving] if arriving else []
+    target = plan.teams[spot.team]["for"]
+    plan.pins["locked"] = [seat for seat in plan.pins.get("locked", []) if seat != list(spot)]
+    gone = [[i, p] for i, p in plan.pins.get("withdrawn", []) if (plan.teams[i]["for"], p) != (target, arriving)]
+    plan.pins["withdrawn"] = [*gone, list(spot)] if withdrew and spot.person else gone
+
+
+def _require_one_seat(plan: Plan, team: int, person: str) -> None:
+    rivals = kind_of(plan.build).rivals_for_a_seat(plan.lineup, team)
+    if sum(rival.members.count(person) for rival in rivals) > 1:
+        message = _("%s already has a seat there. Swap the two seats instead.")
+        raise ValidationError(message % plan.inputs.names(person))

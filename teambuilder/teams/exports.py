@@ -1,0 +1,191 @@
+"""A plan as spreadsheets, and as the group files that learning platforms read."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.http import HttpResponse
+from django.utils.translation import gettext as _
+
+from teambuilder.accounts.models import AuditEntry, Student, User
+from teambuilder.teams.kinds import kind_of
+from teambuilder.teams.models import Plan
+from teambuilder.teams.publishing import propose_sheets
+from teambuilder.web.downloads import XLSX_TYPE, csv_bytes, download, xlsx_bytes
+
+CSV_TYPE = "text/csv; charset=utf-8"
+Table = list[list[Any]]
+
+
+@dataclass(frozen=True)
+class Member:
+    name: str
+    student: Student | None
+    is_captain: bool
+    figures: list[float]
+
+    @property
+    def number(self) -> str:
+        return self.student.number if self.student else ""
+
+    @property
+    def email(self) -> str:
+        return self.student.email if self.student else ""
+
+
+@dataclass(frozen=True)
+class Group:
+    target: str
+    competition: str
+    name: str
+    coach: str
+    members: list[Member]
+
+    @property
+    def title(self) -> str:
+        return " - ".join(filter(None, [self.competition, self.name]))
+
+
+@dataclass(frozen=True)
+class Roster:
+    """A plan's teams with their published names. `course` is the platform's own name for the course."""
+
+    headings: list[str]
+    groups: list[Group]
+    course: str
+
+    @property
+    def seats(self) -> list[tuple[Group, Student]]:
+        return [(group, member.student) for group in self.groups for member in group.members if member.student]
+
+
+def roster_of(plan: Plan, target: str = "", course: str = "") -> Roster:
+    """With `target`, that competition's teams alone."""
+    kind, lineup, names = kind_of(plan.build), plan.lineup, plan.inputs.names
+    headings, figures = kind.seat_figures(plan.inputs, lineup)
+    sheets = propose_sheets(plan)
+    coaches = User.objects.in_bulk({sheet.coach for sheet in sheets if sheet.coach})
+    groups = []
+    for team, (competition, _name), sheet, rows in zip(
+        lineup, kind.team_names(plan.inputs, lineup), sheets, figures, strict=True
+    ):
+        members = [
+            Member(names(key), student := names.student(key), bool(student and student.pk == sheet.captain), row)
+            for key, row in zip(team.members, rows, strict=True)
+        ]
+        groups.append(Group(team.target, competition, sheet.name, str(coaches.get(sheet.coach or 0, "")), members))
+    return Roster(headings, [group for group in groups if group.members and target in ("", group.target)], course)
+
+
+def _plain(roster: Roster) -> Table:
+    headings = [_("Competition"), _("Team"), _("Coach"), _("Student number"), _("Name"), _("E-mail"), _("Captain")]
+    rows = [
+        [g.competition, g.name, g.coach, m.number, m.name, m.email, _("yes") if m.is_captain else ""]
+        + [round(value, 4) for value in m.figures]
+        for g in roster.groups
+        for m in g.members
+    ]
+    table = [headings + roster.headings, *rows]
+    # A table of candidates has no coaches, numbers or addresses to show.
+    return table if roster.seats else [[row[1], row[4], *row[7:]] for row in table]
+
+
+def _entry_form(roster: Roster) -> Table:
+    headings = [_("Team"), _("Coach"), _("Captain")]
+    for seat in range(1, max((len(group.members) for group in roster.groups), default=0) + 1):
+        headings += [text % seat for text in (_("Member %d name"), _("Member %d id"), _("Member %d e-mail"))]
+    several = len({group.competition for group in roster.groups}) > 1
+    rows = [
+        [group.title if several else group.name, group.coach, next((m.name for m in group.members if m.is_captain), "")]
+        + [cell for member in group.members for cell in (member.name, member.number, member.email)]
+        for group in roster.groups
+    ]
+    return [headings, *rows]
+
+
+def _login(student: Student) -> str:
+    return student.login or student.number
+
+
+def _canvas(roster: Roster) -> Table:
+    # A roster with no institution numbers is keyed by user name or address, which Canvas calls the login.
+    if any(student.number in (student.login, student.email) for _group, student in roster.seats):
+        return [["login_id", "group_name"], *([_login(student), group.title] for group, student in roster.seats)]
+    return [["user_id", "group_name"], *([student.number, group.title] for group, student in roster.seats)]
+
+
+def _moodle(roster: Roster) -> Table:
+    if not roster.course:
+        raise ValidationError(_("Moodle needs the course’s short name."))
+    rows = [[_login(s).lower(), *_split_name(s), s.email, roster.course, group.title] for group, s in roster.seats]
+    return [["username", "firstname", "lastname", "email", "course1", "group1"], *rows]
+
+
+def _split_name(student: Student) -> tuple[str, str]:
+    if student.first_name or student.last_name:
+        return student.first_name, student.last_name
+    last, comma, first = student.name.partition(",")
+    if not comma:
+        first, _space, last = student.name.rpartition(" ")
+    return first.strip(), last.strip()
+
+
+def _group_codes(roster: Roster) -> list[tuple[str, Group]]:
+    """Blackboard wants codes without spaces, unique in the course."""
+    counts: dict[str, int] = {}
+    coded = []
+    for group in roster.groups:
+        prefix = group.target.replace(":", "_") if group.competition else "team"
+        counts[prefix] = counts.get(prefix, 0) + 1
+        coded.append((f"{prefix}_{counts[prefix]}", group))
+    return coded
+
+
+def _blackboard_groups(roster: Roster) -> Table:
+    rows = [[code, group.title, "", group.competition, "N"] for code, group in _group_codes(roster)]
+    return [["Group Code", "Title", "Description", "Group Set", "Self Enroll"], *rows]
+
+
+def _blackboard_members(roster: Roster) -> Table:
+    rows = [[code, _login(m.student)] for code, group in _group_codes(roster) for m in group.members if m.student]
+    return [["Group Code", "User Name"], *rows]
+
+
+@dataclass(frozen=True)
+class Format:
+    table: Callable[[Roster], Table]
+    extension: str = "csv"
+    for_people: bool = False
+
+    @property
+    def content_type(self) -> str:
+        return XLSX_TYPE if self.extension == "xlsx" else CSV_TYPE
+
+    def content(self, roster: Roster) -> bytes:
+        rows = self.table(roster)
+        return (
+            xlsx_bytes({_("Teams"): rows}) if self.extension == "xlsx" else csv_bytes(rows, for_excel=self.for_people)
+        )
+
+
+FORMATS = {
+    "csv": Format(_plain, for_people=True),
+    "xlsx": Format(_plain, "xlsx"),
+    "sign-up": Format(_entry_form, "xlsx"),
+    "canvas": Format(_canvas),
+    "moodle": Format(_moodle),
+    "blackboard-groups": Format(_blackboard_groups),
+    "blackboard-members": Format(_blackboard_members),
+}
+
+
+def export_plan(plan: Plan, name: str, by: User, target: str = "", course: str = "") -> HttpResponse:
+    """`name` is a key of FORMATS."""
+    chosen = FORMATS[name]
+    content = chosen.content(roster_of(plan, target, course))
+    AuditEntry.log(
+        by, "export", _("Downloaded the teams of “%(build)s” (%(format)s)") % {"build": plan.build, "format": name}
+    )
+    suffix = "" if name == chosen.extension else f" {name}"
+    return download(content, f"{plan.build}{suffix}.{chosen.extension}", chosen.content_type)

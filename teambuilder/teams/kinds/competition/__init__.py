@@ -1,0 +1,1 @@
+"""Teams for competitions, trading total strength against the gap between students."""

@@ -1,0 +1,182 @@
+"""A competition build's settings. A cohort and a competition are enough; everything else has a default."""
+
+from collections import Counter
+from typing import Any
+
+from django import forms
+from django.db.models import Q
+from django.utils.text import get_text_list
+from django.utils.translation import gettext, ngettext
+from django.utils.translation import gettext_lazy as _
+
+from optimizer.schema import MAX_SEATS
+from teambuilder.accounts.models import Cohort, Student
+from teambuilder.collection.models import Attribute, Competition
+from teambuilder.teams.forms import BuildForm
+from teambuilder.teams.kinds.competition.freezing import DEFAULT_WEIGHT, OWN_ATTRIBUTES, SOCIAL_ATTRIBUTES
+from teambuilder.web.forms import MultiPicker
+
+LARGEST_TEAM = 200
+
+
+def describe_sizes(sizes: list[int]) -> str:
+    parts = [
+        ngettext("%(teams)d team of %(size)d", "%(teams)d teams of %(size)d", teams) % {"teams": teams, "size": size}
+        for size, teams in Counter(sizes).items()
+    ]
+    return str(get_text_list(parts, gettext("and"))) or gettext("no team sizes yet")  # type: ignore[arg-type]
+
+
+class CompetitionsField(forms.ModelMultipleChoiceField):
+    def label_from_instance(self, competition: Any) -> str:
+        return f"{competition} ({describe_sizes(competition.team_sizes)})"
+
+
+class CompetitionBuildForm(BuildForm):
+    page_template = "teams/competition/form.html"
+    relations = ("name", "cohorts", "competitions", "new_name", "new_teams", "new_size")
+
+    cohorts = forms.ModelMultipleChoiceField(Cohort.objects.none(), label=_("Students from"), widget=MultiPicker)
+    competitions = CompetitionsField(
+        Competition.objects.none(), label=_("Competitions"), required=False, widget=forms.CheckboxSelectMultiple
+    )
+    new_name = forms.CharField(label=_("Competition or project"), max_length=200, required=False)
+    new_teams = forms.IntegerField(label=_("Teams"), min_value=1, max_value=MAX_SEATS, initial=3, required=False)
+    new_size = forms.IntegerField(
+        label=_("Students in each"), min_value=1, max_value=LARGEST_TEAM, initial=4, required=False
+    )
+    place_everyone = forms.BooleanField(
+        label=_("Place everyone"),
+        required=False,
+        help_text=_("Splits the whole class into teams whose sizes differ by at most one."),
+    )
+    team_size = forms.IntegerField(
+        label=_("In teams of about"), min_value=1, max_value=LARGEST_TEAM, initial=4, required=False
+    )
+    team_count = forms.IntegerField(label=_("Or in this many teams"), min_value=1, max_value=MAX_SEATS, required=False)
+    tags = forms.MultipleChoiceField(
+        label=_("Only students with one of these tags"), required=False, widget=MultiPicker
+    )
+    majors = forms.MultipleChoiceField(label=_("Only these majors"), required=False, widget=MultiPicker)
+    years = forms.MultipleChoiceField(label=_("Only these years"), required=False, widget=MultiPicker)
+    signed_up_only = forms.BooleanField(
+        label=_("Only students who signed up"), required=False, help_text=_("Those who opted out are always left out.")
+    )
+    no_repeats = forms.BooleanField(
+        label=_("No repeat teammates"),
+        required=False,
+        help_text=_("Students who have shared a team in another competition are kept apart."),
+    )
+    allow_overcommit = forms.BooleanField(
+        label=_("Allow students more competitions than they have energy for"),
+        required=False,
+        help_text=_("You will be asked to confirm each such student when you publish."),
+    )
+    utility = forms.ChoiceField(
+        label=_("How teamwork counts"),
+        choices=[
+            ("monotone", _("Better leadership and cooperation raise strength (recommended)")),
+            ("published", _("As printed by Qu et al., where they lower it")),
+        ],
+        initial="monotone",
+        required=False,
+        widget=forms.RadioSelect,
+    )
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        cohorts = Cohort.objects.visible_to(self.user)
+        competitions = Competition.objects.visible_to(self.user)
+        chosen = Q(pk__in=[]) if self.is_new else Q(pk__in=self.build.competitions.values("pk"))
+        self._offer("cohorts", queryset=cohorts)
+        self._offer("competitions", queryset=competitions.filter(Q(pk__in=competitions.unfinished()) | chosen))
+        self._offer_eligibility(Student.objects.visible_to(self.user))
+        for name in (*OWN_ATTRIBUTES, *SOCIAL_ATTRIBUTES):
+            self.fields[f"weight_{name}"] = forms.IntegerField(
+                label=Attribute(name).label, min_value=0, max_value=10, initial=DEFAULT_WEIGHT, required=False
+            )
+        if not self.is_new:
+            self.initial |= {"cohorts": self.build.cohorts.all(), "competitions": self.build.competitions.all()}
+        elif not self.initial.get("cohorts"):
+            asked_for = cohorts.filter(
+                competitions__in=competitions.filter(pk__in=self.initial.get("competitions", []))
+            )
+            self.initial["cohorts"] = list(cohorts) if cohorts.count() == 1 else list(asked_for.distinct())
+
+    def _offer(self, name: str, **choices: Any) -> None:
+        for attribute, value in choices.items():
+            setattr(self.fields[name], attribute, value)
+
+    def _offer_eligibility(self, students: Any) -> None:
+        kinds = students.order_by().values_list("tags", "major", "year").distinct()
+        found = {
+            "tags": {tag for tags, _major, _year in kinds for tag in tags},
+            "majors": {major for _tags, major, _year in kinds},
+            "years": {year for _tags, _major, year in kinds},
+        }
+        for name, values in found.items():
+            offered = sorted(values.union(self.build.options.get(name, [])) - {""})
+            self._offer(name, choices=[(value, value) for value in offered])
+
+    @property
+    def eligibility_fields(self) -> list[forms.BoundField]:
+        return [self[name] for name in ("tags", "majors", "years") if self.fields[name].choices]  # type: ignore[attr-defined]
+
+    @property
+    def limits_who_takes_part(self) -> bool:
+        return any(
+            self[name].value()
+            for name in ("tags", "majors", "years", "signed_up_only", "no_repeats", "allow_overcommit")
+        )
+
+    @property
+    def weight_fields(self) -> list[forms.BoundField]:
+        return [self[name] for name in self.fields if name.startswith("weight_")]
+
+    def clean(self) -> dict[str, Any]:
+        data = self.cleaned_data
+        count = len(data.get("competitions", [])) + bool(data.get("new_name"))
+        if not count and "competitions" in data:
+            field = "competitions" if self.fields["competitions"].queryset.exists() else "new_name"  # type: ignore[attr-defined]
+            self.add_error(field, _("Say which competition or project the teams are for."))
+        if data.get("place_everyone") and count > 1:
+            self.add_error("place_everyone", _("Everyone can be placed in one competition at a time. Choose just one."))
+        if data.get("new_name") and not data.get("place_everyone"):
+            self._check_new_sizes(data)
+        for group in (OWN_ATTRIBUTES, SOCIAL_ATTRIBUTES):
+            if all(data.get(f"weight_{name}") == 0 for name in group):
+                names = get_text_list([Attribute(name).label.lower() for name in group], _("and"))
+                self.add_error(f"weight_{group[0]}", _("At least one of %s must be above 0.") % names)
+        return data
+
+    def _check_new_sizes(self, data: dict[str, Any]) -> None:
+        for name in ("new_teams", "new_size"):
+            if name in data and data[name] is None:
+                self.add_error(name, _("This field is required."))
+        if data.get("new_teams", 0) * data.get("new_size", 0) > MAX_SEATS:
+            self.add_error("new_teams", _("A build can fill at most %d seats.") % MAX_SEATS)
+
+    def default_name(self) -> str:
+        names = [*map(str, self.cleaned_data["competitions"]), *filter(None, [self.cleaned_data["new_name"]])]
+        return (
+            ", ".join(names)
+            if len(names) <= 2
+            else _("%(first)s and %(count)d more") % {"first": names[0], "count": len(names) - 1}
+        )
+
+    def save_relations(self) -> None:
+        data = self.cleaned_data
+        competitions = list(data["competitions"])
+        if data["new_name"]:
+            sizes = [] if data["place_everyone"] else [data["new_size"]] * data["new_teams"]
+            competitions.append(Competition.objects.create(name=data["new_name"], owner=self.user, team_sizes=sizes))
+            competitions[-1].cohorts.set(data["cohorts"])
+        self.build.cohorts.set(data["cohorts"])
+        self.build.competitions.set(competitions)
+
+    def clean_cohorts(self) -> Any:
+        # Earlier runs name those students, and only teachers of every cohort of a build can open it.
+        cohorts = self.cleaned_data["cohorts"]
+        if not self.is_new and self.build.runs.exists() and self.build.cohorts.exclude(pk__in=cohorts).exists():
+            raise forms.ValidationError(_("A cohort cannot be removed once a build has run. Copy the build instead."))
+        return cohorts

@@ -1,0 +1,257 @@
+"""A competition build and today's records, as a problem file."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from itertools import combinations
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
+
+from optimizer.schema import MAX_CANDIDATES, MAX_SEATS
+from teambuilder.accounts.models import Student
+from teambuilder.attributes.models import Profile
+from teambuilder.attributes.outlook import Outlook
+from teambuilder.attributes.profiles import current_profiles
+from teambuilder.collection.models import Competition, Membership, SignUp
+from teambuilder.teams.models import Build, Inputs, Rule
+from teambuilder.teams.names import competition_key, student_key
+
+OWN_ATTRIBUTES = ("theory", "practice", "experience", "energy")
+SOCIAL_ATTRIBUTES = ("leadership", "cooperation")
+DEFAULT_WEIGHT = 5
+
+# Where a rule came from, and the rule as the problem file has it.
+SourcedRule = tuple[str, dict[str, Any]]
+
+
+def freeze(build: Build, pins: dict[str, Any]) -> Inputs:
+    cohorts, competitions = list(build.cohorts.all()), list(build.competitions.all())
+    if not cohorts or not competitions:
+        raise ValidationError(_("Choose a cohort and at least one competition in this build’s settings."))
+    if (count := Student.objects.filter(cohort__in=cohorts).count()) > MAX_CANDIDATES:
+        message = _("These cohorts have %(count)d students, and a build can draw on at most %(limit)d.")
+        raise ValidationError(message % {"count": count, "limit": MAX_CANDIDATES})
+    profiles = list(current_profiles(cohorts))
+    if not profiles:
+        raise ValidationError(_("There are no students in these cohorts yet. Import their grades or a roster first."))
+    students, outlook = [profile.student for profile in profiles], Outlook(cohorts, competitions)
+    rules = [
+        *(("rule", rule) for _row, rule in own_rules(build, students, competitions) if rule),
+        *_eligibility(build.options, students),
+        *_second_rows(students),
+        *_sign_ups(build.options, students, competitions),
+        *_date_clashes(students, competitions, outlook),
+        *(_former_teammates(build, students, competitions) if build.options.get("no_repeats") else []),
+        *_withdrawals(pins, students, competitions),
+    ]
+    sizes = _team_sizes(build.options, students, competitions, rules, pins)
+    rules += _locks(pins, students, sizes)
+    problem = {
+        "format": 1,
+        "model": "competition",
+        "competitions": [_competition(competition, sizes) for competition in competitions],
+        "students": [_student(profile, outlook) for profile in profiles],
+        "weights": _shares(build.options, OWN_ATTRIBUTES) | _shares(build.options, SOCIAL_ATTRIBUTES),
+        "utility": build.options.get("utility") or "monotone",
+        "allow_overcommit": bool(build.options.get("allow_overcommit")),
+        "rules": [rule for _origin, rule in rules],
+    }
+    labels = {competition_key(competition.pk): competition.name for competition in competitions}
+    return Inputs(build=build, problem=problem, labels=labels, origins=[origin for origin, _rule in rules], pins=pins)
+
+
+def even_sizes(students: int, teams: int) -> list[int]:
+    """Sizes that differ by at most one, the larger first."""
+    size, larger = divmod(students, teams)
+    return [size + 1] * larger + [size] * (teams - larger)
+
+
+def teams_of_about(students: int, size: int) -> int:
+    """The number of teams whose mean size is nearest to `size`."""
+    fewer = max(1, students // size)
+    return min(fewer, min(fewer + 1, students), key=lambda teams: abs(students / teams - size))
+
+
+def tags_of(student: Student) -> list[str]:
+    """Rules can treat a major or a year as a tag."""
+    fields = {"major": student.major, "year": student.year}
+    return list(dict.fromkeys([*student.tags, *(f"{name}: {value}" for name, value in fields.items() if value)]))
+
+
+def own_rules(
+    build: Build, students: list[Student], competitions: list[Competition]
+) -> Iterator[tuple[Rule, dict[str, Any] | None]]:
+    """The teacher's rules, each with None where those it names have all left the build."""
+    present, entered = {student.pk for student in students}, {competition.pk for competition in competitions}
+    for row in build.rules.prefetch_related("students", "competitions"):
+        fields = {
+            "rule": row.kind,
+            "students": [student_key(student.pk) for student in row.students.all() if student.pk in present],
+            "competitions": [competition_key(c.pk) for c in row.competitions.all() if c.pk in entered],
+            "competition": competition_key(row.competition_id) if row.competition_id else None,
+            "team": row.team - 1 if row.team else None,
+            "tag": row.tag,
+            "min": row.least,
+            "max": row.most,
+        }
+        rule = {key: value for key, value in fields.items() if value not in (None, "", [])}
+        has_subject = row.is_for_everyone or rule.keys() & {"students", "competitions", "tag"}
+        yield row, rule if has_subject and row.competition_id in (None, *entered) else None
+
+
+def _competition(competition: Competition, sizes: dict[str, list[int]]) -> dict[str, Any]:
+    key = competition_key(competition.pk)
+    return {"id": key, **{name: float(getattr(competition, name)) for name in OWN_ATTRIBUTES}, "teams": sizes[key]}
+
+
+def _student(profile: Profile, outlook: Outlook) -> dict[str, Any]:
+    experience = outlook.experience(profile)
+    return {
+        "id": student_key(profile.student_id),
+        **{name: getattr(profile, name) for name in ("theory", "practice", *SOCIAL_ATTRIBUTES)},
+        "experience": {competition_key(pk): value for pk, value in experience.items()}
+        if isinstance(experience, dict)
+        else experience,
+        "energy": outlook.energy(profile.student_id),
+        "tags": tags_of(profile.student),
+    }
+
+
+def _shares(options: dict[str, Any], attributes: tuple[str, ...]) -> dict[str, float]:
+    weights = {name: options.get(f"weight_{name}", DEFAULT_WEIGHT) for name in attributes}
+    return {name: weight / sum(weights.values()) for name, weight in weights.items()}
+
+
+def _exclusion(origin: str, students: list[Student], competition: Competition | None = None) -> Iterator[SourcedRule]:
+    if students:
+        scope = {"competition": competition_key(competition.pk)} if competition else {}
+        yield origin, {"rule": "exclude", "students": [student_key(student.pk) for student in students], **scope}
+
+
+def _eligibility(options: dict[str, Any], students: list[Student]) -> Iterator[SourcedRule]:
+    def is_eligible(student: Student) -> bool:
+        own = {"tags": student.tags, "majors": [student.major], "years": [student.year]}
+        return all(set(values) & set(options[name]) for name, values in own.items() if options.get(name))
+
+    return _exclusion("eligibility", [student for student in students if not is_eligible(student)])
+
+
+def _second_rows(students: list[Student]) -> Iterator[SourcedRule]:
+    """One person on the rosters of two of the build's cohorts must not get two sets of seats."""
+    first: dict[object, Student] = {}
+    repeated = []
+    for student in students:
+        marks = [student.user_id, student.email.lower(), student.name and (student.number, student.name)]
+        twins = [first.setdefault(mark, student) for mark in marks if mark]
+        if any(twin.cohort_id != student.cohort_id for twin in twins):
+            repeated.append(student)
+    return _exclusion("twice", repeated)
+
+
+def _sign_ups(
+    options: dict[str, Any], students: list[Student], competitions: list[Competition]
+) -> Iterator[SourcedRule]:
+    rows = SignUp.objects.filter(competition__in=competitions).values_list("competition", "student", "wants_in")
+    answers = {(competition, student): wants_in for competition, student, wants_in in rows}
+    for competition in competitions:
+        yield from _exclusion(
+            "opted_out", [s for s in students if answers.get((competition.pk, s.pk)) is False], competition
+        )
+        if options.get("signed_up_only"):
+            yield from _exclusion(
+                "no_sign_up", [s for s in students if (competition.pk, s.pk) not in answers], competition
+            )
+
+
+def _overlap(first: Competition, second: Competition) -> bool:
+    return bool(
+        first.dates and second.dates and first.dates[0] <= second.dates[1] and second.dates[0] <= first.dates[1]
+    )
+
+
+def _date_clashes(students: list[Student], competitions: list[Competition], outlook: Outlook) -> Iterator[SourcedRule]:
+    for first, second in combinations(competitions, 2):
+        if _overlap(first, second):
+            yield "dates", {"rule": "clash", "competitions": [competition_key(first.pk), competition_key(second.pk)]}
+    for competition in competitions:
+        busy = [s for s in students if any(_overlap(competition, other) for other in outlook.entered.get(s.pk, []))]
+        yield from _exclusion("busy", busy, competition)
+
+
+def _former_teammates(build: Build, students: list[Student], competitions: list[Competition]) -> Iterator[SourcedRule]:
+    seats = Membership.objects.filter(student__cohort__builds=build).exclude(team__competition__in=competitions)
+    teams = defaultdict(list)
+    for team, student in seats.order_by("team", "student").values_list("team", "student"):
+        teams[team].append(student_key(student))
+    for members in dict.fromkeys(tuple(members) for members in teams.values() if len(members) > 1):
+        yield "repeat", {"rule": "apart", "students": list(members)}
+
+
+def _withdrawals(
+    pins: dict[str, Any], students: list[Student], competitions: list[Competition]
+) -> Iterator[SourcedRule]:
+    gone = {(pins["teams"][team]["for"], person) for team, person in pins.get("withdrawn", [])}
+    for competition in competitions if gone else []:
+        key = competition_key(competition.pk)
+        yield from _exclusion("withdrawn", [s for s in students if (key, student_key(s.pk)) in gone], competition)
+
+
+def _locks(pins: dict[str, Any], students: list[Student], sizes: dict[str, list[int]]) -> list[SourcedRule]:
+    present = {student_key(student.pk) for student in students}
+    locked = defaultdict(list)
+    for team, person in pins.get("locked", []):
+        if person in present:
+            locked[team].append(person)
+    rules: list[SourcedRule] = []
+    numbers: Counter[str] = Counter()
+    for index, team in enumerate(pins.get("teams", [])):
+        target, number = team["for"], numbers[team["for"]]
+        numbers[target] += 1
+        if locked[index] and number < len(sizes.get(target, [])):
+            # A team that was made larger by hand, then locked, keeps its members.
+            sizes[target][number] = max(sizes[target][number], len(locked[index]))
+            rules.append(("locked", {"rule": "lock", "students": locked[index], "competition": target, "team": number}))
+    return rules
+
+
+def _team_sizes(
+    options: dict[str, Any],
+    students: list[Student],
+    competitions: list[Competition],
+    rules: list[SourcedRule],
+    pins: dict[str, Any],
+) -> dict[str, list[int]]:
+    if options.get("place_everyone"):
+        sizes = {competition_key(c.pk): _for_everyone(options, students, c, rules, pins) for c in competitions}
+    else:
+        sizes = {competition_key(competition.pk): list(competition.team_sizes) for competition in competitions}
+    for competition in competitions:
+        if not sizes[competition_key(competition.pk)]:
+            message = _("%s has no team sizes yet. Give it some, or choose “Place everyone” in this build’s settings.")
+            raise ValidationError(message % competition)
+    if (seats := sum(map(sum, sizes.values()))) > MAX_SEATS:
+        message = _("That is %(seats)d seats, and a build can fill at most %(limit)d.")
+        raise ValidationError(message % {"seats": seats, "limit": MAX_SEATS})
+    return sizes
+
+
+def _for_everyone(
+    options: dict[str, Any],
+    students: list[Student],
+    competition: Competition,
+    rules: list[SourcedRule],
+    pins: dict[str, Any],
+) -> list[int]:
+    """With exactly as many seats as students who may take part, filling the seats places everyone."""
+    key = competition_key(competition.pk)
+    exclusions = (rule for _origin, rule in rules if rule["rule"] == "exclude" and rule.get("competition", key) == key)
+    taking_part = {student_key(s.pk) for s in students}.difference(*(rule["students"] for rule in exclusions))
+    as_edited = [len(taking_part.intersection(team["members"])) for team in pins.get("teams", []) if team["for"] == key]
+    if as_edited and all(as_edited) and sum(as_edited) == len(taking_part):
+        return as_edited
+    teams = options.get("team_count") or teams_of_about(max(1, len(taking_part)), options["team_size"])
+    if teams > len(taking_part):
+        message = _("%(teams)d teams, but only %(count)d students can take part.")
+        raise ValidationError(message % {"teams": teams, "count": len(taking_part)})
+    return even_sizes(len(taking_part), teams)

@@ -1,0 +1,115 @@
+"""What the pages of a competition build show beyond what every kind has."""
+
+from collections import Counter
+from typing import Any
+
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from optimizer.competition import problem as model
+from optimizer.competition.evaluation import evaluate, measures
+from teambuilder.accounts.models import Student
+from teambuilder.collection.models import Attribute, SignUp
+from teambuilder.teams.kinds.competition.forms import describe_sizes
+from teambuilder.teams.kinds.competition.freezing import own_rules
+from teambuilder.teams.kinds.competition.sentences import describe_rule
+from teambuilder.teams.models import Build, Inputs, Plan, Rule
+from teambuilder.teams.names import Names, competition_key
+
+
+def attributes_of(student: model.Student, competition: str) -> list[float]:
+    experience = student.experience_for(competition)
+    return [student.theory, student.practice, experience, student.leadership, student.cooperation, student.energy]
+
+
+def setup_details(build: Build, inputs: Inputs | None) -> dict[str, Any]:
+    competitions = list(build.competitions.all())
+    students = list(Student.objects.filter(cohort__builds=build).only("pk"))
+    names = Names({competition_key(competition.pk): competition.name for competition in competitions})
+    rules = list(own_rules(build, students, competitions))
+    names.load(key for _row, rule in rules if rule for key in rule.get("students", []))
+    sizes = {entry["id"]: entry["teams"] for entry in inputs.problem["competitions"]} if inputs else {}
+    return {
+        "student_count": len(students),
+        "competitions": [(c, describe_sizes(sizes.get(competition_key(c.pk), c.team_sizes))) for c in competitions],
+        "rules": [(row, rule and describe_rule(model.Rule.model_validate(rule), names)) for row, rule in rules],
+        "rule_kinds": Rule.Kind.choices,
+        "automatic_rules": _automatic_rules(inputs) if inputs else [],
+        "wishes": _unmet_wishes(build, [row for row, _rule in rules]),
+    }
+
+
+def _automatic_rules(inputs: Inputs) -> list[str]:
+    sentences = [
+        describe_rule(model.Rule.model_validate(rule), inputs.names, origin)
+        for rule, origin in zip(inputs.problem["rules"], inputs.origins, strict=True)
+        if origin not in ("rule", "repeat")
+    ]
+    if teams := Counter(inputs.origins)["repeat"]:
+        text = ngettext(
+            "Keep the members of %d former team apart", "Keep the members of each of %d former teams apart", teams
+        )
+        sentences.append(text % teams)
+    return sentences
+
+
+def _unmet_wishes(build: Build, rules: list[Rule]) -> list[SignUp]:
+    """Who would rather not work with whom, where no rule keeps them apart yet."""
+    apart = [
+        ({s.pk for s in rule.students.all()}, rule.competition_id) for rule in rules if rule.kind == Rule.Kind.APART
+    ]
+    wishes = SignUp.objects.filter(
+        competition__builds=build, student__cohort__builds=build, would_avoid__cohort__builds=build, wants_in=True
+    )
+    return [
+        wish
+        for wish in wishes.select_related("student", "would_avoid", "competition").order_by("pk")
+        if not any(
+            {wish.student_id, wish.would_avoid_id} <= named and scope in (None, wish.competition_id)
+            for named, scope in apart
+        )
+    ]
+
+
+def plan_details(plan: Plan) -> dict[str, Any]:
+    labels = {"random": _("Random teams"), "fctpa": _("Picking the top students by grades")}
+    yardsticks = [
+        {
+            **figures,
+            "label": labels[solver],
+            "gain": (gain := plan.objectives["utility"] / figures["utility"] - 1),
+            "loss": -gain,
+        }
+        for solver, figures in plan.run.details.get("yardsticks", {}).items()
+        if figures["utility"] > 0
+    ]
+    return {
+        "yardsticks": yardsticks,
+        "measures": measures(plan.inputs.parsed, plan.lineup),
+        "axes": [str(label) for label in Attribute.labels],
+    }
+
+
+def seat_details(plan: Plan, team: int, member: str) -> dict[str, Any]:
+    problem, lineup = plan.inputs.parsed, plan.lineup
+    seat = next(seat for seat in evaluate(problem, lineup).seats[team] if seat.student == member)
+    student = next(student for student in problem.students if student.id == member)
+    needs = next(competition for competition in problem.competitions if competition.id == lineup[team].target)
+    values = dict(zip(Attribute.values, attributes_of(student, needs.id), strict=True))
+    return {
+        "seat": seat,
+        "terms": [
+            (
+                Attribute(name).label,
+                values[name],
+                getattr(needs, name),
+                getattr(problem.weights, name),
+                getattr(seat, name),
+            )
+            for name in ("theory", "practice", "experience")
+        ],
+        "weights": problem.weights,
+        "values": values,
+        "teamwork": seat.utility - seat.base,
+        "exponent": seat.social if problem.utility == "published" else 1 - seat.social,
+    }

@@ -1,0 +1,76 @@
+import uuid
+
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from teambuilder.accounts.models import Cohort, CohortsQuerySet, Student, User
+from teambuilder.collection.models import Competition
+
+
+class CandidateTable(models.Model):
+    """An uploaded table of people, as text. Copies of a build share it."""
+
+    file_name = models.CharField(max_length=255)
+    columns = models.JSONField()
+    rows = models.JSONField()
+
+    def __str__(self) -> str:
+        return self.file_name
+
+
+class Build(models.Model):
+    """The question. `kind` is a key of `kinds.KINDS`, and that kind's form decides what `options` holds."""
+
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
+    kind = models.CharField(max_length=20)
+    name = models.CharField(_("name"), max_length=200)
+    owner = models.ForeignKey(User, models.SET_NULL, null=True, related_name="builds")
+    cohorts = models.ManyToManyField(Cohort, related_name="builds", blank=True)
+    competitions = models.ManyToManyField(Competition, related_name="builds", blank=True)
+    table = models.ForeignKey(CandidateTable, models.PROTECT, null=True, blank=True, related_name="builds")
+    options = models.JSONField(default=dict)
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    objects = CohortsQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["-created_at"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("teams:build", args=[self.pk])
+
+
+class Rule(models.Model):
+    """A hard rule of a competition build. With `competition` it holds there only; `team` counts from 1."""
+
+    class Kind(models.TextChoices):
+        TOGETHER = "together", _("Keep students together")
+        APART = "apart", _("Keep students apart")
+        LOCK = "lock", _("Give students a seat")
+        EXCLUDE = "exclude", _("Leave students out")
+        ENTRIES = "entries", _("Limit competitions per student")
+        CLASH = "clash", _("Competitions that clash")
+        TAG_COUNT = "tag_count", _("Members with a tag in each team")
+        NOT_ALONE = "not_alone", _("Nobody with a tag on their own")
+
+    build = models.ForeignKey(Build, models.CASCADE, related_name="rules")
+    kind = models.CharField(max_length=10, choices=Kind)
+    students = models.ManyToManyField(Student, related_name="rules", blank=True)
+    # Kept apart from `students`, so that erasing the last one named does not widen the rule to everyone.
+    is_for_everyone = models.BooleanField(default=False)
+    competition = models.ForeignKey(Competition, models.CASCADE, null=True, blank=True, related_name="+")
+    competitions = models.ManyToManyField(Competition, related_name="+", blank=True)
+    team = models.PositiveSmallIntegerField(null=True, blank=True)
+    tag = models.CharField(max_length=200, blank=True)
+    least = models.PositiveSmallIntegerField(null=True, blank=True)
+    most = models.PositiveSmallIntegerField(null=True, blank=True)
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return self.get_kind_display()

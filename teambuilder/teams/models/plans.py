@@ -1,0 +1,114 @@
+import uuid
+from typing import Self
+
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from optimizer import Team
+from teambuilder.accounts.models import User
+from teambuilder.collection.models import Competition
+from teambuilder.teams.models.builds import Build
+from teambuilder.teams.models.runs import Inputs, Run
+
+
+class PlanQuerySet(models.QuerySet["Plan"]):
+    def visible_to(self, user: User) -> Self:
+        return self.filter(run__build__in=Build.objects.visible_to(user))
+
+    def with_inputs(self) -> Self:
+        return self.select_related("run__build", "run__inputs").defer("run__inputs__problem")
+
+    def found(self) -> Self:
+        return self.filter(origin=None)
+
+    def without_teams(self) -> Self:
+        return self.defer("teams", "history", "pins")
+
+
+class Plan(models.Model):
+    """One answer. A plan that a search found never changes; a teacher edits a copy, which has an `origin`.
+
+    `teams` is as in a result file. `pins` lists `locked` and `withdrawn` seats as [team index, member], and
+    `history` holds what undoes each edit. `version` rises with every edit, so a stale one can be refused.
+    """
+
+    class Landmark(models.TextChoices):
+        STRONGEST = "strongest", _("Strongest")
+        BALANCED = "balanced", _("Balanced")
+        FAIREST = "fairest", _("Fairest")
+
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
+    run = models.ForeignKey(Run, models.CASCADE, related_name="plans")
+    number = models.PositiveSmallIntegerField()
+    landmarks = models.JSONField(default=list)
+    is_suggested = models.BooleanField(default=False)
+    objectives = models.JSONField()
+    teams = models.JSONField()
+    origin = models.OneToOneField("self", models.CASCADE, null=True, related_name="adjusted")
+    pins = models.JSONField(default=dict)
+    history = models.JSONField(default=list)
+    version = models.PositiveIntegerField(default=0)
+    edited_by = models.ForeignKey(User, models.SET_NULL, null=True, related_name="+")
+    edited_at = models.DateTimeField(auto_now=True)
+
+    objects = PlanQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["number", "edited_at"]
+
+    def __str__(self) -> str:
+        text = _("Plan %(number)d, adjusted") if self.origin_id else _("Plan %(number)d")
+        return text % {"number": self.number}
+
+    def get_absolute_url(self) -> str:
+        return f"{self.run.get_absolute_url()}?plan={self.pk}"
+
+    @property
+    def inputs(self) -> Inputs:
+        return self.run.inputs
+
+    @property
+    def build(self) -> Build:
+        return self.run.build
+
+    @property
+    def lineup(self) -> list[Team]:
+        return [Team.model_validate(team) for team in self.teams]
+
+    @property
+    def members(self) -> set[str]:
+        return {member for team in self.teams for member in team["members"]}
+
+    @property
+    def landmark_labels(self) -> list[str]:
+        return [str(self.Landmark(landmark).label) for landmark in self.landmarks]
+
+
+class PublicationQuerySet(models.QuerySet["Publication"]):
+    def visible_to(self, user: User) -> Self:
+        return self.filter(plan__run__build__in=Build.objects.visible_to(user))
+
+    def standing(self) -> Self:
+        return self.filter(ended_at=None)
+
+
+class Publication(models.Model):
+    """Who published a plan, and when. `competitions` are those whose teams still come from it."""
+
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
+    plan = models.ForeignKey(Plan, models.CASCADE, related_name="publications")
+    plan_version = models.PositiveIntegerField()
+    competitions = models.ManyToManyField(Competition, related_name="publications")
+    published_by = models.ForeignKey(User, models.SET_NULL, null=True, related_name="+")
+    published_at = models.DateTimeField(auto_now_add=True)
+    ended_by = models.ForeignKey(User, models.SET_NULL, null=True, related_name="+")
+    ended_at = models.DateTimeField(null=True)
+    was_withdrawn = models.BooleanField(default=False)
+
+    objects = PublicationQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["-published_at"]
+
+    def __str__(self) -> str:
+        return f"publication of {self.plan}"

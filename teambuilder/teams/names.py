@@ -1,0 +1,72 @@
+"""The ids in a run's problem, and the names that pages show for them.
+
+A run stores no student's name: names are looked up when shown, so they follow corrections and erasure.
+"""
+
+import re
+from collections.abc import Iterable
+
+from django.db.models import Q
+from django.utils.text import get_text_list
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from teambuilder.accounts.models import Student
+
+ID_PATTERN = re.compile(r"\b(?:student|competition|row|erased):\w+")
+NAMES_IN_A_LIST = 6
+
+
+def student_key(pk: int) -> str:
+    return f"student:{pk}"
+
+
+def competition_key(pk: int) -> str:
+    return f"competition:{pk}"
+
+
+def pk_of(key: str, prefix: str = "student") -> int | None:
+    kind, _colon, number = key.partition(":")
+    return int(number) if kind == prefix and number.isdecimal() else None
+
+
+class Names:
+    def __init__(self, labels: dict[str, str]) -> None:
+        self._labels = labels
+        self._students: dict[str, Student | None] = {}
+
+    def load(self, keys: Iterable[str]) -> None:
+        """Fetches many students at once, for a page that is about to name them."""
+        wanted = {key: pk for key in keys if key not in self._students and (pk := pk_of(key))}
+        found = Student.objects.in_bulk(wanted.values())
+        self._students |= {key: found.get(pk) for key, pk in wanted.items()}
+
+    def student(self, key: str) -> Student | None:
+        self.load([key])
+        return self._students.get(key)
+
+    def __call__(self, key: str) -> str:
+        if key in self._labels:
+            return self._labels[key]
+        if not ID_PATTERN.fullmatch(key):
+            return key
+        return str(self.student(key) or _("Erased student"))
+
+    def listed(self, keys: list[str]) -> str:
+        shown = keys if len(keys) <= NAMES_IN_A_LIST else keys[: NAMES_IN_A_LIST - 1]
+        self.load(shown)
+        names = [self(key) for key in shown]
+        if others := len(keys) - len(shown):
+            names.append(ngettext("%d other", "%d others", others) % others)
+        return str(get_text_list(names, _("and")))  # type: ignore[arg-type]
+
+    def in_text(self, text: str) -> str:
+        """A sentence from the optimizer, with names in place of ids."""
+        self.load(ID_PATTERN.findall(text))
+        return ID_PATTERN.sub(lambda match: self(match[0]), text)
+
+    def matching(self, keys: list[str], query: str, students: Q) -> list[str]:
+        """Those of `keys` whose name or number holds the query. `students` narrows the search of the roster."""
+        rows = Student.objects.filter(students, Q(name__icontains=query) | Q(number__icontains=query))
+        found = {student_key(pk) for pk in rows.values_list("pk", flat=True)}
+        return [key for key in keys if key in found or query.casefold() in self._labels.get(key, "").casefold()]

@@ -1,0 +1,46 @@
+"""E-mail to the students whose team is new, different or gone."""
+
+from collections.abc import Iterator
+
+from django.conf import settings
+from django.core.mail import send_mail
+from django.utils.translation import gettext as _
+
+from teambuilder.accounts.models import Student, User
+from teambuilder.collection.models import Competition
+from teambuilder.teams.real_teams import TeamSheet
+
+Teams = dict[int, list[TeamSheet]]
+
+
+def notify_members(competitions: list[Competition], before: Teams, after: Teams) -> None:
+    """The mail backend only queues, so the messages commit with the teams."""
+    if not settings.MAIL_ENABLED:
+        return
+    for competition in competitions:
+        old, new = _seats(before.get(competition.pk, [])), _seats(after.get(competition.pk, []))
+        students = Student.objects.in_bulk(old.keys() | new.keys())
+        coaches = User.objects.in_bulk({sheet.coach for sheet in new.values() if sheet.coach})
+        subject = " ".join((_("Your team for %s") % competition).split())
+        for key, student in students.items():
+            if student.email and old.get(key) != new.get(key):
+                lines = _message(competition, new.get(key), students, coaches)
+                send_mail(subject, "\n".join([*lines, "", f"{settings.SITE_URL}/"]), None, [student.email])
+
+
+def _seats(sheets: list[TeamSheet]) -> dict[int, TeamSheet]:
+    return {student: sheet for sheet in sheets for student in sheet.members}
+
+
+def _message(
+    competition: Competition, sheet: TeamSheet | None, students: dict[int, Student], coaches: dict[int, User]
+) -> Iterator[str]:
+    if sheet is None:
+        yield _("You are no longer in a team for %s. Your teacher can tell you more.") % competition
+        return
+    yield _("You are in %(team)s for %(competition)s.") % {"team": sheet.name, "competition": competition}
+    yield ""
+    for member in sorted(sheet.members):
+        yield _("%s (captain)") % students[member] if member == sheet.captain else str(students[member])
+    if sheet.coach:
+        yield _("Coach: %s") % coaches[sheet.coach]

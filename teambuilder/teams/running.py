@@ -1,0 +1,180 @@
+"""The one run pipeline: freeze a build, search on the workers, and merge what they found."""
+
+import secrets
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from django.conf import settings
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from optimizer import ProblemError, Progress, Result, solve
+from teambuilder.accounts.models import User
+from teambuilder.jobs import queue
+from teambuilder.jobs.execution import Claim, JobCancelled, JobFailed
+from teambuilder.jobs.models import Job
+from teambuilder.teams.forms import EFFORT_SECONDS, MOST_SECONDS_PER_RUN
+from teambuilder.teams.kinds import kind_of
+from teambuilder.teams.kinds.base import Found
+from teambuilder.teams.models import Build, Inputs, Plan, Run, Search
+from teambuilder.teams.models.runs import RunQuerySet
+
+LIVE_POINTS = 60
+
+
+class Attempt(NamedTuple):
+    solver: str
+    seed: int
+    time_limit: float
+
+
+def checked_inputs(build: Build, pins: dict[str, Any] | None = None) -> Inputs:
+    """Today's inputs. Raises ValidationError, in the teacher's words, for what is plainly impossible."""
+    inputs = kind_of(build).freeze(build, pins)
+    check_inputs(inputs)
+    return inputs
+
+
+def check_inputs(inputs: Inputs) -> None:
+    try:
+        obstacle = kind_of(inputs.build).obstacle(inputs)
+    except ProblemError as error:
+        raise ValidationError(inputs.names.in_text(str(error))) from error
+    if obstacle:
+        raise ValidationError(inputs.names.in_text(obstacle.reason or ""))
+
+
+def start_run(build: Build, by: User | None, pins: dict[str, Any] | None = None) -> Run:
+    effort, solver = build.options.get("effort") or "quick", build.options.get("solver") or "auto"
+    searches = settings.THOROUGH_SEARCHES if effort == "thorough" else 1
+    seed = secrets.randbelow(1_000_000)
+    attempts = [Attempt(solver, seed + offset, EFFORT_SECONDS[effort]) for offset in range(searches)]
+    return start_searches(checked_inputs(build, pins), attempts, by)
+
+
+def start_comparison(build: Build, by: User, solvers: Sequence[str], seeds: int, time_limit: float) -> Run:
+    attempts = [Attempt(solver, seed, time_limit) for seed in range(1, seeds + 1) for solver in solvers]
+    if (seconds := len(attempts) * time_limit) > MOST_SECONDS_PER_RUN:
+        message = _(
+            "That is %(seconds)d seconds of searching, and the limit is %(limit)d. Ask for fewer or shorter tries."
+        )
+        raise ValidationError(message % {"seconds": seconds, "limit": MOST_SECONDS_PER_RUN})
+    return start_searches(checked_inputs(build), attempts, by, is_comparison=True)
+
+
+@transaction.atomic
+def start_searches(inputs: Inputs, attempts: Sequence[Attempt], by: User | None, *, is_comparison: bool = False) -> Run:
+    """Asking again for a run that is under way, as a double click does, returns that run."""
+    if by:
+        User.objects.select_for_update().get(pk=by.pk)
+    busy = Run.objects.filter(started_by=by, searches__job__status__in=Job.ACTIVE).distinct()
+    for run in busy.filter(build=inputs.build, is_comparison=is_comparison):
+        asked = list(run.searches.values_list("solver", "time_limit"))
+        if asked == [(a.solver, a.time_limit) for a in attempts] and run.inputs.problem == inputs.problem:
+            return run
+    if busy.count() >= settings.RUNS_PER_USER:
+        message = _("You have %d runs under way, which is the limit. Wait for one to end, or stop it.")
+        raise ValidationError(message % settings.RUNS_PER_USER, code="limit")
+    inputs.save()
+    run = Run.objects.create(build=inputs.build, inputs=inputs, started_by=by, is_comparison=is_comparison)
+    Search.objects.bulk_create(
+        Search(run=run, job=queue.enqueue("run", by), position=position, **attempt._asdict())
+        for position, attempt in enumerate(attempts)
+    )
+    return run
+
+
+def cancel_run(run: Run) -> None:
+    """Searches that have begun stop, and keep their best plans so far."""
+    if Run.objects.filter(pk=run.pk, status=Run.Status.ACTIVE).update(stopped_early=True):
+        for job in Job.objects.filter(search__run=run, status__in=Job.ACTIVE):
+            queue.cancel(job)
+        settle(run)
+
+
+def execute_run(claim: Claim) -> None:
+    search = Search.objects.filter(job=claim.job).first()
+    if search is None:
+        raise JobCancelled
+    run = Run.objects.with_inputs().get(pk=search.run_id)
+    kind, result = kind_of(run.build), _solve(run, search, claim)
+    points = [plan.objectives for plan in result.plans]
+    kept = result.model_copy(update={"plans": [choice.plan for choice in kind.choose(run.inputs, result.plans)]})
+    if result.plans and search.position == 0 and not run.is_comparison and not claim.cancelled():
+        kept.details.update(kind.yardsticks(run.inputs, kept))
+    with claim.finishing():
+        if not Inputs.objects.select_for_update().filter(pk=run.inputs_id, erasures=run.inputs.erasures).exists():
+            raise JobFailed(_("A student was erased during the search. Run the build again."))
+        Search.objects.filter(pk=search.pk).update(
+            result=kept.model_dump(mode="json"), points=points, seconds=result.seconds, remark=result.reason or ""
+        )
+    settle(run)
+
+
+def _solve(run: Run, search: Search, claim: Claim) -> Result:
+    def report(progress: Progress) -> None:
+        step = len(progress.points) // LIVE_POINTS + 1
+        claim.report(progress.fraction, points=list(progress.points[::step]), seconds=progress.seconds)
+
+    try:
+        return solve(
+            run.inputs.parsed,
+            search.solver,
+            seed=search.seed,
+            time_limit=search.time_limit,
+            threads=1 if run.is_comparison else settings.SEARCH_THREADS,
+            on_progress=report,
+            cancelled=claim.cancelled,
+        )
+    except ProblemError as error:
+        raise JobFailed(str(error)) from error
+
+
+def settle_finished_runs() -> None:
+    """A chore, for runs whose last search failed or whose worker died just after it."""
+    for run in _awaiting_merge().with_inputs():
+        settle(run)
+
+
+def _awaiting_merge() -> RunQuerySet:
+    return Run.objects.filter(status=Run.Status.ACTIVE).exclude(searches__job__status__in=Job.ACTIVE)
+
+
+def settle(run: Run) -> None:
+    """Once every search has ended, merges their plans into the run's. Harmless at any other time."""
+    if run.is_active and _awaiting_merge().filter(pk=run.pk).exists():
+        with transaction.atomic():
+            if locked := Run.objects.select_for_update().filter(pk=run.pk, status=Run.Status.ACTIVE).first():
+                _merge(locked)
+        run.refresh_from_db(fields=["status", "reason", "conflict", "notes", "details", "stopped_early"])
+
+
+def _merge(run: Run) -> None:
+    searches = list(run.searches.select_related("job"))
+    results = [Result.model_validate(search.result) for search in searches if search.result]
+    choices = kind_of(run.build).choose(run.inputs, [plan for result in results for plan in result.plans])
+    Plan.objects.bulk_create(
+        Plan(run=run, number=number, landmarks=c.landmarks, is_suggested=c.is_suggested, **c.plan.model_dump())
+        for number, c in enumerate(choices, start=1)
+    )
+    telling = min(results, key=lambda result: Run.Status.values.index(result.status), default=None)
+    if telling:
+        run.status, run.reason, run.conflict = telling.status, telling.reason or "", telling.conflict
+        run.notes = [] if run.is_comparison else telling.notes
+        run.details = results[0].details | telling.details
+    else:
+        run.status, run.reason = Run.Status.FAILED, next((s.job.error for s in searches if s.job.error), "")
+    if run.stopped_early and run.status in (Run.Status.UNKNOWN, Run.Status.FAILED):
+        run.status, run.reason = Run.Status.CANCELLED, ""
+    run.save()
+    if run.is_comparison:
+        _score(run, [search for search in searches if search.points])
+    run.searches.update(result=None)
+
+
+def _score(run: Run, searches: list[Search]) -> None:
+    found = [Found(search.points, Result.model_validate(search.result).plans) for search in searches]
+    for search, scores in zip(searches, kind_of(run.build).quality(run.inputs, found) if found else [], strict=True):
+        search.scores = scores
+    Search.objects.bulk_update(searches, ["scores"])

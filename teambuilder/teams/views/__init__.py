@@ -1,0 +1,1 @@
+"""The pages of builds, runs and plans."""

@@ -1,0 +1,38 @@
+from uuid import UUID
+
+from django.core.exceptions import ValidationError
+from django.http import Http404, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
+
+from teambuilder.accounts.access import UserRequest, staff_required
+from teambuilder.accounts.models import AuditEntry
+from teambuilder.teams.exports import FORMATS, export_plan, roster_of
+from teambuilder.teams.kinds import kind_of
+from teambuilder.teams.views.lookups import get_plan, show_refusal
+
+
+@staff_required
+def export(request: UserRequest, plan_id: UUID) -> HttpResponse:
+    """The file that `format` names or, without one, the page that offers the learning platforms' files."""
+    plan = get_plan(request, plan_id)
+    if name := request.GET.get("format"):
+        if name not in FORMATS:
+            raise Http404
+        try:
+            return export_plan(
+                plan, name, request.user, request.GET.get("for", ""), request.GET.get("course", "").strip()
+            )
+        except ValidationError as refusal:
+            show_refusal(request, refusal)
+            return redirect("teams:export", plan.pk)
+    groups = zip(plan.teams, kind_of(plan.build).team_names(plan.inputs, plan.lineup), strict=True)
+    competitions = {team["for"]: group for team, (group, _name) in groups if group}
+    return render(request, "teams/export.html", {"plan": plan, "build": plan.build, "competitions": competitions})
+
+
+@staff_required
+def printable(request: UserRequest, plan_id: UUID) -> HttpResponse:
+    plan = get_plan(request, plan_id)
+    AuditEntry.log(request.user, "export", _("Opened the printable teams of “%s”") % plan.build)
+    return render(request, "teams/printable.html", {"plan": plan, "build": plan.build, "roster": roster_of(plan)})

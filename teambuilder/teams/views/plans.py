@@ -1,0 +1,89 @@
+"""Looking into a plan: the reasons behind it, and how it differs from another."""
+
+from typing import Any
+from uuid import UUID
+
+from django.http import Http404, HttpResponse
+from django.shortcuts import render
+
+from optimizer.results import Swap
+from teambuilder.accounts.access import UserRequest, staff_required
+from teambuilder.teams.differences import figures, paired_teams, plan_figures
+from teambuilder.teams.editing import withdrawn_from
+from teambuilder.teams.kinds import kind_of
+from teambuilder.teams.models import Plan
+from teambuilder.teams.presenting import find_people, team_cards
+from teambuilder.teams.views.lookups import get_plan, get_plan_of, whole_numbers
+from teambuilder.web.listing import search_query
+
+
+@staff_required
+def person(request: UserRequest, plan_id: UUID) -> HttpResponse:
+    """With `team`, what a seat is worth; without, why someone has none. With `edit`, also what can be done."""
+    plan = get_plan(request, plan_id)
+    kind, key = kind_of(plan.build), request.GET.get("person", "")
+    team = next(iter(whole_numbers(request.GET.getlist("team"))), None)
+    is_seated = team is not None and team < len(plan.teams) and key in plan.teams[team]["members"]
+    if not (is_seated or (team is None and key in kind.people(plan.inputs))):
+        raise Http404
+    editing = "edit" in request.GET and bool(plan.origin_id)
+    headings, cards = team_cards(plan)
+    context = {
+        "plan": plan,
+        "kind": kind,
+        "key": key,
+        "name": plan.inputs.names(key),
+        "student": plan.inputs.names.student(key),
+        "editing": editing,
+        "cards": cards,
+    }
+    if team is None:
+        left_out = kind.left_out(plan.inputs, plan.lineup, key)
+        swap = left_out.swap and _described(plan, left_out.swap) | {"title": cards[left_out.swap.team].title}
+        has_withdrawn = any(gone == key for _team, gone in plan.pins.get("withdrawn", []))
+        facts = {"reasons": left_out.reasons, "swap": swap, "has_withdrawn": has_withdrawn}
+        return render(request, "teams/_left_out.html", context | facts)
+    member = next(member for member in cards[team].members if member.key == key)
+    context |= {"card": cards[team], "member": member, "figures": list(zip(headings, member.figures, strict=True))}
+    if editing:
+        swaps = kind.replacements(plan.inputs, plan.lineup, team, key, withdrawn_from(plan, team))
+        context["suggestions"] = [_described(plan, swap) for swap in swaps]
+    return render(request, "teams/_member.html", context | kind.seat_details(plan, team, key))
+
+
+def _described(plan: Plan, swap: Swap) -> dict[str, Any]:
+    names, goals = plan.inputs.names, kind_of(plan.build).goals(plan.inputs)
+    effects = figures(goals, swap.objectives, plan.objectives)
+    return {"swap": swap, "joining": names(swap.joining), "leaving": names(swap.leaving), "effects": effects}
+
+
+@staff_required
+def people(request: UserRequest, plan_id: UUID) -> HttpResponse:
+    """Search results: those left out or, with `replace`, anyone who might take a seat."""
+    plan, query = get_plan(request, plan_id), search_query(request)
+    replacing = "replace" in request.GET
+    found, count = find_people(plan, query, seated_too=replacing) if query or not replacing else ([], 0)
+    context = {"plan": plan, "people": found, "people_count": count, "query": query, "editing": "edit" in request.GET}
+    return render(request, "teams/_stand_ins.html" if replacing else "teams/_people.html", context)
+
+
+@staff_required
+def side_by_side(request: UserRequest, plan_id: UUID) -> HttpResponse:
+    plan = get_plan(request, plan_id)
+    choices = list(plan.run.plans.exclude(pk=plan.pk).exclude(origin__isnull=False, version=0).without_teams())
+    if not choices:
+        raise Http404
+    other = get_plan_of(plan.run, request.GET.get("with") or str(plan.origin_id or choices[0].pk))
+    names, pairs = plan.inputs.names, paired_teams(plan, other)
+    context = {
+        "plan": plan,
+        "other": other,
+        "build": plan.build,
+        "choices": choices,
+        "figures": plan_figures(other, plan),
+        "pairs": [pair for pair in pairs if pair.differs],
+        "unchanged": sum(not pair.differs for pair in pairs),
+        "joining": sorted(map(names, other.members - plan.members)),
+        "leaving": sorted(map(names, plan.members - other.members)),
+    }
+    return render(request, "teams/side_by_side.html", context)

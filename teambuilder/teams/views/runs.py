@@ -1,0 +1,128 @@
+from typing import Any
+from uuid import UUID
+
+from django.core.exceptions import ValidationError
+from django.core.paginator import Paginator
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.utils import timezone
+from django.views.decorators.http import require_POST
+
+from teambuilder.accounts.access import UserRequest, staff_required
+from teambuilder.jobs.models import Job
+from teambuilder.teams.comparing import comparison_of
+from teambuilder.teams.differences import figures, plan_figures
+from teambuilder.teams.forms import SOLVER_TITLES, ComparisonForm
+from teambuilder.teams.kinds import kind_of
+from teambuilder.teams.models import Plan, Run
+from teambuilder.teams.presenting import find_people, plot_of, team_cards
+from teambuilder.teams.running import cancel_run, settle, start_comparison
+from teambuilder.teams.views.lookups import get_build, get_plan_of, get_run
+from teambuilder.web.listing import Listing
+
+TEAMS_PER_PAGE = 20
+LONG_WAIT_SECONDS = 20
+
+
+@staff_required
+def run(request: UserRequest, run_id: UUID) -> HttpResponse:
+    run = get_run(request, run_id)
+    settle(run)
+    kind, names = kind_of(run.build), run.inputs.names
+    context = {"run": run, "build": run.build, "kind": kind}
+    if run.is_active:
+        return render(request, "teams/run_active.html", context | _progress(run))
+    if not run.has_plans:
+        facts = {"reason": names.in_text(run.reason), "conflict": kind.conflict(run.inputs, run.conflict)}
+        return render(request, "teams/run_without_plan.html", context | facts)
+    if run.is_comparison and "plan" not in request.GET:
+        return render(request, "teams/comparison.html", context | comparison_of(run) | {"suggested": _shown(run, "")})
+    plan = _shown(run, request.GET.get("plan", ""))
+    context |= _plan_context(request, plan)
+    if request.headers.get("HX-Target") == "plan":
+        return render(request, "teams/_plan.html", context)
+    plans, goals = list(run.plans.found().without_teams()), kind.goals(run.inputs)
+    context |= {
+        "plans": [(option, figures(goals, option.objectives)) for option in plans],
+        "goals": goals,
+        "plot": plot_of(plans, plan),
+        "notes": [names.in_text(note) for note in run.notes],
+        "method": SOLVER_TITLES.get(run.searches.values_list("solver", flat=True)[0]),
+        **kind.overview(run, plans),
+    }
+    return render(request, "teams/run.html", context)
+
+
+def _shown(run: Run, plan_id: str) -> Plan:
+    if plan_id:
+        return get_plan_of(run, plan_id)
+    published = run.plans.filter(publications__isnull=False, publications__ended_at=None).first()
+    return published or run.plans.get(is_suggested=True)
+
+
+def _plan_context(request: UserRequest, plan: Plan) -> dict[str, Any]:
+    kind = kind_of(plan.build)
+    headings, cards = team_cards(plan)
+    people, count = find_people(plan, "")
+    return {
+        "plan": plan,
+        "figures": plan_figures(plan),
+        "faults": kind.faults(plan.inputs, plan.lineup) if plan.origin_id else [],
+        "headings": headings,
+        "rows": Listing(Paginator(cards, TEAMS_PER_PAGE).get_page(request.GET.get("page")), "", ""),
+        "people": people,
+        "people_count": count,
+        "publication": plan.publications.standing().first(),
+        "can_publish": kind.can_publish(plan.build),
+        "has_rivals": plan.run.plans.count() > 1,
+        **kind.plan_details(plan),
+    }
+
+
+@staff_required
+def run_progress(request: UserRequest, run_id: UUID) -> HttpResponse:
+    run = get_run(request, run_id)
+    settle(run)
+    if not run.is_active:
+        return HttpResponse(headers={"HX-Refresh": "true"})
+    return render(request, "teams/_progress.html", {"run": run, **_progress(run)})
+
+
+def _progress(run: Run) -> dict[str, Any]:
+    jobs = list(Job.objects.filter(search__run=run))
+    goals = kind_of(run.build).goals(run.inputs)
+    points = [point for job in jobs for point in job.detail.get("points", [])]
+    has_begun = any(job.status != Job.Status.QUEUED for job in jobs)
+    best = {goal.key: (max if goal.higher_is_better else min)(p[goal.key] for p in points) for goal in goals if points}
+    return {
+        "fraction": sum(job.progress if job.is_active else 1 for job in jobs) / len(jobs),
+        "has_begun": has_begun,
+        "is_overdue": not has_begun and (timezone.now() - run.created_at).total_seconds() > LONG_WAIT_SECONDS,
+        "searches": len(jobs),
+        "finished": sum(not job.is_active for job in jobs),
+        "best": figures(goals, best) if best else [],
+        "plot": len(goals) > 1
+        and points
+        and {"axes": [goal.axis for goal in goals], "plans": [{"values": p} for p in points]},
+    }
+
+
+@require_POST
+@staff_required
+def run_cancel(request: UserRequest, run_id: UUID) -> HttpResponse:
+    run = get_run(request, run_id)
+    cancel_run(run)
+    return redirect(run)
+
+
+@staff_required
+def comparison_new(request: UserRequest, build_id: UUID) -> HttpResponse:
+    build = get_build(request, build_id)
+    initial = {"solvers": kind_of(build).compared_by_default}
+    form = ComparisonForm(request.POST if request.method == "POST" else None, build=build, initial=initial)
+    if form.is_valid():
+        try:
+            return redirect(start_comparison(build, request.user, **form.cleaned_data))
+        except ValidationError as refusal:
+            form.add_error(None, refusal)
+    return render(request, "teams/comparison_form.html", {"form": form, "build": build})
