@@ -6,10 +6,17 @@ import sys
 
 from django.core.management import execute_from_command_line
 
+from teambuilder.folders import data_dir
+
 
 def main() -> None:
     os.environ["DJANGO_SETTINGS_MODULE"] = "teambuilder.settings"
     if sys.argv[1:2] == ["solve"]:
         # Solving a file signs nothing, so it should not create a data folder just to keep a key.
         os.environ.setdefault("SECRET_KEY", secrets.token_urlsafe(50))
+    if sys.argv[1:2] == ["demo"]:
+        # Whatever the environment says, the demo must not reach a real database, broker or mail server.
+        os.environ |= dict.fromkeys(["DATABASE_URL", "CELERY_BROKER_URL", "EMAIL_URL", "SECRET_KEY"], "")
+        os.environ["TEAMBUILDER_DATA"] = str(data_dir() / "demo")
+        os.environ.pop("TEAMBUILDER_URL", None)
     execute_from_command_line(sys.argv)

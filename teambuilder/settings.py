@@ -1,25 +1,21 @@
 """One settings file for every installation; the environment holds what differs."""
 
 import os
-from pathlib import Path
 from typing import Any
 
 import environ
 from csp.constants import NONE, SELF
 
-from teambuilder.data_folder import stored_secret_key
+from teambuilder import folders
 from teambuilder.mail.configuration import smtp_settings
 
 env = environ.Env()
 
-PACKAGE_DIR = Path(__file__).resolve().parent
-# A wheel carries templates and static files inside the package; a checkout keeps them beside it.
-IS_INSTALLED = (PACKAGE_DIR / "templates").is_dir()
-ASSET_DIR = PACKAGE_DIR if IS_INSTALLED else PACKAGE_DIR.parent
-DEFAULT_DATA_DIR = Path.home() / ".teambuilder" if IS_INSTALLED else ASSET_DIR / "data"
-DATA_DIR = Path(env.str("TEAMBUILDER_DATA", "") or DEFAULT_DATA_DIR).expanduser().resolve()
+PACKAGE_DIR = folders.PACKAGE_DIR
+ASSET_DIR = folders.ASSET_DIR
+DATA_DIR = folders.data_dir()
 
-SECRET_KEY = env.str("SECRET_KEY", "") or stored_secret_key(DATA_DIR)
+SECRET_KEY = env.str("SECRET_KEY", "") or folders.stored_secret_key(DATA_DIR)
 DEBUG = env.bool("TEAMBUILDER_DEBUG", False)
 SITE_URL = env.str("TEAMBUILDER_URL", "http://127.0.0.1:8000").rstrip("/")
 ALLOWED_HOSTS = ["127.0.0.1", "localhost", "[::1]"]

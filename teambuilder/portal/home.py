@@ -3,6 +3,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
 from teambuilder.accounts.first_admin import needs_admin
+from teambuilder.portal.staff_home import staff_home_context
 
 
 @login_not_required
@@ -11,4 +12,4 @@ def home(request: HttpRequest) -> HttpResponse:
         return redirect("accounts:setup" if needs_admin() else "account_login")
     if not request.user.is_staff:
         return redirect("portal:my")
-    return render(request, "base.html")
+    return render(request, "portal/staff_home.html", staff_home_context(request.user))

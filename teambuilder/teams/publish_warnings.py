@@ -53,8 +53,8 @@ def _changes_since_the_run(plan: Plan) -> Iterator[str]:
     old, new = _people(then), _people(now)
     if changed := sorted(key for key in old.keys() | new.keys() if old.get(key) != new.get(key)):
         yield ngettext(
-            "Since this run, the records or teams of %(count)d student have changed: %(names)s. The plan’s figures are from before.",
-            "Since this run, the records or teams of %(count)d students have changed: %(names)s. The plan’s figures are from before.",
+            "Since this run, the records or other teams of %(count)d student have changed: %(names)s.",
+            "Since this run, the records or other teams of %(count)d students have changed: %(names)s.",
             len(changed),
         ) % {"count": len(changed), "names": then.names.listed(changed)}
     if _settings(then) != _settings(now):

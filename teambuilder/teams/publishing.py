@@ -51,7 +51,7 @@ def review_plan(plan: Plan, coach: User | None = None) -> Review:
 
 
 def propose_sheets(plan: Plan, coach: User | None = None) -> list[TeamSheet]:
-    """A sheet for each of the plan's teams. Names, coaches and captains carry over from this build's published teams."""
+    """One for each of the plan's teams. Names, coaches and captains carry over from this build's published teams."""
     lineup, names, build = plan.lineup, plan.inputs.names, plan.build
     names.load(plan.members)
     ours = Publication.objects.standing().filter(plan__run__build=build).values_list("competitions", flat=True)

@@ -1,4 +1,5 @@
 import os
+import re
 import shutil
 
 import pytest
@@ -46,3 +47,12 @@ def site(browser, tmp_path):
     installation = Installation(tmp_path)
     yield installation
     installation.stop()
+
+
+@pytest.fixture
+def demo(site):
+    """The running demo, with `passwords` by user name."""
+    site.start("demo")
+    site.environment["TEAMBUILDER_DATA"] += "/demo"
+    site.passwords = dict(re.findall(r"^  (\w+) +(\w+)$", site.log, re.MULTILINE))
+    return site

@@ -4,6 +4,7 @@ import os
 from pathlib import Path
 
 from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
 
 DESKTOP = {"width": 1280, "height": 900}
 PHONE = {"width": 390, "height": 800}
@@ -33,3 +34,24 @@ def inspect(page, name):
             too_wide.append(label)
     page.set_viewport_size(viewport)
     assert (serious, too_wide) == ([], []), name
+
+
+def click_point(page, chart, index):
+    """Clicks a point of a scatter chart with the mouse, and returns what the point stands for."""
+    chart.scroll_into_view_if_needed()
+    expect(chart).to_have_attribute("data-drawn", "true")
+    point = chart.evaluate(
+        """(element, index) => {
+            const chart = echarts.getInstanceByDom(element);
+            const point = chart.getOption().series[0].data.at(index);
+            return {at: chart.convertToPixel({seriesIndex: 0}, point.value), plan: point.plan};
+        }""",
+        index,
+    )
+    chart.click(position=dict(zip("xy", point["at"], strict=True)))
+    return point["plan"]
+
+
+def wait_for_plans(page):
+    """The first run on a machine also compiles the search."""
+    expect(page.locator("#plan")).to_be_visible(timeout=240_000)

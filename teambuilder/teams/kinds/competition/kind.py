@@ -149,9 +149,7 @@ class CompetitionKind(Kind):
         for solver in YARDSTICK_SOLVERS:
             plans = []
             for seed in range(YARDSTICK_DRAWS):
-                drawn = optimizer.solve(
-                    inputs.parsed, solver, seed=seed, iterations=1, population=2, time_limit=YARDSTICK_SECONDS
-                )
+                drawn = optimizer.solve(inputs.parsed, solver, seed=seed, time_limit=YARDSTICK_SECONDS)
                 if not drawn.plans:
                     break
                 plans.append(drawn.plans[0])

@@ -1,10 +1,20 @@
-"""The folder that holds one installation's SQLite files and secret key."""
+"""Where the program's own files are, and the folder of one installation's SQLite files and secret key."""
 
 import os
 import secrets
 import tempfile
 from contextlib import suppress
 from pathlib import Path
+
+PACKAGE_DIR = Path(__file__).resolve().parent
+# A wheel carries templates and static files inside the package; a checkout keeps them beside it.
+IS_INSTALLED = (PACKAGE_DIR / "templates").is_dir()
+ASSET_DIR = PACKAGE_DIR if IS_INSTALLED else PACKAGE_DIR.parent
+
+
+def data_dir() -> Path:
+    default = Path.home() / ".teambuilder" if IS_INSTALLED else ASSET_DIR / "data"
+    return Path(os.environ.get("TEAMBUILDER_DATA") or default).expanduser().resolve()
 
 
 def stored_secret_key(folder: Path) -> str:

@@ -1,0 +1,135 @@
+"""88 generated students with courses, past competitions and ratings, and five competitions to build teams for."""
+
+from datetime import date, timedelta
+from itertools import product
+from random import Random
+from typing import NamedTuple
+
+from django.utils import timezone
+
+from teambuilder.accounts.models import Cohort, Student, User
+from teambuilder.collection.models import Competition, Course, Grade, Membership, Rating, Team
+
+STUDENTS = 88
+FIRST_NAMES = "Amara Bo Carmen Dev Elif Farid Greta Hana Ivo Jun Kofi Lena Mateo Nia Omar Priya Rui Sana Tomas Yara"
+LAST_NAMES = "Adeyemi Berg Chen Duarte Eze Fischer García Haddad Ito Khan Lindqvist Moreau Novak Okafor Rossi Wang"
+CHINESE_NAMES = ["王芳", "李伟", "欧阳晓明", "陈静"]
+MAJORS = ["Computer science", "Software engineering", "Data science"]
+THEORY_COURSES = {"Calculus": 5, "Linear algebra": 3, "Discrete mathematics": 4, "Algorithms": 4, "Databases": 3}
+LABORATORY_COURSES = {"Programming lab": 2, "Electronics lab": 1, "Software project": 3}
+
+
+class Contest(NamedTuple):
+    name: str
+    field: str
+    organiser: str
+    theory: float
+    practice: float
+    experience: float
+    energy: float
+
+
+CONTESTS = [
+    Contest("Programming Contest", "computer-science", "international", 0.45, 0.55, 0.38, 0.30),
+    Contest("Modelling Challenge", "mathematics", "national", 0.55, 0.35, 0.30, 0.25),
+    Contest("Software Design Cup", "software", "national", 0.35, 0.55, 0.30, 0.22),
+    Contest("Robot League", "robotics", "state", 0.35, 0.60, 0.35, 0.28),
+    Contest("Data Hackathon", "data-science", "university", 0.40, 0.45, 0.25, 0.15),
+]
+
+
+class Talent(NamedTuple):
+    theory: float
+    practice: float
+    leadership: float
+    cooperation: float
+
+
+def create_generated_cohort(teacher: User, random: Random) -> tuple[Cohort, list[Competition]]:
+    cohort = Cohort.objects.create(name="Computing, year 2", is_generated=True)
+    cohort.teachers.add(teacher)
+    talents = {student: _talent(random) for student in _students(cohort, random)}
+    _grades(cohort, talents, random)
+    today = timezone.localdate()
+    upcoming = []
+    for index, contest in enumerate(CONTESTS):
+        start = today + timedelta(days=14 + 14 * index)
+        past = _competition(contest, cohort, teacher, start - timedelta(days=450), [])
+        _past_teams(past, teacher, talents, random)
+        upcoming.append(_competition(contest, cohort, teacher, start, [5, 5, 5]))
+    return cohort, upcoming
+
+
+def _students(cohort: Cohort, random: Random) -> list[Student]:
+    pairs = random.sample(list(product(FIRST_NAMES.split(), LAST_NAMES.split())), STUDENTS - len(CHINESE_NAMES))
+    names = [" ".join(pair) for pair in pairs] + CHINESE_NAMES
+    return Student.objects.bulk_create(
+        Student(
+            cohort=cohort,
+            number=f"D{number:04d}",
+            name=name,
+            email=f"d{number:04d}@example.org",
+            major=random.choice(MAJORS),
+            year="2",
+            tags=[tag for tag, share in (("presenter", 0.35), ("exchange", 0.12)) if random.random() < share],
+        )
+        for number, name in enumerate(names, start=1)
+    )
+
+
+def _near(centre: float, spread: float, random: Random) -> float:
+    return round(min(1.0, max(0.05, random.gauss(centre, spread))), 2)
+
+
+def _talent(random: Random) -> Talent:
+    theory = _near(0.74, 0.11, random)
+    return Talent(theory, _near((theory + 0.76) / 2, 0.09, random), _near(0.55, 0.2, random), _near(0.62, 0.18, random))
+
+
+def _grades(cohort: Cohort, talents: dict[Student, Talent], random: Random) -> None:
+    for kind, prefix, courses in (("theory", "T", THEORY_COURSES), ("laboratory", "L", LABORATORY_COURSES)):
+        for number, (name, credits) in enumerate(courses.items(), start=101):
+            course = Course.objects.create(
+                cohort=cohort, code=f"{prefix}{number}", name=name, kind=kind, credits=credits
+            )
+            Grade.objects.bulk_create(
+                Grade(
+                    student=student,
+                    course=course,
+                    value=_near(talent.theory if kind == "theory" else talent.practice, 0.07, random),
+                    evaluation=_near(talent.theory + 0.05, 0.08, random) if kind == "theory" else None,
+                )
+                for student, talent in talents.items()
+            )
+
+
+def _competition(contest: Contest, cohort: Cohort, teacher: User, start: date, sizes: list[int]) -> Competition:
+    fields = contest._asdict() | {"name": f"{contest.name} {start.year}"}
+    dates = {"starts_on": start, "ends_on": start + timedelta(days=2)}
+    competition = Competition.objects.create(
+        **fields, **dates, owner=teacher, team_sizes=sizes, sign_up_open=bool(sizes)
+    )
+    competition.cohorts.add(cohort)
+    return competition
+
+
+def _past_teams(competition: Competition, coach: User, talents: dict[Student, Talent], random: Random) -> None:
+    """The first student is in every one, so that the demo's student has something to look at."""
+    first, *others = talents
+    entrants = [first, *random.sample(others, 29)]
+    for index in range(6):
+        award = {0: "First prize", 1: "Second prize"}.get(index, "")
+        team = Team.objects.create(competition=competition, name=f"Team {index + 1}", coach=coach, award=award)
+        members = entrants[index::6]
+        Membership.objects.bulk_create(Membership(team=team, student=m, is_captain=m == members[0]) for m in members)
+        Rating.objects.bulk_create(
+            Rating(
+                team=team,
+                student=member,
+                leadership=round(1 + 4 * _near(talents[member].leadership, 0.12, random)),
+                cooperation=round(1 + 4 * _near(talents[member].cooperation, 0.12, random)),
+                shown_to_student=True,
+            )
+            for member in members
+            for _rater in members
+        )

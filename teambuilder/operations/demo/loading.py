@@ -1,0 +1,48 @@
+"""Loads the demo once, and gives its three accounts new passwords at each start."""
+
+import secrets
+from random import Random
+
+from django.db import transaction
+
+from teambuilder.accounts.models import Cohort, Role, User
+from teambuilder.collection.models import Competition
+from teambuilder.operations.demo.generated_cohort import create_generated_cohort
+from teambuilder.operations.demo.paper_example import create_paper_example
+from teambuilder.teams.models import Build
+
+SEED = 2024
+
+
+@transaction.atomic
+def load_demo() -> dict[str, str]:
+    """Returns each account's password, by user name."""
+    is_new = not User.objects.exists()
+    users, passwords = {}, {}
+    for role in Role:
+        users[role], _created = User.objects.get_or_create(
+            username=role.value, defaults={"role": role, "name": f"Demo {role.value}"}
+        )
+        passwords[role.value] = secrets.token_hex(6)
+        users[role].set_password(passwords[role.value])
+        users[role].save()
+    if is_new:
+        _load_records(users[Role.TEACHER], users[Role.STUDENT])
+    return passwords
+
+
+def _load_records(teacher: User, student_account: User) -> None:
+    random = Random(SEED)
+    _competition_build("The paper’s example", teacher, *create_paper_example(teacher))
+    cohort, competitions = create_generated_cohort(teacher, random)
+    student = cohort.students.all()[0]
+    student.user, student_account.name, student_account.email = student_account, student.name, student.email
+    student_account.save()
+    student.save()
+    _competition_build("This year’s five competitions", teacher, cohort, competitions)
+
+
+def _competition_build(name: str, teacher: User, cohort: Cohort, competitions: list[Competition]) -> None:
+    build = Build.objects.create(kind="competition", name=name, owner=teacher)
+    build.cohorts.add(cohort)
+    build.competitions.set(competitions)

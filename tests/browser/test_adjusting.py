@@ -1,0 +1,107 @@
+"""From a front to published teams, on the demo, against a real worker."""
+
+import re
+
+from playwright.sync_api import expect
+
+from tests.browser.visits import inspect, sign_in, wait_for_plans
+
+
+def team(page, index):
+    return page.locator(f"section[data-spot='{index}/'] button.person .clipped")
+
+
+def test_a_teacher_sets_a_rule_chooses_adjusts_rebuilds_and_publishes(demo, new_page):
+    page = sign_in(new_page(), demo, "teacher", demo.passwords["teacher"])
+    inspect(page, "home-teacher")
+    page.get_by_role("link", name="Builds", exact=True).click()
+    inspect(page, "builds")
+    page.get_by_role("link", name="five competitions").click()
+    page.get_by_text("Add a rule").click()
+    page.get_by_role("link", name="Keep students together").click()
+    for name in ("王芳", "李伟"):
+        page.get_by_role("combobox", name="Students").fill(name)
+        page.locator(".ts-dropdown .option.active", has_text=name).click()
+    inspect(page, "rule")
+    page.get_by_role("button", name="Add rule").click()
+    expect(page.get_by_text("Keep 王芳 and 李伟 together")).to_be_visible()
+    inspect(page, "build")
+    page.get_by_role("button", name="Build teams").click()
+    wait_for_plans(page)
+    expect(page.get_by_text("than random teams")).to_be_visible()
+    inspect(page, "run")
+
+    page.get_by_role("slider").press("End")
+    expect(page.locator("#plan h2").first).to_contain_text("Fairest")
+    page.get_by_role("slider").press("Home")
+    expect(page.locator("#plan h2").first).to_contain_text("Strongest")
+    page.locator(".radars button").first.click()
+    expect(page.get_by_text("Strength in this seat")).to_be_visible()
+    inspect(page, "reason-member")
+    page.keyboard.press("Escape")
+    page.locator("#people button").first.click()
+    expect(page.get_by_text("The best way to seat them")).to_be_visible()
+    page.keyboard.press("Escape")
+    page.get_by_role("link", name="Compare", exact=True).click()
+    expect(page.locator("mark").first).to_be_visible()
+    inspect(page, "side-by-side")
+    page.get_by_role("link", name="Go on with Plan 1", exact=True).click()
+
+    page.get_by_role("button", name="Adjust", exact=True).click()
+    expect(team(page, 1)).to_have_count(5)
+    first, second, scores = team(page, 0).all_inner_texts(), team(page, 1).all_inner_texts(), page.inner_text("#scores")
+    team(page, 0).first.drag_to(team(page, 1).first)
+    expect(team(page, 0)).to_have_text([second[0], *first[1:]])
+    assert page.inner_text("#scores") != scores
+    page.keyboard.press("Control+z")
+    expect(team(page, 0)).to_have_text(first)
+    assert page.inner_text("#scores") == scores
+
+    colleague = sign_in(new_page(), demo, "admin", demo.passwords["admin"])
+    colleague.goto(page.url)
+    page.locator("button.person").first.press("Enter")
+    expect(page.get_by_text("Best replacements")).to_be_visible()
+    inspect(page, "editor-dialog")
+    page.get_by_label("Move to").select_option(index=1)
+    page.get_by_role("button", name="Move", exact=True).press("Enter")
+    expect(page.locator("#faults")).to_contain_text("should have 5 members, and has 6")
+    expect(page.locator("button.person:focus")).to_contain_text(first[0])
+    inspect(page, "editor")
+    colleague.locator("#lock-2").click()
+    expect(colleague.get_by_role("alert")).to_contain_text("Demo teacher changed this plan")
+    expect(team(colleague, 1)).to_have_count(6)
+
+    page.get_by_role("button", name="Undo").click()
+    expect(team(page, 0)).to_have_text(first)
+    page.locator("#lock-0").click()
+    expect(page.get_by_text("keeps the 5 locked seats")).to_be_visible()
+    page.get_by_role("button", name="Rebuild the rest").click()
+    wait_for_plans(page)
+    assert set(page.locator(".radars").first.get_by_role("button").all_inner_texts()) == set(first)
+
+    page.get_by_role("link", name="Publish this plan").click()
+    page.get_by_label("Team name").first.fill("=Falcons, 猎鹰")
+    inspect(page, "publish")
+    page.get_by_role("button", name="Publish 15 teams").click()
+    expect(page.get_by_text("Students can now see their teams")).to_be_visible()
+    inspect(page, "build-published")
+    page.get_by_text("Download").click()
+    page.get_by_role("link", name="Canvas").click()
+    inspect(page, "group-files")
+    page.goto(page.url.replace("/export/", "/print/"))
+    expect(page.get_by_text("=Falcons, 猎鹰")).to_be_visible()
+    inspect(page, "printable")
+
+    page.get_by_role("link", name="five competitions").click()
+    page.get_by_text("More", exact=True).click()
+    page.get_by_role("link", name="Compare search methods").click()
+    for method in ("MOPSO: a plain", "SS-MOPSO"):
+        page.get_by_label(re.compile(f"^ *{method}")).uncheck()
+    page.get_by_label("Tries of each").fill("2")
+    page.get_by_label("Seconds for each try").fill("0.3")
+    inspect(page, "comparison-form")
+    page.get_by_role("button", name="Start the comparison").click()
+    expect(page.get_by_role("heading", name="Hypervolume")).to_be_visible(timeout=240_000)
+    expect(page.locator("[data-drawn]")).to_have_count(4)
+    inspect(page, "comparison")
+    assert "Traceback" not in demo.log

@@ -1,0 +1,31 @@
+from teambuilder.teams.editing import adjustable
+from teambuilder.teams.publishing import publish_plan
+from tests.routes.expectations import OWNER, STAFF, Route
+from tests.teams.making import give_attributes, make_build, run_quickly
+
+
+def routes(world):
+    give_attributes(world.students)
+    build = make_build(world.teacher, world.cohort, [world.competition])
+    run = run_quickly(build, world.teacher, world.work)
+    plan = adjustable(run.plans.first(), world.teacher)
+    publication = publish_plan(plan, world.teacher, version=0)
+    rule = build.rules.create(kind="not_alone", tag="exchange")
+    member = {"person": plan.teams[0]["members"][0], "team": 0, "edit": 1}
+    on_build = {name: Route(OWNER, [build.pk]) for name in ("build", "build_settings", "comparison_new")}
+    on_build |= {name: Route(OWNER, [build.pk], "post") for name in ("build_start", "build_copy", "build_delete")}
+    on_plan = {name: Route(OWNER, [plan.pk]) for name in ("editor", "people", "side_by_side", "publish", "printable")}
+    on_plan |= {name: Route(OWNER, [plan.pk], "post") for name in ("adjust", "rebuild")}
+    others = {
+        "builds": Route(STAFF),
+        "build_new": Route(STAFF),
+        "rule_new": Route(OWNER, [build.pk, "apart"]),
+        "rule_delete": Route(OWNER, [build.pk, rule.pk], "post"),
+        "run": Route(OWNER, [run.pk]),
+        "run_progress": Route(OWNER, [run.pk]),
+        "run_cancel": Route(OWNER, [run.pk], "post"),
+        "person": Route(OWNER, [plan.pk], data=member),
+        "export": Route(OWNER, [plan.pk], data={"format": "csv"}),
+        "withdraw": Route(OWNER, [publication.pk], "post"),
+    }
+    return {f"teams:{name}": route for name, route in (on_build | on_plan | others).items()}
