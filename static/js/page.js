@@ -10,6 +10,8 @@ function enhance(root) {
       placeholder: gettext("Type to search"),
       render: { no_results: (_, escape) => `<div class="no-results">${escape(gettext("Nothing matches"))}</div>` },
     });
+    // The picker takes over the select's label, and its place for a screen reader.
+    select.ariaHidden = "true";
   }
   // A keyboard must be able to reach whatever scrolls.
   for (const box of root.querySelectorAll(".table-scroll")) box.tabIndex = 0;

@@ -1,7 +1,7 @@
 """What needs doing now, for a teacher or an admin."""
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import Any
 
 from django.db.models import Count, Exists, OuterRef
 from django.urls import reverse
@@ -10,23 +10,17 @@ from django.utils.translation import gettext as _
 from teambuilder.accounts.models import Cohort, User
 from teambuilder.analysis import panels
 from teambuilder.collection.models import Competition
-from teambuilder.evaluations import waiting
+from teambuilder.evaluations.waiting import Waiting, for_staff
 from teambuilder.teams.models import Build, Publication, Run
 
 MOST_OF_A_KIND = 5
-
-
-class Task(NamedTuple):
-    text: str
-    url: str
-    action: str
 
 
 def staff_home_context(user: User) -> dict[str, Any]:
     cohorts = Cohort.objects.visible_to(user)
     return {
         "cohorts": cohorts.annotate(size=Count("students")).order_by("-created_at")[: 2 * MOST_OF_A_KIND],
-        "tasks": [*_builds(user), *_competitions(user), *_panels(user), *waiting.for_staff(user)],
+        "tasks": [*_builds(user), *_competitions(user), *_panels(user), *for_staff(user)],
         "publications": Publication.objects.visible_to(user)
         .standing()
         .select_related("plan__run__build")
@@ -34,7 +28,7 @@ def staff_home_context(user: User) -> dict[str, Any]:
     }
 
 
-def _builds(user: User) -> Iterator[Task]:
+def _builds(user: User) -> Iterator[Waiting]:
     ever_published = Exists(Publication.objects.filter(plan__run__build=OuterRef("pk")))
     builds = list(Build.objects.visible_to(user).exclude(ever_published).filter(table=None)[:MOST_OF_A_KIND])
     runs = Run.objects.filter(build__in=builds).only("status", "build").order_by("created_at")
@@ -42,20 +36,20 @@ def _builds(user: User) -> Iterator[Task]:
     for build in builds:
         run = latest.get(build.pk)
         if run and run.is_active:
-            yield Task(_("“%s” is being built") % build, run.get_absolute_url(), _("Watch"))
+            yield Waiting(_("“%s” is being built") % build, run.get_absolute_url(), _("Watch"))
         elif run and run.has_plans:
-            yield Task(_("“%s” has plans ready") % build, run.get_absolute_url(), _("Choose a plan"))
+            yield Waiting(_("“%s” has plans ready") % build, run.get_absolute_url(), _("Choose a plan"))
         else:
-            yield Task(_("“%s” has no plans yet") % build, build.get_absolute_url(), _("Open the build"))
+            yield Waiting(_("“%s” has no plans yet") % build, build.get_absolute_url(), _("Open the build"))
 
 
-def _competitions(user: User) -> Iterator[Task]:
+def _competitions(user: User) -> Iterator[Waiting]:
     waiting = Competition.objects.visible_to(user).unfinished().filter(teams=None, builds=None)
     for competition in waiting.order_by("starts_on", "pk")[:MOST_OF_A_KIND]:
         url = f"{reverse('teams:build_new')}?competition={competition.pk}"
-        yield Task(_("%s has no teams yet") % competition, url, _("Build teams"))
+        yield Waiting(_("%s has no teams yet") % competition, url, _("Build teams"))
 
 
-def _panels(user: User) -> Iterator[Task]:
+def _panels(user: User) -> Iterator[Waiting]:
     for panel in panels.waiting_for(user)[:MOST_OF_A_KIND]:
-        yield Task(_("A colleague asks what %s demands") % panel.competition, panel.get_absolute_url(), _("Answer"))
+        yield Waiting(_("A colleague asks what %s demands") % panel.competition, panel.get_absolute_url(), _("Answer"))

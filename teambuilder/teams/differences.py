@@ -30,7 +30,7 @@ class Figure:
 
     @property
     def verdict(self) -> str:
-        if round(self.change, self.goal.digits) == 0:
+        if round(self.change, self.change_digits) == 0:
             return ""
         return "good" if (self.change > 0) == self.goal.higher_is_better else "bad"
 

@@ -52,7 +52,10 @@ def test_a_teacher_sets_a_rule_chooses_adjusts_rebuilds_and_publishes(demo, new_
     first, second, scores = team(page, 0).all_inner_texts(), team(page, 1).all_inner_texts(), page.inner_text("#scores")
     team(page, 0).first.drag_to(team(page, 1).first)
     expect(team(page, 0)).to_have_text([second[0], *first[1:]])
-    assert page.inner_text("#scores") != scores
+    page.locator("#people button").first.drag_to(team(page, 0).last)
+    expect(page.locator("#scores")).not_to_have_text(scores, use_inner_text=True)
+    page.keyboard.press("Control+z")
+    expect(team(page, 0).last).to_have_text(first[-1])
     page.keyboard.press("Control+z")
     expect(team(page, 0)).to_have_text(first)
     assert page.inner_text("#scores") == scores

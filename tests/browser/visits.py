@@ -20,7 +20,7 @@ def sign_in(page, site, login, password):
 
 
 def inspect(page, name):
-    """The page is accessible and fits a phone. With SCREENSHOTS naming a folder, it is saved there at both widths."""
+    """Fails the test, at its end, unless the page is accessible and fits a phone. SCREENSHOTS names a folder for it."""
     page.wait_for_load_state()
     violations = Axe().run(page).response["violations"]
     serious = [(v["id"], v["nodes"][0]["html"]) for v in violations if v["impact"] in ("serious", "critical")]
@@ -33,7 +33,7 @@ def inspect(page, name):
         if page.evaluate("document.documentElement.scrollWidth") > size["width"]:
             too_wide.append(label)
     page.set_viewport_size(viewport)
-    assert (serious, too_wide) == ([], []), name
+    page.faults += [f"{name}: {fault}" for fault in serious] + [f"{name}: too wide for a {size}" for size in too_wide]
 
 
 def click_point(page, chart, index):
