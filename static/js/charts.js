@@ -5,12 +5,15 @@ const library = new Promise((resolve, reject) => {
   const src = new URL("../vendor/echarts/echarts.min.js", import.meta.url);
   document.head.append(Object.assign(document.createElement("script"), { src, onload: resolve, onerror: reject }));
 });
+const started = new WeakSet();
 const drawn = new Set();
 const resizer = new ResizeObserver((entries) => entries.forEach(({ target }) => echarts.getInstanceByDom(target)?.resize()));
-// A plan can hold thousands of radars, so each is drawn only when it comes near the screen.
+// A page can hold thousands of radars. Those near the screen come first; a limited number follow when idle.
+const DRAWN_WHEN_IDLE = 150;
+const whenIdle = window.requestIdleCallback ?? ((task) => setTimeout(task, 50));
 const watcher = new IntersectionObserver(
   (entries) => entries.filter((entry) => entry.isIntersecting).forEach(({ target }) => draw(target)),
-  { rootMargin: "1500px" },
+  { rootMargin: "400px" },
 );
 
 function readTheme() {
@@ -34,6 +37,7 @@ function readTheme() {
 }
 
 async function draw(element) {
+  started.add(element);
   watcher.unobserve(element);
   const [{ default: describe }] = await Promise.all([import(`./charts/${element.dataset.chart}.js`), library]);
   if (!element.isConnected) return;
@@ -60,7 +64,13 @@ export function drawAll(root) {
     echarts.dispose(element);
     drawn.delete(element);
   }
-  for (const element of root.querySelectorAll("[data-chart]:not([data-drawn])")) watcher.observe(element);
+  const waiting = [...root.querySelectorAll("[data-chart]:not([data-drawn])")];
+  waiting.forEach((element) => watcher.observe(element));
+  drawWhenIdle(waiting.slice(0, DRAWN_WHEN_IDLE));
+}
+
+function drawWhenIdle([element, ...rest]) {
+  if (element) whenIdle(() => Promise.resolve(started.has(element) || draw(element)).then(() => drawWhenIdle(rest)));
 }
 
 matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => drawn.forEach(draw));

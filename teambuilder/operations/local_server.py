@@ -57,7 +57,8 @@ def _start(command: list[str], listener: socket.socket) -> subprocess.Popen[byte
     return subprocess.Popen(
         [sys.executable, "-m", *command],
         cwd=settings.PACKAGE_DIR.parent,
-        env=os.environ | {"TEAMBUILDER_DATA": str(settings.DATA_DIR), "C_FORCE_ROOT": "1"},
+        env=os.environ
+        | {"TEAMBUILDER_DATA": str(settings.DATA_DIR), "PYTHONWARNINGS": "ignore:You're running the worker"},
         stdin=subprocess.DEVNULL,
         pass_fds=[listener.fileno()] if command[0] == "gunicorn" else [],
         process_group=0,

@@ -86,7 +86,7 @@ def _plain(roster: Roster) -> Table:
         for g in roster.groups
         for m in g.members
     ]
-    table = [headings + roster.headings, *rows]
+    table: Table = [headings + roster.headings, *rows]
     # A table of candidates has no coaches, numbers or addresses to show.
     return table if roster.seats else [[row[1], row[4], *row[7:]] for row in table]
 

@@ -58,7 +58,7 @@ class Names:
         names = [self(key) for key in shown]
         if others := len(keys) - len(shown):
             names.append(ngettext("%d other", "%d others", others) % others)
-        return str(get_text_list(names, _("and")))  # type: ignore[arg-type]
+        return str(get_text_list(names, _("and")))
 
     def in_text(self, text: str) -> str:
         """A sentence from the optimizer, with names in place of ids."""

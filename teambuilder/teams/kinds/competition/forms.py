@@ -24,7 +24,7 @@ def describe_sizes(sizes: list[int]) -> str:
         ngettext("%(teams)d team of %(size)d", "%(teams)d teams of %(size)d", teams) % {"teams": teams, "size": size}
         for size, teams in Counter(sizes).items()
     ]
-    return str(get_text_list(parts, gettext("and"))) or gettext("no team sizes yet")  # type: ignore[arg-type]
+    return str(get_text_list(parts, gettext("and"))) or gettext("no team sizes yet")
 
 
 class CompetitionsField(forms.ModelMultipleChoiceField):
@@ -96,7 +96,7 @@ class CompetitionBuildForm(BuildForm):
                 label=Attribute(name).label, min_value=0, max_value=10, initial=DEFAULT_WEIGHT, required=False
             )
         if not self.is_new:
-            self.initial |= {"cohorts": self.build.cohorts.all(), "competitions": self.build.competitions.all()}
+            self.initial.update(cohorts=self.build.cohorts.all(), competitions=self.build.competitions.all())
         elif not self.initial.get("cohorts"):
             asked_for = cohorts.filter(
                 competitions__in=competitions.filter(pk__in=self.initial.get("competitions", []))
