@@ -35,7 +35,7 @@ class PanelForm(forms.ModelForm):
     panellists = forms.ModelMultipleChoiceField(
         User.objects.filter(role__in=[Role.TEACHER, Role.ADMIN], is_active=True),
         label=_("Panellists"),
-        widget=MultiPicker,
+        widget=MultiPicker({"aria-label": _("Panellists")}),
         help_text=_(
             "Any staff, yourself included. They see the competition's description, but no students. "
             "Invite three or more: with two, each can tell what the other said."
@@ -104,7 +104,7 @@ class LevelForm(forms.Form):
 
 
 def _ratios(first: object, second: object) -> list[tuple[str, Any]]:
-    wording, steps = _("%(item)s, by %(times)d times"), range(2, LARGEST_RATIO + 1)
+    wording, steps = _("%(item)s (%(times)d×)"), range(2, LARGEST_RATIO + 1)
     return [
         *((str(times), wording % {"item": first, "times": times}) for times in reversed(steps)),
         ("1", _("Equal")),

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from itertools import groupby
 
+from django.conf import settings
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import transaction
 from django.db.models import Exists, OuterRef, QuerySet
@@ -14,6 +15,7 @@ from teambuilder.analysis.models import Panel, PanelAnswer
 from teambuilder.collection.competitions import set_requirements
 from teambuilder.collection.models import REQUIREMENTS, Competition
 from teambuilder.collection.permissions import require_access
+from teambuilder.mail.notices import Notice, send_notices
 
 MOST_PANELLISTS = 50
 OPEN = (Panel.Status.ASKING, Panel.Status.REVIEW)
@@ -57,6 +59,7 @@ def start_panel(competition: Competition, panellists: Iterable[User], note: str 
     panel.save()
     panel.panellists.set(invited)
     AuditEntry.log(by, "panel", _("Started a panel on %s") % competition)
+    _ask_by_mail(panel, by)
     return panel
 
 
@@ -93,6 +96,7 @@ def start_next_round(panel: Panel, *, by: User) -> None:
     _take_charge(panel, by, Panel.Status.REVIEW)
     panel.round += 1
     _move(panel, Panel.Status.ASKING, _("Started another round of the panel on %s"), by)
+    _ask_by_mail(panel, by)
 
 
 @transaction.atomic
@@ -112,6 +116,15 @@ def end_panel(panel: Panel, *, by: User) -> None:
     # An ended panel's `round` is the first that did not close.
     panel.round += panel.status == Panel.Status.REVIEW
     _move(panel, Panel.Status.ENDED, _("Ended the panel on %s"), by)
+
+
+def _ask_by_mail(panel: Panel, by: User) -> None:
+    link = settings.SITE_URL + panel.get_absolute_url()
+    facts = {"asker": by, "competition": panel.competition, "round": panel.round, "link": link}
+    subject = _("Round %(round)d of the panel on %(competition)s") % facts
+    body = _("%(asker)s would like your view of what %(competition)s asks of students:\n\n%(link)s\n") % facts
+    asked = panel.panellists.filter(is_active=True).exclude(pk=by.pk)
+    send_notices(Notice(user.email, subject, body) for user in asked)
 
 
 def _has_enough_answers(panel: Panel) -> bool:

@@ -83,6 +83,12 @@ class Evidence:
         return {attribute.name: attribute for attribute in self.attributes}[name]
 
     @property
+    def pairs(self) -> list[list[AttributeEvidence]]:
+        """Those that come from the same kind of record, to be shown side by side."""
+        names = [("theory", "practice"), RATED, ("experience", "energy")]
+        return [[self[name] for name in pair] for pair in names]
+
+    @property
     def evaluation_weight(self) -> float:
         return 1 - self.grade_weight
 

@@ -38,10 +38,15 @@ def delete_record(row: models.Model, summary: str, by: User) -> None:
 
 
 def _refusal(row: models.Model, dependants: Iterable[models.Model]) -> ValidationError:
-    by_model = defaultdict(set)
+    # Another app's inner rows mean nothing to a teacher, so they go by what they are part of.
+    parts_of = {"evaluations": _("an evaluation round"), "teams": _("a build")}
+    by_model, wholes = defaultdict(set), set()
     for dependant in dependants:
-        by_model[type(dependant)].add(dependant.pk)
-    names = {"name": row, "records": ", ".join(_counted(by_model))}
+        if whole := parts_of.get(dependant._meta.app_label):
+            wholes.add(whole)
+        else:
+            by_model[type(dependant)].add(dependant.pk)
+    names = {"name": row, "records": ", ".join([*_counted(by_model), *sorted(wholes)])}
     return ValidationError(_("“%(name)s” cannot be deleted while other records depend on it: %(records)s.") % names)
 
 

@@ -105,6 +105,16 @@ def test_nobody_sees_anothers_answer_while_the_round_is_open(panel, people, admi
     assert client_of(admin).post(panel.get_absolute_url(), values(0.1) | {"round": 1}).status_code == 403
 
 
+def test_panellists_are_asked_by_mail_in_each_round(competition, teacher, people, settings, mailoutbox):
+    settings.MAIL_ENABLED = True
+    panel = panels.start_panel(competition, people, by=teacher)
+    answer(panel, people, 0.1, 0.5, 0.9)
+    panels.start_next_round(panel, by=teacher)
+    assert [message.to for message in mailoutbox] == [["colleague@example.org"], ["outsider@example.org"]] * 2
+    assert mailoutbox[-1].subject == "Round 2 of the panel on Coding Cup"
+    assert panel.get_absolute_url() in mailoutbox[-1].body
+
+
 def test_who_can_be_invited(competition, teacher, people, student_user):
     for invited, fault in ([teacher, teacher], "from 2 to 50"), ([teacher, student_user], "Only staff"):
         with pytest.raises(ValidationError, match=fault):

@@ -3,11 +3,13 @@ from datetime import date
 import pytest
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.urls import reverse
+from django.utils import timezone
 
 from teambuilder.accounts.models import Cohort, Student
 from teambuilder.collection import competitions
 from teambuilder.collection.forms.competitions import format_sizes, parse_sizes
 from teambuilder.collection.models import Competition, Rating, SignUp, Team
+from teambuilder.evaluations.models import Round
 
 NEW = "/competitions/new/"
 
@@ -32,6 +34,12 @@ def test_a_name_is_enough(given, sizes, cohort, teacher, client_of):
     made = Competition.objects.get()
     assert (response.url, made.team_sizes, made.owner) == (made.get_absolute_url(), sizes, teacher)
     assert (made.theory, made.field, list(made.cohorts.all())) == (0.4, "computer-science", [cohort])
+
+
+def test_the_empty_form_shows_the_models_defaults(cohort, teacher, client_of):
+    form = client_of(teacher).get(NEW).context["form"]
+    names = ["field", "organiser", "entry", "history", "theory", "practice", "experience", "energy"]
+    assert [form[name].value() for name in names] == [getattr(Competition(), name) for name in names]
 
 
 @pytest.mark.parametrize(
@@ -196,6 +204,13 @@ def test_ratings_outlive_a_membership_and_protect_their_team(competition, team, 
         for send in client.get, client.post:
             assert "depend on it: 1 rating." in send(reverse(name, args=[row.pk])).text
     assert (Rating.objects.count(), Team.objects.count(), team.memberships.count()) == (1, 1, 0)
+
+
+def test_a_team_that_is_being_evaluated_cannot_be_deleted(competition, team, teacher):
+    round_ = Round.objects.create(competition=competition, name="After the cup", deadline=timezone.now())
+    round_.teams.create(source=team, name=team.name)
+    with pytest.raises(ValidationError, match="depend on it: an evaluation round"):
+        competitions.delete_team(team, by=teacher)
 
 
 def test_deleting_asks_first_and_says_what_goes(competition, team, students, teacher, client_of):

@@ -8,6 +8,8 @@ from collections.abc import Iterable
 from typing import Any, ClassVar, TypeVar
 
 from django.db import models, transaction
+from django.db.models.signals import class_prepared
+from django.dispatch import receiver
 
 from teambuilder.accounts.models.cohorts import Cohort
 
@@ -59,8 +61,6 @@ class Record(models.Model):
 
     cohort_path: ClassVar[str] = ""
 
-    objects = RecordQuerySet.as_manager()
-
     class Meta:
         abstract = True
 
@@ -95,9 +95,11 @@ class Record(models.Model):
         return RecordQuerySet(type(self)).filter(pk=self.pk)
 
 
-# Related managers write through the base manager, as in `team.memberships.add(seat)`.
-# Set here, it reaches every subclass without becoming an option in each one's migrations.
-Record._meta.base_manager_name = "objects"
+@receiver(class_prepared)
+def _note_writes_of_related_managers(sender: type[models.Model], **details: Any) -> None:
+    """They write through the base manager, as in `team.memberships.add(seat)`."""
+    if issubclass(sender, Record):
+        sender._meta.base_manager_name = "objects"
 
 
 def _every_cohort() -> Iterable[int]:

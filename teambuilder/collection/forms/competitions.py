@@ -56,6 +56,7 @@ class CompetitionForm(forms.ModelForm):
     field = forms.ChoiceField(
         label=_("Field"),
         choices=DISCIPLINES,
+        initial=Competition._meta.get_field("field").default,
         help_text=_("Experience from a near field counts for more than experience from a distant one."),
     )
 
@@ -74,7 +75,12 @@ class CompetitionForm(forms.ModelForm):
             "history",
             *REQUIREMENTS,
         ]
-        widgets = {"cohorts": MultiPicker, "starts_on": DateInput, "ends_on": DateInput, **REQUIREMENT_WIDGETS}
+        widgets = {
+            "cohorts": MultiPicker({"aria-label": _("Cohorts")}),
+            "starts_on": DateInput,
+            "ends_on": DateInput,
+            **REQUIREMENT_WIDGETS,
+        }
         help_texts = {
             "cohorts": _("The cohorts whose students can take part."),
             "marked_finished": _("Its members gain experience once it has finished, or once its last day has passed."),
@@ -118,7 +124,7 @@ class TeamForm(forms.ModelForm):
     class Meta:
         model = Team
         fields = ["name", "coach", "coach_name", "award"]
-        widgets = {"coach": Picker}
+        widgets = {"coach": Picker({"aria-label": _("Coach")})}
         help_texts = {
             "coach": _("A coach with an account can rate the members afterwards."),
             "award": _("Such as “Gold medal”. It is kept for the record and changes no attribute."),
