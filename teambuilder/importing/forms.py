@@ -66,7 +66,9 @@ class CorrectionForm(forms.Form):
         if len(self.questions) > 1 and len(self.questions) == len(scales):
             self.all_out_of = self._add("out_of", None, _out_of(label=_("All of them are out of")), None)
         self.courses = [course | self._course_fields(course) for course in preview["courses"]]
-        self.general = []
+        self.general = [
+            self._add("kind", None, forms.ChoiceField(label=_("The file holds"), choices=Kind.choices), kind)
+        ]
         if kind in (Kind.GRADES, Kind.LABORATORY) and sheets:
             layouts = [("", _("As detected")), *Layout.choices]
             self.general.append(
@@ -114,6 +116,8 @@ class CorrectionForm(forms.Form):
         choices = {
             name: dict(value) if isinstance(value, dict) else value for name, value in self.preview["choices"].items()
         }
+        if "kind" in self.corrected:
+            return {}
         shown = {column["title"]: column["role"] for column in self.columns}
         for name in self.corrected:
             (choice, key), value = self._targets[name], self.cleaned_data[name]

@@ -75,6 +75,10 @@ class Journal(models.Model):
     of = models.OneToOneField(Import, models.CASCADE, related_name="+")
     entries = models.JSONField()
 
+    class Meta:
+        verbose_name = _("record for undoing an import")
+        verbose_name_plural = _("records for undoing imports")
+
     def __str__(self) -> str:
         return f"journal of {self.of}"
 

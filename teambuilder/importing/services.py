@@ -55,7 +55,7 @@ def read_preview(record: Import) -> dict[str, Any]:
     return draft["preview"] | {"choices": draft["choices"]} if draft and draft["preview"] else {}
 
 
-def correct_import(record: Import, choices: dict[str, Any], *, by: User) -> Import:
+def correct_import(record: Import, choices: dict[str, Any], *, by: User, kind: str = "") -> Import:
     """Replaces the corrections, whose form is `Choices`, and reads the file again."""
     require_admin(by)
     checked = parse_choices(choices).model_dump(mode="json", exclude_defaults=True)
@@ -64,6 +64,7 @@ def correct_import(record: Import, choices: dict[str, Any], *, by: User) -> Impo
         if record.is_finished or record.is_working:
             raise ValidationError(_("This import can no longer be corrected."))
         Draft.objects.filter(of=record).update(choices=checked)
+        record.kind = _checked_kind(kind or record.kind)
         _begin(record, Import.Status.READING, by)
     return _follow_through(record)
 
@@ -164,12 +165,20 @@ def _new_import(file_name: str, cohort: Cohort | str, kind: str, by: User | None
     name = cohort.name if isinstance(cohort, Cohort) else _printable(cohort)
     if not 0 < len(name) <= LONGEST_COHORT_NAME:
         raise ValidationError(_("A cohort's name has from 1 to %d characters.") % LONGEST_COHORT_NAME)
-    if kind not in Kind.values:
-        raise ValidationError(_("The kind of file is one of: %s.") % ", ".join(Kind.values))
     file_name = _printable(PureWindowsPath(file_name).name)[-180:] or "file"
     return Import(
-        kind=kind, file_name=file_name, cohort=Cohort.objects.filter(name=name).first(), cohort_name=name, owner=by
+        kind=_checked_kind(kind),
+        file_name=file_name,
+        cohort=Cohort.objects.filter(name=name).first(),
+        cohort_name=name,
+        owner=by,
     )
+
+
+def _checked_kind(kind: str) -> str:
+    if kind not in Kind.values:
+        raise ValidationError(_("The kind of file is one of: %s.") % ", ".join(Kind.values))
+    return kind
 
 
 def _printable(text: str) -> str:

@@ -81,7 +81,8 @@ def _act_on(request: UserRequest, record: Import, form: CorrectionForm) -> None:
     if "confirm" in request.POST and not form.corrected:
         services.confirm_import(record, by=request.user)
         return
-    services.correct_import(record, {} if "reset" in request.POST else form.choices(), by=request.user)
+    choices = {} if "reset" in request.POST else form.choices()
+    services.correct_import(record, choices, by=request.user, kind=form.cleaned_data["kind"])
     if "confirm" in request.POST:
         messages.info(request, _("The preview now has your corrections. Check it, then import."))
 

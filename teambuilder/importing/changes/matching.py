@@ -130,6 +130,11 @@ class _Roster:
                 _("With no number, user name or e-mail in common, students were matched by name."), place
             )
         elif not could_be_one_person(person.name, student.name):
+            owners = [*self._having("id", person.email), *self._having("id", person.login)]
+            if owners and not any(owner is student for owner in owners):
+                names = {"key": quoted(person.key), "known": quoted(student.name), "name": quoted(person.name)}
+                message = _("%(key)s is %(known)s in the cohort, but %(name)s here, who has another number.")
+                self.findings.error(message % names, person.place)
             message = _("The cohort has another name for this student. Check that the file is for this cohort.")
             self.findings.warn(message, f"{place}, {quoted(student.name)}")
 

@@ -1,5 +1,6 @@
 """Works out what a file would add to a cohort and change in it."""
 
+import re
 from collections import Counter
 from datetime import timedelta
 from typing import Any
@@ -38,7 +39,9 @@ def _plan_courses(contents: Contents, ledger: Ledger) -> dict[CourseEntry, Cours
     in_file = Counter(entry.code for entry in contents.courses.values())
     named = {(entry.code, entry.kind) for entry in contents.courses.values()}
     unnamed = [course for course in stored if (course.code, course.kind) not in named]
-    by_case = {(course.code.casefold(), course.kind): course for course in unnamed if len(course.code) > 5}
+    by_case = {
+        (course.code.casefold(), course.kind): course for course in unnamed if re.search(r"[^\W\d]{2}", course.code)
+    }
     by_code = {course.code: course for course in unnamed}
     courses = {}
     for entry in contents.courses.values():

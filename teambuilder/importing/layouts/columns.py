@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from teambuilder.importing.layouts.choices import KEY_ROLES, Choices, Role
-from teambuilder.importing.layouts.vocabulary import RANKS, VAGUE_IDS, is_never_marks, key
+from teambuilder.importing.layouts.vocabulary import ALSO_COURSES, RANKS, VAGUE_IDS, is_never_marks, key
 from teambuilder.importing.reading import Table, parse_number
 
 NUMBER = r"(\d+(?:[.,]\d+)*)"
@@ -48,6 +48,8 @@ class Column:
     credits: float | None = None
     is_percent: bool = False
     is_sum: bool = False
+    # The marks of every course in a wide file, which say more about a small scale than one column can.
+    pooled: list[float] = field(default_factory=list, repr=False)
     maximums: "Column | None" = None
     overridden_by: "Column | None" = None
 
@@ -71,6 +73,13 @@ class Column:
 
     def share(self, pattern: str | re.Pattern[str]) -> float:
         return sum(bool(re.fullmatch(pattern, cell)) for cell in self.sample) / max(len(self.sample), 1)
+
+    @cached_property
+    def is_misleading(self) -> bool:
+        """Marks under a heading that usually means something else, such as CP or Paper."""
+        if self.key not in ALSO_COURSES or self.share(r"\d{1,2}([.,]\d+)?|100") < 0.7:
+            return False
+        return len(self.key) > 3 or max(parse_number(cell) or 0 for cell in self.sample) > 30
 
     def assign(self, role: Role, note: str = "") -> None:
         """What a person chose stands."""
@@ -142,7 +151,7 @@ def _read_heading(column: Column) -> None:
 
 def rank(column: Column, role: Role) -> int | None:
     """Where the heading stands among those known for the role; a bracket or a translation after it is ignored."""
-    known = RANKS.get(role, {})
+    known = {} if column.is_misleading else RANKS.get(role, {})
     if column.key in known:
         return known[column.key]
     parts = [key(part) for part in re.split(r"[(\[]|(?<=[\u4e00-\u9fff])[ /]*(?=[A-Za-z])", column.name)]
@@ -192,6 +201,11 @@ def _assign_number(columns: Columns) -> None:
     if not fitting:
         ends_so = re.compile(r"(student|stud|learner|pupil|matric|roll|candidate).*(id|no|nr|number|code|key)$|学号$")
         fitting = [column for column in columns.all(None) if ends_so.search(column.key)]
+    if not fitting:
+        named = [column for column in columns.all(None) if rank(column, Role.NAME) is not None]
+        has_names = len(named) > 1 or any(rank(column, Role.LAST_NAME) is not None for column in columns)
+        is_code = r"[^\s,]+" if has_names else r"\S*\d\S*"
+        fitting = [c for c in named if c.key in ("student", "learner", "candidate", "学生") and c.share(is_code) > 0.8]
     for column in fitting:
         column.assign(Role.SKIP)
     usable = [column for column in fitting if column.sample and not _is_row_number(column, columns)]
@@ -216,10 +230,19 @@ def _is_row_number(column: Column, columns: Columns) -> bool:
 
 
 def guess_student_column(columns: Columns) -> Column | None:
-    """Under a heading in an unknown language, a first column of codes such as 2024017 or S017."""
-    for column in columns[:2]:
-        is_named = any(column.key in ranks for ranks in RANKS.values()) or re.fullmatch(r"\S*\d{2}\S*", column.heading)
-        is_free = column.role is None and not is_named and not (column.heading and is_never_marks(column.name))
-        if is_free and column.share(r"\d{5,}|[A-Za-z]{1,6}[-_/]?\d{2,}\w*|\d{2}[A-Za-z]+\d+") > 0.9:
+    """Under a heading that is vague or in an unknown language, a first column of codes such as 2024017 or S017."""
+    for column in Columns(columns[:3]).all(None):
+        is_vague = column.key in ("", "number", "no", "nr", "num", "code", "codigo") and column.heading != "#"
+        is_named = any(column.key in ranks for ranks in RANKS.values()) or is_never_marks(column.name)
+        is_data = re.fullmatch(r"\S*\d{2}\S*", column.heading)
+        is_unique = len(set(column.cells)) > 0.9 * len(column.cells)
+        if is_vague and column.heading and is_unique and not columns.first(*KEY_ROLES):
             return column
+        is_free = (is_vague and is_unique) or not (is_named or is_data)
+        if is_free and column.share(r"\d{5,}|[A-Za-z]{1,6}[-_/]?\d{2,}\w*|\d{2}[A-Za-z]+\d+") > 0.9:
+            # Beside names, the codes must go with them one to one, or they are something else.
+            names = columns.first(Role.NAME, Role.LAST_NAME)
+            pairs = set(zip(column.cells, names.cells, strict=True)) if names else set()
+            if not names or len(pairs) == len(set(column.cells)) <= 1.2 * len(set(names.cells)):
+                return column
     return None

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from django.utils.translation import gettext as _
 
-from teambuilder.importing.layouts.choices import Choices
+from teambuilder.importing.layouts.choices import Choices, Role
 from teambuilder.importing.reading import Table
 
 MAX_ERRORS = 30
@@ -121,6 +121,7 @@ class Contents:
     attempts: list[Attempt] = field(default_factory=list)
     estimates: list[tuple[Person, str, float]] = field(default_factory=list)
     competitions: dict[tuple[str, Any], CompetitionEntry] = field(default_factory=dict)
+    catalogue: dict[str, dict[Role, str]] = field(default_factory=dict)
     has_several_sheets: bool = False
 
     @property

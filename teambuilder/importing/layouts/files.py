@@ -12,6 +12,7 @@ from teambuilder.importing.layouts.columns import (
     describe_columns,
     guess_student_column,
     heading_score,
+    rank,
     title_key,
 )
 from teambuilder.importing.layouts.competitions import assign_member_columns, read_competitions
@@ -54,12 +55,17 @@ def read_contents(tables: list[Table], file_name: str, kind: str, choices: Choic
         contents.findings.error(f"{likeliest.lacks} " + _("The headings are %s.") % headings)
     elif any(sheet.layout in (Layout.LONG, Layout.WIDE) for sheet in usable):
         _set_aside_summaries(usable)
+    for sheet in sheets:
+        if usable and usable[0].layout and not sheet.columns.first(*KEY_ROLES):
+            _read_catalogue(sheet, contents)
     contents.has_several_sheets = sum(not sheet.lacks for sheet in sheets) > 1
     for sheet in sheets:
         if not sheet.lacks:
             _read_sheet(sheet, contents)
         elif usable:
-            contents.findings.skip(_("A sheet that is not used"), f"{quoted(sheet.table.sheet)}: {sheet.lacks}")
+            contents.findings.skip(
+                _("A sheet with nothing of this kind"), f"{quoted(sheet.table.sheet)}: {sheet.lacks}"
+            )
             _read_roster_sheet(sheet, contents)
         contents.sheets.append(_describe(sheet))
     if kind in (Kind.GRADES, Kind.LABORATORY) and not (
@@ -77,7 +83,11 @@ def _map_sheet(table: Table, contents: Contents) -> _Sheet:
     if kind == Kind.COMPETITIONS:
         assign_member_columns(columns)
     assign_identity(columns)
-    if not columns.first(Role.STUDENT, Role.LOGIN, Role.EMAIL) and (guess := guess_student_column(columns)):
+    is_catalogue = contents.has_several_sheets and _lists_courses(columns)
+    if is_catalogue:
+        for column in columns.all(*KEY_ROLES):
+            column.assign(Role.COURSE_NAME if column.role == Role.NAME else Role.SKIP)
+    elif not columns.first(Role.STUDENT, Role.LOGIN, Role.EMAIL) and (guess := guess_student_column(columns)):
         guess.assign(Role.STUDENT)
         contents.findings.warn(_("A column of codes was taken for the student numbers."), guess.title)
     is_grades = kind in (Kind.GRADES, Kind.LABORATORY)
@@ -95,6 +105,16 @@ def _map_sheet(table: Table, contents: Contents) -> _Sheet:
         sheet.lacks = _("No column was found for the student's number, user name, e-mail or name.")
     sheet.lacks = sheet.lacks or _what_is_lacking(sheet, kind)
     return sheet
+
+
+def _lists_courses(columns: Columns) -> bool:
+    def has(*roles: Role) -> bool:
+        return any(rank(column, role) is not None for column in columns for role in roles)
+
+    names_students = columns.first(Role.STUDENT, Role.LOGIN, Role.EMAIL)
+    return (
+        has(Role.COURSE, Role.COURSE_NAME) and has(Role.CREDITS, Role.KIND) and not (has(Role.GRADE) or names_students)
+    )
 
 
 def _what_is_lacking(sheet: _Sheet, kind: str) -> str:
@@ -155,6 +175,15 @@ def _read_sheet(sheet: _Sheet, contents: Contents) -> None:
         column.likely_out_of = column.likely_out_of or 1
         values = zip(people, read_marks(column, contents).shares, strict=True)
         contents.estimates += [(who, str(column.role), value) for who, value in values if who and value is not None]
+
+
+def _read_catalogue(sheet: _Sheet, contents: Contents) -> None:
+    """A sheet that lists the courses gives their names, kinds and credits."""
+    roles = [Role.COURSE, Role.COURSE_NAME, Role.KIND, Role.CREDITS]
+    assign_by_heading(sheet.columns, roles)
+    if sheet.table.sheet not in contents.choices.skipped_sheets:
+        for cells in zip(*map(sheet.columns.cells, roles), strict=True):
+            contents.catalogue |= {title_key(name): dict(zip(roles, cells, strict=True)) for name in cells[:2] if name}
 
 
 def _read_roster_sheet(sheet: _Sheet, contents: Contents) -> None:

@@ -19,7 +19,6 @@ BLACKBOARD_ITEM = re.compile(
 )
 BLACKBOARD_TOTALS = "overallgrade overallmark weightedtotal finalgrade coursegrade total".split()
 MOODLE_COLUMN = re.compile(r"(?P<name>.*\S)\s*\((?P<shown>[^()\d]+)\)")
-MOODLE_DISPLAYS = {"real", "percentage", "letter"}
 UNIX_TIME = r"1\d{9}(\.0+)?"
 
 
@@ -37,14 +36,18 @@ def recognise_system(columns: Columns) -> str:
         return "Brightspace"
     shown = [key(found["shown"]) for heading in headings if (found := MOODLE_COLUMN.fullmatch(heading))]
     is_stamped = any(
-        column.share(UNIX_TIME) == 1 and len(set(column.sample)) <= 2 for column in (columns[0], columns[-1])
+        column.share(UNIX_TIME) == 1 and len(set(column.sample)) == 1 for column in (columns[0], columns[-1])
     )
     is_totalled = any(key(heading).startswith("coursetotal") for heading in headings)
-    if (shown and (is_stamped or is_totalled)) or "real" in shown or "lastdownloadedfromthiscourse" in known:
+    if (
+        (shown and (is_stamped or is_totalled))
+        or ("real" in shown and "emailaddress" in known)
+        or "lastdownloadedfromthiscourse" in known
+    ):
         return "Moodle"
     if any(heading.lower().endswith("- max points") for heading in headings):
         return "Gradescope"
-    labels = {key(next(filter(None, row))) for row in columns[0].table.rows[:3]}
+    labels = {key(cell) for row in columns[0].table.rows[:3] for cell in row}
     return (
         "Google Classroom" if {"date", "points"} <= labels or ("points" in labels and "emailaddress" in known) else ""
     )
@@ -148,10 +151,8 @@ def _moodle(columns: Columns) -> list[Column]:
     names = names or {c: c.name for c in columns.all(None) if ":" in c.name or c.key in RANKS[Role.GRADE]}
     # Activities are headed "Quiz: …". What is left is totals, and the course's comes last.
     sums = [name for name in names.values() if ":" not in name]
-    known = [name for name in sums if key(name) in RANKS[Role.GRADE]]
-    is_english = any(key(found["shown"]) == "percentage" for found in graded.values()) or columns.headed("firstname")
-    total = min(known, key=lambda name: RANKS[Role.GRADE][key(name)]) if known else None if is_english else sums[-1:]
-    total_name = total[0] if isinstance(total, list) and total else total
+    known = sorted((name for name in sums if key(name) in RANKS[Role.GRADE]), key=lambda n: RANKS[Role.GRADE][key(n)])
+    total_name = known[0] if known else sums[-1] if sums and not columns.headed("firstname") else None
     by_display = sorted(names, key=lambda column: (column.share(r".*%") == 0, column.share(r"[\d.,]+") == 0))
     seen = set()
     for column in by_display:

@@ -8,10 +8,10 @@ from pathlib import PurePath
 from django.utils.translation import gettext as _
 
 from teambuilder.importing.layouts.choices import MAX_CREDITS, Kind, Layout, Role
-from teambuilder.importing.layouts.columns import Column, Columns, rank
+from teambuilder.importing.layouts.columns import Column, Columns, rank, title_key
 from teambuilder.importing.layouts.contents import Attempt, Contents, CourseEntry, Person, quoted
 from teambuilder.importing.layouts.marks import NO_MARK, parse_mark, read_marks
-from teambuilder.importing.layouts.vocabulary import YES, key, names_laboratory, stated_kind
+from teambuilder.importing.layouts.vocabulary import RESIT_WORDS, YES, key, names_laboratory, stated_kind
 from teambuilder.importing.reading import Table, parse_number
 
 THEORY, LABORATORY = "theory", "laboratory"
@@ -73,8 +73,13 @@ class _CourseReader:
 
     def read(self) -> None:
         nothing: Values = [None] * len(self.table.rows)
-        grades, weights = self._grades()
-        resits = [self._shares(column) for column in self.columns.all(Role.RESIT)]
+        grades, scales = self._grades()
+        resits = [self._resits(column, scales) for column in self.columns.all(Role.RESIT)]
+        weights = (
+            [parse_number(cell.rstrip("%")) for cell in self._cells(Role.WEIGHT)]
+            if self.columns.first(Role.WEIGHT)
+            else scales
+        )
         evaluations, practicals = (self._beside(role) or nothing for role in (Role.EVALUATION, Role.LABORATORY))
         kinds = self._joined(Role.KIND)
         described = zip(self.codes, self._cells(Role.COURSE_NAME), kinds, self._cells(Role.CREDITS), strict=True)
@@ -103,7 +108,7 @@ class _CourseReader:
                     laboratory = self.entries.get((*about, LABORATORY)) or self._course(about, index, beside=course)
                     self.contents.attempts.append(Attempt(person, laboratory, practical, None, order))
         if any(parts):
-            attempts = _combine_parts(attempts, [parts[i] for i in sources], [weights[i] or 1 for i in sources])
+            attempts = _combine_parts(attempts, [parts[i] for i in sources], [_weight(weights[i]) for i in sources])
         self.contents.attempts += attempts
 
     def _cells(self, role: Role) -> list[str]:
@@ -118,12 +123,11 @@ class _CourseReader:
             code or name for code, name in zip(self._cells(Role.COURSE), self._cells(Role.COURSE_NAME), strict=True)
         ]
         tidied = {code: re.sub(r"^(\d+)\.0$", r"\1", " ".join(code.split())) for code in set(codes)}
-        if not self.columns.first(Role.COURSE) or len(tidied) < 500:
-            # Names differ in case by accident; short codes, such as p100 and P100, may do so on purpose.
-            spelling: dict[str, str] = {}
-            for code in dict.fromkeys(codes):
-                if re.search(r"[^\W\d]{4}", code):
-                    tidied[code] = spelling.setdefault(tidied[code].casefold(), tidied[code])
+        # Names differ in case by accident; codes with one letter, such as p100 and P100, may do so on purpose.
+        spelling: dict[str, str] = {}
+        for code in dict.fromkeys(codes):
+            if re.search(r"[^\W\d]{2}", code):
+                tidied[code] = spelling.setdefault(title_key(tidied[code]), tidied[code])
         codes = [tidied[code] for code in codes]
         if self.columns.first(Role.DEPARTMENT):
             return [f"{start} {code}".strip() for start, code in zip(self._cells(Role.DEPARTMENT), codes, strict=True)]
@@ -133,18 +137,20 @@ class _CourseReader:
         return read_marks(column, self.contents, self.codes if self.is_long else None).shares
 
     def _grades(self) -> tuple[Values, Values]:
-        """Each row's grade, and its weight should it be one part of a course."""
+        """Each row's grade, and what it was out of."""
         if not self.main:
             return self._sum_of_items(), [None] * len(self.table.rows)
         scaled_by = self._cells(Role.PART) if self.columns.first(Role.PART) else self.codes if self.is_long else None
         marks = read_marks(self.main, self.contents, scaled_by)
-        shares, weights = marks.shares, marks.out_of
+        shares = marks.shares
         if self.main.overridden_by:
             overrides = self._shares(self.main.overridden_by)
             shares = [old if new is None else new for old, new in zip(shares, overrides, strict=True)]
-        if self.columns.first(Role.WEIGHT):
-            weights = [parse_number(cell.rstrip("%")) for cell in self._cells(Role.WEIGHT)]
-        return shares, weights
+        return shares, marks.out_of
+
+    def _resits(self, column: Column, scales: Values) -> Values:
+        """A few resits say little about their scale, which is that of the first attempts."""
+        return read_marks(column, self.contents, same_as=None if column.out_of or not any(scales) else scales).shares
 
     def _sum_of_items(self) -> Values:
         """Points over the maximum of the work that was marked. Work worth 0 points is a bonus."""
@@ -208,12 +214,14 @@ class _CourseReader:
         self, about: tuple[str, str, tuple[str, ...], str], row: int, beside: CourseEntry | None = None
     ) -> CourseEntry:
         code, name, kind_cells, credits_cell = about
+        listed = self.contents.catalogue.get(title_key(code), {})
+        name, credits_cell = name or listed.get(Role.COURSE_NAME, ""), credits_cell or listed.get(Role.CREDITS, "")
         choices = self.contents.choices
         if not name and (titled := TITLE_COURSE.search(self.title.replace("\n", " |: "))):
             name = titled[1]
         if len(code) > LONGEST_CODE:
             self.findings.error(_("the course %s has too long a name.") % quoted(code), self.places.row(row))
-        detected = LABORATORY if beside else self._kind(code, name, kind_cells)
+        detected = LABORATORY if beside else self._kind(code, name, kind_cells, listed.get(Role.KIND, ""))
         known = self.contents.courses
         if (code, detected) not in known:
             label = (
@@ -233,16 +241,20 @@ class _CourseReader:
         self.entries[(*about, LABORATORY) if beside else about] = entry
         return entry
 
-    def _kind(self, code: str, name: str, cells: tuple[str, ...]) -> str:
+    def _kind(self, code: str, name: str, cells: tuple[str, ...], listed: str) -> str:
         if self.contents.kind == Kind.LABORATORY:
             return LABORATORY
         for column, cell in zip(self.columns.all(Role.KIND), cells, strict=True):
             if kind := stated_kind(cell) or (LABORATORY if key(cell) in YES and "lab" in column.key else None):
                 return kind
+        if kind := stated_kind(listed):
+            return kind
         sheet = self.table.sheet if self.contents.has_several_sheets else ""
         heading = self.columns.first(Role.COURSE_NAME, Role.COURSE)
         names = [code, name, sheet, self.main.group if self.main else "", heading.name if heading else ""]
-        return LABORATORY if any(map(names_laboratory, names)) else THEORY
+        items = [column.name for column in self.columns.all(Role.ITEM)]
+        is_all_laboratory = bool(items) and all(map(names_laboratory, items))
+        return LABORATORY if is_all_laboratory or any(map(names_laboratory, names)) else THEORY
 
     def _credits(self, cell: str, row: int) -> float | None:
         if parse_mark(cell, self.contents.words) == NO_MARK:
@@ -250,7 +262,7 @@ class _CourseReader:
             return float(titled[1]) if titled else self.main.credits if self.main else None
         credits = parse_number(cell)
         if credits is None or not 0 <= credits <= MAX_CREDITS:
-            title = self.columns.all(Role.CREDITS)[0].title
+            title = column.title if (column := self.columns.first(Role.CREDITS)) else str(Role.CREDITS.label)
             self.findings.error(_("%s is not a number of credits.") % quoted(cell), self.places.cell(row, title))
         return credits
 
@@ -264,17 +276,24 @@ def _moment(text: str) -> tuple[float, ...]:
     figures.sort(key=lambda figure: figure < 1_000)
     letters = re.sub(r"[\d\W_]", "", text.casefold())
     season = SEASONS.get(letters[:2]) or SEASONS.get(letters[:1]) or {"第二学期": 2, "二": 2}.get(letters, 0)
-    is_resit = bool(re.search("补考|重修|resit|retake|repeat", letters))
+    is_resit = bool(RESIT_WORDS.search(letters))
     return (*[*figures, 0, 0, 0][:3], season + 10 * is_resit)
+
+
+def _weight(stated: float | None) -> float:
+    """Work that weighs nothing counts only where the course has no other."""
+    return 1 if stated is None else stated or 1e-12
 
 
 def _combine_parts(attempts: list[Attempt], parts: list[str], weights: list[float]) -> list[Attempt]:
     """Rows for the pieces of work in one course make one grade: their weighted mean."""
     pieces: dict[tuple[Person, CourseEntry], dict[str, tuple[float, float]]] = defaultdict(dict)
+    last = {}
     for attempt, part, weight in zip(attempts, parts, weights, strict=True):
         theirs = pieces[attempt.person, attempt.course]
         theirs[part] = max(theirs.get(part, (0, 0)), (attempt.value, abs(weight)))
+        last[attempt.person, attempt.course] = attempt
     return [
-        Attempt(person, course, sum(v * w for v, w in theirs.values()) / sum(w for _v, w in theirs.values()))
-        for (person, course), theirs in pieces.items()
+        last[pair]._replace(value=sum(v * w for v, w in theirs.values()) / sum(w for _v, w in theirs.values()))
+        for pair, theirs in pieces.items()
     ]

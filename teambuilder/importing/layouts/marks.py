@@ -21,6 +21,7 @@ ITEM_UP_TO = 3
 # No percentage over LOW is unusual in any class, and none over HALF is unusual in a class of some size.
 LOW, HALF = 20, 50
 SOME_MARKS, MANY_MARKS = 5, 15
+TOP_GRADE_POINT = 4.34
 THIRDS = {0.3, 0.33, 0.66, 0.67, 0.7}
 WITH_LETTER = re.compile(r"(.+?)\s*\((.+)\)")
 DONE_OR_NOT = {"COMPLETE": 1.0, "INCOMPLETE": 0.0}
@@ -70,7 +71,9 @@ def looks_like_marks(column: Column, words: Words) -> bool:
     unreadable = sum(parse_mark(cell, words) is None for cell in column.sample)
     numbers = sorted(mark.number for mark in grades if mark.number is not None)
     is_some_other_figure = bool(numbers) and numbers[0] > 1_000 and not column.out_of
-    return bool(grades) and len(grades) * (2 if numbers else 1) >= unreadable and not is_some_other_figure
+    values = set(column.sample)
+    is_flag = values == {"M", "F"} or (values == {"0", "1"} and not column.out_of)
+    return bool(grades) and len(grades) * (2 if numbers else 1) >= unreadable and not (is_some_other_figure or is_flag)
 
 
 @dataclass
@@ -81,8 +84,18 @@ class Marks:
     out_of: list[float | None]
 
 
-def read_marks(column: Column, contents: Contents, courses: list[str] | None = None, *, cap: bool = True) -> Marks:
-    """`courses` names each row's course, where rows differ. Without `cap`, bonus points are kept."""
+def read_marks(
+    column: Column,
+    contents: Contents,
+    courses: list[str] | None = None,
+    *,
+    cap: bool = True,
+    same_as: list[float | None] | None = None,
+) -> Marks:
+    """`courses` names each row's course, where rows differ. Without `cap`, bonus points are kept.
+
+    `same_as` is another column's scale for each row.
+    """
     cells, places, findings = column.cells, contents.places(column.table), contents.findings
     distinct = set(cells)
     parsed = {cell: parse_mark(cell, contents.words, large=_runs_to_thousands(column, cell)) for cell in distinct}
@@ -91,7 +104,7 @@ def read_marks(column: Column, contents: Contents, courses: list[str] | None = N
     contents.words_used |= {word_key(c): (m.share or 0) * 100 for c, m in parsed.items() if m and m.is_word}
     marks = [parsed[cell] for cell in cells]
     numbers = [mark.number if mark else None for mark in marks]
-    scales = _row_scales(column, numbers, courses, contents)
+    scales = same_as or _row_scales(column, numbers, courses, contents)
     is_stated = bool(column.out_of or column.maximums or column.is_percent)
     limit = ITEM_UP_TO if not cap else CAP_STATED_UP_TO if is_stated else CAP_UP_TO
     shares: list[float | None] = []
@@ -196,20 +209,36 @@ def _are_fractions(numbers: list[float]) -> bool:
 
 def _infer(numbers: list[float], column: Column) -> tuple[float | None, str]:
     highest = max(numbers)
-    # In Germany and its neighbours the same figures run the other way, with 1.0 the best.
-    may_run_backwards = "note" in column.key or any("matrikel" in heading.lower() for heading in column.table.header)
-    in_thirds = {round(number % 1, 2) for number in numbers} - {0, 0.5} if highest <= 4.34 else set()
-    if GRADE_POINTS.search(column.key):
-        if highest <= 4.34:
-            return 4, _("They are grade points")
-    elif _are_fractions(numbers):
-        return 1, _("They all lie between 0 and 1")
-    elif highest >= 3 and in_thirds and in_thirds <= THIRDS and not may_run_backwards:
-        return 4, _("They look like grade points")
+    if GRADE_POINTS.search(column.key) and highest <= (4 if "绩点" in column.key else TOP_GRADE_POINT):
+        return 4, _("They are grade points")
+    for evidence in filter(None, (column.pooled, numbers)):
+        if _are_fractions(evidence) and _are_fractions([*evidence, highest]):
+            return 1, _("They all lie between 0 and 1")
+        if _are_grade_points([*evidence, highest], column):
+            return 4, _("They look like grade points")
     over = sum(number > 100 for number in numbers)
     far_over = sum(number > 100 * CAP_UP_TO for number in numbers)
     is_high = (over > 1 and over > len(numbers) / 4 and highest > 110) or far_over > max(1, len(numbers) / 20)
     is_low = 0 < highest <= (HALF if len(numbers) >= MANY_MARKS else 30 if len(numbers) >= 3 else LOW)
-    if column.is_sum or is_high or is_low or min(numbers) > 100 * CAP_UP_TO:
+    is_stray = len(numbers) < 3 and len(column.table.rows) >= 10 and max(column.pooled, default=0) > HALF
+    if column.is_sum or is_high or (is_low and not is_stray) or min(numbers) > 100 * CAP_UP_TO:
         return None, _("The file does not say")
     return 100, _("The marks look like percentages")
+
+
+def _are_grade_points(numbers: list[float], column: Column) -> bool:
+    # In Germany and its neighbours the same figures run the other way, with 1.0 the best.
+    if re.search("note|绩点", column.key) or any("matrikel" in heading.lower() for heading in column.table.header):
+        return False
+    highest = max(numbers)
+    if not 3 <= highest <= TOP_GRADE_POINT:
+        return False
+    decimals = {round(number % 1, 2) for number in numbers} - {0}
+    in_thirds = decimals & THIRDS and decimals - {0.5} <= THIRDS
+    return bool(in_thirds or (decimals and highest <= 4 and len(numbers) > 2 * SOME_MARKS))
+
+
+def has_clear_scale(column: Column, words: Words) -> bool:
+    numbers = [mark.number for mark in grades_in(column, words) if mark.number is not None]
+    is_stated = column.out_of or column.likely_out_of or column.is_percent or column.key in PERCENTAGES
+    return bool(is_stated) or not numbers or _infer(numbers, column)[0] == 100

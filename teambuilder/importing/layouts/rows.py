@@ -15,6 +15,7 @@ from teambuilder.importing.reading import Table, parse_number
 
 MAXIMUM_LABELS = {*RANKS[Role.OUT_OF], *keys("points, total points, max pts, mögliche punkte, puntos posibles")}
 MAXIMUM_LABELS |= set(keys("points possibles, pontos possíveis, 可能的分数, 总分值, 分值, marks out of"))
+SURE_MAXIMUM_LABELS = set(keys("points possible, possible points, out of, full marks, 满分"))
 OTHER_LABELS = set(keys("date, due date, due, manual posting, muted, category, type, unit, units, text, id"))
 SUMMARY = re.compile(
     r"(class|course|overall|grand|group|column)?(totals?|sum|subtotal|averages?|avg|mean|median|mode|max(imum)?|min(imum)?"
@@ -58,14 +59,17 @@ def set_aside_other_rows(table: Table, columns: Columns, contents: Contents) -> 
     indexes = [column.index for column in naming]
     places, kept = contents.places(table), []
     verdicts: dict[tuple[str, ...], str] = {}
-    has_codes = naming[0].share(r"\S*[\d@]\S*") > 0.7
+    labels = [cell for cell in naming[0].sample if _verdict((cell,), is_keyed_by_name) == "student"]
+    has_codes = sum(bool(re.fullmatch(r"\S*[\d@]\S*", cell)) for cell in labels) > len(labels) / 2
     for position, row in enumerate(table.rows):
         names = tuple([row[index] for index in indexes])
         if (verdict := verdicts.get(names)) is None:
             verdict = verdicts[names] = _verdict(names, is_keyed_by_name)
         if verdict == "student" and (kept or not has_codes or re.search(r"\d|@", "".join(names))):
             kept.append(position)
-        elif not kept and _describes_columns(row, columns, names):
+        elif (not kept or SURE_MAXIMUM_LABELS.intersection(map(key, names))) and _describes_columns(
+            row, columns, names
+        ):
             continue
         elif verdict == "test":
             contents.findings.skip(_("A learning system's test student"), places.row(position))
@@ -98,8 +102,7 @@ def _verdict(names: tuple[str, ...], is_keyed_by_name: bool) -> str:
 
 def _describes_columns(row: list[str], columns: Columns, names: tuple[str, ...]) -> bool:
     """A row between the headings and the first student."""
-    label = key(next(filter(None, row)))
-    labels = {label, key(next(filter(None, names), ""))}
+    labels = {key(next(filter(None, row))), *map(key, names)} - {""}
     figures = {column: parse_number(row[column.index].rstrip("%"), large=True) for column in columns}
     if labels & MAXIMUM_LABELS or any("readonly" in key(cell) for cell in row):
         for column, figure in figures.items():
@@ -124,7 +127,7 @@ def _describes_columns(row: list[str], columns: Columns, names: tuple[str, ...])
 def _is_footer(row: list[str], above: list[str], indexes: list[int], has_codes: bool) -> bool:
     names = [row[index] for index in indexes]
     if any(names):
-        is_alone = len(set(row) - {""}) == 1 and len(set(above) - {""}) > 1
+        is_alone = len(set(row) - {""}) == 1
         return is_alone and has_codes and not re.fullmatch(r"[!-~]*[\d@][!-~]*", next(filter(None, names)))
     # Unlabelled formulas leave the columns of words empty, where a student's further course would fill one.
     lacks_words = not any(
@@ -151,7 +154,8 @@ def read_people(table: Table, columns: Columns, contents: Contents, *, one_row_e
             by_cells[cells] = person
         people.append(by_cells[cells])
     rows_each = Counter(people)
-    if not one_row_each and people and people[0] and rows_each.pop(None, 0) >= len(rows_each) == rows_each.total() > 1:
+    unnamed = rows_each.pop(None, 0)
+    if not one_row_each and people and people[0] and 2 * unnamed >= len(rows_each) == rows_each.total() > 1:
         findings.warn(_("Each student is named once, so rows with no student belong to the one above."))
         for index in range(1, len(people)):
             people[index] = people[index] or people[index - 1]

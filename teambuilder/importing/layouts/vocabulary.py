@@ -71,10 +71,10 @@ HEADINGS = {
         experiment, experiment name, 实验名称, 实验项目, 实验课程, lab name, lab course""",
     Role.DEPARTMENT: "subject area, dept, department, subj, course prefix, prefix",
     Role.KIND: """kind, course type, course kind, type, component, theory or laboratory, theory/lab, theory/practical,
-        category, course category, subject type, 课程类型, 课程类别, 课程性质, 课程属性, 类型, 类别, art, typ, tipo, is lab""",
+        category, course category, subject type, 课程类型, 课程类别, 课程性质, 课程属性, 类型, 类别, typ, tipo, is lab""",
     Role.CREDITS: """credits, credit, credit hours, course credits, credit points, credits attempted, units, ects,
         ects credits, credit units, credit value, cr, cr hrs, 学分, 學分, 课程学分, xf, 単位, 単位数, leistungspunkte, lp,
-        cp, créditos, crediti, cfu, sks, kredi, coefficient, coef, coeff, hours, credits earned""",
+        cp, créditos, crediti, cfu, sks, kredi, coefficient, coef, coeff, credits earned""",
     Role.GRADE: """theory, theory grade, theory mark, theory marks, theory score, 理论成绩, 理论, 总评成绩, 总评, 最终成绩,
         总成绩, 综合成绩, 成绩, 成績, 百分制成绩, 课程成绩, cj, course total, course grade, final grade, final mark,
         final score, overall grade, overall mark, overall score, overall, weighted total, percentage, percent, pct,
@@ -126,7 +126,13 @@ GRADE_POINTS = re.compile(r"gradepoints?$|gpa|^gp$|绩点")
 PERCENTAGES = set(keys("percentage, percent, pct, 百分制成绩"))
 THEORY_MARKS = set(keys("theory, theory grade, theory mark, theory marks, theory score, 理论成绩, 理论"))
 # Where no course column is named, one of these may tell a student's rows apart.
-CLASS_HEADINGS = keys("session id, class id, class code, class name, class, section id, crn, title, exam, test, lab")
+CLASS_IDS = keys("session id, class id, section id, crn, class nbr")
+CLASS_HEADINGS = [*CLASS_IDS, *keys("class code, class name, class, title, exam, test, lab")]
+# Each is also the name of some course or piece of work, which a column of marks under it must be.
+ALSO_COURSES = set(
+    keys("cp, lp, cr, gp, ue, set, sec, paper, experiment, unit, code, account, first, last, major, program")
+)
+RESIT_WORDS = re.compile("补考|重修|resit|retake|repeat|supplementary", re.IGNORECASE)
 
 # Columns that can look like marks and are not.
 NOT_MARKS = set(
@@ -144,8 +150,9 @@ NOT_MARKS = set(
 NOT_MARKS_PATTERN = re.compile(
     r"\b(id|no|number|code|rank|ranking|date|time|timestamp|phone|year|age|hours|count|status|feedback|lateness|level"
     r"|section|group|gender|credits|absences|attendance|sgpa|cgpa)( \d+)?$"
-    r"|^(total|average|avg|mean|overall|cumulative|weighted|rank|number of|no of|hours|attendance|unnamed|semester gpa"
-    r"|term gpa|last downloaded|end of line)\b"
+    r"|^(total|mean|weighted|rank)( \w+)?$|\b(total|average|avg|gpa|percentile|rank|attendance)( \w+)?$"
+    r"|^(total (marks|score|points|credits|of)|average|avg|overall|cumulative|number of|no of|hours|attendance|unnamed"
+    r"|last downloaded|end of line)\b"
     r"|排名|名次|电话|手机|身份证|日期|时间|门数|学分绩|总学分|所得学分|获得学分|平均|加权|总分|出勤|缺勤"
 )
 # A heading made of these words and numbers alone is a piece of work, not a course.
@@ -182,7 +189,7 @@ def is_never_marks(heading: str) -> bool:
 
 
 def names_laboratory(name: str) -> bool:
-    parts = words(re.sub("(?i)matlab|gitlab|labview|含实验", "", name))
+    parts = words(re.sub("(?i)matlab|gitlab|labview|含实验|实验(班|中学|学校|小学)", "", name))
     if parts and parts[-1] in ("theory", "lecture"):
         return False
     return any(part in LABORATORY_WORDS or "实验" in part or "實驗" in part for part in parts)

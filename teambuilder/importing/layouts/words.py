@@ -15,7 +15,7 @@ CHINESE: Words = {
     **{"合格": 80, "不合格": 50, "通过": 80, "不通过": 50, "未通过": 50, "作弊": 0, "违纪": 0},
 }
 NO_GRADE: Words = dict.fromkeys(
-    """-, --, ---, /, EX, N/A, NA, #N/A, NaN, null, none, W, WD, I, IP, INC, AU, AB, ABS, S, U, P, NP, CR, NG, NR, TR, Pass,
+    """-, --, ---, /, EX, N/A, NA, #N/A, #DIV/0!, NaN, null, none, W, WD, I, IP, INC, AU, AB, ABS, S, U, P, NP, CR, NG, NR, TR, Pass,
     Passed, absent, excused, exempt, withdrawn, incomplete, audit, pending, missing, ungraded, not graded,
     Needs Grading, Needs Marking, In Progress, 缓考, 免修, 免考, 缺考, 旷考, 休学, 未选, 无""".replace(
         "\n   ", ""

@@ -77,6 +77,13 @@ def _code_page(sample: bytes) -> str:
             return encoding
     if _is_western(sample):
         return "Windows-1252"
+    runs = re.findall(rb"[\x80-\xff]{3,}", sample)
+    if sum(bool(re.fullmatch(rb"[\xc0-\xdf]?[\xe0-\xff\xb8]+", run)) for run in runs) > 0.8 * len(runs):
+        return "cp1251"
+    # Chinese text soon has a character that Korean's syllables do not share their bytes with.
+    korean = set(re.sub("[\0-\x7f]", "", sample.decode("euc-kr", "replace")))
+    if len(korean) >= 12 and all("가" <= letter <= "힣" for letter in korean):
+        return "cp949"
     chinese = re.sub("[\0-\x7f]", "", sample.decode("gb18030", "replace"))
     if len(chinese.encode("gb2312", "ignore")) / 2 >= 0.9 * len(chinese) and "\ufffd" not in chinese:
         return "GB18030"

@@ -63,7 +63,12 @@ def find_table(sheet: Sheet, heading_score: HeadingScore | None = None) -> Table
 def _heading_row(rows: dict[int, list[str]], heading_score: HeadingScore | None) -> int:
     widest = max(_filled(row) for row in rows.values())
     if heading_score:
-        scores = {index: heading_score(row) for index, row in rows.items() if _filled(row) >= min(2, widest)}
+        scores: dict[int, int] = {}
+        for index, row in rows.items():
+            has_data = _filled(row) > max(2, 0.6 * widest) and not _is_all_words(row)
+            if has_data and any(score and _filled(rows[i]) > 0.6 * widest for i, score in scores.items()):
+                break
+            scores[index] = heading_score(row) if _filled(row) >= min(2, widest) else 0
         if any(scores.values()):
             return max(scores, key=lambda index: scores[index])
     full = [index for index, row in rows.items() if _filled(row) > 0.6 * widest]
@@ -86,7 +91,11 @@ def _continues(upper: list[str], lower: list[str]) -> bool:
     start = next(index for index, cell in enumerate(upper) if cell)
     if lower[start] not in ("", upper[start]) and not any(a == b != "" for a, b in zip(upper, lower, strict=True)):
         return False
-    under_merged = [lower[i] for i in range(start + 1, len(upper)) if upper[i] in ("", upper[i - 1])]
+    under_merged = [
+        lower[i]
+        for i in range(start + 1, len(upper))
+        if not upper[i] or (upper[i] == upper[i - 1] and lower[i - 1] not in ("", lower[i]))
+    ]
     return _is_all_words(lower) and (any(under_merged) or lower[start] == upper[start])
 
 

@@ -42,11 +42,20 @@ def read_workbook(content: bytes) -> list[Sheet]:
             if package and kind == "xlsx":
                 _apply_formats(package, about.name, rows)
             sheets.append(Sheet(tidy(about.name), rows, kind, hidden=about.visible != SheetVisibleEnum.Visible))
-    except (PasswordError, RuntimeError):
+    except PasswordError:
         raise UnreadableFile(_("The workbook has a password. Save a copy without one.")) from None
-    except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, KeyError, OSError):
-        raise UnreadableFile(_("This is not a workbook, or it is damaged. Save it again as xlsx or CSV.")) from None
+    except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, KeyError, OSError, RuntimeError, UnicodeError):
+        raise _damaged() from None
+    except BaseException as error:
+        # The workbook reader is written in Rust, and its panics have no class that can be imported.
+        if type(error).__name__ == "PanicException":
+            raise _damaged() from None
+        raise
     return sheets
+
+
+def _damaged() -> UnreadableFile:
+    return UnreadableFile(_("This is not a workbook, or it is damaged. Save it again as xlsx or CSV."))
 
 
 def _check_package(package: zipfile.ZipFile) -> None:
