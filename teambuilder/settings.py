@@ -160,10 +160,11 @@ ACCOUNT_LOGIN_BY_CODE_TIMEOUT = 15 * 60
 ACCOUNT_REAUTHENTICATION_METHODS = {"password", "mfa"}
 ACCOUNT_SESSION_REMEMBER = True
 # A whole lecture hall shares one address, so the tight limits are those on each account ("key").
+# The limit on asking for codes from one address is in accounts/sign_in_forms.py.
 ACCOUNT_RATE_LIMITS = {
-    "login": "1500/5m/ip",
+    "login": None,
     "login_failed": "100/5m/ip,5/5m/key",
-    "request_login_code": "1000/5m/ip,3/5m/key,10/h/key",
+    "request_login_code": "3/5m/key,10/h/key",
     "reset_password": "60/5m/ip,3/5m/key,10/h/key",
     "reset_password_from_key": "60/5m/ip",
 }

@@ -1,11 +1,18 @@
 """allauth's forms, narrowed: codes are for students, and password resets for staff."""
 
+import time
 from typing import Any
 
 from allauth.account import forms
+from allauth.account.adapter import get_adapter
+from allauth.core import context
+from django.core.cache import cache
 from django.utils.translation import gettext as _
 
 from teambuilder.accounts.student_accounts import account_for_address
+
+CODES_PER_NETWORK_ADDRESS = 1_000
+WINDOW_SECONDS = 300
 
 
 class PasswordForm(forms.LoginForm):
@@ -24,6 +31,7 @@ class CodeRequestForm(forms.RequestLoginCodeForm):
         self.fields["email"].widget.attrs.pop("placeholder", None)
 
     def clean_email(self) -> str:
+        _count_code_request()
         email = super().clean_email()
         self._user = account_for_address(email)
         return email
@@ -36,3 +44,13 @@ class ResetForm(forms.ResetPasswordForm):
         email = super().clean_email()
         self.users = [user for user in self.users if user.is_staff]
         return email
+
+
+def _count_code_request() -> None:
+    """Takes no lock, so it may miss a few. allauth's counter refuses whoever waits a second, as a class would."""
+    adapter = get_adapter()
+    key = f"codes:{adapter.get_client_ip(context.request)}:{int(time.time()) // WINDOW_SECONDS}"
+    count = cache.get(key, 0)
+    if count >= CODES_PER_NETWORK_ADDRESS:
+        raise adapter.validation_error("too_many_login_attempts")
+    cache.set(key, count + 1, WINDOW_SECONDS)

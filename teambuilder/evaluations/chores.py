@@ -6,6 +6,7 @@ from django.utils import timezone
 
 from teambuilder.accounts.models import School
 from teambuilder.evaluations.counting import recount
+from teambuilder.evaluations.erasure import clear_vacated_places
 from teambuilder.evaluations.models import Participant, Round
 from teambuilder.evaluations.rounds import close_round, lock, send_reminders
 
@@ -15,6 +16,7 @@ def tend_rounds() -> None:
     if settings.MAIL_ENABLED:
         _remind()
     _follow_min_raters()
+    clear_vacated_places()
 
 
 def _close_overdue() -> None:

@@ -38,9 +38,8 @@ def held_on(student: Student) -> list[dict[str, Any]]:
 def forget_student(student: Student) -> None:
     """Their words and what they received go. The levels that they gave stay, tied to nobody."""
     places = list(student.evaluations.all())
-    Answer.objects.filter(rated__in=places).delete()
-    Answer.objects.filter(rater__in=places).update(comment="")
-    student.evaluations.update(student=None, private_note="", draft={}, first_ratings="", first_comments="")
+    student.evaluations.update(student=None)
+    clear_vacated_places()
     teams = [place.team_id for place in places]
     about_them = tuple(f"-{place.pk}" for place in places)
     names = _mentions_of(student)
@@ -52,6 +51,17 @@ def forget_student(student: Student) -> None:
         other.private_note = _without(names, other.private_note)
         other.draft = {key: _without(names, text) for key, text in other.draft.items() if not key.endswith(about_them)}
         other.save(update_fields=["private_note", "draft"])
+
+
+def clear_vacated_places() -> None:
+    """Also a chore, for students who were deleted with their cohort or by undoing an import."""
+    vacated = Participant.objects.filter(student=None, is_coach=False, is_vacated=False)
+    if not vacated.exists():
+        return
+    with transaction.atomic():
+        Answer.objects.filter(rated__in=vacated).delete()
+        Answer.objects.filter(rater__in=vacated).update(comment="")
+        vacated.update(is_vacated=True, private_note="", draft={}, first_ratings="", first_comments="")
 
 
 def _mentions_of(student: Student) -> re.Pattern[str]:

@@ -42,6 +42,7 @@ class Round(models.Model):
 
     class Meta:
         ordering = ["-pk"]
+        verbose_name, verbose_name_plural = _("evaluation round"), _("evaluation rounds")
 
     def __str__(self) -> str:
         return self.name
@@ -67,6 +68,7 @@ class RoundTeam(models.Model):
 
     class Meta:
         ordering = ["pk"]
+        verbose_name, verbose_name_plural = _("team in an evaluation"), _("teams in evaluations")
 
     def __str__(self) -> str:
         return self.name
@@ -96,6 +98,8 @@ class Participant(models.Model):
     student = models.ForeignKey(Student, models.SET_NULL, null=True, related_name="evaluations")
     coach = models.ForeignKey(User, models.SET_NULL, null=True, related_name="+")
     is_coach = models.BooleanField(default=False)
+    # True once the words and ratings of a student who is gone have been cleared.
+    is_vacated = models.BooleanField(default=False)
     extended_to = models.DateTimeField(null=True)
     answered_at = models.DateTimeField(null=True)
     private_note = models.TextField(blank=True)
@@ -111,6 +115,7 @@ class Participant(models.Model):
 
     class Meta:
         ordering = ["pk"]
+        verbose_name, verbose_name_plural = _("place in an evaluation"), _("places in evaluations")
         constraints = [models.UniqueConstraint(fields=["team", "student"], name="one_place_per_evaluated_team")]
 
     def __str__(self) -> str:
@@ -143,6 +148,7 @@ class Answer(models.Model):
 
     class Meta:
         ordering = ["rater_id", "rated_id"]
+        verbose_name, verbose_name_plural = _("answer in an evaluation"), _("answers in evaluations")
         constraints = [models.UniqueConstraint(fields=["rater", "rated"], name="one_answer_per_pair")]
 
     def __str__(self) -> str:

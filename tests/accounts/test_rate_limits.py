@@ -1,12 +1,24 @@
 from django.core import mail
 
 from teambuilder.accounts.models import Student
-from tests.accounts.visits import ask_for_code, by_code, by_password, is_signed_in, with_password
+from tests.accounts.visits import ask_for_code, by_password, is_signed_in, last_code, type_code, with_password
 
 
-def test_300_students_behind_one_address_all_sign_in(cohort):
+def test_300_students_behind_one_address_all_sign_in(cohort, client):
     rows = Student.objects.bulk_create(Student(cohort=cohort, number=n, email=f"s{n}@example.org") for n in range(300))
-    assert all(is_signed_in(by_code(row.email)) for row in rows)
+    for row in rows:
+        client.cookies.clear()
+        client.post("/accounts/login/code/", {"email": row.email})
+        assert is_signed_in(type_code(client, last_code()))
+
+
+def test_one_address_cannot_ask_for_codes_without_end(students, monkeypatch):
+    monkeypatch.setattr("teambuilder.accounts.sign_in_forms.CODES_PER_NETWORK_ADDRESS", 2)
+    monkeypatch.setattr("teambuilder.accounts.sign_in_forms.WINDOW_SECONDS", 10**9)
+    for student in students[:3]:
+        ask_for_code(student.email)
+    ask_for_code(students[3].email, REMOTE_ADDR="192.0.2.1")
+    assert [message.to[0] for message in mail.outbox] == [students[n].email for n in (0, 1, 3)]
 
 
 def test_one_mailbox_cannot_be_flooded(students):

@@ -1,0 +1,59 @@
+"""All that is held on one roster row, in a form that can be handed to the student."""
+
+from typing import Any
+
+from django.db.models import F
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from teambuilder.accounts.models import AuditEntry, PersonalLink, Student, User
+from teambuilder.evaluations import erasure as evaluations
+from teambuilder.importing import erasure as importing
+from teambuilder.portal.own_profile import own_evidence
+from teambuilder.teams import erasure as teams
+
+DETAILS = ["number", "name", "first_name", "last_name", "login", "email", "major", "year", "tags"]
+
+
+def export_student(admin: User | None, student: Student) -> dict[str, Any]:
+    """Ratings appear only as the student's own pages show them: anything finer could give a rater away."""
+    evidence = own_evidence(student)
+    held = {
+        "exported_at": timezone.now(),
+        "cohort": student.cohort.name,
+        "details": {name: getattr(student, name) for name in DETAILS},
+        "account": User.objects.filter(students=student)
+        .values("username", "email", "created_at", "last_login")
+        .first(),
+        "personal_link": PersonalLink.objects.filter(student=student).values("expires_at", "used_at").first(),
+        "profile": {each.name: {"value": each.value, "source": each.source} for each in evidence.attributes},
+        "grades": list(
+            student.grades.order_by("course__code").values(
+                "value", "evaluation", code=F("course__code"), name=F("course__name"), kind=F("course__kind")
+            )
+        ),
+        "stated_values": list(
+            student.stated_values.values("attribute", "kind", "value", "academic_year", "reason", "stated_at")
+        ),
+        "teams": list(
+            student.memberships.values(
+                "is_captain", competition=F("team__competition__name"), name=F("team__name"), award=F("team__award")
+            )
+        ),
+        "ratings": [
+            {"team": str(first.team), "raters": first.raters, "leadership": first.rating, "cooperation": second.rating}
+            for first, second in zip(evidence["leadership"].lines, evidence["cooperation"].lines, strict=True)
+        ],
+        "ratings_withheld_for_anonymity": student.ratings.filter(shown_to_student=False).count(),
+        "sign_ups": list(
+            student.sign_ups.values(
+                "wants_in", "answered_at", name=F("competition__name"), rather_not_with=F("would_avoid__name")
+            )
+        ),
+        "evaluations": evaluations.held_on(student),
+        "builds": teams.held_on(student),
+        "imports": importing.held_on(student),
+        "audit": list(AuditEntry.objects.filter(student=student).values("at", "action", "summary")),
+    }
+    AuditEntry.log(admin, "export", _("Exported all that is held on a student of %s") % student.cohort, student)
+    return held
