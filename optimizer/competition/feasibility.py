@@ -1,7 +1,7 @@
 """Finds one plan that keeps every rule, or proves that there is none."""
 
 import threading
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from itertools import cycle
 
 import numpy as np
@@ -26,6 +26,7 @@ class Repairer:
     def __init__(self, tables: Tables, generator: np.random.Generator) -> None:
         self.tables = tables
         self.board, self.rules = tables.new_board(generator), tables.new_rules()
+        self.burst = min(tables.burst // 4, 50 * len(tables.seats))
         self._temperatures = cycle(TEMPERATURES)
         plan = _random_plan(tables, generator)
         self.is_hopeless = plan is None
@@ -33,9 +34,8 @@ class Repairer:
             seat_plan(self.board, plan)
 
     def run(self, moves: int, watch: Watch) -> Array | None:
-        burst = min(moves, self.tables.burst // 4, 50 * len(self.tables.seats))
-        for _burst in range(0 if self.is_hopeless else moves // burst):
-            if repair(self.board, self.rules, burst, next(self._temperatures)):
+        for _burst in range(0 if self.is_hopeless else moves // self.burst):
+            if repair(self.board, self.rules, self.burst, next(self._temperatures)):
                 return self.board.seats["student"].copy()
             if watch.should_stop():
                 break
@@ -61,32 +61,35 @@ def find_plan(tables: Tables, generator: np.random.Generator, watch: Watch, seco
     if watch.should_stop():
         return "unknown"
     seconds = min(seconds, watch.seconds_left)
-    give_up_at = watch.search.seconds + seconds
-    moves_owed = min(MOST_PATIENT_MOVES, PATIENT_MOVES_PER_SEAT * len(tables.seats))
     abandoned, thread = threading.Event(), ThreadPoolExecutor(1, "highs")
-    future = thread.submit(solve_rules, tables, seconds, abandoned.is_set)
     try:
-        while not watch.should_stop() and watch.search.seconds < give_up_at:
-            watch.search.report(0.0)
-            answer = future.result() if future.done() else None
-            if isinstance(answer, str) and (answer == "infeasible" or repairer.is_hopeless):
-                return answer
-            if repairer.is_hopeless or (moves_owed <= 0 and not isinstance(answer, str)):
-                if answer is not None:
-                    break
-                if repairer.is_hopeless or watch.search.options.iterations:
-                    wait([future], POLL_INTERVAL)
-                    continue
-            moves = min(tables.burst // 4, 50 * len(tables.seats))
-            moves_owed -= moves
-            if (plan := repairer.run(moves, watch)) is not None:
-                return plan
-        answer = future.result() if future.done() else "unknown"
-        return answer if isinstance(answer, str) or repairer.is_valid(answer) else "unknown"
+        return _race(repairer, thread.submit(solve_rules, tables, seconds, abandoned.is_set), watch, seconds)
     finally:
         # HiGHS looks for an interrupt only between its phases, so nobody waits for it to notice.
         abandoned.set()
         thread.shutdown(wait=False)
+
+
+def _race(repairer: Repairer, highs: Future[Answer], watch: Watch, seconds: float) -> Answer:
+    give_up_at = watch.search.seconds + seconds
+    moves_owed = min(MOST_PATIENT_MOVES, PATIENT_MOVES_PER_SEAT * len(repairer.tables.seats))
+    answer: Answer | None = None
+    while not watch.should_stop() and watch.search.seconds < give_up_at:
+        watch.search.report(0.0)
+        if answer is None and highs.done():
+            answer = highs.result()
+        if isinstance(answer, str) and answer == "infeasible":
+            return answer
+        highs_gave_up = isinstance(answer, str)
+        if not repairer.is_hopeless and (moves_owed > 0 or highs_gave_up):
+            moves_owed -= repairer.burst
+            if (plan := repairer.run(repairer.burst, watch)) is not None:
+                return plan
+        elif answer is None:
+            wait([highs], POLL_INTERVAL)
+        else:
+            break
+    return answer if isinstance(answer, np.ndarray) and repairer.is_valid(answer) else "unknown"
 
 
 def _random_plan(tables: Tables, generator: np.random.Generator) -> Array | None:

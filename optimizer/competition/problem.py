@@ -93,7 +93,7 @@ class Rule(Frozen):
     competitions: list[Id] = []
     team: Count | None = None
     tag: Id | None = None
-    min: Count | None = None
+    min: Annotated[Count, Field(le=MAX_SEATS)] | None = None
     max: Count | None = None
 
     @property

@@ -23,10 +23,14 @@ def describe_rules(rules: Sequence[Rule]) -> str:
 
 
 def describe_conflict(rules: Sequence[Rule]) -> str:
-    """One sentence that sets the first rule against the rest."""
+    """One sentence that sets the rules of the first kind against the rest."""
     if len(rules) == 1:
         return _("No plan with these students and team sizes keeps this rule: %s.") % describe_rule(rules[0])
-    clauses = {"first": describe_rule(rules[0]), "rest": describe_rules(rules[1:])}
+    first = [rule for rule in rules if rule.rule == rules[0].rule]
+    if len(first) == len(rules):
+        return _("These rules cannot all hold: %s.") % describe_rules(rules)
+    rest = [rule for rule in rules if rule.rule != rules[0].rule]
+    clauses = {"first": describe_rules(first), "rest": describe_rules(rest)}
     return _("These rules cannot all hold: %(first)s, but %(rest)s.") % clauses
 
 

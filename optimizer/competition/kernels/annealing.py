@@ -76,7 +76,7 @@ def anneal(board: Board, rules: Rules, archive: Archive, strays: Indexes, moves:
     has_ties = len(rules.group_members) + len(rules.quotas) > 0
     # Surveying every seat this rarely keeps the cost of a move the same at any size.
     interval = 16 + len(board.seats) // 2
-    due, changed, stray_count, taken, motion = 0, True, len(strays) * 0, 0, 0.0
+    due, changed, stray_count, taken, motion = 0, True, 0, 0, 0.0
     for step in range(moves + 1):
         if changed and (step >= due or step == moves):
             total_up(board)

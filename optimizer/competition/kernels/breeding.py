@@ -38,7 +38,7 @@ def _reaches(board: Board, index: int, student: int, source: int, other: int) ->
     seat, watched = board.seats[index], board.seats[other]
     if watched.team == seat.team or (source >= 0 and watched.team == board.seats[source].team):
         return True
-    return source < 0 and (watched.student == student or watched.student == seat.student)
+    return source < 0 and watched.student in (student, seat.student + 0)
 
 
 @routine
@@ -52,13 +52,16 @@ def _improve(board: Board, rules: Rules, archive: Archive, leader: Seating, swar
         source = seat_in(board, student, board.seats[index].competition)
         if is_pointless(board, index, source):
             continue
-        may_narrow = _reaches(board, index, student, source, weakest) or _reaches(board, index, student, source, strongest)
-        if not (may_narrow or moves_a_group(board, rules, index, student)):
-            if estimate_gain(board, index, student, source) < -ESTIMATE_MARGIN:
-                continue
+        cannot_narrow = not (
+            _reaches(board, index, student, source, weakest)
+            or _reaches(board, index, student, source, strongest)
+            or moves_a_group(board, rules, index, student)
+        )
+        if cannot_narrow and estimate_gain(board, index, student, source) < -ESTIMATE_MARGIN:
+            continue
         if not _put(board, rules, index, student, source):
             continue
-        utility, lowest, highest, stale = head.utility, head.lowest, head.highest, head.stale
+        utility, lowest, highest = head.utility, head.lowest, head.highest
         gain = rescore(board)
         if head.stale:
             total_up(board)
@@ -71,7 +74,7 @@ def _improve(board: Board, rules: Rules, archive: Archive, leader: Seating, swar
             offer(archive, board)
         exchange(board)
         rescore(board)
-        head.utility, head.lowest, head.highest, head.stale = utility, lowest, highest, stale
+        head.utility, head.lowest, head.highest, head.stale = utility, lowest, highest, 0
     total_up(board)
 
 

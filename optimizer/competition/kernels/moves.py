@@ -102,9 +102,9 @@ def widen(board: Board, rules: Rules, index: int, student: int, source: int) -> 
     by_tag = luck & 1 == 1
     least = 1 if moves_a_group(board, rules, index, student) else 2
     bond = rules.ties[student].bond if by_tag else -1
-    leaving = joining = head.stamp * 0
+    leaving = joining = 0
     for attempt in range(WIDENING_TRIES + 2 * rules.picks.shape[1]):
-        if leaving == joining >= least:
+        if leaving == joining >= least or attempt > WIDENING_TRIES + leaving + joining:
             break
         side = LEAVING if leaving <= joining else JOINING
         anchor = index if side == LEAVING else source
@@ -120,8 +120,6 @@ def widen(board: Board, rules: Rules, index: int, student: int, source: int) -> 
                     pick = random_candidate(board, rules, index)
             count = _pick_outsiders(board, rules, count, pick, seat.competition + 0)
         leaving, joining = (count, joining) if side == LEAVING else (leaving, count)
-        if attempt > WIDENING_TRIES + leaving + joining:
-            break
     if leaving != joining:
         return False
     head.changes = leaving if source < 0 else 2 * leaving

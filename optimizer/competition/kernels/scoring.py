@@ -38,7 +38,7 @@ def seat_in(board: Board, student: int, competition: int) -> int:
     index = board.students[student].first
     while index >= 0 and board.seats[index].competition != competition:
         index = board.seats[index].next
-    return index + 0  # Widened, so that callers are compiled for one integer type.
+    return index + 0
 
 
 @routine

@@ -1,0 +1,1 @@
+"""Benchmarks of the competition solvers. docs/benchmarks/competition.md gives the method."""

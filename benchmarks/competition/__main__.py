@@ -1,0 +1,31 @@
+import argparse
+from pathlib import Path
+
+from benchmarks.competition.cases import Case
+from benchmarks.competition.parts import PARTS
+from benchmarks.competition.problems import standard_problems
+from optimizer import ProblemError
+from optimizer.competition.problem import CompetitionProblem
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser("python -m benchmarks.competition", description="Times the competition solvers.")
+    parser.add_argument("problems", nargs="*", type=Path, help="problem files (default: generated problems)")
+    parser.add_argument("--part", action="append", choices=PARTS, help="run only this part; may be repeated")
+    parser.add_argument("--seeds", type=int, default=2, help="runs of each measurement (default: 2)")
+    options = parser.parse_args()
+    if options.seeds < 1:
+        parser.error("--seeds must be at least 1")
+    try:
+        cases = [Case.from_file(path) for path in options.problems] or [
+            Case(name, CompetitionProblem.model_validate(data)) for name, data in standard_problems().items()
+        ]
+        for name in options.part or PARTS:
+            print(f"\n== {name}. {PARTS[name].__doc__}", flush=True)
+            PARTS[name](cases, range(options.seeds))
+    except ProblemError as error:
+        parser.error(str(error))
+
+
+if __name__ == "__main__":
+    main()

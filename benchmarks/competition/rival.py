@@ -1,0 +1,111 @@
+"""pymoo's NSGA-II on a competition problem without rules, scoring a whole generation at once in numpy."""
+
+import time
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from pymoo.algorithms.moo.nsga2 import NSGA2
+from pymoo.core.crossover import Crossover
+from pymoo.core.mutation import Mutation
+from pymoo.core.problem import Problem
+from pymoo.optimize import minimize
+
+from optimizer.competition.problem import ENERGY_SLACK, CompetitionProblem
+
+Array = NDArray[Any]
+
+
+class Seating(Problem):
+    """A gene is the student in one seat. Overdrawn energy is the constraint."""
+
+    def __init__(self, problem: CompetitionProblem) -> None:
+        super().__init__(n_var=problem.seats, n_obj=2, n_ieq_constr=1, vtype=int)
+        self.source, students, weights = problem, problem.students, problem.weights
+        self.sizes = np.array([size for each in problem.competitions for size in each.teams])
+        self.starts = self.sizes.cumsum() - self.sizes
+        self.seats = [each.seats for each in problem.competitions]
+        self.competition_of = np.repeat(np.arange(len(self.seats)), self.seats)
+        self.costs = np.repeat([each.energy for each in problem.competitions], self.seats)
+        self.energy, self.leadership, self.cooperation = np.array(
+            [(student.energy, student.leadership, student.cooperation) for student in students]
+        ).T
+        self.own = np.array(
+            [
+                [
+                    weights.theory * student.theory * each.theory
+                    + weights.practice * student.practice * each.practice
+                    + weights.experience * student.experience_for(each.id) * each.experience
+                    for each in problem.competitions
+                ]
+                for student in students
+            ]
+        )
+
+    def random_plans(self, count: int, draw: np.random.Generator) -> Array:
+        students = len(self.energy)
+        return np.array([np.concatenate([draw.permutation(students)[:n] for n in self.seats]) for _ in range(count)])
+
+    def _mean_and_variance(self, values: Array) -> tuple[Array, Array]:
+        mean = np.add.reduceat(values, self.starts, axis=1) / self.sizes
+        variance = np.add.reduceat(values**2, self.starts, axis=1) / self.sizes - mean**2
+        return np.repeat(mean, self.sizes, axis=1), np.repeat(variance, self.sizes, axis=1)
+
+    def _evaluate(self, plans: Array, out: dict[str, Array], *args: Any, **kwargs: Any) -> None:
+        weights, count = self.source.weights, len(plans)
+        cells = plans + len(self.energy) * np.arange(count)[:, None]
+        left = self.energy[plans] - np.bincount(cells.ravel(), np.tile(self.costs, count))[cells]
+        base = self.own[plans, self.competition_of] + weights.energy * np.sin(np.maximum(left, -1) * np.pi / 2)
+        leadership, cooperation = self.leadership[plans], self.cooperation[plans]
+        lead_mean, lead_variance = self._mean_and_variance(leadership)
+        coop_mean, coop_variance = self._mean_and_variance(cooperation)
+        social = weights.leadership * leadership * lead_mean * lead_variance / (1 + lead_variance)
+        social += weights.cooperation * cooperation * coop_mean / (1 + coop_variance)
+        exponent = social if self.source.utility == "published" else 1 - social
+        utilities = np.where(base > 0, np.abs(base) ** exponent, 0)
+        out["F"] = np.column_stack([-utilities.sum(axis=1), np.ptp(utilities, axis=1)])
+        out["G"] = np.maximum(0, -left - ENERGY_SLACK).sum(axis=1) * (not self.source.allow_overcommit)
+
+
+class ExchangeCompetitions(Crossover):
+    """A child takes each competition whole from either parent, so nobody sits twice in one."""
+
+    def __init__(self) -> None:
+        super().__init__(n_parents=2, n_offsprings=2)
+
+    def _do(self, problem: Seating, parents: Array, *args: Any, random_state: Any, **kwargs: Any) -> Array:
+        exchanged = random_state.random((parents.shape[1], len(problem.seats))) < 0.5
+        return np.where(exchanged[:, problem.competition_of], parents[::-1], parents)
+
+
+class SwapOrReplace(Mutation):
+    """Gives one or two seats to random students, who swap seats if they are in that competition already."""
+
+    def _do(self, problem: Seating, plans: Array, *args: Any, random_state: Any, **kwargs: Any) -> Array:
+        plans, count = plans.copy(), len(plans)
+        for rows in (np.arange(count), np.flatnonzero(random_state.random(count) < 0.5)):
+            seats = random_state.integers(problem.n_var, size=len(rows))
+            students = random_state.integers(len(problem.energy), size=len(rows))
+            same_competition = problem.competition_of == problem.competition_of[seats, None]
+            held_rows, held_seats = np.nonzero(same_competition & (plans[rows] == students[:, None]))
+            plans[rows[held_rows], held_seats] = plans[rows, seats][held_rows]
+            plans[rows, seats] = students
+        return plans
+
+
+def run_pymoo(
+    problem: CompetitionProblem, seed: int, population: int = 40, generations: int = 1_000
+) -> tuple[list[dict[str, float]], float]:
+    """The final front's objectives, and the seconds it took."""
+    started = time.perf_counter()
+    seating = Seating(problem)
+    algorithm = NSGA2(
+        pop_size=population,
+        sampling=seating.random_plans(population, np.random.default_rng(seed)),
+        crossover=ExchangeCompetitions(),
+        mutation=SwapOrReplace(),
+        eliminate_duplicates=False,
+    )
+    costs = minimize(seating, algorithm, ("n_gen", generations), seed=seed).F
+    points = [] if costs is None else [{"utility": -loss, "spread": spread} for loss, spread in costs.tolist()]
+    return points, time.perf_counter() - started
