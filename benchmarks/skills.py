@@ -38,7 +38,7 @@ def study() -> Iterator[list[str]]:
         distribution = list(DISTRIBUTIONS)[seed % len(DISTRIBUTIONS)]
         problem = parse_problem(study_problem(distribution, seed))
         runs[distribution].append({name: timed(solve, problem, name, seed=seed) for name in ("auto", "ga", "aco")})
-    for distribution, sets in [*runs.items(), ("all", [run for sets in runs.values() for run in sets])]:
+    for distribution, sets in [*runs.items(), ("all", [run for own in runs.values() for run in own])]:
         proven = sum(run["auto"][0].status == "optimal" for run in sets)
         row = [distribution, f"{proven}/{len(sets)}", f"{fmean(run['auto'][1] for run in sets):.3f}"]
         for rival in ("ga", "aco"):
