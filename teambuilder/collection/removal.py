@@ -7,8 +7,10 @@ from django.core.exceptions import ValidationError
 from django.db import DEFAULT_DB_ALIAS, models, transaction
 from django.db.models.deletion import Collector, ProtectedError, RestrictedError
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
-from teambuilder.accounts.models import AuditEntry, User
+from teambuilder.accounts.models import AuditEntry, Cohort, User
+from teambuilder.collection.models import Competition
 
 # Worked out from the records, so nothing is lost with them.
 DERIVED_APPS = {"attributes"}
@@ -18,7 +20,8 @@ def goes_with(row: models.Model) -> list[str]:
     """Such as "12 students". Raises ValidationError where the row cannot be deleted."""
     collector = Collector(DEFAULT_DB_ALIAS, origin=row)
     try:
-        collector.collect([row])
+        for each in _with_what_it_owns(row):
+            collector.collect([each])
     except (ProtectedError, RestrictedError) as error:
         raise _refusal(row, error.args[1]) from error
     lost = defaultdict(set, {model: {each.pk for each in rows} for model, rows in collector.data.items()})
@@ -31,10 +34,30 @@ def goes_with(row: models.Model) -> list[str]:
 def delete_record(row: models.Model, summary: str, by: User) -> None:
     try:
         with transaction.atomic():
-            row.delete()
+            for each in _with_what_it_owns(row):
+                each.delete()
             AuditEntry.log(by, "delete", summary)
     except (ProtectedError, RestrictedError) as error:
         raise _refusal(row, error.args[1]) from error
+
+
+def _with_what_it_owns(row: models.Model) -> list[models.Model]:
+    """Covers the many-to-many links, which Django would drop in silence."""
+    rows = [row]
+    if isinstance(row, Cohort):
+        # Left behind, these would keep its students' evaluations.
+        shared = Competition.objects.filter(cohorts__in=Cohort.objects.exclude(pk=row.pk))
+        rows += row.competitions.exclude(pk__in=shared)
+    for each in rows:
+        # A build keeps a copy of its students, and its cohorts decide who may see that.
+        if isinstance(each, Cohort | Competition) and (count := each.builds.count()):
+            refusal = ngettext(
+                "“%(name)s” cannot be deleted while %(count)d build uses it. Delete that first, under Builds.",
+                "“%(name)s” cannot be deleted while %(count)d builds use it. Delete those first, under Builds.",
+                count,
+            )
+            raise ValidationError(refusal % {"name": each, "count": count})
+    return rows
 
 
 def _refusal(row: models.Model, dependants: Iterable[models.Model]) -> ValidationError:
