@@ -143,7 +143,7 @@ class IntegerProgram(Program):
         super().__init__(seating, search)
         self._checked = np.ones(len(seating.needs), dtype=bool) if checked is None else checked
         self.offer(pairs, MAGNIFY)
-        self._binaries = self.make_whole()
+        self._binaries = self.make_whole().astype(np.int32)
 
     def solve(self, start: Ints | None, tolerance: float = PRECISION, nodes: int | None = None) -> Answer:
         self.highs.setOptionValue("mip_abs_gap", tolerance * MAGNIFY / 2)

@@ -1,5 +1,7 @@
 """Two ways to choose one line-up a team with nobody in two: branching for a few teams, HiGHS for more."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from optimizer.search import Search
@@ -93,7 +95,7 @@ class _Packing(Model):
         self.lists = lists
         self.add_empty_rows(np.append(np.ones(len(lists)), np.full(people, -np.inf)), np.ones(len(lists) + people))
 
-    def offer(self, picks: list[Ints], magnify: float = 1.0) -> None:
+    def offer(self, picks: Sequence[Ints], magnify: float = 1.0) -> None:
         for team, (found, picked) in enumerate(zip(self.lists, picks, strict=True)):
             rows = np.column_stack([np.full(len(picked), team), len(self.lists) + found.members[picked]])
             starts = np.arange(len(picked)) * rows.shape[1]

@@ -2,8 +2,6 @@
 
 from typing import Any
 
-import numpy as np
-
 from optimizer.results import Outcome
 from optimizer.search import Search
 from optimizer.seating.faults import nothing_found
@@ -39,7 +37,7 @@ class Record:
 
     def raise_bound(self, bound: float) -> None:
         if self.bound is None or bound > self.bound:
-            self.bound = min(max(bound, 0.0), self.cost)
+            self.bound = min(max(float(bound), 0.0), self.cost)
             self._note()
 
     def points(self) -> list[dict[str, float]]:
@@ -64,6 +62,6 @@ class Record:
                 "step": self.generation or len(self.history) + 1,
                 "seconds": self.search.seconds,
                 "distance": self.table.distance(self.cost),
-                "bound": None if bound is None else self.table.distance(np.minimum(bound, self.cost)),
+                "bound": None if bound is None else self.table.distance(min(bound, self.cost)),
             }
         )

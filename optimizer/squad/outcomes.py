@@ -68,7 +68,7 @@ def outcome_of(table: Table, squads: Ints, history: History, bound: float | None
     if not len(front):
         return nothing_found()
     score = float(table.sums(front[:1])[0] @ table.weights)
-    bound = max(bound, score) if bound is not None and bound < np.inf else None
+    bound = max(float(bound), score) if bound is not None and bound < np.inf else None
     gap = None if bound is None else (bound - score) / (max(abs(bound), abs(score)) or 1.0)
     details = {"score": score, "bound": bound, "gap": gap, "history": history.entries}
     return Outcome(status="feasible", plans=[table.plan(squad) for squad in front], details=details)

@@ -1,3 +1,4 @@
+import json
 import math
 from itertools import count
 
@@ -95,10 +96,11 @@ def test_each_swept_plan_is_best_for_its_weights():
 
 
 @pytest.mark.parametrize("solver", SOLVERS)
-def test_a_seed_repeats(solver):
+def test_a_seed_repeats_and_the_result_is_plain_json(solver):
     problem = study_problem("binomial", seed=4, candidates=40, demand=0.7)
     first, second = (solve(problem, solver, seed=9, iterations=5, population=200) for _ in range(2))
     assert first.plans == second.plans != []
+    assert json.loads(first.model_dump_json())["details"] == first.details
 
 
 @pytest.mark.parametrize("solver", SOLVERS)

@@ -1,3 +1,4 @@
+import json
 from functools import cache
 from itertools import count
 
@@ -83,9 +84,10 @@ def test_search_beats_chance_and_auto_beats_search():
 
 
 @pytest.mark.parametrize("solver", SOLVERS)
-def test_a_seed_repeats(solver):
+def test_a_seed_repeats_and_the_result_is_plain_json(solver):
     first, second = (solve(league(), solver, seed=3, iterations=4, population=200) for _ in range(2))
     assert first.plans == second.plans != []
+    assert json.loads(first.model_dump_json())["details"] == first.details
 
 
 @pytest.mark.parametrize("solver", SOLVERS)
