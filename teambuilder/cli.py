@@ -4,6 +4,8 @@ import os
 import secrets
 import sys
 
+from django.conf import settings
+from django.core.exceptions import ImproperlyConfigured
 from django.core.management import execute_from_command_line
 
 from teambuilder.folders import data_dir
@@ -19,4 +21,11 @@ def main() -> None:
         os.environ |= dict.fromkeys(["DATABASE_URL", "CELERY_BROKER_URL", "EMAIL_URL", "SECRET_KEY"], "")
         os.environ["TEAMBUILDER_DATA"] = str(data_dir() / "demo")
         os.environ.pop("TEAMBUILDER_URL", None)
+    try:
+        if sys.argv[1:2] != ["solve"]:
+            settings.DATA_DIR.mkdir(mode=0o700, parents=True, exist_ok=True)
+    except (ImproperlyConfigured, OSError) as error:
+        hint = " Name a folder that can be written to in TEAMBUILDER_DATA." if isinstance(error, OSError) else ""
+        print(f"Teambuilder cannot start: {str(error).rstrip('.')}.{hint}", file=sys.stderr)
+        sys.exit(2)
     execute_from_command_line(sys.argv)

@@ -3,13 +3,17 @@
 import os
 import secrets
 import tempfile
+import zlib
 from contextlib import suppress
+from importlib.metadata import version
 from pathlib import Path
 
 PACKAGE_DIR = Path(__file__).resolve().parent
 # A wheel carries templates and static files inside the package; a checkout keeps them beside it.
 IS_INSTALLED = (PACKAGE_DIR / "templates").is_dir()
 ASSET_DIR = PACKAGE_DIR if IS_INSTALLED else PACKAGE_DIR.parent
+DATABASE_FILE = "teambuilder.sqlite3"
+KEY_FILE = "secret-key"
 
 
 def data_dir() -> Path:
@@ -18,7 +22,7 @@ def data_dir() -> Path:
 
 
 def stored_secret_key(folder: Path) -> str:
-    path = folder / "secret-key"
+    path = folder / KEY_FILE
     if not path.exists():
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
         # Linking a finished file is atomic, so processes that start together agree on one key.
@@ -27,3 +31,10 @@ def stored_secret_key(folder: Path) -> str:
             draft.flush()
             os.link(draft.name, path)
     return path.read_text().strip()
+
+
+def static_version() -> str:
+    """Changes with any static file, the API reference's included."""
+    files = sorted(path for path in (ASSET_DIR / "static").rglob("[!.]*") if path.is_file())
+    contents = [version("drf-spectacular-sidecar").encode(), *(path.read_bytes() for path in files)]
+    return f"{zlib.crc32(b''.join(contents)):08x}"

@@ -1,13 +1,14 @@
 """One settings file for every installation; the environment holds what differs."""
 
 import os
-from typing import Any
 
 import environ
 from csp.constants import NONE, SELF
 
 from teambuilder import folders
 from teambuilder.mail.configuration import smtp_settings
+from teambuilder.operations import configuration
+from teambuilder.operations.configuration import positive
 
 env = environ.Env()
 
@@ -17,8 +18,19 @@ DATA_DIR = folders.data_dir()
 
 SECRET_KEY = env.str("SECRET_KEY", "") or folders.stored_secret_key(DATA_DIR)
 DEBUG = env.bool("TEAMBUILDER_DEBUG", False)
-SITE_URL = env.str("TEAMBUILDER_URL", "http://127.0.0.1:8000").rstrip("/")
-ALLOWED_HOSTS = ["127.0.0.1", "localhost", "[::1]"]
+
+# The address that people use. With https, a proxy in front ends TLS and says so in X-Forwarded-Proto.
+SITE_URL, _host = configuration.site_address(env.str("TEAMBUILDER_URL", "") or "http://127.0.0.1:8000")
+ALLOWED_HOSTS = [_host, "127.0.0.1", "localhost", "[::1]"]
+CSRF_TRUSTED_ORIGINS = [SITE_URL]
+_is_https = SITE_URL.startswith("https:")
+SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = SECURE_HSTS_INCLUDE_SUBDOMAINS = _is_https
+SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https") if _is_https else None
+SECURE_SSL_HOST = SITE_URL.partition("://")[2]
+SECURE_REDIRECT_EXEMPT = [r"^health/$"]
+SECURE_HSTS_SECONDS = 365 * 24 * 3600 if _is_https else 0
+# Putting a domain on browsers' preload list is for its owner to decide.
+SILENCED_SYSTEM_CHECKS = ["security.W021"]
 
 INSTALLED_APPS = [
     "teambuilder.web",
@@ -49,7 +61,10 @@ INSTALLED_APPS = [
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "teambuilder.operations.logs.log_requests",
     "csp.middleware.CSPMiddleware",
+    "teambuilder.operations.middleware.never_stored",
+    "teambuilder.operations.middleware.RequestLimits",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
@@ -84,7 +99,10 @@ TEMPLATES = [
 FORM_RENDERER = "teambuilder.web.forms.Renderer"
 # Publishing sends a name, a coach and a captain for each team.
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 61_000
-STATIC_URL = "/static/"
+DATA_UPLOAD_MAX_MEMORY_SIZE = 10 * 1024 * 1024
+# The address changes with the files, so browsers may keep them for ever. Modules' relative imports follow it.
+STATIC_URL = f"/static/{folders.static_version()}/"
+WHITENOISE_MAX_AGE = 0 if DEBUG else 365 * 24 * 3600
 STATICFILES_DIRS = [ASSET_DIR / "static"]
 WHITENOISE_USE_FINDERS = True
 CONTENT_SECURITY_POLICY = {
@@ -98,36 +116,27 @@ CONTENT_SECURITY_POLICY = {
     }
 }
 LANGUAGE_CODE = "en-gb"
-TIME_ZONE = env.str("TEAMBUILDER_TIME_ZONE", "UTC")
+TIME_ZONE = configuration.time_zone(env.str("TEAMBUILDER_TIME_ZONE", "") or "UTC")
 
 # Database
-DATABASES: dict[str, dict[str, Any]] = {
-    "default": env.db_url_config(env.str("DATABASE_URL"))
-    if env.str("DATABASE_URL", "")
-    else {"ENGINE": "django.db.backends.sqlite3", "NAME": DATA_DIR / "teambuilder.sqlite3"}
-}
-if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
-    # Without IMMEDIATE, a transaction that reads before it writes fails at once when another is writing.
-    DATABASES["default"]["OPTIONS"] = {
-        "transaction_mode": "IMMEDIATE",
-        "timeout": 60,
-        "init_command": "PRAGMA journal_mode=WAL; PRAGMA secure_delete=ON",
-    }
+DATABASES = {"default": configuration.database(env.str("DATABASE_URL", ""), DATA_DIR / folders.DATABASE_FILE)}
 
-# Worker
-CELERY_BROKER_URL = env.str("CELERY_BROKER_URL", "") or f"sqla+sqlite:///{DATA_DIR / 'broker.sqlite3'}"
+# Worker. With no broker named, messages pass through a SQLite file in the data folder.
+CELERY_BROKER_URL = configuration.broker(env.str("CELERY_BROKER_URL", ""))
 JOB_HANDLERS = {
     "import": "teambuilder.importing.running.execute_import",
     "run": "teambuilder.teams.running.execute_run",
 }
-JOB_SILENCE_SECONDS = env.float("TEAMBUILDER_JOB_SILENCE_SECONDS", 30)
-WORKERS_PER_USER = env.int("TEAMBUILDER_WORKERS_PER_USER", 2)
-RUNS_PER_USER = env.int("TEAMBUILDER_RUNS_PER_USER", 3)
-SEARCH_THREADS = env.int("TEAMBUILDER_SEARCH_THREADS", min(4, os.cpu_count() or 1))
-THOROUGH_SEARCHES = env.int("TEAMBUILDER_THOROUGH_SEARCHES", 1)
+JOB_SILENCE_SECONDS = positive("TEAMBUILDER_JOB_SILENCE_SECONDS", 30)
+JOB_MOST_SECONDS = 15 * 60
+WORKERS_PER_USER = positive("TEAMBUILDER_WORKERS_PER_USER", 2)
+RUNS_PER_USER = positive("TEAMBUILDER_RUNS_PER_USER", 3)
+SEARCH_THREADS = positive("TEAMBUILDER_SEARCH_THREADS", min(4, os.cpu_count() or 1))
+THOROUGH_SEARCHES = positive("TEAMBUILDER_THOROUGH_SEARCHES", 1)
 # The scheduler calls these every few seconds. Each is cheap when idle and harmless when repeated.
 CHORES = [
     "teambuilder.jobs.recovery.recover_jobs",
+    "teambuilder.celery.prune_local_broker",
     "teambuilder.evaluations.chores.tend_rounds",
     "teambuilder.mail.delivery.offer_due_mail",
     "teambuilder.accounts.housekeeping.forget_what_has_lapsed",
@@ -168,7 +177,7 @@ ACCOUNT_RATE_LIMITS = {
     "reset_password": "60/5m/ip,3/5m/key,10/h/key",
     "reset_password_from_key": "60/5m/ip",
 }
-ALLAUTH_TRUSTED_PROXY_COUNT = env.int("TEAMBUILDER_PROXIES", 0)
+ALLAUTH_TRUSTED_PROXY_COUNT = int(env.str("TEAMBUILDER_PROXIES", "") or _is_https)
 MFA_TOTP_ISSUER = "Teambuilder"
 MFA_TOTP_TOLERANCE = 1
 # Admins enter staff addresses, so there is nothing to verify.
@@ -193,7 +202,12 @@ DEFAULT_FROM_EMAIL = env.str("DEFAULT_FROM_EMAIL", "") or "Teambuilder <teambuil
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "{asctime} {levelname} {name}: {message}", "style": "{"}},
+    "formatters": {"plain": {"()": "teambuilder.operations.logs.Formatter"}},
     "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
-    "root": {"handlers": ["console"], "level": env.str("TEAMBUILDER_LOG_LEVEL", "WARNING")},
+    "root": {"handlers": ["console"], "level": "WARNING"},
+    "loggers": {
+        "teambuilder": {"level": (env.str("TEAMBUILDER_LOG_LEVEL", "") or "WARNING").upper()},
+        "django": {"level": "WARNING"},
+        "django.request": {"level": "ERROR"},
+    },
 }

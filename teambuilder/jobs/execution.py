@@ -4,20 +4,21 @@ import logging
 import os
 import socket
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 from uuid import UUID
 
 from django.conf import settings
-from django.db import DatabaseError, connection, transaction
-from django.utils import timezone
+from django.db import Error, InterfaceError, OperationalError, connection, transaction
+from django.db.models.functions import Now
 from django.utils.module_loading import import_string
 from django.utils.translation import gettext as _
 
 from teambuilder.accounts.models import User
 from teambuilder.jobs.models import Job
-from teambuilder.jobs.queue import send
+from teambuilder.jobs.queue import offer_next_jobs
 
 logger = logging.getLogger(__name__)
 HEARTBEAT_SECONDS = 0.5
@@ -60,7 +61,7 @@ class Claim:
                 raise ClaimLost
 
     def end(self, status: Job.Status, **fields: Any) -> bool:
-        return bool(self._row.update(status=status, finished_at=timezone.now(), detail={}, **fields))
+        return bool(self._row.update(status=status, finished_at=Now(), detail={}, **fields))
 
     @contextmanager
     def beating(self) -> Iterator[None]:
@@ -74,13 +75,19 @@ class Claim:
             thread.join()
 
     def _beat_until(self, done: threading.Event) -> None:
+        deadline = time.monotonic() + settings.JOB_MOST_SECONDS
         while not done.wait(HEARTBEAT_SECONDS):
             try:
-                still_ours = self._row.update(heartbeat_at=timezone.now(), **self._latest)
+                if time.monotonic() > deadline:
+                    reason = _("This took over %d minutes, so it was stopped. Nothing was saved.")
+                    self.end(Job.Status.FAILED, error=reason % (settings.JOB_MOST_SECONDS / 60))
+                still_ours = self._row.update(heartbeat_at=Now(), **self._latest)
                 if not still_ours or self._row.filter(cancel_requested=True).exists():
                     self._stop.set()
-            except DatabaseError as error:
+            except Error as error:
                 logger.warning("%s missed a heartbeat: %s", self.job, error)
+                # The report may be what the database refused, and must not silence a living worker.
+                self._latest = {}
                 connection.close()
         connection.close()
 
@@ -99,26 +106,32 @@ def execute(job_id: UUID | str) -> None:
         claim.end(Job.Status.CANCELLED)
     except JobFailed as failure:
         claim.end(Job.Status.FAILED, error=str(failure))
+    except (OperationalError, InterfaceError):
+        # A restart or a deadlock is no fault of the job's. It falls silent, and recovery gives it another attempt.
+        logger.exception("%s lost the database", claim.job)
+        return
     except Exception:
         logger.exception("%s failed", claim.job)
         claim.end(Job.Status.FAILED, error=_("Something went wrong on the server, and nothing was saved."))
     else:
         logger.info("%s finished", claim.job)
-    if waiting := Job.objects.filter(owner=claim.job.owner_id, status=Job.Status.QUEUED).first():
-        send(waiting.pk)
+    offer_next_jobs(claim.job.owner_id)
 
 
 @transaction.atomic
 def _claim(job_id: UUID | str) -> Claim | None:
-    job = Job.objects.filter(pk=job_id, status=Job.Status.QUEUED).first()
-    if job is None or _owner_is_at_their_limit(job):
+    waiting = Job.objects.filter(pk=job_id, status=Job.Status.QUEUED)
+    job = waiting.first()
+    if job is None:
         return None
-    now = timezone.now()
-    won = Job.objects.filter(pk=job_id, status=Job.Status.QUEUED, attempts=job.attempts).update(
+    if _owner_is_at_their_limit(job):
+        waiting.update(sent_at=None)
+        return None
+    won = waiting.filter(attempts=job.attempts).update(
         status=Job.Status.RUNNING,
         attempts=job.attempts + 1,
-        started_at=now,
-        heartbeat_at=now,
+        started_at=Now(),
+        heartbeat_at=Now(),
         worker=f"{socket.gethostname()}:{os.getpid()}",
     )
     job.attempts += 1
@@ -130,5 +143,5 @@ def _owner_is_at_their_limit(job: Job) -> bool:
     if job.owner_id is None:
         return False
     # Locked, so that two workers cannot both count one short of the limit.
-    owner = User.objects.select_for_update(no_key=connection.features.has_select_for_no_key_update).get(pk=job.owner_id)
-    return owner.jobs.filter(status=Job.Status.RUNNING).count() >= settings.WORKERS_PER_USER
+    User.objects.select_for_update(no_key=True).filter(pk=job.owner_id).first()
+    return Job.objects.filter(owner=job.owner_id, status=Job.Status.RUNNING).count() >= settings.WORKERS_PER_USER

@@ -1,10 +1,12 @@
 """Starting and cancelling jobs."""
 
-from functools import partial
+from datetime import timedelta
 from uuid import UUID
 
+from django.conf import settings
 from django.db import transaction
-from django.utils import timezone
+from django.db.models import Q
+from django.db.models.functions import Now
 
 from teambuilder.accounts.models import User
 from teambuilder.celery import send_to_worker
@@ -14,19 +16,31 @@ from teambuilder.jobs.models import Job
 def enqueue(kind: str, owner: User | None) -> Job:
     """Call inside the transaction that also saves what the job works on; the message leaves after it commits."""
     job = Job.objects.create(kind=kind, owner=owner)
-    transaction.on_commit(partial(send, job.pk))
+    transaction.on_commit(lambda: offer_next_jobs(job.owner_id), robust=True)
     return job
 
 
-def send(job_id: UUID) -> bool:
-    sent = send_to_worker("jobs.execute", job_id)
-    if sent:
-        Job.objects.filter(pk=job_id).update(sent_at=timezone.now())
-    return sent
+def offer_next_jobs(owner_id: int | None) -> None:
+    """Sends as many of an owner's oldest waiting jobs as may run, unless their message is probably still on its way.
+
+    The rest stay out of the broker, where they would stand in front of other people's jobs.
+    """
+    jobs = Job.objects.filter(owner=owner_id)
+    room = settings.WORKERS_PER_USER - jobs.filter(status=Job.Status.RUNNING).count()
+    next_up = list(jobs.filter(status=Job.Status.QUEUED).values_list("pk", flat=True)[: max(0, room)])
+    unheard = Q(sent_at=None) | Q(sent_at__lt=Now() - timedelta(seconds=settings.JOB_SILENCE_SECONDS))
+    for job_id in jobs.filter(unheard, pk__in=next_up).values_list("pk", flat=True):
+        send(job_id)
 
 
+def send(job_id: UUID) -> None:
+    if send_to_worker("jobs.execute", job_id):
+        Job.objects.filter(pk=job_id).update(sent_at=Now())
+
+
+@transaction.atomic
 def cancel(job: Job) -> None:
     """A waiting job ends at once; a running one is asked to stop."""
     row = Job.objects.filter(pk=job.pk)
     row.filter(status__in=Job.ACTIVE).update(cancel_requested=True)
-    row.filter(status=Job.Status.QUEUED).update(status=Job.Status.CANCELLED, finished_at=timezone.now())
+    row.filter(status=Job.Status.QUEUED).update(status=Job.Status.CANCELLED, finished_at=Now())

@@ -1,32 +1,71 @@
-"""Picks up after lost messages and dead workers."""
+"""Picks up after lost messages and dead workers. Times are the database's, so machines' clocks need not agree."""
 
+import logging
+import os
+import socket
+import time
 from datetime import timedelta
 
 from django.conf import settings
-from django.db.models import Q
-from django.utils import timezone
+from django.db import connection, transaction
+from django.db.models import Q, QuerySet
+from django.db.models.functions import Now
 from django.utils.translation import gettext as _
 
 from teambuilder.jobs.models import Job
-from teambuilder.jobs.queue import send
+from teambuilder.jobs.queue import offer_next_jobs
 
+logger = logging.getLogger(__name__)
 MAX_ATTEMPTS = 3
+# Long enough for a living worker to be heard.
+FEW_HEARTBEATS = timedelta(seconds=1.5)
 
 
 def recover_jobs() -> None:
-    now = timezone.now()
-    long_ago = now - timedelta(seconds=settings.JOB_SILENCE_SECONDS)
-    silent = Job.objects.filter(status=Job.Status.RUNNING, heartbeat_at__lt=long_ago)
-    if silent.exists():
-        silent.filter(cancel_requested=True).update(status=Job.Status.CANCELLED, finished_at=now)
-        silent.filter(attempts__gte=MAX_ATTEMPTS).update(
-            status=Job.Status.FAILED,
-            finished_at=now,
-            error=_("The worker stopped %d times while doing this, so it was given up. Nothing was saved.")
-            % MAX_ATTEMPTS,
-        )
-        silent.update(status=Job.Status.QUEUED, sent_at=None, progress=0, detail={})
-    unheard = Job.objects.filter(Q(sent_at=None) | Q(sent_at__lt=long_ago), status=Job.Status.QUEUED)
-    for job_id in unheard.values_list("pk", flat=True):
-        if not send(job_id):
-            break
+    """A chore."""
+    if _abandoned().exists():
+        _wait_for_blocked_heartbeats()
+        asked = time.monotonic()
+        with transaction.atomic():
+            if time.monotonic() - asked < FEW_HEARTBEATS.total_seconds():
+                _take_back(_abandoned())
+    waiting = Job.objects.filter(status=Job.Status.QUEUED)
+    for owner_id in waiting.order_by().values_list("owner", flat=True).distinct():
+        offer_next_jobs(owner_id)
+
+
+def _abandoned() -> QuerySet[Job]:
+    """Running jobs whose worker has been silent for long, or was a process of this machine and is gone."""
+    quiet = Job.objects.filter(status=Job.Status.RUNNING, heartbeat_at__lt=Now() - FEW_HEARTBEATS)
+    gone = [worker for worker in quiet.values_list("worker", flat=True) if has_ended_here(worker)]
+    silence = timedelta(seconds=settings.JOB_SILENCE_SECONDS)
+    return quiet.filter(Q(heartbeat_at__lt=Now() - silence) | Q(worker__in=gone))
+
+
+def has_ended_here(worker: str) -> bool:
+    """`worker` is machine:process. False for any other machine, of which nothing is known."""
+    machine, _colon, process = worker.rpartition(":")
+    if machine != socket.gethostname():
+        return False
+    try:
+        os.kill(int(process), 0)
+    except OSError as error:
+        return isinstance(error, ProcessLookupError)
+    return False
+
+
+def _wait_for_blocked_heartbeats() -> None:
+    """SQLite has one writer at a time, so a long import silences every living worker until it commits."""
+    if connection.vendor == "sqlite":
+        with transaction.atomic():
+            pass
+        time.sleep(FEW_HEARTBEATS.total_seconds())
+
+
+def _take_back(jobs: QuerySet[Job]) -> None:
+    for job in jobs:
+        logger.warning("%s lost its worker, %s, on attempt %d", job, job.worker, job.attempts)
+    jobs.filter(cancel_requested=True).update(status=Job.Status.CANCELLED, finished_at=Now(), detail={})
+    reason = _("The worker stopped %d times while doing this, so it was given up. Nothing was saved.") % MAX_ATTEMPTS
+    jobs.filter(attempts__gte=MAX_ATTEMPTS).update(status=Job.Status.FAILED, finished_at=Now(), detail={}, error=reason)
+    jobs.update(status=Job.Status.QUEUED, sent_at=None, progress=0, detail={})

@@ -4,7 +4,7 @@ import logging
 import threading
 
 from django.conf import settings
-from django.db import close_old_connections
+from django.db import connection
 from django.utils.module_loading import import_string
 
 logger = logging.getLogger(__name__)
@@ -12,10 +12,18 @@ INTERVAL_SECONDS = 2
 
 
 def run_chores_until(stop: threading.Event) -> None:
-    while not stop.wait(INTERVAL_SECONDS):
+    failing: set[str] = set()
+    while not stop.is_set():
         for path in settings.CHORES:
             try:
                 import_string(path)()
             except Exception:
-                logger.exception("The chore %s failed, and will be tried again", path)
-                close_old_connections()
+                if path not in failing:
+                    logger.exception("The chore %s failed, and is tried again until it works", path)
+                failing.add(path)
+                connection.close()
+            else:
+                if path in failing:
+                    logger.warning("The chore %s works again", path)
+                failing.discard(path)
+        stop.wait(INTERVAL_SECONDS)

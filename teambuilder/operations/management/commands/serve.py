@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 
 from teambuilder.accounts.first_admin import needs_admin, setup_link
 from teambuilder.commands import DatabaseCommand
-from teambuilder.operations.local_server import serve
+from teambuilder.operations.running import serve
 
 
 class Command(DatabaseCommand):

@@ -1,0 +1,64 @@
+"""Reads and checks the environment's settings. The settings import this, so it imports no model."""
+
+import os
+import re
+import zoneinfo
+from pathlib import Path
+from typing import Any
+
+import environ
+from django.core.exceptions import ImproperlyConfigured
+
+ADDRESS = re.compile(r"https?://(?P<host>[a-z0-9.-]+|\[[0-9a-f:]+\])(:\d{1,5})?")
+USUAL_PORT = re.compile(r"(http://.*):80|(https://.*):443")
+
+
+def site_address(url: str) -> tuple[str, str]:
+    """The origin as a browser writes it, and its host."""
+    url = url.strip().rstrip("/").lower()
+    if not (address := ADDRESS.fullmatch(url)):
+        raise ImproperlyConfigured("TEAMBUILDER_URL must look like https://teams.example.org, with no path.")
+    usual = USUAL_PORT.fullmatch(url)
+    return usual[1] or usual[2] if usual else url, address["host"]
+
+
+def database(url: str, default_file: Path) -> dict[str, Any]:
+    kept_open = {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}
+    if url.startswith(("postgres://", "postgresql://")):
+        try:
+            given = environ.Env.db_url_config(url)
+        except ValueError:
+            given = {}
+        if given.get("NAME"):
+            return given | kept_open | {"OPTIONS": {"connect_timeout": 5} | given.get("OPTIONS", {})}
+    elif not url or url.startswith("sqlite:////"):
+        # Without IMMEDIATE, a transaction that reads before it writes fails at once when another is writing.
+        options = {
+            "transaction_mode": "IMMEDIATE",
+            "timeout": 60,
+            "init_command": "PRAGMA journal_mode=WAL; PRAGMA secure_delete=ON",
+        }
+        name = url.removeprefix("sqlite:///") or default_file
+        return {"ENGINE": "django.db.backends.sqlite3", "NAME": name, "OPTIONS": options} | kept_open
+    raise ImproperlyConfigured("DATABASE_URL must look like postgres://user:password@host/name, or be empty.")
+
+
+def broker(url: str) -> str:
+    if url and not url.startswith(("redis://", "rediss://", "redis+socket://")):
+        raise ImproperlyConfigured("CELERY_BROKER_URL must look like redis://host:6379/0, or be empty.")
+    return url
+
+
+def time_zone(name: str) -> str:
+    try:
+        zoneinfo.ZoneInfo(name)
+    except (LookupError, ValueError, OSError):
+        raise ImproperlyConfigured(f"TEAMBUILDER_TIME_ZONE must be a name like Europe/London, not “{name}”.") from None
+    return name
+
+
+def positive(variable: str, default: int) -> int:
+    text = os.environ.get(variable, "").strip() or str(default)
+    if not text.isdecimal() or int(text) < 1:
+        raise ImproperlyConfigured(f"{variable} must be a whole number from 1, not “{text}”.")
+    return int(text)

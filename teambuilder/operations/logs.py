@@ -1,0 +1,40 @@
+"""What the logs say, and what they must not. The settings import this, so it imports no model."""
+
+import logging
+import re
+import time
+from collections.abc import Callable
+
+from django.http import HttpRequest, HttpResponseBase
+
+Handler = Callable[[HttpRequest], HttpResponseBase]
+
+logger = logging.getLogger("teambuilder.requests")
+# Personal links, password links, the set-up code, API tokens, and passwords in addresses.
+SECRETS = re.compile(
+    r"(/my/link/|/reset/key/|[?&](?:code|token|next)=|\bBearer )[^\s'\"]+|(://[^\s:/@]*:)[^\s@]+(?=@)", re.IGNORECASE
+)
+
+
+class Formatter(logging.Formatter):
+    def __init__(self) -> None:
+        super().__init__("{asctime} {levelname} {name}: {message}", style="{")
+
+    def format(self, record: logging.LogRecord) -> str:
+        return SECRETS.sub(r"\1\2[hidden]", super().format(record))
+
+
+def log_requests(get_response: Handler) -> Handler:
+    """Names the route, not the address: that may hold a secret, or the name of a student who was searched for."""
+
+    def timed(request: HttpRequest) -> HttpResponseBase:
+        started = time.monotonic()
+        response = get_response(request)
+        route = request.resolver_match.view_name if request.resolver_match else "-"
+        if route != "operations:health":
+            user = getattr(getattr(request, "_cached_user", None), "pk", None) or "-"
+            milliseconds = 1000 * (time.monotonic() - started)
+            logger.info("%s %s %d %.0f ms, user %s", request.method, route, response.status_code, milliseconds, user)
+        return response
+
+    return timed

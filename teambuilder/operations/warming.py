@@ -1,0 +1,52 @@
+"""Compiles the default search ahead of the first build. Run as a module, by workers and by the image's build."""
+
+import os
+import sys
+import zlib
+from importlib.metadata import version
+from pathlib import Path
+from typing import NamedTuple
+
+from optimizer.registry import load_solver
+from teambuilder import folders
+
+KERNELS = folders.PACKAGE_DIR.parent / "optimizer" / "competition" / "kernels"
+
+
+class CacheFolder(NamedTuple):
+    path: Path
+    # What makes numba use it.
+    environment: dict[str, str]
+
+
+def cache_folder() -> CacheFolder:
+    """Beside the code where that can be written to, and otherwise in the data folder."""
+    if chosen := os.environ.get("NUMBA_CACHE_DIR"):
+        path = Path(chosen).resolve()
+    elif os.access(beside := KERNELS / "__pycache__", os.W_OK) or (not beside.exists() and os.access(KERNELS, os.W_OK)):
+        return CacheFolder(beside, {})
+    else:
+        path = folders.data_dir() / "compiled"
+    return CacheFolder(path, {"NUMBA_CACHE_DIR": str(path)})
+
+
+def _marker() -> Path:
+    """Named after what makes numba compile afresh, so that the question needs no import of numba."""
+    stamps = [(str(file), int(file.stat().st_mtime)) for file in sorted(KERNELS.glob("*.py"))]
+    return cache_folder().path / f"warm-{zlib.crc32(repr((stamps, sys.version, version('numba'))).encode()):08x}"
+
+
+def is_warm() -> bool:
+    return _marker().exists()
+
+
+def warm() -> None:
+    os.nice(19)
+    os.environ |= cache_folder().environment
+    load_solver("competition", "auto")
+    _marker().parent.mkdir(parents=True, exist_ok=True)
+    _marker().touch()
+
+
+if __name__ == "__main__":
+    warm()
