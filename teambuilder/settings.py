@@ -45,7 +45,10 @@ INSTALLED_APPS = [
     "teambuilder.evaluations",
     "teambuilder.portal",
     "teambuilder.privacy",
+    "teambuilder.api",
     "teambuilder.operations",
+    "drf_spectacular",
+    "drf_spectacular_sidecar",
     "allauth",
     "allauth.account",
     "allauth.mfa",
@@ -189,6 +192,41 @@ CACHES = {
         "LOCATION": "teambuilder_cache",
         "OPTIONS": {"MAX_ENTRIES": 50_000},
     }
+}
+
+# API
+API_REQUESTS_PER_MINUTE = env.int("TEAMBUILDER_API_REQUESTS_PER_MINUTE", 600)
+REST_FRAMEWORK = {
+    # Sessions, which need a CSRF token, are for trying requests on the reference page.
+    "DEFAULT_AUTHENTICATION_CLASSES": [
+        "teambuilder.api.access.BearerAuthentication",
+        "rest_framework.authentication.SessionAuthentication",
+    ],
+    "DEFAULT_PERMISSION_CLASSES": ["teambuilder.api.access.IsStaff"],
+    "DEFAULT_THROTTLE_CLASSES": ["teambuilder.api.access.PerUserThrottle"],
+    "DEFAULT_PARSER_CLASSES": ["teambuilder.api.parsing.JsonParser"],
+    "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
+    "DEFAULT_CONTENT_NEGOTIATION_CLASS": "teambuilder.api.parsing.AlwaysJson",
+    "DEFAULT_SCHEMA_CLASS": "teambuilder.api.schema.ResourceSchema",
+    "EXCEPTION_HANDLER": "teambuilder.api.errors.error_response",
+    "NON_FIELD_ERRORS_KEY": "__all__",
+}
+SPECTACULAR_SETTINGS = {
+    "TITLE": "Teambuilder API",
+    "DESCRIPTION": "For teachers and admins, with the same permissions and checks as the pages. Send a token as "
+    "`Authorization: Bearer …`. On this page, **Try it out** acts as you, on real records.",
+    "VERSION": "1",
+    "OAS_VERSION": "3.1.0",
+    "SCHEMA_PATH_PREFIX": "/api/v1",
+    "AUTHENTICATION_WHITELIST": ["teambuilder.api.access.BearerAuthentication"],
+    "COMPONENT_SPLIT_REQUEST": True,
+    "SORT_OPERATIONS": False,
+    "SORT_OPERATION_PARAMETERS": False,
+    "POSTPROCESSING_HOOKS": [
+        "drf_spectacular.hooks.postprocess_schema_enum_id_removal",
+        "teambuilder.api.schema.tighten_shapes",
+        "teambuilder.api.schema.add_refusals",
+    ],
 }
 
 # Mail

@@ -1,0 +1,46 @@
+"""Who is asking, whether they may, and how often. Querysets' `visible_to` then decides which rows."""
+
+from typing import Any
+
+from django.conf import settings
+from django.utils.translation import gettext as _
+from rest_framework.authentication import TokenAuthentication
+from rest_framework.exceptions import AuthenticationFailed, PermissionDenied
+from rest_framework.permissions import SAFE_METHODS, BasePermission
+from rest_framework.request import Request
+from rest_framework.throttling import UserRateThrottle
+
+from teambuilder.accounts.models import User
+from teambuilder.api.models import Token
+from teambuilder.api.tokens import use_token
+
+
+class BearerAuthentication(TokenAuthentication):
+    keyword = "Bearer"
+
+    def authenticate_credentials(self, key: str) -> tuple[User, Token]:
+        if token := use_token(key):
+            return token.owner, token
+        raise AuthenticationFailed(_("This token is wrong, expired or revoked, or its owner can no longer sign in."))
+
+
+class IsStaff(BasePermission):
+    """A view's `admin_actions` are for admins alone."""
+
+    def has_permission(self, request: Request, view: Any) -> bool:
+        if not request.user.is_authenticated:
+            return False
+        if not request.user.is_staff:
+            raise PermissionDenied(_("The API is for teachers and admins."))
+        if not request.user.is_admin and getattr(view, "action", None) in getattr(view, "admin_actions", ()):
+            raise PermissionDenied(_("Only an admin can do this."))
+        if request.auth and request.auth.is_read_only and request.method not in SAFE_METHODS:
+            raise PermissionDenied(_("This token is read-only."))
+        return True
+
+
+class PerUserThrottle(UserRateThrottle):
+    """All of a person's tokens share one allowance."""
+
+    def get_rate(self) -> str:
+        return f"{settings.API_REQUESTS_PER_MINUTE}/min"

@@ -1,0 +1,96 @@
+"""What every resource does alike: checking the query string, filtering, paging and answering."""
+
+from typing import Any, TypeVar
+
+from django.db.models import Model, Q, QuerySet
+from django.http import HttpResponseBase
+from django.shortcuts import get_object_or_404
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+from rest_framework import mixins, status, viewsets
+from rest_framework.exceptions import ValidationError
+from rest_framework.pagination import PageNumberPagination
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from teambuilder.api.shapes import Filters, Shape
+
+Row = TypeVar("Row", bound=Model)
+
+
+class Pages(PageNumberPagination):
+    """`Filters` checks and describes the parameters."""
+
+    invalid_page_message = gettext_lazy("The list has no page {page_number}.")
+
+    def paginate_queryset(self, queryset: QuerySet[Any], request: Request, view: Any = None) -> list[Any]:
+        self.page_size = view.query["page_size"]
+        return super().paginate_queryset(queryset, request, view)
+
+    def get_schema_operation_parameters(self, view: Any) -> list[Any]:
+        return []
+
+
+class Resource(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.GenericViewSet):
+    """Subclasses give `get_queryset`, which must hold only the rows that the user may see."""
+
+    http_method_names = ["get", "head", "post", "patch", "delete"]
+    lookup_value_converter = "int"
+    pagination_class = Pages
+    admin_actions: tuple[str, ...] = ()
+    filter_shape: type[Filters] = Filters
+    # The query string of an action other than `list`.
+    query_shape: type[Shape] = Shape
+    # For rows of a list, where the whole record is too long.
+    summary_shape: type[Shape] | None = None
+
+    def get_query_shape(self) -> type[Shape]:
+        return self.filter_shape if self.action == "list" else self.query_shape
+
+    def get_serializer_class(self) -> type[Shape]:
+        return self.summary_shape if self.summary_shape and self.action == "list" else self.serializer_class
+
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        super().initial(request, *args, **kwargs)
+        self.user = request.user
+        self.query = _checked(self.get_query_shape()(data=request.query_params.dict()))
+
+    def filter_queryset(self, rows: QuerySet[Any]) -> QuerySet[Any]:
+        lookups = {name: value for name, value in self.query.items() if name not in ("page", "page_size")}
+        for word in lookups.pop("search", "").split():
+            within = self.filter_shape().fields["search"].within
+            rows = rows.filter(Q(*((f"{field}__icontains", word) for field in within), _connector=Q.OR))
+        return rows.filter(**lookups)
+
+    def get_object(self) -> Any:
+        return get_object_or_404(self.get_queryset(), pk=self.kwargs["pk"])
+
+    def body(self, shape: type[Shape] | None = None) -> dict[str, Any]:
+        """The request's values. A PATCH has only those that change."""
+        partial = self.request.method == "PATCH"
+        return _checked((shape or self.serializer_class)(data=self.request.data, partial=partial))
+
+    def answer(self, row: Model) -> Response:
+        """The record as it now stands, just as a GET would give it."""
+        fresh = get_object_or_404(self.get_queryset(), pk=row.pk)
+        code = status.HTTP_201_CREATED if self.action == "create" else status.HTTP_200_OK
+        return Response(self.get_serializer(fresh).data, code)
+
+    def deleted(self) -> Response:
+        return Response(status=status.HTTP_204_NO_CONTENT)
+
+    def finalize_response(self, request: Request, response: Any, *args: Any, **kwargs: Any) -> HttpResponseBase:
+        response["Cache-Control"] = "no-store"
+        return super().finalize_response(request, response, *args, **kwargs)
+
+
+def chosen(rows: QuerySet[Row], field: str, key: object) -> Row:
+    """The row that a body names. One that is someone else's is refused just as one that does not exist."""
+    if row := rows.filter(pk=key).first():
+        return row
+    raise ValidationError({field: [_("There is no such record, or it is not yours to see.")]})
+
+
+def _checked(shape: Shape) -> dict[str, Any]:
+    shape.is_valid(raise_exception=True)
+    return dict(shape.validated_data)

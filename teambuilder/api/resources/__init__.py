@@ -1,0 +1,1 @@
+"""One module for each address under /api/v1/. Docstrings and help texts here are the published reference."""

@@ -1,0 +1,148 @@
+from functools import partial
+from typing import Any
+from uuid import UUID
+
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
+from rest_framework import serializers
+from rest_framework.exceptions import ValidationError
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from optimizer.registry import MODELS
+from teambuilder.api.page_forms import submit
+from teambuilder.api.resource import Resource
+from teambuilder.api.shapes import Filters, Id, Ids, OptionalText, Search, Shape, Texts, Uuid
+from teambuilder.collection.models import Attribute
+from teambuilder.teams.building import delete_build
+from teambuilder.teams.forms import EFFORT_SECONDS
+from teambuilder.teams.kinds.competition.forms import CompetitionBuildForm
+from teambuilder.teams.kinds.competition.freezing import DEFAULT_WEIGHT
+from teambuilder.teams.models import Build
+
+COMPETITION = "competition"
+FORM_FIELDS = CompetitionBuildForm.base_fields
+
+
+class Weight(serializers.IntegerField):
+    def __init__(self, attribute: str) -> None:
+        super().__init__(min_value=0, max_value=10, required=False, source=f"weight_{attribute}")
+
+
+class WeightsSerializer(Shape):
+    """How much each attribute counts, from 0 to 10. Each starts at 5."""
+
+    theory = Weight("theory")
+    practice = Weight("practice")
+    experience = Weight("experience")
+    leadership = Weight("leadership")
+    cooperation = Weight("cooperation")
+    energy = Weight("energy")
+
+
+class CompetitionSettingsSerializer(Shape):
+    place_everyone = serializers.BooleanField(
+        required=False, help_text="Split the whole class into teams, in place of the competition's team sizes."
+    )
+    team_size = serializers.IntegerField(required=False, help_text="With `place_everyone`: about how many in each.")
+    team_count = serializers.IntegerField(required=False, allow_null=True, help_text="Or else, how many teams.")
+    tags = Texts(required=False, help_text="If any are given, only students with one of them take part.")
+    majors = Texts(required=False, help_text="Likewise.")
+    years = Texts(required=False, help_text="Likewise.")
+    signed_up_only = serializers.BooleanField(required=False)
+    no_repeats = serializers.BooleanField(required=False, help_text="Keep former teammates apart.")
+    allow_overcommit = serializers.BooleanField(required=False, help_text="Give seats beyond a student's energy.")
+    teamwork = serializers.ChoiceField(
+        FORM_FIELDS["utility"].choices,  # type: ignore[attr-defined]
+        required=False,
+        source="utility",
+    )
+    weights = WeightsSerializer(required=False, source="*")
+
+    def get_attribute(self, build: Build) -> dict[str, Any] | None:
+        if build.kind != COMPETITION:
+            return None
+        return {
+            **{f"weight_{name}": DEFAULT_WEIGHT for name in Attribute.values},
+            **{name: [] for name in ("tags", "majors", "years")},
+            **dict.fromkeys(("place_everyone", "signed_up_only", "no_repeats", "allow_overcommit"), False),
+            **{name: FORM_FIELDS[name].initial for name in ("team_size", "team_count", "utility")},
+            **build.options,
+        }
+
+
+API_NAMES = {
+    "new_name": "competitions",
+    **{field.source: f"competition_settings.{name}" for name, field in CompetitionSettingsSerializer().fields.items()},
+    **{f"weight_{name}": f"competition_settings.weights.{name}" for name in Attribute.values},
+}
+
+
+class BuildSerializer(Shape):
+    id = Uuid(read_only=True)
+    kind = serializers.ChoiceField(MODELS, read_only=True)
+    name = OptionalText(max_length=200, help_text="By default, its competitions' names.")
+    cohorts = Ids(help_text="Where its students come from. Empty where they come from an uploaded table.")
+    competitions = Ids(help_text="What the teams are for. A new one must not have finished.")
+    effort = serializers.ChoiceField(
+        [(name, f"about {seconds} seconds") for name, seconds in EFFORT_SECONDS.items()], required=False
+    )
+    solver = serializers.CharField(required=False, help_text="`auto`, or a paper's method, such as `mopso-ddi`.")
+    competition_settings = CompetitionSettingsSerializer(
+        required=False, allow_null=True, help_text="Null for the other kinds. Whatever is left out stays as it is."
+    )
+    owner = Id(read_only=True, allow_null=True)
+    created_at = serializers.DateTimeField(read_only=True)
+
+    def to_representation(self, build: Build) -> dict[str, Any]:
+        search = {name: build.options.get(name) or FORM_FIELDS[name].initial for name in ("effort", "solver")}
+        return super().to_representation(build) | search
+
+
+class BuildFilters(Filters):
+    kind = serializers.ChoiceField(MODELS, required=False)
+    cohort = Id(required=False, source="cohorts")
+    competition = Id(required=False, source="competitions")
+    search = Search("name")
+
+
+class Builds(Resource):
+    """The question: who, for what, and how. A teacher sees it if they teach every one of its cohorts."""
+
+    lookup_value_converter = "uuid"
+    serializer_class = BuildSerializer
+    filter_shape = BuildFilters
+
+    def get_queryset(self) -> QuerySet[Build]:
+        own = Build.objects.visible_to(self.user)
+        return own.prefetch_related("cohorts", "competitions").order_by("created_at", "pk")
+
+    def create(self, request: Request) -> Response:
+        """Add a competition build.
+
+        Skills and squad builds are set up on the pages.
+        """
+        return self._save(Build(kind=COMPETITION, owner=self.user))
+
+    def partial_update(self, request: Request, pk: UUID) -> Response:
+        """Change a competition build.
+
+        The changes hold from its next run.
+        """
+        build = self.get_object()
+        if build.kind != COMPETITION:
+            raise ValidationError(_("Only a competition build can be changed here. Use this build’s page."))
+        return self._save(build)
+
+    def destroy(self, request: Request, pk: UUID) -> Response:
+        """Delete a build.
+
+        Its rules, runs and plans go with it. Teams that were published from it stay.
+        """
+        delete_build(self.get_object())
+        return self.deleted()
+
+    def _save(self, build: Build) -> Response:
+        given = self.body()
+        given |= given.pop("competition_settings", None) or {}
+        return self.answer(submit(partial(CompetitionBuildForm, build=build, user=self.user), given, API_NAMES).save())

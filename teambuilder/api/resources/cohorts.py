@@ -1,0 +1,64 @@
+from functools import partial
+
+from django.db.models import Count, QuerySet
+from django.utils.translation import gettext as _
+from rest_framework import serializers
+from rest_framework.exceptions import PermissionDenied
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from teambuilder.accounts.models import Cohort
+from teambuilder.api.page_forms import submit
+from teambuilder.api.resource import Resource
+from teambuilder.api.shapes import Filters, Id, Ids, Search, Shape
+from teambuilder.collection import rosters
+from teambuilder.collection.forms.rosters import CohortForm
+
+
+class CohortSerializer(Shape):
+    id = Id(read_only=True)
+    name = serializers.CharField(max_length=120, help_text="No other cohort has it.")
+    teachers = Ids(required=False, help_text="Staff who see and edit its records. Only an admin can set this.")
+    student_count = serializers.IntegerField(read_only=True)
+    is_generated = serializers.BooleanField(read_only=True, help_text="It is the demo's made-up data.")
+    created_at = serializers.DateTimeField(read_only=True)
+
+
+class CohortFilters(Filters):
+    name = serializers.CharField(required=False, max_length=120, help_text="The exact name.")
+    search = Search("name")
+
+
+class Cohorts(Resource):
+    """A class or year group. A teacher sees only those that they teach."""
+
+    serializer_class = CohortSerializer
+    filter_shape = CohortFilters
+    admin_actions = ("create", "destroy")
+
+    def get_queryset(self) -> QuerySet[Cohort]:
+        own = Cohort.objects.visible_to(self.user).annotate(student_count=Count("students"))
+        return own.prefetch_related("teachers").order_by("pk")
+
+    def create(self, request: Request) -> Response:
+        """Add a cohort."""
+        return self._save(Cohort())
+
+    def partial_update(self, request: Request, pk: int) -> Response:
+        """Change a cohort."""
+        return self._save(self.get_object())
+
+    def destroy(self, request: Request, pk: int) -> Response:
+        """Delete a cohort.
+
+        Its students, courses and grades go with it, for good.
+        """
+        rosters.delete_cohort(self.get_object(), by=self.user)
+        return self.deleted()
+
+    def _save(self, cohort: Cohort) -> Response:
+        given = self.body()
+        if "teachers" in given and not self.user.is_admin:
+            raise PermissionDenied({"teachers": _("Only an admin can choose a cohort’s teachers.")})
+        form = submit(partial(CohortForm, instance=cohort, user=self.user), given)
+        return self.answer(rosters.save_cohort(cohort, by=self.user, teachers=form.cleaned_data.get("teachers")))

@@ -1,0 +1,82 @@
+from functools import partial
+
+from django.db.models import QuerySet
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from optimizer.schema import MAX_SEATS
+from teambuilder.api.page_forms import submit
+from teambuilder.api.resource import Resource
+from teambuilder.api.shapes import Filters, Fraction, Id, Ids, Search, Shape
+from teambuilder.collection.competitions import delete_competition, save_competition
+from teambuilder.collection.fields import FIELD_NAMES
+from teambuilder.collection.forms.competitions import REQUIREMENT_HINTS, CompetitionForm, format_sizes
+from teambuilder.collection.models import Competition
+
+API_NAMES = dict.fromkeys(("sizes", "team_count", "team_size"), "team_sizes")
+
+
+class CompetitionSerializer(Shape):
+    id = Id(read_only=True)
+    name = serializers.CharField(max_length=200)
+    cohorts = Ids(help_text="Those whose students can take part.")
+    team_sizes = serializers.ListField(
+        child=serializers.IntegerField(min_value=1, max_value=MAX_SEATS),
+        max_length=MAX_SEATS,
+        required=False,
+        help_text="One for each team, such as [5, 5, 4].",
+    )
+    starts_on = serializers.DateField(required=False, allow_null=True)
+    ends_on = serializers.DateField(required=False, allow_null=True)
+    marked_finished = serializers.BooleanField(required=False)
+    is_finished = serializers.BooleanField(read_only=True, help_text="It is marked so, or its last day has passed.")
+    sign_up_open = serializers.BooleanField(required=False)
+    field = serializers.ChoiceField(list(FIELD_NAMES), required=False, help_text="Its subject.")
+    organiser = serializers.ChoiceField(Competition.Organiser.choices, required=False)
+    entry = serializers.ChoiceField(Competition.Entry.choices, required=False)
+    history = serializers.ChoiceField(Competition.History.choices, required=False, help_text="How long it has run.")
+    theory = Fraction(required=False, help_text=REQUIREMENT_HINTS["theory"])
+    practice = Fraction(required=False, help_text=REQUIREMENT_HINTS["practice"])
+    experience = Fraction(required=False, help_text=REQUIREMENT_HINTS["experience"])
+    energy = Fraction(required=False, help_text=REQUIREMENT_HINTS["energy"])
+    owner = Id(read_only=True, allow_null=True)
+
+
+class CompetitionFilters(Filters):
+    cohort = Id(required=False, source="cohorts")
+    name = serializers.CharField(required=False, max_length=200, help_text="The exact name.")
+    search = Search("name")
+
+
+class Competitions(Resource):
+    """One edition of a competition or project. A teacher sees it if they teach every one of its cohorts."""
+
+    serializer_class = CompetitionSerializer
+    filter_shape = CompetitionFilters
+
+    def get_queryset(self) -> QuerySet[Competition]:
+        return Competition.objects.visible_to(self.user).prefetch_related("cohorts").order_by("pk")
+
+    def create(self, request: Request) -> Response:
+        """Add a competition."""
+        return self._save(Competition())
+
+    def partial_update(self, request: Request, pk: int) -> Response:
+        """Change a competition."""
+        return self._save(self.get_object())
+
+    def destroy(self, request: Request, pk: int) -> Response:
+        """Delete a competition.
+
+        Its teams go with it: their members lose the experience, and get back the energy. Refused once they are rated.
+        """
+        delete_competition(self.get_object(), by=self.user)
+        return self.deleted()
+
+    def _save(self, competition: Competition) -> Response:
+        given = self.body()
+        if "team_sizes" in given:
+            given |= {"sizes": format_sizes(given.pop("team_sizes")), "team_count": None, "team_size": None}
+        form = submit(partial(CompetitionForm, instance=competition, user=self.user), given, API_NAMES)
+        return self.answer(save_competition(competition, by=self.user, cohorts=form.cleaned_data["cohorts"]))

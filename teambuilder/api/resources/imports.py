@@ -1,0 +1,216 @@
+from functools import partial
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db.models import Exists, OuterRef, QuerySet
+from django.utils.translation import gettext as _
+from drf_spectacular.utils import extend_schema, extend_schema_field
+from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from teambuilder.api.page_forms import submit
+from teambuilder.api.parsing import UploadParser
+from teambuilder.api.resource import Resource
+from teambuilder.api.shapes import Filters, Id, OptionalText, Search, Shape, Texts
+from teambuilder.collection.models import Course
+from teambuilder.importing import services
+from teambuilder.importing.forms import UploadForm
+from teambuilder.importing.layouts.choices import MAX_CREDITS, MAX_OUT_OF, Kind, Layout, Role
+from teambuilder.importing.models import Import, Journal
+from teambuilder.importing.previews import RECORD_NAMES
+from teambuilder.importing.reading import MAX_BYTES
+
+STOPPED = "stopped"
+OutOf = partial(serializers.FloatField, min_value=0.01, max_value=MAX_OUT_OF)
+
+
+class UploadSerializer(Shape):
+    file = serializers.FileField(allow_empty_file=True, help_text="CSV, Excel or OpenDocument, up to 25 MB.")
+    cohort = Id(required=False, help_text="Give this or `cohort_name`.")
+    cohort_name = OptionalText(max_length=120, help_text="If no cohort has this name, confirming makes one.")
+    kind = serializers.ChoiceField(Kind.choices, default=Kind.GRADES.value)
+
+
+class CorrectionsSerializer(Shape):
+    """Whatever is left out is detected. Keys are the titles and labels that the preview shows."""
+
+    layout = serializers.ChoiceField(Layout.choices, required=False, allow_null=True)
+    columns = serializers.DictField(
+        child=serializers.ChoiceField(Role.choices), required=False, help_text="What each column holds, by title."
+    )
+    course = OptionalText(max_length=200, help_text="A gradebook's course code. By default, the file's name.")
+    out_of = OutOf(required=False, allow_null=True, help_text="What marks are out of, where the file does not say.")
+    scales = serializers.DictField(child=OutOf(), required=False, help_text="The same, for one scale, by its label.")
+    course_kinds = serializers.DictField(
+        child=serializers.ChoiceField(Course.Kind.choices), required=False, source="kinds", help_text="By label."
+    )
+    course_credits = serializers.DictField(
+        child=serializers.FloatField(min_value=0, max_value=MAX_CREDITS),
+        required=False,
+        source="credits",
+        help_text="By label.",
+    )
+    skipped_sheets = Texts(required=False, help_text="The names of sheets to leave out.")
+    keep_better = serializers.BooleanField(required=False, help_text="Keep an earlier grade where it is higher.")
+
+
+class CountSerializer(Shape):
+    records = serializers.ChoiceField(list(RECORD_NAMES))
+    added = serializers.IntegerField()
+    changed = serializers.IntegerField()
+    unchanged = serializers.IntegerField()
+
+
+@extend_schema_field(CountSerializer(many=True))
+class Counts(serializers.Field):
+    def to_representation(self, counts: dict[str, list[int]]) -> list[dict[str, Any]]:
+        columns = ("records", "added", "changed", "unchanged")
+        return [dict(zip(columns, (name, *counts[name]), strict=True)) for name in RECORD_NAMES if name in counts]
+
+
+class NoteSerializer(Shape):
+    text = serializers.CharField()
+    count = serializers.IntegerField(help_text="How often it applies.")
+    places = Texts(help_text="The first few.")
+
+
+class ColumnSerializer(Shape):
+    title = serializers.CharField()
+    role = serializers.ChoiceField(Role.choices)
+
+
+class SheetSerializer(Shape):
+    name = serializers.CharField()
+    layout = serializers.ChoiceField(Layout.choices, allow_blank=True, help_text="Empty unless it holds grades.")
+    rows = serializers.IntegerField()
+    is_used = serializers.BooleanField()
+    columns = ColumnSerializer(many=True)
+
+
+class ScaleSerializer(Shape):
+    label = serializers.CharField()
+    out_of = serializers.FloatField(allow_null=True, help_text="Null is a question, which a correction must answer.")
+    lowest = serializers.FloatField()
+    highest = serializers.FloatField()
+
+
+class PreviewCourseSerializer(Shape):
+    label = serializers.CharField()
+    kind = serializers.ChoiceField(Course.Kind.choices)
+    credits = serializers.FloatField(allow_null=True)
+
+
+class PreviewSerializer(Shape):
+    is_ready = serializers.BooleanField(help_text="It has no errors or open questions, so it can be confirmed.")
+    counts = Counts(help_text="What confirming would do.")
+    errors = Texts(help_text="The first 30, each with its place in the file.")
+    warnings = NoteSerializer(many=True)
+    skipped = NoteSerializer(many=True)
+    sheets = SheetSerializer(many=True)
+    scales = ScaleSerializer(many=True)
+    courses = PreviewCourseSerializer(many=True, help_text="The first 100.")
+    corrections = CorrectionsSerializer(help_text="Yours, or those remembered from a file with the same headings.")
+
+    def get_attribute(self, record: Import) -> dict[str, Any] | None:
+        if record.status != Import.Status.PREVIEW or not (preview := services.read_preview(record)):
+            return None
+        return preview | {"corrections": services.parse_choices(preview["choices"]).model_dump(mode="json")}
+
+
+class ImportSummarySerializer(Shape):
+    id = Id()
+    kind = serializers.ChoiceField(Kind.choices)
+    file_name = serializers.CharField()
+    cohort = Id(allow_null=True, help_text="Null until a new cohort is made, and once it is deleted.")
+    cohort_name = serializers.CharField()
+    status = serializers.SerializerMethodField(help_text="While it is `reading` or `importing`, ask again.")
+    reason = serializers.CharField(source="job.error", default="", help_text="Why it stopped, if it failed.")
+    counts = Counts(help_text="What it did. Empty until it is done.")
+    can_undo = serializers.BooleanField()
+    owner = Id(allow_null=True)
+    created_at = serializers.DateTimeField()
+    finished_at = serializers.DateTimeField(allow_null=True)
+
+    @extend_schema_field(serializers.ChoiceField([*Import.Status.choices, (STOPPED, "Failed or cancelled")]))
+    def get_status(self, record: Import) -> str:
+        return STOPPED if record.has_stopped else record.status
+
+
+class ImportSerializer(ImportSummarySerializer):
+    preview = PreviewSerializer(allow_null=True, help_text="Only while the status is `preview`.")
+
+
+class UndoneSerializer(Shape):
+    kept = serializers.IntegerField(help_text="Records that stay, because they were edited or used after the import.")
+
+
+class ImportFilters(Filters):
+    cohort = Id(required=False)
+    kind = serializers.ChoiceField(Kind.choices, required=False)
+    search = Search("file_name", "cohort_name", help_text="Words in the file's or the cohort's name.")
+
+
+class Imports(Resource):
+    """A file of grades, a roster, past competitions or estimates. Nothing changes until it is confirmed."""
+
+    serializer_class = ImportSerializer
+    summary_shape = ImportSummarySerializer
+    filter_shape = ImportFilters
+    admin_actions = ("list", "retrieve", "create", "destroy", "correct", "confirm", "undo")
+
+    def get_queryset(self) -> QuerySet[Import]:
+        can_undo = Exists(Journal.objects.filter(of=OuterRef("pk")))
+        return Import.objects.select_related("job").annotate(can_undo=can_undo).order_by("pk")
+
+    def get_parsers(self) -> list[Any]:
+        return super().get_parsers() if self.detail else [UploadParser()]
+
+    @extend_schema(request=UploadSerializer)
+    def create(self, request: Request) -> Response:
+        """Upload a file.
+
+        A small file comes back with its preview. A large one is `reading` until a worker has made it.
+        """
+        given = self.body(UploadSerializer)
+        file, given["name"] = given.pop("file"), given.pop("cohort_name", "")
+        if given["name"] and "cohort" in given:
+            raise ValidationError({"cohort_name": _("Give this or the cohort’s id, not both.")})
+        form = submit(partial(UploadForm, files={"file": file}), given, {"name": "cohort_name"})
+        cohort = form.cleaned_data.get("cohort") or given["name"]
+        try:
+            content = file.read(MAX_BYTES + 1)
+            record = services.start_import(content, file.name, cohort=cohort, kind=given["kind"], by=self.user)
+        except ValidationError as error:
+            raise ValidationError({"file": error.messages}) from error
+        return self.answer(record)
+
+    @extend_schema(request=CorrectionsSerializer)
+    @action(detail=True, methods=["post"])
+    def correct(self, request: Request, pk: int) -> Response:
+        """Correct how the file is read.
+
+        These replace any earlier corrections, and the file is read again. This also restarts a `stopped` import.
+        """
+        return self.answer(services.correct_import(self.get_object(), self.body(CorrectionsSerializer), by=self.user))
+
+    @extend_schema(request=None)
+    @action(detail=True, methods=["post"])
+    def confirm(self, request: Request, pk: int) -> Response:
+        """Import the file, as previewed.
+
+        All of it is saved, or none. Confirming twice imports once.
+        """
+        return self.answer(services.confirm_import(self.get_object(), by=self.user))
+
+    @extend_schema(request=None, responses=UndoneSerializer)
+    @action(detail=True, methods=["post"])
+    def undo(self, request: Request, pk: int) -> Response:
+        """Undo a cohort's latest import."""
+        return Response({"kept": services.undo_import(self.get_object(), by=self.user)})
+
+    def destroy(self, request: Request, pk: int) -> Response:
+        """Discard a file that has not been imported."""
+        services.discard_import(self.get_object(), by=self.user)
+        return self.deleted()

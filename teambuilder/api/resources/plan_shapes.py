@@ -1,0 +1,136 @@
+"""A plan with plain ids: teams count from 1, and a person is a student's id or a row of an uploaded table."""
+
+from typing import Any
+
+from django.utils.translation import gettext as _
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
+
+from teambuilder.api.shapes import Id, OptionalText, Shape, Texts, Uuid
+from teambuilder.teams.editing import Spot
+from teambuilder.teams.exports import FORMATS
+from teambuilder.teams.kinds import kind_of
+from teambuilder.teams.models import Plan
+from teambuilder.teams.names import pk_of, student_key
+from teambuilder.teams.presenting import Person, team_cards
+
+COMPETITION_OBJECTIVES = {"utility": "strength", "spread": "gap"}
+
+
+class PlanMemberSerializer(Shape):
+    student = Id(allow_null=True, help_text="Null for someone from an uploaded table, or an erased student.")
+    row = Id(allow_null=True, help_text="Their place in an uploaded table, counted from 1 below the headings.")
+    name = serializers.CharField()
+    strength = serializers.FloatField(allow_null=True, help_text="From 0 to 1, in a competition build.")
+    is_locked = serializers.BooleanField()
+
+
+class PlanTeamSerializer(Shape):
+    number = Id(help_text="Counted from 1 across the whole plan.")
+    name = serializers.CharField()
+    competition = Id(allow_null=True, help_text="In a competition build.")
+    members = PlanMemberSerializer(many=True)
+
+
+class PlanSummarySerializer(Shape):
+    id = Uuid()
+    run = Uuid()
+    number = serializers.IntegerField(help_text="As on the run's page.")
+    origin = Uuid(allow_null=True, help_text="The plan that this is the editable copy of; null if a search found it.")
+    version = serializers.IntegerField(help_text="It rises with each edit. Send it to edit or publish.")
+    is_suggested = serializers.BooleanField()
+    landmarks = serializers.ListField(child=serializers.CharField(), help_text="`strongest`, `balanced` or `fairest`.")
+    objectives = serializers.SerializerMethodField(
+        help_text="For a competition build, `strength` (higher is stronger) and `gap` (lower is fairer)."
+    )
+
+    def get_objectives(self, plan: Plan) -> dict[str, float]:
+        names = COMPETITION_OBJECTIVES if plan.build.kind == "competition" else {}
+        return {names.get(key, key): value for key, value in plan.objectives.items()}
+
+
+class PlanSerializer(PlanSummarySerializer):
+    teams = serializers.SerializerMethodField()
+    faults = serializers.SerializerMethodField(help_text="A sentence for each rule that edits have broken.")
+
+    @extend_schema_field(PlanTeamSerializer(many=True))
+    def get_teams(self, plan: Plan) -> list[dict[str, Any]]:
+        _headings, cards = team_cards(plan)
+        return [
+            {
+                "number": card.index + 1,
+                "name": card.name,
+                "competition": pk_of(plan.teams[card.index]["for"], "competition"),
+                "members": [_member(person, plan) for person in card.members],
+            }
+            for card in cards
+        ]
+
+    def get_faults(self, plan: Plan) -> list[str]:
+        return kind_of(plan.build).faults(plan.inputs, plan.lineup) if plan.origin_id else []
+
+
+def _member(person: Person, plan: Plan) -> dict[str, Any]:
+    index = pk_of(person.key, "row")
+    return {
+        "student": person.student.pk if person.student else None,
+        "row": None if index is None else index + 1,
+        "name": person.name,
+        "strength": person.figures[0] if plan.build.kind == "competition" else None,
+        "is_locked": person.is_locked,
+    }
+
+
+class SpotSerializer(Shape):
+    """A team and a person is a seat. A team alone is the whole team. A person alone is someone outside the team."""
+
+    team = Id(required=False, allow_null=True, help_text="The team's `number`.")
+    student = Id(required=False, allow_null=True)
+    row = Id(required=False, allow_null=True, help_text="In place of `student`, for an uploaded table.")
+
+    def validate(self, given: dict[str, Any]) -> Spot:
+        team, student, row = (given.get(name) for name in ("team", "student", "row"))
+        if student and row:
+            raise serializers.ValidationError({"row": _("Give a student or a row, not both.")})
+        person = student_key(student) if student else f"row:{row - 1}" if row else None
+        return Spot(team - 1 if team else None, person)
+
+
+class EditSerializer(Shape):
+    version = serializers.IntegerField(min_value=0, help_text="The plan's version, as you last read it.")
+    action = serializers.ChoiceField(
+        [
+            ("place", "Put the person at `source` at `destination`, and anyone who was there at `source`"),
+            ("lock", "Keep the seat or team at `source` in a run that starts from this plan"),
+            ("unlock", "Free it again"),
+            ("undo", "Undo the latest edit"),
+            ("start_over", "Go back to the plan that the search found"),
+        ]
+    )
+    source = SpotSerializer(required=False)
+    destination = SpotSerializer(required=False, help_text="Leave it out to take the person out of their team.")
+    withdrew = serializers.BooleanField(
+        default=False, help_text="Whoever loses their seat stays out of runs that start from this plan."
+    )
+
+
+class ExportSerializer(Shape):
+    format = serializers.ChoiceField(list(FORMATS), default="csv")
+    competition = Id(required=False, help_text="Only this competition's teams.")
+    course = OptionalText(max_length=255, help_text="The course's short name, which `moodle` needs.")
+
+
+class ProposedTeamSerializer(Shape):
+    number = Id()
+    name = serializers.CharField()
+    competition = Id(allow_null=True, help_text="Null where publishing will make one.")
+    coach = Id(allow_null=True)
+    captain = Id(allow_null=True)
+    students = serializers.ListField(child=Id())
+
+
+class ReviewSerializer(Shape):
+    version = serializers.IntegerField()
+    warnings = Texts(help_text="Show these to a person before going ahead.")
+    confirmation = serializers.CharField(help_text="Send it when publishing, to accept exactly these warnings.")
+    teams = ProposedTeamSerializer(many=True)

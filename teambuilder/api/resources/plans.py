@@ -1,0 +1,110 @@
+from uuid import UUID
+
+from django.core.exceptions import ValidationError
+from django.db.models import QuerySet
+from django.http import HttpResponse
+from django.utils.translation import gettext as _
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from teambuilder.api.resource import Resource
+from teambuilder.api.resources.plan_shapes import (
+    EditSerializer,
+    ExportSerializer,
+    PlanSerializer,
+    PlanSummarySerializer,
+    ReviewSerializer,
+)
+from teambuilder.api.shapes import Filters, Uuid
+from teambuilder.teams import editing
+from teambuilder.teams.editing import Spot
+from teambuilder.teams.exports import export_plan
+from teambuilder.teams.models import Plan
+from teambuilder.teams.names import competition_key
+from teambuilder.teams.publishing import review_plan
+from teambuilder.web.downloads import XLSX_TYPE
+
+
+class PlanFilters(Filters):
+    run = Uuid(required=False)
+    build = Uuid(required=False, source="run__build")
+    is_suggested = serializers.BooleanField(required=False)
+
+
+class Plans(Resource):
+    """One answer to a build. A plan that a search found never changes: adjust it to get a copy that does."""
+
+    lookup_value_converter = "uuid"
+    serializer_class = PlanSerializer
+    summary_shape = PlanSummarySerializer
+    filter_shape = PlanFilters
+
+    def get_queryset(self) -> QuerySet[Plan]:
+        plans = Plan.objects.visible_to(self.user).order_by("run__created_at", "run_id", "number", "pk")
+        return plans.without_teams().prefetch_related("run__build") if self.action == "list" else plans.with_inputs()
+
+    @extend_schema(request=None)
+    @action(detail=True, methods=["post"])
+    def adjust(self, request: Request, pk: UUID) -> Response:
+        """Get the plan's editable copy.
+
+        A plan has one copy, which colleagues share. It has an id of its own.
+        """
+        return self.answer(editing.adjustable(self.get_object(), self.user))
+
+    @extend_schema(request=EditSerializer)
+    @action(detail=True, methods=["post"])
+    def edit(self, request: Request, pk: UUID) -> Response:
+        """Make one edit to an editable copy.
+
+        An edit may break a rule, which `faults` then lists. If `version` is out of date, the answer is 409 `stale`.
+        """
+        plan, edit = self.get_object(), self.body(EditSerializer)
+        source, seen = edit.get("source", Spot()), {"version": edit["version"], "by": self.user}
+        match edit["action"]:
+            case "place":
+                editing.place(plan, source, edit.get("destination", Spot()), withdrew=edit["withdrew"], **seen)
+            case "lock" | "unlock":
+                editing.set_lock(plan, source, locked=edit["action"] == "lock", **seen)
+            case "undo":
+                editing.undo(plan, **seen)
+            case "start_over":
+                editing.start_over(plan, **seen)
+        return self.answer(plan)
+
+    @extend_schema(responses={(200, "text/csv"): OpenApiTypes.STR, (200, XLSX_TYPE): OpenApiTypes.BINARY})
+    @action(detail=True, query_shape=ExportSerializer)
+    def export(self, request: Request, pk: UUID) -> HttpResponse:
+        """Download the teams.
+
+        `xlsx` and `sign-up` are Excel files, and the others CSV. Each download is audited.
+        """
+        plan = self.get_object()
+        target = competition_key(self.query["competition"]) if "competition" in self.query else ""
+        if target and all(team["for"] != target for team in plan.teams):
+            raise ValidationError({"competition": _("This plan has no teams for that competition.")})
+        try:
+            return export_plan(plan, self.query["format"], self.user, target, self.query.get("course", ""))
+        except ValidationError as error:
+            raise ValidationError({"format": error.messages}) from error
+
+    @extend_schema(responses=ReviewSerializer)
+    @action(detail=True)
+    def review(self, request: Request, pk: UUID) -> Response:
+        """See what publishing would do.
+
+        It gives the warnings, and the names, coaches and captains that the teams would get. It changes nothing.
+        """
+        plan = self.get_object()
+        review = review_plan(plan, self.user)
+        teams = [
+            vars(sheet) | {"number": number, "students": sorted(sheet.members)}
+            for number, sheet in enumerate(review.sheets, start=1)
+            if sheet.members
+        ]
+        facts = {"version": plan.version, "warnings": review.warnings, "confirmation": review.token, "teams": teams}
+        return Response(ReviewSerializer(facts).data)

@@ -1,0 +1,108 @@
+from functools import partial
+from uuid import UUID
+
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.exceptions import ValidationError
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from optimizer.schema import MAX_SEATS
+from teambuilder.api.page_forms import submit
+from teambuilder.api.resource import Resource, chosen
+from teambuilder.api.shapes import Filters, Id, Ids, OptionalText, Shape, Uuid
+from teambuilder.teams.editing import StalePlan
+from teambuilder.teams.models import Plan, Publication
+from teambuilder.teams.publishing import publish_plan, review_plan, withdraw
+from teambuilder.teams.views.publishing import NotifyForm, PublishForm
+
+
+class TeamChoiceSerializer(Shape):
+    """Whatever is left out stays as the plan's review proposes."""
+
+    number = Id(help_text="The team's `number` in the plan.")
+    name = serializers.CharField(required=False, max_length=200)
+    coach = Id(required=False, allow_null=True, help_text="A member of staff.")
+    captain = Id(required=False, allow_null=True, help_text="One of the team's students.")
+
+
+class NotifySerializer(Shape):
+    notify = serializers.BooleanField(default=False, help_text="E-mail the students whose team changes, if mail is on.")
+
+
+class PublishSerializer(NotifySerializer):
+    plan = Uuid()
+    version = serializers.IntegerField(min_value=0, help_text="The plan's version, as you last read it.")
+    confirmation = OptionalText(help_text="From the plan's review. It is needed only where that has warnings.")
+    teams = TeamChoiceSerializer(many=True, required=False, max_length=MAX_SEATS)
+
+
+class PublicationSerializer(Shape):
+    id = Uuid()
+    plan = Uuid()
+    version = serializers.IntegerField(source="plan_version", help_text="The plan's version at the time.")
+    competitions = Ids(help_text="Those whose teams still come from it.")
+    published_by = Id(allow_null=True)
+    published_at = serializers.DateTimeField()
+    ended_by = Id(allow_null=True)
+    ended_at = serializers.DateTimeField(allow_null=True, help_text="When it was withdrawn or replaced.")
+    was_withdrawn = serializers.BooleanField()
+
+
+class PublicationFilters(Filters):
+    build = Uuid(required=False, source="plan__run__build")
+    plan = Uuid(required=False)
+    competition = Id(required=False, source="competitions")
+    is_standing = serializers.BooleanField(
+        required=False, source="ended_at__isnull", help_text="It has been neither withdrawn nor replaced."
+    )
+
+
+class Publications(Resource):
+    """A plan made into real teams, which students can see."""
+
+    lookup_value_converter = "uuid"
+    serializer_class = PublicationSerializer
+    filter_shape = PublicationFilters
+
+    def get_queryset(self) -> QuerySet[Publication]:
+        return Publication.objects.visible_to(self.user).prefetch_related("competitions").order_by("published_at", "pk")
+
+    @extend_schema(request=PublishSerializer)
+    def create(self, request: Request) -> Response:
+        """Publish a plan.
+
+        Its teams replace any that its competitions have. Where there are warnings that `confirmation` does not cover,
+        the answer is 409 `needs_confirming`, with an error for each. Publishing the same teams twice publishes once.
+        """
+        given = self.body(PublishSerializer)
+        plan = chosen(Plan.objects.visible_to(self.user).with_inputs(), "plan", given["plan"])
+        if plan.version != given["version"]:
+            raise StalePlan("")
+        sheets = review_plan(plan, self.user).sheets
+        changes, api_names = {"notify": given["notify"]}, {}
+        for position, team in enumerate(given.get("teams", [])):
+            index = team.pop("number") - 1
+            if index >= len(sheets) or not sheets[index].members:
+                raise ValidationError({f"teams.{position}.number": _("This plan has no such team, or it is empty.")})
+            for name, value in team.items():
+                changes[f"{name}-{index}"], api_names[f"{name}-{index}"] = value, f"teams.{position}.{name}"
+        for index in range(len(sheets)):
+            api_names.setdefault(f"coach-{index}", "teams")
+        form = submit(partial(PublishForm, plan=plan, sheets=sheets), changes, api_names)
+        choices = {"confirmed": given.get("confirmation", ""), "notify": form.cleaned_data["notify"]}
+        return self.answer(publish_plan(plan, self.user, version=plan.version, sheets=form.chosen_sheets(), **choices))
+
+    @extend_schema(request=NotifySerializer)
+    @action(detail=True, methods=["post"])
+    def withdraw(self, request: Request, pk: UUID) -> Response:
+        """Withdraw the teams.
+
+        Their members get their energy back. Refused once they have been evaluated; harmless once it has ended.
+        """
+        publication, form = self.get_object(), submit(NotifyForm, self.body(NotifySerializer))
+        withdraw(publication, self.user, notify=form.cleaned_data["notify"])
+        return self.answer(publication)

@@ -1,0 +1,57 @@
+from functools import partial
+
+from django.db.models import QuerySet
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from teambuilder.api.page_forms import submit
+from teambuilder.api.resource import Resource
+from teambuilder.api.shapes import Filters, Id, OptionalText, Search, Shape
+from teambuilder.collection.competitions import save_team
+from teambuilder.collection.forms.competitions import TeamForm
+from teambuilder.collection.models import Competition, Team
+
+
+class TeamMemberSerializer(Shape):
+    student = Id()
+    number = serializers.CharField(source="student.number")
+    name = serializers.CharField(source="student.name")
+    is_captain = serializers.BooleanField()
+
+
+class TeamSerializer(Shape):
+    id = Id(read_only=True)
+    competition = Id(read_only=True)
+    name = serializers.CharField(max_length=200)
+    coach = Id(allow_null=True, help_text="A member of staff.")
+    coach_name = OptionalText(max_length=200, help_text="A coach who has no account.")
+    award = OptionalText(max_length=200)
+    members = TeamMemberSerializer(source="memberships", many=True, read_only=True)
+
+
+class TeamFilters(Filters):
+    competition = Id(required=False)
+    student = Id(required=False, source="memberships__student")
+    coach = Id(required=False)
+    search = Search("name")
+
+
+class Teams(Resource):
+    """A competition's real team: published from a plan, or recorded for a past competition."""
+
+    serializer_class = TeamSerializer
+    filter_shape = TeamFilters
+
+    def get_queryset(self) -> QuerySet[Team]:
+        teams = Team.objects.filter(competition__in=Competition.objects.visible_to(self.user))
+        return teams.prefetch_related("memberships__student").order_by("pk")
+
+    def partial_update(self, request: Request, pk: int) -> Response:
+        """Change a team's name, coach or award.
+
+        To change its members, edit the plan and publish it again.
+        """
+        team = self.get_object()
+        submit(partial(TeamForm, instance=team), self.body())
+        return self.answer(save_team(team, by=self.user))

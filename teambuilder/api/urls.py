@@ -1,0 +1,45 @@
+from django.urls import include, path, re_path
+from rest_framework.routers import SimpleRouter
+
+from teambuilder.api import reference, token_pages
+from teambuilder.api.resources import (
+    builds,
+    cohorts,
+    competitions,
+    evaluations,
+    imports,
+    plans,
+    profiles,
+    publications,
+    rules,
+    runs,
+    staff,
+    students,
+    teams,
+)
+
+router = SimpleRouter(use_regex_path=False)
+router.register("staff", staff.Staff, "colleague")
+router.register("cohorts", cohorts.Cohorts, "cohort")
+router.register("students", students.Students, "student")
+router.register("profiles", profiles.Profiles, "profile")
+router.register("imports", imports.Imports, "import")
+router.register("competitions", competitions.Competitions, "competition")
+router.register("teams", teams.Teams, "team")
+router.register("builds", builds.Builds, "build")
+router.register("rules", rules.Rules, "rule")
+router.register("runs", runs.Runs, "run")
+router.register("plans", plans.Plans, "plan")
+router.register("publications", publications.Publications, "publication")
+router.register("evaluations", evaluations.Evaluations, "evaluation")
+
+app_name = "api"
+urlpatterns = [
+    path("accounts/tokens/", token_pages.tokens, name="tokens"),
+    path("accounts/tokens/new/", token_pages.token_new, name="token_new"),
+    path("accounts/tokens/<int:pk>/revoke/", token_pages.token_revoke, name="token_revoke"),
+    path("api/v1/docs/", reference.docs, name="docs"),
+    path("api/v1/schema/", reference.Schema.as_view(), name="schema"),
+    path("api/v1/", include(router.urls)),
+    re_path(r"^api/", reference.NoSuchAddress.as_view(), name="no_such_address"),
+]

@@ -1,0 +1,38 @@
+"""One record of every resource, all in the teacher's cohort."""
+
+from teambuilder.importing.services import start_import
+from teambuilder.teams.editing import adjustable
+from teambuilder.teams.publishing import publish_plan
+from tests.evaluations.scenes import opened, rate
+from tests.teams.making import give_attributes, make_build, run_quickly
+
+GRADES = b"Student ID,Maths,Physics\n0001,80,70\n0002,55,91\n"
+
+
+def make_records(world):
+    """Their ids, by the name of their routes."""
+    give_attributes(world.students)
+    build = make_build(world.teacher, world.cohort, [world.competition])
+    rule = build.rules.create(kind="apart")
+    rule.students.set(world.students[:2])
+    run = run_quickly(build, world.teacher, world.work)
+    plan = adjustable(run.plans.get(is_suggested=True), world.teacher)
+    publication = publish_plan(plan, world.teacher, version=0)
+    team, round_ = world.competition.teams.first(), opened(world.competition)
+    rate(round_, team.memberships.first().student, 4, note="A private note", comment="A comment")
+    records = {
+        "colleague": world.teacher,
+        "cohort": world.cohort,
+        "student": world.students[0],
+        "profile": world.students[0],
+        "import": start_import(GRADES, "grades.csv", cohort=world.cohort, by=world.admin),
+        "competition": world.competition,
+        "team": team,
+        "build": build,
+        "rule": rule,
+        "run": run,
+        "plan": plan,
+        "publication": publication,
+        "evaluation": round_,
+    }
+    return {name: record.pk for name, record in records.items()}

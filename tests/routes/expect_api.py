@@ -1,0 +1,36 @@
+"""One method of each address. tests/api/test_access.py tries every method, with tokens."""
+
+from teambuilder.api.tokens import make_token
+from tests.api.records import make_records
+from tests.routes.expectations import ADMIN, NOBODY, OWNER, STAFF, Route
+
+
+def routes(world):
+    ids = make_records(world)
+    for user in (world.admin, world.teacher, world.outsider):
+        user.set_password("seven purple lanterns")
+        user.save()
+    make_token(world.teacher, "Script", days=7)
+    audiences = dict.fromkeys(ids, (STAFF, OWNER)) | {"colleague": (STAFF, STAFF), "import": (ADMIN, ADMIN)}
+    actions = {
+        "import": ["correct", "confirm", "undo"],
+        "run": ["cancel"],
+        "plan": ["adjust", "edit"],
+        "publication": ["withdraw"],
+        "evaluation": ["open", "close", "release"],
+    }
+    found = {
+        "tokens": Route(STAFF),
+        "token_new": Route(STAFF),
+        "token_revoke": Route({"owner"}, [world.teacher.tokens.get().pk], "post"),
+        "docs": Route(STAFF),
+        "schema": Route(STAFF),
+        "no_such_address": Route(NOBODY),
+        "plan-export": Route(OWNER, [ids["plan"]]),
+        "plan-review": Route(OWNER, [ids["plan"]]),
+        "evaluation-results": Route(OWNER, [ids["evaluation"]]),
+    }
+    for name, (of_list, of_record) in audiences.items():
+        found |= {f"{name}-list": Route(of_list), f"{name}-detail": Route(of_record, [ids[name]])}
+        found |= {f"{name}-{action}": Route(of_record, [ids[name]], "post") for action in actions.get(name, [])}
+    return {f"api:{name}": route for name, route in found.items()}
