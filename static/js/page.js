@@ -51,5 +51,6 @@ document.addEventListener("submit", (event) => {
 const connectionLost = document.getElementById("connection-lost");
 document.addEventListener("htmx:afterRequest", (event) => { connectionLost.hidden = Boolean(event.detail.successful); });
 document.addEventListener("htmx:afterSettle", () => enhance(document));
+document.addEventListener("page:changed", () => enhance(document));
 markCurrentSection();
 enhance(document);

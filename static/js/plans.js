@@ -37,10 +37,3 @@ document.addEventListener("click", (event) => {
 });
 document.addEventListener("plan:choose", (event) => panel && choose(event.detail));
 slider?.addEventListener("input", () => choose(sliderPlans[slider.value - 1]));
-
-function showWhatApplies() {
-  for (const part of document.querySelectorAll("[data-shown-by]")) part.hidden = !document.getElementById(part.dataset.shownBy).checked;
-  for (const part of document.querySelectorAll("[data-hidden-by]")) part.hidden = document.getElementById(part.dataset.hiddenBy).checked;
-}
-document.addEventListener("change", showWhatApplies);
-showWhatApplies();

@@ -4,7 +4,7 @@ from django.db import transaction
 from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 
-from teambuilder.accounts.models import User
+from teambuilder.accounts.models import Cohort, User
 from teambuilder.jobs.models import Job
 from teambuilder.teams.models import Build, CandidateTable
 
@@ -15,7 +15,8 @@ def copy_build(build: Build, by: User) -> Build:
     name = _("%s (copy)") % Truncator(build.name).chars(180)
     copy = Build.objects.create(kind=build.kind, name=name, owner=by, table_id=build.table_id, options=build.options)
     copy.cohorts.set(build.cohorts.all())
-    copy.competitions.set(build.competitions.all())
+    if build.kind == "competition":
+        copy.competitions.set(build.competitions.all())
     for rule in build.rules.prefetch_related("students", "competitions"):
         fields = ("kind", "is_for_everyone", "competition_id", "team", "tag", "least", "most")
         twin = copy.rules.create(**{field: getattr(rule, field) for field in fields})
@@ -30,3 +31,9 @@ def delete_build(build: Build) -> None:
     Job.objects.filter(search__run__build=build).delete()
     build.delete()
     CandidateTable.objects.filter(pk=build.table_id or 0, builds=None).only("pk").delete()
+
+
+def delete_builds_of(instance: Cohort, **signal: object) -> None:
+    """A deleted cohort's runs hold its students' figures, and would fall open to teachers who never had it."""
+    for build in instance.builds.all():
+        delete_build(build)

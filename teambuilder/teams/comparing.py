@@ -62,7 +62,7 @@ def _fronts(goals: list[Goal], by: Goal, by_solver: dict[str, list[Search]]) -> 
     series = []
     for solver, tries in by_solver.items():
         search = sorted(tries, key=lambda search: search.scores[by.key])[len(tries) // 2]
-        points = [[point[x.key], point[y.key]] for point in search.points]
+        points = [[x.of(point), y.of(point)] for point in search.points]
         series.append(
             {
                 "name": solver,

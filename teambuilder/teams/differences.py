@@ -4,8 +4,6 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from django.utils.translation import gettext as _
-
 from teambuilder.teams.kinds import kind_of
 from teambuilder.teams.kinds.base import Goal, Objectives
 from teambuilder.teams.models import Plan
@@ -55,16 +53,15 @@ class TeamPair:
 
 
 def figures(goals: list[Goal], values: Objectives, before: Objectives | None = None) -> list[Figure]:
-    return [Figure(goal, values[goal.key], (before or values)[goal.key]) for goal in goals]
+    return [Figure(goal, goal.of(values), goal.of(before or values)) for goal in goals]
 
 
 def plan_figures(plan: Plan, before: Plan | None = None) -> list[Figure]:
-    shown = figures(kind_of(plan.build).goals(plan.inputs), plan.objectives, (before or plan).objectives)
-    if plan.build.kind == "competition":
-        hint = _("Different students with at least one seat, of %d.") % len(plan.inputs.parsed.students)
-        goal = Goal("participants", _("Students taking part"), hint, digits=0)
-        shown.append(Figure(goal, len(plan.members), len((before or plan).members)))
-    return shown
+    kind, before = kind_of(plan.build), before or plan
+    further = zip(kind.further_figures(plan), kind.further_figures(before), strict=True)
+    return figures(kind.goals(plan.inputs), plan.objectives, before.objectives) + [
+        Figure(goal, value, earlier) for (goal, value), (_goal, earlier) in further
+    ]
 
 
 def paired_teams(first: Plan, second: Plan) -> list[TeamPair]:

@@ -82,7 +82,7 @@ def _plain(roster: Roster) -> Table:
     headings = [_("Competition"), _("Team"), _("Coach"), _("Student number"), _("Name"), _("E-mail"), _("Captain")]
     rows = [
         [g.competition, g.name, g.coach, m.number, m.name, m.email, _("yes") if m.is_captain else ""]
-        + [round(value, 4) for value in m.figures]
+        + [value and round(value, 4) for value in m.figures]
         for g in roster.groups
         for m in g.members
     ]

@@ -5,6 +5,7 @@ A run stores no student's name: names are looked up when shown, so they follow c
 
 import re
 from collections.abc import Iterable
+from uuid import UUID
 
 from django.db.models import Q
 from django.utils.text import get_text_list
@@ -27,18 +28,21 @@ def competition_key(pk: int) -> str:
 
 def pk_of(key: str, prefix: str = "student") -> int | None:
     kind, _colon, number = key.partition(":")
-    return int(number) if kind == prefix and number.isdecimal() else None
+    return int(number) if kind == prefix and number.isdecimal() and len(number) < 19 else None
 
 
 class Names:
-    def __init__(self, labels: dict[str, str]) -> None:
+    """Looks only in the build's cohorts: a tag or a team's name could imitate the id of anyone."""
+
+    def __init__(self, build_id: UUID, labels: dict[str, str]) -> None:
+        self._roster = Student.objects.filter(cohort__builds=build_id)
         self._labels = labels
         self._students: dict[str, Student | None] = {}
 
     def load(self, keys: Iterable[str]) -> None:
         """Fetches many students at once, for a page that is about to name them."""
         wanted = {key: pk for key in keys if key not in self._students and (pk := pk_of(key))}
-        found = Student.objects.in_bulk(wanted.values())
+        found = self._roster.in_bulk(wanted.values())
         self._students |= {key: found.get(pk) for key, pk in wanted.items()}
 
     def student(self, key: str) -> Student | None:
@@ -65,8 +69,8 @@ class Names:
         self.load(ID_PATTERN.findall(text))
         return ID_PATTERN.sub(lambda match: self(match[0]), text)
 
-    def matching(self, keys: list[str], query: str, students: Q) -> list[str]:
-        """Those of `keys` whose name or number holds the query. `students` narrows the search of the roster."""
-        rows = Student.objects.filter(students, Q(name__icontains=query) | Q(number__icontains=query))
+    def matching(self, keys: list[str], query: str) -> list[str]:
+        """Those of `keys` whose name or number holds the query."""
+        rows = self._roster.filter(Q(name__icontains=query) | Q(number__icontains=query))
         found = {student_key(pk) for pk in rows.values_list("pk", flat=True)}
         return [key for key in keys if key in found or query.casefold() in self._labels.get(key, "").casefold()]

@@ -4,9 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from django.db.models import Q
-
 from teambuilder.accounts.models import Student
+from teambuilder.teams.differences import figures
 from teambuilder.teams.kinds import kind_of
 from teambuilder.teams.models import Plan
 from teambuilder.teams.publishing import propose_sheets
@@ -48,13 +47,13 @@ def team_cards(plan: Plan) -> tuple[list[str], list[TeamCard]]:
     """The headings of the members' figures, and the teams. A published plan has its teams' real names and captains."""
     kind, lineup, names = kind_of(plan.build), plan.lineup, plan.inputs.names
     names.load(plan.members)
-    headings, figures = kind.seat_figures(plan.inputs, lineup)
+    headings, values = kind.seat_figures(plan.inputs, lineup)
     sheets = propose_sheets(plan) if plan.publications.standing().exists() else None
     locked = {tuple(seat) for seat in plan.pins.get("locked", [])}
     cards = []
     for index, (team, (group, name)) in enumerate(zip(lineup, kind.team_names(plan.inputs, lineup), strict=True)):
         members = []
-        for key, row in zip(team.members, figures[index], strict=True):
+        for key, row in zip(team.members, values[index], strict=True):
             student = names.student(key)
             is_captain = bool(sheets and student and student.pk == sheets[index].captain)
             members.append(Person(key, names(key), student, row, (index, key) in locked, is_captain))
@@ -67,24 +66,28 @@ def find_people(plan: Plan, query: str, *, seated_too: bool = False) -> tuple[li
     names, seated = plan.inputs.names, set() if seated_too else plan.members
     keys = [key for key in kind_of(plan.build).people(plan.inputs) if key not in seated]
     if query:
-        keys = names.matching(keys, query, Q(cohort__builds=plan.build))
+        keys = names.matching(keys, query)
     names.load(keys[:PEOPLE_LISTED])
     return [Person(key, names(key), names.student(key)) for key in keys[:PEOPLE_LISTED]], len(keys)
 
 
-def plot_of(plans: Sequence[Plan], shown: Plan) -> dict[str, Any]:
-    """For the `plans` chart. An adjusted plan is drawn beside the plans that the search found."""
+def plot_of(shown: Plan) -> dict[str, Any]:
+    """The run's plans for a chart and its table. An adjusted plan is drawn beside those that the search found."""
+    found = list(shown.run.plans.found().without_teams())
+    plans = [*found, shown] if shown.origin_id else found
+    goals, points = kind_of(shown.build).plotted(shown.inputs, plans)
+    marks = [
+        {
+            "id": str(plan.pk),
+            "name": str(plan),
+            "values": point,
+            "label": " / ".join(plan.landmark_labels),
+            "adjusted": bool(plan.origin_id),
+        }
+        for plan, point in zip(plans, points, strict=True)
+    ]
     return {
-        "axes": [goal.axis for goal in kind_of(shown.build).goals(shown.inputs)],
-        "chosen": str(shown.pk),
-        "plans": [
-            {
-                "id": str(plan.pk),
-                "name": str(plan),
-                "values": plan.objectives,
-                "label": " / ".join(plan.landmark_labels),
-                "adjusted": bool(plan.origin_id),
-            }
-            for plan in ([*plans, shown] if shown.origin_id else plans)
-        ],
+        "plot": {"axes": [goal.axis for goal in goals], "chosen": str(shown.pk), "plans": marks},
+        "goals": goals,
+        "plans": [(plan, figures(goals, point)) for plan, point in zip(found, points, strict=False)],
     }

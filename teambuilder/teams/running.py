@@ -1,7 +1,7 @@
 """The one run pipeline: freeze a build, search on the workers, and merge what they found."""
 
 import secrets
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from django.conf import settings
@@ -21,12 +21,14 @@ from teambuilder.teams.models import Build, Inputs, Plan, Run, Search
 from teambuilder.teams.models.runs import RunQuerySet
 
 LIVE_POINTS = 60
+FOLLOW_UP_SECONDS = 30
 
 
 class Attempt(NamedTuple):
     solver: str
     seed: int
     time_limit: float
+    variation: Mapping[str, Any] = {}
 
 
 def checked_inputs(build: Build, pins: dict[str, Any] | None = None) -> Inputs:
@@ -50,7 +52,16 @@ def start_run(build: Build, by: User | None, pins: dict[str, Any] | None = None)
     searches = settings.THOROUGH_SEARCHES if effort == "thorough" else 1
     seed = secrets.randbelow(1_000_000)
     attempts = [Attempt(solver, seed + offset, EFFORT_SECONDS[effort]) for offset in range(searches)]
-    return start_searches(checked_inputs(build, pins), attempts, by)
+    inputs = checked_inputs(build, pins)
+    attempts += [Attempt(solver, seed, EFFORT_SECONDS[effort], change) for change in kind_of(build).variations(build)]
+    return start_searches(inputs, attempts, by)
+
+
+def start_follow_up(run: Run, by: User, asked: Mapping[str, Any]) -> Run:
+    """A further question on the same inputs, such as the best squad under other weights."""
+    solver, problem = kind_of(run.build).follow_up(run, asked)
+    inputs = Inputs(build=run.build, problem=problem, labels=run.inputs.labels, pins=run.inputs.pins)
+    return start_searches(inputs, [Attempt(solver, 0, FOLLOW_UP_SECONDS)], by)
 
 
 def start_comparison(build: Build, by: User, solvers: Sequence[str], seeds: int, time_limit: float) -> Run:
@@ -119,7 +130,7 @@ def _solve(run: Run, search: Search, claim: Claim) -> Result:
 
     try:
         return solve(
-            run.inputs.parsed,
+            run.inputs.problem | search.variation if search.variation else run.inputs.parsed,
             search.solver,
             seed=search.seed,
             time_limit=search.time_limit,
@@ -152,7 +163,7 @@ def settle(run: Run) -> None:
 
 def _merge(run: Run) -> None:
     searches = list(run.searches.select_related("job"))
-    results = [Result.model_validate(search.result) for search in searches if search.result]
+    results = [Result.model_validate(search.result) for search in searches if search.result and not search.variation]
     choices = kind_of(run.build).choose(run.inputs, [plan for result in results for plan in result.plans])
     Plan.objects.bulk_create(
         Plan(run=run, number=number, landmarks=c.landmarks, is_suggested=c.is_suggested, **c.plan.model_dump())

@@ -27,3 +27,7 @@ class Picker(forms.Select):
 
 class MultiPicker(Picker, forms.SelectMultiple):
     pass
+
+
+class Slider(forms.NumberInput):
+    input_type = "range"

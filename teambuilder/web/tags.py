@@ -13,8 +13,10 @@ register = template.Library()
 
 @register.filter
 def score(value: float | None, digits: int = 2) -> str:
-    """An attribute or another figure, to a fixed number of decimals."""
-    return "–" if value is None or value == "" else floatformat(value, f"{digits}g").replace("-", "−")
+    """An attribute or another figure, to a fixed number of decimals; from 10,000, to none."""
+    if not isinstance(value, int | float):
+        return "–"
+    return floatformat(value, f"{digits if abs(value) < 10_000 else 0}g").replace("-", "−")
 
 
 @register.filter

@@ -1,7 +1,5 @@
 """From a front to published teams, on the demo, against a real worker."""
 
-import re
-
 from playwright.sync_api import expect
 
 from tests.browser.visits import inspect, sign_in, wait_for_plans
@@ -99,7 +97,7 @@ def test_a_teacher_sets_a_rule_chooses_adjusts_rebuilds_and_publishes(demo, new_
     page.get_by_text("More", exact=True).click()
     page.get_by_role("link", name="Compare search methods").click()
     for method in ("MOPSO: a plain", "SS-MOPSO"):
-        page.get_by_label(re.compile(f"^ *{method}")).uncheck()
+        page.get_by_label(method).uncheck()
     page.get_by_label("Tries of each").fill("2")
     page.get_by_label("Seconds for each try").fill("0.3")
     inspect(page, "comparison-form")

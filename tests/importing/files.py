@@ -37,7 +37,11 @@ def xlsx(finish=None, **sheets):
 
 def ods(rows, row_attributes=""):
     def cell(value):
-        kind = 'office:value-type="string"' if isinstance(value, str) else f'office:value-type="float" office:value="{value}"'
+        kind = (
+            'office:value-type="string"'
+            if isinstance(value, str)
+            else f'office:value-type="float" office:value="{value}"'
+        )
         return f"<table:table-cell {kind}><text:p>{escape(str(value))}</text:p></table:table-cell>"
 
     body = "".join(f"<table:table-row {row_attributes}>{''.join(map(cell, row))}</table:table-row>" for row in rows)
@@ -70,7 +74,9 @@ def imported(content, name="course.csv", cohort="New", **choices):
 def grades(cohort="New"):
     """Out of 100, by student number and course. A laboratory course has a * after its code."""
     rows = Grade.objects.filter(course__cohort__name=cohort).select_related("student", "course")
-    return {(g.student.number, g.course.code + "*" * (g.course.kind == "laboratory")): round(g.value * 100, 2) for g in rows}
+    return {
+        (g.student.number, g.course.code + "*" * (g.course.kind == "laboratory")): round(g.value * 100, 2) for g in rows
+    }
 
 
 def confirmed(content, by, kind="grades", cohort="New", name="course.csv", choices=None):

@@ -62,7 +62,14 @@ GRADEBOOKS = {
     "Blackboard": (
         delimited(
             [
-                ["Last Name", "First Name", "Username", "Student ID", "Total [Total Pts: up to 1,499 Score] |1", "Quiz 1 [Total Pts: 10 Score] |2"],
+                [
+                    "Last Name",
+                    "First Name",
+                    "Username",
+                    "Student ID",
+                    "Total [Total Pts: up to 1,499 Score] |1",
+                    "Quiz 1 [Total Pts: 10 Score] |2",
+                ],
                 ["Ng", "Ann", "ann", "", "1,199.20", "Needs Grading"],
                 ["Roe", "Bo", "bo", "", "749.50", "5"],
                 ["Doe_PreviewUser", "Jo", "jdoe_previewuser", "", "10", "10"],
@@ -111,13 +118,19 @@ GRADEBOOKS = {
         """,
         {"12": 80},
     ),
-    "a teacher's own, with a total": ("No,Student ID,HW 1,HW 2,Lab,Midterm,Total,Grade\n1,12,9,8,7,60,84,B", {"12": 84}),
+    "a teacher's own, with a total": (
+        "No,Student ID,HW 1,HW 2,Lab,Midterm,Total,Grade\n1,12,9,8,7,60,84,B",
+        {"12": 84},
+    ),
     "a total that sums stated maximums": ("ID,Quiz (out of 20),Exam (out of 60),Total\n12,15,45,60", {"12": 75}),
     "weights": ("ID,Midterm (40%),Final (60%)\n12,50,100\n13,90,70", {"12": 80, "13": 78}),
     "marks out of their weights": ("ID,Midterm (40%),Final (60%)\n12,20,60", {"12": 80}),
     "a row of maximums": ("ID,Quiz 1,Quiz 2\nMax,10,30\n12,5,25", {"12": 75}),
     "a row for each piece of work": ("ID,Assignment,Score,Max\n12,Quiz,10,10\n12,Exam,20,40", {"12": 60}),
-    "two panels": ("学号,姓名,成绩,学号,姓名,成绩\n01,张三,80,03,王五,60\n02,李四,70,,,", {"01": 80, "02": 70, "03": 60}),
+    "two panels": (
+        "学号,姓名,成绩,学号,姓名,成绩\n01,张三,80,03,王五,60\n02,李四,70,,,",
+        {"01": 80, "02": 70, "03": 60},
+    ),
     "fractions, percentages and words": (
         "ID,Grade\n1,17/20\n2,85%\n3,b+\n4,优秀\n5,0\n6,EX\n7,缓考\n8,A−\n9,85 (B)",
         {"1": 85, "2": 85, "3": 88, "4": 95, "5": 0, "8": 92, "9": 85},
@@ -138,7 +151,7 @@ GRADEBOOKS = {
         {"0012": 60, "0013": 50},
     ),
     "people called Max and Min": ("Name,Score\nMax,80\nMin,70\nAverage,75", {"Max": 80, "Min": 70}),
-    "numbers that were floats": ("ID,Score\n12.0,80\n'013,70\n=\"0014\",60", {"12": 80, "013": 70, "0014": 60}),
+    "numbers that were floats": ('ID,Score\n12.0,80\n\'013,70\n="0014",60', {"12": 80, "013": 70, "0014": 60}),
 }
 
 
@@ -235,7 +248,15 @@ def test_a_printed_sheet_with_merged_headings_formulas_and_a_signature():
         sheet.merge_range("C3:E3", "成绩", plain)
         sheet.write_formula("E5", "=C5*0.3+D5*0.7", None, 83)
 
-    rows = [[], ["课程名称：电路", "", "学分：3"], [], ["", "", "平时", "期末", "总评"], ["0012", "张三", 90, 80], [], ["任课教师签名："]]
+    rows = [
+        [],
+        ["课程名称：电路", "", "学分：3"],
+        [],
+        ["", "", "平时", "期末", "总评"],
+        ["0012", "张三", 90, 80],
+        [],
+        ["任课教师签名："],
+    ]
     assert imported(xlsx(finish, Sheet1=rows), "EE1.xlsx") == {("0012", "EE1"): 83}
     assert Course.objects.values_list("name", "credits", "grades__evaluation").get() == ("电路", 3, 0.9)
 
@@ -254,7 +275,12 @@ def test_a_column_says_which_courses_are_laboratory_and_names_can_mislead():
 
 def test_headings_over_groups_of_columns_can_say_theory_or_laboratory():
     found = imported(",Theory,,Laboratory,\nID,Maths,Physics,Physics,Chemistry\n1,80,70,60,90")
-    assert sorted((course.endswith("*"), value) for (_s, course), value in found.items()) == [(0, 70), (0, 80), (1, 60), (1, 90)]
+    assert sorted((course.endswith("*"), value) for (_s, course), value in found.items()) == [
+        (0, 70),
+        (0, 80),
+        (1, 60),
+        (1, 90),
+    ]
 
 
 def test_courses_whose_names_also_mean_something_else_are_kept():
@@ -264,7 +290,12 @@ def test_courses_whose_names_also_mean_something_else_are_kept():
 
 
 def test_grade_points_are_recognised_across_the_columns_of_a_wide_file():
-    assert imported("ID,Maths,Art\n1,3.7,3\n2,4,2") == {("1", "Maths"): 92.5, ("1", "Art"): 75, ("2", "Maths"): 100, ("2", "Art"): 50}
+    assert imported("ID,Maths,Art\n1,3.7,3\n2,4,2") == {
+        ("1", "Maths"): 92.5,
+        ("1", "Art"): 75,
+        ("2", "Maths"): 100,
+        ("2", "Art"): 50,
+    }
 
 
 def test_a_students_letter_beats_the_class_average():
@@ -281,11 +312,20 @@ def test_a_sheet_of_courses_gives_credits_and_kinds():
 def test_credits_in_a_wide_file():
     imported("ID,Maths (5 credits),物理[3.5],Art\n1,80,70,60")
     imported("ID,Law,Music\nCredits,2,6\n1,80,70")
-    assert dict(Course.objects.values_list("code", "credits")) == {"Maths": 5, "物理": 3.5, "Art": None, "Law": 2, "Music": 6}
+    assert dict(Course.objects.values_list("code", "credits")) == {
+        "Maths": 5,
+        "物理": 3.5,
+        "Art": None,
+        "Law": 2,
+        "Music": 6,
+    }
 
 
 def test_a_course_number_is_joined_to_its_subject_and_short_codes_keep_their_case():
-    assert imported("EMPLID,Subject,Catalog Nbr,Grade\n1,MATH,101,A\n1,PHYS,101,B") == {("1", "MATH 101"): 95, ("1", "PHYS 101"): 85}
+    assert imported("EMPLID,Subject,Catalog Nbr,Grade\n1,MATH,101,A\n1,PHYS,101,B") == {
+        ("1", "MATH 101"): 95,
+        ("1", "PHYS 101"): 85,
+    }
     assert imported("sid,course,grade\n1,p100,A\n1,P100,B", cohort="Case") == {("1", "p100"): 95, ("1", "P100"): 85}
 
 

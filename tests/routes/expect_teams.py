@@ -23,6 +23,7 @@ def routes(world):
         "rule_delete": Route(OWNER, [build.pk, rule.pk], "post"),
         "run": Route(OWNER, [run.pk]),
         "run_progress": Route(OWNER, [run.pk]),
+        "run_follow_up": Route(OWNER, [run.pk], "post"),
         "run_cancel": Route(OWNER, [run.pk], "post"),
         "person": Route(OWNER, [plan.pk], data=member),
         "export": Route(OWNER, [plan.pk], data={"format": "csv"}),

@@ -1,7 +1,5 @@
-// data: {x: goal, y: goal, series: [{name, points: [[x, y]]}]}. Shapes differ too, so colour is not the only cue.
-import { GRID, formatted, goalAxes } from "../goal-axes.js";
-
-const SYMBOLS = ["circle", "triangle", "rect", "diamond", "emptyCircle", "emptyTriangle", "emptyRect", "emptyDiamond"];
+// data: {x: goal, y: goal, series: [{name, points: [[x, y]]}]}.
+import { GRID, SYMBOLS, formatted, goalAxes } from "../goal-axes.js";
 
 export default function fronts({ x, y, series }, theme) {
   return {

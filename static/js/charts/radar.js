@@ -1,4 +1,4 @@
-// data: {axes: [name], series: [{name, values, reference?}], min?, max?}. A reference series is dashed and grey.
+// data: {axes: [name], series: [{name, values, reference?}], ranges?: [[min, max]]}. A reference series is dashed and grey.
 export default function radar(data, theme, chart) {
   const compact = chart.getHeight() < 200;
   const hasLegend = data.series.length > 1;
@@ -11,7 +11,7 @@ export default function radar(data, theme, chart) {
     legend: { ...theme.legend, show: hasLegend },
     tooltip: { formatter: describe },
     radar: {
-      indicator: data.axes.map((name) => ({ name: tiny ? `${name.slice(0, 4)}.` : name, min: data.min ?? 0, max: data.max ?? 1 })),
+      indicator: data.axes.map((name, i) => ({ name: tiny ? `${name.slice(0, 4)}.` : name, min: data.ranges?.[i][0] ?? 0, max: data.ranges?.[i][1] ?? 1 })),
       center: ["50%", hasLegend ? "45%" : "50%"],
       radius: Math.max(radius, 24),
       splitNumber: 4,

@@ -13,11 +13,11 @@ from teambuilder.importing.layouts.words import Words
 from teambuilder.importing.reading import parse_number
 
 CANVAS_ITEM = re.compile(r".*\(\d{3,}\)")
-CANVAS_TOTALS = "currentscore finalscore unpostedcurrentscore unpostedfinalscore currentgrade finalgrade".split()
+CANVAS_TOTALS = ["currentscore", "finalscore", "unpostedcurrentscore", "unpostedfinalscore", "currentgrade", "finalgrade"]
 BLACKBOARD_ITEM = re.compile(
     r"(?P<name>.*)\[[^\]:]*:\s*(?P<up_to>[^\d\]]*)(?P<top>\d[\d.,]*)\s*(?P<shown>[^\]]*)\]\s*(\|.*)?"
 )
-BLACKBOARD_TOTALS = "overallgrade overallmark weightedtotal finalgrade coursegrade total".split()
+BLACKBOARD_TOTALS = ["overallgrade", "overallmark", "weightedtotal", "finalgrade", "coursegrade", "total"]
 MOODLE_COLUMN = re.compile(r"(?P<name>.*\S)\s*\((?P<shown>[^()\d]+)\)")
 UNIX_TIME = r"1\d{9}(\.0+)?"
 

@@ -9,6 +9,7 @@ from teambuilder.accounts.models import Cohort, Role, User
 from teambuilder.collection.models import Competition
 from teambuilder.operations.demo.generated_cohort import create_generated_cohort
 from teambuilder.operations.demo.paper_example import create_paper_example
+from teambuilder.operations.demo.sample_tables import create_sample_tables
 from teambuilder.teams.models import Build
 
 SEED = 2024
@@ -33,6 +34,7 @@ def load_demo() -> dict[str, str]:
 
 def _load_records(teacher: User, student_account: User) -> None:
     random = Random(SEED)
+    create_sample_tables(teacher, random)
     _competition_build("The paper’s example", teacher, *create_paper_example(teacher))
     cohort, competitions = create_generated_cohort(teacher, random)
     student = cohort.students.all()[0]

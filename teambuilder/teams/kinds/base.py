@@ -1,9 +1,12 @@
 """What the one pipeline asks of each kind of build."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
+
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
 
 import optimizer
 from optimizer import Team
@@ -29,6 +32,11 @@ class Goal:
     digits: int = 2
     higher_is_better: bool = True
     caption: str = ""
+    # A sum over this many members is shown as their mean.
+    per: int = 1
+
+    def of(self, objectives: Objectives) -> float:
+        return objectives[self.key] / self.per
 
     @property
     def axis(self) -> dict[str, Any]:
@@ -39,6 +47,7 @@ class Goal:
             "digits": self.digits,
             "inverse": not self.higher_is_better,
             "caption": self.caption,
+            "per": self.per,
         }
 
 
@@ -119,16 +128,32 @@ class Kind(ABC):
     def left_out(self, inputs: Inputs, teams: Sequence[Team], person: str) -> LeftOut: ...
 
     @abstractmethod
-    def seat_figures(self, inputs: Inputs, teams: Sequence[Team]) -> tuple[list[str], list[list[list[float]]]]:
+    def seat_figures(self, inputs: Inputs, teams: Sequence[Team]) -> tuple[list[str], list[list[list[Any]]]]:
         """Column headings, and their values for each team and member. The first is the one to show alone."""
 
     @abstractmethod
     def plan_details(self, plan: Plan) -> dict[str, Any]:
         """The context of plan.html."""
 
-    def overview(self, run: Run, plans: Sequence[Plan]) -> dict[str, Any]:
+    def overview(self, run: Run) -> dict[str, Any]:
         """The context of overview.html, which stands above the chosen plan."""
         return {}
+
+    def plotted(self, inputs: Inputs, plans: Sequence[Plan]) -> tuple[list[Goal], list[Objectives]]:
+        """The axes on which to choose among plans, and each plan's place on them."""
+        return self.goals(inputs), [plan.objectives for plan in plans]
+
+    def further_figures(self, plan: Plan) -> list[tuple[Goal, float]]:
+        """Shown beside the objectives."""
+        return []
+
+    def variations(self, build: Build) -> list[dict[str, Any]]:
+        """Changes to the problem to try as well, for the overview."""
+        return []
+
+    def follow_up(self, run: Run, asked: Mapping[str, Any]) -> tuple[str, dict[str, Any]]:
+        """The solver and problem of the further question that this kind's result page offers."""
+        raise ValidationError(_("There is nothing more to ask of this run."))
 
     def setup_details(self, build: Build, inputs: Inputs | None) -> dict[str, Any]:
         """The context of setup.html."""

@@ -9,11 +9,13 @@ from teambuilder.collection.models import Competition
 
 
 class CandidateTable(models.Model):
-    """An uploaded table of people, as text. Copies of a build share it."""
+    """An uploaded table of people, as text, which copies of a build share. `numeric` names the columns of numbers."""
 
     file_name = models.CharField(max_length=255)
     columns = models.JSONField()
+    numeric = models.JSONField()
     rows = models.JSONField()
+    row_numbers = models.JSONField()
 
     def __str__(self) -> str:
         return self.file_name

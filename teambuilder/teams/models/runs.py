@@ -18,8 +18,8 @@ PROBLEMS_KEPT_PARSED = 4
 class Inputs(models.Model):
     """A build as it stood when a run began. Only erasing a student changes it.
 
-    `labels` name the ids that are not students; `origins` says where each of the problem's rules came from; and
-    `pins` holds the seats that were locked or given up for a rebuild.
+    `labels` name the ids that are not students; `origins` says where each of the problem's rules came from;
+    `pins` holds the seats that were locked or given up for a rebuild; and `notes` say which rows were left out.
     """
 
     id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
@@ -28,6 +28,7 @@ class Inputs(models.Model):
     labels = models.JSONField(default=dict)
     origins = models.JSONField(default=list)
     pins = models.JSONField(default=dict)
+    notes = models.JSONField(default=list)
     erasures = models.PositiveIntegerField(default=0)
 
     def __str__(self) -> str:
@@ -43,7 +44,7 @@ class Inputs(models.Model):
 
     @cached_property
     def names(self) -> Names:
-        return Names(self.labels)
+        return Names(self.build_id, self.labels)
 
 
 @lru_cache(maxsize=PROBLEMS_KEPT_PARSED)
@@ -105,7 +106,10 @@ class Run(models.Model):
 
 
 class Search(models.Model):
-    """One solver and seed on one worker. `result` waits here to be merged; the rest stays, to compare solvers."""
+    """One solver and seed on one worker. `result` waits here to be merged; the rest stays, to compare solvers.
+
+    `variation` overrides keys of the problem, such as a budget. Such a search gives points to look at, but no plans.
+    """
 
     run = models.ForeignKey(Run, models.CASCADE, related_name="searches")
     job = models.OneToOneField(Job, models.CASCADE, related_name="search")
@@ -113,6 +117,7 @@ class Search(models.Model):
     solver = models.CharField(max_length=20)
     seed = models.PositiveIntegerField()
     time_limit = models.FloatField()
+    variation = models.JSONField(default=dict)
     result = models.JSONField(null=True)
     points = models.JSONField(default=list)
     scores = models.JSONField(default=dict)

@@ -67,7 +67,7 @@ def editor(request: UserRequest, plan_id: UUID) -> HttpResponse:
         "refusals": refusals,
         "figures": plan_figures(plan, plan.origin),
         "faults": kind.faults(plan.inputs, plan.lineup),
-        "plot": plot_of(list(plan.run.plans.found().without_teams()), plan),
+        **plot_of(plan),
         "heading": headings[0],
         "rows": Listing(Paginator(cards, TEAMS_PER_PAGE).get_page(request.GET.get("page")), "", ""),
         "people": people,

@@ -16,8 +16,8 @@ from teambuilder.teams.forms import SOLVER_TITLES, ComparisonForm
 from teambuilder.teams.kinds import kind_of
 from teambuilder.teams.models import Plan, Run
 from teambuilder.teams.presenting import find_people, plot_of, team_cards
-from teambuilder.teams.running import cancel_run, settle, start_comparison
-from teambuilder.teams.views.lookups import get_build, get_plan_of, get_run
+from teambuilder.teams.running import cancel_run, settle, start_comparison, start_follow_up
+from teambuilder.teams.views.lookups import get_build, get_plan_of, get_run, show_refusal
 from teambuilder.web.listing import Listing
 
 TEAMS_PER_PAGE = 20
@@ -41,14 +41,11 @@ def run(request: UserRequest, run_id: UUID) -> HttpResponse:
     context |= _plan_context(request, plan)
     if request.headers.get("HX-Target") == "plan":
         return render(request, "teams/_plan.html", context)
-    plans, goals = list(run.plans.found().without_teams()), kind.goals(run.inputs)
     context |= {
-        "plans": [(option, figures(goals, option.objectives)) for option in plans],
-        "goals": goals,
-        "plot": plot_of(plans, plan),
+        **plot_of(plan),
         "notes": [names.in_text(note) for note in run.notes],
         "method": SOLVER_TITLES.get(run.searches.values_list("solver", flat=True)[0]),
-        **kind.overview(run, plans),
+        **kind.overview(run),
     }
     return render(request, "teams/run.html", context)
 
@@ -89,9 +86,9 @@ def run_progress(request: UserRequest, run_id: UUID) -> HttpResponse:
 
 
 def _progress(run: Run) -> dict[str, Any]:
-    jobs = list(Job.objects.filter(search__run=run))
+    jobs = list(Job.objects.filter(search__run=run).select_related("search").defer("search__result"))
     goals = kind_of(run.build).goals(run.inputs)
-    points = [point for job in jobs for point in job.detail.get("points", [])]
+    points = [point for job in jobs if not job.search.variation for point in job.detail.get("points", [])]
     has_begun = any(job.status != Job.Status.QUEUED for job in jobs)
     best = {goal.key: (max if goal.higher_is_better else min)(p[goal.key] for p in points) for goal in goals if points}
     return {
@@ -113,6 +110,17 @@ def run_cancel(request: UserRequest, run_id: UUID) -> HttpResponse:
     run = get_run(request, run_id)
     cancel_run(run)
     return redirect(run)
+
+
+@require_POST
+@staff_required
+def run_follow_up(request: UserRequest, run_id: UUID) -> HttpResponse:
+    run = get_run(request, run_id)
+    try:
+        return redirect(start_follow_up(run, request.user, request.POST))
+    except ValidationError as refusal:
+        show_refusal(request, refusal)
+        return redirect(run)
 
 
 @staff_required

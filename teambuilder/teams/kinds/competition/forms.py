@@ -153,7 +153,7 @@ class CompetitionBuildForm(BuildForm):
         for name in ("new_teams", "new_size"):
             if name in data and data[name] is None:
                 self.add_error(name, _("This field is required."))
-        if data.get("new_teams", 0) * data.get("new_size", 0) > MAX_SEATS:
+        if (data.get("new_teams") or 0) * (data.get("new_size") or 0) > MAX_SEATS:
             self.add_error("new_teams", _("A build can fill at most %d seats.") % MAX_SEATS)
 
     def default_name(self) -> str:

@@ -59,6 +59,10 @@ class CompetitionKind(Kind):
             ),
         ]
 
+    def further_figures(self, plan: Plan) -> list[tuple[Goal, float]]:
+        hint = _("Different students with at least one seat, of %d.") % len(plan.inputs.parsed.students)
+        return [(Goal("participants", _("Students taking part"), hint, digits=0), len(plan.members))]
+
     def choose(self, inputs: Inputs, plans: Sequence[optimizer.Plan]) -> list[Choice]:
         front = [plans[index] for index in pareto.non_dominated(plans)]
         kept = [front[index] for index in pareto.thin(front, MOST_PLANS)]

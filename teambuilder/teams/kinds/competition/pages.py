@@ -25,7 +25,7 @@ def attributes_of(student: model.Student, competition: str) -> list[float]:
 def setup_details(build: Build, inputs: Inputs | None) -> dict[str, Any]:
     competitions = list(build.competitions.all())
     students = list(Student.objects.filter(cohort__builds=build).only("pk"))
-    names = Names({competition_key(competition.pk): competition.name for competition in competitions})
+    names = Names(build.pk, {competition_key(competition.pk): competition.name for competition in competitions})
     rules = list(own_rules(build, students, competitions))
     names.load(key for _row, rule in rules if rule for key in rule.get("students", []))
     sizes = {entry["id"]: entry["teams"] for entry in inputs.problem["competitions"]} if inputs else {}

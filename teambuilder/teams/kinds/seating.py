@@ -1,0 +1,68 @@
+"""What skill teams and squads share: candidates who have one seat at most."""
+
+from abc import abstractmethod
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
+
+from optimizer import Team
+from optimizer.results import Swap
+from teambuilder.teams.kinds.base import MOST_SUGGESTIONS, Kind, LeftOut, Objectives
+from teambuilder.teams.models import Build, Inputs
+
+
+class SeatingKind(Kind):
+    seat_digits = 1
+
+    @abstractmethod
+    def evaluate(self, inputs: Inputs, teams: Sequence[Team]) -> Any: ...
+
+    @abstractmethod
+    def best_swaps(
+        self, inputs: Inputs, teams: Sequence[Team], seats: list[tuple[int, str]], joiners: list[str], most: int
+    ) -> list[Swap]: ...
+
+    @abstractmethod
+    def why_no_swap(self) -> str: ...
+
+    def score(self, inputs: Inputs, teams: Sequence[Team]) -> Objectives:
+        return self.evaluate(inputs, teams).objectives
+
+    def faults(self, inputs: Inputs, teams: Sequence[Team]) -> list[str]:
+        return [inputs.names.in_text(breach.message) for breach in self.evaluate(inputs, teams).broken]
+
+    def replacements(
+        self, inputs: Inputs, teams: Sequence[Team], team: int, leaving: str, skip: Collection[str]
+    ) -> list[Swap]:
+        taken = {*skip, *(member for each in teams for member in each.members)}
+        free = [person for person in self.people(inputs) if person not in taken]
+        return self.best_swaps(inputs, teams, [(team, leaving)], free, MOST_SUGGESTIONS) if free else []
+
+    def left_out(self, inputs: Inputs, teams: Sequence[Team], person: str) -> LeftOut:
+        seats = [(index, member) for index, team in enumerate(teams) for member in team.members]
+        swaps = self.best_swaps(inputs, teams, seats, [person], 1)
+        return LeftOut([], swaps[0]) if swaps else LeftOut([self.why_no_swap()])
+
+
+def require_settings(build: Build, key: str) -> None:
+    if key not in build.options:
+        raise ValidationError(_("Its settings are not finished."))
+
+
+def apply_pins(
+    candidates: list[dict[str, Any]], pins: dict[str, Any]
+) -> tuple[list[dict[str, Any]], dict[str, list[str]]]:
+    """The candidates who have not withdrawn, and the locked ones by team or role."""
+    gone = {person for _team, person in pins.get("withdrawn", [])}
+    staying = [candidate for candidate in candidates if candidate["id"] not in gone]
+    present = {candidate["id"] for candidate in staying}
+    locked = defaultdict(list)
+    for team, person in pins.get("locked", []):
+        if person in present:
+            locked[pins["teams"][team]["for"]].append(person)
+    if not staying:
+        raise ValidationError(_("There are no candidates to choose from."))
+    return staying, dict(locked)

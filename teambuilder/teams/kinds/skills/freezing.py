@@ -1,0 +1,80 @@
+"""A skills build and its table or cohorts, as a problem file."""
+
+from collections import Counter
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
+
+from optimizer.schema import MAX_CANDIDATES
+from teambuilder.accounts.models import Student
+from teambuilder.collection.models import Course, Grade
+from teambuilder.teams.candidate_tables import numbers, row_labels, score_columns
+from teambuilder.teams.kinds.seating import apply_pins, require_settings
+from teambuilder.teams.models import Build, Inputs
+from teambuilder.teams.names import student_key
+
+
+def skills_on_offer(build: Build) -> list[str]:
+    return score_columns(build.table) if build.table else list(dict.fromkeys(_course_skills(build).values()))
+
+
+def freeze(build: Build, pins: dict[str, Any]) -> Inputs:
+    require_settings(build, "teams")
+    offered = [skill for skill in skills_on_offer(build) if skill != build.options.get("name_column")]
+    teams = [team | {"skills": team["skills"] or offered} for team in build.options["teams"]]
+    skills = list(dict.fromkeys(skill for team in teams for skill in [*team["skills"], *team["minimums"]]))
+    if not teams or not skills:
+        raise ValidationError(_("It needs at least one team, and a course or column to use as a skill."))
+    if missing := [skill for skill in skills if skill not in offered]:
+        raise ValidationError(_("“%s” is no longer among the skills. Choose the teams’ skills again.") % missing[0])
+    labels, scores = _from_table(build, skills) if build.table else ({}, _from_grades(build, skills))
+    candidates, locked = apply_pins([{"id": key, "scores": row} for key, row in scores.items()], pins)
+    problem = {
+        "format": 1,
+        "model": "skills",
+        "skills": skills,
+        "candidates": candidates,
+        "teams": [_team(team, locked.get(team["name"], [])) for team in teams],
+    }
+    return Inputs(build=build, problem=problem, labels=labels, pins=pins)
+
+
+def _team(team: dict[str, Any], locked: list[str]) -> dict[str, Any]:
+    return {
+        "id": team["name"],
+        "size": max(team["size"], len(locked)),
+        "skills": team["skills"],
+        "minimums": team["minimums"],
+        "weights": {"deep": 1 - team["breadth"] / 100, "wide": team["breadth"] / 100},
+        "locked": locked,
+    }
+
+
+def _from_table(build: Build, skills: list[str]) -> tuple[dict[str, str], dict[str, list[float]]]:
+    assert build.table
+    labels = row_labels(build.table, build.options["name_column"])
+    rows = zip(*(numbers(build.table, skill) for skill in skills), strict=True)
+    return labels, {key: [score or 0.0 for score in row] for key, row in zip(labels, rows, strict=True)}
+
+
+def _from_grades(build: Build, skills: list[str]) -> dict[str, list[float]]:
+    """Marks out of 100. A course that a student has not taken is a skill that they lack."""
+    students = Student.objects.filter(cohort__builds=build).values_list("pk", flat=True)[: MAX_CANDIDATES + 1]
+    scores = {student: [0.0] * len(skills) for student in students}
+    column = {course: skills.index(name) for course, name in _course_skills(build).items() if name in skills}
+    for student, course, value in Grade.objects.filter(course__in=column).values_list("student", "course", "value"):
+        if student in scores:
+            scores[student][column[course]] = round(100 * value, 6)
+    return {student_key(student): row for student, row in scores.items()}
+
+
+def _course_skills(build: Build) -> dict[int, str]:
+    """A course of one name in several cohorts is one skill; two of one name in a cohort are told apart."""
+    courses = list(Course.objects.filter(cohort__builds=build))
+    counts = Counter((course.cohort_id, str(course)) for course in courses)
+    repeated = {name for (_cohort, name), count in counts.items() if count > 1}
+    return {
+        course.pk: f"{str(course)[:90]} ({course.code[:90]}, {course.kind})" if str(course) in repeated else str(course)
+        for course in courses
+    }

@@ -1,0 +1,201 @@
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from django import forms
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+import optimizer
+from optimizer import ProblemError, Team
+from optimizer.results import Outcome, Swap
+from optimizer.seating.faults import figure
+from optimizer.squad import quality
+from optimizer.squad.advice import best_swaps, varied_squads
+from optimizer.squad.chance import SAMPLE, compare_with_chance
+from optimizer.squad.evaluation import Evaluation, Scorer, evaluate, seats_counted
+from optimizer.squad.obstacles import find_obstacle
+from teambuilder.teams.kinds.base import MOST_PLANS, Choice, Found, Goal, Objectives
+from teambuilder.teams.kinds.seating import SeatingKind
+from teambuilder.teams.kinds.squad.forms import SquadBuildForm
+from teambuilder.teams.kinds.squad.freezing import freeze
+from teambuilder.teams.models import Build, Inputs, Plan, Run
+from teambuilder.web.forms import Slider
+
+TOP_WEIGHT = 10
+FEWEST_RADAR_AXES = 3
+
+
+class WeightsForm(forms.Form):
+    def __init__(self, *args: Any, inputs: Inputs) -> None:
+        super().__init__(*args)
+        weights = [goal.weight for goal in inputs.parsed.objectives]
+        for index, goal in enumerate(inputs.parsed.objectives):
+            self.fields[f"weight{index}"] = forms.IntegerField(
+                label=inputs.names(goal.id),
+                min_value=0,
+                max_value=TOP_WEIGHT,
+                initial=round(goal.weight) if len(set(weights)) > 1 else TOP_WEIGHT // 2,
+                widget=Slider,
+            )
+
+
+class SquadKind(SeatingKind):
+    key = "squad"
+    title = gettext_lazy("Squad on a budget")
+    purpose = gettext_lazy("One squad with set roles, as good as the money allows, from any table.")
+    form = SquadBuildForm
+    compared_by_default = ("auto", "esp", "moead", "cefg", "random")
+
+    def freeze(self, build: Build, pins: dict[str, Any] | None = None) -> Inputs:
+        return freeze(build, pins or {})
+
+    def obstacle(self, inputs: Inputs) -> Outcome | None:
+        return find_obstacle(inputs.parsed)
+
+    def variations(self, build: Build) -> list[dict[str, Any]]:
+        return [
+            {"budget": budget}
+            for budget in build.options.get("other_budgets") or []
+            if budget != build.options["budget"]
+        ]
+
+    def targets(self, inputs: Inputs) -> list[str]:
+        return list(inputs.parsed.roles)
+
+    def goals(self, inputs: Inputs) -> list[Goal]:
+        problem, goals = inputs.parsed, []
+        for goal in problem.objectives:
+            seats = seats_counted(problem, goal)
+            hint = (
+                _("Mean over: %s") % inputs.names.listed(list(goal.roles)) if goal.roles else _("Mean over all members")
+            )
+            goals.append(Goal(goal.id, inputs.names(goal.id), hint, digits=1, per=seats))
+        return goals
+
+    def further_figures(self, plan: Plan) -> list[tuple[Goal, float]]:
+        hint = _("Of a budget of %s") % figure(plan.inputs.parsed.budget)
+        return [(Goal("cost", _("Cost"), hint, higher_is_better=False), self.evaluate(plan.inputs, plan.lineup).cost)]
+
+    def choose(self, inputs: Inputs, plans: Sequence[optimizer.Plan]) -> list[Choice]:
+        return [
+            Choice(plan, is_suggested=index == 0)
+            for index, plan in enumerate(varied_squads(inputs.parsed, plans, MOST_PLANS))
+        ]
+
+    def quality(self, inputs: Inputs, results: Sequence[Found]) -> list[Objectives]:
+        fronts = ([optimizer.Plan(objectives=point, teams=[]) for point in found.points] for found in results)
+        return list(quality.compare(inputs.parsed, dict(enumerate(fronts))).values())
+
+    def quality_measures(self) -> list[Goal]:
+        return [
+            Goal(
+                "quality",
+                _("Quality"),
+                _("How near a try comes to the best of all tries, under its worst weights. 1 is best."),
+                4,
+            ),
+            Goal(
+                "hypervolume",
+                _("Hypervolume"),
+                _("How much of the range of trade-offs a try’s squads cover. Higher is better."),
+                3,
+            ),
+        ]
+
+    def evaluate(self, inputs: Inputs, teams: Sequence[Team]) -> Evaluation:
+        return evaluate(inputs.parsed, teams)
+
+    def best_swaps(
+        self, inputs: Inputs, teams: Sequence[Team], seats: list[tuple[int, str]], joiners: list[str], most: int
+    ) -> list[Swap]:
+        return best_swaps(inputs.parsed, teams, seats, joiners, most)
+
+    def why_no_swap(self) -> str:
+        return _("In place of anyone whose role they can fill, they would break the budget or a minimum.")
+
+    def seat_figures(self, inputs: Inputs, teams: Sequence[Team]) -> tuple[list[str], list[list[list[Any]]]]:
+        candidates, goals = Scorer(inputs.parsed).candidates, inputs.parsed.objectives
+        figures = [
+            [
+                [
+                    candidates[key].cost,
+                    *(candidates[key].scores.get(g.id) if g.counts(team.target) else None for g in goals),
+                ]
+                for key in team.members
+            ]
+            for team in teams
+        ]
+        return [_("Cost"), *(inputs.names(goal.id) for goal in goals)], figures
+
+    def follow_up(self, run: Run, asked: Mapping[str, Any]) -> tuple[str, dict[str, Any]]:
+        form = WeightsForm(asked, inputs=run.inputs)
+        if not form.is_valid() or not any(form.cleaned_data.values()):
+            raise ValidationError(_("Give each weight a value from 0 to %d, with at least one above 0.") % TOP_WEIGHT)
+        problem = run.inputs.problem
+        weighted = zip(problem["objectives"], form.cleaned_data.values(), strict=True)
+        return "exact", problem | {"objectives": [goal | {"weight": weight} for goal, weight in weighted]}
+
+    def setup_details(self, build: Build, inputs: Inputs | None) -> dict[str, Any]:
+        if inputs is None:
+            return {}
+        problem = inputs.problem
+        return {
+            "budget": problem["budget"],
+            "candidate_count": len(inputs.people),
+            "notes": inputs.notes,
+            "roles": [(inputs.names(role), count) for role, count in problem["roles"].items()],
+            "objectives": [
+                (
+                    inputs.names(goal["id"]),
+                    goal["minimum"] / sum(problem["roles"][r] for r in goal.get("roles", problem["roles"]))
+                    if "minimum" in goal
+                    else None,
+                )
+                for goal in problem["objectives"]
+            ],
+        }
+
+    def overview(self, run: Run) -> dict[str, Any]:
+        return {"weights_form": WeightsForm(inputs=run.inputs), **self._budgets(run)}
+
+    def _budgets(self, run: Run) -> dict[str, Any]:
+        searches = {
+            search.variation.get("budget", run.inputs.parsed.budget): search
+            for search in run.searches.select_related("job")
+        }
+        if len(searches) < 2:
+            return {}
+        goals, by_budget = self.goals(run.inputs), sorted(searches.items())
+        series = [{"name": figure(budget), "points": search.points} for budget, search in by_budget if search.points]
+        rows = [
+            {
+                "budget": budget,
+                "best": [max(map(goal.of, search.points)) for goal in goals] if search.points else [],
+                "remark": run.inputs.names.in_text(search.remark or search.job.error),
+            }
+            for budget, search in by_budget
+        ]
+        return {"budgets": rows, "budget_fronts": {"axes": [goal.axis for goal in goals], "series": series}}
+
+    def plan_details(self, plan: Plan) -> dict[str, Any]:
+        try:
+            chance = compare_with_chance(plan.inputs.parsed, [plan.lineup])
+        except ProblemError:
+            return {}
+        names = [plan.inputs.names(contrast.objective) for contrast in chance.contrasts]
+        lows = [min(c.mean, *c.random_means) for c in chance.contrasts]
+        highs = [max(c.mean, *c.random_means) for c in chance.contrasts]
+        radar = {
+            "axes": names,
+            "ranges": [[low - (high - low or 1) / 4, high] for low, high in zip(lows, highs, strict=True)],
+            "series": [
+                {"name": _("This squad"), "values": [c.mean for c in chance.contrasts]},
+                {"name": _("Random squads"), "values": [c.random_mean for c in chance.contrasts], "reference": True},
+            ],
+        }
+        return {
+            "contrasts": list(zip(names, chance.contrasts, strict=True)),
+            "random_squads": SAMPLE,
+            "chance_radar": radar if len(names) >= FEWEST_RADAR_AXES else None,
+        }

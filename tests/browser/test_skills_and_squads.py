@@ -1,0 +1,69 @@
+"""Both kinds, from an uploaded table, against a real worker."""
+
+from playwright.sync_api import expect
+
+from tests.browser.visits import click_point, inspect, sign_in, wait_for_plans
+from tests.teams.football_table import football_csv
+
+SKILLS = "Name,maths,coding,talks\nAnn,9,0,0\nBo,0,8,0\nCy,2,2,2\nDi,1,1,1\nEd,0,0,7\nFay,3,3,0\n"
+
+
+def upload(page, site, kind, text):
+    page.goto(f"{site.url}/builds/new/")
+    page.get_by_role("link", name=kind).click()
+    page.get_by_label("Table of candidates").set_input_files(
+        {"name": "people.csv", "mimeType": "text/csv", "buffer": text.encode()}
+    )
+    page.get_by_role("button", name="Continue").click()
+
+
+def test_skill_teams_and_a_squad_are_built_from_tables(demo, new_page):
+    page = sign_in(new_page(), demo, "teacher", demo.passwords["teacher"])
+    upload(page, demo, "Skill teams", SKILLS)
+    page.get_by_label("Members").fill("2")
+    page.get_by_role("button", name="Add a team").click()
+    page.keyboard.type("Speakers")
+    page.get_by_role("combobox", name="Skills that it needs").last.fill("talks")
+    page.locator(".ts-dropdown .option.active", has_text="talks").click()
+    page.get_by_label("Members").last.fill("1")
+    page.locator("summary", has_text="Minimums").last.click()
+    expect(page.get_by_label("maths", exact=True).last).to_be_hidden()
+    page.get_by_role("spinbutton", name="talks").fill("5")
+    inspect(page, "skills-form")
+    page.get_by_role("button", name="Build teams").click()
+    wait_for_plans(page)
+    expect(page.get_by_text("Proven best")).to_be_visible()
+    expect(page.locator(".heat-map").last.get_by_role("button")).to_have_text(["Ed"])
+    expect(page.locator("[data-chart=steps][data-drawn]")).to_be_visible()
+    inspect(page, "skills-run")
+    page.get_by_role("button", name="Find alternatives").click()
+    expect(page.get_by_role("heading", name="Alternatives")).to_be_visible()
+    chosen = click_point(page, page.locator("[data-chart=plans]"), 0)
+    expect(page.locator(f"[data-plan='{chosen['id']}']")).to_be_visible()
+    inspect(page, "skills-alternatives")
+
+    upload(page, demo, "Squad on a budget", football_csv())
+    page.get_by_label("Budget", exact=True).fill("1M")
+    page.get_by_label("Formation").select_option("4-3-3")
+    page.get_by_role("button", name="Build teams").click()
+    expect(page.get_by_role("alert")).to_contain_text("cheapest squad costs")
+    inspect(page, "squad-obstacle")
+    page.get_by_role("link", name="Change the settings").click()
+    page.get_by_label("Budget", exact=True).fill("60M")
+    page.get_by_label("Also show what these budgets").fill("40M")
+    inspect(page, "squad-form")
+    page.get_by_role("button", name="Build teams").click()
+    wait_for_plans(page)
+    page.get_by_label("Up", exact=True).select_option("Attack")
+    page.get_by_label("Across", exact=True).select_option("Defence")
+    expect(page.locator("[data-drawn]")).to_have_count(4)
+    inspect(page, "squad-run")
+    page.get_by_role("slider", name="Goalkeeping").press("End")
+    page.get_by_role("button", name="Find the best squad").click()
+    expect(page.get_by_text("Proven best: with these weights")).to_be_visible()
+    expect(page.get_by_role("cell", name="Forwards")).to_have_count(3)
+    page.get_by_role("button", name="Adjust").click()
+    page.locator("button.person").first.click()
+    expect(page.get_by_text("Best replacements")).to_be_visible()
+    inspect(page, "squad-editor")
+    assert "Traceback" not in demo.log

@@ -1,0 +1,132 @@
+"""Runs: frozen inputs, merging, limits, stopping, and comparing solvers."""
+
+import pytest
+from django.core.exceptions import ValidationError
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
+
+from optimizer import pareto
+from teambuilder.accounts.models import Student
+from teambuilder.collection.models import StatedValue
+from teambuilder.jobs.execution import execute
+from teambuilder.jobs.models import Job
+from teambuilder.teams import running
+from teambuilder.teams.building import copy_build
+from teambuilder.teams.models import Run
+from teambuilder.teams.running import Attempt, cancel_run, checked_inputs, start_comparison, start_run, start_searches
+from tests.teams.making import make_build, make_competition, run_quickly
+
+
+def test_plans_run_from_strongest_to_fairest_with_the_three_marked(run):
+    plans = list(run.plans.all())
+    assert pareto.non_dominated([plan.objectives for plan in plans]) == list(range(len(plans)))
+    assert "strongest" in plans[0].landmarks
+    assert "fairest" in plans[-1].landmarks
+    assert "balanced" in run.plans.get(is_suggested=True).landmarks
+    assert run.details["yardsticks"]["random"]["utility"] < plans[0].objectives["utility"]
+
+
+def test_an_old_plan_keeps_its_own_numbers(run, teacher, competition, client_of):
+    def figures():
+        cards = client_of(teacher).get(run.get_absolute_url()).context["rows"].page
+        return [member.figures for card in cards for member in card.members]
+
+    before = figures()
+    StatedValue.objects.update(value=0.01)
+    competition.delete()
+    assert figures() == before
+    assert len(before) == 6
+
+
+def test_a_double_click_starts_one_run(build, teacher):
+    assert start_run(build, teacher) == start_run(build, teacher)
+    assert Job.objects.count() == 1
+
+
+def test_runs_past_the_limit_are_refused(build, teacher, colleague, settings):
+    settings.RUNS_PER_USER = 1
+    start_run(build, teacher)
+    with pytest.raises(ValidationError, match="which is the limit"):
+        start_run(copy_build(build, teacher), teacher)
+    assert start_run(build, colleague).is_active
+
+
+def test_a_thorough_build_fans_out(build, teacher, settings):
+    settings.THOROUGH_SEARCHES, build.options = 3, {"effort": "thorough"}
+    searches = start_run(build, teacher).searches.all()
+    assert len({search.seed for search in searches}) == 3
+    assert {search.time_limit for search in searches} == {60}
+
+
+def test_searches_merge_into_one_front_once_the_last_ends(build, teacher, work):
+    run = start_searches(checked_inputs(build), [Attempt("random", seed, 1) for seed in range(8)], teacher)
+    execute(run.searches.first().job_id)
+    assert Run.objects.get().is_active
+    work()
+    points = [point for search in run.searches.all() for point in search.points]
+    assert [plan.objectives for plan in run.plans.all()] == [points[index] for index in pareto.non_dominated(points)]
+
+
+def test_cancelling_keeps_what_has_been_found(build, teacher):
+    run = start_searches(checked_inputs(build), [Attempt("random", seed, 1) for seed in range(2)], teacher)
+    execute(run.searches.first().job_id)
+    cancel_run(run)
+    assert (run.status, run.stopped_early, run.plans.count()) == ("feasible", True, 1)
+
+
+def test_a_run_cancelled_while_waiting_says_so(build, teacher, client_of):
+    run = start_run(build, teacher)
+    assert "Waiting for a worker" in client_of(teacher).get(run.get_absolute_url()).text
+    assert "The run was stopped" in client_of(teacher).post(f"{run.get_absolute_url()}cancel/", follow=True).text
+
+
+def test_a_crash_is_a_failed_run_with_a_way_on(build, teacher, work, client_of, monkeypatch):
+    monkeypatch.setattr(running, "solve", lambda *args, **options: 1 / 0)
+    page = client_of(teacher).get(run_quickly(build, teacher, work).get_absolute_url()).text
+    assert "The run failed" in page
+    assert "Build again" in page
+
+
+def test_rules_that_conflict_are_named_in_the_teachers_words(build, students, competition, teacher, work, client_of):
+    build.rules.create(kind="apart").students.set(students[:3])
+    build.rules.create(kind="lock", competition=competition).students.set(students[:3])
+    build.rules.create(kind="apart").students.set(students[6:8])
+    page = client_of(teacher).post(f"{build.get_absolute_url()}start/", follow=True)
+    work()
+    text = client_of(teacher).get(page.request["PATH_INFO"]).text
+    assert "No teams can meet all of this" in text or "cannot be built yet" in text
+    assert "Pupil A" in text
+    assert "student:" not in text
+
+
+def test_a_comparison_scores_every_solver_and_seed(build, teacher, work, client_of):
+    run = start_comparison(build, teacher, ["exact", "random"], seeds=3, time_limit=20)
+    work()
+    hypervolume, igd, _seconds = client_of(teacher).get(run.get_absolute_url()).context["measures"]
+    exact, random = hypervolume["spreads"]
+    assert exact.values == pytest.approx([1, 1, 1])
+    assert max(random.values) < 1
+    assert igd["spreads"][0].mean == pytest.approx(0, abs=1e-9)
+
+
+def test_too_long_a_comparison_is_refused(build, teacher):
+    with pytest.raises(ValidationError, match="2400 seconds"):
+        start_comparison(build, teacher, ["auto", "nsga2"], seeds=20, time_limit=60)
+
+
+def test_pages_make_no_more_queries_for_more_teams(run, teacher, cohort, work, client_of):
+    Student.objects.bulk_create(Student(cohort=cohort, number=f"x{n}") for n in range(40))
+    large = run_quickly(
+        make_build(teacher, cohort, [make_competition(cohort, "Big", team_sizes=[3] * 12)]), teacher, work
+    )
+    client, counts = client_of(teacher), []
+    for each in (run, large):
+        plan = each.plans.first()
+        urls = [each.get_absolute_url(), each.build.get_absolute_url(), f"/plans/{plan.pk}/publish/"]
+        urls.append(client.post(f"/plans/{plan.pk}/adjust/").url)
+        for url in urls:
+            client.get(url)
+        with CaptureQueriesContext(connection) as queries:
+            assert all(client.get(url).status_code == 200 for url in urls)
+        counts.append(len(queries))
+    assert counts[0] == counts[1]
