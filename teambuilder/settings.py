@@ -119,6 +119,7 @@ CONTENT_SECURITY_POLICY = {
     }
 }
 LANGUAGE_CODE = "en-gb"
+FORMAT_MODULE_PATH = "teambuilder.web.formats"
 TIME_ZONE = configuration.time_zone(env.str("TEAMBUILDER_TIME_ZONE", "") or "UTC")
 
 # Database

@@ -26,7 +26,7 @@ class Record:
     @property
     def closed(self) -> bool:
         """The best plan is proven best, or it is proven that there is none."""
-        return self.bound is not None and self.cost - self.bound <= PRECISION
+        return self.bound is not None and bool(self.cost - self.bound <= PRECISION)
 
     def offer(self, people: Ints) -> None:
         shortfalls = self.table.shortfalls(people[None])

@@ -1,4 +1,4 @@
-"""What the settings of skill teams and squads share: first the candidates, then lists of rows that describe the goal."""
+"""What the settings of skill teams and squads share: first the candidates, then rows that describe the goal."""
 
 from typing import Any, ClassVar
 

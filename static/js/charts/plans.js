@@ -11,12 +11,13 @@ export default function plans(data, theme, chart) {
         plan,
         value: [valueOf(plan.values, x), valueOf(plan.values, y)],
         symbol: plan.adjusted ? "diamond" : "circle",
-        symbolSize: stressed ? 18 : label ? 13 : 9,
+        symbolSize: (stressed ? 18 : label ? 13 : 9) * (chart.getWidth() < 400 ? 0.75 : 1),
         itemStyle: { color: theme.series[stressed ? 1 : 0], opacity: stressed || label ? 1 : 0.6, borderColor: theme.surface },
         label: {
           show: Boolean(label),
           formatter: () => label,
           position: plan.adjusted ? "bottom" : "top",
+          align: plan.adjusted ? "center" : "left",
           color: theme.text,
           fontWeight: 600,
           textBorderColor: theme.surface,
@@ -31,7 +32,7 @@ export default function plans(data, theme, chart) {
 
   const describe = (plan) => [plan.name, ...data.axes.map((axis) => `${axis.name}: ${formatted(valueOf(plan.values, axis), axis)}`)];
   return {
-    grid: GRID,
+    grid: { ...GRID, right: 44 },
     tooltip: { formatter: (point) => describe(point.data.plan).filter(Boolean).join("\n") },
     ...followChoice(chart, data.chosen, options),
   };

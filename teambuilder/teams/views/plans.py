@@ -73,7 +73,10 @@ def side_by_side(request: UserRequest, plan_id: UUID) -> HttpResponse:
     choices = list(plan.run.plans.exclude(pk=plan.pk).exclude(origin__isnull=False, version=0).without_teams())
     if not choices:
         raise Http404
-    other = get_plan_of(plan.run, request.GET.get("with") or str(plan.origin_id or choices[0].pk))
+    telling = max(
+        choices, key=lambda choice: (choice.pk == plan.origin_id, choice.is_suggested, bool(choice.landmarks))
+    )
+    other = get_plan_of(plan.run, request.GET.get("with") or str(telling.pk))
     names, pairs = plan.inputs.names, paired_teams(plan, other)
     context = {
         "plan": plan,

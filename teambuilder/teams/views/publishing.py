@@ -29,8 +29,7 @@ class NotifyForm(forms.Form):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         if not settings.MAIL_ENABLED:
-            self.fields["notify"].disabled, self.initial["notify"] = True, False
-            self.fields["notify"].help_text = _("Mail is off. Students see their teams when they sign in.")
+            del self.fields["notify"]
 
 
 class PublishForm(NotifyForm):
@@ -86,7 +85,7 @@ def publish(request: UserRequest, plan_id: UUID) -> HttpResponse:
     form = PublishForm(request.POST or None, plan=plan, sheets=review.sheets)
     if form.is_valid():
         try:
-            choices = {"confirmed": request.POST.get("confirmed", ""), "notify": form.cleaned_data["notify"]}
+            choices = {"confirmed": request.POST.get("confirmed", ""), "notify": form.cleaned_data.get("notify", False)}
             publish_plan(
                 plan, request.user, version=form.cleaned_data["version"], sheets=form.chosen_sheets(), **choices
             )
@@ -107,7 +106,7 @@ def publication_withdraw(request: UserRequest, publication_id: UUID) -> HttpResp
     build, form = publication.plan.build, NotifyForm(request.POST if request.method == "POST" else None)
     if form.is_valid():
         try:
-            withdraw(publication, request.user, notify=form.cleaned_data["notify"])
+            withdraw(publication, request.user, notify=form.cleaned_data.get("notify", False))
         except ValidationError as refusal:
             form.add_error(None, refusal)
         else:
