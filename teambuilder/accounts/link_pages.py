@@ -1,7 +1,9 @@
 """Handing out personal links, and coming in by one."""
 
+from base64 import b64encode
 from typing import Any
 
+import qrcode
 from django import forms
 from django.conf import settings
 from django.contrib import messages
@@ -15,12 +17,15 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
+from qrcode.image.svg import SvgPathImage
 
 from teambuilder.accounts import links, student_accounts
 from teambuilder.accounts.access import UserRequest, admin_required
 from teambuilder.accounts.models import Cohort, Student
 from teambuilder.web.downloads import csv_download
 from teambuilder.web.listing import listing
+
+MOST_QR_CODES = 500
 
 
 class LinksForm(forms.Form):
@@ -65,6 +70,7 @@ def cohort_links(request: UserRequest, pk: int) -> HttpResponse:
         "shared": student_accounts.shared_addresses(cohort),
         "staff_addresses": set(student_accounts.staff_addresses()),
         "mail_enabled": settings.MAIL_ENABLED,
+        "has_links": students.exclude(personal_link=None).exists(),
         "now": timezone.now(),
     }
     return render(request, "accounts/links.html", context)
@@ -89,13 +95,21 @@ def withdraw(request: UserRequest, pk: int) -> HttpResponse:
 
 def _sheet(request: UserRequest, cohort: Cohort, handed: list[links.HandedLink]) -> HttpResponse:
     if "spreadsheet" not in request.POST:
-        return render(request, "accounts/link_sheet.html", {"cohort": cohort, "links": handed})
+        slips = [(link, _qr_code(link.url) if len(handed) <= MOST_QR_CODES else "") for link in handed]
+        return render(request, "accounts/link_sheet.html", {"cohort": cohort, "slips": slips})
     heading = [_("Student number"), _("Name"), _("E-mail"), _("Link"), _("Works until")]
     rows = [
         [link.student.number, link.student.name, link.student.email, link.url, timezone.localdate(link.expires_at)]
         for link in handed
     ]
     return csv_download([heading, *rows], f"{cohort} links")
+
+
+def _qr_code(url: str) -> str:
+    # Trying all eight masks for the neatest would take several times as long.
+    code = qrcode.QRCode(image_factory=SvgPathImage, mask_pattern=0)
+    code.add_data(url)
+    return f"data:image/svg+xml;base64,{b64encode(code.make_image().to_string()).decode()}"
 
 
 @never_cache

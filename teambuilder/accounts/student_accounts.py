@@ -8,6 +8,7 @@ Everything that a student does is stored on the row, which can therefore pass be
 import secrets
 from collections.abc import Callable
 from datetime import datetime
+from typing import Any
 
 from django.contrib.auth.hashers import UNUSABLE_PASSWORD_PREFIX
 from django.db import transaction
@@ -18,7 +19,7 @@ from django.http import HttpRequest, HttpResponseBase
 from teambuilder.accounts.models import Cohort, Role, Student, User
 
 
-def roster_rows() -> QuerySet[Student]:
+def roster_rows() -> QuerySet[Any]:
     """With `address` in lower case. Who holds a row feeds no profile, so updates here note no change."""
     return QuerySet(Student).annotate(address=Lower("email"))
 

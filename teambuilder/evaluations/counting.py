@@ -33,7 +33,14 @@ def recount(round_: Round, teams: QuerySet[RoundTeam] | None = None) -> None:
                 )
                 for leadership, cooperation in sorted((a.leadership, a.cooperation) for a in member.counted)
             ]
-    Participant.objects.bulk_update(newly_shown, ["first_ratings", "first_comments"], batch_size=BATCH)
+    # Several times quicker than bulk_update, which builds a CASE for every row.
+    Participant.objects.bulk_create(
+        newly_shown,
+        BATCH,
+        update_conflicts=True,
+        update_fields=["first_ratings", "first_comments"],
+        unique_fields=["id"],
+    )
     ratings = Rating.objects.bulk_create(ratings, batch_size=BATCH)
     for start in range(0, len(ratings), BATCH):
         round_.ratings.add(*ratings[start : start + BATCH])

@@ -13,6 +13,8 @@ from teambuilder.portal.own_profile import own_evidence
 from teambuilder.teams import erasure as teams
 
 DETAILS = ["number", "name", "first_name", "last_name", "login", "email", "major", "year", "tags"]
+# Any other value in a run may be made of ratings that the student may not see.
+UNRATED_VALUES = {"theory", "practice", "experience", "energy", "tags"}
 
 
 def export_student(admin: User | None, student: Student) -> dict[str, Any]:
@@ -51,9 +53,16 @@ def export_student(admin: User | None, student: Student) -> dict[str, Any]:
             )
         ),
         "evaluations": evaluations.held_on(student),
-        "builds": teams.held_on(student),
+        "builds": _held_in_builds(student),
         "imports": importing.held_on(student),
         "audit": list(AuditEntry.objects.filter(student=student).values("at", "action", "summary")),
     }
     AuditEntry.log(admin, "export", _("Exported all that is held on a student of %s") % student.cohort, student)
+    return held
+
+
+def _held_in_builds(student: Student) -> dict[str, Any]:
+    held = teams.held_on(student)
+    for run in held["runs"]:
+        run["values"] = {name: value for name, value in run["values"].items() if name in UNRATED_VALUES}
     return held

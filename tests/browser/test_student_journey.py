@@ -16,7 +16,8 @@ SCHOOL = f"""
     cohort.competitions.add(cup, race)
     team = Team.objects.create(competition=cup, name="Owls")
     for n, letter in enumerate("ABCD"):
-        row = Student.objects.create(cohort=cohort, number=n, name=f"Pupil {{letter}}", email=f"{{letter.lower()}}@example.org")
+        address = letter.lower() + "@example.org"
+        row = Student.objects.create(cohort=cohort, number=n, name="Pupil " + letter, email=address)
         Membership.objects.create(team=team, student=row, is_captain=n == 1)
 """
 TEAMMATES_ANSWER = """
@@ -112,4 +113,11 @@ def test_a_student_signs_in_by_mail_rates_the_team_and_sees_the_result(site, new
     staff.get_by_label("Password").fill(PASSWORD)
     click(staff, "Confirm")
     inspect(staff, "two-factor")
+    staff.goto(f"{site.url}/accounts/links/1/")
+    staff.get_by_label("Everyone").check()
+    click(staff, "Make links to print")
+    inspect(staff, "link-sheet")
+    phone.goto(staff.locator("code").last.inner_text())
+    click(phone, "Sign in")
+    expect(phone.get_by_role("heading", level=1)).to_have_text("Pupil D")
     assert "Traceback" not in site.log

@@ -79,7 +79,7 @@ def test_the_export_holds_their_records_and_names_no_rater(school, admin, client
     assert (held["details"]["name"], held["account"]["email"]) == (NAME, ADDRESS)
     assert [grade["value"] for grade in held["grades"]] == [0.81, 0.64]
     assert all(held[part] for part in ("teams", "sign_ups", "personal_link", "audit", "stated_values"))
-    assert held["builds"]["runs"]
+    assert held["builds"]["runs"][0]["values"].keys() & {"theory", "leadership", "cooperation"} == {"theory"}
     assert held["imports"]["waiting_files"]
     (evaluation,) = held["evaluations"]
     assert (len(evaluation.pop("given")), evaluation["received"]["leadership"]) == (4, 4)
