@@ -59,6 +59,9 @@ def read_file(
     recalled = {
         name: value for name, value in (remembered.choices if remembered else {}).items() if name in (recall or ())
     }
+    if "scales" in recalled:
+        # Those of single courses belong to the earlier file alone.
+        recalled["scales"] = {label: top for label, top in recalled["scales"].items() if title_key(label) in headings}
     if recalled:
         choices = Choices.model_validate(recalled | choices.model_dump(exclude_defaults=True))
     words = school_words(School.current().grade_scales)

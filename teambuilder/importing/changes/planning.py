@@ -153,8 +153,8 @@ def _plan_teams(
         coach = coaches.get(team_entry.coach.lower())
         values = {"coach_id": coach, "coach_name": "" if coach else team_entry.coach, "award": team_entry.award}
         ledger.update(team, **{field: value for field, value in values.items() if value})
-        has_captain = any(team_entry.members.values())
-        for person, is_captain in team_entry.members.items():
+        captains = {id(students[person]) for person, is_captain in team_entry.members.items() if is_captain}
+        for person in team_entry.members:
             student = students[person]
             seat = seats.get(id(student)) or stored_seats.get(student.id)
             if seat and seat.team.name.casefold() != name:
@@ -163,4 +163,4 @@ def _plan_teams(
                 contents.findings.error(message % (names | {"competition": quoted(entry.name)}), person.place)
                 continue
             seat = seats[id(student)] = seat or ledger.add(Membership(team=team, student=student))
-            ledger.update(seat, is_captain=is_captain if has_captain else seat.is_captain)
+            ledger.update(seat, is_captain=id(student) in captains if captains else seat.is_captain)

@@ -52,6 +52,7 @@ class Column:
     pooled: list[float] = field(default_factory=list, repr=False)
     maximums: "Column | None" = None
     overridden_by: "Column | None" = None
+    names: "Column | None" = None
 
     @property
     def heading(self) -> str:

@@ -34,23 +34,25 @@ def assign_member_columns(columns: Columns) -> None:
         if found := MEMBER_HEADING.fullmatch(column.key):
             members.setdefault(found[2], []).append(column)
     for theirs in members.values():
-        max(theirs, key=lambda column: bool(re.search("id$|number|no$|学号", column.key))).assign(Role.MEMBERS)
+        best = max(theirs, key=lambda column: bool(re.search("id$|number|no$|学号", column.key)))
+        best.assign(Role.MEMBERS)
+        best.names = next((c for c in theirs if c is not best and re.search(r"(name|姓名|\d)$", c.key)), None)
 
 
 def read_competitions(table: Table, columns: Columns, people: list[Person | None], contents: Contents) -> None:
     places, details = contents.places(table), _details(table, columns, contents)
     named: dict[str, Person] = {}
     texts = [columns.cells(role) for role in (Role.COMPETITION, Role.TEAM, Role.COACH, Role.AWARD, Role.CAPTAIN)]
-    lists = [column.cells for column in columns.all(Role.MEMBERS)]
+    lists = [(c.cells, c.names.cells if c.names else [""] * len(people)) for c in columns.all(Role.MEMBERS)]
 
-    def person_called(text: str, row: int) -> Person | None:
-        role = Role.STUDENT if re.search(r"[\d@]", text) else Role.NAME
-        person = make_person({role: text}, places.row(row), contents)
+    def person_called(text: str, row: int, name: str = "") -> Person | None:
+        role = Role.STUDENT if name or re.search(r"[\d@]", text) else Role.NAME
+        person = make_person({Role.NAME: name, role: text}, places.row(row), contents)
         return named.setdefault(person.key.casefold(), person) if person else None
 
     for row, (name, team_name, coach, award, captain) in enumerate(zip(*texts, strict=True)):
-        listed = [part.strip() for cells in lists for part in re.split("[,;，；、\n]", cells[row]) if part.strip()]
-        members = list(filter(None, [people[row], *(person_called(text, row) for text in listed)]))
+        listed = [(part.strip(), names[row]) for cells, names in lists for part in re.split("[,;，；、\n]", cells[row])]
+        members = list(filter(None, [people[row], *(person_called(text, row, called) for text, called in listed)]))
         if not name or not members:
             message = _("the team has no members.") if name else _("the competition has no name.")
             contents.findings.error(message, places.row(row))

@@ -68,6 +68,8 @@ def read_contents(tables: list[Table], file_name: str, kind: str, choices: Choic
             )
             _read_roster_sheet(sheet, contents)
         contents.sheets.append(_describe(sheet))
+    if usable:
+        _check_chosen_scales(sheets, contents)
     if kind in (Kind.GRADES, Kind.LABORATORY) and not (
         contents.attempts or contents.questions or contents.findings.errors
     ):
@@ -154,6 +156,15 @@ def _check_chosen_columns(sheets: list[_Sheet], contents: Contents) -> None:
             if sheet.layout != Layout.WIDE and len(same := sheet.columns.all(role)) > 1:
                 names = {"role": str(role.label), "titles": ", ".join(quoted(column.title) for column in same)}
                 contents.findings.error(_("Only one column can be “%(role)s”, but %(titles)s are.") % names)
+
+
+def _check_chosen_scales(sheets: list[_Sheet], contents: Contents) -> None:
+    """A mistyped name must not leave the marks on another scale."""
+    columns = [name for sheet in sheets for column in sheet.columns for name in (column.title, column.name)]
+    known = set(map(title_key, [*columns, *contents.scales, *(code for code, _kind in contents.courses)]))
+    for label in contents.choices.scales:
+        if title_key(label) not in known and title_key(label.partition(": ")[2]) not in known:
+            contents.findings.error(_("A scale was given for %s, which is no column or course here.") % quoted(label))
 
 
 def _read_sheet(sheet: _Sheet, contents: Contents) -> None:

@@ -168,7 +168,7 @@ def _row_scales(
         is_enough = len(theirs) >= SOME_MARKS or (len(theirs) > 1 and len(theirs) * 2 * len(by_course) >= len(present))
         is_odd = is_assumed and is_enough and (max(theirs) <= HALF or max(theirs) > 100)
         if is_odd or (chosen and title_key(name) in chosen):
-            if (scale := _scale(name, theirs, column, contents)).reason != whole.reason:
+            if (scale := _scale(name, theirs, column, contents)).reason != whole.reason or title_key(name) in chosen:
                 contents.scales[name], own[course] = scale, scale.out_of
         elif is_assumed and 0 < max(theirs) <= LOW:
             contents.findings.warn(_("A course's few marks are all low, and were read as out of 100."), name)
@@ -188,8 +188,8 @@ def _scale(label: str, numbers: list[float], column: Column, contents: Contents)
         reason = _("As you said")
     elif stated and not (stated == 100 and _are_fractions(numbers)):
         out_of, reason = stated, _("The file says so")
-    elif (likely := column.likely_out_of) and likely * 0.3 <= highest <= likely * 1.1:
-        out_of, reason = likely, _("The heading says so")
+    elif (likely := column.likely_out_of) and (likely * 0.3 <= highest or likely == 1) and highest <= likely * 1.1:
+        out_of, reason = likely, _("As the heading suggests")
     elif out_of := contents.choices.out_of:
         reason = _("As you said")
     else:

@@ -85,7 +85,11 @@ def _code_page(sample: bytes) -> str:
     if len(korean) >= 12 and all("가" <= letter <= "힣" for letter in korean):
         return "cp949"
     chinese = re.sub("[\0-\x7f]", "", sample.decode("gb18030", "replace"))
-    if len(chinese.encode("gb2312", "ignore")) / 2 >= 0.9 * len(chinese) and "\ufffd" not in chinese:
+    if (
+        len(chinese.encode("gb2312", "ignore")) / 2 >= 0.5 * len(chinese)
+        and all("\u3000" <= c <= "\u9fff" or c >= "\uff00" or c == "·" for c in chinese)
+        and "\ufffd" not in chinese
+    ):
         return "GB18030"
     best = from_bytes(sample, cp_isolation=list(TELLTALES)).best()
     return best.encoding if best else "Windows-1252"

@@ -1,0 +1,104 @@
+"""Times importing a long grade file, profiles included, beside pandas copying the same file into SQLite.
+
+Each measurement has a process and an empty database of its own, and its clock starts after imports and migrations.
+"""
+
+import argparse
+import csv
+import importlib
+import io
+import json
+import os
+import random
+import resource
+import sqlite3
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+from statistics import median
+
+import django
+from django.core.management import call_command
+
+COURSES_EACH = 30
+COURSES = 120
+
+
+def write_file(path: Path, rows: int) -> None:
+    """A registrar's list, in which 1 mark in 50 is an absence and 1 course in 4 is a laboratory."""
+    generator = random.Random(1)
+    with path.open("w", newline="") as file:
+        writer = csv.writer(file)
+        writer.writerow(["Student ID", "Name", "Course code", "Course name", "Credits", "Grade"])
+        for row in range(rows):
+            student, position = divmod(row, COURSES_EACH)
+            course = (student + 7 * position) % COURSES
+            name = f"Subject {course}" + (" Lab" if course % 4 == 0 else "")
+            mark = "AB" if generator.random() < 0.02 else round(generator.triangular(25, 100, 75), 1)
+            writer.writerow([f"{student:07}", f"Pupil {student}", f"C{course:03}", name, 1 + course % 5, mark])
+
+
+def with_pandas(path: Path, folder: Path) -> dict[str, float]:
+    pandas = importlib.import_module("pandas")
+    connection = sqlite3.connect(folder / "pandas.sqlite3")
+    return {"total": seconds(lambda: pandas.read_csv(path).to_sql("grades", connection, index=False))}
+
+
+def with_teambuilder(path: Path, folder: Path) -> dict[str, float]:
+    os.environ.update(DJANGO_SETTINGS_MODULE="teambuilder.settings", TEAMBUILDER_DATA=str(folder), DATABASE_URL="")
+    django.setup()
+    call_command("migrate", verbosity=0)
+    refresh = importlib.import_module("teambuilder.attributes.profiles").refresh_stale_profiles
+    importlib.import_module("teambuilder.importing.services")
+    importing = seconds(lambda: call_command("import_grades", path, cohort="Benchmark", stdout=io.StringIO()))
+    profiles = seconds(refresh)
+    return {"total": importing + profiles, "profiles": profiles}
+
+
+def seconds(work: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
+
+
+CONTENDERS = {"pandas": with_pandas, "teambuilder": with_teambuilder}
+
+
+def measure(contender: str, path: Path) -> dict[str, float]:
+    command = [sys.executable, "-m", "benchmarks.imports", "--only", contender, str(path)]
+    return json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
+
+
+def compare(rows: int, repeats: int, folder: Path) -> str:
+    path = folder / "grades.csv"
+    write_file(path, rows)
+    pairs = [(measure("pandas", path), measure("teambuilder", path)) for _ in range(repeats)]
+    theirs, ours = (median(pair[side]["total"] for pair in pairs) for side in (0, 1))
+    profiles, memory = median(own["profiles"] for _, own in pairs), max(own["megabytes"] for _, own in pairs)
+    cells = [f"{rows:,}", f"{theirs:.2f}", f"{ours:.2f}", f"{profiles:.2f}", f"{ours / theirs:.1f}×"]
+    return f"| {' | '.join(cells)} | {ours / rows * 1e6:.1f} | {memory:.0f} |"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks.imports", description=__doc__)
+    parser.add_argument("--rows", type=int, nargs="+", default=[50_000, 200_000, 500_000])
+    parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument("--only", nargs=2, help=argparse.SUPPRESS)
+    arguments = parser.parse_args()
+    with tempfile.TemporaryDirectory() as folder:
+        if arguments.only:
+            figures = CONTENDERS[arguments.only[0]](Path(arguments.only[1]), Path(folder))
+            peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1024**2 if sys.platform == "darwin" else 1024)
+            print(json.dumps(figures | {"megabytes": peak}))
+            return
+        print("| rows | pandas, s | Teambuilder, s | of which profiles, s | ratio | µs a row | peak MB |")
+        print("|" + " ---: |" * 7)
+        for rows in arguments.rows:
+            print(compare(rows, arguments.repeats, Path(folder)), flush=True)
+
+
+if __name__ == "__main__":
+    main()
