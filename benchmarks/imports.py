@@ -1,6 +1,7 @@
 """Times importing a long grade file, profiles included, beside pandas copying the same file into SQLite.
 
 Each measurement has a process and an empty database of its own, and its clock starts after imports and migrations.
+The clock counts processor time, so that other programs on the machine do not sway it; --wall counts waiting too.
 """
 
 import argparse
@@ -25,6 +26,7 @@ from django.core.management import call_command
 
 COURSES_EACH = 30
 COURSES = 120
+Clock = Callable[[], float]
 
 
 def write_file(path: Path, rows: int) -> None:
@@ -41,41 +43,41 @@ def write_file(path: Path, rows: int) -> None:
             writer.writerow([f"{student:07}", f"Pupil {student}", f"C{course:03}", name, 1 + course % 5, mark])
 
 
-def with_pandas(path: Path, folder: Path) -> dict[str, float]:
+def with_pandas(path: Path, folder: Path, clock: Clock) -> dict[str, float]:
     pandas = importlib.import_module("pandas")
     connection = sqlite3.connect(folder / "pandas.sqlite3")
-    return {"total": seconds(lambda: pandas.read_csv(path).to_sql("grades", connection, index=False))}
+    return {"total": seconds(clock, lambda: pandas.read_csv(path).to_sql("grades", connection, index=False))}
 
 
-def with_teambuilder(path: Path, folder: Path) -> dict[str, float]:
+def with_teambuilder(path: Path, folder: Path, clock: Clock) -> dict[str, float]:
     os.environ.update(DJANGO_SETTINGS_MODULE="teambuilder.settings", TEAMBUILDER_DATA=str(folder), DATABASE_URL="")
     django.setup()
     call_command("migrate", verbosity=0)
     refresh = importlib.import_module("teambuilder.attributes.profiles").refresh_stale_profiles
     importlib.import_module("teambuilder.importing.services")
-    importing = seconds(lambda: call_command("import_grades", path, cohort="Benchmark", stdout=io.StringIO()))
-    profiles = seconds(refresh)
+    importing = seconds(clock, lambda: call_command("import_grades", path, cohort="Benchmark", stdout=io.StringIO()))
+    profiles = seconds(clock, refresh)
     return {"total": importing + profiles, "profiles": profiles}
 
 
-def seconds(work: Callable[[], object]) -> float:
-    start = time.perf_counter()
+def seconds(clock: Clock, work: Callable[[], object]) -> float:
+    start = clock()
     work()
-    return time.perf_counter() - start
+    return clock() - start
 
 
 CONTENDERS = {"pandas": with_pandas, "teambuilder": with_teambuilder}
 
 
-def measure(contender: str, path: Path) -> dict[str, float]:
-    command = [sys.executable, "-m", "benchmarks.imports", "--only", contender, str(path)]
+def measure(contender: str, path: Path, wall: bool) -> dict[str, float]:
+    command = [sys.executable, "-m", "benchmarks.imports", "--only", contender, str(path), *["--wall"] * wall]
     return json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
 
 
-def compare(rows: int, repeats: int, folder: Path) -> str:
+def compare(rows: int, repeats: int, folder: Path, wall: bool) -> str:
     path = folder / "grades.csv"
     write_file(path, rows)
-    pairs = [(measure("pandas", path), measure("teambuilder", path)) for _ in range(repeats)]
+    pairs = [(measure("pandas", path, wall), measure("teambuilder", path, wall)) for _ in range(repeats)]
     theirs, ours = (median(pair[side]["total"] for pair in pairs) for side in (0, 1))
     profiles, memory = median(own["profiles"] for _, own in pairs), max(own["megabytes"] for _, own in pairs)
     cells = [f"{rows:,}", f"{theirs:.2f}", f"{ours:.2f}", f"{profiles:.2f}", f"{ours / theirs:.1f}×"]
@@ -87,17 +89,19 @@ def main() -> None:
     parser.add_argument("--rows", type=int, nargs="+", default=[50_000, 200_000, 500_000])
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--only", nargs=2, help=argparse.SUPPRESS)
+    parser.add_argument("--wall", action="store_true", help="use the wall clock, on a quiet machine")
     arguments = parser.parse_args()
+    clock = time.perf_counter if arguments.wall else time.process_time
     with tempfile.TemporaryDirectory() as folder:
         if arguments.only:
-            figures = CONTENDERS[arguments.only[0]](Path(arguments.only[1]), Path(folder))
+            figures = CONTENDERS[arguments.only[0]](Path(arguments.only[1]), Path(folder), clock)
             peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1024**2 if sys.platform == "darwin" else 1024)
             print(json.dumps(figures | {"megabytes": peak}))
             return
         print("| rows | pandas, s | Teambuilder, s | of which profiles, s | ratio | µs a row | peak MB |")
         print("|" + " ---: |" * 7)
         for rows in arguments.rows:
-            print(compare(rows, arguments.repeats, Path(folder)), flush=True)
+            print(compare(rows, arguments.repeats, Path(folder), arguments.wall), flush=True)
 
 
 if __name__ == "__main__":

@@ -54,7 +54,7 @@ def read_file(
     tables = find_tables(content)
     checkpoint()
     headings = sorted({title_key(heading) for table in tables for heading in table.header})
-    signature = hashlib.sha256(repr([kind, headings]).encode()).hexdigest()
+    signature = hashlib.sha256(repr([str(kind), headings]).encode()).hexdigest()
     remembered = RememberedChoices.objects.filter(signature=signature).first() if recall else None
     recalled = {
         name: value for name, value in (remembered.choices if remembered else {}).items() if name in (recall or ())

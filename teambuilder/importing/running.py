@@ -1,7 +1,8 @@
 """The two steps of an import, reading and saving, in the request for a small file and on the worker for a large one."""
 
-from collections.abc import Callable
-from contextlib import AbstractContextManager
+import gc
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
 from functools import partial
 
 from django.db import transaction
@@ -21,6 +22,17 @@ Progress = Callable[[float, str], None]
 Transaction = Callable[[], AbstractContextManager[object]]
 
 
+@contextmanager
+def without_collecting() -> Iterator[None]:
+    """Python's collector would scan a large file's millions of cells again and again, and find nothing to free."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.enable()
+
+
+@without_collecting()
 def execute_import(claim: Claim) -> None:
     def progress(share: float, step: str) -> None:
         claim.report(share, step=step)

@@ -20,7 +20,7 @@ from teambuilder.importing.layouts.words import DEFAULT_WORDS, Words
 from teambuilder.importing.models import Draft, Import, Journal
 from teambuilder.importing.reading import UnreadableFile, unpacked_size
 from teambuilder.importing.reading.sheets import check_bytes, check_unpacked_bytes, tidy
-from teambuilder.importing.running import advance, save_import, target_cohort
+from teambuilder.importing.running import advance, save_import, target_cohort, without_collecting
 from teambuilder.jobs.models import Job
 from teambuilder.jobs.queue import cancel, enqueue
 
@@ -118,8 +118,9 @@ def undo_import(record: Import, *, by: User) -> int:
     return kept
 
 
+@without_collecting()
 def import_at_once(content: bytes, file_name: str, cohort: str, choices: Choices, *, dry_run: bool) -> dict[str, Any]:
-    """For the shell: imports grades with no stop at the preview, which it returns. Nothing is saved unless `is_ready`."""
+    """For the shell: imports grades and returns the preview. Nothing is saved unless that `is_ready`."""
     record = _new_import(file_name, cohort, Kind.GRADES, None)
     try:
         reading = previews.read_file(content, record.file_name, record.kind, choices, recall=previews.ALWAYS_REMEMBERED)

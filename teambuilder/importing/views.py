@@ -34,7 +34,7 @@ def history(request: UserRequest) -> HttpResponse:
 
 @admin_required
 def upload(request: UserRequest) -> HttpResponse:
-    initial = {name: request.GET[name] for name in ("cohort", "kind") if request.GET.get(name)}
+    initial = {name: request.GET[name] for name in ("cohort", "name", "kind") if request.GET.get(name)}
     form = UploadForm(request.POST, request.FILES) if request.method == "POST" else UploadForm(initial=initial)
     if form.is_valid():
         given = form.cleaned_data

@@ -1,4 +1,5 @@
-"""Each system's export, made by hand from its documented shape, with values worked out by hand."""
+"""Each system's export, made up from its documented shape, with the values that it must give."""
+# ruff: noqa: E501
 
 import pytest
 
@@ -137,6 +138,9 @@ GRADEBOOKS = {
     ),
     "grade points": ("ID,Grade\n1,3.7\n2,4.0\n3,2", {"1": 92.5, "2": 100, "3": 50}),
     "Student beside Name": ("Student,Name,Score\nann,Ann Ng,80", {"ann": 80}),
+    "a final exam beside the total": ("ID,Midterm Score,Final Score,Total Score\n1,60,70,66", {"1": 66}),
+    "numbers under a vague heading": ("Name,Number,Score\nAnn,0012,80", {"0012": 80}),
+    "a footer under the marks": ("No,ID,Quiz,Total\n1,12,8,80\nTeacher,,Date,", {"12": 80}),
     "a piece of work called Paper": ("ID,Paper,Exam\n1,80,60\n2,90,70", {"1": 70, "2": 80}),
     "a sum beside an average": ("ID,Test 1,Test 2,Total,Average\n1,80,60,140,70", {"1": 70}),
     "codes under an unknown heading": ("Azonosító,Grade\n20240017,80", {"20240017": 80}),
@@ -347,6 +351,7 @@ UNCLEAR = {
     "out of 150": ("ID,Maths\n1,131\n2,142\n3,99", ["Maths"]),
     "German grades, where 1 is best": ("Matrikelnummer;Modul;Note\n1;Mathe;1,3\n2;Mathe;3,7", ["Note"]),
     "a class with nobody over 50": ("ID,Maths\n" + "\n".join(f"{n},{30 + n}" for n in range(20)), ["Maths"]),
+    "an evaluation in points that add up to the total": ("学号,平时成绩,期末成绩,总评成绩\n1,36,50,86", ["平时成绩"]),
     "a total of unknown points": ("ID,Quiz 1,Quiz 2,Total\n1,55,55,110\n2,40,50,90", ["Total"]),
 }
 
@@ -386,6 +391,11 @@ FAULTS = {
 def test_a_fault_is_named_with_its_place_and_nothing_is_saved(content, message):
     assert message in attempt(content)["errors"][0]
     assert not Student.objects.exists()
+
+
+def test_too_many_marks_are_refused(monkeypatch):
+    monkeypatch.setattr("teambuilder.importing.layouts.files.MAX_MARKS", 3)
+    assert "over 3 marks" in attempt("ID,Law,Art\n1,80,70\n2,60,50")["errors"][0]
 
 
 def test_a_mark_a_little_over_is_capped_with_a_warning():

@@ -5,7 +5,10 @@ Saving returns a journal: {"added": {model: [pk]}, "changed": {model: [[pk, stud
 """
 
 from collections import defaultdict
+from collections.abc import Sequence
 from datetime import date
+from itertools import chain
+from operator import itemgetter
 from typing import Any, TypeVar
 
 from django.db import connection, models
@@ -24,7 +27,7 @@ MODELS: dict[str, Any] = {
     "members": Membership,
     "estimates": StatedValue,
 }
-GRADES_PER_STATEMENT = 240
+GRADES_PER_STATEMENT = 2_000
 
 
 class Ledger:
@@ -79,7 +82,7 @@ class Ledger:
             journal["added"][name] = [row.pk for row in model.objects.bulk_create(self.added[model], batch_size=1_000)]
         self.cohort.competitions.add(*self.linked)
         journal["linked"] = [competition.pk for competition in self.linked]
-        journal["grades"] = [[s.id, c.id, *(old or (None, None)), *new] for s, c, old, new in self.grades]
+        journal["grades"] = [(s.id, c.id, *(old or (None, None)), *new) for s, c, old, new in self.grades]
         write_grades([(row[0], row[1], row[4], row[5]) for row in journal["grades"]])
         others = Cohort.objects.filter(competitions__in=list(self.changed[Competition]))
         PendingChange.note([self.cohort.pk, *others.values_list("pk", flat=True)])
@@ -109,13 +112,20 @@ def update_rows(model: type[models.Model], values: dict[int, dict[str, Any]]) ->
 
 
 def write_grades(rows: list[tuple[int, int, float, float | None]]) -> None:
-    """Adds or replaces (student, course, value, evaluation). Model instances would take ten times as long."""
+    """Adds or replaces (student, course, value, evaluation). Model instances would be far slower."""
+    # Indexes fill fastest in order, and SQLite's driver is slow to pass None.
+    rows = sorted(rows, key=itemgetter(0, 1))
+    _upsert("(%s, %s, %s, NULL)", [row[:3] for row in rows if row[3] is None])
+    _upsert("(%s, %s, %s, %s)", [row for row in rows if row[3] is not None])
+
+
+def _upsert(placeholders: str, rows: Sequence[tuple[Any, ...]]) -> None:
     with connection.cursor() as cursor:
         for start in range(0, len(rows), GRADES_PER_STATEMENT):
             batch = rows[start : start + GRADES_PER_STATEMENT]
             cursor.execute(
                 f"INSERT INTO {Grade._meta.db_table} (student_id, course_id, value, evaluation) "
-                f"VALUES {', '.join(['(%s, %s, %s, %s)'] * len(batch))} ON CONFLICT (student_id, course_id) "
+                f"VALUES {', '.join([placeholders] * len(batch))} ON CONFLICT (student_id, course_id) "
                 "DO UPDATE SET value = excluded.value, evaluation = excluded.evaluation",
-                [cell for row in batch for cell in row],
+                list(chain.from_iterable(batch)),
             )

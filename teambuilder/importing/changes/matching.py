@@ -20,7 +20,7 @@ Key = tuple[str, str]
 def match_students(contents: Contents, ledger: Ledger) -> dict[Person, Student]:
     roster = _Roster(contents, ledger)
     had_students = bool(roster.index)
-    students = {}
+    students: dict[Person, Student] = {}
     for people in contents.people:
         students |= roster.match_sheet(people)
     if had_students and students and not any(student.pk for student in students.values()):

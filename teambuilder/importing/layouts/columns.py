@@ -47,7 +47,7 @@ class Column:
     weight: float | None = None
     credits: float | None = None
     is_percent: bool = False
-    is_sum: bool = False
+    needs_scale: bool = False
     # The marks of every course in a wide file, which say more about a small scale than one column can.
     pooled: list[float] = field(default_factory=list, repr=False)
     maximums: "Column | None" = None
@@ -62,7 +62,7 @@ class Column:
     def key(self) -> str:
         return key(self.name)
 
-    @property
+    @cached_property
     def cells(self) -> list[str]:
         return self.table.column(self.index)
 
@@ -71,6 +71,11 @@ class Column:
         """Filled cells from all the way down."""
         filled = list(filter(None, self.cells))
         return filled[:: max(1, len(filled) // SAMPLE_SIZE)]
+
+    def forget_cells(self) -> None:
+        """Call once the table's rows have changed."""
+        for name in ("cells", "sample"):
+            vars(self).pop(name, None)
 
     def share(self, pattern: str | re.Pattern[str]) -> float:
         return sum(bool(re.fullmatch(pattern, cell)) for cell in self.sample) / max(len(self.sample), 1)
@@ -240,7 +245,7 @@ def guess_student_column(columns: Columns) -> Column | None:
         if is_vague and column.heading and is_unique and not columns.first(*KEY_ROLES):
             return column
         is_free = (is_vague and is_unique) or not (is_named or is_data)
-        if is_free and column.share(r"\d{5,}|[A-Za-z]{1,6}[-_/]?\d{2,}\w*|\d{2}[A-Za-z]+\d+") > 0.9:
+        if is_free and column.share(r"\d{4,}|[A-Za-z]{1,6}[-_/]?\d{2,}\w*|\d{2}[A-Za-z]+\d+") > 0.9:
             # Beside names, the codes must go with them one to one, or they are something else.
             names = columns.first(Role.NAME, Role.LAST_NAME)
             pairs = set(zip(column.cells, names.cells, strict=True)) if names else set()

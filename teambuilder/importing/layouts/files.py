@@ -27,6 +27,7 @@ from teambuilder.importing.reading import Table, read_tables
 
 MARK_ROLES = (Role.MARKS, Role.GRADE, Role.ITEM, Role.LABORATORY, Role.RESIT)
 EXAMPLES = 3
+MAX_MARKS = 1_000_000
 
 
 @dataclass
@@ -49,6 +50,9 @@ def read_contents(tables: list[Table], file_name: str, kind: str, choices: Choic
     sheets = [_map_sheet(table, contents) for table in tables]
     _check_chosen_columns(sheets, contents)
     usable = [sheet for sheet in sheets if not sheet.lacks]
+    if sum(len(sheet.table.rows) * len(sheet.columns.all(*MARK_ROLES)) for sheet in usable) > MAX_MARKS:
+        contents.findings.error(_("The file has over %s marks. Split it, and import each part.") % f"{MAX_MARKS:,}")
+        return contents
     if not usable:
         likeliest = max(sheets, key=lambda sheet: (heading_score(sheet.table.header), len(sheet.table.rows)))
         headings = ", ".join(quoted(column.title) for column in likeliest.columns[:15])

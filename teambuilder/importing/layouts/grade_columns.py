@@ -43,6 +43,10 @@ def assign_grade_columns(columns: Columns, system: str, contents: Contents) -> L
         assign_system_marks(system, columns, words)
         _prefer_total_to_items(columns)
         return Layout.GRADEBOOK
+    for suffix in ("score", "mark", "marks"):
+        # Beside "Midterm Score", "Final Score" is the last exam's and not the course's.
+        if (final := columns.headed(f"final{suffix}")) and columns.headed(f"midterm{suffix}", f"mid{suffix}"):
+            final.name = "Final exam"
     students = _students(columns)
     if not columns.first(*COURSE_ROLES) and choices.layout in (None, Layout.LONG):
         _assign_course(columns, students, contents)
@@ -100,13 +104,19 @@ def _pairs(students: list[tuple[str, ...]], column: Column) -> int:
     return len(set(zip(students, column.cells, strict=True)))
 
 
+def _varies(students: list[tuple[str, ...]], column: Column) -> bool:
+    """Whether any student has two different values in the column."""
+    first: dict[tuple[str, ...], str] = {}
+    return any(first.setdefault(student, cell) != cell for student, cell in zip(students, column.cells, strict=True))
+
+
 def _assign_course(columns: Columns, students: list[tuple[str, ...]], contents: Contents) -> None:
     count = len(set(students))
     rows_repeat = len(students) >= 1.3 * count
     named = [c for c in columns.all(None) if c.sample and any(rank(c, role) is not None for role in COURSE_ROLES)]
     if rows_repeat and len(named) > 1:
         # "Course" may be the degree, with the courses under "Subject".
-        varying = [column for column in named if _pairs(students, column) > count]
+        varying = [column for column in named if _varies(students, column)]
         for column in named:
             if varying and column not in varying and column.share(COURSE_NUMBER) < 0.9:
                 column.assign(Role.SKIP)
@@ -118,10 +128,9 @@ def _assign_course(columns: Columns, students: list[tuple[str, ...]], contents: 
         assign_by_heading(columns, [Role.DEPARTMENT])
         if subject and subject is not numbered and subject.share(r"[A-Z&]{2,6}") > 0.9:
             subject.assign(Role.DEPARTMENT)
-    elif code and code.key == "course" and subject and subject.role == Role.SKIP:
-        if _pairs(students, subject) > _pairs(students, code):
-            code.assign(Role.SKIP)
-            subject.assign(Role.COURSE_NAME)
+    elif code and code.key == "course" and subject and _pairs(students, subject) > _pairs(students, code):
+        code.assign(Role.SKIP)
+        subject.assign(Role.COURSE_NAME)
     has_parts = any(rank(column, Role.PART) is not None for column in columns)
     if code or contents.choices.course or has_parts or len(students) == count:
         return
@@ -166,7 +175,7 @@ def _detect_layout(columns: Columns, students: list[tuple[str, ...]], contents: 
     subjects = len(marked) - len(work)
     has_grade = any(rank(column, Role.GRADE) is not None and grades_in(column, words) for column in free)
     if course:
-        is_degree = _pairs(students, course) == len(set(students)) and subjects > max(1, len(work))
+        is_degree = subjects > max(1, len(work)) and not _varies(students, course)
         has_credits = any(rank(column, Role.CREDITS) is not None for column in free)
         return Layout.WIDE if is_degree and not (has_grade and has_credits) else Layout.LONG
     if len(set(_shared_courses(free, words).values())) > 1:
@@ -299,7 +308,7 @@ def _preference(column: Column, columns: Columns, words: Words) -> tuple[int, in
 
 
 def _is_maximum(column: Column, others: list[Column]) -> bool:
-    """ "Total marks" beside "Marks obtained" is what they are out of."""
+    """Beside "Marks obtained", "Total marks" is what they are out of."""
     if not column.key.startswith("total") or column.share(r"\d*[05]") < 1 or len(set(column.sample)) > 4:
         return False
     for other in others:
@@ -309,31 +318,6 @@ def _is_maximum(column: Column, others: list[Column]) -> bool:
             return bool(shares) and min(shares) < 1 and max(shares) <= 1.2
     return False
 
-    def preference(column: Column) -> tuple[bool, bool, bool, int]:
-        marks = grades_in(column, words)
-        is_words = sum(mark.is_word for mark in marks) > 0.9 * len(marks)
-        is_level = column.key == "grade" and column.share(r"\d|1[0-3]") == 1
-        return bool(GRADE_POINTS.search(column.key)), is_words, is_level, _grade_rank(column) or 0
-
-    named = [column for column in columns.all(None) if _grade_rank(column) is not None]
-    # A formula that was never calculated is saved as 0 or as nothing.
-    usable = [c for c in named if any(m.number or m.share for m in grades_in(c, words)) or (c.sample and not items)]
-    usable = [c for c in usable if looks_like_marks(c, words)] or ([] if items else usable)
-    if not columns.first(Role.LABORATORY) and len(usable) > 1:
-        usable = [column for column in usable if column.key not in THEORY_MARKS] or usable
-    for column in named:
-        column.assign(Role.SKIP, _("Another total") if column in usable else "")
-    if usable:
-        best = min(usable, key=preference)
-        best.assign(Role.GRADE)
-        marks = columns.headed("totalmarks", "totalpoints")
-        is_top = marks and len(usable) > 1 and marks in usable and marks.share(r"\d*[05]") == 1
-        if marks and is_top and not columns.first(Role.OUT_OF) and len(set(marks.sample)) <= 4:
-            marks.assign(Role.OUT_OF)
-            best = min((column for column in usable if column is not marks), key=preference)
-            best.assign(Role.GRADE)
-        _infer_total_scale(best, [*items, *columns.all(Role.ITEM, Role.EVALUATION, Role.LABORATORY)], words)
-
 
 def _grade_rank(column: Column) -> int | None:
     known = RANKS[Role.GRADE]
@@ -341,7 +325,7 @@ def _grade_rank(column: Column) -> int | None:
 
 
 def _infer_total_scale(total: Column, parts: list[Column], words: Words) -> None:
-    """A total that is the sum of its parts is out of the sum of their maximums."""
+    """A total that is the sum of its parts is out of the sum of their maximums, and they are not all percentages."""
     if total.out_of or total.likely_out_of or total.is_percent or len(parts) < 2:
         return
     rows = [row for row in total.table.rows[:200] if (mark := parse_mark(row[total.index], words)) and mark.number]
@@ -351,7 +335,10 @@ def _infer_total_scale(total: Column, parts: list[Column], words: Words) -> None
     if all(part.out_of or part.likely_out_of for part in parts):
         total.out_of = sum(part.out_of or part.likely_out_of or 0 for part in parts)
     elif max(summed for _stated, summed in sums) > 100:
-        total.is_sum = True
+        total.needs_scale = True
+    elif all(any(parse_number(row[part.index]) for row in rows) for part in parts):
+        for part in parts:
+            part.needs_scale = True
 
 
 def _prefer_total_to_items(columns: Columns) -> None:

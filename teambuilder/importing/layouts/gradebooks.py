@@ -8,16 +8,19 @@ from django.utils.translation import gettext as _
 from teambuilder.importing.layouts.choices import Role
 from teambuilder.importing.layouts.columns import Column, Columns
 from teambuilder.importing.layouts.marks import grades_in
-from teambuilder.importing.layouts.vocabulary import RANKS, key
+from teambuilder.importing.layouts.vocabulary import RANKS, key, keys
 from teambuilder.importing.layouts.words import Words
 from teambuilder.importing.reading import parse_number
 
 CANVAS_ITEM = re.compile(r".*\(\d{3,}\)")
-CANVAS_TOTALS = ["currentscore", "finalscore", "unpostedcurrentscore", "unpostedfinalscore", "currentgrade", "finalgrade"]
+# The current score leaves unmarked work out; the final score counts it as 0.
+CANVAS_TOTALS = keys(
+    "current score, final score, unposted current score, unposted final score, current grade, final grade"
+)
 BLACKBOARD_ITEM = re.compile(
     r"(?P<name>.*)\[[^\]:]*:\s*(?P<up_to>[^\d\]]*)(?P<top>\d[\d.,]*)\s*(?P<shown>[^\]]*)\]\s*(\|.*)?"
 )
-BLACKBOARD_TOTALS = ["overallgrade", "overallmark", "weightedtotal", "finalgrade", "coursegrade", "total"]
+BLACKBOARD_TOTALS = keys("overall grade, overall mark, overall total, weighted total, final grade, course grade, total")
 MOODLE_COLUMN = re.compile(r"(?P<name>.*\S)\s*\((?P<shown>[^()\d]+)\)")
 UNIX_TIME = r"1\d{9}(\.0+)?"
 

@@ -11,7 +11,7 @@ from teambuilder.importing.layouts.choices import MAX_CREDITS, Kind, Layout, Rol
 from teambuilder.importing.layouts.columns import Column, Columns, rank, title_key
 from teambuilder.importing.layouts.contents import Attempt, Contents, CourseEntry, Person, quoted
 from teambuilder.importing.layouts.marks import NO_MARK, parse_mark, read_marks
-from teambuilder.importing.layouts.vocabulary import RESIT_WORDS, YES, key, names_laboratory, stated_kind
+from teambuilder.importing.layouts.vocabulary import EXCUSES, RESIT_WORDS, YES, key, names_laboratory, stated_kind
 from teambuilder.importing.reading import Table, parse_number
 
 THEORY, LABORATORY = "theory", "laboratory"
@@ -192,9 +192,8 @@ class _CourseReader:
         dropped = {}
         for column in self.columns.all(Role.REMARK):
             for index, remark in enumerate(column.cells):
-                if grades[index] == 0 and len(key(remark)) > 1 and parse_mark(remark, self.contents.words) == NO_MARK:
-                    if key(remark) not in ("na", "none", "null", "nan", "missing"):
-                        dropped[index] = _("A zero that the remark explains as absent, deferred or exempt")
+                if grades[index] == 0 and key(remark) in EXCUSES:
+                    dropped[index] = _("A zero that the remark explains as absent, deferred or exempt")
         for column in self.columns.all(Role.VOIDED):
             dropped |= {index: _("Voided") for index, cell in enumerate(column.cells) if key(cell) in YES}
         return dropped

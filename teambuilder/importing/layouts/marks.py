@@ -221,7 +221,7 @@ def _infer(numbers: list[float], column: Column) -> tuple[float | None, str]:
     is_high = (over > 1 and over > len(numbers) / 4 and highest > 110) or far_over > max(1, len(numbers) / 20)
     is_low = 0 < highest <= (HALF if len(numbers) >= MANY_MARKS else 30 if len(numbers) >= 3 else LOW)
     is_stray = len(numbers) < 3 and len(column.table.rows) >= 10 and max(column.pooled, default=0) > HALF
-    if column.is_sum or is_high or (is_low and not is_stray) or min(numbers) > 100 * CAP_UP_TO:
+    if column.needs_scale or is_high or (is_low and not is_stray) or min(numbers) > 100 * CAP_UP_TO:
         return None, _("The file does not say")
     return 100, _("The marks look like percentages")
 

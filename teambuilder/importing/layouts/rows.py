@@ -10,7 +10,9 @@ from django.utils.translation import gettext as _
 from teambuilder.importing.layouts.choices import KEY_ROLES, PERSON_ROLES, Role
 from teambuilder.importing.layouts.columns import EMAIL, Columns
 from teambuilder.importing.layouts.contents import Contents, Person, quoted
+from teambuilder.importing.layouts.marks import NO_MARK, parse_mark
 from teambuilder.importing.layouts.vocabulary import RANKS, key, keys, words
+from teambuilder.importing.layouts.words import Words
 from teambuilder.importing.reading import Table, parse_number
 
 MAXIMUM_LABELS = {*RANKS[Role.OUT_OF], *keys("points, total points, max pts, mögliche punkte, puntos posibles")}
@@ -24,13 +26,15 @@ SUMMARY = re.compile(
     r"|(班级|全班|各科)?(平均|均分|合计|总计|小计|总分|最高|最低|及格率|优秀率|标准差|人数|统计).{0,4}"
 )
 PROSE = re.compile(
-    r"[:：]|签名|签字|制表|审核|^共.*[条人]|第.*页|_{3}|^(signature|signed|printed|generated|exported|page \d)", re.I
+    r"[:：]|签名|签字|制表|审核|^共.*[条人]|第.*页|_{3}|\bsignature"
+    r"|\b(prepared|checked|approved|verified) by|^(signed|printed|generated|exported|page \d)",
+    re.I,
 )
 TEST_ACCOUNT = re.compile(
     r"(?i)student, test|test student|.*_?previewuser|测试学生|学生, 测试|étudiant, test|estudiante de prueba"
 )
 ROUNDED_NUMBER = re.compile(r"\d[.,]\d+E\+\d+", re.IGNORECASE)
-NO_VALUE = {"-", "--", "n/a", "#n/a", "null", "nan", "none", "无"}
+NO_VALUE = {"-", "_", "--", "n/a", "#n/a", "null", "nan", "none", "无"}
 LONGEST = {"number": 254, "login": 254, "email": 254, "name": 200, "first_name": 200, "last_name": 200}
 LONGEST |= {"major": 120, "year": 40}
 
@@ -57,12 +61,13 @@ def set_aside_other_rows(table: Table, columns: Columns, contents: Contents) -> 
     naming = [column for role in KEY_ROLES for column in columns.all(role)]
     is_keyed_by_name = not any(column.role in (Role.STUDENT, Role.LOGIN, Role.EMAIL) for column in naming)
     indexes = [column.index for column in naming]
-    places, kept = contents.places(table), []
+    places = contents.places(table)
+    kept: list[int] = []
     verdicts: dict[tuple[str, ...], str] = {}
     labels = [cell for cell in naming[0].sample if _verdict((cell,), is_keyed_by_name) == "student"]
     has_codes = sum(bool(re.fullmatch(r"\S*[\d@]\S*", cell)) for cell in labels) > len(labels) / 2
-    for position, row in enumerate(table.rows):
-        names = tuple([row[index] for index in indexes])
+    named = zip(*(column.cells for column in naming), strict=True)
+    for position, (row, names) in enumerate(zip(table.rows, named, strict=True)):
         if (verdict := verdicts.get(names)) is None:
             verdict = verdicts[names] = _verdict(names, is_keyed_by_name)
         if verdict == "student" and (kept or not has_codes or re.search(r"\d|@", "".join(names))):
@@ -77,11 +82,12 @@ def set_aside_other_rows(table: Table, columns: Columns, contents: Contents) -> 
             contents.findings.skip(_("Totals, averages or notes, not a student"), places.row(position))
         else:
             kept.append(position)
-    while len(kept) > 1 and _is_footer(table.rows[kept[-1]], table.rows[kept[-2]], indexes, has_codes):
+    while len(kept) > 1 and _is_footer(table.rows[kept[-1]], table.rows[kept[-2]], indexes, has_codes, contents.words):
         contents.findings.skip(_("Below the table, and not a student"), places.row(kept.pop()))
-    table.rows, table.row_numbers = [table.rows[i] for i in kept], [table.row_numbers[i] for i in kept]
-    for column in columns:
-        vars(column).pop("sample", None)
+    if len(kept) < len(table.rows):
+        table.rows, table.row_numbers = [table.rows[i] for i in kept], [table.row_numbers[i] for i in kept]
+        for column in columns:
+            column.forget_cells()
 
 
 def _verdict(names: tuple[str, ...], is_keyed_by_name: bool) -> str:
@@ -124,16 +130,15 @@ def _describes_columns(row: list[str], columns: Columns, names: tuple[str, ...])
     return True
 
 
-def _is_footer(row: list[str], above: list[str], indexes: list[int], has_codes: bool) -> bool:
+def _is_footer(row: list[str], above: list[str], indexes: list[int], has_codes: bool, scale: Words) -> bool:
     names = [row[index] for index in indexes]
+    has_marks = any(parse_mark(cell, scale) not in (None, NO_MARK) for cell in row)
     if any(names):
-        is_alone = len(set(row) - {""}) == 1
-        return is_alone and has_codes and not re.fullmatch(r"[!-~]*[\d@][!-~]*", next(filter(None, names)))
+        is_words = has_codes and not any(re.fullmatch(r"[!-~]*[\d@][!-~]*", name) for name in names)
+        return is_words and not has_marks and sum(map(bool, names)) == 1 and sum(map(bool, row)) <= 2
     # Unlabelled formulas leave the columns of words empty, where a student's further course would fill one.
-    lacks_words = not any(
-        mine and theirs and parse_number(mine.rstrip("%")) is None for mine, theirs in zip(row, above, strict=True)
-    )
-    return lacks_words or len(set(row) - {""}) == 1
+    shared = (mine for mine, theirs in zip(row, above, strict=True) if mine and theirs)
+    return not has_marks or all(parse_number(cell.rstrip("%")) is not None for cell in shared)
 
 
 def read_people(table: Table, columns: Columns, contents: Contents, *, one_row_each: bool) -> list[Person | None]:

@@ -13,8 +13,10 @@ from teambuilder.importing.layouts.choices import Role
 @lru_cache(maxsize=20_000)
 def words(text: str) -> tuple[str, ...]:
     """`PhysicsLab_2` gives physics, lab, 2."""
-    plain = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFC", plain))
+    if not text.isascii():
+        unaccented = (c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+        text = unicodedata.normalize("NFC", "".join(unaccented))
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)
     return tuple(re.findall(r"\d+|[^\W\d_]+", spaced.casefold()))
 
 
@@ -27,30 +29,34 @@ def keys(listing: str) -> list[str]:
 
 
 HEADINGS = {
-    Role.STUDENT: """student number, student id, sis user id, OrgDefinedId, id number, student no, student num, 学号,
-        學號, 学生学号, 学生编号, 学籍号, 学工号, 学号/工号, 学籍番号, 学生番号, 학번, xh, sid, student code, student id number,
-        id student, stu id, stud id, std id, stu no, sno, student nr, student ref, student identifier, sis id, emplid,
-        banner id, university id, campus id, school id number, matriculation number, matric number, matric no, matric,
-        matriculation no, matrikelnummer, matrikelnr, matrikel, mtknr, matricule, matricola, matricula, enrollment no,
-        enrolment no, enrollment number, enrolment number, enrollment id, registration number, registration no,
-        register number, register no, reg no, regd no, reg number, admission number, admission no, adm no, usn, prn,
-        uid, uin, hall ticket no, roll number, roll no, roll, candidate number, candidate no, candidate id, learner id,
-        pupil id, pupil number, index number, index no, seat no, seat number, exam number, 考号, 准考证号, 考生号, nim, npm,
-        nis, mssv, ma sv, ma sinh vien, öğrenci no, öğrenci numarası, nr albumu, numer albumu, nr indeksu, id-nummer,
-        studentnummer, studentennummer, numéro d'identification, numéro étudiant, numéro d'étudiant, n° étudiant,
-        no étudiant, num étudiant, code étudiant, número de id, número de identificación, número de identificação,
-        número de estudiante, número de aluno, id estudiante, id alumno, codice identificativo, numer id,
-        индивидуальный номер, id番号, id号, user id, person id, id, identifier, 编号""",
+    Role.STUDENT: """student number, student id, sis user id, OrgDefinedId, id number, student no, student num,
+        学号, 學號, 学生学号, 学生编号, 学籍号, 学工号, 学号/工号, 学籍番号, 学生番号, 학번, xh, sid, student code,
+        student id number, id student, stu id, stud id, std id, stu no, sno, student nr, student ref,
+        student identifier, sis id, emplid, banner id, university id, campus id, school id number,
+        matriculation number, matric number, matric no, matric, matriculation no, matrikelnummer, matrikelnr,
+        matrikel, mtknr, matricule, matricola, matricula, enrollment no, enrolment no, enrollment number,
+        enrolment number, enrollment id, registration number, registration no, register number, register no, reg no,
+        regd no, reg number, admission number, admission no, adm no, usn, prn, uid, uin, hall ticket no,
+        roll number, roll no, roll, candidate number, candidate no, candidate id, learner id, pupil id,
+        pupil number, index number, index no, seat no, seat number, exam number, 考号, 准考证号, 考生号, nim, npm,
+        nis, mssv, ma sv, ma sinh vien, öğrenci no, öğrenci numarası, nr albumu, numer albumu, nr indeksu,
+        id-nummer, studentnummer, studentennummer, numéro d'identification, numéro étudiant, numéro d'étudiant,
+        n° étudiant, no étudiant, num étudiant, code étudiant, número de id, número de identificación,
+        número de identificação, número de estudiante, número de aluno, id estudiante, id alumno,
+        codice identificativo, numer id, индивидуальный номер, id番号, id号, user id, person id, id, identifier,
+        编号, enrolment, enrollment""",
     Role.LOGIN: """username, sis login id, login id, login, login name, net id, user, account, 用户名, 账号, 登录名,
-        anmeldename, benutzername, nom d'utilisateur, identifiant, nombre de usuario, usuario, gebruikersnaam, логин""",
-    Role.EMAIL: """email, email address, student email, mail, email id, 邮箱, 电子邮件, 电子邮件地址, 电子邮箱, email地址,
-        e-mail-adresse, adresse de courriel, courriel, adresse e-mail, dirección de correo, correo, correo electrónico,
-        endereço de email, indirizzo email, e-mailadres, адрес электронной почты, メールアドレス""",
-    Role.NAME: """student name, full name, name, student, 姓名, 学生姓名, 学生, 氏名, 名前, 이름, 성명, xm, name of student,
-        name of the student, student's name, student full name, candidate name, learner name, pupil name, pupil,
-        learner, candidate, display name, sortable name, nom complet, nom et prénom, nom prénom, étudiant, élève,
-        nombre completo, nombre y apellidos, apellidos y nombre, alumno, estudiante, aluno, nome completo, studente,
-        naam, nama, họ và tên, họ tên, ad soyad, adı soyadı, фио, студент, schüler""",
+        anmeldename, benutzername, nom d'utilisateur, identifiant, nombre de usuario, usuario, gebruikersnaam,
+        логин""",
+    Role.EMAIL: """email, email address, student email, mail, email id, 邮箱, 电子邮件, 电子邮件地址, 电子邮箱,
+        email地址, e-mail-adresse, adresse de courriel, courriel, adresse e-mail, dirección de correo, correo,
+        correo electrónico, endereço de email, indirizzo email, e-mailadres, адрес электронной почты,
+        メールアドレス""",
+    Role.NAME: """student name, full name, name, student, 姓名, 学生姓名, 学生, 氏名, 名前, 이름, 성명, xm,
+        name of student, name of the student, student's name, student full name, candidate name, learner name,
+        pupil name, pupil, learner, candidate, display name, sortable name, nom complet, nom et prénom, nom prénom,
+        étudiant, élève, nombre completo, nombre y apellidos, apellidos y nombre, alumno, estudiante, aluno,
+        nome completo, studente, naam, nama, họ và tên, họ tên, ad soyad, adı soyadı, фио, студент, schüler""",
     Role.FIRST_NAME: """first name, given name, given names, forename, forenames, first, fname, student first name,
         vorname, prénom, nombre, nombres, nome, voornaam, imię, förnamn, fornavn, etunimi, имя, 名, 名字""",
     Role.LAST_NAME: """last name, surname, family name, last, lname, student last name, nachname, familienname,
@@ -60,46 +66,49 @@ HEADINGS = {
         specialization, field of study, 专业, 专业名称, studiengang, filière, carrera""",
     Role.YEAR: "year of study, study year, year level, grade level, year group, class year, 年级, year",
     Role.TAGS: "tags, tag, labels, 标签",
-    Role.COURSE: """course code, subject code, module code, unit code, paper code, 课程代码, 课程编号, 课程号, 课程编码,
-        課程代碼, 科目代码, kch, course id, subject id, module id, code module, course number, course no, course num,
-        catalog number, catalog nbr, catalog, catalogue number, crse, sub code, modulnummer, code ue, código asignatura,
-        code, código""",
-    Role.COURSE_NAME: """course name, course title, subject name, subject title, module name, module title, unit name,
-        unit title, paper name, 课程名称, 课程名, 課程名稱, 科目名称, kcmc, course, module, subject, unit, paper, 课程, 科目,
-        学科, 科目名, 과목, 과목명, kurs, modul, fach, lehrveranstaltung, veranstaltung, cours, matière, ue, asignatura,
-        materia, curso, disciplina, insegnamento, corso, vak, mata kuliah, ders, przedmiot, предмет, дисциплина,
-        experiment, experiment name, 实验名称, 实验项目, 实验课程, lab name, lab course""",
+    Role.COURSE: """course code, subject code, module code, unit code, paper code, 课程代码, 课程编号, 课程号,
+        课程编码, 課程代碼, 科目代码, kch, course id, subject id, module id, code module, course number, course no,
+        course num, catalog number, catalog nbr, catalog, catalogue number, crse, sub code, modulnummer, code ue,
+        código asignatura, code, código""",
+    Role.COURSE_NAME: """course name, course title, subject name, subject title, module name, module title,
+        unit name, unit title, paper name, 课程名称, 课程名, 課程名稱, 科目名称, kcmc, course, module, subject,
+        unit, paper, 课程, 科目, 学科, 科目名, 과목, 과목명, kurs, modul, fach, lehrveranstaltung, veranstaltung,
+        cours, matière, ue, asignatura, materia, curso, disciplina, insegnamento, corso, vak, mata kuliah, ders,
+        przedmiot, предмет, дисциплина, experiment, experiment name, 实验名称, 实验项目, 实验课程, lab name,
+        lab course""",
     Role.DEPARTMENT: "subject area, dept, department, subj, course prefix, prefix",
-    Role.KIND: """kind, course type, course kind, type, component, theory or laboratory, theory/lab, theory/practical,
-        category, course category, subject type, 课程类型, 课程类别, 课程性质, 课程属性, 类型, 类别, typ, tipo, is lab""",
+    Role.KIND: """kind, course type, course kind, type, component, theory or laboratory, theory/lab,
+        theory/practical, category, course category, subject type, 课程类型, 课程类别, 课程性质, 课程属性, 类型,
+        类别, typ, tipo, is lab""",
     Role.CREDITS: """credits, credit, credit hours, course credits, credit points, credits attempted, units, ects,
-        ects credits, credit units, credit value, cr, cr hrs, 学分, 學分, 课程学分, xf, 単位, 単位数, leistungspunkte, lp,
-        cp, créditos, crediti, cfu, sks, kredi, coefficient, coef, coeff, credits earned""",
-    Role.GRADE: """theory, theory grade, theory mark, theory marks, theory score, 理论成绩, 理论, 总评成绩, 总评, 最终成绩,
-        总成绩, 综合成绩, 成绩, 成績, 百分制成绩, 课程成绩, cj, course total, course grade, final grade, final mark,
-        final score, overall grade, overall mark, overall score, overall, weighted total, percentage, percent, pct,
-        total score, total mark, total marks, total points, total, grand total, marks obtained, obtained marks, score,
-        mark, marks, grade, numeric grade, module mark, result, final result, 总分, 分数, 得分, 点数, 성적, 점수,
-        kurs gesamt, kurssumme, total du cours, total del curso, total do curso, total da disciplina, totale corso,
-        totale del corso, cursustotaal, 课程总分, 课程总计, 课程合计, итоговая оценка за курс, コース合計, gesamtnote,
-        endnote, gesamt, punkte, note finale, nota final, note, nota, calificación, voto, cijfer, nilai, ocena, оценка,
-        балл, điểm, bewertung, ergebnis, points, points earned, average, avg, mean, moyenne, promedio, 平均分, 平均成绩,
-        letter grade, grade letter, letter, official grade, 等级, grade points, grade point, gpa, gp, cgpa, sgpa, 绩点""",
+        ects credits, credit units, credit value, cr, cr hrs, 学分, 學分, 课程学分, xf, 単位, 単位数,
+        leistungspunkte, lp, cp, créditos, crediti, cfu, sks, kredi, coefficient, coef, coeff, credits earned""",
+    Role.GRADE: """theory, theory grade, theory mark, theory marks, theory score, 理论成绩, 理论, 总评成绩, 总评,
+        最终成绩, 总成绩, 综合成绩, 成绩, 成績, 百分制成绩, 课程成绩, cj, course total, course grade, final grade,
+        final mark, final score, overall grade, overall mark, overall score, overall, weighted total, percentage,
+        percent, pct, total score, total mark, total marks, total points, total, grand total, marks obtained,
+        obtained marks, score, mark, marks, grade, numeric grade, module mark, result, final result, 总分, 分数,
+        得分, 点数, 성적, 점수, kurs gesamt, kurssumme, total du cours, total del curso, total do curso,
+        total da disciplina, totale corso, totale del corso, cursustotaal, 课程总分, 课程总计, 课程合计,
+        итоговая оценка за курс, コース合計, gesamtnote, endnote, gesamt, punkte, note finale, nota final, note,
+        nota, calificación, voto, cijfer, nilai, ocena, оценка, балл, điểm, bewertung, ergebnis, points,
+        points earned, average, avg, mean, moyenne, promedio, 平均分, 平均成绩, letter grade, grade letter, letter,
+        official grade, 等级, grade points, grade point, gpa, gp, cgpa, sgpa, 绩点""",
     Role.OUT_OF: """out of, max, maximum, max marks, maximum marks, max mark, max score, maximum score, max points,
         points possible, possible points, possible, full marks, max grade, 满分, barème""",
-    Role.RESIT: """resit, resit grade, resit mark, resit score, retake grade, retake score, 补考成绩, 重修成绩, 补考, 重修,
-        清考成绩, rattrapage""",
-    Role.EVALUATION: """classroom evaluation, class evaluation, evaluation, classroom, classroom performance, 平时成绩,
-        平时, 平时分, 平時成績, 课堂表现, 课堂评价""",
-    Role.LABORATORY: """laboratory grade, laboratory mark, laboratory score, lab grade, lab mark, lab marks, lab score,
-        practical grade, practical mark, practical marks, practical score, 实验成绩, 實驗成績, 实践成绩, 上机成绩, 实验,
-        laboratory, lab, practical, practice""",
+    Role.RESIT: """resit, resit grade, resit mark, resit score, retake grade, retake score, 补考成绩, 重修成绩,
+        补考, 重修, 清考成绩, rattrapage""",
+    Role.EVALUATION: """classroom evaluation, class evaluation, evaluation, classroom, classroom performance,
+        平时成绩, 平时, 平时分, 平時成績, 课堂表现, 课堂评价""",
+    Role.LABORATORY: """laboratory grade, laboratory mark, laboratory score, lab grade, lab mark, lab marks,
+        lab score, practical grade, practical mark, practical marks, practical score, 实验成绩, 實驗成績, 实践成绩,
+        上机成绩, 实验, laboratory, lab, practical, practice""",
     Role.PART: """assignment, assignment name, assessment, assessment name, assessment type, id assessment, item,
         grade item, item name, task, exam type, exam name, 考核项目""",
     Role.WEIGHT: "weight, weighting, 权重",
-    Role.TERM: """academic year, school year, 学年, 学年学期, 开课学期, term, semester, sem, 学期, term code, semestre,
-        trimester, quarter, period, session, date, exam date, datum, 考试时间, attempt, attempt number, sitting, versuch,
-        考试性质, 成绩性质, 补重学期, 重修标记""",
+    Role.TERM: """academic year, school year, 学年, 学年学期, 开课学期, term, semester, sem, 学期, term code,
+        semestre, trimester, quarter, period, session, date, exam date, datum, 考试时间, attempt, attempt number,
+        sitting, versuch, 考试性质, 成绩性质, 补重学期, 重修标记""",
     Role.VOIDED: "是否成绩作废, 成绩作废, 是否作废, 作废, voided, void, cancelled",
     Role.REMARK: "成绩备注, 成绩标志, 成绩标识, 特殊原因, 备注, remark, remarks, status",
     Role.COMPETITION: "competition, competition name, contest, event, 竞赛名称, 竞赛, 比赛名称, 比赛, 赛事名称, 赛事",
@@ -108,7 +117,8 @@ HEADINGS = {
     Role.CAPTAIN: "captain, is captain, leader, team leader, role, 队长, 是否队长, 负责人, 角色",
     Role.COACH: "coach, advisor, adviser, supervisor, mentor, 指导教师, 指导老师, 教练",
     Role.AWARD: "award, prize, result, placing, 奖项, 获奖等级, 获奖情况, 奖励",
-    Role.STARTS_ON: "starts on, start, start date, first day, date, 开始日期, 比赛时间, 日期, 时间, 获奖时间, year, 年份, 年度",
+    Role.STARTS_ON: """starts on, start, start date, first day, date, 开始日期, 比赛时间, 日期, 时间, 获奖时间,
+        year, 年份, 年度""",
     Role.ENDS_ON: "ends on, end, end date, last day, 结束日期",
     Role.FIELD: "field, subject, discipline, 领域, 学科",
     Role.ORGANISER: "organiser, organizer, level, 级别, 竞赛级别",
@@ -121,7 +131,7 @@ HEADINGS = {
 }
 RANKS = {role: {word: rank for rank, word in enumerate(keys(listing))} for role, listing in HEADINGS.items()}
 # These may number the rows, or be a learning system's own id.
-VAGUE_IDS = set(keys("id, identifier, user id, sno, enrollment id, 编号"))
+VAGUE_IDS = set(keys("id, identifier, user id, sno, enrollment id, 编号, enrolment, enrollment"))
 GRADE_POINTS = re.compile(r"gradepoints?$|gpa|^gp$|绩点")
 PERCENTAGES = set(keys("percentage, percent, pct, 百分制成绩"))
 THEORY_MARKS = set(keys("theory, theory grade, theory mark, theory marks, theory score, 理论成绩, 理论"))
@@ -137,20 +147,22 @@ RESIT_WORDS = re.compile("补考|重修|resit|retake|repeat|supplementary", re.I
 # Columns that can look like marks and are not.
 NOT_MARKS = set(
     keys(
-        """no, nr, num, number, n°, s no, sl no, sr no, serial, row, index, unnamed, 序号, 序, age, sex, gender, section,
-        sec, group, class, class name, division, div, batch, cohort, intake, set, form, house, room, campus, school,
-        college, faculty, institution, level, rank, position, place, percentile, absences, absence, absent, attendance,
-        days absent, days present, failures, backlogs, sum, count, height, income, zip, postcode, phone, mobile, tel,
-        notes, comment, comments, feedback, availability, last access, enroll, enrolment, enrollment, teacher, tutor,
-        instructor, team, outcome, pass, passed, pass/fail, standing, blood group, address, city, country, dob, study time,
-        quality points, extra, version, gruppe, klasse, alter, geschlecht, groupe, classe, rang, sexe, grupo, edad, sexo,
-        性别, 年龄, 班级, 班, 班号, 行政班, 教学班, 学院, 院系, 组别, 小组, 座号, 座位号, 考场, 合计, 总计, 学时, 总学时"""
+        """no, nr, num, number, n°, s no, sl no, sr no, serial, row, index, unnamed, 序号, 序, age, sex, gender,
+        section, sec, group, class, class name, division, div, batch, cohort, intake, set, form, house, room,
+        campus, school, college, faculty, institution, level, rank, position, place, percentile, absences, absence,
+        absent, attendance, days absent, days present, failures, backlogs, sum, count, height, income, zip,
+        postcode, phone, mobile, tel, notes, comment, comments, feedback, availability, last access, enroll,
+        enrolment, enrollment, teacher, tutor, instructor, team, outcome, pass, passed, pass/fail, standing,
+        blood group, address, city, country, dob, study time, quality points, extra, version, gruppe, klasse, alter,
+        geschlecht, groupe, classe, rang, sexe, grupo, edad, sexo, 性别, 年龄, 班级, 班, 班号, 行政班, 教学班, 学院,
+        院系, 组别, 小组, 座号, 座位号, 考场, 合计, 总计, 学时, 总学时"""
     )
 )
 NOT_MARKS_PATTERN = re.compile(
     r"\b(id|no|number|code|rank|ranking|date|time|timestamp|phone|year|age|hours|count|status|feedback|lateness|level"
     r"|section|group|gender|credits|absences|attendance|sgpa|cgpa)( \d+)?$"
-    r"|^(total|mean|weighted|rank)( \w+)?$|\b(total|average|avg|gpa|percentile|rank|attendance)( \w+)?$"
+    r"|^(total|mean|weighted|rank)( \w+)?$"
+    r"|\b(total|average|avg|gpa|percentile|rank|attendance|absent|absences?|hours|days)( \w+)?$"
     r"|^(total (marks|score|points|credits|of)|average|avg|overall|cumulative|number of|no of|hours|attendance|unnamed"
     r"|last downloaded|end of line)\b"
     r"|排名|名次|电话|手机|身份证|日期|时间|门数|学分绩|总学分|所得学分|获得学分|平均|加权|总分|出勤|缺勤"
@@ -158,12 +170,13 @@ NOT_MARKS_PATTERN = re.compile(
 # A heading made of these words and numbers alone is a piece of work, not a course.
 WORK_WORDS = set(
     keys(
-        """hw, homework, homeworks, quiz, quizzes, q, a, t, p, exam, exams, examination, test, tests, midterm, midterms,
-        mid, term, sem, end, final, finals, assignment, assignments, assign, project, projects, proj, lab, labs, essay,
-        report, presentation, participation, coursework, cw, ca, cat, cia, ia, mse, ese, internal, internals, external,
-        viva, problem, set, ps, pset, week, task, question, exercise, worksheet, bonus, part, unit, b, i, ii, iii, oral,
-        written, assessment, continuous, score, mark, marks, grade, points, pts, avg, average, paper, classwork,
-        klausur, übung, aufgabe, blatt, devoir, examen, partiel, cc, td, tp, parcial, tarea, prova"""
+        """hw, homework, homeworks, quiz, quizzes, q, a, t, p, exam, exams, examination, test, tests, midterm,
+        midterms, mid, term, sem, end, final, finals, assignment, assignments, assign, project, projects, proj, lab,
+        labs, essay, report, presentation, participation, coursework, cw, ca, cat, cia, ia, mse, ese, internal,
+        internals, external, viva, problem, set, ps, pset, week, task, question, exercise, worksheet, bonus, part,
+        unit, b, i, ii, iii, oral, written, assessment, continuous, score, mark, marks, grade, points, pts, avg,
+        average, paper, classwork, klausur, übung, aufgabe, blatt, devoir, examen, partiel, cc, td, tp, parcial,
+        tarea, prova"""
     )
 )
 WORK_IN_CHINESE = re.compile(
@@ -172,6 +185,7 @@ WORK_IN_CHINESE = re.compile(
 LABORATORY_WORDS = set(
     keys("lab, labs, laboratory, practical, practicals, practicum, praktikum, laboratorio, laboratoire, tp, pratiques")
 )
+EXCUSES = set(keys("absent, AB, excused, exempt, deferred, withdrawn, incomplete, audit, 缓考, 免修, 免考, 缺考, 休学"))
 YES = set(keys("yes, y, true, 1, x, 是, 作废, 已作废, ja, oui, sí"))
 
 

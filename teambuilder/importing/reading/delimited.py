@@ -3,11 +3,12 @@
 import csv
 import io
 import re
+from functools import cache
 from gettext import gettext as _
 from itertools import islice
 
 from teambuilder.importing.reading.numbers import parse_number
-from teambuilder.importing.reading.sheets import UnreadableFile, check_shape
+from teambuilder.importing.reading.sheets import MAX_ROWS, UnreadableFile, check_shape
 
 SEPARATORS = "\t;,|"
 SAMPLE_CHARACTERS = 200_000
@@ -24,20 +25,26 @@ def read_delimited(text: str) -> list[list[str]]:
         separator, text = declared[1], text[declared.end() :]
     else:
         separator = max(SEPARATORS, key=lambda candidate: _whole_cells(text[:SAMPLE_CHARACTERS], candidate))
-    if '"' not in text:
-        check_shape(len(re.findall(r"[^\s,;][^\r\n]*", text)), 1)
+    if '"' not in text and max(text.count("\n"), text.count("\r")) > MAX_ROWS:
+        check_shape(sum(1 for _line in re.finditer(r"[^\s,;][^\r\n]*", text)), 1)
     rows: list[list[str]] = []
     filled = widest = 0
     # An unclosed quote would swallow every row after it. The added last line shows whether that happened.
     reader = csv.reader(io.StringIO(text + "\n\x01", newline=""), delimiter=separator, skipinitialspace=True)
     blank: list[str] = []
+    # Most cells repeat, and one copy of each takes a fraction of the memory.
+    trimmed = cache(str.strip)
     try:
         for record in reader:
-            row = list(map(str.strip, record))
-            if any(row):
-                filled, widest = filled + 1, max(widest, len(row))
+            row = list(map(trimmed, record))
+            if not any(row):
+                rows.append(blank)
+                continue
+            rows.append(row)
+            filled += 1
+            if len(row) > widest or not filled % 1_000:
+                widest = max(widest, len(row))
                 check_shape(filled, widest)
-            rows.append(row if any(row) else blank)
     except csv.Error:
         raise _unclosed_quote(len(rows) + 1) from None
     if rows.pop() != ["\x01"]:
