@@ -7,7 +7,10 @@ const library = new Promise((resolve, reject) => {
 });
 const started = new WeakSet();
 const drawn = new Set();
-const resizer = new ResizeObserver((entries) => entries.forEach(({ target }) => echarts.getInstanceByDom(target)?.resize()));
+// Drawn afresh, since a chart lays itself out for the room that it has.
+const resizer = new ResizeObserver((entries) => {
+  for (const { target } of entries) if (target.clientWidth && echarts.getInstanceByDom(target)?.getWidth() !== target.clientWidth) draw(target);
+});
 // A page can hold thousands of radars. Those near the screen come first; a limited number follow when idle.
 const DRAWN_WHEN_IDLE = 150;
 const whenIdle = window.requestIdleCallback ?? ((task) => setTimeout(task, 50));
@@ -54,7 +57,7 @@ async function draw(element) {
     tooltip: { ...tooltip, ...options.tooltip, confine: true, renderMode: "richText" },
   });
   drawn.add(element);
-  resizer.observe(element);
+  if (!element.dataset.drawn) resizer.observe(element);
   element.dataset.drawn = "true";
 }
 

@@ -2,7 +2,8 @@
 
 function enhance(root) {
   for (const select of root.querySelectorAll("select[data-picker]:not(.tomselected)")) {
-    new TomSelect(select, {
+    const label = select.labels[0]?.textContent;
+    const picker = new TomSelect(select, {
       plugins: select.multiple ? { remove_button: { title: gettext("Remove") } } : {},
       maxOptions: 100,
       hidePlaceholder: true,
@@ -12,6 +13,7 @@ function enhance(root) {
     });
     // The picker takes over the select's label, and its place for a screen reader.
     select.ariaHidden = "true";
+    if (label) for (const part of [picker.focus_node, picker.control_input]) part.ariaLabel = label;
   }
   // A keyboard must be able to reach whatever scrolls.
   for (const box of root.querySelectorAll(".table-scroll")) box.tabIndex = 0;

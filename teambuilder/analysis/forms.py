@@ -35,7 +35,7 @@ class PanelForm(forms.ModelForm):
     panellists = forms.ModelMultipleChoiceField(
         User.objects.filter(role__in=[Role.TEACHER, Role.ADMIN], is_active=True),
         label=_("Panellists"),
-        widget=MultiPicker({"aria-label": _("Panellists")}),
+        widget=MultiPicker,
         help_text=_(
             "Any staff, yourself included. They see the competition's description, but no students. "
             "Invite three or more: with two, each can tell what the other said."

@@ -26,7 +26,7 @@ def test_a_teacher_sets_a_rule_chooses_adjusts_rebuilds_and_publishes(demo, new_
     inspect(page, "build")
     page.get_by_role("button", name="Build teams").click()
     wait_for_plans(page)
-    expect(page.get_by_text("than random teams")).to_be_visible()
+    expect(page.get_by_text("Against random teams")).to_be_visible()
     inspect(page, "run")
 
     page.get_by_role("slider").press("End")

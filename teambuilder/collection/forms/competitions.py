@@ -76,7 +76,7 @@ class CompetitionForm(forms.ModelForm):
             *REQUIREMENTS,
         ]
         widgets = {
-            "cohorts": MultiPicker({"aria-label": _("Cohorts")}),
+            "cohorts": MultiPicker,
             "starts_on": DateInput,
             "ends_on": DateInput,
             **REQUIREMENT_WIDGETS,
@@ -124,7 +124,7 @@ class TeamForm(forms.ModelForm):
     class Meta:
         model = Team
         fields = ["name", "coach", "coach_name", "award"]
-        widgets = {"coach": Picker({"aria-label": _("Coach")})}
+        widgets = {"coach": Picker}
         help_texts = {
             "coach": _("A coach with an account can rate the members afterwards."),
             "award": _("Such as “Gold medal”. It is kept for the record and changes no attribute."),

@@ -12,7 +12,7 @@ class CohortForm(forms.ModelForm):
     class Meta:
         model = Cohort
         fields = ["name", "teachers"]
-        widgets = {"teachers": MultiPicker({"aria-label": _("Teachers")})}
+        widgets = {"teachers": MultiPicker}
         help_texts = {
             "name": _("A class or year group, such as “Computing 2026”."),
             "teachers": _("They see and edit this cohort's records. Admins see every cohort."),

@@ -136,7 +136,7 @@ class Kind(ABC):
         """The context of plan.html."""
 
     def overview(self, run: Run) -> dict[str, Any]:
-        """The context of overview.html, which stands above the chosen plan."""
+        """The context of run.html, around the chosen plan."""
         return {}
 
     def plotted(self, inputs: Inputs, plans: Sequence[Plan]) -> tuple[list[Goal], list[Objectives]]:

@@ -40,14 +40,14 @@ def run(request: UserRequest, run_id: UUID) -> HttpResponse:
     plan = _shown(run, request.GET.get("plan", ""))
     context |= _plan_context(request, plan)
     if request.headers.get("HX-Target") == "plan":
-        return render(request, "teams/_plan.html", context)
+        return render(request, f"teams/{kind.key}/plan.html", context)
     context |= {
         **plot_of(plan),
         "notes": [names.in_text(note) for note in run.notes],
         "method": SOLVER_TITLES.get(run.searches.values_list("solver", flat=True)[0]),
         **kind.overview(run),
     }
-    return render(request, "teams/run.html", context)
+    return render(request, f"teams/{kind.key}/run.html", context)
 
 
 def _shown(run: Run, plan_id: str) -> Plan:

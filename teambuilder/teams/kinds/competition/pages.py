@@ -15,6 +15,7 @@ from teambuilder.teams.kinds.competition.freezing import own_rules
 from teambuilder.teams.kinds.competition.sentences import describe_rule
 from teambuilder.teams.models import Build, Inputs, Plan, Rule
 from teambuilder.teams.names import Names, competition_key
+from teambuilder.web.tags import percent
 
 
 def attributes_of(student: model.Student, competition: str) -> list[float]:
@@ -72,14 +73,9 @@ def _unmet_wishes(build: Build, rules: list[Rule]) -> list[SignUp]:
 
 
 def plan_details(plan: Plan) -> dict[str, Any]:
-    labels = {"random": _("Random teams"), "fctpa": _("Picking the top students by grades")}
+    labels = {"random": _("Against random teams"), "fctpa": _("Against teams of the top students by grades")}
     yardsticks = [
-        {
-            **figures,
-            "label": labels[solver],
-            "gain": (gain := plan.objectives["utility"] / figures["utility"] - 1),
-            "loss": -gain,
-        }
+        {**figures, "label": labels[solver], "verdict": _verdict(plan.objectives, figures)}
         for solver, figures in plan.run.details.get("yardsticks", {}).items()
         if figures["utility"] > 0
     ]
@@ -88,6 +84,17 @@ def plan_details(plan: Plan) -> dict[str, Any]:
         "measures": measures(plan.inputs.parsed, plan.lineup),
         "axes": [str(label) for label in Attribute.labels],
     }
+
+
+def _verdict(ours: dict[str, float], theirs: dict[str, float]) -> str:
+    gain = ours["utility"] / theirs["utility"] - 1
+    strength = (_("%s stronger") if gain >= 0 else _("%s weaker")) % percent(abs(gain), 1)
+    if round(gain, 3) == 0:
+        strength = _("as strong")
+    if round(theirs["spread"], 3) == 0 or round(change := ours["spread"] / theirs["spread"] - 1, 2) == 0:
+        return strength
+    text = _("%(strength)s, with a gap %(change)s smaller") if change < 0 else _("%(strength)s, with a gap %(change)s wider")
+    return text % {"strength": strength, "change": percent(abs(change))}
 
 
 def seat_details(plan: Plan, team: int, member: str) -> dict[str, Any]:

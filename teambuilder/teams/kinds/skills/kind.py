@@ -102,10 +102,9 @@ class SkillsKind(SeatingKind):
     def plan_details(self, plan: Plan) -> dict[str, Any]:
         scorer = Scorer(plan.inputs.parsed)
         highest = dict(zip(scorer.column, scorer.scores.max(axis=0).tolist(), strict=True))
-        teams = [(team, _heat_map(team, highest)) for team in scorer.evaluate(plan.lineup).teams]
-        return {"team_figures": teams, **self._convergence(plan.run)}
+        return {"team_figures": [(team, _heat_map(team, highest)) for team in scorer.evaluate(plan.lineup).teams]}
 
-    def _convergence(self, run: Run) -> dict[str, Any]:
+    def overview(self, run: Run) -> dict[str, Any]:
         history = run.details.get("history", [])
         history = history[: -1 : len(history) // MOST_HISTORY_ROWS + 1] + history[-1:]
         lines = {"distance": _("Best plan so far"), "bound": _("Proven limit")}
