@@ -4,7 +4,7 @@ from django.db import transaction
 from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 
-from teambuilder.accounts.models import Cohort, User
+from teambuilder.accounts.models import User
 from teambuilder.jobs.models import Job
 from teambuilder.teams.models import Build, CandidateTable
 
@@ -31,9 +31,3 @@ def delete_build(build: Build) -> None:
     Job.objects.filter(search__run__build=build).delete()
     build.delete()
     CandidateTable.objects.filter(pk=build.table_id or 0, builds=None).only("pk").delete()
-
-
-def delete_builds_of(instance: Cohort, **signal: object) -> None:
-    """A deleted cohort's runs hold its students' figures, and would fall open to teachers who never had it."""
-    for build in instance.builds.all():
-        delete_build(build)

@@ -70,8 +70,3 @@ def test_deleting_a_build_keeps_its_published_teams(plan, build, teacher):
     publish_plan(plan, teacher, version=0)
     delete_build(build)
     assert (Team.objects.count(), Job.objects.count(), Inputs.objects.count()) == (2, 0, 0)
-
-
-def test_deleting_a_cohort_takes_the_runs_that_hold_its_students(run, cohort):
-    cohort.delete()
-    assert not Inputs.objects.exists()

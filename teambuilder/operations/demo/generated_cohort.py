@@ -9,6 +9,8 @@ from django.utils import timezone
 
 from teambuilder.accounts.models import Cohort, Student, User
 from teambuilder.collection.models import Competition, Course, Grade, Membership, Rating, Team
+from teambuilder.evaluations import rounds
+from teambuilder.evaluations.answers import Verdict, people_to_rate, submit_answers
 
 STUDENTS = 88
 FIRST_NAMES = "Amara Bo Carmen Dev Elif Farid Greta Hana Ivo Jun Kofi Lena Mateo Nia Omar Priya Rui Sana Tomas Yara"
@@ -56,6 +58,10 @@ def create_generated_cohort(teacher: User, random: Random) -> tuple[Cohort, list
         start = today + timedelta(days=14 + 14 * index)
         past = _competition(contest, cohort, teacher, start - timedelta(days=450), [])
         _past_teams(past, teacher, talents, random)
+        if contest in CONTESTS[:-2]:
+            _old_ratings(past, talents, random)
+        else:
+            _evaluation(past, talents, random, released=contest != CONTESTS[-1])
         upcoming.append(_competition(contest, cohort, teacher, start, [5, 5, 5]))
     return cohort, upcoming
 
@@ -122,14 +128,33 @@ def _past_teams(competition: Competition, coach: User, talents: dict[Student, Ta
         team = Team.objects.create(competition=competition, name=f"Team {index + 1}", coach=coach, award=award)
         members = entrants[index::6]
         Membership.objects.bulk_create(Membership(team=team, student=m, is_captain=m == members[0]) for m in members)
-        Rating.objects.bulk_create(
-            Rating(
-                team=team,
-                student=member,
-                leadership=round(1 + 4 * _near(talents[member].leadership, 0.12, random)),
-                cooperation=round(1 + 4 * _near(talents[member].cooperation, 0.12, random)),
-                shown_to_student=True,
-            )
-            for member in members
-            for _rater in members
-        )
+
+
+def _verdict(talent: Talent, random: Random) -> tuple[int, int]:
+    return round(1 + 4 * _near(talent.leadership, 0.12, random)), round(1 + 4 * _near(talent.cooperation, 0.12, random))
+
+
+def _old_ratings(competition: Competition, talents: dict[Student, Talent], random: Random) -> None:
+    ratings = []
+    for seat in Membership.objects.filter(team__competition=competition).select_related("student"):
+        for _rater in range(5):
+            leadership, cooperation = _verdict(talents[seat.student], random)
+            levels = {"leadership": leadership, "cooperation": cooperation}
+            ratings.append(Rating(team_id=seat.team_id, student=seat.student, shown_to_student=True, **levels))
+    Rating.objects.bulk_create(ratings)
+
+
+def _evaluation(competition: Competition, talents: dict[Student, Talent], random: Random, *, released: bool) -> None:
+    """An open round still waits for the coach, the demo's student and a few others."""
+    round_ = rounds.create_round(competition, timezone.now() + timedelta(days=30))
+    rounds.open_round(competition.owner, round_)
+    first = next(iter(talents))
+    for rater in round_.participants.order_by("pk"):
+        if released or (rater.student not in (None, first) and random.random() < 0.7):
+            verdicts = {
+                m.pk: Verdict(*_verdict(talents[m.student], random)) for m in people_to_rate(rater) if m.student
+            }
+            submit_answers(rater, verdicts)
+    if released:
+        rounds.close_round(competition.owner, round_)
+        rounds.release_round(competition.owner, round_)

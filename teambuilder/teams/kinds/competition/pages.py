@@ -93,7 +93,11 @@ def _verdict(ours: dict[str, float], theirs: dict[str, float]) -> str:
         strength = _("as strong")
     if round(theirs["spread"], 3) == 0 or round(change := ours["spread"] / theirs["spread"] - 1, 2) == 0:
         return strength
-    text = _("%(strength)s, with a gap %(change)s smaller") if change < 0 else _("%(strength)s, with a gap %(change)s wider")
+    text = (
+        _("%(strength)s, with a gap %(change)s smaller")
+        if change < 0
+        else _("%(strength)s, with a gap %(change)s wider")
+    )
     return text % {"strength": strength, "change": percent(abs(change))}
 
 
