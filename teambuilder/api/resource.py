@@ -30,6 +30,12 @@ class Pages(PageNumberPagination):
     def get_schema_operation_parameters(self, view: Any) -> list[Any]:
         return []
 
+    def get_paginated_response_schema(self, schema: dict[str, Any]) -> dict[str, Any]:
+        """DRF's own is in OpenAPI 3.0, whose `nullable` means nothing in 3.1."""
+        link = {"type": ["string", "null"], "format": "uri"}
+        fields = {"count": {"type": "integer"}, "next": {**link}, "previous": {**link}, "results": schema}
+        return {"type": "object", "properties": fields}
+
 
 class Resource(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.GenericViewSet):
     """Subclasses give `get_queryset`, which must hold only the rows that the user may see."""

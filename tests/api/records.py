@@ -9,24 +9,24 @@ from tests.teams.making import give_attributes, make_build, run_quickly
 GRADES = b"Student ID,Maths,Physics\n0001,80,70\n0002,55,91\n"
 
 
-def make_records(world):
+def make_records(admin, teacher, cohort, students, competition, work):
     """Their ids, by the name of their routes."""
-    give_attributes(world.students)
-    build = make_build(world.teacher, world.cohort, [world.competition])
+    give_attributes(students)
+    build = make_build(teacher, cohort, [competition])
     rule = build.rules.create(kind="apart")
-    rule.students.set(world.students[:2])
-    run = run_quickly(build, world.teacher, world.work)
-    plan = adjustable(run.plans.get(is_suggested=True), world.teacher)
-    publication = publish_plan(plan, world.teacher, version=0)
-    team, round_ = world.competition.teams.first(), opened(world.competition)
+    rule.students.set(students[:2])
+    run = run_quickly(build, teacher, work)
+    plan = adjustable(run.plans.get(is_suggested=True), teacher)
+    publication = publish_plan(plan, teacher, version=0)
+    team, round_ = competition.teams.first(), opened(competition)
     rate(round_, team.memberships.first().student, 4, note="A private note", comment="A comment")
     records = {
-        "colleague": world.teacher,
-        "cohort": world.cohort,
-        "student": world.students[0],
-        "profile": world.students[0],
-        "import": start_import(GRADES, "grades.csv", cohort=world.cohort, by=world.admin),
-        "competition": world.competition,
+        "colleague": teacher,
+        "cohort": cohort,
+        "student": students[0],
+        "profile": students[0],
+        "import": start_import(GRADES, "grades.csv", cohort=cohort, by=admin),
+        "competition": competition,
         "team": team,
         "build": build,
         "rule": rule,

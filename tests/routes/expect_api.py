@@ -6,7 +6,7 @@ from tests.routes.expectations import ADMIN, NOBODY, OWNER, STAFF, Route
 
 
 def routes(world):
-    ids = make_records(world)
+    ids = make_records(world.admin, world.teacher, world.cohort, world.students, world.competition, world.work)
     for user in (world.admin, world.teacher, world.outsider):
         user.set_password("seven purple lanterns")
         user.save()

@@ -10,9 +10,10 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from teambuilder.accounts.models import Cohort
 from teambuilder.api.page_forms import submit
 from teambuilder.api.parsing import UploadParser
-from teambuilder.api.resource import Resource
+from teambuilder.api.resource import Resource, chosen
 from teambuilder.api.shapes import Filters, Id, OptionalText, Search, Shape, Texts
 from teambuilder.collection.models import Course
 from teambuilder.importing import services
@@ -175,8 +176,10 @@ class Imports(Resource):
         """
         given = self.body(UploadSerializer)
         file, given["name"] = given.pop("file"), given.pop("cohort_name", "")
-        if given["name"] and "cohort" in given:
-            raise ValidationError({"cohort_name": _("Give this or the cohort’s id, not both.")})
+        if "cohort" in given:
+            given["cohort"] = chosen(Cohort.objects.all(), "cohort", given["cohort"])
+            if given["name"]:
+                raise ValidationError({"cohort_name": _("Give this or the cohort’s id, not both.")})
         form = submit(partial(UploadForm, files={"file": file}), given, {"name": "cohort_name"})
         cohort = form.cleaned_data.get("cohort") or given["name"]
         try:
