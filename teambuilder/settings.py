@@ -196,7 +196,7 @@ CACHES = {
 }
 
 # API
-API_REQUESTS_PER_MINUTE = env.int("TEAMBUILDER_API_REQUESTS_PER_MINUTE", 600)
+API_REQUESTS_PER_MINUTE = positive("TEAMBUILDER_API_REQUESTS_PER_MINUTE", 600)
 REST_FRAMEWORK = {
     # Sessions, which need a CSRF token, are for trying requests on the reference page.
     "DEFAULT_AUTHENTICATION_CLASSES": [

@@ -4,7 +4,6 @@ const page = document.getElementById("reference");
 SwaggerUIBundle({
   domNode: page,
   url: page.dataset.schema,
-  deepLinking: true,
   defaultModelRendering: "model",
   defaultModelsExpandDepth: -1,
   // Otherwise the schema's address is sent to swagger.io.

@@ -71,10 +71,10 @@ class Resource(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.Generi
     def get_object(self) -> Any:
         return get_object_or_404(self.get_queryset(), pk=self.kwargs["pk"])
 
-    def body(self, shape: type[Shape] | None = None) -> dict[str, Any]:
+    def body(self, shape: type[Shape] | None = None, **context: Any) -> dict[str, Any]:
         """The request's values. A PATCH has only those that change."""
         partial = self.request.method == "PATCH"
-        return _checked((shape or self.serializer_class)(data=self.request.data, partial=partial))
+        return _checked((shape or self.serializer_class)(data=self.request.data, partial=partial, context=context))
 
     def answer(self, row: Model) -> Response:
         """The record as it now stands, just as a GET would give it."""

@@ -160,3 +160,12 @@ def test_exports_are_audited_files(api, plan, competition, teacher):
     for name, form in FORMATS.items():
         assert api.send("get", f"{path}?format={name}&course=CS1")["Content-Type"] == form.content_type
     assert AuditEntry.objects.filter(actor=teacher, action="export").count() == 1 + len(FORMATS)
+
+
+@pytest.mark.parametrize(
+    ("mail_is_on", "asked", "sent"), [(True, {}, 0), (True, {"notify": True}, 6), (False, {"notify": True}, 0)]
+)
+def test_students_are_mailed_only_when_asked(api, plan, settings, mailoutbox, mail_is_on, asked, sent):
+    settings.MAIL_ENABLED = mail_is_on
+    api.post("publications/", {"plan": plan["id"], "version": 0} | asked)
+    assert len(mailoutbox) == sent

@@ -7,7 +7,7 @@ PASSWORD = "seven purple lanterns"
 
 def test_making_a_token_and_trying_the_reference(site, new_page):
     site.start().python(f"""
-        User.objects.create_superuser("admin", "{PASSWORD}", name="Admin")
+        User.objects.create_superuser("admin", "{PASSWORD}", name="Registrar")
         Cohort.objects.create(name="Class A")
     """)
     page, addresses = new_page(permissions=["clipboard-read", "clipboard-write"]), []
@@ -41,5 +41,4 @@ def test_making_a_token_and_trying_the_reference(site, new_page):
     page.locator("textarea").fill('{"name": "Class B"}')
     page.get_by_role("button", name="Execute").click()
     expect(page.locator(".live-responses-table tbody .response-col_status")).to_have_text("201")
-    page.screenshot(path="/tmp/shots-api/tried.png", full_page=True)
     assert all(address.startswith((site.url, "data:")) for address in addresses)

@@ -10,7 +10,7 @@ from teambuilder.api.shapes import Id, OptionalText, Shape, Texts, Uuid
 from teambuilder.teams.editing import Spot
 from teambuilder.teams.exports import FORMATS
 from teambuilder.teams.kinds import kind_of
-from teambuilder.teams.models import Plan
+from teambuilder.teams.models import CandidateTable, Plan
 from teambuilder.teams.names import pk_of, student_key
 from teambuilder.teams.presenting import Person, team_cards
 
@@ -19,7 +19,7 @@ COMPETITION_OBJECTIVES = {"utility": "strength", "spread": "gap"}
 
 class PlanMemberSerializer(Shape):
     student = Id(allow_null=True, help_text="Null for someone from an uploaded table, or an erased student.")
-    row = Id(allow_null=True, help_text="Their place in an uploaded table, counted from 1 below the headings.")
+    row = Id(allow_null=True, help_text="Their row in an uploaded table, as a spreadsheet numbers it.")
     name = serializers.CharField()
     strength = serializers.FloatField(allow_null=True, help_text="From 0 to 1, in a competition build.")
     is_locked = serializers.BooleanField()
@@ -27,7 +27,7 @@ class PlanMemberSerializer(Shape):
 
 class PlanTeamSerializer(Shape):
     number = Id(help_text="Counted from 1 across the whole plan.")
-    name = serializers.CharField()
+    name = serializers.CharField(help_text="A squad has a team for each role.")
     competition = Id(allow_null=True, help_text="In a competition build.")
     members = PlanMemberSerializer(many=True)
 
@@ -41,11 +41,12 @@ class PlanSummarySerializer(Shape):
     is_suggested = serializers.BooleanField()
     landmarks = serializers.ListField(child=serializers.CharField(), help_text="`strongest`, `balanced` or `fairest`.")
     objectives = serializers.SerializerMethodField(
-        help_text="For a competition build, `strength` (higher is stronger) and `gap` (lower is fairer)."
+        help_text="For a competition build, `strength` (higher is stronger) and `gap` (lower is fairer). For skills, "
+        "`distance` from the ideal (lower is better). For a squad, each objective's sum over the members it counts."
     )
 
     def get_objectives(self, plan: Plan) -> dict[str, float]:
-        names = COMPETITION_OBJECTIVES if plan.build.kind == "competition" else {}
+        names = COMPETITION_OBJECTIVES if _is_competition(plan) else {}
         return {names.get(key, key): value for key, value in plan.objectives.items()}
 
 
@@ -56,12 +57,13 @@ class PlanSerializer(PlanSummarySerializer):
     @extend_schema_field(PlanTeamSerializer(many=True))
     def get_teams(self, plan: Plan) -> list[dict[str, Any]]:
         _headings, cards = team_cards(plan)
+        rows = row_numbers(plan)
         return [
             {
                 "number": card.index + 1,
                 "name": card.name,
-                "competition": pk_of(plan.teams[card.index]["for"], "competition"),
-                "members": [_member(person, plan) for person in card.members],
+                "competition": pk_of(plan.teams[card.index]["for"], "competition") if _is_competition(plan) else None,
+                "members": [_member(person, plan, rows) for person in card.members],
             }
             for card in cards
         ]
@@ -70,13 +72,22 @@ class PlanSerializer(PlanSummarySerializer):
         return kind_of(plan.build).faults(plan.inputs, plan.lineup) if plan.origin_id else []
 
 
-def _member(person: Person, plan: Plan) -> dict[str, Any]:
+def row_numbers(plan: Plan) -> list[int]:
+    """By each row's index. Empty where the plan is of students."""
+    return CandidateTable.objects.filter(builds=plan.build).values_list("row_numbers", flat=True).first() or []
+
+
+def _is_competition(plan: Plan) -> bool:
+    return plan.build.kind == "competition"
+
+
+def _member(person: Person, plan: Plan, rows: list[int]) -> dict[str, Any]:
     index = pk_of(person.key, "row")
     return {
         "student": person.student.pk if person.student else None,
-        "row": None if index is None else index + 1,
+        "row": None if index is None else rows[index],
         "name": person.name,
-        "strength": person.figures[0] if plan.build.kind == "competition" else None,
+        "strength": person.figures[0] if _is_competition(plan) else None,
         "is_locked": person.is_locked,
     }
 
@@ -92,7 +103,10 @@ class SpotSerializer(Shape):
         team, student, row = (given.get(name) for name in ("team", "student", "row"))
         if student and row:
             raise serializers.ValidationError({"row": _("Give a student or a row, not both.")})
-        person = student_key(student) if student else f"row:{row - 1}" if row else None
+        rows = row_numbers(self.context["plan"]) if row else []
+        if row and row not in rows:
+            raise serializers.ValidationError({"row": _("This plan’s table has no such row.")})
+        person = student_key(student) if student else f"row:{rows.index(row)}" if row else None
         return Spot(team - 1 if team else None, person)
 
 

@@ -63,7 +63,8 @@ class Plans(Resource):
 
         An edit may break a rule, which `faults` then lists. If `version` is out of date, the answer is 409 `stale`.
         """
-        plan, edit = self.get_object(), self.body(EditSerializer)
+        plan = self.get_object()
+        edit = self.body(EditSerializer, plan=plan)
         source, seen = edit.get("source", Spot()), {"version": edit["version"], "by": self.user}
         match edit["action"]:
             case "place":

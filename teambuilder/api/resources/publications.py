@@ -17,7 +17,7 @@ from teambuilder.api.shapes import Filters, Id, Ids, OptionalText, Shape, Uuid
 from teambuilder.teams.editing import StalePlan
 from teambuilder.teams.models import Plan, Publication
 from teambuilder.teams.publishing import publish_plan, review_plan, withdraw
-from teambuilder.teams.views.publishing import NotifyForm, PublishForm
+from teambuilder.teams.views.publishing import PublishForm
 
 
 class TeamChoiceSerializer(Shape):
@@ -83,17 +83,15 @@ class Publications(Resource):
         if plan.version != given["version"]:
             raise StalePlan("")
         sheets = review_plan(plan, self.user).sheets
-        changes, api_names = {"notify": given["notify"]}, {}
+        changes, api_names = {}, {f"coach-{index}": "teams" for index in range(len(sheets))}
         for position, team in enumerate(given.get("teams", [])):
             index = team.pop("number") - 1
             if index >= len(sheets) or not sheets[index].members:
                 raise ValidationError({f"teams.{position}.number": _("This plan has no such team, or it is empty.")})
             for name, value in team.items():
                 changes[f"{name}-{index}"], api_names[f"{name}-{index}"] = value, f"teams.{position}.{name}"
-        for index in range(len(sheets)):
-            api_names.setdefault(f"coach-{index}", "teams")
         form = submit(partial(PublishForm, plan=plan, sheets=sheets), changes, api_names)
-        choices = {"confirmed": given.get("confirmation", ""), "notify": form.cleaned_data["notify"]}
+        choices = {"confirmed": given.get("confirmation", ""), "notify": given["notify"]}
         return self.answer(publish_plan(plan, self.user, version=plan.version, sheets=form.chosen_sheets(), **choices))
 
     @extend_schema(request=NotifySerializer)
@@ -103,6 +101,6 @@ class Publications(Resource):
 
         Their members get their energy back. Refused once they have been evaluated; harmless once it has ended.
         """
-        publication, form = self.get_object(), submit(NotifyForm, self.body(NotifySerializer))
-        withdraw(publication, self.user, notify=form.cleaned_data["notify"])
+        publication = self.get_object()
+        withdraw(publication, self.user, **self.body(NotifySerializer))
         return self.answer(publication)

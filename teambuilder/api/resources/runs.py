@@ -56,7 +56,7 @@ class RunSerializer(RunSummarySerializer):
         return kind_of(run.build).conflict(run.inputs, run.conflict)
 
     def get_notes(self, run: Run) -> list[str]:
-        return [run.inputs.names.in_text(note) for note in run.notes]
+        return [run.inputs.names.in_text(note) for note in (*run.inputs.notes, *run.notes)]
 
 
 class RunFilters(Filters):
