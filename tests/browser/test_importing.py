@@ -53,6 +53,15 @@ def test_a_file_is_corrected_imported_and_undone_and_a_large_one_goes_to_the_wor
     page.get_by_role("button", name="Import", exact=True).click()
     expect(page.get_by_role("heading", name="Imported")).to_be_visible()
     expect(page.get_by_role("row", name="Grades 30,000 0 0")).to_be_visible()
+
+    held = site.python("""
+        job = Job.objects.create(kind="import", status="running", progress=0.6, detail={"step": "Checking the rows"})
+        print(Import.objects.create(job=job, status="reading", file_name="Held.csv", cohort_name="Held").pk)
+    """)
+    page.goto(f"{site.url}/imports/{held}/")
+    inspect(page, "import-working")
+    page.get_by_role("button", name="Cancel").click()
+    expect(page.get_by_role("status")).to_contain_text("Stopping")
     page.goto(f"{site.url}/imports/")
     inspect(page, "imports")
     page.get_by_role("link", name="Grade scales").click()
