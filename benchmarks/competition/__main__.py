@@ -10,15 +10,19 @@ from optimizer.competition.problem import CompetitionProblem
 
 def main() -> None:
     parser = argparse.ArgumentParser("python -m benchmarks.competition", description="Times the competition solvers.")
-    parser.add_argument("problems", nargs="*", type=Path, help="problem files (default: generated problems)")
+    generated = standard_problems()
+    parser.add_argument("problems", nargs="*", help=f"problem files, or some of the default: {', '.join(generated)}")
     parser.add_argument("--part", action="append", choices=PARTS, help="run only this part; may be repeated")
     parser.add_argument("--seeds", type=int, default=2, help="runs of each measurement (default: 2)")
     options = parser.parse_args()
     if options.seeds < 1:
         parser.error("--seeds must be at least 1")
     try:
-        cases = [Case.from_file(path) for path in options.problems] or [
-            Case(name, CompetitionProblem.model_validate(data)) for name, data in standard_problems().items()
+        cases = [
+            Case(name, CompetitionProblem.model_validate(generated[name]))
+            if name in generated
+            else Case.from_file(Path(name))
+            for name in options.problems or generated
         ]
         for name in options.part or PARTS:
             print(f"\n== {name}. {PARTS[name].__doc__}", flush=True)

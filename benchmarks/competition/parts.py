@@ -29,6 +29,7 @@ def rival(cases: list[Case], seeds: range) -> None:
     """Quality beside pymoo's NSGA-II (40 × 1,000), one thread each: mean (worst to best)."""
     for case in (case for case in cases if not case.problem.rules):
         rows: dict[str, list[tuple[float, float, float]]] = {}
+        run_pymoo(case.problem, 0, generations=2)
         for seed in seeds:
             points, seconds = run_pymoo(case.problem, seed)
             results = {
@@ -42,6 +43,8 @@ def rival(cases: list[Case], seeds: range) -> None:
                 rows.setdefault(label, []).append(
                     (case.quality(result.plans), result.seconds, result.seconds / seconds)
                 )
+            latest = ", ".join("{:.4f} in {:.3f} s".format(*runs[-1][:2]) for runs in rows.values())
+            print(f"{case.name}, seed {seed}: {latest}", file=sys.stderr)
         print(case.name)
         for label, runs in rows.items():
             qualities, times, shares = zip(*runs, strict=True)
@@ -49,17 +52,22 @@ def rival(cases: list[Case], seeds: range) -> None:
 
 
 def solvers(cases: list[Case], seeds: range) -> None:
-    """Every solver with its defaults: quality, IGD against the best points of all the runs, and seconds."""
+    """Every solver with its defaults: quality, IGD against the best points of all the runs, and processor time."""
     for case in (case for case in cases if case.problem.seats <= PAPER_SCALE_SEATS):
         names = ("auto", *PAPER_SOLVERS, *BASELINES)
-        results = {name: [solve(case.problem, name, seed=seed) for seed in seeds] for name in names}
+        results, seconds = {}, {}
+        for name in names:
+            solve(case.problem, name, iterations=1)
+            started = time.process_time()
+            results[name] = [solve(case.problem, name, seed=seed) for seed in seeds]
+            seconds[name] = (time.process_time() - started) / len(seeds)
         plans = [plan for runs in results.values() for result in runs for plan in result.plans]
         best = [plans[index] for index in pareto.non_dominated(plans)]
         print(case.name)
         for name, runs in results.items():
             quality = _range([case.quality(result.plans) for result in runs])
             igd = _range([pareto.igd(result.plans, best) for result in runs])
-            print(f"  {name:10} quality {quality}  IGD {igd}  {fmean(result.seconds for result in runs):.2f} s")
+            print(f"  {name:10} quality {quality}  IGD {igd}  {seconds[name]:.2f} s")
 
 
 def _nanoseconds_per_move(problem: Problem, seeds: range, iterations: int) -> float | None:

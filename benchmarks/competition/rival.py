@@ -79,18 +79,25 @@ class ExchangeCompetitions(Crossover):
 
 
 class SwapOrReplace(Mutation):
-    """Gives one or two seats to random students, who swap seats if they are in that competition already."""
+    """Each child swaps two seats or gives one to a random student, and on even odds does one of those again."""
 
     def _do(self, problem: Seating, plans: Array, *args: Any, random_state: Any, **kwargs: Any) -> Array:
         plans, count = plans.copy(), len(plans)
         for rows in (np.arange(count), np.flatnonzero(random_state.random(count) < 0.5)):
-            seats = random_state.integers(problem.n_var, size=len(rows))
-            students = random_state.integers(len(problem.energy), size=len(rows))
-            same_competition = problem.competition_of == problem.competition_of[seats, None]
-            held_rows, held_seats = np.nonzero(same_competition & (plans[rows] == students[:, None]))
-            plans[rows[held_rows], held_seats] = plans[rows, seats][held_rows]
-            plans[rows, seats] = students
+            seats, others = random_state.integers(problem.n_var, size=(2, len(rows)))
+            swaps = random_state.random(len(rows)) < 0.5
+            holders = plans[rows, seats]
+            joiners = np.where(swaps, plans[rows, others], random_state.integers(len(problem.energy), size=len(rows)))
+            self._put(problem, plans, rows, seats, joiners)
+            self._put(problem, plans, rows[swaps], others[swaps], holders[swaps])
         return plans
+
+    def _put(self, problem: Seating, plans: Array, rows: Array, seats: Array, students: Array) -> None:
+        """A student who is in the seat's competition already trades places with its holder."""
+        same_competition = problem.competition_of == problem.competition_of[seats, None]
+        held_rows, held_seats = np.nonzero(same_competition & (plans[rows] == students[:, None]))
+        plans[rows[held_rows], held_seats] = plans[rows, seats][held_rows]
+        plans[rows, seats] = students
 
 
 def run_pymoo(

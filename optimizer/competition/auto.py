@@ -13,6 +13,7 @@ import numpy as np
 from optimizer.competition import exact
 from optimizer.competition.episodes import Annealer, Episode
 from optimizer.competition.kernels.archiving import merge
+from optimizer.competition.kernels.layout import Array
 from optimizer.competition.runs import Run, solver
 from optimizer.competition.watch import POLL_INTERVAL
 from optimizer.results import Outcome
@@ -23,18 +24,24 @@ DEFAULT_MOVES_PER_SEAT = 150_000
 MOST_DEFAULT_MOVES = 24_000_000
 QUICK_PROOF_WORK = 30_000_000
 
-EPISODES = 12
+EPISODES = 8
 FAIR_SHARE = 1 / 3
 # Lengths of episodes, in moves per free seat.
 FIRST_LENGTH = 30
 LONGEST = 20_000
-GROWTH = 2.0
+GROWTH = 3
 
+# The first temperature of a long episode, as a multiple of the scale; it is drawn from a range of this ratio.
 HEAT = 0.2
 HEAT_RANGE = 10.0
-HALF_HEAT_LENGTH = 2_000
-NARROWEST = 0.55
-FLOOR = 3
+LONG_ENOUGH_TO_MELT = 2_000
+# How far below the least spread so far an episode at the fair end aims, as a natural logarithm.
+LEAST_PUSH = 0.07
+MOST_PUSH = 0.7
+# The short episodes of the first rounds aim this many times narrower than the strongest plan, reachable or not.
+BOLD_LENGTH = 300
+BOLD_NARROWING = 7
+# Random shifts of a window: as shares of its width, of how much it narrows, and of the strongest plan's spread.
 JITTER = 0.15
 SINKING = 0.4
 DROP = 0.1
@@ -112,17 +119,20 @@ class _Campaign:
 
     def _plan_round(self, count: int, moves: int) -> list[Episode]:
         """One episode for the strong end, a third for the fair end, and a ladder of widths for the rest."""
-        spreads = self.run.front.points["spread"]
-        widest = max(spreads[0], 1e-9)
-        narrowest = max(min(spreads[-1], widest / FLOOR), 1e-9)
+        widest, narrowest = np.maximum(self.run.front.points["spread"][[0, -1]], 1e-9)
+        if moves < BOLD_LENGTH * self.seats:
+            narrowest = min(narrowest, widest / BOLD_NARROWING)
         fair = round(count * FAIR_SHARE)
-        rungs = count - fair - 1
-        ladder = widest * (narrowest / widest) ** ((np.arange(rungs) + self.generator.random(rungs)) / rungs)
+        pushes = narrowest * np.exp(-self._ladder(LEAST_PUSH, MOST_PUSH, fair))
         return [
             self._strong_episode(moves),
-            *(self._episode_at(narrowest * self.generator.uniform(NARROWEST, 0.95), moves, DROP) for _ in range(fair)),
-            *(self._episode_at(width, moves) for width in ladder[::-1]),
+            *(self._episode_at(width, moves, DROP) for width in pushes),
+            *(self._episode_at(width, moves) for width in self._ladder(narrowest, widest, count - fair - 1)),
         ]
+
+    def _ladder(self, first: float, last: float, rungs: int) -> Array:
+        """One random value from each of so many equal ratios."""
+        return first * (last / first) ** ((np.arange(rungs) + self.generator.random(rungs)) / rungs)
 
     def _strong_episode(self, moves: int) -> Episode:
         return Episode(self.run.front.seating(0), moves, self._temperature(moves), self._seed())
@@ -141,7 +151,7 @@ class _Campaign:
     def _temperature(self, moves: int) -> float:
         """A short episode has time only to polish its plan; a long one can afford to melt it."""
         length = moves / self.seats
-        heat = HEAT * math.sqrt(length / (length + HALF_HEAT_LENGTH)) * HEAT_RANGE ** (self.generator.random() - 0.5)
+        heat = HEAT * math.sqrt(length / (length + LONG_ENOUGH_TO_MELT)) * HEAT_RANGE ** (self.generator.random() - 0.5)
         return self.scale * heat
 
     def _seed(self) -> int:

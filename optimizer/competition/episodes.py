@@ -13,12 +13,18 @@ from optimizer.competition.runs import Run
 # Temperatures are multiples of the problem's `scale`, the typical change that a random move makes.
 LAST_TEMPERATURE = 0.02
 FROZEN = 0.0005
+# The price of a unit of utility outside the window. It doubles at 1 / CURVE widths outside.
 FIRST_PENALTY = 0.5
 LAST_PENALTY = 50.0
-CURVE = 2.0
-WEIGHT_GROWTH = 0.3
+CURVE = 0.7
+# After each stage, seats at least this share as far outside as the worst one weigh more, and the rest less.
+STUBBORN_SHARE = 0.3
+WEIGHT_GROWTH = 1.8
 WEIGHT_DECAY = 0.9
-RECENTRE = 0.5
+MOST_WEIGHT = 1e6
+# How far a window follows the side on which seats stay outside, late in an episode.
+RECENTRING = 0.25
+# The share of an episode's moves that goes to opening the window again, and by what share of its width.
 RELAXING_SHARE = 0.12
 RELAXING_REACH = 0.4
 MOST_STAGES = 80
@@ -87,11 +93,10 @@ class Annealer:
             moves = episode.moves * (1 - RELAXING_SHARE) / self.stages
             self.anneal(moves, _between(episode.temperature, last_temperature, done))
             excess = np.maximum(low - utilities, utilities - low - width)
-            weights[:] = np.maximum(
-                1, weights * np.where(excess > 0.3 * excess.max(initial=0), 1 + WEIGHT_GROWTH, WEIGHT_DECAY)
-            )
+            stubborn = excess > STUBBORN_SHARE * excess.max(initial=0)
+            weights[:] = np.clip(weights * np.where(stubborn, WEIGHT_GROWTH, WEIGHT_DECAY), 1, MOST_WEIGHT)
             if done > 0.5:
-                low += RECENTRE * (max(0, head["highest"] - low - width) - max(0, low - head["lowest"])) / 2
+                low += RECENTRING * (max(0, head["highest"] - low - width) - max(0, low - head["lowest"]))
 
     def _relax(self) -> None:
         """Opens the window by degrees, in the cold, which fills in the front between episodes."""

@@ -167,7 +167,8 @@ class _Census:
             if (needed := rule.least * len(competition.teams)) > tagged:
                 message = _("The rule that %(rule)s needs %(needed)d in %(where)s, but only %(count)d can take part.")
                 yield _infeasible(message % {**facts, "needed": needed, "count": tagged}, causes)
-            if (needed := sum(max(0, size - rule.most) for size in competition.teams)) > len(eligible) - tagged:
+            needed = sum(size - int(min(size, rule.most)) for size in competition.teams)
+            if needed > len(eligible) - tagged:
                 message = _(
                     "The rule that %(rule)s needs %(needed)d without the tag in %(where)s, "
                     "but only %(count)d can take part."

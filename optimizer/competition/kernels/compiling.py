@@ -2,17 +2,17 @@
 
 import zlib
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any, get_args, get_origin, get_type_hints
 
 import numba
 import numpy as np
-from numba import njit
 
 Function = Callable[..., Any]
 
 # Without numba's runtime there is no reference counting, which would otherwise cost more than a move does.
-OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_compile: Any = partial(numba.njit, _nrt=False, error_model="numpy", no_cfunc_wrapper=True)
 
 SOURCES_CHECKSUM = zlib.crc32(b"".join(file.read_bytes() for file in sorted(Path(__file__).parent.glob("*.py"))))
 
@@ -24,19 +24,19 @@ def kernel(function: Function) -> Function:
     # numba notices changes to a function's own file only, so the cache is named after all the files.
     function.__qualname__ += f"_{SOURCES_CHECKSUM:08x}"
     try:
-        return njit(signature, cache=True, nogil=True, **OPTIONS)(function)
+        return _compile(signature, cache=True, nogil=True)(function)
     except RuntimeError:
-        return njit(signature, nogil=True, **OPTIONS)(function)
+        return _compile(signature, nogil=True)(function)
 
 
 def routine(function: Function) -> Function:
     """A function that only compiled code may call."""
-    return njit(no_cpython_wrapper=True, **OPTIONS)(function)
+    return _compile(no_cpython_wrapper=True)(function)
 
 
 def inlined(function: Function) -> Function:
     """A routine on the hot path, where passing the arrays would cost more than the work."""
-    return njit(no_cpython_wrapper=True, forceinline=True, **OPTIONS)(function)
+    return _compile(no_cpython_wrapper=True, forceinline=True)(function)
 
 
 def _compiled_type(hint: Any) -> Any:

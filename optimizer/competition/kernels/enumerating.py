@@ -1,6 +1,6 @@
 """Visits every valid plan, seat by seat, depth first. It can stop and resume."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 from optimizer.competition.kernels.archiving import offer
 from optimizer.competition.kernels.compiling import inlined, kernel
@@ -28,7 +28,7 @@ def enumerate_plans(
     board: Board,
     rules: Rules,
     archive: Archive,
-    levels: Annotated[Array, LEVEL, 1],
+    levels: Annotated[Any, LEVEL, 1],
     demanding: Indexes,
     depth: int,
     work: int,

@@ -7,11 +7,11 @@ from numpy.typing import NDArray
 
 Array = NDArray[Any]
 # An array that Python passes to a kernel is annotated with its element type and its number of dimensions.
-Indexes = Annotated[Array, np.int64, 1]
-Seating = Annotated[Array, np.int32, 1]
-Seatings = Annotated[Array, np.int32, 2]
-Numbers = Annotated[Array, np.float64, 2]
-Flags = Annotated[Array, np.bool_, 2]
+Indexes = Annotated[Any, np.int64, 1]
+Seating = Annotated[Any, np.int32, 1]
+Seatings = Annotated[Any, np.int32, 2]
+Numbers = Annotated[Any, np.float64, 2]
+Flags = Annotated[Any, np.bool_, 2]
 
 # Energy is counted in whole units, so that any number of moves and their undoing leaves no rounding behind.
 ENERGY_UNITS = 2.0**48
@@ -64,35 +64,35 @@ TALLY = _record(i8="size dropped")
 class Board(NamedTuple):
     """One plan with everything that rescoring it needs. Each thread has its own; `own` is shared."""
 
-    head: Annotated[Array, HEAD, 1]
-    seats: Annotated[Array, SEAT, 1]
-    students: Annotated[Array, STUDENT, 1]
-    teams: Annotated[Array, TEAM, 1]
-    move: Annotated[Array, CHANGE, 1]
+    head: Annotated[Any, HEAD, 1]
+    seats: Annotated[Any, SEAT, 1]
+    students: Annotated[Any, STUDENT, 1]
+    teams: Annotated[Any, TEAM, 1]
+    move: Annotated[Any, CHANGE, 1]
     own: Numbers
 
 
 class Rules(NamedTuple):
     """The rules as tables. Only the scratch arrays `marks` and `picks` are ever written to."""
 
-    entries: Annotated[Array, ENTRY, 2]
-    competitions: Annotated[Array, COMPETITION, 1]
+    entries: Annotated[Any, ENTRY, 2]
+    competitions: Annotated[Any, COMPETITION, 1]
     pools: Indexes
     free_seats: Indexes
-    ties: Annotated[Array, TIES, 1]
-    separations: Annotated[Array, SEPARATION, 1]
+    ties: Annotated[Any, TIES, 1]
+    separations: Annotated[Any, SEPARATION, 1]
     group_starts: Indexes
     group_members: Indexes
-    quotas: Annotated[Array, QUOTA, 1]
+    quotas: Annotated[Any, QUOTA, 1]
     tagged: Flags
     clashes: Flags
     marks: Indexes
-    picks: Annotated[Array, np.int64, 2]
+    picks: Annotated[Any, np.int64, 2]
 
 
 class Archive(NamedTuple):
     """Plans that none beats. The first `size` points run from strongest to fairest, each naming its row of `plans`."""
 
-    tally: Annotated[Array, TALLY, 1]
-    points: Annotated[Array, POINT, 1]
+    tally: Annotated[Any, TALLY, 1]
+    points: Annotated[Any, POINT, 1]
     plans: Seatings
