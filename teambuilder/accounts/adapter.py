@@ -3,6 +3,7 @@ from urllib.parse import urlsplit
 
 from allauth.account.adapter import DefaultAccountAdapter
 from django.conf import settings
+from django.core.mail import EmailMessage
 from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
@@ -26,6 +27,12 @@ class AccountAdapter(DefaultAccountAdapter):
     def login(self, request: HttpRequest, user: User) -> None:
         super().login(request, user)
         update_rows(user, signing_in=True)
+
+    def render_mail(self, *args: Any, **options: Any) -> EmailMessage:
+        """Someone is waiting at their screen for each of these."""
+        message = super().render_mail(*args, **options)
+        message.extra_headers["Priority"] = "urgent"
+        return message
 
     def get_reset_password_from_key_url(self, key: str) -> str:
         return settings.SITE_URL + urlsplit(super().get_reset_password_from_key_url(key)).path

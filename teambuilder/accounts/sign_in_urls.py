@@ -5,6 +5,7 @@ from functools import wraps
 from typing import Any
 
 from allauth.account import views
+from allauth.account.internal.stagekit import clear_login
 from allauth.mfa.base import views as two_factor
 from allauth.mfa.recovery_codes import views as recovery
 from allauth.mfa.totp import views as totp
@@ -24,6 +25,14 @@ class SignInView(views.LoginView):
     def get_context_data(self, **context: Any) -> dict[str, Any]:
         extra = {"mail_enabled": settings.MAIL_ENABLED, "code_form": CodeRequestForm()}
         return super().get_context_data(**context) | extra
+
+
+@login_not_required
+def request_code(request: HttpRequest) -> HttpResponseBase:
+    """Someone who goes back to correct their address starts afresh; allauth would return them to the old one."""
+    if request.method == "POST":
+        clear_login(request)
+    return views.request_login_code(request)
 
 
 def sends_mail(view: View) -> View:
@@ -52,7 +61,7 @@ def for_password_holders(view: View) -> View:
 
 urlpatterns = [
     path("login/", SignInView.as_view(), name="account_login"),
-    path("login/code/", sends_mail(views.request_login_code), name="account_request_login_code"),
+    path("login/code/", sends_mail(request_code), name="account_request_login_code"),
     path("login/code/confirm/", views.confirm_login_code, name="account_confirm_login_code"),
     path("logout/", login_not_required(views.logout), name="account_logout"),
     path("inactive/", views.account_inactive, name="account_inactive"),

@@ -18,6 +18,7 @@ class QueueBackend(BaseEmailBackend):
             OutgoingMail(
                 sender=sanitize_address(message.from_email, "utf-8"),
                 recipients=[sanitize_address(address, "utf-8") for address in message.recipients()],
+                is_urgent=message.extra_headers.get("Priority") == "urgent",
                 content=message.message().as_bytes(linesep="\r\n"),  # type: ignore[call-arg]
             )
             for message in email_messages

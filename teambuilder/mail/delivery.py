@@ -24,12 +24,12 @@ FAILURES_KEPT = timedelta(days=7)
 
 
 def offer_due_mail() -> None:
-    """A chore. Few at once and newest first, so that a sign-in code does not wait behind a whole school's notices."""
+    """A chore. Few at once and urgent first, so that a sign-in code does not wait behind a whole school's notices."""
     now = timezone.now()
     due = OutgoingMail.objects.filter(next_try_at__lte=now)
     offered = Q(offered_at__gt=now - OFFER_LASTS)
     room = max(0, OFFERS_AT_ONCE - due.filter(offered).count())
-    for row in due.exclude(offered).order_by("-pk").values_list("pk", flat=True)[:room]:
+    for row in due.exclude(offered).order_by("-is_urgent", "pk").values_list("pk", flat=True)[:room]:
         if not send_to_worker("mail.deliver", row, queue="mail"):
             break
         due.filter(pk=row).update(offered_at=now)

@@ -8,6 +8,7 @@ class OutgoingMail(models.Model):
     sender = models.TextField()
     recipients = models.JSONField()
     content = models.BinaryField()
+    is_urgent = models.BooleanField(default=False)
     created_at = models.DateTimeField(auto_now_add=True)
     next_try_at = models.DateTimeField(null=True, default=timezone.now, db_index=True)
     offered_at = models.DateTimeField(null=True)

@@ -41,6 +41,12 @@ def test_a_code_works_only_where_it_was_asked_for_and_not_after_three_wrong_ones
     assert not is_signed_in(type_code(client, code))
 
 
+def test_going_back_to_correct_a_mistyped_address_works(students):
+    client = ask_for_code("pupil1@example.ogr")
+    client.post("/accounts/login/code/", {"email": "pupil1@example.org"})
+    assert rows_seen_by(type_code(client, last_code())) == [students[0]]
+
+
 @pytest.mark.parametrize(("minutes", "works"), [(14, True), (16, False)])
 def test_a_code_lasts_fifteen_minutes(students, monkeypatch, minutes, works):
     client = ask_for_code("pupil1@example.org")

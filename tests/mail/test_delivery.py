@@ -88,11 +88,13 @@ def test_an_offer_lost_with_the_broker_is_made_again(server, offers):
     assert offers == [row, row]
 
 
-def test_a_new_code_goes_ahead_of_a_mass_of_notices(server, offers):
+def test_codes_go_ahead_of_a_mass_of_notices_and_each_waits_its_turn(server, offers, students, client):
     send_notices(Notice(f"p{n}@example.org", "Notice", "Text") for n in range(200))
-    code = queue_one()
+    for student in students[:2]:
+        client.post("/accounts/login/code/", {"email": student.email})
     delivery.offer_due_mail()
-    assert (offers[0], len(offers)) == (code, 50)
+    first = [OutgoingMail.objects.get(pk=row).recipients[0] for row in offers[:3]]
+    assert (first, len(offers)) == (["pupil1@example.org", "pupil2@example.org", "p0@example.org"], 50)
 
 
 def test_a_rolled_back_change_sends_nothing(server):
