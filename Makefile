@@ -28,3 +28,4 @@ bench: setup
 	$(BIN)/python -m benchmarks.competition
 	$(BIN)/python -m benchmarks.skills
 	$(BIN)/python -m benchmarks.squad
+	$(BIN)/python -m benchmarks.load $(if $(TEST_DATABASE_URL),,--database sqlite)

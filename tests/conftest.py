@@ -9,6 +9,13 @@ from teambuilder.jobs.execution import execute
 from teambuilder.jobs.models import Job
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if {"db", "transactional_db"} & set(item.fixturenames) or item.get_closest_marker("django_db"):
+            item.add_marker(pytest.mark.database)
+
+
 def make_user(username, role):
     return User.objects.create_user(username, name=username.title(), email=f"{username}@example.org", role=role)
 

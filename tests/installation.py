@@ -4,12 +4,16 @@ import json
 import os
 import re
 import signal
+import socket
+import sqlite3
 import subprocess
 import sys
 import textwrap
 import time
+from contextlib import closing
 from pathlib import Path
 
+import psycopg
 import pytest
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -28,6 +32,16 @@ def wait_for(condition, seconds=90):
     return found
 
 
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        return listener.getsockname()[1]
+
+
+def is_listening(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
 class Installation:
     def __init__(self, folder, **environment):
         self.folder = Path(folder)
@@ -38,7 +52,7 @@ class Installation:
 
     def command(self, *arguments):
         arguments = [*self.program, *map(str, arguments)]
-        return subprocess.run(arguments, env=self.environment, capture_output=True, text=True, timeout=300)
+        return subprocess.run(arguments, env=self.environment, capture_output=True, text=True, timeout=300, cwd=self.folder)
 
     def python(self, code):
         """Runs code beside the server, with every model imported, and returns the JSON that it prints last."""
@@ -46,13 +60,26 @@ class Installation:
         assert done.returncode == 0, done.stderr
         return json.loads(done.stdout.splitlines()[-1]) if done.stdout.strip() else None
 
+    def rows(self, query):
+        """Straight from the database, which is quick enough to poll."""
+        if url := self.environment["DATABASE_URL"]:
+            connection = psycopg.connect(url)
+        else:
+            connection = sqlite3.connect(Path(self.environment["TEAMBUILDER_DATA"]) / "teambuilder.sqlite3", timeout=60)
+        with closing(connection):
+            return connection.execute(query).fetchall()
+
+    def value(self, query):
+        return next((row[0] for row in self.rows(query)), None)
+
     def start(self, command="serve", port=0):
         with (self.folder / "server.log").open("w") as log:
             arguments = [*self.program, command, "--port", str(port)]
-            self.server = subprocess.Popen(arguments, env=self.environment, stdout=log, stderr=log)
+            self.server = subprocess.Popen(arguments, env=self.environment, stdout=log, stderr=log, cwd=self.folder)
         wait_for(lambda: "Ctrl-C" in self.log or self.server.poll() is not None)
         assert self.server.poll() is None, self.log
         self.url = re.search(r"running at (\S+)/", self.log)[1]
+        self.port = int(self.url.rpartition(":")[2])
         return self
 
     def stop(self):
