@@ -42,7 +42,8 @@ class Site:
         self.admin, self.raters, self.start_build = facts["admin"], facts["raters"], facts["start"]
         student = next(iter(self.raters.values()))
         self.visits = {
-            name: (student if name.startswith("Student:") else self.admin, path) for name, path in facts["pages"].items()
+            name: (student if name.startswith("Student:") else self.admin, path)
+            for name, path in facts["pages"].items()
         }
         self.port = 0
 

@@ -88,7 +88,9 @@ def _cohort(number: int, size: int, random: Random) -> Cohort:
 def _open_round(cohort: Cohort, admin: User) -> Round:
     competition = Competition.objects.create(name="Last year", owner=admin, energy=0.1)
     competition.cohorts.add(cohort)
-    teams = Team.objects.bulk_create(Team(competition=competition, name=f"Team {n}") for n in range(RATERS // TEAM_SIZE))
+    teams = Team.objects.bulk_create(
+        Team(competition=competition, name=f"Team {n}") for n in range(RATERS // TEAM_SIZE)
+    )
     for index, student in enumerate(cohort.students.all()[:RATERS]):
         student.user = User.objects.create_user(student.email, email=student.email, name=student.name)
         student.save()

@@ -47,12 +47,14 @@ class Installation:
         self.folder = Path(folder)
         self.program = [sys.executable, str(ROOT / "manage.py")]
         self.environment = os.environ | {"TEAMBUILDER_DATA": str(self.folder / "data"), "DATABASE_URL": ""}
-        self.environment |= environment
+        self.environment |= {"DJANGO_ALLOW_ASYNC_UNSAFE": ""} | environment
         self.server = None
 
     def command(self, *arguments):
         arguments = [*self.program, *map(str, arguments)]
-        return subprocess.run(arguments, env=self.environment, capture_output=True, text=True, timeout=300, cwd=self.folder)
+        return subprocess.run(
+            arguments, env=self.environment, capture_output=True, text=True, timeout=300, cwd=self.folder
+        )
 
     def python(self, code):
         """Runs code beside the server, with every model imported, and returns the JSON that it prints last."""

@@ -56,7 +56,9 @@ def in_a_thread(function, *arguments):
 
 def running(seconds_silent, worker="elsewhere:1", attempts=1, **fields):
     heard = timezone.now() - timedelta(seconds=seconds_silent)
-    return Job.objects.create(kind="run", status="running", heartbeat_at=heard, worker=worker, attempts=attempts, **fields)
+    return Job.objects.create(
+        kind="run", status="running", heartbeat_at=heard, worker=worker, attempts=attempts, **fields
+    )
 
 
 def test_a_message_delivered_to_several_workers_at_once_is_run_once(job_that):

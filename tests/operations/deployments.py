@@ -60,7 +60,7 @@ class Deployment(Installation):
 
     def wait_until_idle(self):
         """The first run on a machine also compiles the search."""
-        busy = "SELECT 1 FROM jobs_job WHERE status IN ('queued', 'running') UNION SELECT 1 FROM teams_run WHERE status = 'active'"
+        busy = "SELECT 1 FROM jobs_job WHERE finished_at IS NULL UNION SELECT 1 FROM teams_run WHERE status = 'active'"
         wait_for(lambda: not self.rows(busy), 300)
 
 
