@@ -11,7 +11,8 @@ def test_an_admin_watches_the_workers_meets_the_size_limit_and_leaves_nothing_be
     demo.python("""
         from django.utils import timezone
         from teambuilder.teams.running import start_comparison
-        start_comparison(Build.objects.get(name__contains="five"), User.objects.get(username="teacher"), ["auto"], 3, 60)
+        build = Build.objects.get(name__contains="five")
+        start_comparison(build, User.objects.get(username="teacher"), ["auto"], 3, 60)
         Job.objects.create(kind="import", status="failed", finished_at=timezone.now(), error="The worker stopped.")
     """)
     page.get_by_role("link", name="Refresh").click()

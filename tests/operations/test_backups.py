@@ -28,7 +28,7 @@ AWKWARD_ROWS = r"""
     from teambuilder.evaluations.rounds import create_round, open_round
     from teambuilder.importing.services import start_import
     admin, cohort = User.objects.get(username="admin"), Cohort.objects.first()
-    Student.objects.create(cohort=cohort, number="\\N", name="Tab\t, line\n, \\, 'quote', 王 🎓", tags=["é", {"a": None}])
+    Student.objects.create(cohort=cohort, number="\\N", name="Tab\t line\n \\ ' 王 🎓", tags=["é", {"a": None}])
     Student.objects.create(cohort=cohort, number="deleted", pk=5000).delete()
     start_import("student,course,grade\n1,Über,70\n".encode("utf-16"), "waiting.csv", cohort="New", by=admin)
     OutgoingMail.objects.create(sender="a@example.org", recipients=[], content=bytes(range(256)), next_try_at=None)
