@@ -72,7 +72,7 @@ def _as_refusal(error: Exception) -> exceptions.APIException:
             return exceptions.PermissionDenied()
         case django.SuspiciousOperation():
             return exceptions.ParseError()
-        case IntegrityError():
+        case IntegrityError() | django.ObjectDoesNotExist():
             logger.warning("An API request clashed with another change", exc_info=error)
             return Conflict(_("Someone changed these records at the same moment. Try again."), "conflict")
     logger.error("An API request failed", exc_info=error)

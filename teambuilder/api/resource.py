@@ -73,6 +73,9 @@ class Resource(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.Generi
 
     def body(self, shape: type[Shape] | None = None, **context: Any) -> dict[str, Any]:
         """The request's values. A PATCH has only those that change."""
+        # Django would take a chunked body for an empty one, and a change would seem to succeed.
+        if "Transfer-Encoding" in self.request.headers and not self.request.headers.get("Content-Length"):
+            raise ValidationError(_("Send the body with a Content-Length header, not in chunks."))
         partial = self.request.method == "PATCH"
         return _checked((shape or self.serializer_class)(data=self.request.data, partial=partial, context=context))
 

@@ -38,7 +38,8 @@ def tokens(request: UserRequest) -> HttpResponse:
 @staff_required
 @reauthentication_required
 def token_new(request: UserRequest) -> HttpResponse:
-    form, made = TokenForm(posted(request)), {}
+    form = TokenForm(posted(request))
+    made: dict[str, str] = {}
     if saved(form, lambda: made.update(secret=make_token(request.user, **form.cleaned_data))):
         return render(request, "api/token_made.html", {**made, **form.cleaned_data, "site_url": settings.SITE_URL})
     lead = _("Whoever holds it can see the students that you can, without your password or second factor.")

@@ -35,6 +35,8 @@ def test_what_the_api_does_not_know_is_refused_by_name(api, cohort):
     assert "ends with a slash" in api.refusal("get", "students", status=404)[None]
     assert "PUT" in api.refusal("put", f"cohorts/{cohort.pk}/", status=405)[None]
     assert api.client.post(f"{ROOT}students/", {"number": "1"}).json()["errors"][0]["code"] == "unsupported_type"
+    chunked = api.client.patch(f"{ROOT}cohorts/{cohort.pk}/", headers={"Transfer-Encoding": "chunked"})
+    assert "Content-Length" in chunked.json()["errors"][0]["message"]
     for resource in ("students", "profiles", "evaluations"):
         api.refusal("get", f"{resource}/{2**70}/", status=404)
 

@@ -1,6 +1,6 @@
 from functools import partial
 
-from django.db.models import QuerySet
+from django.db.models import Prefetch, QuerySet
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -10,7 +10,7 @@ from teambuilder.api.resource import Resource
 from teambuilder.api.shapes import Filters, Id, OptionalText, Search, Shape
 from teambuilder.collection.competitions import save_team
 from teambuilder.collection.forms.competitions import TeamForm
-from teambuilder.collection.models import Competition, Team
+from teambuilder.collection.models import Competition, Membership, Team
 
 
 class TeamMemberSerializer(Shape):
@@ -45,7 +45,8 @@ class Teams(Resource):
 
     def get_queryset(self) -> QuerySet[Team]:
         teams = Team.objects.filter(competition__in=Competition.objects.visible_to(self.user))
-        return teams.prefetch_related("memberships__student").order_by("pk")
+        seats = Prefetch("memberships", Membership.objects.select_related("student"))
+        return teams.prefetch_related(seats).order_by("pk")
 
     def partial_update(self, request: Request, pk: int) -> Response:
         """Change a team's name, coach or award.
