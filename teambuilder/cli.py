@@ -28,4 +28,9 @@ def main() -> None:
         hint = " Name a folder that can be written to in TEAMBUILDER_DATA." if isinstance(error, OSError) else ""
         print(f"Teambuilder cannot start: {str(error).rstrip('.')}.{hint}", file=sys.stderr)
         sys.exit(2)
-    execute_from_command_line(sys.argv)
+    try:
+        execute_from_command_line(sys.argv)
+    except BrokenPipeError:
+        # The reader, such as `head`, has seen enough. Python would complain again when it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(1)

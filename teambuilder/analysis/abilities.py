@@ -47,10 +47,10 @@ def team_means(ratings: QuerySet[Rating], attribute: str, *, as_students_see: bo
     return [mean for mean in map(TeamMean._make, rows) if mean.raters > 1 or not as_students_see]
 
 
-def rated(ratings: QuerySet[Rating], attribute: str, *, as_students_see: bool = False) -> dict[int, float]:
+def rated(ratings: QuerySet[Rating], attribute: str) -> dict[int, float]:
     """Leadership or cooperation: the mean within each team, then the mean over teams."""
     by_student = defaultdict(list)
-    for mean in team_means(ratings, attribute, as_students_see=as_students_see):
+    for mean in team_means(ratings, attribute):
         by_student[mean.student].append(mean.value)
     return {student: fmean(values) for student, values in by_student.items()}
 

@@ -17,8 +17,7 @@ DIGITS = 10
 Values = dict[int, float]
 
 
-def compute_profiles(cohort: Cohort, *, as_students_see: bool = False) -> list[Profile]:
-    """`as_students_see` leaves out ratings that are unreleased or too few to stay anonymous."""
+def compute_profiles(cohort: Cohort) -> list[Profile]:
     school = School.current()
     profiles = [Profile(student_id=student, sources={}) for student in cohort.students.values_list("pk", flat=True)]
     grades = Grade.objects.filter(course__cohort=cohort, student__cohort=cohort)
@@ -30,8 +29,8 @@ def compute_profiles(cohort: Cohort, *, as_students_see: bool = False) -> list[P
         "theory": abilities.theory(grades, school.grade_weight),
         "practice": abilities.practice(grades),
         "experience": {student: experience(past) for student, past in finished.items() if past},
-        "leadership": abilities.rated(ratings, "leadership", as_students_see=as_students_see),
-        "cooperation": abilities.rated(ratings, "cooperation", as_students_see=as_students_see),
+        "leadership": abilities.rated(ratings, "leadership"),
+        "cooperation": abilities.rated(ratings, "cooperation"),
         "energy": {},
     }
     year = school.academic_year()

@@ -4,22 +4,18 @@ The template attributes/evidence.html draws it, given as `evidence`.
 """
 
 from dataclasses import dataclass, field
-from statistics import fmean
 from typing import Any, NamedTuple
 
-from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from teambuilder.accounts.models import School, Student
 from teambuilder.analysis import abilities
-from teambuilder.attributes.computing import DIGITS, NEUTRAL, stated_values
-from teambuilder.attributes.models import ESTIMATED, Profile, Source
+from teambuilder.attributes.computing import DIGITS, NEUTRAL
+from teambuilder.attributes.models import ESTIMATED, Source
 from teambuilder.attributes.profiles import cohort_means, current_profiles
-from teambuilder.collection.models import Attribute, Competition, Course, Rating, StatedValue, Team
+from teambuilder.collection.models import Attribute, Competition, Course, StatedValue, Team
 from teambuilder.collection.years import year_label
 
-# A mean of fewer classmates would tell a student too much about each of them.
-SMALLEST_ANONYMOUS_GROUP = 5
 RATED = (Attribute.LEADERSHIP, Attribute.COOPERATION)
 
 
@@ -131,8 +127,9 @@ def student_evidence(student: Student, *, as_students_see: bool = False) -> Evid
         if not as_students_see:
             attribute.override = override
         elif attribute.name in RATED and not override:
-            attribute.source, attribute.value = _released(attribute, estimate, student, year)
-        elif attribute.source == Source.COHORT and _few_have_records(student, attribute.name):
+            attribute.source, attribute.value = _released(attribute, estimate)
+        elif attribute.source == Source.COHORT:
+            # However large the cohort, its mean before and after gives away the one record that changed.
             attribute.source, attribute.value = Source.NEUTRAL, NEUTRAL
     return evidence
 
@@ -163,22 +160,8 @@ def _ratings(name: str, student: Student, as_students_see: bool) -> AttributeEvi
     return AttributeEvidence(name, lines, sum(line.value for line in lines), len(lines))
 
 
-def _released(
-    attribute: AttributeEvidence, estimate: StatedValue | None, student: Student, year: int
-) -> tuple[Source, float]:
-    """Stored profiles include unreleased ratings, even in the cohort's mean, so nothing here reads them."""
+def _released(attribute: AttributeEvidence, estimate: StatedValue | None) -> tuple[Source, float]:
+    """Stored profiles include unreleased ratings, so nothing here reads them."""
     if attribute.from_records is not None:
         return Source.RECORDS, round(attribute.from_records, DIGITS)
-    if estimate:
-        return Source.ESTIMATE, estimate.value
-    ratings = Rating.objects.filter(student__cohort=student.cohort_id)
-    known = stated_values([student.cohort], year)[attribute.name, StatedValue.Kind.ESTIMATE]
-    known |= abilities.rated(ratings, attribute.name, as_students_see=True)
-    if len(known) < SMALLEST_ANONYMOUS_GROUP:
-        return Source.NEUTRAL, NEUTRAL
-    return Source.COHORT, round(fmean(known.values()), DIGITS)
-
-
-def _few_have_records(student: Student, name: str) -> bool:
-    known = ~Q(sources__has_key=name) | Q(**{f"sources__{name}": Source.ESTIMATE.value})
-    return Profile.objects.filter(known, student__cohort=student.cohort_id).count() < SMALLEST_ANONYMOUS_GROUP
+    return (Source.ESTIMATE, estimate.value) if estimate else (Source.NEUTRAL, NEUTRAL)

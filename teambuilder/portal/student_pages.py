@@ -14,10 +14,10 @@ from django.views.decorators.cache import never_cache
 
 from teambuilder.accounts.access import UserRequest, student_required
 from teambuilder.accounts.models import Student
+from teambuilder.attributes.evidence import student_evidence
 from teambuilder.collection.models import Competition, Membership, SignUp
 from teambuilder.evaluations.models import Participant, Round
 from teambuilder.portal import sign_ups
-from teambuilder.portal.own_profile import own_evidence
 
 
 @dataclass(frozen=True)
@@ -68,7 +68,11 @@ def profile(request: UserRequest) -> HttpResponse:
     if not students:
         return redirect("portal:my")
     student = next((row for row in students if str(row.pk) == request.GET.get("of")), students[0])
-    return render(request, "portal/profile.html", {"students": students, "evidence": own_evidence(student)})
+    return render(
+        request,
+        "portal/profile.html",
+        {"students": students, "evidence": student_evidence(student, as_students_see=True)},
+    )
 
 
 @never_cache

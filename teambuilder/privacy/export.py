@@ -7,9 +7,9 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from teambuilder.accounts.models import AuditEntry, PersonalLink, Student, User
+from teambuilder.attributes.evidence import student_evidence
 from teambuilder.evaluations import erasure as evaluations
 from teambuilder.importing import erasure as importing
-from teambuilder.portal.own_profile import own_evidence
 from teambuilder.teams import erasure as teams
 
 DETAILS = ["number", "name", "first_name", "last_name", "login", "email", "major", "year", "tags"]
@@ -19,7 +19,7 @@ UNRATED_VALUES = {"theory", "practice", "experience", "energy", "tags"}
 
 def export_student(admin: User | None, student: Student) -> dict[str, Any]:
     """Ratings appear only as the student's own pages show them: anything finer could give a rater away."""
-    evidence = own_evidence(student)
+    evidence = student_evidence(student, as_students_see=True)
     held = {
         "exported_at": timezone.now(),
         "cohort": student.cohort.name,

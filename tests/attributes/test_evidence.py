@@ -56,7 +56,7 @@ def test_unreleased_ratings_change_nothing_that_a_student_sees(students, enter, 
     for pupil in students[:7]:
         rate(later, pupil, (1, 1), (1, 1), (1, 1))
     assert seen() == before
-    assert [(value, source) for (value, source, _), _ in before] == [(0.75, "records"), (0.75, "cohort")]
+    assert [(value, source) for (value, source, _), _ in before] == [(0.75, "records"), (0.5, "neutral")]
     assert student_evidence(students[5])["leadership"].value == 0.375
 
 
@@ -74,7 +74,8 @@ def test_a_student_cannot_read_a_classmates_value_from_an_estimate(students, gra
     assert "0.13" not in page
     for pupil in students[2:6]:
         grade(pupil, "A", 0.88)
-    assert as_student(students[0])[0]["theory"].value == pytest.approx(0.73)
+    assert as_student(students[0])[0]["theory"].value == 0.5
+    assert student_evidence(students[0])["theory"].value == pytest.approx(0.73)
 
 
 def test_a_student_sees_no_reason_no_classmate_and_no_staff_link(students, teacher, grade, enter):

@@ -4,11 +4,11 @@ import pytest
 from django.core import mail
 
 from teambuilder.accounts.models import School
+from teambuilder.attributes.evidence import student_evidence
 from teambuilder.evaluations import answers, erasure
 from teambuilder.evaluations.chores import tend_rounds
 from teambuilder.evaluations.results import OwnResult, Sight, own_result
 from teambuilder.evaluations.rounds import close_round, extend_deadline, release_round
-from teambuilder.portal.own_profile import own_evidence
 from tests.evaluations.scenes import in_days, make_team, opened, place_of, rate, release
 
 
@@ -25,7 +25,10 @@ def answered(competition, students):
 @pytest.fixture
 def seen(answered, students):
     """The first student's result, and the leadership on their own profile."""
-    return lambda: (own_result(place_of(answered, students[0])), own_evidence(students[0])["leadership"].value)
+    return lambda: (
+        own_result(place_of(answered, students[0])),
+        student_evidence(students[0], as_students_see=True)["leadership"].value,
+    )
 
 
 def answer_of(round_, rater, rated):
@@ -107,7 +110,7 @@ def test_erasing_a_rater_moves_no_mean_and_singles_out_no_comment(answered, seen
 
 def test_an_unrated_student_is_not_shown_the_cohorts_mean(answered, students):
     release(answered)
-    assert own_evidence(students[11])["leadership"].value == 0.5
+    assert student_evidence(students[11], as_students_see=True)["leadership"].value == 0.5
 
 
 def test_a_comment_can_be_held_back_while_its_rating_counts(answered, seen, students, teacher):

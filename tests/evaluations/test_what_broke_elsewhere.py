@@ -7,11 +7,11 @@ import re
 import pytest
 from django.db.models import RestrictedError
 
+from teambuilder.attributes.evidence import student_evidence
 from teambuilder.attributes.profiles import current_profiles
 from teambuilder.collection.models import Competition, Membership, Rating
 from teambuilder.evaluations.results import OwnResult, Sight, own_result
 from teambuilder.evaluations.rounds import close_round, extend_deadline
-from teambuilder.portal.own_profile import own_evidence
 from tests.evaluations.scenes import in_days, make_team, opened, place_of, rate, release, results
 
 
@@ -66,12 +66,12 @@ def test_teams_in_an_open_round_cannot_be_withdrawn(round_):
 def test_a_lone_rater_cannot_be_told(competition, students, student_user, client_of, size):
     make_team(competition, "Owls", students[:size])
     round_ = opened(competition)
-    before = own_evidence(students[0]).radar
+    before = student_evidence(students[0], as_students_see=True).radar
     rate(round_, students[1], 1, comment="A telling remark")
     release(round_)
     place = place_of(round_, students[0])
     assert own_result(place) == OwnResult(Sight.TOO_FEW)
-    assert own_evidence(students[0]).radar == before
+    assert student_evidence(students[0], as_students_see=True).radar == before
     assert "telling" not in client_of(student_user).get(f"/my/feedback/{place.pk}/").text
     assert Rating.objects.filter(student=students[0]).count() == 1, "it still counts for the teacher"
 
@@ -112,4 +112,4 @@ def test_a_late_answer_in_one_team_leaves_the_students_other_team_alone(round_, 
     release(round_)
     assert list(other_round.ratings.values()) == rows
     assert own_result(place_of(other_round, students[0])).leadership == 5
-    assert own_evidence(students[0])["leadership"].value == 1
+    assert student_evidence(students[0], as_students_see=True)["leadership"].value == 1
