@@ -77,7 +77,7 @@ class _Campaign:
         opening = int(min(length, self.budget / 4))
         self._play([self._strong_episode(opening)])
         self._play([self._episode_at(self.run.front.points["spread"][0] / 3, opening) for _twice in range(2)])
-        if proven := exact.prove(self.run, self._proof_work()):
+        if proven := self._try_proving():
             return proven
         count = self.run.options.threads * math.ceil(EPISODES / self.run.options.threads) if self.is_timed else EPISODES
         while self.run.goes_on(self.moves_made / self.budget):
@@ -89,10 +89,12 @@ class _Campaign:
             length = int(min(length * GROWTH, LONGEST * self.seats))
         return self.run.outcome().model_copy(update={"details": {"moves": self.moves_made}})
 
-    def _proof_work(self) -> float:
-        if not self.is_timed:
-            return QUICK_PROOF_WORK
-        return self.run.watch.seconds_left * exact.WORK_PER_SECOND / 2
+    def _try_proving(self) -> Outcome | None:
+        most_work = self.run.watch.seconds_left * exact.WORK_PER_SECOND / 2 if self.is_timed else QUICK_PROOF_WORK
+        if exact.TRIAL_WORK * 2 < exact.work_to_prove(self.run.tables) <= most_work:
+            # A long proof may be cut short, so there should be a good front to fall back on.
+            self._play(self._plan_round(EPISODES, LONG_ENOUGH_TO_MELT * min(self.seats, 20)))
+        return exact.prove(self.run, most_work)
 
     def _moves_left(self) -> float:
         if self.is_timed:

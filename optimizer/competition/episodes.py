@@ -1,5 +1,6 @@
 """One episode of `auto`: annealing one plan into a window of utilities, so that its spread fits that width."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -74,10 +75,17 @@ class Annealer:
             self.moves_made += burst
         return motion
 
+    def _progress(self, stages: int) -> Iterator[float]:
+        """From 0 to 1, unless the search ends first."""
+        for stage in range(stages):
+            if self.run.watch.is_over:
+                return
+            yield stage / (stages - 1)
+
     def _strengthen(self) -> None:
         self.head["low"], self.head["high"] = -np.inf, np.inf
-        for stage in range(self.stages):
-            temperature = _between(self.episode.temperature, FROZEN * self.scale, stage / (self.stages - 1))
+        for done in self._progress(self.stages):
+            temperature = _between(self.episode.temperature, FROZEN * self.scale, done)
             self.anneal(self.episode.moves / self.stages, temperature)
 
     def _squeeze(self, width: float) -> None:
@@ -85,8 +93,7 @@ class Annealer:
         head, episode, low = self.head, self.episode, self.episode.low
         utilities, weights = self.board.seats["utility"], self.board.seats["weight"]
         last_temperature = min(episode.temperature, LAST_TEMPERATURE * self.scale)
-        for stage in range(self.stages):
-            done = stage / (self.stages - 1)
+        for done in self._progress(self.stages):
             penalty = _between(FIRST_PENALTY, LAST_PENALTY, done)
             head["low"], head["high"] = low, low + width
             head["penalty"], head["square_penalty"] = penalty, penalty * CURVE / width
@@ -102,8 +109,8 @@ class Annealer:
         """Opens the window by degrees, in the cold, which fills in the front between episodes."""
         head, stages = self.head, max(2, self.stages // 4)
         lowest, highest, upward = head["lowest"], head["highest"], self.generator.random()
-        for stage in range(stages):
-            opening = RELAXING_REACH * (highest - lowest) * (stage / (stages - 1)) ** 2
+        for done in self._progress(stages):
+            opening = RELAXING_REACH * (highest - lowest) * done**2
             head["low"], head["high"] = lowest - opening * (1 - upward), highest + opening * upward
             self.anneal(self.episode.moves * RELAXING_SHARE / stages, 2 * FROZEN * self.scale)
 

@@ -66,7 +66,7 @@ def prove(run: Run, most_work: float) -> Outcome | None:
     board, levels = tables.new_board(np.random.default_rng(0)), _levels(tables)
     seat_plan(board, tables.pinned)
     demanding = np.flatnonzero(tables.students["least"] > tables.entries["required"].sum(axis=1))
-    allowance = math.inf if bound <= most_work else TRIAL_WORK
+    allowance = math.inf if bound <= most_work else min(TRIAL_WORK, most_work / 10)
     depth = seen = 0
     while depth >= 0 and allowance > 0 and run.goes_on(seen * len(tables.seats) / bound):
         depth, plans = enumerate_plans(board, run.rules, front.archive, levels, demanding, depth, WORK_PER_BURST)

@@ -46,7 +46,7 @@ class Front:
     @property
     def seconds_to_write(self) -> float:
         """About how long `plans` takes."""
-        return len(self) * (20e-6 + 3e-6 * len(self.tables.teams) + 0.1e-6 * len(self.tables.seats))
+        return len(self) * (20e-6 + 7e-6 * len(self.tables.teams) + 0.1e-6 * len(self.tables.seats))
 
     def seating(self, index: int | Array) -> Array:
         """A copy of one plan, or of several."""

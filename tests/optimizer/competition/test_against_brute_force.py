@@ -1,3 +1,5 @@
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 import pytest
 
@@ -35,7 +37,9 @@ def test_counting_and_highs_are_never_wrong(seed):
         assert not has_plan(problem)
         return
     tables = Tables(problem)
-    answer = solve_rules(tables, 10, lambda: False)
+    # HiGHS fixes its number of workers for each calling thread, and other tests call it from this one.
+    with ThreadPoolExecutor(1) as thread:
+        answer = thread.submit(solve_rules, tables, 60, lambda: False).result()
     if isinstance(answer, str):
         assert (answer, has_plan(problem)) == ("infeasible", False)
     else:
