@@ -49,7 +49,7 @@ def fill(students: int, cohort_size: int) -> dict[str, Any]:
             "Profiles, sorted": f"{cohort.get_absolute_url()}?sort=-theory&page=2",
             "Profiles, searched": f"{cohort.get_absolute_url()}?q=00042",
             "A cohort's overview": reverse("attributes:cohort_overview", args=[cohort.pk]),
-            "A cohort's courses": reverse("collection:teaching", args=[cohort.pk]),
+            "A cohort's courses": reverse("attributes:teaching", args=[cohort.pk]),
             "A course": cohort.courses.all()[0].get_absolute_url(),
             "A student": cohort.students.all()[0].get_absolute_url(),
             "Competitions": reverse("attributes:competitions"),

@@ -56,7 +56,9 @@ class CohortProfile(models.Model):
 
     cohort = models.OneToOneField(Cohort, models.CASCADE, primary_key=True, related_name="profile")
     computed_on = models.DateField(null=True)
-    means = models.JSONField(default=dict)
+    # Kept with the profiles, so that the pages which show them need not read the whole cohort.
+    distributions = models.JSONField(default=list)
+    courses = models.JSONField(default=dict)
 
     def __str__(self) -> str:
         return f"profiles of {self.cohort}"

@@ -5,13 +5,14 @@ from dataclasses import dataclass
 from statistics import fmean, median
 from typing import Any
 
+from django.db.models import Avg, Count
 from django.utils.translation import gettext as _
 
 from teambuilder.accounts.models import Cohort
-from teambuilder.attributes.models import ESTIMATED, Source
-from teambuilder.attributes.profiles import current_profiles
+from teambuilder.attributes.models import ESTIMATED, Profile, Source
 from teambuilder.collection.models import Attribute
 
+COURSE_FIGURES = {"graded": Count("grades"), "evaluated": Count("grades__evaluation"), "mean": Avg("grades__value")}
 BINS = 10
 BIN_LABELS = [f"{start / BINS:.1f}–{(start + 1) / BINS:.1f}" for start in range(BINS)]
 
@@ -50,19 +51,20 @@ class Distribution:
         return {"bins": BIN_LABELS, "series": series}
 
 
-def distributions(cohort: Cohort) -> list[Distribution]:
+def distributions_of(profiles: list[Profile]) -> list[Distribution]:
     """Empty for a cohort with no students."""
-    rows = list(current_profiles([cohort]).values_list("sources", *Attribute.values))
-    if not rows:
-        return []
-    sources, *columns = zip(*rows, strict=True)
     return [
-        _distribution(name, values, [each.get(name) for each in sources])
-        for name, values in zip(Attribute.values, columns, strict=True)
+        _distribution(name, [getattr(p, name) for p in profiles], [p.sources.get(name) for p in profiles])
+        for name in (Attribute.values if profiles else ())
     ]
 
 
-def _distribution(name: str, values: tuple[float, ...], sources: list[str | None]) -> Distribution:
+def course_figures(cohort: Cohort) -> dict[str, dict[str, Any]]:
+    """COURSE_FIGURES by the course's id."""
+    return {str(row.pop("pk")): row for row in cohort.courses.order_by().values("pk").annotate(**COURSE_FIGURES)}
+
+
+def _distribution(name: str, values: list[float], sources: list[str | None]) -> Distribution:
     counts = Counter(
         (min(int(round(value * BINS, 8)), BINS - 1), source in ESTIMATED)
         for value, source in zip(values, sources, strict=True)

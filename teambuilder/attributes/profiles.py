@@ -1,7 +1,7 @@
 """Stored profiles, brought up to date before anyone reads them."""
 
 from collections.abc import Iterable
-from statistics import fmean
+from dataclasses import asdict
 
 from django.db import transaction
 from django.db.models import Q, QuerySet
@@ -10,6 +10,7 @@ from django.utils import timezone
 from teambuilder.accounts.models import Cohort, PendingChange
 from teambuilder.attributes.computing import compute_profiles
 from teambuilder.attributes.models import CohortProfile, Profile
+from teambuilder.attributes.overview import Distribution, course_figures, distributions_of
 from teambuilder.collection.models import Attribute
 
 STORED_FIELDS = [*Attribute.values, "sources"]
@@ -22,10 +23,18 @@ def current_profiles(cohorts: Iterable[Cohort]) -> QuerySet[Profile]:
     return Profile.objects.filter(student__cohort__in=ids).select_related("student")
 
 
+def current_summary(cohort: Cohort) -> CohortProfile:
+    _refresh_stale(Cohort.objects.filter(pk=cohort.pk))
+    return CohortProfile.objects.get(cohort=cohort)
+
+
 def cohort_means(cohort: Cohort) -> dict[str, float]:
     """By attribute; empty for a cohort with no students."""
-    _refresh_stale(Cohort.objects.filter(pk=cohort.pk))
-    return CohortProfile.objects.get(cohort=cohort).means
+    return {shape.name: shape.mean for shape in distributions(cohort)}
+
+
+def distributions(cohort: Cohort) -> list[Distribution]:
+    return [Distribution(**fields) for fields in current_summary(cohort).distributions]
 
 
 def refresh_stale_profiles() -> None:
@@ -56,7 +65,8 @@ def _refresh(cohort: Cohort) -> None:
     summary.computed_on = timezone.localdate()
     profiles = compute_profiles(cohort)
     _store_changed(cohort, profiles)
-    summary.means = {name: fmean(getattr(p, name) for p in profiles) for name in Attribute.values} if profiles else {}
+    summary.distributions = [asdict(shape) for shape in distributions_of(profiles)]
+    summary.courses = course_figures(cohort)
     summary.save()
     for start in range(0, len(seen), NOTES_PER_QUERY):
         PendingChange.objects.filter(pk__in=seen[start : start + NOTES_PER_QUERY]).delete()

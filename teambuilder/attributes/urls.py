@@ -1,6 +1,7 @@
 from django.urls import path
 
-from teambuilder.attributes.views import cohorts, competitions, students
+from teambuilder.attributes.views import cohorts, competitions, courses, students
+from teambuilder.collection.models import Course
 from teambuilder.collection.views.competitions import competition_new
 
 app_name = "attributes"
@@ -9,6 +10,8 @@ urlpatterns = [
     path("cohorts/<int:pk>/", cohorts.cohort, name="cohort"),
     path("cohorts/<int:pk>/overview/", cohorts.cohort_overview, name="cohort_overview"),
     path("cohorts/<int:pk>/profiles.csv", cohorts.cohort_download, name="cohort_download"),
+    path("cohorts/<int:pk>/teaching/", courses.courses, {"kind": Course.Kind.THEORY}, name="teaching"),
+    path("cohorts/<int:pk>/laboratory/", courses.courses, {"kind": Course.Kind.LABORATORY}, name="laboratory"),
     path("students/<int:pk>/", students.student, name="student"),
     path("students/<int:pk>/overrides/<slug:attribute>/", students.override, name="override"),
     path("students/<int:pk>/overrides/<slug:attribute>/remove/", students.override_remove, name="override_remove"),

@@ -1,6 +1,5 @@
 from django.urls import path
 
-from teambuilder.collection.models import Course
 from teambuilder.collection.views import competitions, rosters, teaching, teams
 
 app_name = "collection"
@@ -10,8 +9,6 @@ urlpatterns = [
     path("cohorts/<int:pk>/delete/", rosters.cohort_delete, name="cohort_delete"),
     path("cohorts/<int:pk>/students/new/", rosters.student_new, name="student_new"),
     path("students/<int:pk>/edit/", rosters.student_edit, name="student_edit"),
-    path("cohorts/<int:pk>/teaching/", teaching.courses, {"kind": Course.Kind.THEORY}, name="teaching"),
-    path("cohorts/<int:pk>/laboratory/", teaching.courses, {"kind": Course.Kind.LABORATORY}, name="laboratory"),
     path("cohorts/<int:pk>/courses/new/", teaching.course_new, name="course_new"),
     path("courses/<int:pk>/", teaching.course, name="course"),
     path("courses/<int:pk>/edit/", teaching.course_edit, name="course_edit"),

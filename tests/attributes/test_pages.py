@@ -11,7 +11,7 @@ from django.urls import reverse
 from teambuilder.accounts.models import Cohort, Student
 from teambuilder.analysis.panels import start_panel
 from teambuilder.attributes.overrides import set_override
-from teambuilder.attributes.overview import distributions
+from teambuilder.attributes.profiles import distributions
 from teambuilder.collection.models import Competition, Membership, SignUp, Team
 
 
@@ -127,7 +127,7 @@ def test_query_counts_do_not_grow_with_the_records(cohort, competition, students
 
     urls = [row.get_absolute_url() for row in (cohort, pupil, competition, *grow(0))]
     urls += [reverse(name) for name in ("attributes:cohorts", "attributes:competitions", "analysis:panels")]
-    for name in ("attributes:cohort_overview", "attributes:cohort_download", "collection:teaching"):
+    for name in ("attributes:cohort_overview", "attributes:cohort_download", "attributes:teaching"):
         urls.append(reverse(name, args=[cohort.pk]))
     urls.append(reverse("collection:sign_ups", args=[competition.pk]))
     few = {url: queries(url) for url in urls}

@@ -64,9 +64,9 @@ def test_courses_are_added_listed_by_kind_and_deleted(course, cohort, teacher, c
     def listed(name):
         return [(c.credits, c.graded, c.mean) for c in client.get(reverse(name, args=[cohort.pk])).context["rows"].page]
 
-    assert listed("collection:teaching") == [(None, 3, pytest.approx(71 / 90))]
-    assert listed("collection:laboratory") == [(1.5, 0, None)]
+    assert listed("attributes:teaching") == [(None, 3, pytest.approx(71 / 90))]
+    assert listed("attributes:laboratory") == [(1.5, 0, None)]
     delete = reverse("collection:course_delete", args=[course.pk])
     assert client.get(delete).context["lost"] == ["3 grades"]
     client.post(delete)
-    assert (listed("collection:teaching"), grades()) == ([], {})
+    assert (listed("attributes:teaching"), grades()) == ([], {})

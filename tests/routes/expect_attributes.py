@@ -8,6 +8,8 @@ def routes(world):
         "attributes:cohort": Route(OWNER, [cohort]),
         "attributes:cohort_overview": Route(OWNER, [cohort]),
         "attributes:cohort_download": Route(OWNER, [cohort]),
+        "attributes:teaching": Route(OWNER, [cohort]),
+        "attributes:laboratory": Route(OWNER, [cohort]),
         "attributes:student": Route(OWNER, [student]),
         "attributes:override": Route(OWNER, [student, "theory"]),
         "attributes:override_remove": Route(OWNER, [student, "theory"], "post"),

@@ -6,7 +6,7 @@ def routes(world):
     course = Course.objects.create(cohort=world.cohort, code="CS1")
     team = Team.objects.create(competition=world.competition, name="Owls")
     pages = {
-        world.cohort: ["cohort_edit", "student_new", "teaching", "laboratory", "course_new"],
+        world.cohort: ["cohort_edit", "student_new", "course_new"],
         world.students[0]: ["student_edit"],
         course: ["course", "course_edit", "course_delete"],
         world.competition: ["competition_edit", "competition_next", "competition_delete", "sign_ups", "team_new"],

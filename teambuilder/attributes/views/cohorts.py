@@ -8,8 +8,8 @@ from django.utils.translation import gettext as _
 from teambuilder.accounts.access import UserRequest, staff_required
 from teambuilder.accounts.models import AuditEntry, Cohort, School
 from teambuilder.attributes.models import ESTIMATED, Source
-from teambuilder.attributes.overview import BIN_LABELS, distributions
-from teambuilder.attributes.profiles import cohort_means, current_profiles
+from teambuilder.attributes.overview import BIN_LABELS
+from teambuilder.attributes.profiles import cohort_means, current_profiles, distributions
 from teambuilder.collection.models import Attribute
 from teambuilder.collection.views.rosters import own_cohort
 from teambuilder.collection.years import year_label

@@ -1,5 +1,5 @@
 from django.contrib import messages
-from django.db.models import Avg, Count, FilteredRelation, Q
+from django.db.models import FilteredRelation, Q
 from django.db.models.functions import Coalesce
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from teambuilder.accounts.access import UserRequest, staff_required
-from teambuilder.accounts.models import Cohort, School
+from teambuilder.accounts.models import Cohort
 from teambuilder.collection import teaching
 from teambuilder.collection.forms.teaching import CourseForm, GradesForm
 from teambuilder.collection.models import Course
@@ -23,25 +23,8 @@ def _own_course(request: UserRequest, pk: int) -> Course:
 
 
 def _list_url(course: Course) -> str:
-    name = "collection:laboratory" if course.kind == Course.Kind.LABORATORY else "collection:teaching"
+    name = "attributes:laboratory" if course.kind == Course.Kind.LABORATORY else "attributes:teaching"
     return reverse(name, args=[course.cohort_id])
-
-
-@staff_required
-def courses(request: UserRequest, pk: int, kind: str) -> HttpResponse:
-    cohort = own_cohort(request, pk)
-    counted = cohort.courses.filter(kind=kind).annotate(
-        graded=Count("grades"), evaluated=Count("grades__evaluation"), mean=Avg("grades__value")
-    )
-    rows = counted.annotate(weight=Coalesce("credits", 1.0), rank=Coalesce("mean", -1.0)).order_by("code")
-    sorts = {name: name for name in ("code", "name", "graded", "evaluated")} | {"credits": "weight", "mean": "rank"}
-    context = {
-        "cohort": cohort,
-        "tab": kind,
-        "rows": listing(request, rows, search=["code", "name"], sorts=sorts),
-        "grade_weight": School.current().grade_weight,
-    }
-    return render(request, "collection/courses.html", context)
 
 
 @staff_required
