@@ -112,7 +112,7 @@ def undo_import(record: Import, *, by: User) -> int:
     if journal is None:
         raise ValidationError(_("Only the latest import that changed a cohort can be undone, and only once."))
     journal.delete()
-    kept = revert(cohort, journal.entries)
+    kept = revert(cohort, journal.entries, record.finished_at)
     Import.objects.filter(pk=record.pk).update(status=Import.Status.UNDONE)
     AuditEntry.log(by, "import", _("Undid import %(number)d into %(cohort)s") % {"number": record.pk, "cohort": cohort})
     return kept

@@ -11,6 +11,7 @@ from teambuilder.collection.models import Competition, Course, Grade, Membership
 from teambuilder.importing.models import Import
 from teambuilder.importing.samples import TEMPLATES
 from teambuilder.importing.services import can_undo, read_preview, start_import, undo_import
+from teambuilder.teams.models import Build, Inputs, Rule, Run
 from tests.importing.files import attempt, confirmed, grades, imported, text, xlsx
 
 pytestmark = pytest.mark.django_db
@@ -181,6 +182,28 @@ def test_undoing_keeps_what_was_edited_or_used_since(admin, competition):
     Membership.objects.create(team=team, student=Student.objects.get(number="2"))
     assert undo_import(record, by=admin) == 4
     assert (grades(), roster()) == ({("1", "Maths"): 99}, ["1", "2"])
+
+
+def test_undoing_keeps_the_students_that_a_rule_or_a_later_run_names(admin, cohort):
+    def start_run():
+        Run.objects.create(build=build, inputs=Inputs.objects.create(build=build, problem={}))
+
+    build = Build.objects.create(kind="competition", name="Cup")
+    build.cohorts.add(cohort)
+    start_run()
+    record = confirmed(MARKS, admin, cohort=cohort)
+    Rule.objects.create(build=build).students.add(Student.objects.get(number="2"))
+    assert (undo_import(record, by=admin), roster()) == (1, ["2"])
+
+    record = confirmed(MARKS, admin, cohort=cohort)
+    start_run()
+    assert (undo_import(record, by=admin), roster(), grades(cohort.name)) == (1, ["1", "2"], {})
+
+
+def test_a_roster_is_read_under_a_registrars_own_headings(admin):
+    roster_file = "Enrl Cd,Perm #,Student Last,Student First Middle,Email,Major1\n08235,A12,Ng,Ann,a@example.org,Law"
+    confirmed(roster_file, admin, kind="roster")
+    assert Student.objects.values_list("number", "name", "major").get() == ("A12", "Ann Ng", "Law")
 
 
 def test_only_a_cohorts_latest_import_can_be_undone(admin):

@@ -154,6 +154,59 @@ GRADEBOOKS = {
         """,
         {"0012": 60, "0013": 50},
     ),
+    "Gradescope, one assignment": (
+        "Name,SID,Total Score,Max Points,Status,View Count,1: Trees (30.0 pts),2: Graphs (50.0 pts)\nAnn,12,60.0,80.0,Graded,2,30,30",
+        {"12": 75},
+    ),
+    "Microsoft Teams": (
+        "First Name,Last Name,Email Address,Rome,Points,Feedback,Athens,Points,Feedback\nAnn,Ng,a@example.org,8,10,Good,32,40,",
+        {"a@example.org": 80},
+    ),
+    "Google Forms": (
+        "Timestamp,Email Address,Score,What is 50+30?\n2024/01/31 10:00,a@example.org,7 / 10,80",
+        {"a@example.org": 70},
+    ),
+    "a Moodle quiz, with two attempts": (
+        """
+        Last name,First name,Email address,State,Started on,Time taken,Grade/4.00,Q. 1 /4.00
+        Ng,Ann,a@example.org,Finished,1 May 2024,20 mins,2.00,2.00
+        Ng,Ann,a@example.org,Finished,2 May 2024,9 mins,3.00,3.00
+        Roe,Bo,b@example.org,In progress,2 May 2024,-,Not yet graded,-
+        Overall average,,,,,,2.50,2.50
+        """,
+        {"a@example.org": 75},
+    ),
+    "a Moodle grading worksheet": (
+        "Identifier,Full name,Email address,Grade,Maximum Grade\nParticipant 41,Ann Ng,a@example.org,60.00,80.00",
+        {"a@example.org": 75},
+    ),
+    "Moodle in French, dated in words": (
+        "Prénom;Nom;Numéro étudiant;Devoir : Un (Brut);Total du cours (Brut);Dernier téléchargement\nAnn;Ng;12;12,00;72,00;3 mai",
+        {"12": 72},
+    ),
+    "Moodle in French, with no total": (
+        "Prénom,Nom,Numéro étudiant,Test : Un (Pourcentage),Oral (Pourcentage),Dernier téléchargement\nAnn,Ng,12,80 %,60 %,1712345678",
+        {"12": 70},
+    ),
+    "Blackboard with a renamed total and a bonus": (
+        "Username,COURSE TOT [Total Pts: up to 200 Score] |1,Exam [Total Pts: 200 Score] |2,Bonus [Total Pts: 50 Score] |3\nann,170,170,0",
+        {"ann": 85},
+    ),
+    "Brightspace with weighted grades": (
+        "Username,Quiz Weighted Grade <Numeric MaxPoints:10 Weight:25>,Exam Weighted Grade <Numeric MaxPoints:50 Weight:75>,End-of-Line Indicator\n#ann,20,60,#",
+        {"ann": 80},
+    ),
+    "Canvas's id beside the school's": (
+        "Student Name,Student ID,Student SIS ID,Email,Grade\nAnn Ng,71,0012,a@example.org,80\nBo Roe,72,,b@example.org,70",
+        {"0012": 80, "b@example.org": 70},
+    ),
+    "work with names of its own": (
+        "ID,Homework,Midterm,Poster,Field trip,Debate,Total\n12,90,80,85,70,95,84",
+        {"12": 84},
+    ),
+    "a total in other words": ("ID,Quiz,Exam,Final weighted score\n12,90,60,66", {"12": 66}),
+    "a stated scale beside a low total": ("Matricule;Total;Note/20\n12;30;15", {"12": 75}),
+    "a mark with a star": ("ID,Score\n12,65*", {"12": 65}),
     "people called Max and Min": ("Name,Score\nMax,80\nMin,70\nAverage,75", {"Max": 80, "Min": 70}),
     "numbers that were floats": ('ID,Score\n12.0,80\n\'013,70\n="0014",60', {"12": 80, "013": 70, "0014": 60}),
 }
@@ -186,6 +239,24 @@ SEVERAL_COURSES = {
         1,12,19,F,A,11,2,5550001234,80,70,95,150,75,3.1,1
         2,13,20,F,B,11,2,5550001235,60,,90,60,60,2.0,2
         """,
+    "wide, among figures in other words": """
+        ID,Maths,Physics Lab,Sum of marks,Aggregate,Position in class,Age (years),Classes attended,Highest,Entry,Enrolled
+        12,80,70,150,75,55,59,88,80,2023/24,12/05
+        13,60,,60,60,56,60,78,60,2023/24,11/06
+        """,
+    "wide, among figures in other languages": """
+        ID,Maths,Physics Lab,Durchschnitt,Anwesenheit,Moyenne générale,Asistencia,均分,级排,到课率,不及格科目数,宿舍号
+        12,80,70,75,95,75,95,75,55,95,0,101
+        13,60,,60,85,60,85,60,66,85,0,102
+        """,
+    "wide, over rows of statistics": "ID,Name,Maths,Physics Lab\n12,Ann,80,70\n13,Bo,60,\n"
+    ",Std. Deviation,14,0\n,No. of students,2,1\n,Pass %,100,100\n,Top score,80,70",
+    "wide, with only totals": "ID,Maths Total,Physics Lab Total,Grand Total\n12,80,70,150\n13,60,,60",
+    "wide, with kind and credits in the headings": "ID,Maths/必修课/5,Physics Lab/选修课/1.5\n12,80,70\n13,60,",
+    "long, with a row for each exam": "ID,Subject,Exam,Marks\n12,Maths,Midterm,70\n12,Maths,Final,90\n"
+    "12,Physics Lab,Final,70\n13,Maths,Final,60",
+    "long, with a result beside its parts": "ID,Module,Coursework,Exam,Module Result\n12,Maths,50,90,80\n"
+    "12,Physics Lab,70,70,70\n13,Maths,90,50,60\n13,Physics Lab,,,取消资格",
     "wide, with a degree": "ID,Course,Maths,Physics Lab,Total\n12,BSc,80,70,150\n13,BA,60,-,60",
     "wide, with scales in the headings": "ID,Maths (out of 150),Physics Lab /20\n12,120,14\n13,90,",
     "wide, with a row of maximums": "ID,Maths,Physics Lab\nMax marks,50,10\n12,40,7\n13,30,",
@@ -289,8 +360,24 @@ def test_headings_over_groups_of_columns_can_say_theory_or_laboratory():
 
 def test_courses_whose_names_also_mean_something_else_are_kept():
     courses = ["Art", "CP", "Account", "Total Quality Management", "Number Theory", "Maths A Level"]
+    courses += ["SEC 101", "BUS", "Group Theory", "Media", "时间序列分析"]
     found = imported(delimited([["ID", *courses], [1, *[80] * len(courses)]]))
     assert found == {("1", course): 80 for course in courses}
+
+
+def test_sums_means_and_places_are_told_by_their_figures_in_any_language():
+    marks = [(80, 70, 91), (60, 91, 55), (75, 66, 72), (51, 62, 58), (90, 45, 66)]
+    rows = [
+        [n, *m, sum(m), round(sum(m) / 3, 1), place]
+        for n, (m, place) in enumerate(zip(marks, (1, 3, 2, 5, 4), strict=True))
+    ]
+    preview = attempt(delimited([["ID", "Matek", "Fizika", "Kémia", "Összesen", "Átlag", "Helyezés"], *rows]))
+    assert [warning["places"] for warning in preview["warnings"]] == [["Összesen", "Átlag", "Helyezés"]]
+    assert set(Course.objects.values_list("code", flat=True)) == {"Matek", "Fizika", "Kémia"}
+
+
+def test_a_school_year_beside_one_course_is_not_its_grade():
+    assert imported("ID,Grade,Maths\n1,10,80\n2,11,70") == {("1", "Maths"): 80, ("2", "Maths"): 70}
 
 
 def test_grade_points_are_recognised_across_the_columns_of_a_wide_file():
@@ -350,6 +437,11 @@ UNCLEAR = {
     "one course": ("ID,Course,Grade\n1,Maths,82\n2,Maths,70\n1,Art,15\n2,Art,9", ["Art"]),
     "out of 150": ("ID,Maths\n1,131\n2,142\n3,99", ["Maths"]),
     "German grades, where 1 is best": ("Matrikelnummer;Modul;Note\n1;Mathe;1,3\n2;Mathe;3,7", ["Note"]),
+    "quarter steps, where 1 is best": (
+        "ID,Grade\n" + "\n".join(f"{n},{1 + n % 9 / 4}" for n in range(12)),
+        ["Grade"],
+    ),
+    "Colombian marks, out of 5": ("ID,Nota\n1,3.7\n2,4.3\n3,3.0", ["Nota"]),
     "a class with nobody over 50": ("ID,Maths\n" + "\n".join(f"{n},{30 + n}" for n in range(20)), ["Maths"]),
     "an evaluation in points that add up to the total": ("学号,平时成绩,期末成绩,总评成绩\n1,36,50,86", ["平时成绩"]),
     "a total of unknown points": ("ID,Quiz 1,Quiz 2,Total\n1,55,55,110\n2,40,50,90", ["Total"]),
@@ -382,6 +474,8 @@ FAULTS = {
     "Maths,Physics\n80,70": "No column was found for the student",
     "ID,Name\n1,Ann": "No column of grades was found",
     "ID,Grade\n1,W\n2,-": "The file has no grades",
+    "ID,Art\n1,A\n2,70\n3,71\n4,72\n5,73\n6,74": "Row 2, column “Art”: “A” among numbers may be a grade or mean absent",
+    "Ng,ann@example.org,88,78\nRoe,bo@example.org,68,58": "The first row is a student's",
     "ID,Maths": "no rows below its headings",
     "": "The file is empty",
 }

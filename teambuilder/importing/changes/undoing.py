@@ -1,6 +1,7 @@
 """Takes an import back, and leaves alone whatever people have changed or built on since."""
 
 from collections.abc import Iterator
+from datetime import datetime
 from typing import Any
 
 from django.db import connection, models
@@ -14,8 +15,10 @@ IDS_PER_QUERY = 900
 BYSTANDERS = ("attributes.", "importing.", "accounts.AuditEntry", "accounts.PendingChange")
 
 
-def revert(cohort: Cohort, journal: dict[str, Any]) -> int:
+def revert(cohort: Cohort, journal: dict[str, Any], imported_at: datetime | None) -> int:
     """Returns how many records were kept. Call inside a transaction."""
+    # A run names its students only inside JSON, so any run since the import may name any of them.
+    has_run = Cohort.objects.filter(pk=cohort.pk, builds__runs__created_at__gte=imported_at).exists()
     kept = _revert_grades(cohort, journal["grades"])
     affected = Cohort.objects.filter(competitions__in=[row[0] for row in journal["changed"]["competitions"]])
     PendingChange.note([cohort.pk, *affected.values_list("pk", flat=True)])
@@ -24,7 +27,7 @@ def revert(cohort: Cohort, journal: dict[str, Any]) -> int:
             entered = Membership.objects.filter(student__cohort=cohort).values("team__competition")
             cohort.competitions.remove(*cohort.competitions.filter(pk__in=journal["linked"]).exclude(pk__in=entered))
         for batch in _batches(journal["added"][name]):
-            in_use = _in_use(model, batch)
+            in_use = set(batch) if model is Student and has_run else _in_use(model, batch)
             model.objects.filter(pk__in=set(batch) - in_use).delete()
             kept += len(in_use)
         kept += _restore(model, journal["changed"][name])

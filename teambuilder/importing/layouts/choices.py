@@ -78,6 +78,7 @@ def _between(first: Role, last: Role) -> list[Role]:
 
 
 KEY_ROLES = _between(Role.STUDENT, Role.LAST_NAME)
+COURSE_ROLES = [Role.COURSE, Role.COURSE_NAME]
 PERSON_ROLES = _between(Role.STUDENT, Role.TAGS)
 GRADE_ROLES = _between(Role.MARKS, Role.REMARK)
 ATTRIBUTE_ROLES = _between(Role.THEORY, Role.ENERGY)

@@ -7,7 +7,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from teambuilder.importing.layouts.choices import KEY_ROLES, Choices, Role
-from teambuilder.importing.layouts.vocabulary import ALSO_COURSES, RANKS, VAGUE_IDS, is_never_marks, key
+from teambuilder.importing.layouts.other_figures import is_never_marks
+from teambuilder.importing.layouts.vocabulary import ALSO_COURSES, RANKS, VAGUE_IDS, key, total_like, words
 from teambuilder.importing.reading import Table, parse_number
 
 NUMBER = r"(\d+(?:[.,]\d+)*)"
@@ -25,6 +26,8 @@ STATED_WEIGHT = re.compile(rf"[(\[]?\s*{NUMBER}\s*%\s*[)\]]?$")
 STATED_PERCENT = re.compile(r"[(\[]\s*(%|percent(age)?|百分制)\s*[)\]]$|\s*%$", re.IGNORECASE)
 BARE_NUMBER = re.compile(rf"[(\[]\s*{NUMBER}\s*[)\]]$")
 EMAIL = re.compile(r"[^@\s]+@[^@\s]+\.[^@\s]+")
+# Moodle numbers a student afresh on each assignment's worksheet.
+PARTICIPANT = re.compile(r"(Participant|Teilnehmer)\D*\d+")
 SAMPLE_SIZE = 300
 SEVERAL_ALLOWED = {Role.TERM, Role.KIND, Role.REMARK, Role.RESIT, Role.MEMBERS, Role.TAGS}
 
@@ -57,6 +60,11 @@ class Column:
     @property
     def heading(self) -> str:
         return self.table.header[self.index]
+
+    @property
+    def plain_heading(self) -> str:
+        """With full-width brackets and colons as ASCII."""
+        return unicodedata.normalize("NFKC", self.heading[:400])
 
     @property
     def key(self) -> str:
@@ -140,7 +148,9 @@ def _read_heading(column: Column) -> None:
         return parse_number(next(filter(None, found.groups())), large=True)
 
     column.credits = take(STATED_CREDITS)
-    if found := re.search(r"(?<!\d)/\s*(\d\.\d)$|[\[(](\d\.\d)[\])]$", name):
+    if found := re.fullmatch(r"(.+)/\w*[修选]\w*/(\d(?:\.\d+)?)", name):
+        name, column.credits = found[1], float(found[2])
+    elif found := re.search(r"(?<!\d)/\s*(\d\.\d)$|[\[(](\d\.\d)[\])]$", name):
         # A small decimal is the top of a grade-point scale if the marks fit under it, and otherwise the credits.
         figure, name = float(found[1] or found[2]), name[: found.start()].strip()
         marks = [mark for cell in column.sample if (mark := parse_number(cell)) is not None]
@@ -160,6 +170,8 @@ def rank(column: Column, role: Role) -> int | None:
     known = {} if column.is_misleading else RANKS.get(role, {})
     if column.key in known:
         return known[column.key]
+    if role == Role.GRADE and (total := total_like(column.name)):
+        return known[total]
     parts = [key(part) for part in re.split(r"[(\[]|(?<=[\u4e00-\u9fff])[ /]*(?=[A-Za-z])", column.name)]
     return known.get(parts[0]) if len(parts) > 1 and role not in (Role.GRADE, Role.LABORATORY) else None
 
@@ -202,7 +214,7 @@ def assign_identity(columns: Columns) -> None:
 
 
 def _assign_number(columns: Columns) -> None:
-    hashed = (c for c in columns.all(None) if re.fullmatch(r"(?i)student ?#", c.name))
+    hashed = (c for c in columns.all(None) if re.fullmatch(r"(?i)(student|perm|reg|registration) ?#", c.name))
     fitting = [column for column in columns.all(None) if rank(column, Role.STUDENT) is not None] or list(hashed)
     if not fitting:
         ends_so = re.compile(r"(student|stud|learner|pupil|matric|roll|candidate).*(id|no|nr|number|code|key)$|学号$")
@@ -216,14 +228,23 @@ def _assign_number(columns: Columns) -> None:
         column.assign(Role.SKIP)
     usable = [column for column in fitting if column.sample and not _is_row_number(column, columns)]
     if usable and not columns.first(Role.STUDENT):
-        # Roll numbers start again in each class, so the column that tells most students apart wins.
-        best = min(usable, key=lambda c: (c.key in VAGUE_IDS, -len(set(c.cells) - {""}), rank(c, Role.STUDENT) or 0))
-        best.assign(Role.STUDENT)
+        min(usable, key=_doubts_about_number).assign(Role.STUDENT)
+
+
+def _doubts_about_number(column: Column) -> tuple[int, ...]:
+    """Beside an id from the student information system (SIS), a plain one is the learning system's own.
+
+    Roll numbers start again in each class, so otherwise the column that tells most students apart wins.
+    """
+    is_vague = column.key in VAGUE_IDS or column.share(r".+@.+") > 0.8
+    return is_vague, "sis" not in words(column.name), -len(set(column.cells) - {""}), rank(column, Role.STUDENT) or 0
 
 
 def _is_row_number(column: Column, columns: Columns) -> bool:
     if column.key not in VAGUE_IDS:
         return False
+    if column.share(PARTICIPANT) == 1:
+        return True
     cells = column.cells
     naming = (c for c in columns if any(rank(c, role) is not None for role in (Role.LOGIN, Role.EMAIL, Role.NAME)))
     has_courses = any(rank(c, role) is not None for c in columns for role in (Role.COURSE, Role.COURSE_NAME))

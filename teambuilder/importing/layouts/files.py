@@ -6,6 +6,7 @@ from django.utils.translation import gettext as _
 
 from teambuilder.importing.layouts.choices import ATTRIBUTE_ROLES, KEY_ROLES, ROLES, Choices, Kind, Layout, Role
 from teambuilder.importing.layouts.columns import (
+    EMAIL,
     Columns,
     assign_by_heading,
     assign_identity,
@@ -18,10 +19,10 @@ from teambuilder.importing.layouts.columns import (
 from teambuilder.importing.layouts.competitions import assign_member_columns, read_competitions
 from teambuilder.importing.layouts.contents import Contents, Findings, Person, quoted
 from teambuilder.importing.layouts.grade_columns import assign_grade_columns
-from teambuilder.importing.layouts.gradebooks import assign_system_identity, recognise_system
 from teambuilder.importing.layouts.grades import read_grades
 from teambuilder.importing.layouts.marks import read_marks
 from teambuilder.importing.layouts.rows import read_people, set_aside_other_rows, unfold_panels
+from teambuilder.importing.layouts.systems import System, recognise_system
 from teambuilder.importing.layouts.words import Words, word_key
 from teambuilder.importing.reading import Table, read_tables
 
@@ -34,7 +35,7 @@ MAX_MARKS = 1_000_000
 class _Sheet:
     table: Table
     columns: Columns
-    system: str = ""
+    system: System | None = None
     layout: Layout | None = None
     lacks: str = ""
 
@@ -85,7 +86,8 @@ def _map_sheet(table: Table, contents: Contents) -> _Sheet:
     kind = contents.kind
     columns = describe_columns(table, contents.choices)
     sheet = _Sheet(table, columns, recognise_system(columns))
-    assign_system_identity(sheet.system, columns)
+    if sheet.system:
+        sheet.system.claim_students(columns)
     if kind == Kind.COMPETITIONS:
         assign_member_columns(columns)
     assign_identity(columns)
@@ -101,6 +103,8 @@ def _map_sheet(table: Table, contents: Contents) -> _Sheet:
     assign_by_heading(columns, by_heading)
     if table.sheet and table.sheet in contents.choices.skipped_sheets:
         sheet.lacks = _("You left it out.")
+    elif any(EMAIL.fullmatch(heading) for heading in table.header):
+        sheet.lacks = _("The first row is a student's. Add a row of headings above it.")
     elif columns.first(*KEY_ROLES):
         set_aside_other_rows(table, columns, contents)
         if not table.rows:
@@ -224,7 +228,7 @@ def _describe(sheet: _Sheet) -> dict[str, object]:
     return {
         "name": sheet.table.sheet,
         "format": sheet.table.format,
-        "system": sheet.system if sheet.layout else "",
+        "system": sheet.system.name if sheet.system and sheet.layout else "",
         "layout": sheet.layout.value if sheet.layout else "",
         "rows": len(sheet.table.rows),
         "is_used": not sheet.lacks,

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -24,6 +24,8 @@ SOME_MARKS, MANY_MARKS = 5, 15
 TOP_GRADE_POINT = 4.34
 THIRDS = {0.3, 0.33, 0.66, 0.67, 0.7}
 WITH_LETTER = re.compile(r"(.+?)\s*\((.+)\)")
+# 2023/24 and 12/05 are not fractions.
+YEARS_OR_DAY = re.compile(r"(19|20)\d\d/\d+|\d+/0\d")
 DONE_OR_NOT = {"COMPLETE": 1.0, "INCOMPLETE": 0.0}
 
 
@@ -45,7 +47,7 @@ def parse_mark(text: str, words: Words, *, large: bool = False) -> Mark | None:
     if (word := word_key(text)) in words:
         worth = words[word]
         return NO_MARK if worth is None else Mark(share=worth / 100, is_word=True)
-    text = unicodedata.normalize("NFKC", text).removeprefix("'").removesuffix("分")
+    text = unicodedata.normalize("NFKC", text).removeprefix("'").removesuffix("分").removesuffix("*")
     if (number := parse_number(text, large=large)) is not None:
         return Mark(number=number)
     if text.endswith("%") and (number := parse_number(text[:-1])) is not None:
@@ -70,7 +72,7 @@ def looks_like_marks(column: Column, words: Words) -> bool:
     grades = grades_in(column, words)
     unreadable = sum(parse_mark(cell, words) is None for cell in column.sample)
     numbers = sorted(mark.number for mark in grades if mark.number is not None)
-    is_some_other_figure = bool(numbers) and numbers[0] > 1_000 and not column.out_of
+    is_some_other_figure = (numbers and numbers[0] > 1_000 and not column.out_of) or column.share(YEARS_OR_DAY) > 0.5
     values = set(column.sample)
     is_flag = values == {"M", "F"} or (values == {"0", "1"} and not column.out_of)
     return bool(grades) and len(grades) * (2 if numbers else 1) >= unreadable and not (is_some_other_figure or is_flag)
@@ -104,6 +106,7 @@ def read_marks(
     contents.words_used |= {word_key(c): (m.share or 0) * 100 for c, m in parsed.items() if m and m.is_word}
     marks = [parsed[cell] for cell in cells]
     numbers = [mark.number if mark else None for mark in marks]
+    _check_lone_letter(column, parsed, numbers, courses or [""] * len(cells), contents)
     scales = same_as or _row_scales(column, numbers, courses, contents)
     is_stated = bool(column.out_of or column.maximums or column.is_percent)
     limit = ITEM_UP_TO if not cap else CAP_STATED_UP_TO if is_stated else CAP_UP_TO
@@ -127,6 +130,19 @@ def read_marks(
                 share = 1.0
         shares.append(share)
     return Marks(shares, scales)
+
+
+def _check_lone_letter(
+    column: Column, parsed: dict[str, Mark | None], numbers: list[float | None], courses: list[str], contents: Contents
+) -> None:
+    """Many mark sheets write A for absent, which must not become the best mark in the class."""
+    if [cell for cell, mark in parsed.items() if mark and mark.share is not None] not in (["A"], ["a"]):
+        return
+    counts = Counter(course for course, number in zip(courses, numbers, strict=True) if number is not None)
+    for index, cell in enumerate(column.cells):
+        if cell in ("A", "a") and counts[courses[index]] >= SOME_MARKS:
+            message = _("“A” among numbers may be a grade or mean absent. Write the mark as a number, or AB.")
+            contents.findings.error(message, contents.places(column.table).cell(index, column.title))
 
 
 def _runs_to_thousands(column: Column, cell: str) -> bool:
@@ -228,17 +244,25 @@ def _infer(numbers: list[float], column: Column) -> tuple[float | None, str]:
 
 def _are_grade_points(numbers: list[float], column: Column) -> bool:
     # In Germany and its neighbours the same figures run the other way, with 1.0 the best.
-    if re.search("note|绩点", column.key) or any("matrikel" in heading.lower() for heading in column.table.header):
+    # Elsewhere a "nota" runs to 5, and a total is a sum of points.
+    if re.search("note|nota|total|绩点", column.key) or any(
+        "matrikel" in heading.lower() for heading in column.table.header
+    ):
         return False
     highest = max(numbers)
     if not 3 <= highest <= TOP_GRADE_POINT:
         return False
     decimals = {round(number % 1, 2) for number in numbers} - {0}
+    if decimals & {0.25, 0.75} and decimals <= {0.25, 0.5, 0.75}:
+        return False  # As in the Philippines, where 1.00 is the best.
     in_thirds = decimals & THIRDS and decimals - {0.5} <= THIRDS
     return bool(in_thirds or (decimals and highest <= 4 and len(numbers) > 2 * SOME_MARKS))
 
 
+def has_stated_scale(column: Column) -> bool:
+    return bool(column.out_of or column.likely_out_of or column.is_percent or column.key in PERCENTAGES)
+
+
 def has_clear_scale(column: Column, words: Words) -> bool:
     numbers = [mark.number for mark in grades_in(column, words) if mark.number is not None]
-    is_stated = column.out_of or column.likely_out_of or column.is_percent or column.key in PERCENTAGES
-    return bool(is_stated) or not numbers or _infer(numbers, column)[0] == 100
+    return has_stated_scale(column) or not numbers or _infer(numbers, column)[0] == 100

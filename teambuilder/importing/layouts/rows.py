@@ -11,6 +11,7 @@ from teambuilder.importing.layouts.choices import KEY_ROLES, PERSON_ROLES, Role
 from teambuilder.importing.layouts.columns import EMAIL, Columns
 from teambuilder.importing.layouts.contents import Contents, Person, quoted
 from teambuilder.importing.layouts.marks import NO_MARK, parse_mark
+from teambuilder.importing.layouts.other_figures import FILLERS
 from teambuilder.importing.layouts.vocabulary import RANKS, key, keys, words
 from teambuilder.importing.layouts.words import Words
 from teambuilder.importing.reading import Table, parse_number
@@ -25,6 +26,10 @@ SUMMARY = re.compile(
     r"|moyenne(.*classe)?|durchschnitt|mittelwert|summe|gesamt|promedio|media|totale"
     r"|(班级|全班|各科)?(平均|均分|合计|总计|小计|总分|最高|最低|及格率|优秀率|标准差|人数|统计).{0,4}"
 )
+STATISTICS = set(
+    keys("average, avg, mean, median, total, std, standard, highest, lowest, top, pass, passed, failed, students")
+)
+BESIDE_STATISTICS = FILLERS | set(keys("class, section, no, number, count, dev, deviation, percent, percentage, rate"))
 PROSE = re.compile(
     r"[:：]|签名|签字|制表|审核|^共.*[条人]|第.*页|_{3}|\bsignature"
     r"|\b(prepared|checked|approved|verified) by|^(signed|printed|generated|exported|page \d)",
@@ -100,10 +105,16 @@ def _verdict(names: tuple[str, ...], is_keyed_by_name: bool) -> str:
         return "student"
     # Max and Min are also people.
     could_be_a_name = key(label) in ("max", "min", "mean", "sum") and (is_keyed_by_name or len(set(names) - {""}) > 1)
-    is_label = SUMMARY.fullmatch(key(label)) or key(label) in MAXIMUM_LABELS or key(label) in RANKS[Role.CREDITS]
+    is_label = _names_a_statistic(label) or key(label) in MAXIMUM_LABELS or key(label) in RANKS[Role.CREDITS]
     is_code = re.fullmatch(r"\S*[\d@]\S*", label) and label.isascii()
     is_other = (is_label and not could_be_a_name) or key(label) in ("date", "weight") or PROSE.search(label)
     return "other" if is_other and not is_code else "student"
+
+
+def _names_a_statistic(label: str) -> bool:
+    named = words(label.replace("%", " percent"))
+    is_phrase = len(named) > 1 and not STATISTICS.isdisjoint(named) and set(named) <= STATISTICS | BESIDE_STATISTICS
+    return is_phrase or bool(SUMMARY.fullmatch(key(label)))
 
 
 def _describes_columns(row: list[str], columns: Columns, names: tuple[str, ...]) -> bool:

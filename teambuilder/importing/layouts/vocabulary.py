@@ -28,8 +28,13 @@ def keys(listing: str) -> list[str]:
     return [key(entry) for entry in listing.split(",")]
 
 
+COURSE_TOTAL_HEADINGS = """course total, kurs gesamt, kurssumme, total du cours, total del curso, total do curso,
+    total da disciplina, totale corso, totale del corso, cursustotaal, 课程总分, 课程总计, 课程合计,
+    итоговая оценка за курс, コース合計"""
+COURSE_TOTALS = set(keys(COURSE_TOTAL_HEADINGS))
 HEADINGS = {
-    Role.STUDENT: """student number, student id, sis user id, OrgDefinedId, id number, student no, student num,
+    Role.STUDENT: """student number, student id, sis user id, student sis id, student sis, uni id, unique user id,
+        OrgDefinedId, id number, student no, student num,
         学号, 學號, 学生学号, 学生编号, 学籍号, 学工号, 学号/工号, 学籍番号, 学生番号, 학번, xh, sid, student code,
         student id number, id student, stu id, stud id, std id, stu no, sno, student nr, student ref,
         student identifier, sis id, emplid, banner id, university id, campus id, school id number,
@@ -58,15 +63,18 @@ HEADINGS = {
         étudiant, élève, nombre completo, nombre y apellidos, apellidos y nombre, alumno, estudiante, aluno,
         nome completo, studente, naam, nama, họ và tên, họ tên, ad soyad, adı soyadı, фио, студент, schüler""",
     Role.FIRST_NAME: """first name, given name, given names, forename, forenames, first, fname, student first name,
+        student first, student first middle,
         vorname, prénom, nombre, nombres, nome, voornaam, imię, förnamn, fornavn, etunimi, имя, 名, 名字""",
-    Role.LAST_NAME: """last name, surname, family name, last, lname, student last name, nachname, familienname,
+    Role.LAST_NAME: """last name, surname, family name, last, lname, student last name, student last,
+        nachname, familienname,
         nom de famille, nom, apellidos, apellido, sobrenome, apelido, cognome, achternaam, nazwisko, efternamn,
         etternavn, sukunimi, фамилия, 姓, 姓氏""",
-    Role.MAJOR: """major, branch, programme, program, degree, degree programme, stream, specialisation,
+    Role.MAJOR: """major, major 1, branch, programme, program, degree, degree programme, stream, specialisation,
         specialization, field of study, 专业, 专业名称, studiengang, filière, carrera""",
     Role.YEAR: "year of study, study year, year level, grade level, year group, class year, 年级, year",
     Role.TAGS: "tags, tag, labels, 标签",
-    Role.COURSE: """course code, subject code, module code, unit code, paper code, 课程代码, 课程编号, 课程号,
+    Role.COURSE: """course code, course sis, subject code,
+        module code, unit code, paper code, 课程代码, 课程编号, 课程号,
         课程编码, 課程代碼, 科目代码, kch, course id, subject id, module id, code module, course number, course no,
         course num, catalog number, catalog nbr, catalog, catalogue number, crse, sub code, modulnummer, code ue,
         código asignatura, code, código""",
@@ -83,19 +91,22 @@ HEADINGS = {
     Role.CREDITS: """credits, credit, credit hours, course credits, credit points, credits attempted, units, ects,
         ects credits, credit units, credit value, cr, cr hrs, 学分, 學分, 课程学分, xf, 単位, 単位数,
         leistungspunkte, lp, cp, créditos, crediti, cfu, sks, kredi, coefficient, coef, coeff, credits earned""",
-    Role.GRADE: """theory, theory grade, theory mark, theory marks, theory score, 理论成绩, 理论, 总评成绩, 总评,
-        最终成绩, 总成绩, 综合成绩, 成绩, 成績, 百分制成绩, 课程成绩, cj, course total, course grade, final grade,
-        final mark, final score, overall grade, overall mark, overall score, overall, weighted total, percentage,
-        percent, pct, total score, total mark, total marks, total points, total, grand total, marks obtained,
+    Role.GRADE: f"""theory, theory grade, theory mark, theory marks, theory score, 理论成绩, 理论, 总评成绩, 总评,
+        最终成绩, 总成绩, 综合成绩, 成绩, 成績, 百分制成绩, 课程成绩, cj, {COURSE_TOTAL_HEADINGS}, course grade,
+        course mark, course score, course result, module grade, module total, module result, unit mark, final grade,
+        final mark, final marks, current score, final score, overall result, overall grade,
+        overall mark, overall score, overall, weighted total, percentage,
+        percent, pct, pourcentage, prozent, porcentaje,
+        total score, total mark, total marks, total points, total, grand total, marks obtained,
         obtained marks, score, mark, marks, grade, numeric grade, module mark, result, final result, 总分, 分数,
-        得分, 点数, 성적, 점수, kurs gesamt, kurssumme, total du cours, total del curso, total do curso,
-        total da disciplina, totale corso, totale del corso, cursustotaal, 课程总分, 课程总计, 课程合计,
-        итоговая оценка за курс, コース合計, gesamtnote, endnote, gesamt, punkte, note finale, nota final, note,
+        得分, 点数, 성적, 점수, gesamtnote, endnote, gesamt, punkte, note finale, nota final, nota definitiva,
+        definitiva, note,
         nota, calificación, voto, cijfer, nilai, ocena, оценка, балл, điểm, bewertung, ergebnis, points,
         points earned, average, avg, mean, moyenne, promedio, 平均分, 平均成绩, letter grade, grade letter, letter,
         official grade, 等级, grade points, grade point, gpa, gp, cgpa, sgpa, 绩点""",
     Role.OUT_OF: """out of, max, maximum, max marks, maximum marks, max mark, max score, maximum score, max points,
-        points possible, possible points, possible, full marks, max grade, 满分, barème""",
+        points possible, possible points, possible, full marks, max grade, maximum grade, maximum points,
+        note maximale, bestwertung, calificación máxima, 满分, barème""",
     Role.RESIT: """resit, resit grade, resit mark, resit score, retake grade, retake score, 补考成绩, 重修成绩,
         补考, 重修, 清考成绩, rattrapage""",
     Role.EVALUATION: """classroom evaluation, class evaluation, evaluation, classroom, classroom performance,
@@ -107,10 +118,11 @@ HEADINGS = {
         grade item, item name, task, exam type, exam name, 考核项目""",
     Role.WEIGHT: "weight, weighting, 权重",
     Role.TERM: """academic year, school year, 学年, 学年学期, 开课学期, term, semester, sem, 学期, term code,
-        semestre, trimester, quarter, period, session, date, exam date, datum, 考试时间, attempt, attempt number,
+        semestre, trimester, quarter, period, session, date, exam date, started on, datum,
+        考试时间, attempt, attempt number,
         sitting, versuch, 考试性质, 成绩性质, 补重学期, 重修标记""",
     Role.VOIDED: "是否成绩作废, 成绩作废, 是否作废, 作废, voided, void, cancelled",
-    Role.REMARK: "成绩备注, 成绩标志, 成绩标识, 特殊原因, 备注, remark, remarks, status",
+    Role.REMARK: "成绩备注, 成绩标志, 成绩标识, 特殊原因, 备注, remark, remarks, status, state",
     Role.COMPETITION: "competition, competition name, contest, event, 竞赛名称, 竞赛, 比赛名称, 比赛, 赛事名称, 赛事",
     Role.TEAM: "team, team name, team id, team number, group, 队伍名称, 队名, 队伍, 团队名称, 团队",
     Role.MEMBERS: "members, member, team members, students, 队员, 成员, 团队成员, 参赛学生, 参赛队员",
@@ -133,7 +145,7 @@ RANKS = {role: {word: rank for rank, word in enumerate(keys(listing))} for role,
 # These may number the rows, or be a learning system's own id.
 VAGUE_IDS = set(keys("id, identifier, user id, sno, enrollment id, 编号, enrolment, enrollment"))
 GRADE_POINTS = re.compile(r"gradepoints?$|gpa|^gp$|绩点")
-PERCENTAGES = set(keys("percentage, percent, pct, 百分制成绩"))
+PERCENTAGES = set(keys("percentage, percent, pct, pourcentage, prozent, porcentaje, 百分制成绩"))
 THEORY_MARKS = set(keys("theory, theory grade, theory mark, theory marks, theory score, 理论成绩, 理论"))
 # Where no course column is named, one of these may tell a student's rows apart.
 CLASS_IDS = keys("session id, class id, section id, crn, class nbr")
@@ -144,29 +156,6 @@ ALSO_COURSES = set(
 )
 RESIT_WORDS = re.compile("补考|重修|resit|retake|repeat|supplementary", re.IGNORECASE)
 
-# Columns that can look like marks and are not.
-NOT_MARKS = set(
-    keys(
-        """no, nr, num, number, n°, s no, sl no, sr no, serial, row, index, unnamed, 序号, 序, age, sex, gender,
-        section, sec, group, class, class name, division, div, batch, cohort, intake, set, form, house, room,
-        campus, school, college, faculty, institution, level, rank, position, place, percentile, absences, absence,
-        absent, attendance, days absent, days present, failures, backlogs, sum, count, height, income, zip,
-        postcode, phone, mobile, tel, notes, comment, comments, feedback, availability, last access, enroll,
-        enrolment, enrollment, teacher, tutor, instructor, team, outcome, pass, passed, pass/fail, standing,
-        blood group, address, city, country, dob, study time, quality points, extra, version, gruppe, klasse, alter,
-        geschlecht, groupe, classe, rang, sexe, grupo, edad, sexo, 性别, 年龄, 班级, 班, 班号, 行政班, 教学班, 学院,
-        院系, 组别, 小组, 座号, 座位号, 考场, 合计, 总计, 学时, 总学时"""
-    )
-)
-NOT_MARKS_PATTERN = re.compile(
-    r"\b(id|no|number|code|rank|ranking|date|time|timestamp|phone|year|age|hours|count|status|feedback|lateness|level"
-    r"|section|group|gender|credits|absences|attendance|sgpa|cgpa)( \d+)?$"
-    r"|^(total|mean|weighted|rank)( \w+)?$"
-    r"|\b(total|average|avg|gpa|percentile|rank|attendance|absent|absences?|hours|days)( \w+)?$"
-    r"|^(total (marks|score|points|credits|of)|average|avg|overall|cumulative|number of|no of|hours|attendance|unnamed"
-    r"|last downloaded|end of line)\b"
-    r"|排名|名次|电话|手机|身份证|日期|时间|门数|学分绩|总学分|所得学分|获得学分|平均|加权|总分|出勤|缺勤"
-)
 # A heading made of these words and numbers alone is a piece of work, not a course.
 WORK_WORDS = set(
     keys(
@@ -182,11 +171,24 @@ WORK_WORDS = set(
 WORK_IN_CHINESE = re.compile(
     r"(第.{1,3}次)?(期中|期末|作业|测验|小测|考试|卷面|考勤|报告|实验|项目|笔试|技能)+(成绩|分数|分)?[一二三四五六七八九十]?"
 )
+TOTAL_WORDS = set(keys("total, overall, weighted, aggregate, sum, percent, percentage, obtained, summe, gesamtpunkte"))
+AVERAGE_WORDS = set(keys("average, avg, mean, durchschnitt"))
+BESIDE_TOTAL_WORDS = set(keys("final, course, module, term, semester, of, score, scores, mark, marks, grade, points"))
 LABORATORY_WORDS = set(
     keys("lab, labs, laboratory, practical, practicals, practicum, praktikum, laboratorio, laboratoire, tp, pratiques")
 )
-EXCUSES = set(keys("absent, AB, excused, exempt, deferred, withdrawn, incomplete, audit, 缓考, 免修, 免考, 缺考, 休学"))
+EXCUSES = set(
+    keys("absent, AB, excused, exempt, deferred, withdrawn, incomplete, audit, 缓考, 免修, 免考, 缺考, 旷考, 休学")
+)
 YES = set(keys("yes, y, true, 1, x, 是, 作废, 已作废, ja, oui, sí"))
+
+
+def total_like(heading: str) -> str | None:
+    """The listed heading that one such as "Final weighted score" or "Term average" amounts to."""
+    named = set(words(heading))
+    if not named <= TOTAL_WORDS | AVERAGE_WORDS | BESIDE_TOTAL_WORDS:
+        return None
+    return "average" if named & AVERAGE_WORDS else "grandtotal" if named & TOTAL_WORDS else None
 
 
 def is_piece_of_work(heading: str) -> bool:
@@ -194,12 +196,6 @@ def is_piece_of_work(heading: str) -> bool:
     if any(len(word) > 2 for word in words(heading) if word.isdigit()):
         return False
     return bool(named) and all(word in WORK_WORDS or WORK_IN_CHINESE.fullmatch(word) for word in named)
-
-
-def is_never_marks(heading: str) -> bool:
-    if key(heading) in NOT_MARKS or not key(heading):
-        return True
-    return bool(NOT_MARKS_PATTERN.search(" ".join(words(heading)))) and not re.search(r"(?i)\b(a|as|o).level$", heading)
 
 
 def names_laboratory(name: str) -> bool:

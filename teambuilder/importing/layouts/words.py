@@ -18,7 +18,8 @@ NO_GRADE: Words = {
     word.strip(): None
     for word in """-, --, ---, /, EX, N/A, NA, #N/A, #DIV/0!, NaN, null, none, W, WD, I, IP, INC, AU, AB, ABS, S, U, P,
         NP, CR, NG, NR, TR, Pass, Passed, absent, excused, exempt, withdrawn, incomplete, audit, pending, missing,
-        ungraded, not graded, Needs Grading, Needs Marking, In Progress,
+        ungraded, not graded, Needs Grading, Needs Marking, In Progress, Not yet graded, Requires grading,
+        EXC, ABI, ABJ, DISP, 取消资格, 取消考试资格, 免试, 缺,
         缓考, 免修, 免考, 缺考, 旷考, 休学, 未选, 无""".split(",")  # noqa: SIM905
 }
 DEFAULT_WORDS = LETTERS | CHINESE | NO_GRADE
