@@ -8,8 +8,8 @@ from django.urls import reverse
 
 from teambuilder.accounts.models import AuditEntry
 from teambuilder.teams.exports import FORMATS
-from teambuilder.teams.models import Build
-from tests.teams.making import give_attributes
+from teambuilder.teams.models import Build, Rule
+from tests.teams.making import give_attributes, make_competition
 
 
 @pytest.fixture
@@ -169,3 +169,25 @@ def test_students_are_mailed_only_when_asked(api, plan, settings, mailoutbox, ma
     settings.MAIL_ENABLED = mail_is_on
     api.post("publications/", {"plan": plan["id"], "version": 0} | asked)
     assert len(mailoutbox) == sent
+
+
+def test_every_kind_of_rule_reads_back_as_it_was_given(api, build, cohort, students, competition):
+    pair, both = [students[0].pk, students[1].pk], [competition.pk, make_competition(cohort, "Shield").pk]
+    api.patch(f"builds/{build['id']}/", {"competitions": both})
+    api.patch(f"students/{pair[0]}/", {"tags": ["exchange"], "major": "Law"})
+    rules = {
+        "together": {"students": pair, "competition": None},
+        "apart": {"students": pair, "competition": competition.pk},
+        "lock": {"students": pair, "competition": competition.pk, "team": 2},
+        "exclude": {"students": pair},
+        "entries": {"least": 0, "most": 1},
+        "clash": {"competitions": both},
+        "tag_count": {"tag": "major: Law", "most": 0},
+        "not_alone": {"tag": "exchange"},
+    }
+    assert list(rules) == Rule.Kind.values
+    for kind, fields in rules.items():
+        given = {"build": build["id"], "kind": kind, **fields}
+        assert api.post("rules/", given).items() >= (given | {"is_for_everyone": kind == "entries"}).items()
+    api.delete(f"builds/{build['id']}/")
+    assert api.rows("rules/") == []

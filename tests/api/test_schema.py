@@ -1,6 +1,6 @@
 """The schema is valid, and requests generated from it get only the answers that it describes.
 
-For a thorough run, set FUZZ_EXAMPLES to 100 or more.
+For a thorough run, set FUZZ_EXAMPLES to 40 or more.
 """
 
 import logging

@@ -18,7 +18,10 @@ COMPETITION_OBJECTIVES = {"utility": "strength", "spread": "gap"}
 
 
 class PlanMemberSerializer(Shape):
-    student = Id(allow_null=True, help_text="Null for someone from an uploaded table, or an erased student, whose seat only the pages can edit.")
+    student = Id(
+        allow_null=True,
+        help_text="Null for someone from an uploaded table, or an erased student, whose seat only the pages can edit.",
+    )
     row = Id(allow_null=True, help_text="Their row in an uploaded table, as a spreadsheet numbers it.")
     name = serializers.CharField()
     strength = serializers.FloatField(allow_null=True, help_text="From 0 to 1, in a competition build.")
