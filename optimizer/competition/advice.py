@@ -42,6 +42,7 @@ class Adviser:
             for member in team.members:
                 self._teams_of[member].append(index)
         self._broken = set(broken_rules(problem, teams))
+        self._limits = [(rule, set(rule.students)) for rule in problem.rules if rule.rule in ("entries", "clash")]
         self._excludes = [
             (i, rule, set(rule.students)) for i, rule in enumerate(problem.rules) if rule.rule == "exclude"
         ]
@@ -50,9 +51,12 @@ class Adviser:
         """The best students to take a seat, within the rules and their energy. No other team changes members."""
         target = self._teams[team].target
         free = (s for s in self._students if s not in skip and self._may_enter(s, target) and self._affords(s, target))
-        swaps = self._best_first(self._swap(team, leaving, joining) for joining in free)
+        swaps = self._best_first(self._swap(team, leaving, s) for s in free if self._has_room(s, target))
         # What leaving breaks by itself, such as a lock, is no reason to reject every replacement.
-        unavoidable = {i for i in self._newly_broken(team, leaving, None) if leaving in self._problem.rules[i].students}
+        rules = self._problem.rules
+        unavoidable = {
+            i for i in self._newly_broken(team, leaving, None) if rules[i].students or rules[i].rule == "entries"
+        }
         allowed = (swap for swap in swaps if self._newly_broken(team, leaving, swap.joining) <= unavoidable)
         return list(islice(allowed, most))
 
@@ -75,6 +79,15 @@ class Adviser:
     def _may_enter(self, student: str, target: str) -> bool:
         seated = any(self._teams[index].target == target for index in self._teams_of.get(student, ()))
         return not seated and not any(student in named and rule.covers(target) for _i, rule, named in self._excludes)
+
+    def _has_room(self, student: str, target: str) -> bool:
+        """For one more seat, also under a rule that someone else has broken already."""
+        entered = [self._teams[index].target for index in self._teams_of.get(student, ())]
+        return all(
+            sum(map(rule.covers, entered)) < (1 if rule.rule == "clash" else rule.most)
+            for rule, named in self._limits
+            if rule.covers(target) and (not named or student in named)
+        )
 
     def _affords(self, student: str, target: str) -> bool:
         return (

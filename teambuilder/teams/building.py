@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 
 from teambuilder.accounts.models import User
 from teambuilder.jobs.models import Job
-from teambuilder.teams.models import Build, CandidateTable
+from teambuilder.teams.models import Build, CandidateTable, Inputs, Run
 
 
 @transaction.atomic
@@ -15,8 +15,7 @@ def copy_build(build: Build, by: User) -> Build:
     name = _("%s (copy)") % Truncator(build.name).chars(180)
     copy = Build.objects.create(kind=build.kind, name=name, owner=by, table_id=build.table_id, options=build.options)
     copy.cohorts.set(build.cohorts.all())
-    if build.kind == "competition":
-        copy.competitions.set(build.competitions.all())
+    copy.competitions.set(build.competitions.all())
     for rule in build.rules.prefetch_related("students", "competitions"):
         fields = ("kind", "is_for_everyone", "competition_id", "team", "tag", "least", "most")
         twin = copy.rules.create(**{field: getattr(rule, field) for field in fields})
@@ -28,6 +27,9 @@ def copy_build(build: Build, by: User) -> Build:
 @transaction.atomic
 def delete_build(build: Build) -> None:
     """Teams that were published from it stay: they are records of their own."""
+    # In the order in which the worker locks them, or the two could deadlock.
+    for model in (Inputs, Run):
+        list(model._default_manager.select_for_update().filter(build=build).order_by("pk").values("pk"))
     Job.objects.filter(search__run__build=build).delete()
     build.delete()
     CandidateTable.objects.filter(pk=build.table_id or 0, builds=None).only("pk").delete()

@@ -1,5 +1,6 @@
 """Uploaded tables of candidates: keeping them, and reading their columns as numbers."""
 
+import math
 import re
 from collections import Counter
 from collections.abc import Callable
@@ -11,6 +12,7 @@ from django.utils.translation import gettext as _
 from optimizer.schema import MAX_CANDIDATES
 from teambuilder.importing.reading import MAX_BYTES, UnreadableFile, parse_number, read_table
 from teambuilder.teams.models import CandidateTable
+from teambuilder.teams.names import told_apart
 
 ROWS_SAMPLED = 500
 LONGEST_HEADING = 100
@@ -58,11 +60,10 @@ def score_columns(table: CandidateTable) -> list[str]:
 def row_labels(table: CandidateTable, column: str) -> dict[str, str]:
     """By id. The row of someone who was erased is empty, and has none."""
     at = table.columns.index(column)
-    return {
-        f"row:{index}": row[at][:200] or _("Row %d") % table.row_numbers[index]
-        for index, row in enumerate(table.rows)
-        if row
-    }
+    places = {index: table.row_numbers[index] for index, row in enumerate(table.rows) if row}
+    names = {f"row:{index}": table.rows[index][at][:200] or _("Row %d") % place for index, place in places.items()}
+    row = _("row %d")
+    return told_apart(names, (row % place for place in places.values()))
 
 
 def texts(table: CandidateTable, column: str) -> list[str]:
@@ -77,15 +78,15 @@ def numbers(
     cells = texts(table, column)
     distinct = {cell: tidy(cell) for cell in dict.fromkeys(cells)}
     with_commas = [_bare(text) for text in distinct.values() if "," in text]
-    large = any(text.count(",") > 1 or "." in text.partition(",")[2] for text in with_commas)
+    thousands = _thousands_mark([_bare(text) for text in distinct.values()])
     values: dict[str, float | None] = {}
     for cell, text in distinct.items():
-        values[cell] = value = _number(text, large=large)
+        values[cell] = value = parse_amount(text, thousands)
         if value is None and text.casefold() not in NO_VALUE:
             raise _fault(table, column, cell, _("is not a number"))
         if value is not None and value < 0 and not signed:
             raise _fault(table, column, cell, _("is below zero"))
-    if with_commas and not large and all(map(THOUSANDS_OR_DECIMALS.fullmatch, with_commas)):
+    if with_commas and not thousands and all(map(THOUSANDS_OR_DECIMALS.fullmatch, with_commas)):
         cell = next(cell for cell in distinct if "," in cell)
         raise _fault(table, column, cell, _("could be thousands or a decimal; write this column without commas"))
     return [values[cell] for cell in cells]
@@ -95,11 +96,20 @@ def _bare(text: str) -> str:
     return text.strip("€$£¥￥% ")
 
 
-def _number(text: str, *, large: bool = False) -> float | None:
+def parse_amount(text: str, thousands: str = "") -> float | None:
+    """A number that may have a currency, a percent sign, k or M. `thousands` settles what 1,500 or 1.500 means."""
     bare = _bare(text)
     multiple = MULTIPLES.get(bare[-1:].lower())
-    value = parse_number(bare[:-1] if multiple else bare, large=large and "," in bare)
-    return None if value is None else value * (multiple or 1)
+    value = parse_number(bare[:-1] if multiple else bare, large=bool(thousands) and thousands in bare)
+    return amount if value is not None and math.isfinite(amount := value * (multiple or 1)) else None
+
+
+def _thousands_mark(cells: list[str]) -> str:
+    """One cell such as 1.500.000 or 1,500.50 shows it for its whole column."""
+    for mark, decimal in ((",", "."), (".", ",")):
+        if any(mark in rest or decimal in rest for rest in (cell.partition(mark)[2] for cell in cells)):
+            return mark
+    return ""
 
 
 def _fault(table: CandidateTable, column: str, cell: str, cause: str) -> ValidationError:
@@ -111,7 +121,7 @@ def _fault(table: CandidateTable, column: str, cell: str, cause: str) -> Validat
 
 def _mostly_numbers(cells: list[str]) -> bool:
     filled = [cell for cell in cells if cell.casefold() not in NO_VALUE]
-    return sum(_number(cell) is not None for cell in filled) > len(filled) / 2
+    return sum(parse_amount(cell) is not None for cell in filled) > len(filled) / 2
 
 
 def _distinct(headings: list[str]) -> list[str]:

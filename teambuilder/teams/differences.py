@@ -1,12 +1,12 @@
 """How two plans differ: in their figures, and in who sits with whom."""
 
-from collections import Counter, defaultdict
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from teambuilder.teams.kinds import kind_of
 from teambuilder.teams.kinds.base import Goal, Objectives
 from teambuilder.teams.models import Plan
+from teambuilder.teams.pairing import pair_teams
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,7 @@ def figures(goals: list[Goal], values: Objectives, before: Objectives | None = N
 def plan_figures(plan: Plan, before: Plan | None = None) -> list[Figure]:
     kind, before = kind_of(plan.build), before or plan
     further = zip(kind.further_figures(plan), kind.further_figures(before), strict=True)
-    return figures(kind.goals(plan.inputs), plan.objectives, before.objectives) + [
+    return figures(kind.goals(plan.inputs), kind.shown(plan), kind.shown(before)) + [
         Figure(goal, value, earlier) for (goal, value), (_goal, earlier) in further
     ]
 
@@ -70,29 +70,9 @@ def paired_teams(first: Plan, second: Plan) -> list[TeamPair]:
     names.load(first.members | second.members)
     titles = kind_of(first.build).team_titles(first.inputs, ours)
     pairs = []
-    for index, partner in sorted(_partners(first, second).items()):
+    lineups = [{index: (team.target, team.members) for index, team in enumerate(side)} for side in (ours, theirs)]
+    for index, partner in sorted(pair_teams(lineups[0], lineups[1]).items()):
         left, right = ours[index].members, theirs[partner].members
         seats = ([Seat(names(m), m not in right) for m in left], [Seat(names(m), m not in left) for m in right])
         pairs.append(TeamPair((titles[index], titles[partner]), seats))
     return pairs
-
-
-def _partners(first: Plan, second: Plan) -> dict[int, int]:
-    ours, theirs = first.lineup, second.lineup
-    seat_in_second = {(team.target, member): index for index, team in enumerate(theirs) for member in team.members}
-    shared = Counter(
-        (index, seat_in_second[team.target, member])
-        for index, team in enumerate(ours)
-        for member in team.members
-        if (team.target, member) in seat_in_second
-    )
-    partners: dict[int, int] = {}
-    free = set(range(len(theirs)))
-    for (index, partner), _count in shared.most_common():
-        if index not in partners and partner in free:
-            partners[index] = partner
-            free.remove(partner)
-    spare = defaultdict(list)
-    for partner in sorted(free, reverse=True):
-        spare[theirs[partner].target].append(partner)
-    return partners | {index: spare[team.target].pop() for index, team in enumerate(ours) if index not in partners}

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 
 from teambuilder.accounts.models import User
 from teambuilder.teams.kinds import kind_of
-from teambuilder.teams.models import Plan, Run
+from teambuilder.teams.models import Inputs, Plan, Run
 from teambuilder.teams.running import start_run
 
 EDITS_KEPT = 200
@@ -33,15 +33,16 @@ def adjustable(plan: Plan, by: User) -> Plan:
     if plan.origin_id:
         return plan
     fields = {"run": plan.run, "number": plan.number, "objectives": plan.objectives, "teams": plan.teams}
-    return Plan.objects.get_or_create(origin=plan, defaults={**fields, "pins": _inherited_pins(plan), "edited_by": by})[
-        0
-    ]
+    fields |= {"pins": _inherited_pins(plan), "edited_by": by}
+    return Plan.objects.get_or_create(origin=plan, defaults=fields)[0]
 
 
 def require_version(plan: Plan, version: int) -> None:
     """Locks the plan until the transaction ends, and reloads it."""
     Plan.objects.select_for_update().only("pk").get(pk=plan.pk)
     plan.refresh_from_db(fields=["teams", "pins", "history", "objectives", "version", "edited_by"])
+    # An erasure that held the lock has changed these too.
+    plan.run.inputs = Inputs.objects.defer("problem").get(pk=plan.run.inputs_id)
     if plan.version != version:
         message = _("%s changed this plan a moment ago, so nothing of yours was applied. This is the latest version.")
         raise StalePlan(message % (plan.edited_by or _("Someone")))
@@ -56,6 +57,8 @@ def place(plan: Plan, source: Spot, destination: Spot, *, withdrew: bool = False
     with _edit(plan, version, by):
         if source.person is None or source.team == destination.team:
             raise ValidationError(_("Choose a seat in another team."))
+        if source.person == destination.person:
+            raise ValidationError(_("Choose someone else."))
         for spot in (source, destination):
             _require_spot(plan, spot)
         for spot, arriving in ((source, destination.person), (destination, source.person)):
@@ -97,21 +100,33 @@ def undo(plan: Plan, *, version: int, by: User) -> None:
 
 def rebuild(plan: Plan, by: User) -> Run:
     """A new run on today's records that keeps the locked seats, and leaves out those who withdrew."""
-    return start_run(plan.build, by, {"teams": plan.teams, "locked": [], "withdrawn": [], **plan.pins})
+    pins = plan.pins if plan.origin_id else _inherited_pins(plan)
+    return start_run(plan.build, by, {"teams": plan.teams, "locked": [], "withdrawn": [], **pins})
 
 
 def withdrawn_from(plan: Plan, team: int) -> set[str]:
     """Those who have withdrawn from a competition or, where a person has one seat at most, from the whole plan."""
-    targets = {rival.target for rival in kind_of(plan.build).rivals_for_a_seat(plan.lineup, team)}
+    targets = _rival_targets(plan, team)
     return {person for index, person in plan.pins.get("withdrawn", []) if plan.teams[index]["for"] in targets}
 
 
+def _rival_targets(plan: Plan, team: int) -> set[str]:
+    return {rival.target for rival in kind_of(plan.build).rivals_for_a_seat(plan.lineup, team)}
+
+
 def _inherited_pins(plan: Plan) -> dict[str, list[list[int | str]]]:
-    """Those who withdrew before a rebuild stay withdrawn in its plans."""
+    """The locks and withdrawals from before a rebuild go on in its plans."""
     pins = plan.inputs.pins
+    gone, locked = (
+        [(pins["teams"][team]["for"], person) for team, person in pins.get(name, [])]
+        for name in ("withdrawn", "locked")
+    )
     first_team = {team["for"]: index for index, team in reversed(list(enumerate(plan.teams)))}
-    gone = ((pins["teams"][team]["for"], person) for team, person in pins.get("withdrawn", []))
-    return {"withdrawn": [[first_team[target], person] for target, person in gone if target in first_team]}
+    team_of = {(team["for"], member): index for index, team in enumerate(plan.teams) for member in team["members"]}
+    return {
+        "withdrawn": [[first_team[target], person] for target, person in gone if target in first_team],
+        "locked": [[team_of[target, person], person] for target, person in locked if (target, person) in team_of],
+    }
 
 
 @contextmanager
@@ -152,9 +167,9 @@ def _reseat(plan: Plan, spot: Spot, arriving: str | None, *, withdrew: bool) -> 
     members = plan.teams[spot.team]["members"]
     at = members.index(spot.person) if spot.person else len(members)
     members[at : at + 1] = [arriving] if arriving else []
-    target = plan.teams[spot.team]["for"]
+    targets = _rival_targets(plan, spot.team)
     plan.pins["locked"] = [seat for seat in plan.pins.get("locked", []) if seat != list(spot)]
-    gone = [[i, p] for i, p in plan.pins.get("withdrawn", []) if (plan.teams[i]["for"], p) != (target, arriving)]
+    gone = [[i, p] for i, p in plan.pins.get("withdrawn", []) if p != arriving or plan.teams[i]["for"] not in targets]
     plan.pins["withdrawn"] = [*gone, list(spot)] if withdrew and spot.person else gone
 
 

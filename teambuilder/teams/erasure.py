@@ -87,23 +87,25 @@ def _forget_in_run(inputs: Inputs, key: str) -> None:
     person = next(person for person in inputs.people if person["id"] == key)
     others = [other for other in inputs.people if other is not person] or [person]
     for name in person.keys() - {"id", "roles"}:
-        person[name] = [] if name == "tags" else _mean([other[name] for other in others])
+        person[name] = [] if name == "tags" else _mean([other[name] for other in others], person[name])
     inputs.labels.pop(key, None)
     inputs.erasures += 1
     _rename(inputs, ["problem", "pins"], key, stand_in)
     inputs.save()
     for model, (path, fields) in HOLDERS.items():
-        for row in model._default_manager.filter(**{path: inputs}):
+        for row in model._default_manager.select_for_update(of=["self"]).filter(**{path: inputs}):
             _rename(row, fields, key, stand_in)
             row.save(update_fields=fields)
 
 
-def _mean(values: list[Any]) -> Any:
+def _mean(values: list[Any], own: Any) -> Any:
     """Of numbers, or of lists or dictionaries of them. Experience mixes the two: its dictionaries are left out."""
     if numbers := [value for value in values if isinstance(value, int | float)]:
         return fmean(numbers)
     if isinstance(values[0], dict):
-        return {name: fmean(value[name] for value in values) for name in values[0]}
+        # A squad's candidates have only the scores that their own roles need.
+        names = own if isinstance(own, dict) else values[0]
+        return {name: fmean([value[name] for value in values if name in value] or [0]) for name in names}
     return [fmean(column) for column in zip(*values, strict=True)]
 
 

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from teambuilder.accounts.models import AuditEntry, Student, User
 from teambuilder.teams.kinds import kind_of
 from teambuilder.teams.models import Plan
-from teambuilder.teams.publishing import propose_sheets
+from teambuilder.teams.proposing import fresh_sheets, is_published, propose_sheets
 from teambuilder.web.downloads import XLSX_TYPE, csv_bytes, download, xlsx_bytes
 
 CSV_TYPE = "text/csv; charset=utf-8"
@@ -64,16 +64,18 @@ def roster_of(plan: Plan, target: str = "", course: str = "") -> Roster:
     """With `target`, that competition's teams alone."""
     kind, lineup, names = kind_of(plan.build), plan.lineup, plan.inputs.names
     headings, figures = kind.seat_figures(plan.inputs, lineup)
-    sheets = propose_sheets(plan)
+    sheets = propose_sheets(plan) if is_published(plan) else fresh_sheets(plan)
     coaches = User.objects.in_bulk({sheet.coach for sheet in sheets if sheet.coach})
     groups = []
     for team, (competition, _name), sheet, rows in zip(
         lineup, kind.team_names(plan.inputs, lineup), sheets, figures, strict=True
     ):
-        members = [
-            Member(names(key), student := names.student(key), bool(student and student.pk == sheet.captain), row)
-            for key, row in zip(team.members, rows, strict=True)
-        ]
+        members = []
+        for key, row in zip(team.members, rows, strict=True):
+            student = names.student(key)
+            members.append(
+                Member(str(student or names(key)), student, bool(student and student.pk == sheet.captain), row)
+            )
         groups.append(Group(team.target, competition, sheet.name, str(coaches.get(sheet.coach or 0, "")), members))
     return Roster(headings, [group for group in groups if group.members and target in ("", group.target)], course)
 

@@ -4,10 +4,12 @@ A run stores no student's name: names are looked up when shown, so they follow c
 """
 
 import re
+from collections import Counter
 from collections.abc import Iterable
+from functools import cached_property
 from uuid import UUID
 
-from django.db.models import Q
+from django.db.models import Count, Q
 from django.utils.text import get_text_list
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
@@ -29,6 +31,15 @@ def competition_key(pk: int) -> str:
 def pk_of(key: str, prefix: str = "student") -> int | None:
     kind, _colon, number = key.partition(":")
     return int(number) if kind == prefix and number.isdecimal() and len(number) < 19 else None
+
+
+def told_apart(names: dict[str, str], marks: Iterable[object]) -> dict[str, str]:
+    """Each name has a mark, which is added to it where it repeats."""
+    counts = Counter(names.values())
+    return {
+        key: f"{name} ({mark})" if counts[name] > 1 else name
+        for (key, name), mark in zip(names.items(), marks, strict=True)
+    }
 
 
 class Names:
@@ -54,7 +65,15 @@ class Names:
             return self._labels[key]
         if not ID_PATTERN.fullmatch(key):
             return key
-        return str(self.student(key) or _("Erased student"))
+        student = self.student(key)
+        if student and student.name in self._namesakes:
+            return f"{student} ({student.number})"
+        return str(student or _("Erased student"))
+
+    @cached_property
+    def _namesakes(self) -> set[str]:
+        counted = self._roster.exclude(name="").order_by().values("name").annotate(count=Count("pk"))
+        return {row["name"] for row in counted.filter(count__gt=1)}
 
     def listed(self, keys: list[str]) -> str:
         shown = keys if len(keys) <= NAMES_IN_A_LIST else keys[: NAMES_IN_A_LIST - 1]

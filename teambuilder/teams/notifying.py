@@ -8,17 +8,16 @@ from django.utils.translation import gettext as _
 
 from teambuilder.accounts.models import Student, User
 from teambuilder.collection.models import Competition
-from teambuilder.teams.real_teams import TeamSheet
-
-Teams = dict[int, list[TeamSheet]]
+from teambuilder.teams.real_teams import TeamSheet, seats_by_competition
 
 
-def notify_members(competitions: list[Competition], before: Teams, after: Teams) -> None:
+def notify_members(competitions: list[Competition], before: list[TeamSheet], after: list[TeamSheet]) -> None:
     """The mail backend only queues, so the messages commit with the teams."""
     if not settings.MAIL_ENABLED:
         return
+    old_seats, new_seats = seats_by_competition(before), seats_by_competition(after)
     for competition in competitions:
-        old, new = _seats(before.get(competition.pk, [])), _seats(after.get(competition.pk, []))
+        old, new = old_seats[competition.pk], new_seats[competition.pk]
         students = Student.objects.in_bulk(old.keys() | new.keys())
         coaches = User.objects.in_bulk({sheet.coach for sheet in new.values() if sheet.coach})
         subject = " ".join((_("Your team for %s") % competition).split())
@@ -26,10 +25,6 @@ def notify_members(competitions: list[Competition], before: Teams, after: Teams)
             if student.email and old.get(key) != new.get(key):
                 lines = _message(competition, new.get(key), students, coaches)
                 send_mail(subject, "\n".join([*lines, "", f"{settings.SITE_URL}/"]), None, [student.email])
-
-
-def _seats(sheets: list[TeamSheet]) -> dict[int, TeamSheet]:
-    return {student: sheet for sheet in sheets for student in sheet.members}
 
 
 def _message(

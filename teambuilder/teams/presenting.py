@@ -8,7 +8,7 @@ from teambuilder.accounts.models import Student
 from teambuilder.teams.differences import figures
 from teambuilder.teams.kinds import kind_of
 from teambuilder.teams.models import Plan
-from teambuilder.teams.publishing import propose_sheets
+from teambuilder.teams.proposing import is_published, propose_sheets
 
 PEOPLE_LISTED = 24
 
@@ -48,7 +48,7 @@ def team_cards(plan: Plan) -> tuple[list[str], list[TeamCard]]:
     kind, lineup, names = kind_of(plan.build), plan.lineup, plan.inputs.names
     names.load(plan.members)
     headings, values = kind.seat_figures(plan.inputs, lineup)
-    sheets = propose_sheets(plan) if plan.publications.standing().exists() else None
+    sheets = propose_sheets(plan) if is_published(plan) else None
     locked = {tuple(seat) for seat in plan.pins.get("locked", [])}
     cards = []
     for index, (team, (group, name)) in enumerate(zip(lineup, kind.team_names(plan.inputs, lineup), strict=True)):

@@ -14,19 +14,35 @@ from teambuilder.attributes.outlook import Outlook
 from teambuilder.collection.models import Competition
 from teambuilder.teams.kinds import kind_of
 from teambuilder.teams.models import Inputs, Plan, Publication
-from teambuilder.teams.names import student_key
-from teambuilder.teams.real_teams import TeamSheet
+from teambuilder.teams.names import Names, student_key
+from teambuilder.teams.real_teams import TeamSheet, seats_by_competition
 
 
-def publish_warnings(plan: Plan, sheets: list[TeamSheet], existing: dict[int, list[TeamSheet]]) -> list[str]:
+def publish_warnings(plan: Plan, sheets: list[TeamSheet], existing: list[TeamSheet]) -> list[str]:
     competitions = Competition.objects.in_bulk({sheet.competition for sheet in sheets if sheet.competition})
+    before, after = seats_by_competition(existing), seats_by_competition(sheets)
     warnings = [
-        *kind_of(plan.build).faults(plan.inputs, plan.lineup),
+        *kind_of(plan.build).broken_rules(plan.inputs, plan.lineup),
+        *_empty_seats(plan, sheets),
         *_overdrafts(plan, sheets, competitions),
         *_changes_since_the_run(plan),
-        *(_replacement(competitions[key], teams, sheets) for key, teams in existing.items() if key in competitions),
     ]
+    for key in sorted(competitions.keys() & before.keys()):
+        warnings += _history_at_stake(competitions[key])
+        warnings.append(f"{_replacement(competitions[key])} {_effect(before[key], after[key], plan.inputs.names)}")
     return list(dict.fromkeys(warnings))
+
+
+def _empty_seats(plan: Plan, sheets: list[TeamSheet]) -> Iterator[str]:
+    if count := sum(len(team["members"]) for team in plan.teams) - sum(len(sheet.members) for sheet in sheets):
+        yield (
+            ngettext(
+                "%d seat will stay empty: its student is no longer on the roster.",
+                "%d seats will stay empty: their students are no longer on the roster.",
+                count,
+            )
+            % count
+        )
 
 
 def _overdrafts(plan: Plan, sheets: list[TeamSheet], competitions: dict[int, Competition]) -> Iterator[str]:
@@ -59,9 +75,9 @@ def _changes_since_the_run(plan: Plan) -> Iterator[str]:
         ) % {"count": len(changed), "names": then.names.listed(changed)}
     if _settings(then) != _settings(now):
         yield _("Since this run, the build’s competitions, rules or settings have changed.")
-        if [team.target for team in plan.lineup] == kind.targets(now):
-            teams = [Team(target=t.target, members=[m for m in t.members if m in present]) for t in plan.lineup]
-            yield from kind.faults(now, teams)
+    if [team.target for team in plan.lineup] == kind.targets(now):
+        teams = [Team(target=t.target, members=[m for m in t.members if m in present]) for t in plan.lineup]
+        yield from kind.broken_rules(now, teams)
 
 
 def _people(inputs: Inputs) -> dict[str, object]:
@@ -72,15 +88,35 @@ def _settings(inputs: Inputs) -> dict[str, object]:
     return {key: value for key, value in inputs.problem.items() if value is not inputs.people}
 
 
-def _replacement(competition: Competition, teams: list[TeamSheet], sheets: list[TeamSheet]) -> str:
-    before = {student for team in teams for student in team.members}
-    after = {student for sheet in sheets if sheet.competition == competition.pk for student in sheet.members}
-    facts = {"competition": competition, "joining": len(after - before), "leaving": len(before - after)}
-    effect = _("Students joining: %(joining)d. Students losing their seat: %(leaving)d.") % facts
-    if publication := Publication.objects.standing().filter(competitions=competition).first():
-        when = formats.date_format(timezone.localtime(publication.published_at), "DATETIME_FORMAT")
-        facts |= {"who": publication.published_by or _("someone"), "when": when}
-        return (
-            _("This replaces the teams of %(competition)s that %(who)s published on %(when)s.") % facts + " " + effect
-        )
-    return _("This replaces the teams that are recorded for %(competition)s.") % facts + " " + effect
+def _history_at_stake(competition: Competition) -> Iterator[str]:
+    if competition.is_finished:
+        yield _("%s has finished, so other teams would change its students’ experience too.") % competition
+    if competition.teams.exclude(award="").exists():
+        yield _("Each award of %s stays with the team that has most of its members.") % competition
+    if competition.rounds.exclude(status="draft").exists():
+        yield _("The evaluation rounds of %s keep the teams as they were when each round opened.") % competition
+
+
+def _replacement(competition: Competition) -> str:
+    publication = Publication.objects.standing().filter(competitions=competition).first()
+    if publication is None:
+        return _("This replaces the teams that are recorded for %s.") % competition
+    when = formats.date_format(timezone.localtime(publication.published_at), "DATETIME_FORMAT")
+    facts = {"competition": competition, "who": publication.published_by or _("someone"), "when": when}
+    return _("This replaces the teams of %(competition)s that %(who)s published on %(when)s.") % facts
+
+
+def _effect(before: dict[int, TeamSheet], after: dict[int, TeamSheet], names: Names) -> str:
+    def counted(students: set[int]) -> str:
+        keys = [student_key(student) for student in sorted(students)]
+        names.load(keys)
+        # Those of cohorts outside the build are counted, but not named.
+        known = [key for key in keys if names.student(key)]
+        return f"{len(keys)} ({names.listed(known)})" if known else str(len(keys))
+
+    moving = {student for student in before.keys() & after.keys() if before[student].team != after[student].team}
+    return _("Students joining: %(joining)s; losing their seat: %(leaving)s; changing team: %(moving)s.") % {
+        "joining": counted(after.keys() - before.keys()),
+        "leaving": counted(before.keys() - after.keys()),
+        "moving": counted(moving),
+    }

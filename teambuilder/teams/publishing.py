@@ -1,26 +1,24 @@
 """Turning a plan into real teams. Energy follows from the seats, so publishing twice cannot charge it twice."""
 
 import hashlib
-from collections import defaultdict
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
-from django.db.models import ProtectedError, RestrictedError
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from teambuilder.accounts.models import AuditEntry, Cohort, User
-from teambuilder.attributes.profiles import current_profiles
-from teambuilder.collection.models import Competition, Membership, Team
+from teambuilder.collection.models import Competition
 from teambuilder.teams.editing import require_version
 from teambuilder.teams.kinds import kind_of
 from teambuilder.teams.models import Build, Plan, Publication
-from teambuilder.teams.names import pk_of
 from teambuilder.teams.notifying import notify_members
+from teambuilder.teams.proposing import propose_sheets
 from teambuilder.teams.publish_warnings import publish_warnings
-from teambuilder.teams.real_teams import TeamSheet, standing_teams
+from teambuilder.teams.real_teams import TeamSheet, standing_teams, write_teams
 
 
 class NeedsConfirming(ValidationError):
@@ -40,38 +38,18 @@ class Review:
     token: str
 
 
-def review_plan(plan: Plan, coach: User | None = None) -> Review:
-    """`coach` is suggested for teams that have none yet."""
+def review_plan(plan: Plan, by: User | None = None) -> Review:
+    """`by` must be able to change the plan's competitions, and is suggested as coach for new teams."""
     if not kind_of(plan.build).can_publish(plan.build):
         raise ValidationError(_("Only teams of a cohort’s students can be published. You can download these."))
-    sheets = propose_sheets(plan, coach)
-    existing = standing_teams(_competition_ids(plan))
+    competitions = _competition_ids(plan)
+    if by:
+        _require_editable(competitions, by)
+    sheets, existing = propose_sheets(plan, by), standing_teams(competitions)
+    coaches = _possible_coaches(sheets)
+    sheets = [sheet if sheet.coach in coaches else replace(sheet, coach=None) for sheet in sheets]
     warnings = publish_warnings(plan, sheets, existing)
     return Review(sheets, warnings, hashlib.sha256(repr((warnings, existing)).encode()).hexdigest()[:32])
-
-
-def propose_sheets(plan: Plan, coach: User | None = None) -> list[TeamSheet]:
-    """One for each of the plan's teams. Names, coaches and captains carry over from this build's published teams."""
-    lineup, names, build = plan.lineup, plan.inputs.names, plan.build
-    names.load(plan.members)
-    ours = Publication.objects.standing().filter(plan__run__build=build).values_list("competitions", flat=True)
-    earlier = {key: iter(teams) for key, teams in standing_teams(list(filter(None, ours))).items()}
-    seated = [pk_of(member) for member in plan.members]
-    profiles = current_profiles(build.cohorts.all()).filter(student__in=seated)
-    leadership = dict(profiles.values_list("student", "leadership"))
-    event = build.competitions.values_list("pk", flat=True).first()
-    sheets = []
-    for team, (_group, name) in zip(lineup, kind_of(build).team_names(plan.inputs, lineup), strict=True):
-        members = [student.pk for member in team.members if (student := names.student(member))]
-        captain = max(members, key=lambda pk: leadership.get(pk, 0), default=None)
-        competition = pk_of(team.target, "competition") if build.kind == "competition" else event
-        sheet = TeamSheet(competition, frozenset(members), name, coach.pk if coach else None, captain)
-        if members and competition in earlier and (old := next(earlier[competition], None)):
-            sheet = replace(
-                sheet, name=old.name, coach=old.coach, captain=old.captain if old.captain in members else captain
-            )
-        sheets.append(sheet)
-    return sheets
 
 
 @transaction.atomic
@@ -88,14 +66,13 @@ def publish_plan(
 
     `sheets` are the review's, with other names, coaches or captains. Raises NeedsConfirming where there are warnings.
     """
-    _lock(plan.build)
+    _lock(plan.build, _competition_ids(plan))
     require_version(plan, version)
     review = review_plan(plan, by)
-    chosen = [sheet for sheet in (review.sheets if sheets is None else sheets) if sheet.members]
-    _require_valid(chosen, review, by)
+    chosen = _checked(review.sheets if sheets is None else sheets, review)
     existing = standing_teams(_competition_ids(plan))
     standing = plan.publications.standing().filter(plan_version=version).first()
-    if standing and existing == _by_competition(chosen):
+    if standing and Counter(existing) == Counter(chosen):
         return standing
     if review.warnings and confirmed != review.token:
         raise NeedsConfirming(review)
@@ -103,9 +80,8 @@ def publish_plan(
         event = _create_event(plan.build, by)
         chosen = [replace(sheet, competition=event.pk) for sheet in chosen]
     competitions = list(Competition.objects.filter(pk__in=_competition_ids(plan)))
-    by_competition = _by_competition(chosen)
     for competition in competitions:
-        _write_teams(competition, by_competition.get(competition.pk, []))
+        write_teams(competition, chosen)
         competition.cohorts.add(*plan.build.cohorts.all())
     _supersede(competitions, by)
     publication = Publication.objects.create(plan=plan, plan_version=version, published_by=by)
@@ -113,54 +89,57 @@ def publish_plan(
     summary = _("Published %(count)d teams from “%(build)s”") % {"count": len(chosen), "build": plan.build}
     AuditEntry.log(by, "publish", summary)
     if notify:
-        notify_members(competitions, existing, by_competition)
+        notify_members(competitions, existing, chosen)
     return publication
 
 
 @transaction.atomic
 def withdraw(publication: Publication, by: User, *, notify: bool = False) -> None:
     """Removes the teams, which gives their members' energy back. Harmless where it has already ended."""
-    _lock(publication.plan.build)
+    _lock(publication.plan.build, list(publication.competitions.values_list("pk", flat=True)))
     if not Publication.objects.standing().filter(pk=publication.pk).exists():
         return
     competitions = list(publication.competitions.all())
     _require_editable([competition.pk for competition in competitions], by)
     existing = standing_teams([competition.pk for competition in competitions])
     for competition in competitions:
-        _write_teams(competition, [])
+        write_teams(competition, [])
     Publication.objects.filter(pk=publication.pk).update(ended_at=timezone.now(), ended_by=by, was_withdrawn=True)
     publication.competitions.clear()
     AuditEntry.log(by, "withdraw", _("Withdrew the teams of “%s”") % publication.plan.build)
     if notify:
-        notify_members(competitions, existing, {})
+        notify_members(competitions, existing, [])
 
 
-def _lock(build: Build) -> None:
-    """Builds that share students or competitions publish one at a time, so each sees the energy the other took."""
-    list(Cohort.objects.select_for_update().filter(pk__in=build.cohorts.values("pk")).order_by("pk"))
-    list(Competition.objects.select_for_update().filter(pk__in=build.competitions.values("pk")).order_by("pk"))
+def _lock(build: Build, competitions: list[int]) -> None:
+    """Builds that share students or competitions publish one at a time, so each sees the energy the other took.
+
+    With `no_key`, others can still add rows that refer to these, where they would wait and could deadlock.
+    """
+    list(Cohort.objects.select_for_update(no_key=True).filter(pk__in=build.cohorts.values("pk")).order_by("pk"))
+    list(Competition.objects.select_for_update(no_key=True).filter(pk__in=competitions).order_by("pk"))
 
 
 def _competition_ids(plan: Plan) -> list[int]:
-    if plan.build.kind != "competition":
-        return list(plan.build.competitions.values_list("pk", flat=True))
-    return sorted({pk for team in plan.teams if (pk := pk_of(team["for"], "competition"))})
+    return sorted({pk for pk in kind_of(plan.build).competitions_of(plan) if pk})
 
 
-def _by_competition(sheets: Sequence[TeamSheet]) -> dict[int, list[TeamSheet]]:
-    grouped = defaultdict(list)
-    for sheet in sheets:
-        grouped[sheet.competition or 0].append(sheet)
-    return dict(grouped)
+def _possible_coaches(sheets: Sequence[TeamSheet]) -> set[int]:
+    named = User.objects.filter(pk__in={sheet.coach for sheet in sheets}, is_active=True)
+    return {user.pk for user in named if user.is_staff}
 
 
-def _require_valid(chosen: list[TeamSheet], review: Review, by: User) -> None:
+def _checked(asked: Sequence[TeamSheet], review: Review) -> list[TeamSheet]:
+    """The review's teams that have members, with the names, coaches and captains asked for."""
+    chosen, proposed = ([sheet for sheet in sheets if sheet.members] for sheets in (asked, review.sheets))
     if not chosen:
         raise ValidationError(_("This plan has no members to publish."))
-    if [(s.competition, s.members) for s in chosen] != [(s.competition, s.members) for s in review.sheets if s.members]:
+    if [sheet.members for sheet in chosen] != [sheet.members for sheet in proposed]:
         raise ValidationError(_("The teams have changed since this page was opened. Reload it."))
-    _require_editable([sheet.competition for sheet in chosen if sheet.competition], by)
-    coaches = {user.pk for user in User.objects.filter(pk__in={sheet.coach for sheet in chosen}) if user.is_staff}
+    chosen = [
+        replace(sheet, competition=now.competition, team=now.team) for sheet, now in zip(chosen, proposed, strict=True)
+    ]
+    coaches = _possible_coaches(chosen)
     seen = set()
     for sheet in chosen:
         if not sheet.name.strip() or (sheet.competition, sheet.name.casefold()) in seen:
@@ -170,6 +149,7 @@ def _require_valid(chosen: list[TeamSheet], review: Review, by: User) -> None:
             raise ValidationError(_("The captain of “%s” must be one of its members.") % sheet.name)
         if sheet.coach is not None and sheet.coach not in coaches:
             raise ValidationError(_("The coach of “%s” must be a teacher or an admin.") % sheet.name)
+    return chosen
 
 
 def _require_editable(competitions: list[int], by: User) -> None:
@@ -184,28 +164,6 @@ def _create_event(build: Build, by: User) -> Competition:
     event = Competition.objects.create(name=build.name, owner=by, experience=0, energy=0)
     build.competitions.add(event)
     return event
-
-
-def _write_teams(competition: Competition, sheets: list[TeamSheet]) -> None:
-    """Existing teams are changed in place, so that their ratings and evaluation rounds stay with them."""
-    teams = list(competition.teams.all())
-    try:
-        Team.objects.filter(pk__in=[team.pk for team in teams[len(sheets) :]]).delete()
-    except (ProtectedError, RestrictedError) as error:
-        message = _("Teams of %s have been evaluated, so they cannot be removed. You can still change their members.")
-        raise ValidationError(message % competition) from error
-    teams = teams[: len(sheets)] + Team.objects.bulk_create(
-        Team(competition=competition) for _new in sheets[len(teams) :]
-    )
-    for team, sheet in zip(teams, sheets, strict=True):
-        team.name, team.coach_id = sheet.name, sheet.coach
-    Team.objects.bulk_update(teams, ["name", "coach"], batch_size=200)
-    Membership.objects.filter(team__competition=competition).delete()
-    Membership.objects.bulk_create(
-        Membership(team=team, student_id=student, is_captain=student == sheet.captain)
-        for team, sheet in zip(teams, sheets, strict=True)
-        for student in sorted(sheet.members)
-    )
 
 
 def _supersede(competitions: list[Competition], by: User) -> None:

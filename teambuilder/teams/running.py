@@ -78,9 +78,9 @@ def start_comparison(build: Build, by: User, solvers: Sequence[str], seeds: int,
 def start_searches(inputs: Inputs, attempts: Sequence[Attempt], by: User | None, *, is_comparison: bool = False) -> Run:
     """Asking again for a run that is under way, as a double click does, returns that run."""
     if by:
-        User.objects.select_for_update().get(pk=by.pk)
+        User.objects.select_for_update(no_key=True).get(pk=by.pk)
     busy = Run.objects.filter(started_by=by, searches__job__status__in=Job.ACTIVE).distinct()
-    for run in busy.filter(build=inputs.build, is_comparison=is_comparison):
+    for run in busy.filter(build=inputs.build, is_comparison=is_comparison, stopped_early=False):
         asked = list(run.searches.values_list("solver", "time_limit"))
         if asked == [(a.solver, a.time_limit) for a in attempts] and run.inputs.problem == inputs.problem:
             return run

@@ -15,7 +15,7 @@ def as_choices(names: list[str]) -> list[tuple[str, str]]:
     return [(name, name) for name in names]
 
 
-class Rows(forms.BaseFormSet):  # type: ignore[type-arg]
+class Rows(forms.BaseFormSet):
     """Rows that the teacher can add and remove, each known by its first field."""
 
     deletion_widget = forms.HiddenInput

@@ -8,6 +8,7 @@ from teambuilder.teams.editing import adjustable
 from teambuilder.teams.kinds import kind_of
 from teambuilder.teams.models import Build, Plan, Run
 from teambuilder.teams.names import student_key
+from teambuilder.teams.publishing import publish_plan, review_plan
 from teambuilder.teams.running import Attempt, checked_inputs, start_searches
 
 
@@ -49,3 +50,7 @@ def seated(plan, by, *teams):
     draft.objectives = kind_of(draft.build).score(draft.inputs, draft.lineup)
     draft.save()
     return Plan.objects.get(pk=draft.pk)
+
+
+def publish_anyway(plan, by, **options):
+    return publish_plan(plan, by, version=plan.version, confirmed=review_plan(plan).token, **options)

@@ -38,3 +38,11 @@ def test_an_erased_student_leaves_no_trace_and_the_run_still_opens(build, studen
         assert "Erased student" in client.get(url).text
     publish_plan(draft, teacher, version=2, confirmed=review_plan(draft).token)
     assert sorted(team.memberships.count() for team in build.competitions.get().teams.all()) == [2, 3]
+
+
+def test_an_edit_that_waited_for_an_erasure_is_still_applied(plan, students, teacher):
+    draft = seated(plan, teacher, students[:3], students[3:6])
+    assert draft.inputs.parsed
+    forget_student(students[0])
+    editing.place(draft, Spot(1, student_key(students[3].pk)), Spot(), version=0, by=teacher)
+    assert draft.version == 1

@@ -14,7 +14,7 @@ from teambuilder.teams.editing import Spot, StalePlan
 from teambuilder.teams.models import Publication
 from teambuilder.teams.names import student_key
 from teambuilder.teams.publishing import NeedsConfirming, publish_plan, review_plan, withdraw
-from tests.teams.making import make_build, make_competition, run_quickly, seated
+from tests.teams.making import make_build, make_competition, publish_anyway, run_quickly, seated
 
 
 @pytest.fixture
@@ -24,10 +24,6 @@ def draft(plan, teacher, students):
 
 def energies(cohort):
     return [profile.energy for profile in current_profiles([cohort])]
-
-
-def publish_anyway(plan, by, **options):
-    return publish_plan(plan, by, version=plan.version, confirmed=review_plan(plan).token, **options)
 
 
 def test_publishing_makes_teams_charges_energy_and_records_who(draft, teacher, cohort, students):

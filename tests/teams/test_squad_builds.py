@@ -7,6 +7,7 @@ from django.urls import reverse
 
 from teambuilder.teams import editing, forms
 from teambuilder.teams.editing import Spot
+from teambuilder.teams.erasure import forget_student
 from teambuilder.teams.kinds.squad.forms import AmountField, AmountsField
 from teambuilder.teams.models import Build
 from teambuilder.teams.running import start_comparison
@@ -133,3 +134,36 @@ def test_amounts_are_read_as_people_write_them(text, amount):
 def test_bad_amounts_are_refused(text):
     with pytest.raises(ValidationError):
         AmountsField().clean(text)
+
+
+def test_a_mean_is_over_the_members_that_an_edited_squad_has(client, teacher, work):
+    draft = editing.adjustable(build_squad(client, work, TABLE, budget="4", **CUSTOM).context["plan"], teacher)
+    editing.place(draft, Spot(None, "row:2"), Spot(1), version=0, by=teacher)
+    speed = client.get(f"/plans/{draft.pk}/").context["figures"][0]
+    assert speed.value == pytest.approx((5 + 3 + 2) / 3)
+    editing.place(draft, Spot(1, "row:2"), Spot(), version=1, by=teacher)
+    editing.place(draft, Spot(0, "row:1"), Spot(), version=2, by=teacher)
+    swap = client.get(f"/plans/{draft.pk}/person/", {"person": "row:2"}).context["swap"]
+    assert [effect.change for effect in swap["effects"]] == pytest.approx([2 - 3, 9 - 3])
+
+
+def test_someone_who_withdrew_and_came_back_in_another_role_is_rebuilt_with(client, teacher, work):
+    draft = editing.adjustable(build_squad(client, work, TABLE, budget="4", **CUSTOM).context["plan"], teacher)
+    editing.place(draft, Spot(0, "row:1"), Spot(), withdrew=True, version=0, by=teacher)
+    editing.place(draft, Spot(None, "row:1"), Spot(1), version=1, by=teacher)
+    assert draft.pins["withdrawn"] == []
+
+
+def test_erasing_reaches_a_squad_whose_roles_have_different_scores(client, students, work):
+    table = TABLE.replace("Di", "Pupil A")
+    page = build_squad(client, work, table, budget="4", **CUSTOM, **{"objectives-0-roles": "Lead"})
+    forget_student(students[0])
+    assert "Erased student" in client.get(page.context["run"].get_absolute_url()).text
+
+
+def test_spaces_in_an_amount_do_not_split_it():
+    assert AmountsField().clean("1 500 000; 2M, 3M") == [1.5e6, 2e6, 3e6]
+
+
+def test_absurd_numbers_are_refused(client, work):
+    assert build_squad(client, work, TABLE.replace("9;1", "1e308k;1e308"), budget="6", **CUSTOM).context["obstacles"]

@@ -89,7 +89,7 @@ def _member(person: Person, plan: Plan, rows: list[int]) -> dict[str, Any]:
     return {
         "student": person.student.pk if person.student else None,
         "row": None if index is None else rows[index],
-        "name": person.name,
+        "name": str(person.student or person.name),
         "strength": person.figures[0] if _is_competition(plan) else None,
         "is_locked": person.is_locked,
     }

@@ -76,6 +76,11 @@ class LeftOut:
     swap: Swap | None = None
 
 
+def lost_lock(name: str) -> ValidationError:
+    message = _("%s is locked in a team that this build no longer has. Unlock that seat, or change the settings.")
+    return ValidationError(message % name)
+
+
 class Kind(ABC):
     """`key` is the optimizer's model, and the folder of this kind's templates under templates/teams/."""
 
@@ -85,6 +90,10 @@ class Kind(ABC):
     form: type[BuildForm]
     compared_by_default: tuple[str, ...]
     seat_digits = 2
+    has_rules = False
+    needs_cohorts = False
+    # Where the settings name each team, a name says which published team it is better than its members do.
+    teachers_name_teams = True
 
     @abstractmethod
     def freeze(self, build: Build, pins: dict[str, Any] | None = None) -> Inputs:
@@ -116,8 +125,12 @@ class Kind(ABC):
     def score(self, inputs: Inputs, teams: Sequence[Team]) -> Objectives: ...
 
     @abstractmethod
+    def broken_rules(self, inputs: Inputs, teams: Sequence[Team]) -> list[str]:
+        """A sentence for each. A lock binds only the search, so moving a locked member breaks nothing."""
+
     def faults(self, inputs: Inputs, teams: Sequence[Team]) -> list[str]:
-        """A sentence for each rule that an edited plan breaks."""
+        """All that is wrong with an edited plan."""
+        return self.broken_rules(inputs, teams)
 
     @abstractmethod
     def replacements(
@@ -141,7 +154,11 @@ class Kind(ABC):
 
     def plotted(self, inputs: Inputs, plans: Sequence[Plan]) -> tuple[list[Goal], list[Objectives]]:
         """The axes on which to choose among plans, and each plan's place on them."""
-        return self.goals(inputs), [plan.objectives for plan in plans]
+        return self.goals(inputs), [self.shown(plan) for plan in plans]
+
+    def shown(self, plan: Plan, objectives: Objectives | None = None) -> Objectives:
+        """The plan's objectives, or those after a swap in it, as its goals read them."""
+        return objectives or plan.objectives
 
     def further_figures(self, plan: Plan) -> list[tuple[Goal, float]]:
         """Shown beside the objectives."""
@@ -186,3 +203,7 @@ class Kind(ABC):
 
     def can_publish(self, build: Build) -> bool:
         return build.table_id is None
+
+    def competitions_of(self, plan: Plan) -> list[int | None]:
+        """The competition in which each team is published. None where publishing must create it."""
+        return [plan.build.competitions.values_list("pk", flat=True).first()] * len(plan.teams)

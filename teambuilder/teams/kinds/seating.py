@@ -10,8 +10,9 @@ from django.utils.translation import gettext as _
 
 from optimizer import Team
 from optimizer.results import Swap
-from teambuilder.teams.kinds.base import MOST_SUGGESTIONS, Kind, LeftOut, Objectives
+from teambuilder.teams.kinds.base import MOST_SUGGESTIONS, Kind, LeftOut, Objectives, lost_lock
 from teambuilder.teams.models import Build, Inputs
+from teambuilder.teams.names import Names
 
 
 class SeatingKind(Kind):
@@ -31,8 +32,9 @@ class SeatingKind(Kind):
     def score(self, inputs: Inputs, teams: Sequence[Team]) -> Objectives:
         return self.evaluate(inputs, teams).objectives
 
-    def faults(self, inputs: Inputs, teams: Sequence[Team]) -> list[str]:
-        return [inputs.names.in_text(breach.message) for breach in self.evaluate(inputs, teams).broken]
+    def broken_rules(self, inputs: Inputs, teams: Sequence[Team]) -> list[str]:
+        breaches = self.evaluate(inputs, teams).broken
+        return [inputs.names.in_text(breach.message) for breach in breaches if breach.kind != "lock"]
 
     def replacements(
         self, inputs: Inputs, teams: Sequence[Team], team: int, leaving: str, skip: Collection[str]
@@ -53,7 +55,7 @@ def require_settings(build: Build, key: str) -> None:
 
 
 def apply_pins(
-    candidates: list[dict[str, Any]], pins: dict[str, Any]
+    candidates: list[dict[str, Any]], pins: dict[str, Any], targets: Collection[str], names: Names
 ) -> tuple[list[dict[str, Any]], dict[str, list[str]]]:
     """The candidates who have not withdrawn, and the locked ones by team or role."""
     gone = {person for _team, person in pins.get("withdrawn", [])}
@@ -61,8 +63,11 @@ def apply_pins(
     present = {candidate["id"] for candidate in staying}
     locked = defaultdict(list)
     for team, person in pins.get("locked", []):
-        if person in present:
-            locked[pins["teams"][team]["for"]].append(person)
+        if person not in present:
+            continue
+        if (target := pins["teams"][team]["for"]) not in targets:
+            raise lost_lock(names(person))
+        locked[target].append(person)
     if not staying:
         raise ValidationError(_("There are no candidates to choose from."))
     return staying, dict(locked)

@@ -9,6 +9,8 @@ from teambuilder.accounts.models import User
 from teambuilder.collection.models import Competition
 from teambuilder.teams.models.builds import Build
 from teambuilder.teams.models.runs import Inputs, Run
+from teambuilder.teams.names import pk_of
+from teambuilder.teams.real_teams import standing_teams
 
 
 class PlanQuerySet(models.QuerySet["Plan"]):
@@ -20,6 +22,10 @@ class PlanQuerySet(models.QuerySet["Plan"]):
 
     def found(self) -> Self:
         return self.filter(origin=None)
+
+    def worth_comparing(self) -> Self:
+        """A copy that nobody has changed is the same as its origin."""
+        return self.exclude(origin__isnull=False, version=0)
 
     def without_teams(self) -> Self:
         return self.defer("teams", "history", "pins")
@@ -112,3 +118,16 @@ class Publication(models.Model):
 
     def __str__(self) -> str:
         return f"publication of {self.plan}"
+
+    @property
+    def is_changed_by_hand(self) -> bool:
+        """Whether the real teams' members differ from the plan's. Not known once the plan itself has changed."""
+        if self.plan_version != self.plan.version:
+            return False
+        competitions = [competition.pk for competition in self.competitions.all()]
+        planned = {
+            frozenset(filter(None, map(pk_of, team["members"])))
+            for team in self.plan.teams
+            if pk_of(team["for"], "competition") in (None, *competitions)
+        }
+        return any(planned ^ {sheet.members for sheet in standing_teams(competitions)})

@@ -28,7 +28,8 @@ def export(request: UserRequest, plan_id: UUID) -> HttpResponse:
             return redirect("teams:export", plan.pk)
     groups = zip(plan.teams, kind_of(plan.build).team_names(plan.inputs, plan.lineup), strict=True)
     competitions = {team["for"]: group for team, (group, _name) in groups if group}
-    return render(request, "teams/export.html", {"plan": plan, "build": plan.build, "competitions": competitions})
+    context = {"plan": plan, "build": plan.build, "competitions": competitions}
+    return render(request, "teams/export.html", context | {"publication": plan.publications.standing().first()})
 
 
 @staff_required

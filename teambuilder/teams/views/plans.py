@@ -24,8 +24,10 @@ def person(request: UserRequest, plan_id: UUID) -> HttpResponse:
     kind, key = kind_of(plan.build), request.GET.get("person", "")
     team = next(iter(whole_numbers(request.GET.getlist("team"))), None)
     is_seated = team is not None and team < len(plan.teams) and key in plan.teams[team]["members"]
-    if not (is_seated or (team is None and key in kind.people(plan.inputs))):
+    if key not in kind.people(plan.inputs):
         raise Http404
+    if not is_seated and (team is not None or key in plan.members):
+        return render(request, "teams/_moved.html", {"name": plan.inputs.names(key)})
     editing = "edit" in request.GET and bool(plan.origin_id)
     headings, cards = team_cards(plan)
     context = {
@@ -52,8 +54,8 @@ def person(request: UserRequest, plan_id: UUID) -> HttpResponse:
 
 
 def _described(plan: Plan, swap: Swap) -> dict[str, Any]:
-    names, goals = plan.inputs.names, kind_of(plan.build).goals(plan.inputs)
-    effects = figures(goals, swap.objectives, plan.objectives)
+    names, kind = plan.inputs.names, kind_of(plan.build)
+    effects = figures(kind.goals(plan.inputs), kind.shown(plan, swap.objectives), kind.shown(plan))
     return {"swap": swap, "joining": names(swap.joining), "leaving": names(swap.leaving), "effects": effects}
 
 
@@ -70,13 +72,11 @@ def people(request: UserRequest, plan_id: UUID) -> HttpResponse:
 @staff_required
 def side_by_side(request: UserRequest, plan_id: UUID) -> HttpResponse:
     plan = get_plan(request, plan_id)
-    choices = list(plan.run.plans.exclude(pk=plan.pk).exclude(origin__isnull=False, version=0).without_teams())
-    if not choices:
-        raise Http404
-    telling = max(
-        choices, key=lambda choice: (choice.pk == plan.origin_id, choice.is_suggested, bool(choice.landmarks))
-    )
+    choices = list(plan.run.plans.worth_comparing().exclude(pk=plan.pk).without_teams())
+    telling = max(choices, key=lambda c: (c.pk == plan.origin_id, c.is_suggested, bool(c.landmarks)), default=plan)
     other = get_plan_of(plan.run, request.GET.get("with") or str(telling.pk))
+    if other not in choices:
+        choices.append(other)
     names, pairs = plan.inputs.names, paired_teams(plan, other)
     context = {
         "plan": plan,

@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from teambuilder.accounts.access import UserRequest, staff_required
+from teambuilder.teams.kinds import kind_of
 from teambuilder.teams.kinds.competition.rule_forms import RuleForm
 from teambuilder.teams.models import Rule
 from teambuilder.teams.views.lookups import get_build
@@ -15,7 +16,7 @@ from teambuilder.teams.views.lookups import get_build
 @staff_required
 def rule_new(request: UserRequest, build_id: UUID, kind: str) -> HttpResponse:
     build = get_build(request, build_id)
-    if build.kind != "competition" or kind not in Rule.Kind.values:
+    if not kind_of(build).has_rules or kind not in Rule.Kind.values:
         raise Http404
     form = RuleForm(request.POST if request.method == "POST" else None, build=build, kind=kind)
     if form.is_valid():

@@ -71,7 +71,7 @@ def _plan_context(request: UserRequest, plan: Plan) -> dict[str, Any]:
         "people_count": count,
         "publication": plan.publications.standing().first(),
         "can_publish": kind.can_publish(plan.build),
-        "has_rivals": plan.run.plans.count() > 1,
+        "has_rivals": plan.run.plans.worth_comparing().exclude(pk=plan.pk).exists(),
         **kind.plan_details(plan),
     }
 

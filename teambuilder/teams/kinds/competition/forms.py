@@ -11,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 
 from optimizer.schema import MAX_SEATS
 from teambuilder.accounts.models import Cohort, Student
+from teambuilder.collection.competitions import save_competition
 from teambuilder.collection.models import Attribute, Competition
 from teambuilder.teams.forms import BuildForm
 from teambuilder.teams.kinds.competition.freezing import DEFAULT_WEIGHT, OWN_ATTRIBUTES, SOCIAL_ATTRIBUTES
@@ -89,7 +90,7 @@ class CompetitionBuildForm(BuildForm):
         competitions = Competition.objects.visible_to(self.user)
         chosen = Q(pk__in=[]) if self.is_new else Q(pk__in=self.build.competitions.values("pk"))
         self._offer("cohorts", queryset=cohorts)
-        self._offer("competitions", queryset=competitions.filter(Q(pk__in=competitions.unfinished()) | chosen))
+        self._offer("competitions", queryset=Competition.objects.filter(Q(pk__in=competitions.unfinished()) | chosen))
         self._offer_eligibility(Student.objects.visible_to(self.user))
         for name in (*OWN_ATTRIBUTES, *SOCIAL_ATTRIBUTES):
             self.fields[f"weight_{name}"] = forms.IntegerField(
@@ -169,8 +170,8 @@ class CompetitionBuildForm(BuildForm):
         competitions = list(data["competitions"])
         if data["new_name"]:
             sizes = [] if data["place_everyone"] else [data["new_size"]] * data["new_teams"]
-            competitions.append(Competition.objects.create(name=data["new_name"], owner=self.user, team_sizes=sizes))
-            competitions[-1].cohorts.set(data["cohorts"])
+            new = Competition(name=data["new_name"], team_sizes=sizes)
+            competitions.append(save_competition(new, by=self.user, cohorts=data["cohorts"]))
         self.build.cohorts.set(data["cohorts"])
         self.build.competitions.set(competitions)
 

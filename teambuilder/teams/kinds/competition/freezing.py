@@ -1,12 +1,13 @@
 """A competition build and today's records, as a problem file."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator
 from itertools import combinations
 from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
 from optimizer.schema import MAX_CANDIDATES, MAX_SEATS
 from teambuilder.accounts.models import Student
@@ -14,8 +15,10 @@ from teambuilder.attributes.models import Profile
 from teambuilder.attributes.outlook import Outlook
 from teambuilder.attributes.profiles import current_profiles
 from teambuilder.collection.models import Competition, Membership, SignUp
+from teambuilder.teams.kinds.base import lost_lock
+from teambuilder.teams.kinds.competition.sizes import edited_teams, even_sizes, teams_of_about
 from teambuilder.teams.models import Build, Inputs, Rule
-from teambuilder.teams.names import competition_key, student_key
+from teambuilder.teams.names import Names, competition_key, student_key, told_apart
 
 OWN_ATTRIBUTES = ("theory", "practice", "experience", "energy")
 SOCIAL_ATTRIBUTES = ("leadership", "cooperation")
@@ -46,7 +49,10 @@ def freeze(build: Build, pins: dict[str, Any]) -> Inputs:
         *_withdrawals(pins, students, competitions),
     ]
     sizes = _team_sizes(build.options, students, competitions, rules, pins)
-    rules += _locks(pins, students, sizes)
+    labels = competition_labels(competitions)
+    names = Names(build.pk, labels)
+    _require_named_teams(rules, sizes, names)
+    rules += _locks(pins, students, sizes, names)
     problem = {
         "format": 1,
         "model": "competition",
@@ -57,20 +63,12 @@ def freeze(build: Build, pins: dict[str, Any]) -> Inputs:
         "allow_overcommit": bool(build.options.get("allow_overcommit")),
         "rules": [rule for _origin, rule in rules],
     }
-    labels = {competition_key(competition.pk): competition.name for competition in competitions}
     return Inputs(build=build, problem=problem, labels=labels, origins=[origin for origin, _rule in rules], pins=pins)
 
 
-def even_sizes(students: int, teams: int) -> list[int]:
-    """Sizes that differ by at most one, the larger first."""
-    size, larger = divmod(students, teams)
-    return [size + 1] * larger + [size] * (teams - larger)
-
-
-def teams_of_about(students: int, size: int) -> int:
-    """The number of teams whose mean size is nearest to `size`."""
-    fewer = max(1, students // size)
-    return min(fewer, min(fewer + 1, students), key=lambda teams: abs(students / teams - size))
+def competition_labels(competitions: list[Competition]) -> dict[str, str]:
+    names = {competition_key(competition.pk): competition.name for competition in competitions}
+    return told_apart(names, range(1, len(names) + 1))
 
 
 def tags_of(student: Student) -> list[str]:
@@ -197,22 +195,33 @@ def _withdrawals(
         yield from _exclusion("withdrawn", [s for s in students if (key, student_key(s.pk)) in gone], competition)
 
 
-def _locks(pins: dict[str, Any], students: list[Student], sizes: dict[str, list[int]]) -> list[SourcedRule]:
-    present = {student_key(student.pk) for student in students}
-    locked = defaultdict(list)
-    for team, person in pins.get("locked", []):
-        if person in present:
-            locked[team].append(person)
+def _locks(
+    pins: dict[str, Any], students: list[Student], sizes: dict[str, list[int]], names: Names
+) -> list[SourcedRule]:
     rules: list[SourcedRule] = []
-    numbers: Counter[str] = Counter()
-    for index, team in enumerate(pins.get("teams", [])):
-        target, number = team["for"], numbers[team["for"]]
-        numbers[target] += 1
-        if locked[index] and number < len(sizes.get(target, [])):
+    for target, teams in edited_teams(pins, {student_key(student.pk) for student in students}).items():
+        for number, (locked, _members) in enumerate(teams):
+            if not locked:
+                continue
+            if number >= len(sizes.get(target, [])):
+                raise lost_lock(names(locked[0]))
             # A team that was made larger by hand, then locked, keeps its members.
-            sizes[target][number] = max(sizes[target][number], len(locked[index]))
-            rules.append(("locked", {"rule": "lock", "students": locked[index], "competition": target, "team": number}))
+            sizes[target][number] = max(sizes[target][number], len(locked))
+            rules.append(("locked", {"rule": "lock", "students": locked, "competition": target, "team": number}))
     return rules
+
+
+def _require_named_teams(rules: list[SourcedRule], sizes: dict[str, list[int]], names: Names) -> None:
+    for _origin, rule in rules:
+        if "team" in rule and rule["team"] >= (count := len(sizes[rule["competition"]])):
+            message = ngettext(
+                "A rule gives seats in team %(team)d of %(name)s, which has %(count)d team.",
+                "A rule gives seats in team %(team)d of %(name)s, which has %(count)d teams.",
+                count,
+            )
+            raise ValidationError(
+                message % {"team": rule["team"] + 1, "name": names(rule["competition"]), "count": count}
+            )
 
 
 def _team_sizes(
@@ -222,12 +231,14 @@ def _team_sizes(
     rules: list[SourcedRule],
     pins: dict[str, Any],
 ) -> dict[str, list[int]]:
-    if options.get("place_everyone"):
-        sizes = {competition_key(c.pk): _for_everyone(options, students, c, rules, pins) for c in competitions}
-    else:
-        sizes = {competition_key(competition.pk): list(competition.team_sizes) for competition in competitions}
+    sizes = {}
     for competition in competitions:
-        if not sizes[competition_key(competition.pk)]:
+        key = competition_key(competition.pk)
+        if options.get("place_everyone"):
+            sizes[key] = _for_everyone(options, students, key, rules, pins)
+        elif competition.team_sizes:
+            sizes[key] = list(competition.team_sizes)
+        else:
             message = _("%s has no team sizes yet. Give it some, or choose “Place everyone” in this build’s settings.")
             raise ValidationError(message % competition)
     if (seats := sum(map(sum, sizes.values()))) > MAX_SEATS:
@@ -237,21 +248,24 @@ def _team_sizes(
 
 
 def _for_everyone(
-    options: dict[str, Any],
-    students: list[Student],
-    competition: Competition,
-    rules: list[SourcedRule],
-    pins: dict[str, Any],
+    options: dict[str, Any], students: list[Student], key: str, rules: list[SourcedRule], pins: dict[str, Any]
 ) -> list[int]:
     """With exactly as many seats as students who may take part, filling the seats places everyone."""
-    key = competition_key(competition.pk)
-    exclusions = (rule for _origin, rule in rules if rule["rule"] == "exclude" and rule.get("competition", key) == key)
-    taking_part = {student_key(s.pk) for s in students}.difference(*(rule["students"] for rule in exclusions))
-    as_edited = [len(taking_part.intersection(team["members"])) for team in pins.get("teams", []) if team["for"] == key]
-    if as_edited and all(as_edited) and sum(as_edited) == len(taking_part):
-        return as_edited
-    teams = options.get("team_count") or teams_of_about(max(1, len(taking_part)), options["team_size"])
+    whole_class, withdrawn = {student_key(student.pk) for student in students}, set()
+    for origin, rule in rules:
+        if origin == "withdrawn" and rule["competition"] == key:
+            withdrawn.update(rule["students"])
+        elif rule["rule"] == "exclude" and rule.get("competition", key) == key:
+            whole_class.difference_update(rule["students"])
+    taking_part = whole_class - withdrawn
+    # Those who withdrew still count here, so that a withdrawal does not take a team away.
+    teams = options.get("team_count") or min(
+        teams_of_about(max(1, len(whole_class)), options["team_size"]), max(1, len(taking_part))
+    )
     if teams > len(taking_part):
         message = _("%(teams)d teams, but only %(count)d students can take part.")
         raise ValidationError(message % {"teams": teams, "count": len(taking_part)})
-    return even_sizes(len(taking_part), teams)
+    sizes = even_sizes(len(taking_part), teams, edited_teams(pins, taking_part).get(key, []))
+    if 0 in sizes:
+        raise ValidationError(_("The locked teams leave too few students for the others. Ask for fewer teams."))
+    return sizes

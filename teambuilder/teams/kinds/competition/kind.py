@@ -20,6 +20,7 @@ from teambuilder.teams.kinds.competition.forms import CompetitionBuildForm
 from teambuilder.teams.kinds.competition.freezing import freeze
 from teambuilder.teams.kinds.competition.sentences import describe_rule
 from teambuilder.teams.models import Build, Inputs, Plan
+from teambuilder.teams.names import pk_of
 
 YARDSTICK_SOLVERS = ("random", "fctpa")
 YARDSTICK_DRAWS = 5
@@ -32,6 +33,8 @@ class CompetitionKind(Kind):
     purpose = gettext_lazy("Strong and fair teams from students’ profiles, or a whole class in groups.")
     form = CompetitionBuildForm
     compared_by_default = ("auto", "mopso-ddi", "mopso", "ss-mopso", "nsga2")
+    has_rules = needs_cohorts = True
+    teachers_name_teams = False
 
     def freeze(self, build: Build, pins: dict[str, Any] | None = None) -> Inputs:
         return freeze(build, pins or {})
@@ -97,11 +100,15 @@ class CompetitionKind(Kind):
         return {"utility": evaluation.utility, "spread": evaluation.spread}
 
     def faults(self, inputs: Inputs, teams: Sequence[Team]) -> list[str]:
-        problem = inputs.parsed
-        faults = [_("Broken rule: %s.") % self._broken(inputs, teams, index) for index in broken_rules(problem, teams)]
-        faults += [
-            _("%s has too little energy for these seats.") % inputs.names(key) for key in overdrawn(problem, teams)
+        tired = overdrawn(inputs.parsed, teams)
+        return super().faults(inputs, teams) + [
+            _("%s has too little energy for these seats.") % inputs.names(key) for key in tired
         ]
+
+    def broken_rules(self, inputs: Inputs, teams: Sequence[Team]) -> list[str]:
+        problem = inputs.parsed
+        broken = [index for index in broken_rules(problem, teams) if inputs.origins[index] != "locked"]
+        faults = [_("Broken rule: %s.") % self._broken(inputs, teams, index) for index in broken]
         sizes = [size for competition in problem.competitions for size in competition.teams]
         for title, team, size in zip(self.team_titles(inputs, teams), teams, sizes, strict=True):
             if len(team.members) != size:
@@ -175,6 +182,9 @@ class CompetitionKind(Kind):
             seen[team.target] += 1
             names.append((inputs.names(team.target), _("Team %d") % seen[team.target]))
         return names
+
+    def competitions_of(self, plan: Plan) -> list[int | None]:
+        return [pk_of(team["for"], "competition") for team in plan.teams]
 
     def setup_details(self, build: Build, inputs: Inputs | None) -> dict[str, Any]:
         return pages.setup_details(build, inputs)

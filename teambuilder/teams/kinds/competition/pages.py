@@ -11,7 +11,7 @@ from optimizer.competition.evaluation import evaluate, measures
 from teambuilder.accounts.models import Student
 from teambuilder.collection.models import Attribute, SignUp
 from teambuilder.teams.kinds.competition.forms import describe_sizes
-from teambuilder.teams.kinds.competition.freezing import own_rules
+from teambuilder.teams.kinds.competition.freezing import competition_labels, own_rules
 from teambuilder.teams.kinds.competition.sentences import describe_rule
 from teambuilder.teams.models import Build, Inputs, Plan, Rule
 from teambuilder.teams.names import Names, competition_key
@@ -26,7 +26,7 @@ def attributes_of(student: model.Student, competition: str) -> list[float]:
 def setup_details(build: Build, inputs: Inputs | None) -> dict[str, Any]:
     competitions = list(build.competitions.all())
     students = list(Student.objects.filter(cohort__builds=build).only("pk"))
-    names = Names(build.pk, {competition_key(competition.pk): competition.name for competition in competitions})
+    names = Names(build.pk, competition_labels(competitions))
     rules = list(own_rules(build, students, competitions))
     names.load(key for _row, rule in rules if rule for key in rule.get("students", []))
     sizes = {entry["id"]: entry["teams"] for entry in inputs.problem["competitions"]} if inputs else {}

@@ -97,7 +97,8 @@ class RuleForm(forms.Form):
             self.add_error("competitions", _("Choose at least two competitions."))
         if "least" in self.fields:
             self._check_range(data["least"], data["most"])
-        if data.get("team") and 0 < (teams := len(data["competition"].team_sizes)) < data["team"]:
+        has_own_sizes = data.get("team") and not self.build.options.get("place_everyone")
+        if has_own_sizes and 0 < (teams := len(data["competition"].team_sizes)) < data["team"]:
             self.add_error("team", _("%(name)s has %(teams)d teams.") % {"name": data["competition"], "teams": teams})
         return data
 

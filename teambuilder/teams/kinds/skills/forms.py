@@ -3,6 +3,7 @@
 from typing import Any
 
 from django import forms
+from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
 from teambuilder.accounts.models import Cohort
@@ -78,7 +79,7 @@ class SkillsBuildForm(TableBuildForm):
         if not self.build.table:
             chosen = self.build.competitions.all()
             self.fields["competition"] = forms.ModelChoiceField(
-                Competition.objects.visible_to(self.user),
+                Competition.objects.filter(Q(pk__in=Competition.objects.visible_to(self.user)) | Q(pk__in=chosen)),
                 label=_("These teams are for"),
                 required=False,
                 initial=chosen.first(),

@@ -12,7 +12,7 @@ from teambuilder.collection.models import Course, Grade
 from teambuilder.teams.candidate_tables import numbers, row_labels, score_columns
 from teambuilder.teams.kinds.seating import apply_pins, require_settings
 from teambuilder.teams.models import Build, Inputs
-from teambuilder.teams.names import student_key
+from teambuilder.teams.names import Names, student_key
 
 
 def skills_on_offer(build: Build) -> list[str]:
@@ -29,7 +29,8 @@ def freeze(build: Build, pins: dict[str, Any]) -> Inputs:
     if missing := [skill for skill in skills if skill not in offered]:
         raise ValidationError(_("“%s” is no longer among the skills. Choose the teams’ skills again.") % missing[0])
     labels, scores = _from_table(build, skills) if build.table else ({}, _from_grades(build, skills))
-    candidates, locked = apply_pins([{"id": key, "scores": row} for key, row in scores.items()], pins)
+    everyone = [{"id": key, "scores": row} for key, row in scores.items()]
+    candidates, locked = apply_pins(everyone, pins, [team["name"] for team in teams], Names(build.pk, labels))
     problem = {
         "format": 1,
         "model": "skills",

@@ -91,7 +91,8 @@ class SkillsKind(SeatingKind):
             Goal("depth", _("Depth, % of the ideal"), digits=1),
             Goal("breadth", _("Breadth, % of the ideal"), digits=1),
         ]
-        scored = (scorer.evaluate(plan.lineup) for plan in plans)
+        whole = Plan.objects.in_bulk([plan.pk for plan in plans])
+        scored = (scorer.evaluate(whole[plan.pk].lineup) for plan in plans)
         points = [
             each.objectives
             | {goal.key: 100 * fmean(_share(getattr(team, goal.key)) for team in each.teams) for goal in goals}

@@ -8,8 +8,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from optimizer.squad.problem import MAX_OBJECTIVES, MAX_ROLES
-from teambuilder.importing.reading import parse_number
-from teambuilder.teams.candidate_tables import score_columns, texts
+from teambuilder.teams.candidate_tables import parse_amount, score_columns, texts
 from teambuilder.teams.kinds.squad import football
 from teambuilder.teams.kinds.squad.freezing import split_roles
 from teambuilder.teams.table_forms import TableBuildForm, as_choices
@@ -25,14 +24,13 @@ class AmountField(forms.CharField):
     """Money as people write it: 100000000, 100,000,000 or 100M."""
 
     def to_python(self, value: Any) -> Any:
-        text = (super().to_python(value) or "").strip("€$£¥ ")
+        text = super().to_python(value)
         if not text:
             return None
-        multiple = {"k": 1e3, "m": 1e6}.get(text[-1].lower())
-        amount = parse_number(text[:-1] if multiple else text, large=not multiple and "," in text)
-        if amount is None or not 0 <= amount * (multiple or 1) <= LARGEST_AMOUNT:
+        amount = parse_amount(text, thousands=",")
+        if amount is None or not 0 <= amount <= LARGEST_AMOUNT:
             raise forms.ValidationError(_("“%s” is not an amount. Write it like 2500, or 100M.") % text[:40])
-        return round(amount * (multiple or 1), 6)
+        return round(amount, 6)
 
     def prepare_value(self, value: Any) -> Any:
         return f"{value:.15g}" if isinstance(value, float) else value
@@ -40,7 +38,7 @@ class AmountField(forms.CharField):
 
 class AmountsField(AmountField):
     def to_python(self, value: Any) -> Any:
-        parts = [part for part in re.split(r";|,?\s+", value or "") if part]
+        parts = [part for part in re.split(r";|,\s", value or "") if part.strip()]
         if len(parts) > MOST_OTHER_BUDGETS:
             raise forms.ValidationError(_("Give at most %d amounts.") % MOST_OTHER_BUDGETS)
         return sorted({AmountField.to_python(self, part) or 0.0 for part in parts})

@@ -11,6 +11,7 @@ from teambuilder.teams.candidate_tables import numbers, row_labels, texts
 from teambuilder.teams.kinds.seating import apply_pins, require_settings
 from teambuilder.teams.kinds.squad import football
 from teambuilder.teams.models import Build, CandidateTable, Inputs
+from teambuilder.teams.names import Names
 
 ROLE_SEPARATORS = re.compile(r"[,;/|，、]")
 
@@ -31,7 +32,8 @@ def freeze(build: Build, pins: dict[str, Any]) -> Inputs:
     costs = numbers(table, football.COST if is_football else options["cost_column"])
     able = _roles_of_rows(table, football.POSITIONS if is_football else options["role_column"], roles, len(labels))
     scores = {goal["column"]: _scores(table, goal, is_football) for goal in objectives}
-    candidates, free_of_charge, incomplete = [], 0, []
+    candidates: list[dict[str, Any]] = []
+    free_of_charge, incomplete = 0, []
     for row, (key, cost, own_roles) in enumerate(zip(labels, costs, able, strict=True)):
         needed = [g["column"] for g in objectives if not g["roles"] or any(role in g["roles"] for role in own_roles)]
         own_scores = {name: scores[name][row] for name in needed}
@@ -41,8 +43,8 @@ def freeze(build: Build, pins: dict[str, Any]) -> Inputs:
             incomplete.append(key)
         elif own_roles:
             candidates.append({"id": key, "cost": cost, "roles": own_roles, "scores": own_scores})
-    candidates, locked = apply_pins(candidates, pins)
     counts = {role["name"]: role["count"] for role in roles}
+    candidates, locked = apply_pins(candidates, pins, counts, Names(build.pk, labels))
     problem = {
         "format": 1,
         "model": "squad",
@@ -50,7 +52,7 @@ def freeze(build: Build, pins: dict[str, Any]) -> Inputs:
         "roles": counts,
         "objectives": [_objective(goal, counts) for goal in objectives],
         "candidates": candidates,
-        "locked": {role: people for role, people in locked.items() if role in counts},
+        "locked": locked,
     }
     kept = {candidate["id"]: labels[candidate["id"]] for candidate in candidates}
     words = {key: str(label) for key, label in football.LABELS.items()} if is_football else {}

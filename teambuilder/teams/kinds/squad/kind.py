@@ -1,3 +1,4 @@
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -72,6 +73,14 @@ class SquadKind(SeatingKind):
             )
             goals.append(Goal(goal.id, inputs.names(goal.id), hint, digits=1, per=seats))
         return goals
+
+    def shown(self, plan: Plan, objectives: Objectives | None = None) -> Objectives:
+        """A goal divides its sum by the seats asked for, but an edited squad may have more members, or fewer."""
+        sums, problem = super().shown(plan, objectives), plan.inputs.parsed
+        if not plan.origin_id:
+            return sums
+        members = {g.id: sum(len(t["members"]) for t in plan.teams if g.counts(t["for"])) for g in problem.objectives}
+        return {g.id: sums[g.id] * seats_counted(problem, g) / max(1, members[g.id]) for g in problem.objectives}
 
     def further_figures(self, plan: Plan) -> list[tuple[Goal, float]]:
         hint = _("Of a budget of %s") % figure(plan.inputs.parsed.budget)
@@ -160,21 +169,22 @@ class SquadKind(SeatingKind):
         return {"weights_form": WeightsForm(inputs=run.inputs), **self._budgets(run)}
 
     def _budgets(self, run: Run) -> dict[str, Any]:
-        searches = {
-            search.variation.get("budget", run.inputs.parsed.budget): search
-            for search in run.searches.select_related("job")
-        }
-        if len(searches) < 2:
+        points, remarks = defaultdict[float, list[Objectives]](list), {}
+        for search in run.searches.select_related("job"):
+            budget = search.variation.get("budget", run.inputs.parsed.budget)
+            points[budget] += search.points
+            remarks[budget] = search.remark or search.job.error
+        if len(points) < 2:
             return {}
-        goals, by_budget = self.goals(run.inputs), sorted(searches.items())
-        series = [{"name": figure(budget), "points": search.points} for budget, search in by_budget if search.points]
+        goals, by_budget = self.goals(run.inputs), sorted(points.items())
+        series = [{"name": figure(budget), "points": found} for budget, found in by_budget if found]
         rows = [
             {
                 "budget": budget,
-                "best": [max(map(goal.of, search.points)) for goal in goals] if search.points else [],
-                "remark": run.inputs.names.in_text(search.remark or search.job.error),
+                "best": [max(map(goal.of, found)) for goal in goals] if found else [],
+                "remark": run.inputs.names.in_text(remarks[budget]),
             }
-            for budget, search in by_budget
+            for budget, found in by_budget
         ]
         return {"budgets": rows, "budget_fronts": {"axes": [goal.axis for goal in goals], "series": series}}
 

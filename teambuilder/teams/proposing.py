@@ -1,0 +1,75 @@
+"""The real teams that a plan would make: their names, coaches and captains, and which present teams they continue."""
+
+from dataclasses import replace
+
+from teambuilder.accounts.models import User
+from teambuilder.attributes.profiles import current_profiles
+from teambuilder.teams.kinds import kind_of
+from teambuilder.teams.models import Plan, Publication
+from teambuilder.teams.names import pk_of
+from teambuilder.teams.pairing import pair_teams
+from teambuilder.teams.real_teams import TeamSheet, standing_teams
+
+
+def is_published(plan: Plan) -> bool:
+    """Or is the copy in which a published plan is being amended."""
+    return Publication.objects.standing().filter(plan__in=[plan.pk, plan.origin_id or plan.pk]).exists()
+
+
+def fresh_sheets(plan: Plan, coach: User | None = None) -> list[TeamSheet]:
+    """One for each of the plan's teams, with the plan's own names and the best leader as captain."""
+    kind, lineup, names = kind_of(plan.build), plan.lineup, plan.inputs.names
+    names.load(plan.members)
+    profiles = current_profiles(plan.build.cohorts.all()).filter(student__in=[pk_of(key) for key in plan.members])
+    leadership = dict(profiles.values_list("student", "leadership"))
+    sheets = []
+    for team, (_group, name), competition in zip(
+        lineup, kind.team_names(plan.inputs, lineup), kind.competitions_of(plan), strict=True
+    ):
+        members = [student.pk for member in team.members if (student := names.student(member))]
+        captain = max(members, key=lambda pk: leadership.get(pk, 0), default=None)
+        sheets.append(TeamSheet(competition, frozenset(members), name, coach.pk if coach else None, captain))
+    return sheets
+
+
+def propose_sheets(plan: Plan, coach: User | None = None) -> list[TeamSheet]:
+    """Each continues the present team most like it. One that this build published keeps its name, coach and captain."""
+    fresh = fresh_sheets(plan, coach)
+    present = standing_teams({sheet.competition for sheet in fresh if sheet.competition})
+    ours = set(
+        Publication.objects.standing().filter(plan__run__build=plan.build).values_list("competitions", flat=True)
+    )
+    sheets, carried = list(fresh), set()
+    for index, partner in _partners(fresh, present, by_name=kind_of(plan.build).teachers_name_teams).items():
+        old, new = present[partner], fresh[index]
+        if old.competition in ours:
+            captain = old.captain if old.captain in (None, *new.members) else new.captain
+            sheets[index] = replace(old, members=new.members, captain=captain)
+            carried.add(index)
+        else:
+            sheets[index] = replace(new, team=old.team)
+    return _with_free_names(sheets, fresh, carried)
+
+
+def _partners(fresh: list[TeamSheet], present: list[TeamSheet], *, by_name: bool) -> dict[int, int]:
+    ours = {index: (sheet.competition, sheet.members) for index, sheet in enumerate(fresh) if sheet.members}
+    theirs = {index: (sheet.competition, sheet.members) for index, sheet in enumerate(present)}
+    winners = {index for index, sheet in enumerate(present) if sheet.award}
+    named = {sheet.name: index for index, sheet in enumerate(present) if by_name and not sheet.award}
+    namesakes = {index: named[fresh[index].name] for index in ours if fresh[index].name in named}
+    for index, partner in namesakes.items():
+        del ours[index], theirs[partner]
+    return namesakes | pair_teams(ours, theirs, never_with_strangers=winners)
+
+
+def _with_free_names(sheets: list[TeamSheet], fresh: list[TeamSheet], carried: set[int]) -> list[TeamSheet]:
+    """A new “Team 2” must not clash with an old one that now stands elsewhere in the plan."""
+    kept = {(sheets[index].competition, sheets[index].name) for index in carried}
+    used = {(sheet.competition, sheet.name) for sheet in sheets}
+    unused = [sheet for sheet in fresh if (sheet.competition, sheet.name) not in used]
+    for index, sheet in enumerate(sheets):
+        if index not in carried and (sheet.competition, sheet.name) in kept:
+            spare = next(other for other in unused if other.competition == sheet.competition)
+            unused.remove(spare)
+            sheets[index] = replace(sheet, name=spare.name)
+    return sheets
