@@ -12,8 +12,10 @@ from django.test import Client
 
 from teambuilder.api.reference import openapi_schema
 from teambuilder.api.tokens import make_token
+from teambuilder.api.urls import router
 
 ROOT = "/api/v1/"
+NAMES = {prefix: name for prefix, _view, name in router.registry}
 INTERNAL_KEY = re.compile(r"\b(student|competition|row|erased):\w")
 
 

@@ -6,13 +6,10 @@ from django.test import Client
 from django.test.utils import CaptureQueriesContext
 
 from teambuilder.accounts.models import Cohort, Student
-from teambuilder.api.urls import router
 from teambuilder.collection.models import Competition
-from tests.api.calling import ROOT, Caller, operations
+from tests.api.calling import NAMES, ROOT, Caller, operations
 from tests.api.records import make_records
 from tests.evaluations.scenes import in_days
-
-NAMES = {prefix: name for prefix, _view, name in router.registry}
 
 
 def statuses(caller, ids):

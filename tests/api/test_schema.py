@@ -17,9 +17,8 @@ from hypothesis import strategies as st
 from schemathesis.checks import not_a_server_error
 from schemathesis.specs.openapi import checks
 
-from teambuilder.api.urls import router
 from teambuilder.wsgi import application
-from tests.api.calling import plain_schema
+from tests.api.calling import NAMES, plain_schema
 
 EXAMPLES = int(os.environ.get("FUZZ_EXAMPLES", 3))
 CHECKS = [
@@ -28,7 +27,6 @@ CHECKS = [
     checks.content_type_conformance,
     checks.response_schema_conformance,
 ]
-NAMES = {prefix: name for prefix, _view, name in router.registry}
 ALSO_IDS = {"from_plan": "plan", "coach": "colleague", "teacher": "colleague", "captain": "student"}
 
 
