@@ -136,6 +136,12 @@ def test_damage_anywhere_gives_a_result_or_a_message_and_never_a_crash(db):
     assert outcomes == {True, False}
 
 
+def test_a_workbook_whose_index_points_outside_it_is_called_damaged(db):
+    content = bytearray(SAVED["xlsx"])
+    content[-3] = 10  # The highest byte of where the archive's index starts.
+    assert "damaged" in attempt(bytes(content))["errors"][0]
+
+
 def test_the_reader_needs_neither_django_nor_pandas():
     code = "import sys, teambuilder.importing.reading; print({'django', 'pandas'} & set(sys.modules))"
     assert subprocess.run([sys.executable, "-c", code], cwd=ROOT, capture_output=True, text=True).stdout == "set()\n"

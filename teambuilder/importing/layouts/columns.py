@@ -8,7 +8,7 @@ from functools import cached_property
 
 from teambuilder.importing.layouts.choices import KEY_ROLES, Choices, Role
 from teambuilder.importing.layouts.other_figures import is_never_marks
-from teambuilder.importing.layouts.vocabulary import ALSO_COURSES, RANKS, VAGUE_IDS, key, total_like, words
+from teambuilder.importing.layouts.vocabulary import ALSO_COURSES, RANKS, VAGUE_IDS, key, total_like
 from teambuilder.importing.reading import Table, parse_number
 
 NUMBER = r"(\d+(?:[.,]\d+)*)"
@@ -227,17 +227,17 @@ def _assign_number(columns: Columns) -> None:
     for column in fitting:
         column.assign(Role.SKIP)
     usable = [column for column in fitting if column.sample and not _is_row_number(column, columns)]
+    if any(column.key.startswith("studentsis") for column in usable):
+        # In Canvas's reports, "Student ID" is Canvas's own number.
+        usable = [column for column in usable if column.key != "studentid"]
     if usable and not columns.first(Role.STUDENT):
         min(usable, key=_doubts_about_number).assign(Role.STUDENT)
 
 
 def _doubts_about_number(column: Column) -> tuple[int, ...]:
-    """Beside an id from the student information system (SIS), a plain one is the learning system's own.
-
-    Roll numbers start again in each class, so otherwise the column that tells most students apart wins.
-    """
+    """Roll numbers start again in each class, so the column that tells most students apart wins."""
     is_vague = column.key in VAGUE_IDS or column.share(r".+@.+") > 0.8
-    return is_vague, "sis" not in words(column.name), -len(set(column.cells) - {""}), rank(column, Role.STUDENT) or 0
+    return is_vague, -len(set(column.cells) - {""}), rank(column, Role.STUDENT) or 0
 
 
 def _is_row_number(column: Column, columns: Columns) -> bool:

@@ -48,8 +48,8 @@ def could_be_school_year(column: Column) -> bool:
 def tell_parts_from_kinds(columns: Columns, words: Words) -> None:
     """Under "Type" or "Assessment" may stand theory and lab, or midterm and final, or first sitting and resit."""
     for column in columns.all(None):
-        if column.key in ("exam", "test", "examination") and column.sample and not looks_like_marks(column, words):
-            column.assign(Role.PART)
+        if column.key in ("exam", "test", "examination") and not looks_like_marks(column, words):
+            column.assign(Role.PART if any(map(is_piece_of_work, column.sample)) else Role.TERM)
     for column in columns.all(Role.KIND, Role.PART):
         values = set(column.sample)
         if any(map(RESIT_WORDS.search, values)):

@@ -8,27 +8,26 @@ from teambuilder.importing.layouts.vocabulary import keys, words
 # A heading is no course's if it has one of these words, and nothing else but numbers and FILLERS.
 FIGURES = set(
     keys(
-        """no, nr, num, number, n°, sno, slno, srno, serial, row, index, unnamed, age, sex, gender, section, sec, group,
-        class, classes, division, div, batch, cohort, intake, set, form, house, room, seat, locker, roll, std,
-        campus, school, college, faculty, institution, level, position, place, present, attended, late, tardy, tardies,
-        failures, backlogs, arrears, sum, aggregate, total, tot, obtained, mean, median, min, minimum, max, maximum,
-        highest, lowest, wam, cpi, spi, percent, percentage, pct, count, height, weight, income, fee, fees, zip,
-        postcode, phone, mobile, tel, notes, comment, comments, feedback, availability, access, enroll, enrolment,
-        enrollment, teacher, tutor, instructor, team, outcome, pass, passed, fail, failed, standing, address, city,
-        country, dob, year, years, quality, extra, version, submitted, completed, iq,
-        gruppe, klasse, alter, geschlecht, summe, gesamt, gesamtpunkte, schnitt, prozent, platz, jahr, jahrgang,
-        fachsemester, groupe, classe, rang, sexe, somme, classement, année, retards, pourcentage, grupo, edad, sexo,
-        suma, puesto, año, porcentaje, turma, idade, soma, età, totale, somma, totaal, leeftijd, jumlah, toplam,
-        итого, сумма, возраст, группа, место, 序号, 序, 性别, 年龄, 班级, 班, 行政班, 教学班, 学院, 院系, 组别,
-        小组, 考场, 合计, 总计, 综测, 综合测评, 身高, 体重"""
+        """no, nr, num, number, n°, sno, slno, srno, serial, row, index, unnamed, age, sex, gender, section, sec,
+        group, class, classes, division, div, batch, cohort, intake, set, form, house, room, seat, locker, roll,
+        std, campus, school, college, faculty, institution, level, position, place, present, attended, late, tardy,
+        tardies, failures, backlogs, arrears, sum, aggregate, total, tot, obtained, mean, median, min, minimum, max,
+        maximum, highest, lowest, wam, cpi, spi, percent, percentage, pct, count, height, weight, income, fee, fees,
+        zip, postcode, phone, mobile, tel, notes, comment, comments, feedback, availability, access, enroll,
+        enrolment, enrollment, teacher, tutor, instructor, team, outcome, pass, passed, fail, failed, standing,
+        address, city, country, dob, year, years, quality, extra, version, submitted, completed, iq, gruppe, klasse,
+        alter, geschlecht, summe, gesamt, gesamtpunkte, schnitt, prozent, platz, jahr, jahrgang, fachsemester,
+        groupe, classe, rang, sexe, somme, classement, année, retards, pourcentage, grupo, edad, sexo, suma, puesto,
+        año, porcentaje, turma, idade, soma, età, totale, somma, totaal, leeftijd, jumlah, toplam, итого, сумма,
+        возраст, группа, место, 序号, 序, 性别, 年龄, 班级, 班, 行政班, 教学班, 学院, 院系, 组别, 小组, 考场, 合计,
+        总计, 综测, 综合测评, 身高, 体重"""
     )
 )
 FILLERS = set(
     keys(
         """of, in, the, per, out, all, s, sl, sr, name, size, mark, marks, score, scores, points, grade, subject,
-        subjects, course, courses, student, students, general, générale, final, grand, weighted, last, term, semester,
-        birth,
-        blood, assignments, lectures, sessions, cm, kg, de, des, du, del"""
+        subjects, course, courses, student, students, general, générale, final, grand, weighted, last, term,
+        semester, birth, blood, assignments, lectures, sessions, cm, kg, de, des, du, del"""
     )
 )
 # These words are enough wherever they stand.

@@ -44,7 +44,9 @@ def read_workbook(content: bytes) -> list[Sheet]:
             sheets.append(Sheet(tidy(about.name), rows, kind, hidden=about.visible != SheetVisibleEnum.Visible))
     except PasswordError:
         raise UnreadableFile(_("The workbook has a password. Save a copy without one.")) from None
-    except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, KeyError, OSError, RuntimeError, UnicodeError):
+    except UnreadableFile:
+        raise
+    except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, KeyError, OSError, RuntimeError, ValueError):
         raise _damaged() from None
     except BaseException as error:
         # The workbook reader is written in Rust, and its panics have no class that can be imported.

@@ -1,7 +1,7 @@
 """Microsoft Teams: each assignment is followed by `Points`, its maximum, and `Feedback`."""
 
-from teambuilder.importing.layouts.choices import Role
-from teambuilder.importing.layouts.columns import Column, Columns
+from teambuilder.importing.layouts.choices import KEY_ROLES, Role
+from teambuilder.importing.layouts.columns import Column, Columns, rank
 from teambuilder.importing.layouts.systems.system import System
 
 
@@ -12,7 +12,8 @@ def _assignments(columns: Columns) -> list[tuple[Column, Column]]:
 
 def _recognises(columns: Columns) -> bool:
     found = _assignments(columns)
-    return bool(found) and found[0][0].index == 3 and columns[2].key == "emailaddress"
+    follows_student = any(rank(item, role) is not None for item, _top in found for role in KEY_ROLES)
+    return bool(found) and not follows_student and all(len(set(top.sample)) <= 1 for _item, top in found)
 
 
 def _claim_marks(columns: Columns) -> list[Column]:
