@@ -23,7 +23,7 @@ from benchmarks.visitor import Visitor
 
 MANAGE = [sys.executable, str(Path(__file__).resolve().parents[1] / "manage.py")]
 SIZES = (2_000, 20_000)
-REPEATS = 15
+REPEATS = 11
 AT_ONCE = 50
 COMPILE_SECONDS = 300
 
@@ -80,7 +80,7 @@ def page_rows(small: Site, large: Site) -> Iterator[list[object]]:
     """The two sites take turns, so that other work on the machine slows both alike."""
     queries = [site.call("count_queries", site.visits) for site in (small, large)]
     for page in small.visits:
-        turns = [(small.milliseconds(page), large.milliseconds(page)) for _repeat in range(REPEATS + 2)][2:]
+        turns = [(small.milliseconds(page), large.milliseconds(page)) for _repeat in range(REPEATS + 1)][1:]
         few, many = (statistics.median(times) for times in zip(*turns, strict=True))
         yield [page, f"{few:.0f}", f"{many:.0f}", f"{many / few:.1f}", queries[0][page], queries[1][page]]
 

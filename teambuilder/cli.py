@@ -3,15 +3,38 @@
 import os
 import secrets
 import sys
+from importlib.metadata import version
 
 from django.conf import settings
 from django.core.exceptions import ImproperlyConfigured
 from django.core.management import execute_from_command_line
 
-from teambuilder.folders import data_dir
+from teambuilder.folders import IS_INSTALLED, data_dir
+
+USAGE = """usage: teambuilder COMMAND [options]
+
+  demo            Try Teambuilder on generated data
+  serve           Run it on your own data, on this machine
+  import_grades   Import a grade file
+  profiles        Print a cohort's attributes as CSV
+  solve           Solve a problem file
+  backup          Write everything to one file
+  restore         Load a backup
+
+On several machines, in place of serve:
+  web, worker, scheduler, setup_link
+
+`teambuilder COMMAND --help` explains one. `teambuilder help` lists Django's too."""
 
 
 def main() -> None:
+    if sys.argv[1:] in ([], ["--help"], ["-h"]):
+        print(USAGE)
+        return
+    if sys.argv[1:] == ["--version"]:
+        # Django would answer with its own.
+        print(version("teambuilder") if IS_INSTALLED else "A checkout; see pyproject.toml")
+        return
     os.environ["DJANGO_SETTINGS_MODULE"] = "teambuilder.settings"
     if sys.argv[1:2] == ["solve"]:
         # Solving a file signs nothing, so it should not create a data folder just to keep a key.

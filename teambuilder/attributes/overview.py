@@ -61,7 +61,8 @@ def distributions_of(profiles: list[Profile]) -> list[Distribution]:
 
 def course_figures(cohort: Cohort) -> dict[str, dict[str, Any]]:
     """COURSE_FIGURES by the course's id."""
-    return {str(row.pop("pk")): row for row in cohort.courses.order_by().values("pk").annotate(**COURSE_FIGURES)}
+    rows: Any = cohort.courses.order_by().values_list("pk").annotate(**COURSE_FIGURES)
+    return {str(pk): dict(zip(COURSE_FIGURES, figures, strict=True)) for pk, *figures in rows}
 
 
 def _distribution(name: str, values: list[float], sources: list[str | None]) -> Distribution:

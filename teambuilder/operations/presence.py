@@ -6,6 +6,7 @@ import socket
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from typing import Any
 
 from django.conf import settings
 from django.db import Error, connection
@@ -43,7 +44,7 @@ def present(role: Service.Role, slots: int = 0) -> Iterator[None]:
         thread.join(1)
 
 
-def _report(identity: dict[str, object], slots: int) -> None:
+def _report(identity: dict[str, Any], slots: int) -> None:
     try:
         Service.objects.update_or_create({"slots": slots, "seen_at": Now()}, **identity)
         killed = [row.pk for row in Service.objects.all() if has_ended_here(f"{row.machine}:{row.process}")]

@@ -116,7 +116,7 @@ def _listen(host: str, port: int) -> socket.socket:
 
 
 def _answers(listener: socket.socket) -> bool:
-    with closing(http.client.HTTPConnection(*listener.getsockname(), timeout=1)) as client:
+    with closing(http.client.HTTPConnection(LOOPBACK, listener.getsockname()[1], timeout=1)) as client:
         try:
             client.request("HEAD", f"{settings.STATIC_URL}icon.svg")
             client.getresponse()

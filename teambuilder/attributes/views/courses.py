@@ -1,4 +1,6 @@
-from django.db.models import FloatField
+from typing import Any
+
+from django.db.models import FloatField, QuerySet
 from django.db.models.functions import Coalesce
 from django.http import HttpResponse
 from django.shortcuts import render
@@ -14,7 +16,7 @@ from teambuilder.web.listing import listing
 @staff_required
 def courses(request: UserRequest, pk: int, kind: str) -> HttpResponse:
     cohort = own_cohort(request, pk)
-    own = cohort.courses.filter(kind=kind).annotate(weight=Coalesce("credits", 1.0)).order_by("code")
+    own: QuerySet[Any] = cohort.courses.filter(kind=kind).annotate(weight=Coalesce("credits", 1.0)).order_by("code")
     sorts = {"code": "code", "name": "name", "credits": "weight"}
     if (figure := request.GET.get("sort", "").removeprefix("-")) in COURSE_FIGURES:
         own = own.annotate(rank=Coalesce(COURSE_FIGURES[figure], -1.0, output_field=FloatField()))

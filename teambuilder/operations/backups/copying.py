@@ -32,8 +32,9 @@ def tables_of(apps: Apps) -> list[Table]:
 
 
 def copy_table(table: Table, source: Database, target: Database) -> None:
-    fields: list[Field[Any, Any]] = table._meta.local_concrete_fields  # type: ignore[attr-defined]
-    stored = QuerySet(table, using=source.alias).order_by("pk").values_list(*(field.attname for field in fields))
+    fields = table._meta.local_concrete_fields
+    every: QuerySet[Model] = QuerySet(table, using=source.alias)
+    stored = every.order_by("pk").values_list(*(field.attname for field in fields))
     rows = (
         [_prepared(*pair, target) for pair in zip(fields, row, strict=True)] for row in stored.iterator(ROWS_AT_ONCE)
     )

@@ -9,14 +9,13 @@ from django.core.management import CommandError
 from django.db import DatabaseError, connection, transaction
 from django.db.migrations.loader import MigrationLoader
 from django.db.migrations.recorder import MigrationRecorder
-from django.db.migrations.state import ProjectState
 from django.utils.translation import gettext as _
 
 from teambuilder.accounts.models import Cohort, User
 from teambuilder.commands import BadInput
 from teambuilder.folders import DATABASE_FILE
 from teambuilder.operations.backups.archive import pack
-from teambuilder.operations.backups.copying import copy_table, sqlite_file, tables_of
+from teambuilder.operations.backups.copying import Table, copy_table, sqlite_file, tables_of
 
 
 def holds_data() -> bool:
@@ -56,8 +55,8 @@ def _snapshot_postgresql(path: Path) -> None:
     """With the tables as they are now, so that a new release can back up before it migrates."""
     loader = MigrationLoader(connection)
     applied = [key for key in loader.applied_migrations if key in loader.graph.nodes]
-    state: ProjectState = loader.project_state(applied)
-    tables = [*tables_of(state.apps), MigrationRecorder.Migration]
+    state = loader.project_state(applied)
+    tables: list[Table] = [*tables_of(state.apps), MigrationRecorder.Migration]
     with sqlite_file(path) as copy, transaction.atomic(), connection.cursor() as cursor:
         cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
         # A snapshot does not survive a migration or a restore, so those wait.
