@@ -48,6 +48,8 @@ services:
   postgres:
     image: postgres:17
     restart: unless-stopped
+    # So that a machine which dies inside a transaction does not hold its locks for hours.
+    command: [postgres, -c, tcp_keepalives_idle=30, -c, tcp_keepalives_interval=10]
     shm_size: 256m
     logging: *logging
     environment:

@@ -8,7 +8,7 @@ from csp.constants import NONE, SELF
 from teambuilder import folders
 from teambuilder.mail.configuration import smtp_settings
 from teambuilder.operations import configuration
-from teambuilder.operations.configuration import positive
+from teambuilder.operations.configuration import whole_number
 
 env = environ.Env()
 
@@ -131,12 +131,12 @@ JOB_HANDLERS = {
     "import": "teambuilder.importing.running.execute_import",
     "run": "teambuilder.teams.running.execute_run",
 }
-JOB_SILENCE_SECONDS = positive("TEAMBUILDER_JOB_SILENCE_SECONDS", 30)
+JOB_SILENCE_SECONDS = whole_number("TEAMBUILDER_JOB_SILENCE_SECONDS", 30)
 JOB_MOST_SECONDS = 15 * 60
-WORKERS_PER_USER = positive("TEAMBUILDER_WORKERS_PER_USER", 2)
-RUNS_PER_USER = positive("TEAMBUILDER_RUNS_PER_USER", 3)
-SEARCH_THREADS = positive("TEAMBUILDER_SEARCH_THREADS", min(4, os.cpu_count() or 1))
-THOROUGH_SEARCHES = positive("TEAMBUILDER_THOROUGH_SEARCHES", 1)
+WORKERS_PER_USER = whole_number("TEAMBUILDER_WORKERS_PER_USER", 2)
+RUNS_PER_USER = whole_number("TEAMBUILDER_RUNS_PER_USER", 3)
+SEARCH_THREADS = whole_number("TEAMBUILDER_SEARCH_THREADS", min(4, os.cpu_count() or 1))
+THOROUGH_SEARCHES = whole_number("TEAMBUILDER_THOROUGH_SEARCHES", 1)
 # The scheduler calls these every few seconds. Each is cheap when idle and harmless when repeated.
 CHORES = [
     "teambuilder.jobs.recovery.recover_jobs",
@@ -181,7 +181,7 @@ ACCOUNT_RATE_LIMITS = {
     "reset_password": "60/5m/ip,3/5m/key,10/h/key",
     "reset_password_from_key": "60/5m/ip",
 }
-ALLAUTH_TRUSTED_PROXY_COUNT = int(env.str("TEAMBUILDER_PROXIES", "") or _is_https)
+ALLAUTH_TRUSTED_PROXY_COUNT = whole_number("TEAMBUILDER_PROXIES", int(_is_https), least=0)
 MFA_TOTP_ISSUER = "Teambuilder"
 MFA_TOTP_TOLERANCE = 1
 # Admins enter staff addresses, so there is nothing to verify.
@@ -196,7 +196,7 @@ CACHES = {
 }
 
 # API
-API_REQUESTS_PER_MINUTE = positive("TEAMBUILDER_API_REQUESTS_PER_MINUTE", 600)
+API_REQUESTS_PER_MINUTE = whole_number("TEAMBUILDER_API_REQUESTS_PER_MINUTE", 600)
 REST_FRAMEWORK = {
     # Sessions, which need a CSRF token, are for trying requests on the reference page.
     "DEFAULT_AUTHENTICATION_CLASSES": [
@@ -245,7 +245,7 @@ LOGGING = {
     "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
     "root": {"handlers": ["console"], "level": "WARNING"},
     "loggers": {
-        "teambuilder": {"level": (env.str("TEAMBUILDER_LOG_LEVEL", "") or "WARNING").upper()},
+        "teambuilder": {"level": configuration.log_level(env.str("TEAMBUILDER_LOG_LEVEL", "") or "WARNING")},
         "django": {"level": "WARNING"},
         "django.request": {"level": "ERROR"},
     },

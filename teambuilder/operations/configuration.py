@@ -1,5 +1,6 @@
 """Reads and checks the environment's settings. The settings import this, so it imports no model."""
 
+import logging
 import os
 import re
 import zoneinfo
@@ -10,6 +11,8 @@ import environ
 from django.core.exceptions import ImproperlyConfigured
 
 ADDRESS = re.compile(r"https?://(?P<host>[a-z0-9.-]+|\[[0-9a-f:]+\])(:\d{1,5})?")
+# Seconds to wait for PostgreSQL, and before asking whether a quiet connection is still there.
+PATIENCE = {"connect_timeout": 5, "keepalives_idle": 30}
 USUAL_PORT = re.compile(r"(http://.*):80|(https://.*):443")
 
 
@@ -30,7 +33,7 @@ def database(url: str, default_file: Path) -> dict[str, Any]:
         except ValueError:
             given = {}
         if given.get("NAME"):
-            return given | kept_open | {"OPTIONS": {"connect_timeout": 5} | given.get("OPTIONS", {})}
+            return given | kept_open | {"OPTIONS": PATIENCE | given.get("OPTIONS", {})}
     elif not url or url.startswith("sqlite:////"):
         # Without IMMEDIATE, a transaction that reads before it writes fails at once when another is writing.
         options = {
@@ -57,8 +60,14 @@ def time_zone(name: str) -> str:
     return name
 
 
-def positive(variable: str, default: int) -> int:
+def log_level(name: str) -> str:
+    if name.upper() not in logging.getLevelNamesMapping():
+        raise ImproperlyConfigured(f"TEAMBUILDER_LOG_LEVEL must be INFO, WARNING or ERROR, not “{name}”.")
+    return name.upper()
+
+
+def whole_number(variable: str, default: int, least: int = 1) -> int:
     text = os.environ.get(variable, "").strip() or str(default)
-    if not text.isdecimal() or int(text) < 1:
-        raise ImproperlyConfigured(f"{variable} must be a whole number from 1, not “{text}”.")
+    if not text.isdecimal() or int(text) < least:
+        raise ImproperlyConfigured(f"{variable} must be a whole number from {least}, not “{text}”.")
     return int(text)

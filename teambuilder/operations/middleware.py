@@ -8,6 +8,7 @@ from django.template.loader import render_to_string
 from django.utils.cache import add_never_cache_headers
 from django.utils.translation import gettext as _
 
+from teambuilder.api.errors import CODES
 from teambuilder.importing.reading.sheets import MAX_BYTES, MEGABYTE
 from teambuilder.operations.logs import Handler
 
@@ -53,5 +54,5 @@ class RequestLimits:
 
 def _refusal(request: HttpRequest, status: int, title: str, reason: str) -> HttpResponse:
     if request.path.startswith("/api/"):
-        return JsonResponse({"detail": reason}, status=status)
+        return JsonResponse({"errors": [{"field": None, "code": CODES[status], "message": reason}]}, status=status)
     return HttpResponse(render_to_string("operations/refused.html", {"title": title, "reason": reason}), status=status)

@@ -1,12 +1,13 @@
 """The one run pipeline: freeze a build, search on the workers, and merge what they found."""
 
+import logging
 import secrets
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from django.conf import settings
 from django.core.exceptions import ValidationError
-from django.db import transaction
+from django.db import InterfaceError, OperationalError, transaction
 from django.utils.translation import gettext as _
 
 from optimizer import ProblemError, Progress, Result, solve
@@ -20,6 +21,7 @@ from teambuilder.teams.kinds.base import Found
 from teambuilder.teams.models import Build, Inputs, Plan, Run, Search
 from teambuilder.teams.models.runs import RunQuerySet
 
+logger = logging.getLogger(__name__)
 LIVE_POINTS = 60
 FOLLOW_UP_SECONDS = 30
 
@@ -155,9 +157,18 @@ def _awaiting_merge() -> RunQuerySet:
 def settle(run: Run) -> None:
     """Once every search has ended, merges their plans into the run's. Harmless at any other time."""
     if run.is_active and _awaiting_merge().filter(pk=run.pk).exists():
-        with transaction.atomic():
-            if locked := Run.objects.select_for_update().filter(pk=run.pk, status=Run.Status.ACTIVE).first():
-                _merge(locked)
+        unsettled = Run.objects.filter(pk=run.pk, status=Run.Status.ACTIVE)
+        try:
+            with transaction.atomic():
+                if locked := unsettled.select_for_update().first():
+                    _merge(locked)
+        except (OperationalError, InterfaceError):
+            raise
+        except Exception:
+            # It would fail the same way at every later try, and the run would never end.
+            logger.exception("%s could not be merged", run)
+            reason = _("Something went wrong on the server, and nothing was saved.")
+            unsettled.update(status=Run.Status.FAILED, reason=reason)
         run.refresh_from_db(fields=["status", "reason", "conflict", "notes", "details", "stopped_early"])
 
 

@@ -198,6 +198,26 @@ def test_pages_answer_while_redis_is_away_and_the_run_starts_when_it_is_back(com
     assert latest(compose, "teams_run", "status") == ("feasible",)
 
 
+def test_a_thorough_build_fans_out_and_its_searches_merge_into_one_front(compose):
+    compose.wait_until_idle()
+    run = compose.python("""
+        from teambuilder.teams.running import start_run
+        build = Build.objects.get(name__contains="five competitions")
+        build.options["effort"] = "thorough"
+        print(f'"{start_run(build, build.owner).pk}"')
+    """)
+    searching = "SELECT count(DISTINCT worker) FROM jobs_job WHERE status = 'running' AND progress > 0.01"
+    wait_for(lambda: compose.value(searching) == 2, 300)
+    compose.visitor("teacher").post(f"/runs/{run}/cancel/")
+    compose.wait_until_idle()
+
+    found = [points for (points,) in compose.rows(f"SELECT points FROM teams_search WHERE run_id = '{run}'")]
+    merged = [point for (point,) in compose.rows(f"SELECT objectives FROM teams_plan WHERE run_id = '{run}'")]
+    assert found[0] != found[1]
+    for best, goal in ((max, "utility"), (min, "spread")):
+        assert best(point[goal] for point in merged) == best(point[goal] for point in found[0] + found[1])
+
+
 def test_a_frozen_worker_loses_its_job_and_its_late_result_is_dropped(compose):
     compose.wait_until_idle()
     start_run(compose, compose.visitor("teacher"), LARGE)

@@ -89,7 +89,7 @@ def test_requirements_pin_everything_that_the_package_needs():
 
 
 def test_every_setting_is_documented_and_the_example_has_what_compose_needs():
-    read = set(re.findall(r'(?:env\.\w+|positive)\("(\w+)"', (ROOT / "teambuilder/settings.py").read_text()))
+    read = set(re.findall(r'(?:env\.\w+|whole_number)\("(\w+)"', (ROOT / "teambuilder/settings.py").read_text()))
     manual = (ROOT / "docs/deployment.md").read_text()
     assert {name for name in read if f"`{name}`" not in manual} == set()
     interpolated = set(re.findall(r"\$\{(\w+)", (ROOT / "docker-compose.yml").read_text()))

@@ -132,8 +132,9 @@ def test_the_address_is_read_as_a_browser_writes_it(given, origin, host):
         (lambda: configuration.database("mysql://example.org/teams", None), "DATABASE_URL"),
         (lambda: configuration.database("postgres://example.org", None), "DATABASE_URL"),
         (lambda: configuration.broker("amqp://example.org"), "CELERY_BROKER_URL"),
+        (lambda: configuration.log_level("loud"), "TEAMBUILDER_LOG_LEVEL"),
         (lambda: configuration.time_zone("London"), "TEAMBUILDER_TIME_ZONE"),
-        (lambda: configuration.positive("TEAMBUILDER_NONE", 0), "TEAMBUILDER_NONE"),
+        (lambda: configuration.whole_number("TEAMBUILDER_NONE", 0), "TEAMBUILDER_NONE"),
     ],
 )
 def test_a_bad_setting_is_named(read, variable):

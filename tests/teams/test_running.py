@@ -130,3 +130,9 @@ def test_pages_make_no_more_queries_for_more_teams(run, teacher, cohort, work, c
             assert all(client.get(url).status_code == 200 for url in urls)
         counts.append(len(queries))
     assert counts[0] >= counts[1]
+
+
+def test_a_run_that_cannot_be_merged_fails_instead_of_staying_active(build, teacher, work, monkeypatch):
+    monkeypatch.setattr("teambuilder.teams.running._merge", lambda run: 1 / 0)
+    run = run_quickly(build, teacher, work)
+    assert (run.status, run.reason) == ("failed", "Something went wrong on the server, and nothing was saved.")
