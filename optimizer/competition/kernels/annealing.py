@@ -27,6 +27,8 @@ SEATED_ODDS = 100
 SWAP_ODDS = 80
 GROUP_ODDS = 64
 WIDE_ODDS = 4
+# With more seats a move costs mostly cache misses, so four moves in a row share one seat.
+CACHED_SEATS = 2_000
 
 
 @inlined
@@ -63,7 +65,10 @@ def _pick_student(board: Board, rules: Rules, index: int, luck: int) -> int:
     if (luck >> 10) & 255 < SEATED_ODDS:
         return board.seats[rules.free_seats[_scaled(luck, len(rules.free_seats))]].student + 0
     competition = rules.competitions[board.seats[index].competition]
-    return rules.pools[competition.pool_start + _scaled(luck, competition.pool_stop - competition.pool_start)]
+    size = competition.pool_stop - competition.pool_start
+    if size == len(board.students):
+        return _scaled(luck, size)
+    return rules.pools[competition.pool_start + _scaled(luck, size)]
 
 
 @kernel
@@ -77,6 +82,7 @@ def anneal(board: Board, rules: Rules, archive: Archive, strays: Indexes, moves:
     # Surveying every seat this rarely keeps the cost of a move the same at any size.
     interval = 16 + len(board.seats) // 2
     due, changed, stray_count, taken, motion = 0, True, 0, 0, 0.0
+    index = rules.free_seats[0]
     for step in range(moves + 1):
         if changed and (step >= due or step == moves):
             total_up(board)
@@ -86,7 +92,8 @@ def anneal(board: Board, rules: Rules, archive: Archive, strays: Indexes, moves:
         if step == moves:
             break
         luck, more_luck = random_bits(head), random_bits(head)
-        index = _pick_seat(board, rules, strays, stray_count, luck)
+        if step & 3 == 0 or len(board.seats) <= CACHED_SEATS:
+            index = _pick_seat(board, rules, strays, stray_count, luck)
         student = _pick_student(board, rules, index, more_luck)
         source = pick_source(board, index, student, (more_luck & 510) | ((more_luck >> 20) & 255 < SWAP_ODDS))
         if is_pointless(board, index, source):
