@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 from typing import Any
 
-from django.db.models import Count, Exists, OuterRef
+from django.db.models import Exists, OuterRef
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from teambuilder.accounts.models import Cohort, User
+from teambuilder.accounts.models.students import roster_size
 from teambuilder.analysis import panels
 from teambuilder.collection.models import Competition
 from teambuilder.evaluations.waiting import Waiting, for_staff
@@ -19,7 +20,7 @@ MOST_OF_A_KIND = 5
 def staff_home_context(user: User) -> dict[str, Any]:
     cohorts = Cohort.objects.visible_to(user)
     return {
-        "cohorts": cohorts.annotate(size=Count("students")).order_by("-created_at")[: 2 * MOST_OF_A_KIND],
+        "cohorts": cohorts.annotate(size=roster_size()).order_by("-created_at")[: 2 * MOST_OF_A_KIND],
         "tasks": [*_builds(user), *_competitions(user), *_panels(user), *for_staff(user)],
         "publications": Publication.objects.visible_to(user)
         .standing()

@@ -45,3 +45,9 @@ class Student(Record):
 
     def get_absolute_url(self) -> str:
         return reverse("attributes:student", args=[self.pk])
+
+
+def roster_size() -> models.Subquery:
+    """Annotates cohorts. Unlike a join, it reads only an index, and only for the cohorts that are shown."""
+    rows = Student.objects.filter(cohort=models.OuterRef("pk")).order_by()
+    return models.Subquery(rows.values(size=models.Func(template="COUNT(*)", output_field=models.IntegerField())))

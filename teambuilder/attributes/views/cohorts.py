@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 
 from teambuilder.accounts.access import UserRequest, staff_required
 from teambuilder.accounts.models import AuditEntry, Cohort, School
+from teambuilder.accounts.models.students import roster_size
 from teambuilder.attributes.models import ESTIMATED, Source
 from teambuilder.attributes.overview import BIN_LABELS
 from teambuilder.attributes.profiles import cohort_means, current_profiles, distributions
@@ -32,7 +33,7 @@ class ListAsText(Func):
 
 @staff_required
 def cohorts(request: UserRequest) -> HttpResponse:
-    own = Cohort.objects.visible_to(request.user).annotate(size=Count("students")).order_by("name")
+    own = Cohort.objects.visible_to(request.user).annotate(size=roster_size()).order_by("name")
     sorts = {"name": "name", "size": "size", "added": "created_at"}
     rows = listing(request, own.prefetch_related("teachers"), search=["name"], sorts=sorts)
     return render(request, "attributes/cohorts.html", {"rows": rows})
