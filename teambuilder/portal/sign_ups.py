@@ -9,7 +9,7 @@ from teambuilder.collection.models import Competition, SignUp
 
 
 def open_competitions() -> QuerySet[Competition]:
-    return Competition.objects.unfinished().filter(sign_up_open=True)
+    return Competition.objects.unfinished().filter(sign_up_open=True).order_by("starts_on", "name")
 
 
 def possible_teammates(student: Student, competition: Competition) -> QuerySet[Student]:

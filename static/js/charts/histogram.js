@@ -1,7 +1,7 @@
 // data: {bins: [label], series: [{name, values, reference?}]}, stacked. A reference series is grey.
 export default function histogram(data, theme) {
   return {
-    grid: { left: 0, right: 8, top: 10, bottom: 0, containLabel: true },
+    grid: { left: 6, right: 8, top: 10, bottom: 0, containLabel: true },
     tooltip: { trigger: "axis", axisPointer: { type: "shadow" } },
     xAxis: theme.axis("", { type: "category", data: data.bins, splitLine: { show: false } }),
     yAxis: theme.axis("", { type: "value", minInterval: 1, splitNumber: 3 }),
