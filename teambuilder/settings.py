@@ -130,6 +130,7 @@ CELERY_BROKER_URL = configuration.broker(env.str("CELERY_BROKER_URL", ""))
 JOB_HANDLERS = {
     "import": "teambuilder.importing.running.execute_import",
     "run": "teambuilder.teams.running.execute_run",
+    "simulation": "teambuilder.teams.simulating.execute_simulation",
 }
 JOB_SILENCE_SECONDS = whole_number("TEAMBUILDER_JOB_SILENCE_SECONDS", 30)
 JOB_MOST_SECONDS = 15 * 60

@@ -31,5 +31,6 @@ def delete_build(build: Build) -> None:
     for model in (Inputs, Run):
         list(model._default_manager.select_for_update().filter(build=build).order_by("pk").values("pk"))
     Job.objects.filter(search__run__build=build).delete()
+    Job.objects.filter(simulation__build=build).delete()
     build.delete()
     CandidateTable.objects.filter(pk=build.table_id or 0, builds=None).only("pk").delete()

@@ -1,11 +1,12 @@
 from django.urls import path
 
-from teambuilder.teams.views import builds, editor, exports, plans, publishing, rules, runs
+from teambuilder.teams.views import builds, editor, exports, plans, publishing, rules, runs, years
 
 app_name = "teams"
 urlpatterns = [
     path("builds/", builds.builds, name="builds"),
     path("builds/new/", builds.build_new, name="build_new"),
+    path("builds/year/", years.year_report, name="year_report"),
     path("builds/<uuid:build_id>/", builds.build, name="build"),
     path("builds/<uuid:build_id>/settings/", builds.build_settings, name="build_settings"),
     path("builds/<uuid:build_id>/start/", builds.build_start, name="build_start"),
@@ -14,6 +15,7 @@ urlpatterns = [
     path("builds/<uuid:build_id>/rules/new/<slug:kind>/", rules.rule_new, name="rule_new"),
     path("builds/<uuid:build_id>/rules/<int:rule_id>/delete/", rules.rule_delete, name="rule_delete"),
     path("builds/<uuid:build_id>/compare/", runs.comparison_new, name="comparison_new"),
+    path("builds/<uuid:build_id>/simulation/", years.simulation, name="simulation"),
     path("runs/<uuid:run_id>/", runs.run, name="run"),
     path("runs/<uuid:run_id>/progress/", runs.run_progress, name="run_progress"),
     path("runs/<uuid:run_id>/cancel/", runs.run_cancel, name="run_cancel"),

@@ -12,12 +12,13 @@ def routes(world):
     publication = publish_plan(plan, world.teacher, version=0)
     rule = build.rules.create(kind="not_alone", tag="exchange")
     member = {"person": plan.teams[0]["members"][0], "team": 0, "edit": 1}
-    on_build = {name: Route(OWNER, [build.pk]) for name in ("build", "build_settings", "comparison_new")}
+    on_build = {name: Route(OWNER, [build.pk]) for name in ("build", "build_settings", "comparison_new", "simulation")}
     on_build |= {name: Route(OWNER, [build.pk], "post") for name in ("build_start", "build_copy", "build_delete")}
     on_plan = {name: Route(OWNER, [plan.pk]) for name in ("editor", "people", "side_by_side", "publish", "printable")}
     on_plan |= {name: Route(OWNER, [plan.pk], "post") for name in ("adjust", "rebuild")}
     others = {
         "builds": Route(STAFF),
+        "year_report": Route(STAFF),
         "build_new": Route(STAFF),
         "rule_new": Route(OWNER, [build.pk, "apart"]),
         "rule_delete": Route(OWNER, [build.pk, rule.pk], "post"),

@@ -92,6 +92,7 @@ class Kind(ABC):
     seat_digits = 2
     has_rules = False
     needs_cohorts = False
+    can_simulate = False
     # Where the settings name each team, a name says which published team it is better than its members do.
     teachers_name_teams = True
 

@@ -33,7 +33,7 @@ class CompetitionKind(Kind):
     purpose = gettext_lazy("Strong and fair teams from students’ profiles, or a whole class in groups.")
     form = CompetitionBuildForm
     compared_by_default = ("auto", "mopso-ddi", "mopso", "ss-mopso", "nsga2")
-    has_rules = needs_cohorts = True
+    has_rules = needs_cohorts = can_simulate = True
     teachers_name_teams = False
 
     def freeze(self, build: Build, pins: dict[str, Any] | None = None) -> Inputs:

@@ -1,5 +1,8 @@
-"""From a front to published teams, on the demo, against a real worker."""
+"""From a front to published teams and the year's report, on the demo, against a real worker."""
 
+import csv
+
+import openpyxl
 from playwright.sync_api import expect
 
 from tests.browser.visits import inspect, sign_in, wait_for_plans
@@ -9,7 +12,14 @@ def team(page, index):
     return page.locator(f"section[data-spot='{index}/'] button.person .clipped")
 
 
-def test_a_teacher_sets_a_rule_chooses_adjusts_rebuilds_and_publishes(demo, new_page):
+def download(page, link, path):
+    with page.expect_download() as started:
+        page.get_by_role("link", name=link).click()
+    started.value.save_as(path)
+    return path
+
+
+def test_a_teacher_sets_a_rule_chooses_adjusts_rebuilds_and_publishes(demo, new_page, tmp_path):
     page = sign_in(new_page(), demo, "teacher", demo.passwords["teacher"])
     inspect(page, "home-teacher")
     page.get_by_role("link", name="Builds", exact=True).click()
@@ -86,7 +96,27 @@ def test_a_teacher_sets_a_rule_chooses_adjusts_rebuilds_and_publishes(demo, new_
     page.get_by_role("button", name="Publish 15 teams").click()
     expect(page.get_by_text("Students can now see their teams")).to_be_visible()
     inspect(page, "build-published")
+
+    page.get_by_role("button", name="Amend").click()
+    team(page, 0).filter(has_text=first[0]).click()
+    page.get_by_label("has withdrawn").check()
+    page.get_by_role("button", name="Replace").first.click()
+    expect(team(page, 0).filter(has_text=first[0])).to_have_count(0)
+    amended = [team(page, index).all_inner_texts() for index in range(15)]
+    assert len(set(amended[0]) & set(first)) == 4
+    page.get_by_role("link", name="Publish this plan").click()
+    expect(page.get_by_text(f"losing their seat: 1 ({first[0]})")).to_be_visible()
+    inspect(page, "publish-amended")
+    page.get_by_label("I have read this").check()
+    page.get_by_role("button", name="Publish 15 teams").click()
+
     page.get_by_text("Download").click()
+    with download(page, "CSV file", tmp_path / "teams.csv").open(encoding="utf-8-sig", newline="") as file:
+        lines = list(csv.reader(file))
+    cells = list(openpyxl.load_workbook(download(page, "Excel workbook", tmp_path / "teams.xlsx")).active.rows)
+    seated = [name for members in amended for name in members]
+    assert [line[4] for line in lines[1:]] == [row[4].value for row in cells[1:]] == seated
+    assert (lines[1][1], cells[1][1].value, cells[1][1].data_type) == ("'=Falcons, 猎鹰", "=Falcons, 猎鹰", "s")
     page.get_by_role("link", name="Canvas").click()
     inspect(page, "group-files")
     page.goto(page.url.replace("/export/", "/print/"))
@@ -105,4 +135,18 @@ def test_a_teacher_sets_a_rule_chooses_adjusts_rebuilds_and_publishes(demo, new_
     expect(page.get_by_role("heading", name="Hypervolume")).to_be_visible(timeout=240_000)
     expect(page.locator("[data-drawn]")).to_have_count(4)
     inspect(page, "comparison")
+
+    page.get_by_role("link", name="five competitions").click()
+    page.get_by_text("More", exact=True).click()
+    page.get_by_role("link", name="Simulate a year").click()
+    page.get_by_role("button", name="Start the simulation").click()
+    expect(page.locator("[data-drawn]")).to_have_count(7, timeout=240_000)
+    inspect(page, "simulation")
+    page.get_by_role("link", name="Builds", exact=True).first.click()
+    page.get_by_role("link", name="The year’s report").click()
+    page.get_by_label("Beside").select_option(index=2)
+    page.get_by_role("button", name="Show").click()
+    page.wait_for_url("**/*beside=*")
+    expect(page.locator("[data-drawn]")).to_have_count(7)
+    inspect(page, "year-report")
     assert "Traceback" not in demo.log
