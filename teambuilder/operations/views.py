@@ -75,6 +75,6 @@ def stop_job(request: UserRequest, job_id: UUID) -> HttpResponse:
             cancel_run(run)
         else:
             cancel(job)
-        AuditEntry.log(request.user, "job", _("Stopped the run of “%s”") % run.build if run else _("Stopped an import"))
+        AuditEntry.log(request.user, "job", _("Stopped the run of “%s”") % run.build if run else _("Stopped a job"))
     messages.success(request, _("It is stopping.") if job.is_active else _("It had already ended."))
     return redirect("operations:workers")

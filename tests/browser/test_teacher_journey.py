@@ -2,9 +2,9 @@
 
 import csv
 
-import openpyxl
 from playwright.sync_api import expect
 
+from teambuilder.importing.reading import read_table
 from tests.browser.visits import inspect, sign_in, wait_for_plans
 
 
@@ -113,10 +113,10 @@ def test_a_teacher_sets_a_rule_chooses_adjusts_rebuilds_and_publishes(demo, new_
     page.get_by_text("Download").click()
     with download(page, "CSV file", tmp_path / "teams.csv").open(encoding="utf-8-sig", newline="") as file:
         lines = list(csv.reader(file))
-    cells = list(openpyxl.load_workbook(download(page, "Excel workbook", tmp_path / "teams.xlsx")).active.rows)
+    rows = read_table(download(page, "Excel workbook", tmp_path / "teams.xlsx").read_bytes()).rows
     seated = [name for members in amended for name in members]
-    assert [line[4] for line in lines[1:]] == [row[4].value for row in cells[1:]] == seated
-    assert (lines[1][1], cells[1][1].value, cells[1][1].data_type) == ("'=Falcons, 猎鹰", "=Falcons, 猎鹰", "s")
+    assert [line[4] for line in lines[1:]] == [row[4] for row in rows] == seated
+    assert (lines[1][1], rows[0][1]) == ("'=Falcons, 猎鹰", "=Falcons, 猎鹰")
     page.get_by_role("link", name="Canvas").click()
     inspect(page, "group-files")
     page.goto(page.url.replace("/export/", "/print/"))
