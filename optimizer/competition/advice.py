@@ -6,7 +6,7 @@ from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
-from optimizer.competition.evaluation import _score_team, energy_left, evaluate
+from optimizer.competition.evaluation import energy_left, evaluate, score_team
 from optimizer.competition.problem import ENERGY_SLACK, CompetitionProblem
 from optimizer.competition.rule_checks import broken_rules
 from optimizer.results import Swap, Team
@@ -109,7 +109,7 @@ class Adviser:
             members = self._teams[index].members if index != team else self._members_after(team, leaving, joining)
             left = {m: self._left[m] + cost * ((m == leaving) - (m == joining)) for m in members}
             competition, students = self._competitions[self._teams[index].target], [self._students[m] for m in members]
-            utilities += [seat.utility for seat in _score_team(self._problem, competition, students, left)]
+            utilities += [seat.utility for seat in score_team(self._problem, competition, students, left)]
         total = self._now.utility + sum(utilities) - sum(sum(self._utilities[index]) for index in touched)
         for ranking in (self._lowest, self._highest):
             utilities += islice((value for value, index in ranking if index not in touched), 1)

@@ -41,7 +41,7 @@ def evaluate(problem: CompetitionProblem, teams: Sequence[Team]) -> Evaluation:
     competitions = {competition.id: competition for competition in problem.competitions}
     left = energy_left(problem, teams)
     seats = [
-        _score_team(problem, competitions[team.target], [students[member] for member in team.members], left)
+        score_team(problem, competitions[team.target], [students[member] for member in team.members], left)
         for team in teams
     ]
     utilities = [seat.utility for team in seats for seat in team]
@@ -84,7 +84,7 @@ def _mean_and_variance(values: Sequence[float]) -> tuple[float, float]:
     return mean, fmean([(value - mean) ** 2 for value in values])
 
 
-def _score_team(
+def score_team(
     problem: CompetitionProblem, competition: Competition, members: Sequence[Student], left: dict[str, float]
 ) -> list[Seat]:
     weights = problem.weights

@@ -42,6 +42,13 @@ def locked_out(cohort: Cohort) -> QuerySet[Student]:
     return needing_links(cohort).filter(Q(personal_link=None) | Q(personal_link__expires_at__lte=timezone.now()))
 
 
+def count_locked_out(students: QuerySet[Student]) -> list[tuple[Cohort, int]]:
+    """By cohort, how many of these students have no way to sign in."""
+    cohorts = Cohort.objects.filter(pk__in=students.values("cohort"))
+    counts = [(cohort, locked_out(cohort).filter(pk__in=students.values("pk")).count()) for cohort in cohorts]
+    return [(cohort, count) for cohort, count in counts if count]
+
+
 @transaction.atomic
 def hand_out_links(admin: User, cohort: Cohort, students: QuerySet[Student], days: int) -> list[HandedLink]:
     """Replaces these students' earlier links. The new ones can be read only from what this returns."""

@@ -37,7 +37,7 @@ class PanelForm(forms.ModelForm):
         label=_("Panellists"),
         widget=MultiPicker,
         help_text=_(
-            "Any staff, yourself included. They see the competition's description, but no students. "
+            "Any staff, yourself included. They see the competition’s description, but no students. "
             "Invite three or more: with two, each can tell what the other said."
         ),
     )
@@ -65,7 +65,7 @@ class SchoolForm(forms.ModelForm):
         fields = ["first_month", "grade_weight", "repeats", "min_raters"]
         widgets = {"grade_weight": forms.NumberInput({"min": 0, "max": 1})}
         help_texts = {
-            "first_month": _("Every student's energy returns to 1 on the first day of this month."),
+            "first_month": _("Every student’s energy returns to 1 on the first day of this month."),
             "grade_weight": _(
                 "From 0 to 1. At 0.7, a course counts as 70% grade and 30% classroom evaluation. "
                 "Where there is no evaluation, the grade counts alone."

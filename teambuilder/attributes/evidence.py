@@ -94,7 +94,7 @@ class Evidence:
         series: list[dict[str, Any]] = [{"name": str(self.student), "values": [a.value for a in self.attributes]}]
         if not self.as_students_see:
             means = [attribute.cohort_mean for attribute in self.attributes]
-            series.append({"name": _("Cohort's mean"), "values": means, "reference": True})
+            series.append({"name": _("Cohort’s mean"), "values": means, "reference": True})
         return {"axes": [attribute.label for attribute in self.attributes], "series": series}
 
 

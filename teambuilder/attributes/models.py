@@ -10,8 +10,8 @@ class Source(models.TextChoices):
 
     RECORDS = "records", _("From records")
     OVERRIDE = "override", _("Set by a teacher")
-    ESTIMATE = "estimate", _("The school's estimate")
-    COHORT = "cohort", _("Estimated: the cohort's mean")
+    ESTIMATE = "estimate", _("The school’s estimate")
+    COHORT = "cohort", _("Estimated: the cohort’s mean")
     NEUTRAL = "neutral", _("Estimated: nobody has records yet")
 
 

@@ -51,7 +51,7 @@ def _check_cohorts(competition: Competition, chosen: set[int], by: User) -> None
     # The cohorts decide who may see the competition, so they must cover everyone that it names.
     seated = Cohort.objects.filter(students__memberships__team__competition=competition).exclude(pk__in=chosen).first()
     if seated:
-        raise ValidationError({"cohorts": _("%s must stay: its students are in this competition's teams.") % seated})
+        raise ValidationError({"cohorts": _("%s must stay: its students are in this competition’s teams.") % seated})
 
 
 def set_requirements(competition: Competition, values: Mapping[str, float], *, by: User) -> None:

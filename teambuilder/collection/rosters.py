@@ -47,14 +47,14 @@ def save_student(student: Student, *, by: User) -> Student:
     if stored and stored.cohort_id != student.cohort_id:
         if not Student.objects.visible_to(by).filter(pk=student.pk).exists():
             raise PermissionDenied
-        raise ValidationError({"cohort": _("A student cannot move: their grades belong to their cohort's courses.")})
+        raise ValidationError({"cohort": _("A student cannot move: their grades belong to their cohort’s courses.")})
     student.tags = clean_tags(student.tags)
     student.email = student.email.lower()
     if student.cohort.students.filter(number=student.number).exclude(pk=student.pk).exists():
         raise ValidationError({"number": _("Another student in this cohort has the number %s.") % student.number})
     student.full_clean()
     student.save()
-    summary = _("Changed a student's details in %s") if stored else _("Added a student to %s")
+    summary = _("Changed a student’s details in %s") if stored else _("Added a student to %s")
     AuditEntry.log(by, "student", summary % student.cohort, student)
     return student
 

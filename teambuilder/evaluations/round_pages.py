@@ -20,9 +20,9 @@ from django.utils.translation import ngettext
 from django.views.decorators.http import require_POST
 
 from teambuilder.accounts.access import UserRequest, staff_required
-from teambuilder.accounts.links import locked_out
-from teambuilder.accounts.models import School, User
-from teambuilder.collection.models import Competition, Membership
+from teambuilder.accounts.links import count_locked_out
+from teambuilder.accounts.models import Cohort, School, Student, User
+from teambuilder.collection.models import Competition
 from teambuilder.evaluations import rounds
 from teambuilder.evaluations.export import export_results
 from teambuilder.evaluations.flags import FLAGS
@@ -214,10 +214,6 @@ def _preview(round_: Round) -> dict[str, object]:
     }
 
 
-def _locked_out(round_: Round) -> list[tuple[object, int]]:
-    """By cohort, how many in the competition's teams have no way to sign in."""
-    if round_.counts_towards_profiles:
-        return []
-    in_teams = Q(pk__in=Membership.objects.filter(team__competition=round_.competition).values("student"))
-    counts = [(cohort, locked_out(cohort).filter(in_teams).count()) for cohort in round_.competition.cohorts.all()]
-    return [(cohort, count) for cohort, count in counts if count]
+def _locked_out(round_: Round) -> list[tuple[Cohort, int]]:
+    members = Student.objects.filter(memberships__team__competition=round_.competition)
+    return [] if round_.counts_towards_profiles else count_locked_out(members)

@@ -25,7 +25,7 @@ class UploadForm(forms.Form):
         Cohort.objects.all(), label=_("Cohort"), required=False, empty_label=_("A new cohort")
     )
     name = forms.CharField(
-        label=_("New cohort's name"),
+        label=_("New cohort’s name"),
         max_length=LONGEST_COHORT_NAME,
         required=False,
         help_text=_("A class or year group, such as “Computing 2025”."),
@@ -77,7 +77,7 @@ class CorrectionForm(forms.Form):
                 )
             )
         if any(sheet["layout"] == Layout.GRADEBOOK for sheet in sheets):
-            course = forms.CharField(label=_("Course code"), max_length=200, help_text=_("If empty, the file's name."))
+            course = forms.CharField(label=_("Course code"), max_length=200, help_text=_("If empty, the file’s name."))
             self.general.append(self._add("course", None, course, choices.get("course", "")))
         if len(named := [(sheet["name"], sheet["name"]) for sheet in sheets if sheet["name"]]) > 1:
             skipped = forms.MultipleChoiceField(
@@ -85,7 +85,7 @@ class CorrectionForm(forms.Form):
             )
             self.general.append(self._add("skipped_sheets", None, skipped, choices.get("skipped_sheets", [])))
         if choices.get("keep_better") or preview["counts"].get("grades", [0, 0])[1]:
-            keep = forms.BooleanField(label=_("These are resits: keep a student's earlier grade where it is higher"))
+            keep = forms.BooleanField(label=_("These are resits: keep a student’s earlier grade where it is higher"))
             self.general.append(self._add("keep_better", None, keep, choices.get("keep_better", False)))
 
     def _course_fields(self, course: dict[str, Any]) -> dict[str, Any]:

@@ -64,7 +64,7 @@ def advance(record: Import, progress: Progress = lambda *_: None, finishing: Tra
         with finishing():
             _show(record, preview=previews.unreadable(str(fault)))
         return
-    progress(0.6, _("Comparing with the cohort's records"))
+    progress(0.6, _("Comparing with the cohort’s records"))
     if record.status == Import.Status.IMPORTING:
         with finishing():
             ledger = plan_changes(reading.contents, target_cohort(record, lock=True), record.owner)

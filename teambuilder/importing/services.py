@@ -165,7 +165,7 @@ def parse_choices(choices: dict[str, Any]) -> Choices:
 def _new_import(file_name: str, cohort: Cohort | str, kind: str, by: User | None) -> Import:
     name = cohort.name if isinstance(cohort, Cohort) else _printable(cohort)
     if not 0 < len(name) <= LONGEST_COHORT_NAME:
-        raise ValidationError(_("A cohort's name has from 1 to %d characters.") % LONGEST_COHORT_NAME)
+        raise ValidationError(_("A cohort’s name has from 1 to %d characters.") % LONGEST_COHORT_NAME)
     file_name = _printable(PureWindowsPath(file_name).name)[-180:] or "file"
     return Import(
         kind=_checked_kind(kind),

@@ -24,43 +24,51 @@ HOLDERS: dict[type[models.Model], tuple[str, list[str]]] = {
 
 
 def held_on(student: Student) -> dict[str, Any]:
+    """This goes to the student, so it leaves out uploaded rows that may be a namesake's."""
+    rows = list(_table_rows(student, only_if_sure=True))
     return {
         "rules": [{"build": str(rule.build), "rule": rule.kind} for rule in student.rules.select_related("build")],
         "uploaded_tables": [
             {"file": table.file_name, "row": dict(zip(table.columns, table.rows[index], strict=False))}
-            for table, indexes in _table_rows(student)
+            for table, indexes in rows
             for index in indexes
         ],
-        "runs": [_held_in_run(inputs, key) for inputs, key in _appearances(student)],
+        "runs": [_held_in_run(inputs, key) for inputs, key in _appearances(student, rows)],
     }
 
 
 @transaction.atomic
 def forget_student(student: Student) -> None:
     """Their seats stay, anonymous and with the run's mean values, so that every other seat keeps its place."""
-    for inputs, key in _appearances(student):
+    rows = list(_table_rows(student, only_if_sure=False))
+    for inputs, key in _appearances(student, rows):
         _forget_in_run(Inputs.objects.select_for_update().get(pk=inputs.pk), key)
-    for table, indexes in _table_rows(student):
+    for table, indexes in rows:
         # Emptied, not removed: the other rows are known by their position.
         table.rows = [[] if index in indexes else row for index, row in enumerate(table.rows)]
         table.save()
 
 
-def _table_rows(student: Student) -> Iterator[tuple[CandidateTable, list[int]]]:
+def _table_rows(student: Student, *, only_if_sure: bool) -> Iterator[tuple[CandidateTable, list[int]]]:
     ids = {text for text in (student.number, student.login) if len(text) >= SHORTEST_TELLING_NUMBER}
-    personal = {text.casefold() for text in (student.name, student.email) if text}
+    has_namesake = Student.objects.filter(name__iexact=student.name).exclude(pk=student.pk).exists()
     for table in CandidateTable.objects.iterator(chunk_size=1):
-        indexes = [
-            index
-            for index, row in enumerate(table.rows)
-            if row and (row[0] in ids or any(cell.casefold() in personal for cell in row))
-        ]
+        indexes = {index for index, row in enumerate(table.rows) if row and row[0] in ids}
+        indexes |= _holding(table, student.email)
+        by_name = _holding(table, student.name)
+        if not only_if_sure or (len(by_name) == 1 and not has_namesake):
+            indexes |= by_name
         if indexes:
-            yield table, indexes
+            yield table, sorted(indexes)
 
 
-def _appearances(student: Student) -> list[tuple[Inputs, str]]:
-    keys = {table.pk: [f"row:{index}" for index in indexes] for table, indexes in _table_rows(student)}
+def _holding(table: CandidateTable, text: str) -> set[int]:
+    wanted = text.casefold()
+    return {index for index, row in enumerate(table.rows) if wanted and wanted in map(str.casefold, row)}
+
+
+def _appearances(student: Student, rows: list[tuple[CandidateTable, list[int]]]) -> list[tuple[Inputs, str]]:
+    keys = {table.pk: [f"row:{index}" for index in indexes] for table, indexes in rows}
     candidates = Inputs.objects.filter(models.Q(build__table=None) | models.Q(build__table__in=keys))
     return [
         (inputs, key)

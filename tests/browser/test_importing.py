@@ -16,7 +16,7 @@ def upload(page, site, name, content):
     page.get_by_label("File", exact=True).set_input_files(
         {"name": name, "mimeType": "text/csv", "buffer": content.encode()}
     )
-    page.get_by_label("New cohort's name").fill(name.removesuffix(".csv"))
+    page.get_by_label("New cohort’s name").fill(name.removesuffix(".csv"))
     page.get_by_role("button", name="Preview").click()
 
 

@@ -60,7 +60,7 @@ def test_out_of_settles_a_scale_for_all_columns_or_for_one(run):
         ("ID,Law\n1,80", ["--map", "mark=Law"], "--map cannot use"),
         ("ID,Law\n1,80", ["--out-of", "0"], "a number above zero"),
         ("ID,Law\n1,80", ["--out-of", "Lwa=80"], "“Lwa”"),
-        ("ID,Law\n1,80", ["--cohort", " "], "A cohort's name"),
+        ("ID,Law\n1,80", ["--cohort", " "], "A cohort’s name"),
     ],
 )
 def test_an_error_exits_with_2_says_what_to_do_and_changes_nothing(run, content, flags, message):

@@ -145,3 +145,9 @@ def test_students_see_a_plan_only_once_it_is_published(draft, teacher, student_u
     assert "Pupil B" not in client_of(student_user).get("/", follow=True).text
     publish_plan(draft, teacher, version=0)
     assert "Pupil B" in client_of(student_user).get("/", follow=True).text
+
+
+def test_the_build_says_when_published_members_cannot_sign_in(draft, build, teacher, client_of):
+    assert "no way to sign in" not in client_of(teacher).get(build.get_absolute_url()).text
+    publish_plan(draft, teacher, version=0)
+    assert "6 students in Class A have no way to sign in" in client_of(teacher).get(build.get_absolute_url()).text

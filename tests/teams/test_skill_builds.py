@@ -7,7 +7,7 @@ from django.urls import reverse
 from teambuilder.collection.models import Course, Grade, Team
 from teambuilder.teams import editing
 from teambuilder.teams.editing import Spot
-from teambuilder.teams.erasure import forget_student
+from teambuilder.teams.erasure import forget_student, held_on
 from teambuilder.teams.models import Build, CandidateTable, Inputs, Run
 from teambuilder.teams.publishing import publish_plan
 from teambuilder.teams.running import start_comparison
@@ -127,3 +127,11 @@ def test_erasing_a_student_reaches_uploaded_tables(client, students, work):
     assert "Pupil A" not in repr([CandidateTable.objects.values().get(), Inputs.objects.values().get()])
     assert names(client.get(Run.objects.get().get_absolute_url())) == [{"Cy", "Erased student"}]
     assert names(settle(client, work, {"name": "Red", "skills": ["talks"]})) == [{"Cy", "Di"}]
+
+
+def test_a_students_export_holds_no_row_that_may_be_a_namesakes(client, students):
+    upload(client)
+    assert held_on(students[0])["uploaded_tables"][0]["row"]["talks"] == "7"
+    students[1].name = students[0].name
+    students[1].save()
+    assert held_on(students[0])["uploaded_tables"] == []

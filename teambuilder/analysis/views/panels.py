@@ -83,7 +83,7 @@ def panel_step(request: UserRequest, pk: int) -> HttpResponse:
     steps = {
         "close": (panels.close_round, _("The round is closed.")),
         "next": (panels.start_next_round, _("The next round is open.")),
-        "adopt": (panels.adopt_result, _("The panel's medians are now this competition's requirements.")),
+        "adopt": (panels.adopt_result, _("The panel’s medians are now this competition’s requirements.")),
         "end": (panels.end_panel, _("The panel has ended. The requirements are unchanged.")),
     }
     step = request.POST.get("step", "")

@@ -34,7 +34,7 @@ def levels(request: UserRequest) -> HttpResponse:
     if is_preview:
         matrices = form.matrices()
     elif saved(form, lambda: set_level_matrices(form.matrices(), by=request.user)):
-        messages.success(request, _("Saved. Every competition's level now follows these weights."))
+        messages.success(request, _("Saved. Every competition’s level now follows these weights."))
         return redirect("analysis:levels")
     groups = []
     for name, (title, items) in COMPARED.items():

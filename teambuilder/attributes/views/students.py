@@ -22,7 +22,7 @@ class OverrideForm(forms.Form):
         label=gettext_lazy("Reason"),
         max_length=500,
         widget=forms.Textarea({"rows": 3}),
-        help_text=gettext_lazy("The cohort's teachers see this. The student's page says only that a teacher set it."),
+        help_text=gettext_lazy("The cohort’s teachers see this. The student’s page says only that a teacher set it."),
     )
 
 

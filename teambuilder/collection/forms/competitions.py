@@ -17,7 +17,7 @@ REQUIREMENT_HINTS = {
     "theory": _("How much it calls on what courses teach."),
     "practice": _("How much it calls on hands-on skill."),
     "experience": _("How much earlier competitions help, and how much taking part teaches."),
-    "energy": _("The share of a student's year that it takes: at 0.25, they can enter four."),
+    "energy": _("The share of a student’s year that it takes: at 0.25, they can enter four."),
 }
 REQUIREMENT_WIDGETS = {name: forms.NumberInput({"min": 0, "max": 1}) for name in REQUIREMENTS}
 RUN_OF_TEAMS = re.compile(r"(?:(\d{1,9})\s*(?:[x×*]|(?:teams?\s+)?of)\s*)?(\d{1,9})", re.IGNORECASE)

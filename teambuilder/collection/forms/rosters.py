@@ -15,7 +15,7 @@ class CohortForm(forms.ModelForm):
         widgets = {"teachers": MultiPicker}
         help_texts = {
             "name": _("A class or year group, such as “Computing 2026”."),
-            "teachers": _("They see and edit this cohort's records. Admins see every cohort."),
+            "teachers": _("They see and edit this cohort’s records. Admins see every cohort."),
         }
 
     def __init__(self, *args: Any, user: User, **options: Any) -> None:
@@ -40,7 +40,7 @@ class StudentForm(forms.ModelForm):
     tags = TagsField(
         label=_("Tags"),
         required=False,
-        help_text=_("Separated by commas, such as “designer, exchange”. A build's rules can spread or group a tag."),
+        help_text=_("Separated by commas, such as “designer, exchange”. A build’s rules can spread or group a tag."),
     )
 
     class Meta:

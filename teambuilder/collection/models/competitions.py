@@ -21,6 +21,14 @@ EARLIEST_YEAR, LATEST_YEAR = 1900, 2200
 YEAR_DAY = Coalesce("starts_on", "ends_on", "created_on")
 
 
+def describe_sizes(sizes: list[int]) -> str:
+    runs = [(len(list(same)), size) for size, same in groupby(sorted(sizes, reverse=True))]
+    return ", ".join(
+        ngettext("%(count)d team of %(size)d", "%(count)d teams of %(size)d", count) % {"count": count, "size": size}
+        for count, size in runs
+    )
+
+
 class CompetitionQuerySet(RecordQuerySet["Competition"], CohortsQuerySet["Competition"]):  # type: ignore[override]
     def unfinished(self) -> Self:
         return self.filter(marked_finished=False).exclude(ends_on__lt=timezone.localdate())
@@ -100,12 +108,7 @@ class Competition(Record):
 
     @property
     def sizes_in_words(self) -> str:
-        runs = [(len(list(same)), size) for size, same in groupby(sorted(self.team_sizes, reverse=True))]
-        return ", ".join(
-            ngettext("%(count)d team of %(size)d", "%(count)d teams of %(size)d", count)
-            % {"count": count, "size": size}
-            for count, size in runs
-        )
+        return describe_sizes(self.team_sizes)
 
     @property
     def is_finished(self) -> bool:
@@ -182,7 +185,7 @@ class Membership(Record):
     def clean(self) -> None:
         competition = self.team.competition
         if not competition.cohorts.filter(pk=self.student.cohort_id).exists():
-            raise ValidationError(_("%s is not in one of this competition's cohorts.") % self.student)
+            raise ValidationError(_("%s is not in one of this competition’s cohorts.") % self.student)
         seats = Membership.objects.filter(team__competition=competition, student=self.student).exclude(pk=self.pk)
         if taken := seats.first():
             names = {"student": self.student, "team": taken.team}

@@ -21,7 +21,7 @@ class StatedValue(Record):
     """
 
     class Kind(models.TextChoices):
-        ESTIMATE = "estimate", _("The school's estimate")
+        ESTIMATE = "estimate", _("The school’s estimate")
         OVERRIDE = "override", _("Set by a teacher")
 
     cohort_path = "student__cohort"

@@ -119,7 +119,7 @@ class _Roster:
             if both := [student for student in same_digits if any(student is other for other in namesakes)]:
                 return both
             if same_digits:
-                message = _("A number differs from another student's only in leading zeros, and is kept apart.")
+                message = _("A number differs from another student’s only in leading zeros, and is kept apart.")
                 self.findings.warn(message, f"{person.place}: {quoted(person.number)}")
         return [student for student in namesakes if not _identifiers_differ(person, student)]
 
@@ -141,7 +141,7 @@ class _Roster:
     def _add(self, person: Person) -> Student:
         is_known_name = person.key == person.name and self._having("name", _name_key(person.name))
         if is_known_name or self._numbered(person.key):
-            message = _("%s could be more than one of the cohort's students. Give the student number.")
+            message = _("%s could be more than one of the cohort’s students. Give the student number.")
             self.findings.error(message % quoted(person.key), person.place)
         details = {field: getattr(person, field) for field in DETAILS}
         tags = list(dict.fromkeys(person.tags))

@@ -90,7 +90,7 @@ def _plan_grades(contents: Contents, ledger: Ledger, students: Students, school:
                 continue
             if is_lower:
                 change = f"{student.number}, {course.code}: {old[0]:.0%} → {value:.0%}"
-                contents.findings.warn(_("The file's grade replaces a higher one that the cohort had."), change)
+                contents.findings.warn(_("The file’s grade replaces a higher one that the cohort had."), change)
         ledger.grades.append((student, course, old, (value, evaluation)))
 
 
@@ -126,7 +126,7 @@ def _plan_competition(entry: CompetitionEntry, contents: Contents, ledger: Ledge
             competition = ledger.add(Competition(name=entry.name, owner=by))
             if not details.keys() & {"starts_on", "ends_on"}:
                 competition.created_on = timezone.localdate() - timedelta(days=366)
-                message = _("A competition with no date counts as last year's, and takes none of this year's energy.")
+                message = _("A competition with no date counts as last year’s, and takes none of this year’s energy.")
                 contents.findings.warn(message, entry.name)
         ledger.linked.append(competition)
     last_day = details.get("ends_on") or details.get("starts_on")

@@ -18,7 +18,7 @@ class Kind(models.TextChoices):
 class Layout(models.TextChoices):
     LONG = "long", _("A row for each student and course")
     WIDE = "wide", _("A column for each course")
-    GRADEBOOK = "gradebook", _("One course's gradebook")
+    GRADEBOOK = "gradebook", _("One course’s gradebook")
 
 
 class Role(models.TextChoices):
@@ -55,7 +55,7 @@ class Role(models.TextChoices):
 
     COMPETITION = "competition", _("Competition")
     TEAM = "team", _("Team")
-    MEMBERS = "members", _("Members' numbers or names")
+    MEMBERS = "members", _("Members’ numbers or names")
     CAPTAIN = "captain", _("Captain")
     COACH = "coach", _("Coach")
     AWARD = "award", _("Award")

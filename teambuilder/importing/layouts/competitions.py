@@ -88,7 +88,7 @@ def _details(table: Table, columns: Columns, contents: Contents) -> list[dict[st
         values[role.value] = [known.get(key(cell)) for cell in columns.cells(role)]
         for cell in dict.fromkeys(columns.cells(role)):
             if cell and key(cell) not in known:
-                message = _("A field or organiser is not on the list. Set it on the competition's page.")
+                message = _("A field or organiser is not on the list. Set it on the competition’s page.")
                 contents.findings.warn(message, quoted(cell))
     rows = [
         {name: cells[row] for name, cells in values.items() if cells[row] is not None} for row in range(len(table.rows))

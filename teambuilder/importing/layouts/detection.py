@@ -92,7 +92,7 @@ def assign_course(columns: Columns, students: list[tuple[str, ...]], contents: C
     if candidates:
         best = max(candidates, key=lambda column: (column.key in CLASS_HEADINGS, _pairs(students, column)))
         best.assign(Role.COURSE)
-        message = _("No heading names the course, so it was taken from the column that tells a student's rows apart.")
+        message = _("No heading names the course, so it was taken from the column that tells a student’s rows apart.")
         contents.findings.warn(message, best.title)
 
 

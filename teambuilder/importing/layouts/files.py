@@ -104,7 +104,7 @@ def _map_sheet(table: Table, contents: Contents) -> _Sheet:
     if table.sheet and table.sheet in contents.choices.skipped_sheets:
         sheet.lacks = _("You left it out.")
     elif any(EMAIL.fullmatch(heading) for heading in table.header):
-        sheet.lacks = _("The first row is a student's. Add a row of headings above it.")
+        sheet.lacks = _("The first row is a student’s. Add a row of headings above it.")
     elif columns.first(*KEY_ROLES):
         set_aside_other_rows(table, columns, contents)
         if not table.rows:
@@ -112,7 +112,7 @@ def _map_sheet(table: Table, contents: Contents) -> _Sheet:
         elif is_grades:
             sheet.layout = assign_grade_columns(columns, sheet.system, contents)
     elif not columns.first(Role.MEMBERS):
-        sheet.lacks = _("No column was found for the student's number, user name, e-mail or name.")
+        sheet.lacks = _("No column was found for the student’s number, user name, e-mail or name.")
     sheet.lacks = sheet.lacks or _what_is_lacking(sheet, kind)
     return sheet
 
@@ -136,7 +136,7 @@ def _what_is_lacking(sheet: _Sheet, kind: str) -> str:
     if kind == Kind.ATTRIBUTES and not columns.first(*ATTRIBUTE_ROLES):
         return _("No column is headed theory, practice, experience, leadership, cooperation or energy.")
     if kind == Kind.COMPETITIONS and not columns.first(Role.COMPETITION):
-        return _("No column was found for the competition's name.")
+        return _("No column was found for the competition’s name.")
     return ""
 
 

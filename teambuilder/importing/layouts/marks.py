@@ -187,7 +187,7 @@ def _row_scales(
             if (scale := _scale(name, theirs, column, contents)).reason != whole.reason or title_key(name) in chosen:
                 contents.scales[name], own[course] = scale, scale.out_of
         elif is_assumed and 0 < max(theirs) <= LOW:
-            contents.findings.warn(_("A course's few marks are all low, and were read as out of 100."), name)
+            contents.findings.warn(_("A course’s few marks are all low, and were read as out of 100."), name)
     return [own.get(course, whole.out_of) for course in courses] if own else [whole.out_of] * len(numbers)
 
 

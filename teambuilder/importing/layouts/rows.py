@@ -82,7 +82,7 @@ def set_aside_other_rows(table: Table, columns: Columns, contents: Contents) -> 
         ):
             continue
         elif verdict == "test":
-            contents.findings.skip(_("A learning system's test student"), places.row(position))
+            contents.findings.skip(_("A learning system’s test student"), places.row(position))
         elif verdict == "other" or (not any(names) and _verdict((next(filter(None, row)),), False) == "other"):
             contents.findings.skip(_("Totals, averages or notes, not a student"), places.row(position))
         else:

@@ -1,4 +1,4 @@
-"""Reads the spreadsheets that people have, as rows of text. Needs neither Django nor pandas."""
+"""Reads the spreadsheets that people have, as rows of text. Needs no Django."""
 
 from teambuilder.importing.reading.containers import read_sheets, read_table, read_tables, unpacked_size
 from teambuilder.importing.reading.numbers import parse_number

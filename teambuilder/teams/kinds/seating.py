@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -17,23 +17,18 @@ from teambuilder.teams.names import Names
 
 class SeatingKind(Kind):
     seat_digits = 1
-
-    @abstractmethod
-    def evaluate(self, inputs: Inputs, teams: Sequence[Team]) -> Any: ...
-
-    @abstractmethod
-    def best_swaps(
-        self, inputs: Inputs, teams: Sequence[Team], seats: list[tuple[int, str]], joiners: list[str], most: int
-    ) -> list[Swap]: ...
+    # The model's own functions, which take the parsed problem first.
+    evaluate: Callable[..., Any]
+    best_swaps: Callable[..., list[Swap]]
 
     @abstractmethod
     def why_no_swap(self) -> str: ...
 
     def score(self, inputs: Inputs, teams: Sequence[Team]) -> Objectives:
-        return self.evaluate(inputs, teams).objectives
+        return self.evaluate(inputs.parsed, teams).objectives
 
     def broken_rules(self, inputs: Inputs, teams: Sequence[Team]) -> list[str]:
-        breaches = self.evaluate(inputs, teams).broken
+        breaches = self.evaluate(inputs.parsed, teams).broken
         return [inputs.names.in_text(breach.message) for breach in breaches if breach.kind != "lock"]
 
     def replacements(
@@ -41,11 +36,11 @@ class SeatingKind(Kind):
     ) -> list[Swap]:
         taken = {*skip, *(member for each in teams for member in each.members)}
         free = [person for person in self.people(inputs) if person not in taken]
-        return self.best_swaps(inputs, teams, [(team, leaving)], free, MOST_SUGGESTIONS) if free else []
+        return self.best_swaps(inputs.parsed, teams, [(team, leaving)], free, MOST_SUGGESTIONS) if free else []
 
     def left_out(self, inputs: Inputs, teams: Sequence[Team], person: str) -> LeftOut:
         seats = [(index, member) for index, team in enumerate(teams) for member in team.members]
-        swaps = self.best_swaps(inputs, teams, seats, [person], 1)
+        swaps = self.best_swaps(inputs.parsed, teams, seats, [person], 1)
         return LeftOut([], swaps[0]) if swaps else LeftOut([self.why_no_swap()])
 
 

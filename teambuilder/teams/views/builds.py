@@ -9,7 +9,8 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from teambuilder.accounts.access import UserRequest, staff_required
-from teambuilder.accounts.models import Cohort
+from teambuilder.accounts.links import count_locked_out
+from teambuilder.accounts.models import Cohort, Student
 from teambuilder.teams.building import copy_build, delete_build
 from teambuilder.teams.kinds import KINDS, kind_of
 from teambuilder.teams.models import Build, Plan, Publication, Run
@@ -67,11 +68,15 @@ def build(request: UserRequest, build_id: UUID) -> HttpResponse:
     except ValidationError as refusal:
         obstacles = refusal.messages
     publications = Publication.objects.filter(plan__run__build=build)
+    published_members = Student.objects.filter(
+        cohort__builds=build, memberships__team__competition__publications__in=publications
+    )
     context = {
         **kind.setup_details(build, inputs),
         "build": build,
         "kind": kind,
         "obstacles": obstacles,
+        "locked_out": count_locked_out(published_members),
         "rows": listing(request, build.runs.select_related("started_by").defer("details"), per_page=RUNS_PER_PAGE),
         "drafts": Plan.objects.filter(run__build=build, version__gt=0)
         .without_teams()

@@ -25,7 +25,7 @@ def _recognises(columns: Columns) -> bool:
 def _claim_students(columns: Columns) -> None:
     has_other_key = any((c := columns.headed(name)) and c.sample for name in ("sisuserid", "sisloginid"))
     if has_other_key and (own_id := columns.headed("id")):
-        own_id.assign(Role.SKIP, _("Canvas's own number"))
+        own_id.assign(Role.SKIP, _("Canvas’s own number"))
     if name := columns.headed("student"):
         name.assign(Role.NAME)
 

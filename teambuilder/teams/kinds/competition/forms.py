@@ -1,12 +1,10 @@
 """A competition build's settings. A cohort and a competition are enough; everything else has a default."""
 
-from collections import Counter
 from typing import Any
 
 from django import forms
 from django.db.models import Q
 from django.utils.text import get_text_list
-from django.utils.translation import gettext, ngettext
 from django.utils.translation import gettext_lazy as _
 
 from optimizer.schema import MAX_SEATS
@@ -20,17 +18,9 @@ from teambuilder.web.forms import MultiPicker
 LARGEST_TEAM = 200
 
 
-def describe_sizes(sizes: list[int]) -> str:
-    parts = [
-        ngettext("%(teams)d team of %(size)d", "%(teams)d teams of %(size)d", teams) % {"teams": teams, "size": size}
-        for size, teams in Counter(sizes).items()
-    ]
-    return str(get_text_list(parts, gettext("and"))) or gettext("no team sizes yet")
-
-
 class CompetitionsField(forms.ModelMultipleChoiceField):
     def label_from_instance(self, competition: Any) -> str:
-        return f"{competition} ({describe_sizes(competition.team_sizes)})"
+        return f"{competition} ({competition.sizes_in_words or _('no team sizes yet')})"
 
 
 class CompetitionBuildForm(BuildForm):

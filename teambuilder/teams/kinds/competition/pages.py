@@ -10,7 +10,7 @@ from optimizer.competition import problem as model
 from optimizer.competition.evaluation import evaluate, measures
 from teambuilder.accounts.models import Student
 from teambuilder.collection.models import Attribute, SignUp
-from teambuilder.teams.kinds.competition.forms import describe_sizes
+from teambuilder.collection.models.competitions import describe_sizes
 from teambuilder.teams.kinds.competition.freezing import competition_labels, own_rules
 from teambuilder.teams.kinds.competition.sentences import describe_rule
 from teambuilder.teams.models import Build, Inputs, Plan, Rule

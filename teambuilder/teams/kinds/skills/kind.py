@@ -7,10 +7,10 @@ from django.utils.translation import gettext_lazy
 
 import optimizer
 from optimizer import Team
-from optimizer.results import Outcome, Swap
+from optimizer.results import Outcome
 from optimizer.skills import quality
 from optimizer.skills.advice import best_swaps
-from optimizer.skills.evaluation import Aspect, Evaluation, Scorer, TeamFigures, evaluate
+from optimizer.skills.evaluation import Aspect, Scorer, TeamFigures, evaluate
 from optimizer.skills.obstacles import find_obstacle
 from teambuilder.teams.kinds.base import MOST_PLANS, Choice, Found, Goal, Objectives
 from teambuilder.teams.kinds.seating import SeatingKind
@@ -28,6 +28,8 @@ class SkillsKind(SeatingKind):
     purpose = gettext_lazy("The best people for the skills that each team needs, from a table or from courses.")
     form = SkillsBuildForm
     compared_by_default = ("auto", "ga", "aco", "nsga2")
+    evaluate = staticmethod(evaluate)
+    best_swaps = staticmethod(best_swaps)
 
     def freeze(self, build: Build, pins: dict[str, Any] | None = None) -> Inputs:
         return freeze(build, pins or {})
@@ -60,14 +62,6 @@ class SkillsKind(SeatingKind):
                 4,
             ),
         ]
-
-    def evaluate(self, inputs: Inputs, teams: Sequence[Team]) -> Evaluation:
-        return evaluate(inputs.parsed, teams)
-
-    def best_swaps(
-        self, inputs: Inputs, teams: Sequence[Team], seats: list[tuple[int, str]], joiners: list[str], most: int
-    ) -> list[Swap]:
-        return best_swaps(inputs.parsed, teams, seats, joiners, most)
 
     def why_no_swap(self) -> str:
         return _("In anyone’s place, they would take a team below one of its minimums.")
@@ -118,7 +112,7 @@ class SkillsKind(SeatingKind):
         return {"history": history, "convergence": chart}
 
     def seat_details(self, plan: Plan, team: int, member: str) -> dict[str, Any]:
-        figures = self.evaluate(plan.inputs, plan.lineup).teams[team]
+        figures = evaluate(plan.inputs.parsed, plan.lineup).teams[team]
         at = figures.members.index(member)
         return {
             "scores": sorted(

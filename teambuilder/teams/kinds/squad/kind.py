@@ -9,12 +9,12 @@ from django.utils.translation import gettext_lazy
 
 import optimizer
 from optimizer import ProblemError, Team
-from optimizer.results import Outcome, Swap
+from optimizer.results import Outcome
 from optimizer.seating.faults import figure
 from optimizer.squad import quality
 from optimizer.squad.advice import best_swaps, varied_squads
 from optimizer.squad.chance import SAMPLE, compare_with_chance
-from optimizer.squad.evaluation import Evaluation, Scorer, evaluate, seats_counted
+from optimizer.squad.evaluation import Scorer, evaluate, seats_counted
 from optimizer.squad.obstacles import find_obstacle
 from teambuilder.teams.kinds.base import MOST_PLANS, Choice, Found, Goal, Objectives
 from teambuilder.teams.kinds.seating import SeatingKind
@@ -47,6 +47,8 @@ class SquadKind(SeatingKind):
     purpose = gettext_lazy("One squad with set roles, as good as the money allows, from any table.")
     form = SquadBuildForm
     compared_by_default = ("auto", "esp", "moead", "cefg", "random")
+    evaluate = staticmethod(evaluate)
+    best_swaps = staticmethod(best_swaps)
 
     def freeze(self, build: Build, pins: dict[str, Any] | None = None) -> Inputs:
         return freeze(build, pins or {})
@@ -84,7 +86,7 @@ class SquadKind(SeatingKind):
 
     def further_figures(self, plan: Plan) -> list[tuple[Goal, float]]:
         hint = _("Of a budget of %s") % figure(plan.inputs.parsed.budget)
-        return [(Goal("cost", _("Cost"), hint, higher_is_better=False), self.evaluate(plan.inputs, plan.lineup).cost)]
+        return [(Goal("cost", _("Cost"), hint, higher_is_better=False), evaluate(plan.inputs.parsed, plan.lineup).cost)]
 
     def choose(self, inputs: Inputs, plans: Sequence[optimizer.Plan]) -> list[Choice]:
         return [
@@ -111,14 +113,6 @@ class SquadKind(SeatingKind):
                 3,
             ),
         ]
-
-    def evaluate(self, inputs: Inputs, teams: Sequence[Team]) -> Evaluation:
-        return evaluate(inputs.parsed, teams)
-
-    def best_swaps(
-        self, inputs: Inputs, teams: Sequence[Team], seats: list[tuple[int, str]], joiners: list[str], most: int
-    ) -> list[Swap]:
-        return best_swaps(inputs.parsed, teams, seats, joiners, most)
 
     def why_no_swap(self) -> str:
         return _("In place of anyone whose role they can fill, they would break the budget or a minimum.")
