@@ -14,6 +14,7 @@ from optimizer.competition import exact
 from optimizer.competition.episodes import Annealer, Episode
 from optimizer.competition.kernels.archiving import merge
 from optimizer.competition.kernels.layout import Array
+from optimizer.competition.ranking import solve_by_ranking
 from optimizer.competition.runs import Run, solver
 from optimizer.competition.watch import POLL_INTERVAL
 from optimizer.results import Outcome
@@ -52,6 +53,8 @@ SAMPLE_MOVES = 400
 def solve(run: Run) -> Outcome:
     if not len(run.rules.free_seats):
         return Outcome(status="optimal", plans=run.front.plans())
+    if ranked := solve_by_ranking(run):
+        return ranked
     with ThreadPoolExecutor(run.options.threads, "anneal") as threads:
         try:
             return _Campaign(run, threads).pursue()

@@ -113,7 +113,8 @@ def execute_run(claim: Claim) -> None:
     run = Run.objects.with_inputs().get(pk=search.run_id)
     kind, result = kind_of(run.build), _solve(run, search, claim)
     points = [plan.objectives for plan in result.plans]
-    kept = result.model_copy(update={"plans": [choice.plan for choice in kind.choose(run.inputs, result.plans)]})
+    offered = [kind.polished(run.inputs, choice.plan) for choice in kind.choose(run.inputs, result.plans)]
+    kept = result.model_copy(update={"plans": offered})
     if result.plans and search.position == 0 and not run.is_comparison and not claim.cancelled():
         kept.details.update(kind.yardsticks(run.inputs, kept))
     with claim.finishing():

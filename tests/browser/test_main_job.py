@@ -104,7 +104,6 @@ def test_a_grade_file_becomes_published_teams_by_keyboard_and_mouse(site, new_pa
     page.get_by_role("link", name="Maths Olympiad").click()
     page.get_by_role("link", name="Settings", exact=True).click()
     page.get_by_text("Name and search").click()
-    page.get_by_label("Search method").select_option("auto")
     page.get_by_label("Thorough").check()
     page.get_by_role("button", name="Build teams").click()
     expect(page.get_by_text("Total strength: best so far")).to_be_visible()

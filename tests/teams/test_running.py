@@ -136,3 +136,13 @@ def test_a_run_that_cannot_be_merged_fails_instead_of_staying_active(build, teac
     monkeypatch.setattr("teambuilder.teams.running._merge", lambda run: 1 / 0)
     run = run_quickly(build, teacher, work)
     assert (run.status, run.reason) == ("failed", "Something went wrong on the server, and nothing was saved.")
+
+
+def test_a_class_with_only_grades_gets_evenly_matched_teams(build, students, teacher, work, client_of):
+    StatedValue.objects.exclude(attribute="theory").delete()
+    for rank, student in enumerate(students):
+        student.stated_values.update(value=0.4 + 0.05 * rank)
+    build.options = {"place_everyone": True, "team_size": 2}
+    page = client_of(teacher).get(run_quickly(build, teacher, work).get_absolute_url())
+    assert {sum(int(member.student.number) for member in card.members) for card in page.context["rows"].page} == {13}
+    assert "With no ratings yet" in page.text

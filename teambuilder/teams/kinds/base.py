@@ -181,6 +181,10 @@ class Kind(ABC):
         """The context of seat.html."""
         return {}
 
+    def polished(self, inputs: Inputs, plan: optimizer.Plan) -> optimizer.Plan:
+        """A plan with the same objectives that a teacher would like better."""
+        return plan
+
     def yardsticks(self, inputs: Inputs, found: optimizer.Result) -> dict[str, Any]:
         """Figures to measure the plans against, worked out on the worker and kept in the run's details."""
         return {}

@@ -10,6 +10,7 @@ import optimizer
 from optimizer import Team, pareto
 from optimizer.competition.advice import Adviser
 from optimizer.competition.evaluation import energy_left, evaluate
+from optimizer.competition.evening import even_out
 from optimizer.competition.obstacles import find_obstacle
 from optimizer.competition.rule_checks import broken_rules, overdrawn
 from optimizer.results import Outcome, Swap
@@ -153,6 +154,9 @@ class CompetitionKind(Kind):
             for team, seats in zip(teams, evaluate(inputs.parsed, teams).seats, strict=True)
         ]
         return [_("Strength"), *map(str, Attribute.labels)], figures
+
+    def polished(self, inputs: Inputs, plan: optimizer.Plan) -> optimizer.Plan:
+        return plan.model_copy(update={"teams": even_out(inputs.parsed, plan.teams)})
 
     def yardsticks(self, inputs: Inputs, found: optimizer.Result) -> dict[str, Any]:
         """What picking by chance, or among the top students, gives under the same rules."""

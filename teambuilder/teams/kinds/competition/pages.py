@@ -1,6 +1,8 @@
 """What the pages of a competition build show beyond what every kind has."""
 
 from collections import Counter
+from math import isclose
+from statistics import fmean
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -77,9 +79,13 @@ def plan_details(plan: Plan) -> dict[str, Any]:
     yardsticks = [
         {**figures, "label": labels[solver], "verdict": _verdict(plan.objectives, figures)}
         for solver, figures in plan.run.details.get("yardsticks", {}).items()
-        if figures["utility"] > 0
+        if figures["utility"] > 0 and not isclose(figures["utility"], plan.objectives["utility"])
     ]
+    students, seats = plan.inputs.parsed.students, evaluate(plan.inputs.parsed, plan.lineup).seats
+    means = [fmean(seat.utility for seat in team) for team in seats if team]
     return {
+        "nobody_is_rated": len({(student.leadership, student.cooperation) for student in students}) == 1,
+        "team_means": (min(means), max(means)) if len(means) > 1 else None,
         "yardsticks": yardsticks,
         "measures": measures(plan.inputs.parsed, plan.lineup),
         "axes": [str(label) for label in Attribute.labels],

@@ -188,11 +188,11 @@ class SquadKind(SeatingKind):
         except ProblemError:
             return {}
         names = [plan.inputs.names(contrast.objective) for contrast in chance.contrasts]
-        lows = [min(c.mean, *c.random_means) for c in chance.contrasts]
-        highs = [max(c.mean, *c.random_means) for c in chance.contrasts]
+        candidates = plan.inputs.parsed.candidates
+        scores = [[each.scores.get(c.objective, 0.0) for each in candidates] for c in chance.contrasts]
         radar = {
             "axes": names,
-            "ranges": [[low - (high - low or 1) / 4, high] for low, high in zip(lows, highs, strict=True)],
+            "ranges": [[min(0, *column), max(column) or 1] for column in scores],
             "series": [
                 {"name": _("This squad"), "values": [c.mean for c in chance.contrasts]},
                 {"name": _("Random squads"), "values": [c.random_mean for c in chance.contrasts], "reference": True},
