@@ -33,6 +33,13 @@ def fill(students: int, cohort_size: int) -> dict[str, Any]:
     build = Build.objects.create(kind="competition", name="Next year", owner=admin, options={"effort": "thorough"})
     build.cohorts.add(cohort)
     build.competitions.add(competition)
+    # One competition alone is solved at once, and the ratings need a search that lasts.
+    for theory in (0.2, 0.8):
+        other = Competition.objects.create(
+            name=f"Theory {theory}", owner=admin, team_sizes=[TEAM_SIZE] * 10, theory=theory, practice=1 - theory
+        )
+        other.cohorts.add(cohort)
+        build.competitions.add(other)
     refresh_stale_profiles()
     if connection.vendor == "postgresql":
         # Autovacuum would do this within minutes.
