@@ -28,4 +28,5 @@ bench: setup
 	$(BIN)/python -m benchmarks.competition
 	$(BIN)/python -m benchmarks.skills
 	$(BIN)/python -m benchmarks.squad
+	$(BIN)/python -m benchmarks.imports
 	$(BIN)/python -m benchmarks.load $(if $(TEST_DATABASE_URL),,--database sqlite)

@@ -70,3 +70,12 @@ def test_deleting_a_build_keeps_its_published_teams(plan, build, teacher):
     publish_plan(plan, teacher, version=0)
     delete_build(build)
     assert (Team.objects.count(), Job.objects.count(), Inputs.objects.count()) == (2, 0, 0)
+
+
+def test_a_large_builds_page_is_checked_after_it_shows(build, competition, teacher, client_of, monkeypatch):
+    monkeypatch.setattr("teambuilder.teams.views.builds.CHECKED_AT_ONCE", 11)
+    competition.team_sizes = [13]
+    competition.save()
+    client = client_of(teacher)
+    assert "Checking that this can be built" in client.get(build.get_absolute_url()).text
+    assert "13 seats" in client.get(build.get_absolute_url(), {"check": 1}).text

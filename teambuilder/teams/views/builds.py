@@ -19,6 +19,7 @@ from teambuilder.teams.views.lookups import get_build, show_refusal, whole_numbe
 from teambuilder.web.listing import listing
 
 RUNS_PER_PAGE = 10
+CHECKED_AT_ONCE = 1_500
 
 
 @staff_required
@@ -62,9 +63,12 @@ def _settings_page(request: UserRequest, build: Build) -> HttpResponse:
 def build(request: UserRequest, build_id: UUID) -> HttpResponse:
     build = get_build(request, build_id)
     kind, inputs, obstacles = kind_of(build), None, []
+    # The check reads every student, so a large build's page shows first and then asks for it.
+    check_later = "check" not in request.GET and Student.objects.filter(cohort__builds=build).count() > CHECKED_AT_ONCE
     try:
-        inputs = kind.freeze(build)
-        check_inputs(inputs)
+        if not check_later:
+            inputs = kind.freeze(build)
+            check_inputs(inputs)
     except ValidationError as refusal:
         obstacles = refusal.messages
     publications = Publication.objects.filter(plan__run__build=build)
@@ -76,6 +80,7 @@ def build(request: UserRequest, build_id: UUID) -> HttpResponse:
         "build": build,
         "kind": kind,
         "obstacles": obstacles,
+        "check_later": check_later,
         "locked_out": count_locked_out(published_members),
         "rows": listing(request, build.runs.select_related("started_by").defer("details"), per_page=RUNS_PER_PAGE),
         "drafts": Plan.objects.filter(run__build=build, version__gt=0)

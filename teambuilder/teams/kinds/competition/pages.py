@@ -27,13 +27,13 @@ def attributes_of(student: model.Student, competition: str) -> list[float]:
 
 def setup_details(build: Build, inputs: Inputs | None) -> dict[str, Any]:
     competitions = list(build.competitions.all())
-    students = list(Student.objects.filter(cohort__builds=build).only("pk"))
+    students = Student.objects.filter(cohort__builds=build)
     names = Names(build.pk, competition_labels(competitions))
-    rules = list(own_rules(build, students, competitions))
+    rules = list(own_rules(build, list(students.filter(rules__build=build).only("pk")), competitions))
     names.load(key for _row, rule in rules if rule for key in rule.get("students", []))
     sizes = {entry["id"]: entry["teams"] for entry in inputs.problem["competitions"]} if inputs else {}
     return {
-        "student_count": len(students),
+        "student_count": students.count(),
         "competitions": [(c, describe_sizes(sizes.get(competition_key(c.pk), c.team_sizes))) for c in competitions],
         "rules": [(row, rule and describe_rule(model.Rule.model_validate(rule), names)) for row, rule in rules],
         "rule_kinds": Rule.Kind.choices,
