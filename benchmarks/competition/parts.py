@@ -11,7 +11,7 @@ from statistics import fmean, median
 
 from benchmarks.competition.cases import Case
 from benchmarks.competition.problems import enlarged
-from benchmarks.competition.rival import run_pymoo
+from benchmarks.competition.rival import SETTINGS, run_pymoo
 from optimizer import Problem, pareto, parse_problem, solve
 
 HEAD_START = 200
@@ -29,15 +29,17 @@ def rival(cases: list[Case], seeds: range) -> None:
     """Quality beside pymoo's NSGA-II (40 × 1,000), one thread each: mean (worst to best)."""
     for case in (case for case in cases if not case.problem.rules):
         rows: dict[str, list[tuple[float, float, float]]] = {}
-        run_pymoo(case.problem, 0, generations=2)
+        run_pymoo(case.problem, 0, SETTINGS[0], generations=2)
         for seed in seeds:
-            points, seconds = run_pymoo(case.problem, seed)
+            tries = [run_pymoo(case.problem, seed, setting) for setting in SETTINGS]
+            points, seconds = max(tries, key=lambda attempt: case.quality(attempt[0]))
             results = {
                 "auto, in pymoo's time": solve(case.problem, seed=seed, time_limit=seconds),
                 f"auto, in 1/{HEAD_START} of it": solve(case.problem, seed=seed, time_limit=seconds / HEAD_START),
             }
             if case.problem.seats <= PAPER_SCALE_SEATS:
                 results["mopso-ddi, 40 × 1,000"] = solve(case.problem, "mopso-ddi", seed=seed)
+                results["mopso-ddi, in its time"] = solve(case.problem, "mopso-ddi", seed=seed, time_limit=seconds)
             rows.setdefault("pymoo", []).append((case.quality(points), seconds, 1.0))
             for label, result in results.items():
                 rows.setdefault(label, []).append(

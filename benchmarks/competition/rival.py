@@ -1,7 +1,7 @@
 """pymoo's NSGA-II on a competition problem without rules, scoring a whole generation at once in numpy."""
 
 import time
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +14,15 @@ from pymoo.optimize import minimize
 from optimizer.competition.problem import ENERGY_SLACK, CompetitionProblem
 
 Array = NDArray[Any]
+
+
+class Setting(NamedTuple):
+    crossover: float
+    swap_share: float
+
+
+# The best that were found for small problems and for large ones. A benchmark tries both, and keeps the better.
+SETTINGS = [Setting(0.0, 0.5), Setting(0.9, 0.1)]
 
 
 class Seating(Problem):
@@ -42,9 +51,14 @@ class Seating(Problem):
             ]
         )
 
-    def random_plans(self, count: int, draw: np.random.Generator) -> Array:
-        students = len(self.energy)
-        return np.array([np.concatenate([draw.permutation(students)[:n] for n in self.seats]) for _ in range(count)])
+    def random_plan(self, draw: np.random.Generator) -> Array:
+        """Students with the energy come first, so that no generations are spent on finding a valid plan."""
+        left, seated = self.energy.copy(), []
+        for competition in self.source.competitions:
+            is_spent = left < competition.energy - ENERGY_SLACK
+            seated.append(np.argsort(is_spent + draw.random(len(left)))[: competition.seats])
+            left[seated[-1]] -= competition.energy
+        return np.concatenate(seated)
 
     def _mean_and_variance(self, values: Array) -> tuple[Array, Array]:
         mean = np.add.reduceat(values, self.starts, axis=1) / self.sizes
@@ -70,8 +84,8 @@ class Seating(Problem):
 class ExchangeCompetitions(Crossover):
     """A child takes each competition whole from either parent, so nobody sits twice in one."""
 
-    def __init__(self) -> None:
-        super().__init__(n_parents=2, n_offsprings=2)
+    def __init__(self, rate: float) -> None:
+        super().__init__(n_parents=2, n_offsprings=2, prob=rate)
 
     def _do(self, problem: Seating, parents: Array, *args: Any, random_state: Any, **kwargs: Any) -> Array:
         exchanged = random_state.random((parents.shape[1], len(problem.seats))) < 0.5
@@ -79,17 +93,20 @@ class ExchangeCompetitions(Crossover):
 
 
 class SwapOrReplace(Mutation):
-    """Each child swaps two seats or gives one to a random student, and on even odds does one of those again."""
+    """Each child swaps two seats, or gives one to a random student."""
+
+    def __init__(self, swap_share: float) -> None:
+        super().__init__()
+        self.swap_share = swap_share
 
     def _do(self, problem: Seating, plans: Array, *args: Any, random_state: Any, **kwargs: Any) -> Array:
-        plans, count = plans.copy(), len(plans)
-        for rows in (np.arange(count), np.flatnonzero(random_state.random(count) < 0.5)):
-            seats, others = random_state.integers(problem.n_var, size=(2, len(rows)))
-            swaps = random_state.random(len(rows)) < 0.5
-            holders = plans[rows, seats]
-            joiners = np.where(swaps, plans[rows, others], random_state.integers(len(problem.energy), size=len(rows)))
-            self._put(problem, plans, rows, seats, joiners)
-            self._put(problem, plans, rows[swaps], others[swaps], holders[swaps])
+        plans, rows = plans.copy(), np.arange(len(plans))
+        seats, others = random_state.integers(problem.n_var, size=(2, len(rows)))
+        swaps = random_state.random(len(rows)) < self.swap_share
+        holders = plans[rows, seats]
+        joiners = np.where(swaps, plans[rows, others], random_state.integers(len(problem.energy), size=len(rows)))
+        self._put(problem, plans, rows, seats, joiners)
+        self._put(problem, plans, rows[swaps], others[swaps], holders[swaps])
         return plans
 
     def _put(self, problem: Seating, plans: Array, rows: Array, seats: Array, students: Array) -> None:
@@ -101,16 +118,16 @@ class SwapOrReplace(Mutation):
 
 
 def run_pymoo(
-    problem: CompetitionProblem, seed: int, population: int = 40, generations: int = 1_000
+    problem: CompetitionProblem, seed: int, setting: Setting, population: int = 40, generations: int = 1_000
 ) -> tuple[list[dict[str, float]], float]:
     """The final front's objectives, and the seconds it took."""
     started = time.perf_counter()
-    seating = Seating(problem)
+    seating, draw = Seating(problem), np.random.default_rng(seed)
     algorithm = NSGA2(
         pop_size=population,
-        sampling=seating.random_plans(population, np.random.default_rng(seed)),
-        crossover=ExchangeCompetitions(),
-        mutation=SwapOrReplace(),
+        sampling=np.array([seating.random_plan(draw) for _member in range(population)]),
+        crossover=ExchangeCompetitions(setting.crossover),
+        mutation=SwapOrReplace(setting.swap_share),
         eliminate_duplicates=False,
     )
     costs = minimize(seating, algorithm, ("n_gen", generations), seed=seed).F

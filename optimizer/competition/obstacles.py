@@ -4,9 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from gettext import gettext as _
 from gettext import ngettext
-from itertools import accumulate, chain
+from itertools import accumulate, chain, compress
 
-from optimizer.competition.problem import Competition, CompetitionProblem, Rule, Student
+import numpy as np
+from numpy.typing import NDArray
+
+from optimizer.competition.problem import ENERGY_SLACK, Competition, CompetitionProblem, Rule, Student
 from optimizer.competition.wording import describe_conflict, describe_rule, describe_rules, listing
 from optimizer.results import Outcome
 
@@ -33,6 +36,7 @@ class _Census:
 
     def __init__(self, problem: CompetitionProblem) -> None:
         self.problem = problem
+        self.energies = np.array([student.energy for student in problem.students])
         self.rules: dict[str, list[tuple[int, Rule]]] = defaultdict(list)
         for index, rule in enumerate(problem.rules):
             self.rules[rule.rule].append((index, rule))
@@ -45,11 +49,15 @@ class _Census:
             for student in rule.students:
                 self.locked[rule.competition][student].append(index)
 
+    def _affordable(self, energy: float) -> NDArray[np.bool_]:
+        return (self.energies - energy >= -ENERGY_SLACK) | self.problem.allow_overcommit
+
     def _fresh(self, competition: Competition) -> list[Student]:
-        return [student for student in self.problem.students if self.problem.can_afford(student, competition.energy)]
+        return list(compress(self.problem.students, self._affordable(competition.energy).tolist()))
 
     def _eligible(self, competition: Competition) -> list[Student]:
-        return [student for student in self._fresh(competition) if student.id not in self.barred[competition.id]]
+        fresh, barred = self._fresh(competition), self.barred[competition.id]
+        return [student for student in fresh if student.id not in barred] if barred else fresh
 
     def too_few_students(self) -> Iterator[Outcome]:
         for competition in self.problem.competitions:
@@ -71,7 +79,8 @@ class _Census:
         problem = self.problem
         # Nobody can enter more competitions than the cheapest ones that their energy pays for.
         bills = list(accumulate(sorted(competition.energy for competition in problem.competitions)))
-        room = {student.id: sum(problem.can_afford(student, bill) for bill in bills) for student in problem.students}
+        affordable = np.sum([self._affordable(bill) for bill in bills], axis=0).tolist()
+        room = dict(zip((student.id for student in problem.students), affordable, strict=True))
         if (count := sum(room.values())) < problem.seats:
             message = _("There are %(seats)d seats in all, but the students have the energy for only %(count)d.")
             yield _infeasible(message % {"seats": problem.seats, "count": count})

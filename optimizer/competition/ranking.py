@@ -24,7 +24,8 @@ def solve_by_ranking(run: Run) -> Outcome | None:
     utilities = np.array([seat.utility for seat in evaluate(problem, [everyone]).seats[0]])
     order, seats = np.argsort(-utilities, kind="stable"), problem.seats
     ranked = utilities[order]
-    sums = np.concatenate([[0.0], ranked.cumsum()])
+    # Measured from the best, so that windows of equal students tie exactly and the first of them wins.
+    sums = np.concatenate([[0.0], (ranked - ranked[0]).cumsum()])
     points = [
         {"utility": sums[first + seats] - sums[first], "spread": ranked[first] - ranked[first + seats - 1]}
         for first in range(len(ranked) - seats + 1)

@@ -269,7 +269,7 @@ FAULTS = {
     "ID,Name\n1,Ann": "No column of grades was found",
     "ID,Grade\n1,W\n2,-": "The file has no grades",
     "ID,Art\n1,A\n2,70\n3,71\n4,72\n5,73\n6,74": "Row 2, column “Art”: “A” among numbers may be a grade or mean absent",
-    "Ng,ann@example.org,88,78\nRoe,bo@example.org,68,58": "The first row is a student's",
+    "Ng,ann@example.org,88,78\nRoe,bo@example.org,68,58": "The first row is a student’s",
     "ID,Maths": "no rows below its headings",
     "": "The file is empty",
 }

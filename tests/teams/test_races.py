@@ -18,7 +18,8 @@ from teambuilder.teams.publishing import NeedsConfirming, publish_plan
 from tests.teams.making import make_build, make_competition, run_quickly, seated
 
 pytestmark = [
-    pytest.mark.skipif(connection.vendor != "postgresql", reason="needs PostgreSQL"),
+    pytest.mark.postgresql,
+    pytest.mark.skipif(connection.vendor != "postgresql", reason="needs PostgreSQL, named in TEST_DATABASE_URL"),
     pytest.mark.django_db(transaction=True),
 ]
 

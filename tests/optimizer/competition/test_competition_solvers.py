@@ -148,7 +148,7 @@ def test_a_locked_student_does_not_lower_the_threshold_for_all():
 def test_the_benchmarks_rival_scores_as_we_do():
     problem = parse_problem(cohort(30, 3, [2, 5], utility="published"))
     seating = Seating(problem)
-    plans = seating.random_plans(5, np.random.default_rng(0))
+    plans = np.array([seating.random_plan(np.random.default_rng(seed)) for seed in range(5)])
     for plan, (loss, spread) in zip(plans, seating.evaluate(plans, return_values_of=["F"]), strict=True):
         plain = evaluate(problem, Tables(problem).named_teams(plan))
         assert (-loss, spread) == pytest.approx((plain.utility, plain.spread))
