@@ -108,7 +108,11 @@ class ComparisonForm(forms.Form):
         help_text=_("The methods use chance, so each try starts from a different seed."),
     )
     time_limit = forms.FloatField(
-        label=_("Seconds for each try, at most"), initial=5, min_value=0.1, max_value=MOST_SECONDS_PER_SEARCH
+        label=_("Seconds for each try, at most"),
+        help_text=_("Each method makes its usual effort, such as 1,000 iterations, unless this ends it first."),
+        initial=10,
+        min_value=0.1,
+        max_value=MOST_SECONDS_PER_SEARCH,
     )
 
     def __init__(self, *args: Any, build: Build, **kwargs: Any) -> None:

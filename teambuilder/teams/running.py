@@ -2,7 +2,9 @@
 
 import logging
 import secrets
-from collections.abc import Mapping, Sequence
+import time
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache
 from typing import Any, NamedTuple
 
 from django.conf import settings
@@ -136,13 +138,20 @@ def _solve(run: Run, search: Search, claim: Claim) -> Result:
             run.inputs.problem | search.variation if search.variation else run.inputs.parsed,
             search.solver,
             seed=search.seed,
-            time_limit=search.time_limit,
+            time_limit=None if run.is_comparison else search.time_limit,
             threads=1 if run.is_comparison else settings.SEARCH_THREADS,
             on_progress=report,
-            cancelled=claim.cancelled,
+            cancelled=_or_after(search.time_limit, claim) if run.is_comparison else claim.cancelled,
         )
     except ProblemError as error:
         raise JobFailed(str(error)) from error
+
+
+def _or_after(seconds: float, claim: Claim) -> Callable[[], bool]:
+    """A solver uses up a time limit. To compare running times, each makes its usual effort, and is only cut short."""
+    # From the first call, so that compiling does not count.
+    began = cache(time.monotonic)
+    return lambda: claim.cancelled() or began() + seconds < time.monotonic()
 
 
 def settle_finished_runs() -> None:

@@ -5,7 +5,7 @@ from django.core.exceptions import ValidationError
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from optimizer import pareto
+from optimizer import pareto, solve
 from teambuilder.accounts.models import Student
 from teambuilder.collection.models import StatedValue
 from teambuilder.jobs.execution import execute
@@ -146,3 +146,10 @@ def test_a_class_with_only_grades_gets_evenly_matched_teams(build, students, tea
     page = client_of(teacher).get(run_quickly(build, teacher, work).get_absolute_url())
     assert {sum(int(member.student.number) for member in card.members) for card in page.context["rows"].page} == {13}
     assert "With no ratings yet" in page.text
+
+
+def test_a_compared_solver_makes_its_usual_effort_and_is_cut_short_at_the_limit(build, teacher, work):
+    whole, cut = (start_comparison(build, teacher, ["mopso"], seeds=1, time_limit=limit) for limit in (60, 0))
+    work()
+    usual = [plan.objectives for plan in solve(whole.inputs.problem, "mopso", seed=1).plans]
+    assert whole.searches.get().points == usual != cut.searches.get().points
