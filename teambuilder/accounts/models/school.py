@@ -7,6 +7,7 @@ from django.utils.dates import MONTHS
 from django.utils.translation import gettext_lazy as _
 
 from teambuilder.accounts.models.records import Record, RecordQuerySet
+from teambuilder.ordered_json import OrderedJSONField
 
 
 class School(Record):
@@ -26,7 +27,7 @@ class School(Record):
     min_raters = models.PositiveSmallIntegerField(
         _("raters needed before a student sees a mean"), default=3, validators=[MinValueValidator(2)]
     )
-    grade_scales = models.JSONField(default=dict, blank=True)
+    grade_scales = OrderedJSONField(default=dict, blank=True)
     level_matrices = models.JSONField(default=dict, blank=True)
 
     objects = RecordQuerySet.as_manager()

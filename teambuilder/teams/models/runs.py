@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from optimizer import parse_problem
 from teambuilder.accounts.models import User
 from teambuilder.jobs.models import Job
+from teambuilder.ordered_json import OrderedJSONField
 from teambuilder.teams.models.builds import Build
 from teambuilder.teams.names import Names
 
@@ -24,7 +25,7 @@ class Inputs(models.Model):
 
     id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
     build = models.ForeignKey(Build, models.CASCADE, related_name="+")
-    problem = models.JSONField()
+    problem = OrderedJSONField()
     labels = models.JSONField(default=dict)
     origins = models.JSONField(default=list)
     pins = models.JSONField(default=dict)
@@ -82,7 +83,7 @@ class Run(models.Model):
     reason = models.TextField(blank=True)
     conflict = models.JSONField(default=list)
     notes = models.JSONField(default=list)
-    details = models.JSONField(default=dict)
+    details = OrderedJSONField(default=dict)
     created_at = models.DateTimeField(auto_now_add=True)
 
     objects = RunQuerySet.as_manager()

@@ -1,6 +1,7 @@
 from django.db import models
 
 from teambuilder.jobs.models import Job
+from teambuilder.ordered_json import OrderedJSONField
 from teambuilder.teams.models.builds import Build
 
 
@@ -13,7 +14,7 @@ class Simulation(models.Model):
     build = models.OneToOneField(Build, models.CASCADE, related_name="simulation")
     job = models.OneToOneField(Job, models.CASCADE, related_name="simulation")
     competitions = models.JSONField(default=list)
-    measures = models.JSONField(default=dict)
+    measures = OrderedJSONField(default=dict)
 
     def __str__(self) -> str:
         return f"simulation of {self.build}"
