@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import islice
 
 from optimizer.competition.evaluation import energy_left, evaluate, score_team
-from optimizer.competition.problem import ENERGY_SLACK, CompetitionProblem
+from optimizer.competition.problem import CompetitionProblem
 from optimizer.competition.rule_checks import broken_rules
 from optimizer.results import Swap, Team
 
@@ -90,9 +90,7 @@ class Adviser:
         )
 
     def _affords(self, student: str, target: str) -> bool:
-        return (
-            self._problem.allow_overcommit or self._left[student] - self._competitions[target].energy >= -ENERGY_SLACK
-        )
+        return self._problem.can_afford(self._left[student], self._competitions[target].energy)
 
     def _best_first(self, swaps: Iterator[Swap]) -> Iterable[Swap]:
         def worth(swap: Swap) -> float:

@@ -7,9 +7,8 @@ from gettext import ngettext
 from itertools import accumulate, chain, compress
 
 import numpy as np
-from numpy.typing import NDArray
 
-from optimizer.competition.problem import ENERGY_SLACK, Competition, CompetitionProblem, Rule, Student
+from optimizer.competition.problem import Competition, CompetitionProblem, Rule, Student
 from optimizer.competition.wording import describe_conflict, describe_rule, describe_rules, listing
 from optimizer.results import Outcome
 
@@ -49,11 +48,10 @@ class _Census:
             for student in rule.students:
                 self.locked[rule.competition][student].append(index)
 
-    def _affordable(self, energy: float) -> NDArray[np.bool_]:
-        return (self.energies - energy >= -ENERGY_SLACK) | self.problem.allow_overcommit
-
     def _fresh(self, competition: Competition) -> list[Student]:
-        return list(compress(self.problem.students, self._affordable(competition.energy).tolist()))
+        return list(
+            compress(self.problem.students, self.problem.can_afford(self.energies, competition.energy).tolist())
+        )
 
     def _eligible(self, competition: Competition) -> list[Student]:
         fresh, barred = self._fresh(competition), self.barred[competition.id]
@@ -79,7 +77,7 @@ class _Census:
         problem = self.problem
         # Nobody can enter more competitions than the cheapest ones that their energy pays for.
         bills = list(accumulate(sorted(competition.energy for competition in problem.competitions)))
-        affordable = np.sum([self._affordable(bill) for bill in bills], axis=0).tolist()
+        affordable = np.sum([problem.can_afford(self.energies, bill) for bill in bills], axis=0).tolist()
         room = dict(zip((student.id for student in problem.students), affordable, strict=True))
         if (count := sum(room.values())) < problem.seats:
             message = _("There are %(seats)d seats in all, but the students have the energy for only %(count)d.")
@@ -120,7 +118,7 @@ class _Census:
                 message = _("The rule that %(rule)s needs more competitions than the %(count)d it covers.")
                 yield _infeasible(message % facts, [index])
             bill = sum(sorted(competition.energy for competition in scope)[: rule.least])
-            if tired := [student for student in named if not problem.can_afford(students[student], bill)]:
+            if tired := [student for student in named if not problem.can_afford(students[student].energy, bill)]:
                 message = ngettext(
                     "The rule that %(rule)s takes %(bill).2f energy, and %(who)s has less.",
                     "The rule that %(rule)s takes %(bill).2f energy, and %(who)s have less.",
@@ -156,7 +154,7 @@ class _Census:
         for student in self.problem.students if self.rules["lock"] else ():
             entered = [each for each in self.problem.competitions if student.id in self.locked[each.id]]
             bill = sum(competition.energy for competition in entered)
-            if not self.problem.can_afford(student, bill):
+            if not self.problem.can_afford(student.energy, bill):
                 where = listing([competition.id for competition in entered])
                 message = _("%(who)s is locked to %(where)s, which takes %(bill).2f energy, but has only %(left).2f.")
                 facts = {"who": student.id, "where": where, "bill": bill, "left": student.energy}

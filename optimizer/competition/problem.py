@@ -146,8 +146,9 @@ class CompetitionProblem(Frozen):
     def seats(self) -> int:
         return sum(competition.seats for competition in self.competitions)
 
-    def can_afford(self, student: Student, energy: float) -> bool:
-        return self.allow_overcommit or student.energy - energy >= -ENERGY_SLACK
+    def can_afford(self, left: Any, cost: float) -> Any:
+        """`left` is one student's energy, or an array of them."""
+        return (left - cost >= -ENERGY_SLACK) | self.allow_overcommit
 
     @model_validator(mode="before")
     @classmethod

@@ -57,9 +57,10 @@ def figures(goals: list[Goal], values: Objectives, before: Objectives | None = N
 
 
 def plan_figures(plan: Plan, before: Plan | None = None) -> list[Figure]:
-    kind, before = kind_of(plan.build), before or plan
-    further = zip(kind.further_figures(plan), kind.further_figures(before), strict=True)
-    return figures(kind.goals(plan.inputs), kind.shown(plan), kind.shown(before)) + [
+    kind = kind_of(plan.build)
+    own = kind.further_figures(plan)
+    further = zip(own, kind.further_figures(before) if before else own, strict=True)
+    return figures(kind.goals(plan.inputs), kind.shown(plan), kind.shown(before) if before else None) + [
         Figure(goal, value, earlier) for (goal, value), (_goal, earlier) in further
     ]
 

@@ -118,7 +118,7 @@ def execute_run(claim: Claim) -> None:
     offered = [kind.polished(run.inputs, choice.plan) for choice in kind.choose(run.inputs, result.plans)]
     kept = result.model_copy(update={"plans": offered})
     if result.plans and search.position == 0 and not run.is_comparison and not claim.cancelled():
-        kept.details.update(kind.yardsticks(run.inputs, kept))
+        kept.details.update(kind.yardsticks(run.inputs))
     with claim.finishing():
         if not Inputs.objects.select_for_update().filter(pk=run.inputs_id, erasures=run.inputs.erasures).exists():
             raise JobFailed(_("A student was erased during the search. Run the build again."))

@@ -185,7 +185,7 @@ class Kind(ABC):
         """A plan with the same objectives that a teacher would like better."""
         return plan
 
-    def yardsticks(self, inputs: Inputs, found: optimizer.Result) -> dict[str, Any]:
+    def yardsticks(self, inputs: Inputs) -> dict[str, Any]:
         """Figures to measure the plans against, worked out on the worker and kept in the run's details."""
         return {}
 

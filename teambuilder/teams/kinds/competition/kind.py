@@ -158,7 +158,7 @@ class CompetitionKind(Kind):
     def polished(self, inputs: Inputs, plan: optimizer.Plan) -> optimizer.Plan:
         return plan.model_copy(update={"teams": even_out(inputs.parsed, plan.teams)})
 
-    def yardsticks(self, inputs: Inputs, found: optimizer.Result) -> dict[str, Any]:
+    def yardsticks(self, inputs: Inputs) -> dict[str, Any]:
         """What picking by chance, or among the top students, gives under the same rules."""
         means = {}
         for solver in YARDSTICK_SOLVERS:
