@@ -2,7 +2,9 @@
 
 from typing import Any, Literal, NamedTuple
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, model_validator
+
+from optimizer.messages import Message
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
@@ -35,8 +37,10 @@ class Swap(NamedTuple):
 class Outcome(_Output):
     """A solver's own part of the result.
 
-    `conflict` indexes the problem's rules that cannot all hold. `notes` are sentences for the user, and
-    `details` holds a model's further figures, such as a bound or a convergence history.
+    `conflict` indexes the problem's rules that cannot all hold. `details` holds a model's further figures, such
+    as a bound or a convergence history.
+
+    A solver gives `reason_message` and `note_messages`. `reason` and `notes` are the same in English, with bare ids.
     """
 
     status: Status
@@ -45,6 +49,25 @@ class Outcome(_Output):
     conflict: list[int] = []
     notes: list[str] = []
     details: dict[str, Any] = {}
+    reason_message: Message | None = None
+    note_messages: list[Message] = []
+
+    @model_validator(mode="before")
+    @classmethod
+    def _with_messages_and_their_text(cls, data: Any) -> Any:
+        """Fills in whichever is missing: a solver gives no text, and a file from release 1.0.0 no messages."""
+        if not isinstance(data, dict):
+            return data
+        data = dict(data)
+        if isinstance(data.get("reason_message"), Message):
+            data.setdefault("reason", data["reason_message"].text())
+        elif isinstance(data.get("reason"), str):
+            data.setdefault("reason_message", Message.load(data["reason"]))
+        if "notes" not in data:
+            data["notes"] = [Message.model_validate(note).text() for note in data.get("note_messages", [])]
+        elif isinstance(data["notes"], list):
+            data.setdefault("note_messages", [Message.load(note) for note in data["notes"] if isinstance(note, str)])
+        return data
 
 
 class Result(Outcome):
