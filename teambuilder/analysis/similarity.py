@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from statistics import fmean
 from typing import NamedTuple
 
-from teambuilder.collection.fields import DISCIPLINES
+from teambuilder.collection.subjects import DISCIPLINES
 
 # Each discipline has an equal share of (0, 1), and each subject the middle of an equal part of that share.
 FIELD_VALUES = {

@@ -10,9 +10,9 @@ from teambuilder.api.page_forms import submit
 from teambuilder.api.resource import Resource
 from teambuilder.api.shapes import Filters, Fraction, Id, Ids, Search, Shape
 from teambuilder.collection.competitions import delete_competition, save_competition
-from teambuilder.collection.fields import FIELD_NAMES
 from teambuilder.collection.forms.competitions import REQUIREMENT_HINTS, CompetitionForm, format_sizes
 from teambuilder.collection.models import Competition
+from teambuilder.collection.subjects import FIELD_NAMES
 
 API_NAMES = dict.fromkeys(("sizes", "team_count", "team_size"), "team_sizes")
 

@@ -8,9 +8,9 @@ from django.utils.translation import gettext_lazy as _
 
 from optimizer.schema import MAX_SEATS
 from teambuilder.accounts.models import Cohort, Role, User
-from teambuilder.collection.fields import DISCIPLINES
 from teambuilder.collection.models import REQUIREMENTS, Competition, Team
 from teambuilder.collection.models.competitions import too_many_seats
+from teambuilder.collection.subjects import DISCIPLINES
 from teambuilder.web.forms import DateInput, MultiPicker, Picker
 
 REQUIREMENT_HINTS = {

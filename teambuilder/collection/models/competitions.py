@@ -12,8 +12,8 @@ from django.utils.translation import ngettext
 
 from optimizer.schema import MAX_SEATS
 from teambuilder.accounts.models import Cohort, CohortsQuerySet, Record, RecordQuerySet, School, Student, User
-from teambuilder.collection.fields import FIELD_NAMES
 from teambuilder.collection.models.ranges import ONE_TO_FIVE, ZERO_TO_ONE
+from teambuilder.collection.subjects import FIELD_NAMES
 
 REQUIREMENTS = ("theory", "practice", "experience", "energy")
 EARLIEST_YEAR, LATEST_YEAR = 1900, 2200

@@ -6,7 +6,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from teambuilder.collection.fields import FIELD_NAMES
+from teambuilder.collection.subjects import FIELD_NAMES
 from teambuilder.importing.layouts.choices import REQUIREMENT_ROLES, Role
 from teambuilder.importing.layouts.columns import Column, Columns
 from teambuilder.importing.layouts.contents import CompetitionEntry, Contents, Person, TeamEntry, quoted

@@ -1,4 +1,4 @@
-"""The list of fields. Neighbours in it are near subjects, so its order sets the numbers behind similarity."""
+"""The list of subjects. Neighbours in it are near subjects, so its order sets the numbers behind similarity."""
 
 from django.utils.translation import gettext_lazy as _
 
