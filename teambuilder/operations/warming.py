@@ -10,7 +10,8 @@ from typing import NamedTuple
 from optimizer.registry import load_solver
 from teambuilder import folders
 
-KERNELS = folders.PACKAGE_DIR.parent / "optimizer" / "competition" / "kernels"
+OPTIMIZER = folders.PACKAGE_DIR.parent / "optimizer"
+KERNELS = OPTIMIZER / "kernels"
 
 
 class CacheFolder(NamedTuple):
@@ -32,7 +33,7 @@ def cache_folder() -> CacheFolder:
 
 def _marker() -> Path:
     """Named after what makes numba compile afresh, so that the question needs no import of numba."""
-    stamps = [(str(file), int(file.stat().st_mtime)) for file in sorted(KERNELS.glob("*.py"))]
+    stamps = [(str(file), int(file.stat().st_mtime)) for file in sorted(OPTIMIZER.glob("**/kernels/*.py"))]
     return cache_folder().path / f"warm-{zlib.crc32(repr((stamps, sys.version, version('numba'))).encode()):08x}"
 
 

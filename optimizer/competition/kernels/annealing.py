@@ -3,7 +3,6 @@
 import numpy as np
 
 from optimizer.competition.kernels.archiving import offer
-from optimizer.competition.kernels.compiling import inlined, kernel
 from optimizer.competition.kernels.estimates import estimate_gain
 from optimizer.competition.kernels.layout import Archive, Board, Indexes, Rules
 from optimizer.competition.kernels.moves import (
@@ -14,8 +13,9 @@ from optimizer.competition.kernels.moves import (
     set_move,
     widen,
 )
-from optimizer.competition.kernels.randomness import random_bits
 from optimizer.competition.kernels.scoring import exchange, rescore, total_up
+from optimizer.kernels.compiling import inlined, kernel
+from optimizer.kernels.randomness import random_bits
 
 # Quantiles of the exponential distribution: how many temperatures of loss a move is allowed.
 ALLOWANCES = -np.log((np.arange(1024) + 0.5) / 1024)

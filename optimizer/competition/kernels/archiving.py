@@ -2,9 +2,9 @@
 
 import math
 
-from optimizer.competition.kernels.compiling import inlined, kernel, routine
 from optimizer.competition.kernels.layout import Archive, Array, Board
 from optimizer.competition.kernels.scoring import store
+from optimizer.kernels.compiling import inlined, kernel, routine
 
 # Objectives this close are equal: the same teams in another order differ by rounding.
 TIE = 1e-11

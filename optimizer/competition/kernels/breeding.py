@@ -1,12 +1,12 @@
 """Turns the positions that a swarm or a crossover asks for into valid, scored plans."""
 
 from optimizer.competition.kernels.archiving import TIE, offer
-from optimizer.competition.kernels.compiling import inlined, kernel, routine
 from optimizer.competition.kernels.estimates import estimate_gain
 from optimizer.competition.kernels.layout import Archive, Board, Numbers, Rules, Seating, Seatings
 from optimizer.competition.kernels.moves import exchange_if_valid, is_pointless, moves_a_group, set_move, widen
-from optimizer.competition.kernels.randomness import random_below
 from optimizer.competition.kernels.scoring import exchange, rescore, score_all, seat_in, seat_plan, store, total_up
+from optimizer.kernels.compiling import inlined, kernel, routine
+from optimizer.kernels.randomness import random_below
 
 # Well above the error of an estimate, so that no dominating change is turned down unscored.
 ESTIMATE_MARGIN = 1e-3

@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from optimizer.competition.kernels.compiling import inlined
 from optimizer.competition.kernels.layout import ENERGY_UNITS, Board
 from optimizer.competition.kernels.scoring import seat_gain, social_factors
+from optimizer.kernels.compiling import inlined
 
 LOG_STEPS = 1024
 EXP_STEPS = 256

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from optimizer.competition.kernels.compiling import inlined, routine
 from optimizer.competition.kernels.layout import Board, Rules
+from optimizer.kernels.compiling import inlined, routine
 
 
 @inlined

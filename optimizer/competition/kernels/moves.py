@@ -3,11 +3,11 @@
 Where rules tie students to each other, a move widens into an exchange of as many on each side.
 """
 
-from optimizer.competition.kernels.compiling import inlined, routine
 from optimizer.competition.kernels.faults import move_faults
 from optimizer.competition.kernels.layout import Board, Rules
-from optimizer.competition.kernels.randomness import random_below, random_bits
 from optimizer.competition.kernels.scoring import exchange, seat_in
+from optimizer.kernels.compiling import inlined, routine
+from optimizer.kernels.randomness import random_below, random_bits
 
 WIDENING_TRIES = 12
 LEAVING, JOINING = 0, 1

@@ -2,7 +2,6 @@
 
 import math
 
-from optimizer.competition.kernels.compiling import kernel, routine
 from optimizer.competition.kernels.faults import move_faults, student_faults, team_faults
 from optimizer.competition.kernels.layout import Board, Rules
 from optimizer.competition.kernels.moves import (
@@ -14,8 +13,9 @@ from optimizer.competition.kernels.moves import (
     set_move,
     widen,
 )
-from optimizer.competition.kernels.randomness import random_below, random_bits, random_fraction
 from optimizer.competition.kernels.scoring import exchange
+from optimizer.kernels.compiling import kernel, routine
+from optimizer.kernels.randomness import random_below, random_bits, random_fraction
 
 TRIES_PER_FAULT = 8
 

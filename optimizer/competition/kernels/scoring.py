@@ -3,8 +3,8 @@
 import math
 from typing import Any
 
-from optimizer.competition.kernels.compiling import inlined, kernel, routine
 from optimizer.competition.kernels.layout import ENERGY_UNITS, Board, Seating
+from optimizer.kernels.compiling import inlined, kernel, routine
 
 
 @inlined

@@ -2,7 +2,7 @@
 
 import zlib
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import Annotated, Any, get_args, get_origin, get_type_hints
 
@@ -14,15 +14,13 @@ Function = Callable[..., Any]
 # Without numba's runtime there is no reference counting, which would otherwise cost more than a move does.
 _compile: Any = partial(numba.njit, _nrt=False, error_model="numpy", no_cfunc_wrapper=True)
 
-SOURCES_CHECKSUM = zlib.crc32(b"".join(file.read_bytes() for file in sorted(Path(__file__).parent.glob("*.py"))))
-
 
 def kernel(function: Function) -> Function:
     """A function that Python calls. It is compiled on import, and cached where there is a folder to write to."""
     hints = get_type_hints(function, include_extras=True)
     signature = tuple(_compiled_type(hint) for name, hint in hints.items() if name != "return")
     # numba notices changes to a function's own file only, so the cache is named after all the files.
-    function.__qualname__ += f"_{SOURCES_CHECKSUM:08x}"
+    function.__qualname__ += f"_{_checksum(Path(function.__code__.co_filename).parent):08x}"
     try:
         return _compile(signature, cache=True, nogil=True)(function)
     except RuntimeError:
@@ -37,6 +35,13 @@ def routine(function: Function) -> Function:
 def inlined(function: Function) -> Function:
     """A routine on the hot path, where passing the arrays would cost more than the work."""
     return _compile(no_cpython_wrapper=True, forceinline=True)(function)
+
+
+@cache
+def _checksum(folder: Path) -> int:
+    """Of a model's kernels, and of the shared ones beside this file."""
+    files = sorted(folder.glob("*.py")) + sorted(Path(__file__).parent.glob("*.py"))
+    return zlib.crc32(b"".join(file.read_bytes() for file in files))
 
 
 def _compiled_type(hint: Any) -> Any:

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from optimizer.competition.kernels.compiling import inlined
+from optimizer.kernels.compiling import inlined
 
 
 @inlined
