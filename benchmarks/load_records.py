@@ -12,7 +12,7 @@ from django.utils import timezone
 
 from teambuilder.accounts.models import Cohort, Role, Student, User
 from teambuilder.attributes.profiles import refresh_stale_profiles
-from teambuilder.collection.models import Competition, Course, Grade, Membership, Team
+from teambuilder.collection.models import Activity, Course, Grade, Membership, Team
 from teambuilder.evaluations.models import Answer, Round
 from teambuilder.evaluations.rounds import create_round, open_round
 from teambuilder.teams.models import Build
@@ -28,18 +28,18 @@ def fill(students: int, cohort_size: int) -> dict[str, Any]:
     admin = User.objects.create_user("admin", role=Role.ADMIN)
     cohort, *_others = [_cohort(number, cohort_size, random) for number in range(students // cohort_size)]
     round_ = _open_round(cohort, admin)
-    competition = Competition.objects.create(name="Next year", owner=admin, team_sizes=[TEAM_SIZE] * 20)
+    competition = Activity.objects.create(name="Next year", owner=admin, team_sizes=[TEAM_SIZE] * 20)
     competition.cohorts.add(cohort)
     build = Build.objects.create(kind="competition", name="Next year", owner=admin, options={"effort": "thorough"})
     build.cohorts.add(cohort)
-    build.competitions.add(competition)
+    build.activities.add(competition)
     # One competition alone is solved at once, and the ratings need a search that lasts.
     for theory in (0.2, 0.8):
-        other = Competition.objects.create(
+        other = Activity.objects.create(
             name=f"Theory {theory}", owner=admin, team_sizes=[TEAM_SIZE] * 10, theory=theory, practice=1 - theory
         )
         other.cohorts.add(cohort)
-        build.competitions.add(other)
+        build.activities.add(other)
     refresh_stale_profiles()
     if connection.vendor == "postgresql":
         # Autovacuum would do this within minutes.
@@ -93,11 +93,9 @@ def _cohort(number: int, size: int, random: Random) -> Cohort:
 
 @transaction.atomic
 def _open_round(cohort: Cohort, admin: User) -> Round:
-    competition = Competition.objects.create(name="Last year", owner=admin, energy=0.1)
+    competition = Activity.objects.create(name="Last year", owner=admin, energy=0.1)
     competition.cohorts.add(cohort)
-    teams = Team.objects.bulk_create(
-        Team(competition=competition, name=f"Team {n}") for n in range(RATERS // TEAM_SIZE)
-    )
+    teams = Team.objects.bulk_create(Team(activity=competition, name=f"Team {n}") for n in range(RATERS // TEAM_SIZE))
     for index, student in enumerate(cohort.students.all()[:RATERS]):
         student.user = User.objects.create_user(student.email, email=student.email, name=student.name)
         student.save()

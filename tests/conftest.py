@@ -4,7 +4,7 @@ import pytest
 from django.test import Client
 
 from teambuilder.accounts.models import Cohort, Role, Student, User
-from teambuilder.collection.models import Competition
+from teambuilder.collection.models import Activity
 from teambuilder.jobs.execution import execute
 from teambuilder.jobs.models import Job
 
@@ -69,7 +69,7 @@ def student_user(students):
 
 @pytest.fixture
 def competition(cohort, teacher):
-    competition = Competition.objects.create(name="Coding Cup", owner=teacher, team_sizes=[3, 3])
+    competition = Activity.objects.create(name="Coding Cup", owner=teacher, team_sizes=[3, 3])
     competition.cohorts.add(cohort)
     return competition
 

@@ -9,7 +9,7 @@ from django.db.models import Avg, Count, F, QuerySet, Sum
 from django.db.models.functions import Coalesce
 
 from teambuilder.accounts.models import School
-from teambuilder.collection.models import Competition, Course, Grade, Membership, Rating
+from teambuilder.collection.models import Activity, Course, Grade, Membership, Rating
 
 
 def theory(grades: QuerySet[Grade], grade_weight: float) -> dict[int, float]:
@@ -55,15 +55,16 @@ def rated(ratings: QuerySet[Rating], attribute: str) -> dict[int, float]:
     return {student: fmean(values) for student, values in by_student.items()}
 
 
-def entered(memberships: QuerySet[Membership]) -> dict[int, list[Competition]]:
-    """Each student's competitions, once each."""
-    pairs = list(memberships.order_by("team__competition").values_list("student", "team__competition").distinct())
-    competitions = Competition.objects.in_bulk({competition for _student, competition in pairs})
+def entered(memberships: QuerySet[Membership]) -> dict[int, list[Activity]]:
+    """Each student's competitions, once each. Projects give no experience and take no energy, so they are left out."""
+    memberships = memberships.filter(team__activity__kind=Activity.Kind.COMPETITION)
+    pairs = list(memberships.order_by("team__activity").values_list("student", "team__activity").distinct())
+    competitions = Activity.objects.in_bulk({competition for _student, competition in pairs})
     by_student = defaultdict(list)
     for student, competition in pairs:
         by_student[student].append(competitions[competition])
     return by_student
 
 
-def energy_spent(competitions: Iterable[Competition], year: int, school: School) -> float:
+def energy_spent(competitions: Iterable[Activity], year: int, school: School) -> float:
     return sum(competition.energy for competition in competitions if competition.academic_year(school) == year)

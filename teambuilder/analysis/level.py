@@ -6,12 +6,12 @@ from heapq import nlargest
 from teambuilder.accounts.models import School
 from teambuilder.analysis.ahp import Matrix, priorities
 from teambuilder.analysis.similarity import FIELD_VALUES, CompetitionTraits, similarity
-from teambuilder.collection.models import Competition
+from teambuilder.collection.models import Activity
 
 QUESTIONS = {
-    "organiser": Competition.Organiser.values,
-    "entry": Competition.Entry.values,
-    "history": Competition.History.values,
+    "organiser": Activity.Organiser.values,
+    "entry": Activity.Entry.values,
+    "history": Activity.History.values,
 }
 # The paper gives no matrices. These are ours: ratios of importance, and so fully consistent.
 _IMPORTANCE = {"questions": [4, 2, 1], "organiser": [8, 4, 2, 1], "entry": [4, 2, 2, 1], "history": [4, 2, 1]}
@@ -25,13 +25,13 @@ class LevelScale:
         self.matrices: dict[str, Matrix] = DEFAULT_MATRICES | school.level_matrices
         self.priorities = {name: priorities(matrix) for name, matrix in self.matrices.items()}
 
-    def level(self, competition: Competition) -> float:
+    def level(self, competition: Activity) -> float:
         return sum(
             weight * self.priorities[question].weights[answers.index(getattr(competition, question))]
             for weight, (question, answers) in zip(self.priorities["questions"].weights, QUESTIONS.items(), strict=True)
         )
 
-    def traits(self, competition: Competition) -> CompetitionTraits:
+    def traits(self, competition: Activity) -> CompetitionTraits:
         return CompetitionTraits(
             FIELD_VALUES[competition.field],
             self.level(competition),
@@ -42,8 +42,8 @@ class LevelScale:
         )
 
     def most_similar(
-        self, competition: Competition, others: Iterable[Competition], count: int
-    ) -> list[tuple[Competition, float]]:
+        self, competition: Activity, others: Iterable[Activity], count: int
+    ) -> list[tuple[Activity, float]]:
         own = self.traits(competition)
         scored = ((other, similarity(own, self.traits(other))) for other in others if other.pk != competition.pk)
         return nlargest(count, scored, key=lambda pair: pair[1])

@@ -5,20 +5,20 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from teambuilder.accounts.models import User
-from teambuilder.collection.models import Competition
+from teambuilder.collection.models import Activity
 from teambuilder.collection.models.ranges import ZERO_TO_ONE
 
 
 class PanelQuerySet(models.QuerySet["Panel"]):
     def run_by(self, user: User) -> Self:
         """Whoever may edit a competition may run its panels."""
-        return self.filter(competition__in=Competition.objects.visible_to(user))
+        return self.filter(competition__in=Activity.objects.visible_to(user))
 
     def visible_to(self, user: User) -> Self:
         if not user.is_staff:
             return self.none()
         invited = Panel.objects.filter(panellists=user).values("pk")
-        return self.filter(models.Q(pk__in=invited) | models.Q(competition__in=Competition.objects.visible_to(user)))
+        return self.filter(models.Q(pk__in=invited) | models.Q(competition__in=Activity.objects.visible_to(user)))
 
 
 class Panel(models.Model):
@@ -30,7 +30,7 @@ class Panel(models.Model):
         ADOPTED = "adopted", _("Adopted")
         ENDED = "ended", _("Ended with no result")
 
-    competition = models.ForeignKey(Competition, models.CASCADE, related_name="panels")
+    competition = models.ForeignKey(Activity, models.CASCADE, related_name="panels")
     owner = models.ForeignKey(User, models.SET_NULL, null=True, blank=True, related_name="+")
     panellists = models.ManyToManyField(User, verbose_name=_("panellists"), related_name="panels")
     note = models.TextField(_("note to the panel"), max_length=2000, blank=True)

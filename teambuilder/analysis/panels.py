@@ -12,8 +12,8 @@ from django.utils.translation import gettext as _
 from teambuilder.accounts.models import AuditEntry, User
 from teambuilder.analysis.delphi import FEWEST_ANSWERS, RoundSummary, summarise
 from teambuilder.analysis.models import Panel, PanelAnswer
-from teambuilder.collection.competitions import set_requirements
-from teambuilder.collection.models import REQUIREMENTS, Competition
+from teambuilder.collection.activities import set_requirements
+from teambuilder.collection.models import REQUIREMENTS, Activity
 from teambuilder.collection.permissions import require_access
 from teambuilder.mail.notices import Notice, send_notices
 
@@ -43,9 +43,9 @@ def closed_rounds(panel: Panel) -> list[RoundSummary]:
 
 
 @transaction.atomic
-def start_panel(competition: Competition, panellists: Iterable[User], note: str = "", *, by: User) -> Panel:
+def start_panel(competition: Activity, panellists: Iterable[User], note: str = "", *, by: User) -> Panel:
     require_access(by, competition)
-    Competition.objects.select_for_update().get(pk=competition.pk)
+    Activity.objects.select_for_update().get(pk=competition.pk)
     invited = set(panellists)
     if competition.panels.filter(status__in=OPEN).exists():
         raise ValidationError(_("This competition already has an open panel."))

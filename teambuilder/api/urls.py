@@ -1,7 +1,6 @@
 from django.urls import include, path, re_path
 from rest_framework.routers import SimpleRouter
 
-from teambuilder.api import reference, token_pages
 from teambuilder.api.resources import (
     builds,
     cohorts,
@@ -17,6 +16,7 @@ from teambuilder.api.resources import (
     students,
     teams,
 )
+from teambuilder.api.views import reference, tokens
 
 router = SimpleRouter(use_regex_path=False)
 router.register("staff", staff.Staff, "colleague")
@@ -35,9 +35,9 @@ router.register("evaluations", evaluations.Evaluations, "evaluation")
 
 app_name = "api"
 urlpatterns = [
-    path("accounts/tokens/", token_pages.tokens, name="tokens"),
-    path("accounts/tokens/new/", token_pages.token_new, name="token_new"),
-    path("accounts/tokens/<int:pk>/revoke/", token_pages.token_revoke, name="token_revoke"),
+    path("accounts/tokens/", tokens.tokens, name="tokens"),
+    path("accounts/tokens/new/", tokens.token_new, name="token_new"),
+    path("accounts/tokens/<int:pk>/revoke/", tokens.token_revoke, name="token_revoke"),
     path("api/v1/docs/", reference.docs, name="docs"),
     path("api/v1/schema/", reference.Schema.as_view(), name="schema"),
     path("api/v1/", include(router.urls)),

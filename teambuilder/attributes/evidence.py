@@ -13,7 +13,7 @@ from teambuilder.analysis import abilities
 from teambuilder.attributes.computing import DIGITS, NEUTRAL
 from teambuilder.attributes.models import ESTIMATED, Source
 from teambuilder.attributes.profiles import cohort_means, current_profiles
-from teambuilder.collection.models import Attribute, Competition, Course, StatedValue, Team
+from teambuilder.collection.models import Activity, Attribute, Course, StatedValue, Team
 from teambuilder.collection.years import year_label
 
 RATED = (Attribute.LEADERSHIP, Attribute.COOPERATION)
@@ -145,17 +145,17 @@ def _courses(name: str, student: Student, kind: str, grade_weight: float) -> Att
     return AttributeEvidence(name, lines, sum(line.points for line in lines), sum(line.credits for line in lines))
 
 
-def _experience(finished: list[Competition]) -> AttributeEvidence:
+def _experience(finished: list[Activity]) -> AttributeEvidence:
     return AttributeEvidence(Attribute.EXPERIENCE, finished, sum(each.experience for each in finished), len(finished))
 
 
-def _energy(this_year: list[Competition]) -> AttributeEvidence:
+def _energy(this_year: list[Activity]) -> AttributeEvidence:
     return AttributeEvidence(Attribute.ENERGY, this_year, sum(each.energy for each in this_year), 0)
 
 
 def _ratings(name: str, student: Student, as_students_see: bool) -> AttributeEvidence:
     means = abilities.team_means(student.ratings.all(), name, as_students_see=as_students_see)
-    teams = Team.objects.select_related("competition").in_bulk([mean.team for mean in means])
+    teams = Team.objects.select_related("activity").in_bulk([mean.team for mean in means])
     lines = [RatingLine(teams[mean.team], mean.raters, mean.rating, mean.value) for mean in means]
     return AttributeEvidence(name, lines, sum(line.value for line in lines), len(lines))
 

@@ -8,17 +8,17 @@ from teambuilder.analysis.level import LevelScale
 from teambuilder.analysis.similarity import experience
 from teambuilder.attributes.computing import DIGITS, stated_values
 from teambuilder.attributes.models import Profile
-from teambuilder.collection.models import Attribute, Competition, Membership, StatedValue
+from teambuilder.collection.models import Activity, Attribute, Membership, StatedValue
 
 
 class Outlook:
     """Present seats in these competitions are left out, since new teams replace them."""
 
-    def __init__(self, cohorts: list[Cohort], competitions: Sequence[Competition]) -> None:
+    def __init__(self, cohorts: list[Cohort], competitions: Sequence[Activity]) -> None:
         self._school = School.current()
         self._scale = LevelScale(self._school)
         self._targets = {competition.pk: self._scale.traits(competition) for competition in competitions}
-        seats = Membership.objects.filter(student__cohort__in=cohorts).exclude(team__competition__in=self._targets)
+        seats = Membership.objects.filter(student__cohort__in=cohorts).exclude(team__activity__in=self._targets)
         self.entered = abilities.entered(seats)
         stated = stated_values(cohorts, self._school.academic_year())
         self._estimates = stated[Attribute.EXPERIENCE, StatedValue.Kind.ESTIMATE]

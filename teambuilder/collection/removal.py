@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from teambuilder.accounts.models import AuditEntry, Cohort, User
-from teambuilder.collection.models import Competition
+from teambuilder.collection.models import Activity
 
 # Worked out from the records, so nothing is lost with them.
 DERIVED_APPS = {"attributes"}
@@ -46,11 +46,11 @@ def _with_what_it_owns(row: models.Model) -> list[models.Model]:
     rows = [row]
     if isinstance(row, Cohort):
         # Left behind, these would keep its students' evaluations.
-        shared = Competition.objects.filter(cohorts__in=Cohort.objects.exclude(pk=row.pk))
-        rows += row.competitions.exclude(pk__in=shared)
+        shared = Activity.objects.filter(cohorts__in=Cohort.objects.exclude(pk=row.pk))
+        rows += row.activities.exclude(pk__in=shared)
     for each in rows:
         # A build keeps a copy of its students, and its cohorts decide who may see that.
-        if isinstance(each, Cohort | Competition) and (count := each.builds.count()):
+        if isinstance(each, Cohort | Activity) and (count := each.builds.count()):
             refusal = ngettext(
                 "“%(name)s” cannot be deleted while %(count)d build uses it. Delete that first, under Builds.",
                 "“%(name)s” cannot be deleted while %(count)d builds use it. Delete those first, under Builds.",

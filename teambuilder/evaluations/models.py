@@ -7,7 +7,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from teambuilder.accounts.models import Cohort, Student, User
-from teambuilder.collection.models import Competition, Rating, Team
+from teambuilder.collection.models import Activity, Rating, Team
 
 
 class RoundQuerySet(models.QuerySet["Round"]):
@@ -16,7 +16,7 @@ class RoundQuerySet(models.QuerySet["Round"]):
         if user.is_admin:
             return self
         foreign = Participant.objects.filter(student__cohort__in=Cohort.objects.exclude(teachers=user))
-        rounds = self.filter(competition__in=Competition.objects.visible_to(user))
+        rounds = self.filter(activity__in=Activity.objects.visible_to(user))
         return rounds.exclude(models.Exists(foreign.filter(team__round=models.OuterRef("pk"))))
 
 
@@ -29,7 +29,7 @@ class Round(models.Model):
         CLOSED = "closed", _("Closed")
         RELEASED = "released", _("Released")
 
-    competition = models.ForeignKey(Competition, models.CASCADE, related_name="rounds")
+    activity = models.ForeignKey(Activity, models.CASCADE, related_name="rounds")
     name = models.CharField(_("name"), max_length=200)
     status = models.CharField(max_length=10, choices=Status, default=Status.DRAFT, db_index=True)
     deadline = models.DateTimeField(_("deadline"))
@@ -77,7 +77,7 @@ class RoundTeam(models.Model):
 class ParticipantQuerySet(models.QuerySet["Participant"]):
     def of(self, user: User) -> Self:
         own = self.filter(coach=user) if user.is_staff else self.filter(student__user=user)
-        return own.select_related("team__round__competition", "student", "coach")
+        return own.select_related("team__round__activity", "student", "coach")
 
     def present(self) -> Self:
         return self.exclude(student=None, coach=None)

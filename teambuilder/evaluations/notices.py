@@ -30,12 +30,12 @@ def announce_results(participants: ParticipantQuerySet) -> int:
 
 
 def _send(participants: ParticipantQuerySet, subject: str, body: str, route: str) -> int:
-    places: Iterable[Participant] = participants.select_related("team__round__competition", "student", "coach")
+    places: Iterable[Participant] = participants.select_related("team__round__activity", "student", "coach")
 
     def notice(place: Participant) -> Notice:
         facts = {
             "team": place.team,
-            "competition": place.team.round.competition,
+            "competition": place.team.round.activity,
             "link": settings.SITE_URL + reverse(route, args=[place.pk]),
             "deadline": date_format(timezone.localtime(place.deadline), "l j F, H:i T"),
         }

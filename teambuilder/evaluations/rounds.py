@@ -9,7 +9,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from teambuilder.accounts.models import AuditEntry, School, Student, User
-from teambuilder.collection.models import Competition, Membership
+from teambuilder.collection.models import Activity, Membership
 from teambuilder.evaluations import notices
 from teambuilder.evaluations.counting import recount
 from teambuilder.evaluations.models import Participant, ParticipantQuerySet, Round, RoundTeam
@@ -27,19 +27,19 @@ def lock(round_: Round, *allowed: Round.Status) -> None:
         raise ValidationError(message % round_.get_status_display().lower())
 
 
-def create_round(competition: Competition, deadline: datetime, name: str = "") -> Round:
+def create_round(activity: Activity, deadline: datetime, name: str = "") -> Round:
     _check_deadline(deadline)
-    _check_teams(competition)
-    number = competition.rounds.count() + 1
-    usual = competition.name if number == 1 else _("%(name)s, round %(n)d") % {"name": competition.name, "n": number}
-    return Round.objects.create(competition=competition, deadline=deadline, name=(name or usual)[:200])
+    _check_teams(activity)
+    number = activity.rounds.count() + 1
+    usual = activity.name if number == 1 else _("%(name)s, round %(n)d") % {"name": activity.name, "n": number}
+    return Round.objects.create(activity=activity, deadline=deadline, name=(name or usual)[:200])
 
 
 @transaction.atomic
 def open_round(actor: User | None, round_: Round) -> None:
     lock(round_, Status.DRAFT)
     _check_deadline(round_.deadline)
-    _check_teams(round_.competition)
+    _check_teams(round_.activity)
     _keep_teams(round_)
     round_.status, round_.min_raters = Status.OPEN, School.current().min_raters
     round_.save()
@@ -139,10 +139,10 @@ def _reopen(actor: User | None, round_: Round) -> None:
 
 
 def _keep_teams(round_: Round) -> None:
-    teams = list(round_.competition.teams.exclude(memberships=None).select_related("coach"))
+    teams = list(round_.activity.teams.exclude(memberships=None).select_related("coach"))
     kept = RoundTeam.objects.bulk_create(RoundTeam(round=round_, source=team, name=team.name) for team in teams)
     by_source = {team.source_id: team for team in kept}
-    seats = Membership.objects.filter(team__competition=round_.competition).order_by("student__name", "student")
+    seats = Membership.objects.filter(team__activity=round_.activity).order_by("student__name", "student")
     places = [Participant(team=by_source[team], student_id=who) for team, who in seats.values_list("team", "student")]
     places += [
         Participant(team=by_source[team.pk], coach=team.coach, is_coach=True)
@@ -164,6 +164,6 @@ def _check_deadline(deadline: datetime) -> None:
         raise ValidationError({"deadline": _("The deadline must be in the future, and within a year.")})
 
 
-def _check_teams(competition: Competition) -> None:
-    if not Student.objects.filter(memberships__team__competition=competition).exists():
-        raise ValidationError(_("%s has no teams yet. Publish a plan for it first.") % competition)
+def _check_teams(activity: Activity) -> None:
+    if not Student.objects.filter(memberships__team__activity=activity).exists():
+        raise ValidationError(_("%s has no teams yet. Publish a plan for it first.") % activity)

@@ -9,7 +9,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from teambuilder.accounts.models import User
-from teambuilder.collection.models import Competition, Membership, Rating
+from teambuilder.collection.models import Activity, Membership, Rating
 from teambuilder.evaluations.models import Participant, Round
 
 MOST_OF_A_KIND = 5
@@ -44,22 +44,22 @@ def for_staff(user: User) -> list[Waiting]:
         ]
     return items + [
         Waiting(
-            _("%s has finished, and its teams are not yet evaluated") % competition,
-            f"{reverse('evaluations:round_new')}?competition={competition.pk}",
+            _("%s has finished, and its teams are not yet evaluated") % activity,
+            f"{reverse('evaluations:round_new')}?competition={activity.pk}",
             _("Evaluate"),
         )
-        for competition in _unevaluated(user)[:MOST_OF_A_KIND]
+        for activity in _unevaluated(user)[:MOST_OF_A_KIND]
     ]
 
 
-def competitions_with_teams(user: User) -> QuerySet[Competition]:
-    seats = Membership.objects.filter(team__competition=OuterRef("pk"))
-    return Competition.objects.visible_to(user).filter(Exists(seats))
+def activities_with_teams(user: User) -> QuerySet[Activity]:
+    seats = Membership.objects.filter(team__activity=OuterRef("pk"))
+    return Activity.objects.visible_to(user).filter(Exists(seats))
 
 
-def _unevaluated(user: User) -> QuerySet[Competition]:
+def _unevaluated(user: User) -> QuerySet[Activity]:
     today = timezone.localdate()
     finished = Q(marked_finished=True) | Q(ends_on__lt=today)
     recent = Q(ends_on__gte=today - RECENT) | Q(ends_on=None, starts_on__gte=today - RECENT)
-    rated = Rating.objects.filter(team__competition=OuterRef("pk"))
-    return competitions_with_teams(user).filter(finished, recent, ~Exists(rated), rounds=None)
+    rated = Rating.objects.filter(team__activity=OuterRef("pk"))
+    return activities_with_teams(user).filter(finished, recent, ~Exists(rated), rounds=None)

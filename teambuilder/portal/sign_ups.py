@@ -5,24 +5,24 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from teambuilder.accounts.models import Student
-from teambuilder.collection.models import Competition, SignUp
+from teambuilder.collection.models import Activity, SignUp
 
 
-def open_competitions() -> QuerySet[Competition]:
-    return Competition.objects.unfinished().filter(sign_up_open=True).order_by("starts_on", "name")
+def open_activities() -> QuerySet[Activity]:
+    return Activity.objects.unfinished().filter(sign_up_open=True).order_by("starts_on", "name")
 
 
-def possible_teammates(student: Student, competition: Competition) -> QuerySet[Student]:
-    others = Student.objects.filter(cohort__competitions=competition).exclude(pk=student.pk)
+def possible_teammates(student: Student, activity: Activity) -> QuerySet[Student]:
+    others = Student.objects.filter(cohort__activities=activity).exclude(pk=student.pk)
     return others.order_by("name", "number")
 
 
 def answer_sign_up(
-    student: Student, competition: Competition, *, wants_in: bool, would_avoid: Student | None = None
+    student: Student, activity: Activity, *, wants_in: bool, would_avoid: Student | None = None
 ) -> SignUp:
-    if not open_competitions().filter(pk=competition.pk, cohorts=student.cohort_id).exists():
-        raise ValidationError(_("Sign-ups for %s have closed. Ask your teacher.") % competition)
-    if would_avoid and not possible_teammates(student, competition).filter(pk=would_avoid.pk).exists():
+    if not open_activities().filter(pk=activity.pk, cohorts=student.cohort_id).exists():
+        raise ValidationError(_("Sign-ups for %s have closed. Ask your teacher.") % activity)
+    if would_avoid and not possible_teammates(student, activity).filter(pk=would_avoid.pk).exists():
         raise ValidationError({"would_avoid": _("Choose someone else who could take part.")})
     answer = {"wants_in": wants_in, "would_avoid": would_avoid if wants_in else None}
-    return SignUp.objects.update_or_create(competition=competition, student=student, defaults=answer)[0]
+    return SignUp.objects.update_or_create(activity=activity, student=student, defaults=answer)[0]

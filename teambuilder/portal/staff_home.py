@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from teambuilder.accounts.models import Cohort, User
 from teambuilder.accounts.models.students import roster_size
 from teambuilder.analysis import panels
-from teambuilder.collection.models import Competition
+from teambuilder.collection.models import Activity
 from teambuilder.evaluations.waiting import Waiting, for_staff
 from teambuilder.teams.models import Build, Publication, Run
 
@@ -45,7 +45,7 @@ def _builds(user: User) -> Iterator[Waiting]:
 
 
 def _competitions(user: User) -> Iterator[Waiting]:
-    waiting = Competition.objects.visible_to(user).unfinished().filter(teams=None, builds=None)
+    waiting = Activity.objects.visible_to(user).unfinished().filter(teams=None, builds=None)
     for competition in waiting.order_by("starts_on", "pk")[:MOST_OF_A_KIND]:
         url = f"{reverse('teams:build_new')}?competition={competition.pk}"
         yield Waiting(_("%s has no teams yet") % competition, url, _("Build teams"))

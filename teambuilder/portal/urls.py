@@ -1,11 +1,11 @@
 from django.urls import path
 
-from teambuilder.portal import home, student_pages
+from teambuilder.portal.views import home, students
 
 app_name = "portal"
 urlpatterns = [
     path("", home.home, name="home"),
-    path("my/", student_pages.overview, name="my"),
-    path("my/profile/", student_pages.profile, name="profile"),
-    path("my/sign-up/<int:competition_pk>/<int:student_pk>/", student_pages.sign_up, name="sign_up"),
+    path("my/", students.overview, name="my"),
+    path("my/profile/", students.profile, name="profile"),
+    path("my/sign-up/<int:competition_pk>/<int:student_pk>/", students.sign_up, name="sign_up"),
 ]

@@ -1,10 +1,10 @@
 from django.urls import path
 
-from teambuilder.privacy import pages
+from teambuilder.privacy.views import students
 
 app_name = "privacy"
 urlpatterns = [
-    path("audit/", pages.audit, name="audit"),
-    path("audit/students/<int:pk>/", pages.student, name="student"),
-    path("audit/students/<int:pk>/export/", pages.export, name="export"),
+    path("audit/", students.audit, name="audit"),
+    path("audit/students/<int:pk>/", students.student, name="student"),
+    path("audit/students/<int:pk>/export/", students.export, name="export"),
 ]

@@ -15,7 +15,7 @@ def copy_build(build: Build, by: User) -> Build:
     name = _("%s (copy)") % Truncator(build.name).chars(180)
     copy = Build.objects.create(kind=build.kind, name=name, owner=by, table_id=build.table_id, options=build.options)
     copy.cohorts.set(build.cohorts.all())
-    copy.competitions.set(build.competitions.all())
+    copy.activities.set(build.activities.all())
     for rule in build.rules.prefetch_related("students", "competitions"):
         fields = ("kind", "is_for_everyone", "competition_id", "team", "tag", "least", "most")
         twin = copy.rules.create(**{field: getattr(rule, field) for field in fields})

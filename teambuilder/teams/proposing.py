@@ -23,26 +23,24 @@ def fresh_sheets(plan: Plan, coach: User | None = None) -> list[TeamSheet]:
     profiles = current_profiles(plan.build.cohorts.all()).filter(student__in=[pk_of(key) for key in plan.members])
     leadership = dict(profiles.values_list("student", "leadership"))
     sheets = []
-    for team, (_group, name), competition in zip(
-        lineup, kind.team_names(plan.inputs, lineup), kind.competitions_of(plan), strict=True
+    for team, (_group, name), activity in zip(
+        lineup, kind.team_names(plan.inputs, lineup), kind.activities_of(plan), strict=True
     ):
         members = [student.pk for member in team.members if (student := names.student(member))]
         captain = max(members, key=lambda pk: leadership.get(pk, 0), default=None)
-        sheets.append(TeamSheet(competition, frozenset(members), name, coach.pk if coach else None, captain))
+        sheets.append(TeamSheet(activity, frozenset(members), name, coach.pk if coach else None, captain))
     return sheets
 
 
 def propose_sheets(plan: Plan, coach: User | None = None) -> list[TeamSheet]:
     """Each continues the present team most like it. One that this build published keeps its name, coach and captain."""
     fresh = fresh_sheets(plan, coach)
-    present = standing_teams({sheet.competition for sheet in fresh if sheet.competition})
-    ours = set(
-        Publication.objects.standing().filter(plan__run__build=plan.build).values_list("competitions", flat=True)
-    )
+    present = standing_teams({sheet.activity for sheet in fresh if sheet.activity})
+    ours = set(Publication.objects.standing().filter(plan__run__build=plan.build).values_list("activities", flat=True))
     sheets, carried = list(fresh), set()
     for index, partner in _partners(fresh, present, by_name=kind_of(plan.build).teachers_name_teams).items():
         old, new = present[partner], fresh[index]
-        if old.competition in ours:
+        if old.activity in ours:
             captain = old.captain if old.captain in (None, *new.members) else new.captain
             sheets[index] = replace(old, members=new.members, captain=captain)
             carried.add(index)
@@ -52,8 +50,8 @@ def propose_sheets(plan: Plan, coach: User | None = None) -> list[TeamSheet]:
 
 
 def _partners(fresh: list[TeamSheet], present: list[TeamSheet], *, by_name: bool) -> dict[int, int]:
-    ours = {index: (sheet.competition, sheet.members) for index, sheet in enumerate(fresh) if sheet.members}
-    theirs = {index: (sheet.competition, sheet.members) for index, sheet in enumerate(present)}
+    ours = {index: (sheet.activity, sheet.members) for index, sheet in enumerate(fresh) if sheet.members}
+    theirs = {index: (sheet.activity, sheet.members) for index, sheet in enumerate(present)}
     winners = {index for index, sheet in enumerate(present) if sheet.award}
     named = {sheet.name: index for index, sheet in enumerate(present) if by_name and not sheet.award}
     namesakes = {index: named[fresh[index].name] for index in ours if fresh[index].name in named}
@@ -64,12 +62,12 @@ def _partners(fresh: list[TeamSheet], present: list[TeamSheet], *, by_name: bool
 
 def _with_free_names(sheets: list[TeamSheet], fresh: list[TeamSheet], carried: set[int]) -> list[TeamSheet]:
     """A new “Team 2” must not clash with an old one that now stands elsewhere in the plan."""
-    kept = {(sheets[index].competition, sheets[index].name) for index in carried}
-    used = {(sheet.competition, sheet.name) for sheet in sheets}
-    unused = [sheet for sheet in fresh if (sheet.competition, sheet.name) not in used]
+    kept = {(sheets[index].activity, sheets[index].name) for index in carried}
+    used = {(sheet.activity, sheet.name) for sheet in sheets}
+    unused = [sheet for sheet in fresh if (sheet.activity, sheet.name) not in used]
     for index, sheet in enumerate(sheets):
-        if index not in carried and (sheet.competition, sheet.name) in kept:
-            spare = next(other for other in unused if other.competition == sheet.competition)
+        if index not in carried and (sheet.activity, sheet.name) in kept:
+            spare = next(other for other in unused if other.activity == sheet.activity)
             unused.remove(spare)
             sheets[index] = replace(sheet, name=spare.name)
     return sheets

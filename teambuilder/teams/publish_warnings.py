@@ -11,25 +11,25 @@ from django.utils.translation import ngettext
 from optimizer import ProblemError, Team
 from optimizer.competition.problem import ENERGY_SLACK
 from teambuilder.attributes.outlook import Outlook
-from teambuilder.collection.models import Competition
+from teambuilder.collection.models import Activity
 from teambuilder.teams.kinds import kind_of
 from teambuilder.teams.models import Inputs, Plan, Publication
 from teambuilder.teams.names import Names, student_key
-from teambuilder.teams.real_teams import TeamSheet, seats_by_competition
+from teambuilder.teams.real_teams import TeamSheet, seats_by_activity
 
 
 def publish_warnings(plan: Plan, sheets: list[TeamSheet], existing: list[TeamSheet]) -> list[str]:
-    competitions = Competition.objects.in_bulk({sheet.competition for sheet in sheets if sheet.competition})
-    before, after = seats_by_competition(existing), seats_by_competition(sheets)
+    activities = Activity.objects.in_bulk({sheet.activity for sheet in sheets if sheet.activity})
+    before, after = seats_by_activity(existing), seats_by_activity(sheets)
     warnings = [
         *kind_of(plan.build).broken_rules(plan.inputs, plan.lineup),
         *_empty_seats(plan, sheets),
-        *_overdrafts(plan, sheets, competitions),
+        *_overdrafts(plan, sheets, activities),
         *_changes_since_the_run(plan),
     ]
-    for key in sorted(competitions.keys() & before.keys()):
-        warnings += _history_at_stake(competitions[key])
-        warnings.append(f"{_replacement(competitions[key])} {_effect(before[key], after[key], plan.inputs.names)}")
+    for key in sorted(activities.keys() & before.keys()):
+        warnings += _history_at_stake(activities[key])
+        warnings.append(f"{_replacement(activities[key])} {_effect(before[key], after[key], plan.inputs.names)}")
     return list(dict.fromkeys(warnings))
 
 
@@ -45,13 +45,13 @@ def _empty_seats(plan: Plan, sheets: list[TeamSheet]) -> Iterator[str]:
         )
 
 
-def _overdrafts(plan: Plan, sheets: list[TeamSheet], competitions: dict[int, Competition]) -> Iterator[str]:
+def _overdrafts(plan: Plan, sheets: list[TeamSheet], activities: dict[int, Activity]) -> Iterator[str]:
     """Against today's energy, which other builds may have used since the run."""
-    outlook = Outlook(list(plan.build.cohorts.all()), list(competitions.values()))
+    outlook = Outlook(list(plan.build.cohorts.all()), list(activities.values()))
     needed: dict[int, float] = defaultdict(float)
     for sheet in sheets:
         for student in sheet.members:
-            needed[student] += competitions[sheet.competition].energy if sheet.competition in competitions else 0
+            needed[student] += activities[sheet.activity].energy if sheet.activity in activities else 0
     for student, energy in sorted(needed.items()):
         if energy > (left := outlook.energy(student)) + ENERGY_SLACK:
             facts = {"name": plan.inputs.names(student_key(student)), "left": left, "needed": energy}
@@ -88,21 +88,21 @@ def _settings(inputs: Inputs) -> dict[str, object]:
     return {key: value for key, value in inputs.problem.items() if value is not inputs.people}
 
 
-def _history_at_stake(competition: Competition) -> Iterator[str]:
-    if competition.is_finished:
-        yield _("%s has finished, so other teams would change its students’ experience too.") % competition
-    if competition.teams.exclude(award="").exists():
-        yield _("Each award of %s stays with the team that has most of its members.") % competition
-    if competition.rounds.exclude(status="draft").exists():
-        yield _("The evaluation rounds of %s keep the teams as they were when each round opened.") % competition
+def _history_at_stake(activity: Activity) -> Iterator[str]:
+    if activity.is_finished:
+        yield _("%s has finished, so other teams would change its students’ experience too.") % activity
+    if activity.teams.exclude(award="").exists():
+        yield _("Each award of %s stays with the team that has most of its members.") % activity
+    if activity.rounds.exclude(status="draft").exists():
+        yield _("The evaluation rounds of %s keep the teams as they were when each round opened.") % activity
 
 
-def _replacement(competition: Competition) -> str:
-    publication = Publication.objects.standing().filter(competitions=competition).first()
+def _replacement(activity: Activity) -> str:
+    publication = Publication.objects.standing().filter(activities=activity).first()
     if publication is None:
-        return _("This replaces the teams that are recorded for %s.") % competition
+        return _("This replaces the teams that are recorded for %s.") % activity
     when = formats.date_format(timezone.localtime(publication.published_at), "DATETIME_FORMAT")
-    facts = {"competition": competition, "who": publication.published_by or _("someone"), "when": when}
+    facts = {"competition": activity, "who": publication.published_by or _("someone"), "when": when}
     return _("This replaces the teams of %(competition)s that %(who)s published on %(when)s.") % facts
 
 

@@ -11,7 +11,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from teambuilder.accounts.models import AuditEntry, Cohort, User
-from teambuilder.collection.models import Competition
+from teambuilder.collection.models import Activity
 from teambuilder.teams.editing import require_version
 from teambuilder.teams.kinds import kind_of
 from teambuilder.teams.models import Build, Plan, Publication
@@ -42,10 +42,10 @@ def review_plan(plan: Plan, by: User | None = None) -> Review:
     """`by` must be able to change the plan's competitions, and is suggested as coach for new teams."""
     if not kind_of(plan.build).can_publish(plan.build):
         raise ValidationError(_("Only teams of a cohort’s students can be published. You can download these."))
-    competitions = _competition_ids(plan)
+    activities = _activity_ids(plan)
     if by:
-        _require_editable(competitions, by)
-    sheets, existing = propose_sheets(plan, by), standing_teams(competitions)
+        _require_editable(activities, by)
+    sheets, existing = propose_sheets(plan, by), standing_teams(activities)
     coaches = _possible_coaches(sheets)
     sheets = [sheet if sheet.coach in coaches else replace(sheet, coach=None) for sheet in sheets]
     warnings = publish_warnings(plan, sheets, existing)
@@ -66,62 +66,62 @@ def publish_plan(
 
     `sheets` are the review's, with other names, coaches or captains. Raises NeedsConfirming where there are warnings.
     """
-    _lock(plan.build, _competition_ids(plan))
+    _lock(plan.build, _activity_ids(plan))
     require_version(plan, version)
     review = review_plan(plan, by)
     chosen = _checked(review.sheets if sheets is None else sheets, review)
-    existing = standing_teams(_competition_ids(plan))
+    existing = standing_teams(_activity_ids(plan))
     standing = plan.publications.standing().filter(plan_version=version).first()
     if standing and Counter(existing) == Counter(chosen):
         return standing
     if review.warnings and confirmed != review.token:
         raise NeedsConfirming(review)
-    if chosen[0].competition is None:
+    if chosen[0].activity is None:
         event = _create_event(plan.build, by)
-        chosen = [replace(sheet, competition=event.pk) for sheet in chosen]
-    competitions = list(Competition.objects.filter(pk__in=_competition_ids(plan)))
-    for competition in competitions:
-        write_teams(competition, chosen)
-        competition.cohorts.add(*plan.build.cohorts.all())
-    _supersede(competitions, by)
+        chosen = [replace(sheet, activity=event.pk) for sheet in chosen]
+    activities = list(Activity.objects.filter(pk__in=_activity_ids(plan)))
+    for activity in activities:
+        write_teams(activity, chosen)
+        activity.cohorts.add(*plan.build.cohorts.all())
+    _supersede(activities, by)
     publication = Publication.objects.create(plan=plan, plan_version=version, published_by=by)
-    publication.competitions.set(competitions)
+    publication.activities.set(activities)
     summary = _("Published %(count)d teams from “%(build)s”") % {"count": len(chosen), "build": plan.build}
     AuditEntry.log(by, "publish", summary)
     if notify:
-        notify_members(competitions, existing, chosen)
+        notify_members(activities, existing, chosen)
     return publication
 
 
 @transaction.atomic
 def withdraw(publication: Publication, by: User, *, notify: bool = False) -> None:
     """Removes the teams, which gives their members' energy back. Harmless where it has already ended."""
-    _lock(publication.plan.build, list(publication.competitions.values_list("pk", flat=True)))
+    _lock(publication.plan.build, list(publication.activities.values_list("pk", flat=True)))
     if not Publication.objects.standing().filter(pk=publication.pk).exists():
         return
-    competitions = list(publication.competitions.all())
-    _require_editable([competition.pk for competition in competitions], by)
-    existing = standing_teams([competition.pk for competition in competitions])
-    for competition in competitions:
-        write_teams(competition, [])
+    activities = list(publication.activities.all())
+    _require_editable([activity.pk for activity in activities], by)
+    existing = standing_teams([activity.pk for activity in activities])
+    for activity in activities:
+        write_teams(activity, [])
     Publication.objects.filter(pk=publication.pk).update(ended_at=timezone.now(), ended_by=by, was_withdrawn=True)
-    publication.competitions.clear()
+    publication.activities.clear()
     AuditEntry.log(by, "withdraw", _("Withdrew the teams of “%s”") % publication.plan.build)
     if notify:
-        notify_members(competitions, existing, [])
+        notify_members(activities, existing, [])
 
 
-def _lock(build: Build, competitions: list[int]) -> None:
+def _lock(build: Build, activities: list[int]) -> None:
     """Builds that share students or competitions publish one at a time, so each sees the energy the other took.
 
     With `no_key`, others can still add rows that refer to these, where they would wait and could deadlock.
     """
     list(Cohort.objects.select_for_update(no_key=True).filter(pk__in=build.cohorts.values("pk")).order_by("pk"))
-    list(Competition.objects.select_for_update(no_key=True).filter(pk__in=competitions).order_by("pk"))
+    list(Activity.objects.select_for_update(no_key=True).filter(pk__in=activities).order_by("pk"))
 
 
-def _competition_ids(plan: Plan) -> list[int]:
-    return sorted({pk for pk in kind_of(plan.build).competitions_of(plan) if pk})
+def _activity_ids(plan: Plan) -> list[int]:
+    return sorted({pk for pk in kind_of(plan.build).activities_of(plan) if pk})
 
 
 def _possible_coaches(sheets: Sequence[TeamSheet]) -> set[int]:
@@ -136,15 +136,13 @@ def _checked(asked: Sequence[TeamSheet], review: Review) -> list[TeamSheet]:
         raise ValidationError(_("This plan has no members to publish."))
     if [sheet.members for sheet in chosen] != [sheet.members for sheet in proposed]:
         raise ValidationError(_("The teams have changed since this page was opened. Reload it."))
-    chosen = [
-        replace(sheet, competition=now.competition, team=now.team) for sheet, now in zip(chosen, proposed, strict=True)
-    ]
+    chosen = [replace(sheet, activity=now.activity, team=now.team) for sheet, now in zip(chosen, proposed, strict=True)]
     coaches = _possible_coaches(chosen)
     seen = set()
     for sheet in chosen:
-        if not sheet.name.strip() or (sheet.competition, sheet.name.casefold()) in seen:
+        if not sheet.name.strip() or (sheet.activity, sheet.name.casefold()) in seen:
             raise ValidationError(_("Each team needs a name of its own, and “%s” is not one.") % sheet.name)
-        seen.add((sheet.competition, sheet.name.casefold()))
+        seen.add((sheet.activity, sheet.name.casefold()))
         if sheet.captain is not None and sheet.captain not in sheet.members:
             raise ValidationError(_("The captain of “%s” must be one of its members.") % sheet.name)
         if sheet.coach is not None and sheet.coach not in coaches:
@@ -152,23 +150,23 @@ def _checked(asked: Sequence[TeamSheet], review: Review) -> list[TeamSheet]:
     return chosen
 
 
-def _require_editable(competitions: list[int], by: User) -> None:
-    if Competition.objects.visible_to(by).filter(pk__in=competitions).count() < len(set(competitions)):
+def _require_editable(activities: list[int], by: User) -> None:
+    if Activity.objects.visible_to(by).filter(pk__in=activities).count() < len(set(activities)):
         raise ValidationError(
             _("One of these competitions has been deleted, or now involves a cohort that is not yours.")
         )
 
 
-def _create_event(build: Build, by: User) -> Competition:
+def _create_event(build: Build, by: User) -> Activity:
     """Teams belong to a competition. Skill teams built for none get one that asks for nothing."""
-    event = Competition.objects.create(name=build.name, owner=by, experience=0, energy=0)
-    build.competitions.add(event)
+    event = Activity.objects.create(name=build.name, owner=by, experience=0, energy=0)
+    build.activities.add(event)
     return event
 
 
-def _supersede(competitions: list[Competition], by: User) -> None:
-    for earlier in Publication.objects.standing().filter(competitions__in=competitions).distinct():
-        earlier.competitions.remove(*competitions)
-        if not earlier.competitions.exists():
+def _supersede(activities: list[Activity], by: User) -> None:
+    for earlier in Publication.objects.standing().filter(activities__in=activities).distinct():
+        earlier.activities.remove(*activities)
+        if not earlier.activities.exists():
             earlier.ended_at, earlier.ended_by = timezone.now(), by
             earlier.save()

@@ -33,7 +33,7 @@ def start_simulation(build: Build, by: User) -> None:
 
 
 def _inputs(build: Build) -> Inputs:
-    if build.competitions.count() > MOST_COMPETITIONS:
+    if build.activities.count() > MOST_COMPETITIONS:
         raise ValidationError(_("A simulation can play at most %d competitions.") % MOST_COMPETITIONS)
     return checked_inputs(build)
 

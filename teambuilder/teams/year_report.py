@@ -13,7 +13,7 @@ from teambuilder.analysis.level import LevelScale
 from teambuilder.analysis.similarity import CompetitionTraits, experience
 from teambuilder.attributes.computing import stated_values
 from teambuilder.attributes.profiles import current_profiles
-from teambuilder.collection.models import REQUIREMENTS, Attribute, Competition, Membership, StatedValue
+from teambuilder.collection.models import REQUIREMENTS, Activity, Attribute, Membership, StatedValue
 from teambuilder.collection.years import year_label
 
 LASTING = ("theory", "practice", "leadership", "cooperation")
@@ -29,8 +29,8 @@ def years_with_teams(user: User) -> dict[str, CohortYear]:
     """The latest first, by a key for query strings."""
     school, cohorts = School.current(), Cohort.objects.visible_to(user).in_bulk()
     seats = Membership.objects.filter(student__cohort__in=cohorts).order_by()
-    pairs = set(seats.values_list("student__cohort", "team__competition").distinct())
-    competitions = Competition.objects.in_bulk({competition for _cohort, competition in pairs})
+    pairs = set(seats.values_list("student__cohort", "team__activity").distinct())
+    competitions = Activity.objects.in_bulk({competition for _cohort, competition in pairs})
     found = {(cohorts[cohort], competitions[competition].academic_year(school)) for cohort, competition in pairs}
     return {
         f"{cohort.pk}-{year}": CohortYear(cohort, year, f"{cohort}, {year_label(year, school)}")
@@ -87,15 +87,15 @@ class _Students:
         return self._overrides.get(student, experience(past, target) if past else self._estimates.get(student, 0.0))
 
 
-def _teams_by_date(cohort: Cohort, students: _Students) -> list[tuple[Competition, list[list[int]]]]:
+def _teams_by_date(cohort: Cohort, students: _Students) -> list[tuple[Activity, list[list[int]]]]:
     teams: dict[int, dict[int, list[int]]] = defaultdict(lambda: defaultdict(list))
-    seats = Membership.objects.filter(student__cohort=cohort).values_list("team__competition", "team", "student")
+    seats = Membership.objects.filter(student__cohort=cohort).values_list("team__activity", "team", "student")
     for competition, team, student in seats:
         if student in students.lasting:
             teams[competition][team].append(student)
-    competitions = sorted(Competition.objects.filter(pk__in=teams), key=_day)
+    competitions = sorted(Activity.objects.filter(pk__in=teams), key=_day)
     return [(competition, list(teams[competition.pk].values())) for competition in competitions]
 
 
-def _day(competition: Competition) -> tuple[date, int]:
+def _day(competition: Activity) -> tuple[date, int]:
     return competition.starts_on or competition.ends_on or competition.created_on, competition.pk

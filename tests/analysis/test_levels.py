@@ -8,7 +8,7 @@ from teambuilder.analysis.forms import COMPARED
 from teambuilder.analysis.level import DEFAULT_MATRICES, LevelScale
 from teambuilder.analysis.school import set_level_matrices
 from teambuilder.analysis.similarity import FIELD_VALUES, CompetitionTraits, similarity
-from teambuilder.collection.models import Competition
+from teambuilder.collection.models import Activity
 
 
 def test_similarity_gives_the_papers_figure():
@@ -42,9 +42,9 @@ def test_the_defaults_are_consistent_and_give_the_documented_levels():
     scale = LevelScale(School())
     assert [result.consistency_ratio for result in scale.priorities.values()] == pytest.approx([0] * 4, abs=1e-9)
     assert {name: len(items) for name, (_, items) in COMPARED.items()} == {k: len(m) for k, m in scale.matrices.items()}
-    highest = scale.level(Competition(organiser="international", entry="limited_selected", history="long"))
+    highest = scale.level(Activity(organiser="international", entry="limited_selected", history="long"))
     assert highest == pytest.approx(4 / 7 * 8 / 15 + 2 / 7 * 4 / 9 + 1 / 7 * 4 / 7)
-    assert scale.bounds() == pytest.approx((scale.level(Competition()), highest))
+    assert scale.bounds() == pytest.approx((scale.level(Activity()), highest))
     assert scale.bounds() == pytest.approx((0.09, 0.51), abs=0.005)
 
 
@@ -60,7 +60,7 @@ def test_an_admin_previews_saves_and_restores_the_matrices(admin, client_of):
     saved = client.post(url, data, follow=True)
     assert "These comparisons contradict each other" in saved.text
     assert saved.context["form"]["questions-0-2"].value() == "1/3"
-    assert LevelScale(School.current()).level(Competition()) == pytest.approx((1 / 15 + 1 / 9 + 1 / 7) / 3)
+    assert LevelScale(School.current()).level(Activity()) == pytest.approx((1 / 15 + 1 / 9 + 1 / 7) / 3)
     client.post(url, {"restore": ""})
     assert LevelScale(School.current()).matrices == DEFAULT_MATRICES
 

@@ -84,7 +84,7 @@ def test_ending_shows_only_rounds_that_closed(last_round, panel, people, teacher
 
 
 def test_an_invited_outsider_sees_the_description_and_no_students(panel, outsider, competition, students, client_of):
-    Membership.objects.create(team=Team.objects.create(competition=competition, name="Owls"), student=students[0])
+    Membership.objects.create(team=Team.objects.create(activity=competition, name="Owls"), student=students[0])
     client = client_of(outsider)
     page = client.get(panel.get_absolute_url()).text
     assert "Computer science" in page

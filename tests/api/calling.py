@@ -10,9 +10,9 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.serializers.json import DjangoJSONEncoder
 from django.test import Client
 
-from teambuilder.api.reference import openapi_schema
 from teambuilder.api.tokens import make_token
 from teambuilder.api.urls import router
+from teambuilder.api.views.reference import openapi_schema
 
 ROOT = "/api/v1/"
 NAMES = {prefix: name for prefix, _view, name in router.registry}

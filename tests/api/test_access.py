@@ -6,7 +6,7 @@ from django.test import Client
 from django.test.utils import CaptureQueriesContext
 
 from teambuilder.accounts.models import Cohort, Student
-from teambuilder.collection.models import Competition
+from teambuilder.collection.models import Activity
 from tests.api.calling import NAMES, ROOT, Caller, operations
 from tests.api.records import make_records
 from tests.evaluations.scenes import in_days
@@ -96,7 +96,7 @@ def test_a_longer_list_takes_no_more_queries(admin_api, admin, teacher, work):
     before, cohort = queries(), Cohort.objects.create(name="Class C")
     cohort.teachers.add(teacher)
     students = Student.objects.bulk_create(Student(cohort=cohort, number=f"{n:04d}") for n in range(1, 9))
-    competition = Competition.objects.create(name="Second Cup", team_sizes=[2, 2, 2])
+    competition = Activity.objects.create(name="Second Cup", team_sizes=[2, 2, 2])
     competition.cohorts.add(cohort)
     make_records(admin, teacher, cohort, students, competition, work)
     assert queries() == before

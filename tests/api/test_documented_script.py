@@ -14,7 +14,7 @@ MAKE_TOKEN = """
 READ_TEAMS = """
     import json
     from teambuilder.collection.models import Team
-    teams = Team.objects.filter(competition__name="Term project", competition__publications__isnull=False)
+    teams = Team.objects.filter(activity__name="Term project", activity__publications__isnull=False)
     print(json.dumps({team.name: [str(seat.student) for seat in team.memberships.all()] for team in teams}))
 """
 

@@ -3,7 +3,7 @@ from datetime import UTC, datetime
 import pytest
 
 from teambuilder.attributes.profiles import current_profiles
-from teambuilder.collection.models import Competition, Course, Grade, Membership, Rating, Team
+from teambuilder.collection.models import Activity, Course, Grade, Membership, Rating, Team
 
 
 @pytest.fixture(autouse=True)
@@ -36,9 +36,9 @@ def enter(db):
     """Makes a competition with one team of these students, and returns the team."""
 
     def add(*members, **description):
-        competition = Competition.objects.create(**{"name": "Past Cup"} | description)
+        competition = Activity.objects.create(**{"name": "Past Cup"} | description)
         competition.cohorts.add(*{member.cohort for member in members})
-        team = Team.objects.create(competition=competition, name="Owls")
+        team = Team.objects.create(activity=competition, name="Owls")
         Membership.objects.bulk_create(Membership(team=team, student=member) for member in members)
         return team
 

@@ -7,7 +7,7 @@ import pytest
 from teambuilder.accounts.models import School
 from teambuilder.attributes.outlook import Outlook
 from teambuilder.attributes.overrides import set_override
-from teambuilder.collection.models import Competition, StatedValue
+from teambuilder.collection.models import Activity, StatedValue
 
 LAST_YEAR = {"ends_on": date(2025, 5, 1)}
 
@@ -40,7 +40,7 @@ def test_experience_is_the_mean_over_finished_competitions_scaled_by_similarity(
     enter(pupil, experience=0.6, **same, **LAST_YEAR)
     enter(pupil, experience=0.2, **same | {"theory": 0.7}, marked_finished=True)
     enter(pupil, experience=1.0, ends_on=date(2026, 3, 1))
-    target = Competition.objects.create(name="Next", experience=0.6, **same)
+    target = Activity.objects.create(name="Next", experience=0.6, **same)
     profile = profile_of(pupil)
     assert profile.experience == pytest.approx(0.4)
     # The second is 0.3 and 0.4 away on two axes: a distance of 0.5.
@@ -86,7 +86,7 @@ def test_energy_stops_at_zero(students, enter, profile_of):
 
 def test_rebuilding_does_not_charge_energy_twice(cohort, students, enter, profile_of):
     pupil = students[0]
-    rebuilt = enter(pupil, energy=0.7).competition
+    rebuilt = enter(pupil, energy=0.7).activity
     enter(pupil, energy=0.6)
     assert profile_of(pupil).energy == 0
     assert Outlook([cohort], [rebuilt]).energy(pupil.pk) == 0.4
@@ -94,15 +94,15 @@ def test_rebuilding_does_not_charge_energy_twice(cohort, students, enter, profil
 
 def test_a_build_for_next_year_starts_with_full_energy(cohort, students, enter):
     enter(students[0], energy=0.6)
-    later = Competition.objects.create(name="Autumn", starts_on=date(2026, 10, 1))
-    sooner = Competition.objects.create(name="Spring", starts_on=date(2026, 4, 1))
+    later = Activity.objects.create(name="Autumn", starts_on=date(2026, 10, 1))
+    sooner = Activity.objects.create(name="Spring", starts_on=date(2026, 4, 1))
     assert Outlook([cohort], [later]).energy(students[0].pk) == 1
     assert Outlook([cohort], [later, sooner]).energy(students[0].pk) == 0.4
 
 
 def test_a_competition_being_rebuilt_does_not_hide_the_schools_estimate(cohort, students, enter, profile_of):
     estimate(students[0], "experience", 0.7)
-    rebuilt = enter(students[0], experience=0.2, marked_finished=True).competition
+    rebuilt = enter(students[0], experience=0.2, marked_finished=True).activity
     assert Outlook([cohort], [rebuilt]).experience(profile_of(students[0])) == 0.7
 
 

@@ -10,7 +10,7 @@ from teambuilder.accounts.models import Cohort, PendingChange, School, Student
 from teambuilder.attributes import profiles
 from teambuilder.attributes.computing import compute_profiles
 from teambuilder.attributes.profiles import cohort_means, current_profiles, refresh_stale_profiles
-from teambuilder.collection.models import Competition, Course, Grade, Membership, Rating, StatedValue, Team
+from teambuilder.collection.models import Activity, Course, Grade, Membership, Rating, StatedValue, Team
 
 
 @pytest.fixture
@@ -61,12 +61,12 @@ WRITES = {
     "cascade from a course": lambda r: r.mark.course.delete(),
     "cascade from a student": lambda r: r.first.delete(),
     "cascade from a team": lambda r: r.team.delete(),
-    "cascade from a competition": lambda r: r.team.competition.delete(),
-    "cascade from a query": lambda r: Competition.objects.filter(marked_finished=True).delete(),
-    "competition": lambda r: saved(r.team.competition, experience=0.9),
-    "competition in bulk": lambda r: bulk_updated(r.team.competition, energy=0.9),
-    "competition by query": lambda r: Competition.objects.filter(marked_finished=True).update(marked_finished=False),
-    "team moves": lambda r: Team.objects.filter(pk=r.team.pk).update(competition=r.rated.competition),
+    "cascade from a competition": lambda r: r.team.activity.delete(),
+    "cascade from a query": lambda r: Activity.objects.filter(marked_finished=True).delete(),
+    "competition": lambda r: saved(r.team.activity, experience=0.9),
+    "competition in bulk": lambda r: bulk_updated(r.team.activity, energy=0.9),
+    "competition by query": lambda r: Activity.objects.filter(marked_finished=True).update(marked_finished=False),
+    "team moves": lambda r: Team.objects.filter(pk=r.team.pk).update(activity=r.rated.activity),
     "related manager": lambda r: r.rated.memberships.add(r.guest.memberships.get()),
     "seat changes hands": lambda r: Membership.objects.filter(student=r.second).update(student=r.guest),
     "student moves": lambda r: saved(r.first, cohort=r.other),
@@ -118,12 +118,12 @@ def test_a_write_during_a_refresh_is_not_lost(records, monkeypatch, profile_of):
 
 def test_only_the_cohorts_that_a_write_touches_are_worked_out_again(records):
     refresh_stale_profiles()
-    Competition.objects.create(name="No teams yet")
+    Activity.objects.create(name="No teams yet")
     with transaction.atomic():
         records.guest.delete()
         transaction.set_rollback(True)
     assert not PendingChange.objects.exists()
-    saved(records.rated.competition, energy=0.1)
+    saved(records.rated.activity, energy=0.1)
     assert set(PendingChange.objects.values_list("cohort", flat=True)) == {records.cohort.pk}
 
 
@@ -133,6 +133,6 @@ def test_the_chore_clears_notes_about_deleted_cohorts(records):
     assert not PendingChange.objects.exists()
 
 
-@pytest.mark.parametrize("model", [Student, Course, Grade, Competition, Team, Membership, Rating, StatedValue, School])
+@pytest.mark.parametrize("model", [Student, Course, Grade, Activity, Team, Membership, Rating, StatedValue, School])
 def test_a_manager_cannot_delete_a_whole_table_by_accident(model):
     assert not hasattr(model.objects, "delete")

@@ -12,7 +12,7 @@ from teambuilder.accounts.models import Cohort, Student
 from teambuilder.analysis.panels import start_panel
 from teambuilder.attributes.overrides import set_override
 from teambuilder.attributes.profiles import distributions
-from teambuilder.collection.models import Competition, Membership, SignUp, Team
+from teambuilder.collection.models import Activity, Membership, SignUp, Team
 
 
 def names(response):
@@ -82,9 +82,9 @@ def test_competitions_are_filtered_by_academic_year_and_cohort(cohort, students,
 
 
 def test_requirements_are_copied_only_from_ones_own_competitions(competition, students, teacher, enter, client_of):
-    near = enter(students[0], name="Near", theory=0.5).competition
+    near = enter(students[0], name="Near", theory=0.5).activity
     enter(students[0], name="Far", theory=0.9, field="law")
-    foreign = Competition.objects.create(name="Secret", theory=0.41)
+    foreign = Activity.objects.create(name="Secret", theory=0.41)
     client, url = client_of(teacher), reverse("attributes:copy_requirements", args=[competition.pk])
     similar = client.get(competition.get_absolute_url()).context["similar"]
     assert ([other.name for other, _ in similar], similar[0][1]) == (["Near", "Far"], pytest.approx(0.9))
@@ -95,8 +95,8 @@ def test_requirements_are_copied_only_from_ones_own_competitions(competition, st
 
 
 def test_staff_see_sign_ups_and_whom_each_would_avoid(competition, students, teacher, client_of):
-    SignUp.objects.create(competition=competition, student=students[0], wants_in=True, would_avoid=students[5])
-    SignUp.objects.create(competition=competition, student=students[1], wants_in=False)
+    SignUp.objects.create(activity=competition, student=students[0], wants_in=True, would_avoid=students[5])
+    SignUp.objects.create(activity=competition, student=students[1], wants_in=False)
     page = client_of(teacher).get(competition.get_absolute_url()).text
     assert "Of 12 students, 1 signed up and 1 opted out" in page
     assert "would rather not work with Pupil F" in page
@@ -113,10 +113,10 @@ def test_query_counts_do_not_grow_with_the_records(cohort, competition, students
         mark = grade(pupil, str(step), 0.5)
         past = enter(pupil, marked_finished=True)
         rate(past, pupil, (3, 3))
-        start_panel(past.competition, [admin, teacher], by=admin)
-        team = Team.objects.create(competition=competition, name=f"Team {step}", coach=teacher)
+        start_panel(past.activity, [admin, teacher], by=admin)
+        team = Team.objects.create(activity=competition, name=f"Team {step}", coach=teacher)
         Membership.objects.create(team=team, student=newcomer)
-        SignUp.objects.create(competition=competition, student=newcomer, wants_in=True, would_avoid=pupil)
+        SignUp.objects.create(activity=competition, student=newcomer, wants_in=True, would_avoid=pupil)
         return mark.course, team
 
     def queries(url):

@@ -10,7 +10,7 @@ SCHOOL = f"""
     for name in ("Owner", "Second", "Third"):
         User.objects.create_user(name.lower(), "{PASSWORD}", name=name, role="teacher")
     cohort.teachers.add(User.objects.get(username="owner"))
-    Competition.objects.create(name="Robot Rally", field="robotics", team_sizes=[4, 4]).cohorts.add(cohort)
+    Activity.objects.create(name="Robot Rally", field="robotics", team_sizes=[4, 4]).cohorts.add(cohort)
 """
 
 

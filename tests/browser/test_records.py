@@ -16,9 +16,9 @@ SCHOOL = f"""
         course = Course.objects.create(cohort=cohort, code=code, kind=kind, credits=credits)
         for pupil in pupils[:12]:
             Grade.objects.create(student=pupil, course=course, value=chance.randint(35, 98) / 100)
-    past = Competition.objects.create(name="Coding Cup 2020", ends_on=datetime.date(2020, 5, 1), theory=0.6)
+    past = Activity.objects.create(name="Coding Cup 2020", ends_on=datetime.date(2020, 5, 1), theory=0.6)
     past.cohorts.add(cohort)
-    team = Team.objects.create(competition=past, name="Owls", award="Silver medal", coach=admin)
+    team = Team.objects.create(activity=past, name="Owls", award="Silver medal", coach=admin)
     for pupil in pupils[:4]:
         Membership.objects.create(team=team, student=pupil)
         for rater in range(3):
@@ -82,7 +82,7 @@ def test_records_are_kept_and_explained(site, new_page):
     follow(page, "Add Pupil 2", "button")
     follow(page, "Make captain Pupil 2", "button")
     inspect(page, "team")
-    site.python("SignUp.objects.create(competition_id=2, student_id=1, wants_in=True, would_avoid_id=3)")
+    site.python("SignUp.objects.create(activity_id=2, student_id=1, wants_in=True, would_avoid_id=3)")
     follow(page, "Robot Rally")
     expect(page.get_by_role("cell", name="Pupil 2 (captain), Pupil 1")).to_be_visible()
     inspect(page, "competition")

@@ -11,10 +11,10 @@ PASSWORD = "seven purple lanterns"
 SCHOOL = f"""
     admin = User.objects.create_superuser("admin", "{PASSWORD}", name="The Admin", email="admin@example.org")
     cohort = Cohort.objects.create(name="Class A", is_generated=True)
-    cup = Competition.objects.create(name="Coding Cup", marked_finished=True)
-    race = Competition.objects.create(name="Robot Race", sign_up_open=True)
-    cohort.competitions.add(cup, race)
-    team = Team.objects.create(competition=cup, name="Owls")
+    cup = Activity.objects.create(name="Coding Cup", marked_finished=True)
+    race = Activity.objects.create(name="Robot Race", sign_up_open=True)
+    cohort.activities.add(cup, race)
+    team = Team.objects.create(activity=cup, name="Owls")
     for n, letter in enumerate("ABCD"):
         address = letter.lower() + "@example.org"
         row = Student.objects.create(cohort=cohort, number=n, name="Pupil " + letter, email=address)

@@ -6,9 +6,9 @@ from django.urls import reverse
 from django.utils import timezone
 
 from teambuilder.accounts.models import Cohort, Student
-from teambuilder.collection import competitions
+from teambuilder.collection import activities
 from teambuilder.collection.forms.competitions import format_sizes, parse_sizes
-from teambuilder.collection.models import Competition, Rating, SignUp, Team
+from teambuilder.collection.models import Activity, Rating, SignUp, Team
 from teambuilder.evaluations.models import Round
 
 NEW = "/competitions/new/"
@@ -16,7 +16,7 @@ NEW = "/competitions/new/"
 
 @pytest.fixture
 def team(competition):
-    return Team.objects.create(competition=competition, name="Owls")
+    return Team.objects.create(activity=competition, name="Owls")
 
 
 @pytest.mark.parametrize(
@@ -31,7 +31,7 @@ def test_a_name_is_enough(given, sizes, cohort, teacher, client_of):
     client = client_of(teacher)
     assert client.get(NEW).context["form"]["cohorts"].value() == [cohort.pk]
     response = client.post(NEW, {"name": "Cup", "cohorts": cohort.pk, **given})
-    made = Competition.objects.get()
+    made = Activity.objects.get()
     assert (response.url, made.team_sizes, made.owner) == (made.get_absolute_url(), sizes, teacher)
     assert (made.theory, made.field, list(made.cohorts.all())) == (0.4, "computer-science", [cohort])
 
@@ -39,7 +39,7 @@ def test_a_name_is_enough(given, sizes, cohort, teacher, client_of):
 def test_the_empty_form_shows_the_models_defaults(cohort, teacher, client_of):
     form = client_of(teacher).get(NEW).context["form"]
     names = ["field", "organiser", "entry", "history", "theory", "practice", "experience", "energy"]
-    assert [form[name].value() for name in names] == [getattr(Competition(), name) for name in names]
+    assert [form[name].value() for name in names] == [getattr(Activity(), name) for name in names]
 
 
 @pytest.mark.parametrize(
@@ -74,7 +74,7 @@ def test_differing_sizes_are_read_and_written_back(text, sizes):
 )
 def test_bad_input_is_explained_and_nothing_is_saved(given, message, cohort, teacher, client_of):
     assert message in client_of(teacher).post(NEW, {"name": "Cup", "cohorts": cohort.pk} | given).text
-    assert not Competition.objects.exists()
+    assert not Activity.objects.exists()
 
 
 @pytest.mark.parametrize(
@@ -84,7 +84,7 @@ def test_bad_input_is_explained_and_nothing_is_saved(given, message, cohort, tea
 )
 def test_the_service_validates_without_a_form(fault, cohort, teacher):
     with pytest.raises(ValidationError) as raised:
-        competitions.save_competition(Competition(name="Cup", **fault), cohorts=[cohort], by=teacher)
+        activities.save_activity(Activity(name="Cup", **fault), cohorts=[cohort], by=teacher)
     assert raised.value.message_dict.keys() == fault.keys()
 
 
@@ -93,7 +93,7 @@ def test_the_service_validates_without_a_form(fault, cohort, teacher):
 )
 def test_only_a_safe_next_is_followed(target, cohort, teacher, client_of):
     response = client_of(teacher).post(NEW, {"name": "Cup", "cohorts": cohort.pk}, query_params={"next": target})
-    assert response.url == (target if target == "/cohorts/?a=1" else Competition.objects.get().get_absolute_url())
+    assert response.url == (target if target == "/cohorts/?a=1" else Activity.objects.get().get_absolute_url())
 
 
 def test_the_cohort_is_preselected_from_the_address(cohort, admin, outsider, client_of):
@@ -106,33 +106,33 @@ def test_the_cohort_is_preselected_from_the_address(cohort, admin, outsider, cli
 
 def test_a_teacher_uses_only_their_own_cohorts(cohort, competition, outsider):
     with pytest.raises(ValidationError, match="only the cohorts that you teach"):
-        competitions.save_competition(Competition(name="Cup"), cohorts=[cohort], by=outsider)
+        activities.save_activity(Activity(name="Cup"), cohorts=[cohort], by=outsider)
     with pytest.raises(PermissionDenied):
-        competitions.save_competition(competition, cohorts=outsider.cohorts.all(), by=outsider)
+        activities.save_activity(competition, cohorts=outsider.cohorts.all(), by=outsider)
 
 
 def test_dropping_a_cohort_cannot_show_its_students_to_others(cohort, competition, team, students, admin):
     other = Cohort.objects.create(name="Other")
     guest = Student.objects.create(cohort=other, number="1")
     competition.cohorts.add(other)
-    competitions.add_member(team, guest, by=admin)
-    SignUp.objects.create(competition=competition, student=guest, wants_in=True)
-    SignUp.objects.create(competition=competition, student=students[0], wants_in=True, would_avoid=guest)
+    activities.add_member(team, guest, by=admin)
+    SignUp.objects.create(activity=competition, student=guest, wants_in=True)
+    SignUp.objects.create(activity=competition, student=students[0], wants_in=True, would_avoid=guest)
     with pytest.raises(ValidationError, match="Other must stay"):
-        competitions.save_competition(competition, cohorts=[cohort], by=admin)
-    competitions.remove_member(team, guest, by=admin)
-    competitions.save_competition(competition, cohorts=[cohort], by=admin)
+        activities.save_activity(competition, cohorts=[cohort], by=admin)
+    activities.remove_member(team, guest, by=admin)
+    activities.save_activity(competition, cohorts=[cohort], by=admin)
     assert list(competition.sign_ups.values_list("student", "would_avoid")) == [(students[0].pk, None)]
 
 
 @pytest.mark.parametrize("sizes", [[], [3, 3], [5, 4, 4, 4, 4, 5]])
 def test_saving_the_edit_form_untouched_changes_nothing(sizes, competition, teacher, client_of):
-    Competition.objects.update(team_sizes=sizes, theory=0, field="law", starts_on=date(2026, 1, 2), sign_up_open=True)
-    before, client = Competition.objects.values().get(), client_of(teacher)
+    Activity.objects.update(team_sizes=sizes, theory=0, field="law", starts_on=date(2026, 1, 2), sign_up_open=True)
+    before, client = Activity.objects.values().get(), client_of(teacher)
     url = reverse("collection:competition_edit", args=[competition.pk])
     data = {field.name: field.value() for field in client.get(url).context["form"] if field.value() is not None}
     assert client.post(url, data).status_code == 302
-    assert Competition.objects.values().get() == before
+    assert Activity.objects.values().get() == before
 
 
 @pytest.mark.parametrize(
@@ -145,8 +145,8 @@ def test_saving_the_edit_form_untouched_changes_nothing(sizes, competition, teac
     ],
 )
 def test_the_next_edition_is_a_year_on(name, following):
-    earlier = Competition(name=name, starts_on=date(2024, 2, 29), marked_finished=True, energy=0.6, team_sizes=[4])
-    copy = competitions.next_edition(earlier)
+    earlier = Activity(name=name, starts_on=date(2024, 2, 29), marked_finished=True, energy=0.6, team_sizes=[4])
+    copy = activities.next_edition(earlier)
     assert (copy.name, copy.starts_on, copy.ends_on) == (following, date(2025, 2, 28), None)
     assert (copy.marked_finished, copy.energy, copy.team_sizes) == (False, 0.6, [4])
 
@@ -154,21 +154,21 @@ def test_the_next_edition_is_a_year_on(name, following):
 def test_the_next_edition_is_a_new_competition_with_no_teams(competition, team, cohort, teacher, client_of):
     url = reverse("collection:competition_next", args=[competition.pk])
     client_of(teacher).post(url, {"name": "Cup II", "cohorts": cohort.pk})
-    assert [(each.name, each.teams.count()) for each in Competition.objects.all()] == [("Coding Cup", 1), ("Cup II", 0)]
+    assert [(each.name, each.teams.count()) for each in Activity.objects.all()] == [("Coding Cup", 1), ("Cup II", 0)]
 
 
 def test_the_sign_up_switch(competition, teacher, client_of):
     def switch(data):
         client_of(teacher).post(reverse("collection:sign_up_switch", args=[competition.pk]), data)
-        return Competition.objects.get().sign_up_open
+        return Activity.objects.get().sign_up_open
 
     assert (switch({"open": "on"}), switch({})) == (True, False)
-    Competition.objects.update(marked_finished=True)
+    Activity.objects.update(marked_finished=True)
     assert not switch({"open": "on"})
 
 
 def test_a_student_is_in_one_team_per_competition_and_from_its_cohorts(competition, team, students, admin, client_of):
-    second = Team.objects.create(competition=competition, name="Larks")
+    second = Team.objects.create(activity=competition, name="Larks")
     stranger = Student.objects.create(cohort=Cohort.objects.create(name="Other"), number="1")
 
     def press(team, **button):
@@ -196,9 +196,9 @@ def test_a_team_gets_a_coach_and_an_award(competition, teacher, outsider, studen
 
 
 def test_ratings_outlive_a_membership_and_protect_their_team(competition, team, students, teacher, client_of):
-    competitions.add_member(team, students[0], by=teacher)
+    activities.add_member(team, students[0], by=teacher)
     Rating.objects.create(team=team, student=students[0], leadership=3, cooperation=3)
-    competitions.remove_member(team, students[0], by=teacher)
+    activities.remove_member(team, students[0], by=teacher)
     client = client_of(teacher)
     for name, row in ("collection:team_delete", team), ("collection:competition_delete", competition):
         for send in client.get, client.post:
@@ -207,17 +207,17 @@ def test_ratings_outlive_a_membership_and_protect_their_team(competition, team, 
 
 
 def test_a_team_that_is_being_evaluated_cannot_be_deleted(competition, team, teacher):
-    round_ = Round.objects.create(competition=competition, name="After the cup", deadline=timezone.now())
+    round_ = Round.objects.create(activity=competition, name="After the cup", deadline=timezone.now())
     round_.teams.create(source=team, name=team.name)
     with pytest.raises(ValidationError, match="depend on it: an evaluation round"):
-        competitions.delete_team(team, by=teacher)
+        activities.delete_team(team, by=teacher)
 
 
 def test_deleting_asks_first_and_says_what_goes(competition, team, students, teacher, client_of):
     for student in students[:2]:
-        competitions.add_member(team, student, by=teacher)
+        activities.add_member(team, student, by=teacher)
     client, url = client_of(teacher), reverse("collection:competition_delete", args=[competition.pk])
     assert sorted(client.get(url).context["lost"]) == ["1 team", "2 memberships"]
-    assert Competition.objects.exists()
+    assert Activity.objects.exists()
     client.post(url)
-    assert (Competition.objects.count(), Student.objects.count()) == (0, 12)
+    assert (Activity.objects.count(), Student.objects.count()) == (0, 12)

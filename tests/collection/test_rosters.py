@@ -4,7 +4,7 @@ from django.urls import reverse
 
 from teambuilder.accounts.models import AuditEntry, Cohort, Student
 from teambuilder.collection import rosters
-from teambuilder.collection.models import Competition, Course, Grade, Rating, Team
+from teambuilder.collection.models import Activity, Course, Grade, Rating, Team
 from teambuilder.teams.models import Build
 
 
@@ -31,14 +31,14 @@ def test_a_teacher_renames_a_cohort_but_does_not_choose_who_sees_it(cohort, teac
 def test_deleting_a_cohort_counts_each_record_once(cohort, students, competition, admin, client_of):
     course = Course.objects.create(cohort=cohort, code="A")
     Grade.objects.bulk_create(Grade(student=student, course=course, value=0.5) for student in students[:3])
-    team = Team.objects.create(competition=competition, name="Owls")
+    team = Team.objects.create(activity=competition, name="Owls")
     Rating.objects.create(team=team, student=students[0], leadership=3, cooperation=3)
-    shared = Competition.objects.create(name="Shared")
+    shared = Activity.objects.create(name="Shared")
     shared.cohorts.add(cohort, Cohort.objects.create(name="Other"))
     client, url = client_of(admin), reverse("collection:cohort_delete", args=[cohort.pk])
     client.get(cohort.get_absolute_url())
     assert sorted(client.get(url).context["lost"]) == [
-        "1 competition",
+        "1 competition or project",
         "1 course",
         "1 rating",
         "1 team",
@@ -46,17 +46,17 @@ def test_deleting_a_cohort_counts_each_record_once(cohort, students, competition
         "3 grades",
     ]
     client.post(url)
-    assert (Student.objects.count(), Grade.objects.count(), Competition.objects.count()) == (0, 0, 1)
+    assert (Student.objects.count(), Grade.objects.count(), Activity.objects.count()) == (0, 0, 1)
     assert client.get(shared.get_absolute_url()).status_code == 200
 
 
 def test_what_a_build_uses_cannot_be_deleted(cohort, competition, admin, client_of):
     build = Build.objects.create(kind="competition", name="Spring")
     build.cohorts.add(cohort)
-    build.competitions.add(competition)
+    build.activities.add(competition)
     for name, row in ("collection:cohort_delete", cohort), ("collection:competition_delete", competition):
         assert "while 1 build uses it" in client_of(admin).post(reverse(name, args=[row.pk])).text
-    assert (build.cohorts.count(), build.competitions.count()) == (1, 1)
+    assert (build.cohorts.count(), build.activities.count()) == (1, 1)
 
 
 def test_adding_and_editing_a_student(cohort, students, teacher, client_of):

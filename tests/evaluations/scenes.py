@@ -15,7 +15,7 @@ def in_days(days):
 
 
 def make_team(competition, name, members, coach=None):
-    team = Team.objects.create(competition=competition, name=name, coach=coach)
+    team = Team.objects.create(activity=competition, name=name, coach=coach)
     Membership.objects.bulk_create(Membership(team=team, student=student) for student in members)
     return team
 

@@ -36,7 +36,7 @@ def filled_in(place, level):
 
 def test_a_teacher_runs_a_round_from_its_pages(competition, owls, teacher, client_of):
     client = client_of(teacher)
-    choice = {"competition": competition.pk, "deadline": "2020-01-01T10:00"}
+    choice = {"activity": competition.pk, "deadline": "2020-01-01T10:00"}
     assert "must be in the future" in client.post("/evaluations/new/", choice).text
     url = client.post("/evaluations/new/", choice | {"deadline": f"{in_days(3):%Y-%m-%dT%H:%M}"}).url
     assert "cannot be done while the round is draft" in client.post(f"{url}release/", follow=True).text
@@ -53,7 +53,7 @@ def test_a_competition_needs_teams(competition):
 
 
 def test_only_a_round_with_no_answers_can_be_deleted(round_, students, teacher):
-    rounds.delete_round(teacher, opened(round_.competition))
+    rounds.delete_round(teacher, opened(round_.activity))
     rate(round_, students[0], 3)
     with pytest.raises(ValidationError, match="cannot be deleted"):
         rounds.delete_round(teacher, round_)
@@ -134,7 +134,7 @@ def test_a_coach_from_another_cohort_rates_but_sees_no_results(competition, stud
 
 
 def test_a_round_stays_with_its_students_teachers_when_the_competition_changes_hands(round_, outsider):
-    round_.competition.cohorts.set(outsider.cohorts.all())
+    round_.activity.cohorts.set(outsider.cohorts.all())
     assert not Round.objects.visible_to(outsider).exists()
 
 

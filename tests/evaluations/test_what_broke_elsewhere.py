@@ -9,7 +9,7 @@ from django.db.models import RestrictedError
 
 from teambuilder.attributes.evidence import student_evidence
 from teambuilder.attributes.profiles import current_profiles
-from teambuilder.collection.models import Competition, Membership, Rating
+from teambuilder.collection.models import Activity, Membership, Rating
 from teambuilder.evaluations.results import OwnResult, Sight, own_result
 from teambuilder.evaluations.rounds import close_round, extend_deadline
 from tests.evaluations.scenes import in_days, make_team, opened, place_of, rate, release, results
@@ -45,7 +45,7 @@ def test_no_answers_and_all_the_lowest_give_no_nan_and_nobody_vanishes(round_, s
 
 def test_a_moved_student_can_still_answer_and_a_closed_round_keeps_it(round_, students, student_user, client_of):
     seat = Membership.objects.get(student=students[0])
-    seat.team = round_.competition.teams.get(name="Foxes")
+    seat.team = round_.activity.teams.get(name="Foxes")
     seat.save()
     form = client_of(student_user).get(f"/my/rate/{place_of(round_, students[0]).pk}/").text
     assert ("Pupil B" in form, "Pupil E" in form) == (True, False)
@@ -59,7 +59,7 @@ def test_a_moved_student_can_still_answer_and_a_closed_round_keeps_it(round_, st
 
 def test_teams_in_an_open_round_cannot_be_withdrawn(round_):
     with pytest.raises(RestrictedError):
-        round_.competition.teams.all().delete()
+        round_.activity.teams.all().delete()
 
 
 @pytest.mark.parametrize("size", [2, 4])
@@ -96,7 +96,7 @@ def test_the_student_the_teacher_and_the_export_show_the_same(competition, stude
 
 
 def test_a_late_answer_in_one_team_leaves_the_students_other_team_alone(round_, students, cohort, teacher):
-    other = Competition.objects.create(name="Robot Race")
+    other = Activity.objects.create(name="Robot Race")
     other.cohorts.add(cohort)
     make_team(other, "Hares", students[:4])
     other_round = opened(other)

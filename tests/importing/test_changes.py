@@ -7,7 +7,7 @@ from django.core.exceptions import ValidationError
 
 from teambuilder.accounts.models import Cohort, Student
 from teambuilder.attributes.profiles import current_profiles
-from teambuilder.collection.models import Competition, Course, Grade, Membership, StatedValue, Team
+from teambuilder.collection.models import Activity, Course, Grade, Membership, StatedValue, Team
 from teambuilder.importing.models import Import
 from teambuilder.importing.samples import TEMPLATES
 from teambuilder.importing.services import can_undo, read_preview, start_import, undo_import
@@ -20,7 +20,7 @@ MARKS = "ID,Name,Maths,Physics Lab\n1,Ann Ng,80,70\n2,Bo Roe,60,90"
 
 def everything():
     return [
-        list(m.objects.order_by("pk").values()) for m in (Cohort, Student, Course, Grade, Competition, Team, Membership)
+        list(m.objects.order_by("pk").values()) for m in (Cohort, Student, Course, Grade, Activity, Team, Membership)
     ]
 
 
@@ -139,7 +139,7 @@ def test_past_competitions_give_experience_and_take_no_energy(content, admin):
     confirmed(MARKS, admin)
     before = everything()
     record = confirmed(content, admin, "competitions")
-    assert Competition.objects.values_list("starts_on", "organiser", "cohorts__name").get() == (
+    assert Activity.objects.values_list("starts_on", "organiser", "cohorts__name").get() == (
         date(2020, 5, 31),
         "national",
         "New",
@@ -178,7 +178,7 @@ def test_each_template_imports_as_it_is_with_every_column_used(kind, admin):
 def test_undoing_keeps_what_was_edited_or_used_since(admin, competition):
     record = confirmed(MARKS + "\n3,Cy Poe,70,70", admin)
     Grade.objects.filter(student__number="1", course__code="Maths").update(value=0.99)
-    team = Team.objects.create(competition=competition, name="Red")
+    team = Team.objects.create(activity=competition, name="Red")
     Membership.objects.create(team=team, student=Student.objects.get(number="2"))
     assert undo_import(record, by=admin) == 4
     assert (grades(), roster()) == ({("1", "Maths"): 99}, ["1", "2"])

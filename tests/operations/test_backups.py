@@ -33,7 +33,7 @@ AWKWARD_ROWS = r"""
     start_import("student,course,grade\n1,Über,70\n".encode("utf-16"), "waiting.csv", cohort="New", by=admin)
     OutgoingMail.objects.create(sender="a@example.org", recipients=[], content=bytes(range(256)), next_try_at=None)
     TOTP.activate(User.objects.get(username="teacher"), "JBSWY3DPEHPK3PXP")
-    open_round(admin, create_round(Team.objects.first().competition, timezone.now() + timedelta(days=7)))
+    open_round(admin, create_round(Team.objects.first().activity, timezone.now() + timedelta(days=7)))
     refresh_stale_profiles()
 """
 

@@ -48,8 +48,8 @@ def school(admin, teacher, cohort, students, competition, work, settings):
     give_attributes(students)
     competition.team_sizes = [4]
     competition.save()
-    SignUp.objects.create(competition=competition, student=student, wants_in=True)
-    SignUp.objects.create(competition=competition, student=mates[0], wants_in=True, would_avoid=student)
+    SignUp.objects.create(activity=competition, student=student, wants_in=True)
+    SignUp.objects.create(activity=competition, student=mates[0], wants_in=True, would_avoid=student)
     run = run_quickly(make_build(teacher, cohort, [competition]), teacher, work)
     plan = seated(run.plans.first(), teacher, students[:4])
     publish_plan(plan, teacher, version=plan.version, confirmed=review_plan(plan, teacher).token, notify=True)
@@ -119,7 +119,7 @@ def test_erasure_leaves_no_trace_and_everyone_elses_pages_open(school, admin, co
         reverse("teams:editor", args=[school.plan.pk]),
         reverse("importing:detail", args=[school.done.pk]),
         school.mates[0].get_absolute_url(),
-        school.round.competition.get_absolute_url(),
+        school.round.activity.get_absolute_url(),
         school.round.get_absolute_url(),
         f"/evaluations/{school.round.pk}/export/",
         f"/evaluations/teams/{place.team_id}/",

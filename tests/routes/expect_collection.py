@@ -4,7 +4,7 @@ from tests.routes.expectations import ADMIN, OWNER, Route
 
 def routes(world):
     course = Course.objects.create(cohort=world.cohort, code="CS1")
-    team = Team.objects.create(competition=world.competition, name="Owls")
+    team = Team.objects.create(activity=world.competition, name="Owls")
     pages = {
         world.cohort: ["cohort_edit", "student_new", "course_new"],
         world.students[0]: ["student_edit"],

@@ -3,7 +3,7 @@
 from random import Random
 
 from teambuilder.accounts.models import School
-from teambuilder.collection.models import Competition, StatedValue
+from teambuilder.collection.models import Activity, StatedValue
 from teambuilder.teams.editing import adjustable
 from teambuilder.teams.kinds import kind_of
 from teambuilder.teams.models import Build, Plan, Run
@@ -24,7 +24,7 @@ def give_attributes(students):
 
 
 def make_competition(cohort, name, **fields):
-    competition = Competition.objects.create(name=name, **{"team_sizes": [3]} | fields)
+    competition = Activity.objects.create(name=name, **{"team_sizes": [3]} | fields)
     competition.cohorts.add(cohort)
     return competition
 
@@ -32,7 +32,7 @@ def make_competition(cohort, name, **fields):
 def make_build(owner, cohort, competitions, kind="competition", **options):
     build = Build.objects.create(kind=kind, name="Autumn", owner=owner, options=options)
     build.cohorts.add(cohort)
-    build.competitions.set(competitions)
+    build.activities.set(competitions)
     return build
 
 

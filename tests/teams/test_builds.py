@@ -4,7 +4,7 @@ import pytest
 from django.urls import reverse
 
 from teambuilder.accounts.models import Cohort
-from teambuilder.collection.models import Competition, Team
+from teambuilder.collection.models import Activity, Team
 from teambuilder.jobs.models import Job
 from teambuilder.teams.building import copy_build, delete_build
 from teambuilder.teams.models import Build, Inputs
@@ -36,7 +36,7 @@ def test_a_cohort_and_a_name_are_enough(teacher, cohort, students, client_of):
 def test_bad_settings_are_explained_and_nothing_is_saved(data, message, teacher, cohort, client_of):
     assert message in client_of(teacher).post(NEW, {"cohorts": cohort.pk, **data}).text
     assert not Build.objects.exists()
-    assert not Competition.objects.exists()
+    assert not Activity.objects.exists()
 
 
 def test_another_teachers_cohort_and_competition_cannot_be_used(outsider, cohort, competition, client_of):

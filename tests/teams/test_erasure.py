@@ -37,7 +37,7 @@ def test_an_erased_student_leaves_no_trace_and_the_run_still_opens(build, studen
     for url in (draft.get_absolute_url(), f"/plans/{draft.pk}/", f"/plans/{draft.pk}/export/?format=csv"):
         assert "Erased student" in client.get(url).text
     publish_plan(draft, teacher, version=2, confirmed=review_plan(draft).token)
-    assert sorted(team.memberships.count() for team in build.competitions.get().teams.all()) == [2, 3]
+    assert sorted(team.memberships.count() for team in build.activities.get().teams.all()) == [2, 3]
 
 
 def test_an_edit_that_waited_for_an_erasure_is_still_applied(plan, students, teacher):

@@ -24,7 +24,7 @@ def rules_from(build, origin):
 
 
 def record_team(competition, students):
-    team = Team.objects.create(competition=competition, name="Old")
+    team = Team.objects.create(activity=competition, name="Old")
     Membership.objects.bulk_create(Membership(team=team, student=student) for student in students)
 
 
@@ -40,7 +40,7 @@ def test_the_number_of_teams_brings_their_size_nearest(students, size, teams):
 
 
 def test_place_everyone_seats_each_eligible_student_once(build, students, competition, teacher, work):
-    SignUp.objects.create(competition=competition, student=students[0], wants_in=False)
+    SignUp.objects.create(activity=competition, student=students[0], wants_in=False)
     build.options = {"place_everyone": True, "team_size": 4}
     for plan in run_quickly(build, teacher, work).plans.all():
         assert [len(team["members"]) for team in plan.teams] == [4, 4, 3]
@@ -55,9 +55,7 @@ def test_eligibility_needs_a_match_in_each_filter(build, students):
 
 
 def test_a_build_can_be_limited_to_those_who_signed_up(build, students, competition):
-    SignUp.objects.bulk_create(
-        SignUp(competition=competition, student=s, wants_in=s != students[0]) for s in students[:8]
-    )
+    SignUp.objects.bulk_create(SignUp(activity=competition, student=s, wants_in=s != students[0]) for s in students[:8])
     assert rules_from(build, "no_sign_up") == []
     build.options = {"signed_up_only": True}
     assert rules_from(build, "opted_out")[0]["students"] == keys(students[:1])
@@ -154,7 +152,7 @@ def test_a_rule_cannot_name_a_student_of_another_cohort(build, outsider):
 
 
 def test_a_wish_is_shown_until_it_is_a_rule(build, students, competition, teacher, client_of):
-    SignUp.objects.create(competition=competition, student=students[0], wants_in=True, would_avoid=students[1])
+    SignUp.objects.create(activity=competition, student=students[0], wants_in=True, would_avoid=students[1])
     client, url = client_of(teacher), build.get_absolute_url()
     assert "Pupil A named Pupil B" in client.get(url).text
     page = client.post(f"{url}rules/new/apart/", {"students": [students[0].pk, students[1].pk]}, follow=True).text

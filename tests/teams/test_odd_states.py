@@ -50,7 +50,7 @@ def test_namesakes_are_told_apart_on_pages_but_not_renamed_in_files(plan, teache
 
 
 def test_competitions_of_one_name_get_groups_of_their_own(build, cohort):
-    build.competitions.add(make_competition(cohort, "Coding Cup"))
+    build.activities.add(make_competition(cohort, "Coding Cup"))
     assert sorted(checked_inputs(build).labels.values()) == ["Coding Cup (1)", "Coding Cup (2)"]
 
 

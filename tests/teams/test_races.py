@@ -7,7 +7,7 @@ from contextlib import contextmanager
 import pytest
 from django.db import connection, transaction
 
-from teambuilder.collection.models import Competition, Team
+from teambuilder.collection.models import Activity, Team
 from teambuilder.teams import editing
 from teambuilder.teams.building import delete_build
 from teambuilder.teams.editing import Spot
@@ -63,11 +63,11 @@ def test_the_second_of_two_builds_sees_the_energy_that_the_first_took(draft, tea
 
 def test_publishing_does_not_deadlock_with_a_change_to_the_competition(draft, teacher, cohort, competition):
     competition.cohorts.clear()
-    rename = lambda: Competition.objects.update(name="Cup")  # noqa: E731
-    Competition.objects.update(owner=teacher)
+    rename = lambda: Activity.objects.update(name="Cup")  # noqa: E731
+    Activity.objects.update(owner=teacher)
     with race(rename, lambda: publish_plan(draft, teacher, version=0)) as late:
         competition.cohorts.add(cohort)
-    assert late.result().competitions.get().name == "Cup"
+    assert late.result().activities.get().name == "Cup"
     assert Team.objects.count() == 2
 
 

@@ -69,7 +69,7 @@ def test_two_years_stand_side_by_side_for_their_teacher_alone(cohort, students, 
 
 def test_a_simulation_plays_every_method_and_is_marked(build, cohort, students, teacher, work, client_of, monkeypatch):
     monkeypatch.setattr(simulating, "SECONDS_PER_COMPETITION", 0.3)
-    build.competitions.add(make_competition(cohort, "Sprint", energy=0.1))
+    build.activities.add(make_competition(cohort, "Sprint", energy=0.1))
     build.rules.create(kind="exclude").students.set(students[6:])
     client, url = client_of(teacher), f"/builds/{build.pk}/simulation/"
     for _click in range(2):

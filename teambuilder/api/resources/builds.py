@@ -83,7 +83,7 @@ class BuildSerializer(Shape):
     kind = serializers.ChoiceField(MODELS, read_only=True)
     name = OptionalText(max_length=200, help_text="By default, its competitions' names.")
     cohorts = Ids(help_text="Where its students come from. Empty where they come from an uploaded table.")
-    competitions = Ids(help_text="What the teams are for. A new one must not have finished.")
+    competitions = Ids(source="activities", help_text="What the teams are for. A new one must not have finished.")
     effort = serializers.ChoiceField(
         [(name, f"about {seconds} seconds") for name, seconds in EFFORT_SECONDS.items()], required=False
     )
@@ -102,7 +102,7 @@ class BuildSerializer(Shape):
 class BuildFilters(Filters):
     kind = serializers.ChoiceField(MODELS, required=False)
     cohort = Id(required=False, source="cohorts")
-    competition = Id(required=False, source="competitions")
+    competition = Id(required=False, source="activities")
     search = Search("name")
 
 
@@ -115,7 +115,7 @@ class Builds(Resource):
 
     def get_queryset(self) -> QuerySet[Build]:
         own = Build.objects.visible_to(self.user)
-        return own.prefetch_related("cohorts", "competitions").order_by("created_at", "pk")
+        return own.prefetch_related("cohorts", "activities").order_by("created_at", "pk")
 
     def create(self, request: Request) -> Response:
         """Add a competition build.
@@ -145,4 +145,6 @@ class Builds(Resource):
     def _save(self, build: Build) -> Response:
         given = self.body()
         given |= given.pop("competition_settings", None) or {}
+        if "activities" in given:
+            given["competitions"] = given.pop("activities")
         return self.answer(submit(partial(CompetitionBuildForm, build=build, user=self.user), given, API_NAMES).save())

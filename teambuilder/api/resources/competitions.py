@@ -9,9 +9,9 @@ from optimizer.schema import MAX_SEATS
 from teambuilder.api.page_forms import submit
 from teambuilder.api.resource import Resource
 from teambuilder.api.shapes import Filters, Fraction, Id, Ids, Search, Shape
-from teambuilder.collection.competitions import delete_competition, save_competition
+from teambuilder.collection.activities import delete_activity, save_activity
 from teambuilder.collection.forms.competitions import REQUIREMENT_HINTS, CompetitionForm, format_sizes
-from teambuilder.collection.models import Competition
+from teambuilder.collection.models import Activity
 from teambuilder.collection.subjects import FIELD_NAMES
 
 API_NAMES = dict.fromkeys(("sizes", "team_count", "team_size"), "team_sizes")
@@ -33,9 +33,9 @@ class CompetitionSerializer(Shape):
     is_finished = serializers.BooleanField(read_only=True, help_text="It is marked so, or its last day has passed.")
     sign_up_open = serializers.BooleanField(required=False)
     field = serializers.ChoiceField(list(FIELD_NAMES), required=False, help_text="Its subject.")
-    organiser = serializers.ChoiceField(Competition.Organiser.choices, required=False)
-    entry = serializers.ChoiceField(Competition.Entry.choices, required=False)
-    history = serializers.ChoiceField(Competition.History.choices, required=False, help_text="How long it has run.")
+    organiser = serializers.ChoiceField(Activity.Organiser.choices, required=False)
+    entry = serializers.ChoiceField(Activity.Entry.choices, required=False)
+    history = serializers.ChoiceField(Activity.History.choices, required=False, help_text="How long it has run.")
     theory = Fraction(required=False, help_text=REQUIREMENT_HINTS["theory"])
     practice = Fraction(required=False, help_text=REQUIREMENT_HINTS["practice"])
     experience = Fraction(required=False, help_text=REQUIREMENT_HINTS["experience"])
@@ -55,12 +55,12 @@ class Competitions(Resource):
     serializer_class = CompetitionSerializer
     filter_shape = CompetitionFilters
 
-    def get_queryset(self) -> QuerySet[Competition]:
-        return Competition.objects.visible_to(self.user).prefetch_related("cohorts").order_by("pk")
+    def get_queryset(self) -> QuerySet[Activity]:
+        return Activity.objects.visible_to(self.user).prefetch_related("cohorts").order_by("pk")
 
     def create(self, request: Request) -> Response:
         """Add a competition."""
-        return self._save(Competition())
+        return self._save(Activity())
 
     def partial_update(self, request: Request, pk: int) -> Response:
         """Change a competition."""
@@ -71,12 +71,12 @@ class Competitions(Resource):
 
         Its teams go with it: their members lose the experience, and get back the energy. Refused once they are rated.
         """
-        delete_competition(self.get_object(), by=self.user)
+        delete_activity(self.get_object(), by=self.user)
         return self.deleted()
 
-    def _save(self, competition: Competition) -> Response:
+    def _save(self, competition: Activity) -> Response:
         given = self.body()
         if "team_sizes" in given:
             given |= {"sizes": format_sizes(given.pop("team_sizes")), "team_count": None, "team_size": None}
         form = submit(partial(CompetitionForm, instance=competition, user=self.user), given, API_NAMES)
-        return self.answer(save_competition(competition, by=self.user, cohorts=form.cleaned_data["cohorts"]))
+        return self.answer(save_activity(competition, by=self.user, cohorts=form.cleaned_data["cohorts"]))

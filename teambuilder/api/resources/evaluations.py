@@ -10,7 +10,7 @@ from rest_framework.response import Response
 from teambuilder.accounts.models import User
 from teambuilder.api.resource import Resource, chosen
 from teambuilder.api.shapes import Filters, Id, OptionalText, Search, Shape
-from teambuilder.collection.models import Competition
+from teambuilder.collection.models import Activity
 from teambuilder.evaluations import rounds
 from teambuilder.evaluations.flags import FLAGS
 from teambuilder.evaluations.models import Round
@@ -23,7 +23,7 @@ class DeadlineSerializer(Shape):
 
 class EvaluationSerializer(DeadlineSerializer):
     id = Id(read_only=True)
-    competition = Id(help_text="It must have teams.")
+    competition = Id(source="activity", help_text="It must have teams.")
     name = OptionalText(max_length=200, help_text="By default, the competition's.")
     status = serializers.ChoiceField(Round.Status.choices, read_only=True)
     asked = serializers.IntegerField(read_only=True, help_text="How many members and coaches were asked to rate.")
@@ -52,7 +52,7 @@ class ResultSerializer(Shape):
 
 
 class EvaluationFilters(Filters):
-    competition = Id(required=False)
+    competition = Id(required=False, source="activity")
     status = serializers.ChoiceField(Round.Status.choices, required=False)
     search = Search("name")
 
@@ -75,7 +75,7 @@ class Evaluations(Resource):
         Nobody is asked until it is opened.
         """
         given = self.body()
-        competition = chosen(Competition.objects.visible_to(self.user), "competition", given.pop("competition"))
+        competition = chosen(Activity.objects.visible_to(self.user), "competition", given.pop("activity"))
         return self.answer(rounds.create_round(competition, **given))
 
     @extend_schema(request=DeadlineSerializer)

@@ -140,7 +140,7 @@ class ExportSerializer(Shape):
 class ProposedTeamSerializer(Shape):
     number = Id()
     name = serializers.CharField()
-    competition = Id(allow_null=True, help_text="Null where publishing will make one.")
+    competition = Id(source="activity", allow_null=True, help_text="Null where publishing will make one.")
     coach = Id(allow_null=True)
     captain = Id(allow_null=True)
     students = serializers.ListField(child=Id())

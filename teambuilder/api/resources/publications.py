@@ -44,7 +44,7 @@ class PublicationSerializer(Shape):
     id = Uuid()
     plan = Uuid()
     version = serializers.IntegerField(source="plan_version", help_text="The plan's version at the time.")
-    competitions = Ids(help_text="Those whose teams still come from it.")
+    competitions = Ids(source="activities", help_text="Those whose teams still come from it.")
     published_by = Id(allow_null=True)
     published_at = serializers.DateTimeField()
     ended_by = Id(allow_null=True)
@@ -55,7 +55,7 @@ class PublicationSerializer(Shape):
 class PublicationFilters(Filters):
     build = Uuid(required=False, source="plan__run__build")
     plan = Uuid(required=False)
-    competition = Id(required=False, source="competitions")
+    competition = Id(required=False, source="activities")
     is_standing = serializers.BooleanField(
         required=False, source="ended_at__isnull", help_text="It has been neither withdrawn nor replaced."
     )
@@ -69,7 +69,7 @@ class Publications(Resource):
     filter_shape = PublicationFilters
 
     def get_queryset(self) -> QuerySet[Publication]:
-        return Publication.objects.visible_to(self.user).prefetch_related("competitions").order_by("published_at", "pk")
+        return Publication.objects.visible_to(self.user).prefetch_related("activities").order_by("published_at", "pk")
 
     @extend_schema(request=PublishSerializer)
     def create(self, request: Request) -> Response:

@@ -8,9 +8,9 @@ from rest_framework.response import Response
 from teambuilder.api.page_forms import submit
 from teambuilder.api.resource import Resource
 from teambuilder.api.shapes import Filters, Id, OptionalText, Search, Shape
-from teambuilder.collection.competitions import save_team
+from teambuilder.collection.activities import save_team
 from teambuilder.collection.forms.competitions import TeamForm
-from teambuilder.collection.models import Competition, Membership, Team
+from teambuilder.collection.models import Activity, Membership, Team
 
 
 class TeamMemberSerializer(Shape):
@@ -22,7 +22,7 @@ class TeamMemberSerializer(Shape):
 
 class TeamSerializer(Shape):
     id = Id(read_only=True)
-    competition = Id(read_only=True)
+    competition = Id(read_only=True, source="activity")
     name = serializers.CharField(max_length=200)
     coach = Id(allow_null=True, help_text="A member of staff.")
     coach_name = OptionalText(max_length=200, help_text="A coach who has no account.")
@@ -31,7 +31,7 @@ class TeamSerializer(Shape):
 
 
 class TeamFilters(Filters):
-    competition = Id(required=False)
+    competition = Id(required=False, source="activity")
     student = Id(required=False, source="memberships__student")
     coach = Id(required=False)
     search = Search("name")
@@ -44,7 +44,7 @@ class Teams(Resource):
     filter_shape = TeamFilters
 
     def get_queryset(self) -> QuerySet[Team]:
-        teams = Team.objects.filter(competition__in=Competition.objects.visible_to(self.user))
+        teams = Team.objects.filter(activity__in=Activity.objects.visible_to(self.user))
         seats = Prefetch("memberships", Membership.objects.select_related("student"))
         return teams.prefetch_related(seats).order_by("pk")
 

@@ -7,10 +7,10 @@ from django.views.decorators.http import require_POST
 from teambuilder.accounts.access import UserRequest, staff_required
 from teambuilder.accounts.models import Cohort, School, Student
 from teambuilder.analysis.level import LevelScale
-from teambuilder.collection.competitions import set_requirements
+from teambuilder.collection.activities import set_requirements
 from teambuilder.collection.forms.competitions import REQUIREMENT_HINTS
-from teambuilder.collection.models import REQUIREMENTS, Attribute, Competition, Membership
-from teambuilder.collection.models.competitions import YEAR_DAY
+from teambuilder.collection.models import REQUIREMENTS, Activity, Attribute, Membership
+from teambuilder.collection.models.activities import YEAR_DAY
 from teambuilder.collection.views.competitions import own_competition
 from teambuilder.collection.views.editing import attempt, row_id
 from teambuilder.collection.years import first_day, year_label
@@ -24,7 +24,7 @@ TEAMS_PER_PAGE = 25
 @staff_required
 def competitions(request: UserRequest) -> HttpResponse:
     school = School.current()
-    own = Competition.objects.visible_to(request.user).annotate(year_day=YEAR_DAY)
+    own = Activity.objects.visible_to(request.user).annotate(year_day=YEAR_DAY)
     span = own.aggregate(first=Min("year_day"), last=Max("year_day"))
     years = range(school.academic_year(span["last"]), school.academic_year(span["first"]) - 1, -1)
     cohorts = Cohort.objects.visible_to(request.user)
@@ -71,13 +71,13 @@ def competition(request: UserRequest, pk: int) -> HttpResponse:
         "requirements": [
             (Attribute(name).label, getattr(competition, name), REQUIREMENT_HINTS[name]) for name in REQUIREMENTS
         ],
-        "similar": scale.most_similar(competition, Competition.objects.visible_to(request.user), SIMILAR_SHOWN),
+        "similar": scale.most_similar(competition, Activity.objects.visible_to(request.user), SIMILAR_SHOWN),
         "rows": listing(
             request, teams, search=search, sorts={"name": "name", "award": "award"}, per_page=TEAMS_PER_PAGE
         ),
         "panel": competition.panels.first(),
         "team_count": competition.teams.count(),
-        "student_count": Student.objects.filter(cohort__competitions=competition).count(),
+        "student_count": Student.objects.filter(cohort__activities=competition).count(),
         "answers": answers.aggregate(
             total=Count("pk"), yes=Count("pk", filter=Q(wants_in=True)), no=Count("pk", filter=Q(wants_in=False))
         ),

@@ -32,7 +32,7 @@ def student(request: UserRequest, pk: int) -> HttpResponse:
     context = {
         "student": student,
         "evidence": student_evidence(student),
-        "seats": student.memberships.select_related("team__competition", "team__coach").order_by("-pk"),
+        "seats": student.memberships.select_related("team__activity", "team__coach").order_by("-pk"),
     }
     return render(request, "attributes/student.html", context)
 

@@ -8,8 +8,8 @@ from django.utils.translation import gettext_lazy as _
 
 from optimizer.schema import MAX_SEATS
 from teambuilder.accounts.models import Cohort, Role, User
-from teambuilder.collection.models import REQUIREMENTS, Competition, Team
-from teambuilder.collection.models.competitions import too_many_seats
+from teambuilder.collection.models import REQUIREMENTS, Activity, Team
+from teambuilder.collection.models.activities import too_many_seats
 from teambuilder.collection.subjects import DISCIPLINES
 from teambuilder.web.forms import DateInput, MultiPicker, Picker
 
@@ -56,12 +56,12 @@ class CompetitionForm(forms.ModelForm):
     field = forms.ChoiceField(
         label=_("Field"),
         choices=DISCIPLINES,
-        initial=Competition._meta.get_field("field").default,
+        initial=Activity._meta.get_field("field").default,
         help_text=_("Experience from a near field counts for more than experience from a distant one."),
     )
 
     class Meta:
-        model = Competition
+        model = Activity
         fields = [
             "name",
             "cohorts",

@@ -8,15 +8,15 @@ from django.views.decorators.http import require_POST
 
 from teambuilder.accounts.access import UserRequest, staff_required
 from teambuilder.accounts.models import Cohort
-from teambuilder.collection import competitions
+from teambuilder.collection import activities
 from teambuilder.collection.forms.competitions import CompetitionForm
-from teambuilder.collection.models import Competition
+from teambuilder.collection.models import Activity
 from teambuilder.collection.views.editing import attempt, deletion_page, form_page, posted, row_id, saved
 from teambuilder.web.listing import listing
 
 
-def own_competition(request: UserRequest, pk: int) -> Competition:
-    return get_object_or_404(Competition.objects.visible_to(request.user), pk=pk)
+def own_competition(request: UserRequest, pk: int) -> Activity:
+    return get_object_or_404(Activity.objects.visible_to(request.user), pk=pk)
 
 
 @staff_required
@@ -45,7 +45,7 @@ def competition_next(request: UserRequest, pk: int) -> HttpResponse:
     earlier = own_competition(request, pk)
     initial = {"cohorts": list(earlier.cohorts.all())}
     form = CompetitionForm(
-        posted(request), instance=competitions.next_edition(earlier), initial=initial, user=request.user
+        posted(request), instance=activities.next_edition(earlier), initial=initial, user=request.user
     )
     lead = _("A copy of its description and team sizes, a year on and with no teams. Check the dates and cohorts.")
     back = (earlier.get_absolute_url(), earlier.name)
@@ -60,7 +60,7 @@ def _form_page(
         target = ""
     competition = form.instance
     if saved(
-        form, lambda: competitions.save_competition(competition, by=request.user, cohorts=form.cleaned_data["cohorts"])
+        form, lambda: activities.save_activity(competition, by=request.user, cohorts=form.cleaned_data["cohorts"])
     ):
         messages.success(request, _("Saved “%s”.") % competition)
         return redirect(target or competition)
@@ -74,7 +74,7 @@ def competition_delete(request: UserRequest, pk: int) -> HttpResponse:
     return deletion_page(
         request,
         competition,
-        lambda: competitions.delete_competition(competition, by=request.user),
+        lambda: activities.delete_activity(competition, by=request.user),
         "attributes:competitions",
         _("Its members lose the experience that it gave them, and get back its energy."),
     )
@@ -94,5 +94,5 @@ def sign_ups(request: UserRequest, pk: int) -> HttpResponse:
 def sign_up_switch(request: UserRequest, pk: int) -> HttpResponse:
     competition, is_open = own_competition(request, pk), "open" in request.POST
     done = _("Sign-up is open. Students see it on their own page.") if is_open else _("Sign-up is closed.")
-    attempt(request, lambda: competitions.set_sign_up(competition, is_open=is_open, by=request.user), done)
+    attempt(request, lambda: activities.set_sign_up(competition, is_open=is_open, by=request.user), done)
     return redirect(competition)

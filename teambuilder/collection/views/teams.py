@@ -8,9 +8,9 @@ from django.views.decorators.http import require_POST
 
 from teambuilder.accounts.access import UserRequest, staff_required
 from teambuilder.accounts.models import Student
-from teambuilder.collection import competitions
+from teambuilder.collection import activities
 from teambuilder.collection.forms.competitions import TeamForm
-from teambuilder.collection.models import Competition, Membership, Team
+from teambuilder.collection.models import Activity, Membership, Team
 from teambuilder.collection.views.competitions import own_competition
 from teambuilder.collection.views.editing import attempt, deletion_page, form_page, posted, row_id, saved
 from teambuilder.collection.views.rosters import own_student
@@ -20,15 +20,15 @@ CANDIDATES_PER_PAGE = 10
 
 
 def _own_team(request: UserRequest, pk: int) -> Team:
-    teams = Team.objects.filter(competition__in=Competition.objects.visible_to(request.user))
-    return get_object_or_404(teams.select_related("competition", "coach"), pk=pk)
+    teams = Team.objects.filter(activity__in=Activity.objects.visible_to(request.user))
+    return get_object_or_404(teams.select_related("activity", "coach"), pk=pk)
 
 
 @staff_required
 def team(request: UserRequest, pk: int) -> HttpResponse:
     team = _own_team(request, pk)
-    seated = Membership.objects.filter(team__competition=team.competition).values("student")
-    free = Student.objects.filter(cohort__competitions=team.competition).exclude(pk__in=seated)
+    seated = Membership.objects.filter(team__activity=team.activity).values("student")
+    free = Student.objects.filter(cohort__activities=team.activity).exclude(pk__in=seated)
     context = {
         "team": team,
         "seats": team.memberships.select_related("student"),
@@ -42,9 +42,9 @@ def team(request: UserRequest, pk: int) -> HttpResponse:
 def team_members(request: UserRequest, pk: int) -> HttpResponse:
     team = _own_team(request, pk)
     actions = {
-        "add": (competitions.add_member, _("Added %s.")),
-        "remove": (competitions.remove_member, _("Removed %s. Any ratings that they received stay.")),
-        "captain": (competitions.make_captain, _("%s is the captain.")),
+        "add": (activities.add_member, _("Added %s.")),
+        "remove": (activities.remove_member, _("Removed %s. Any ratings that they received stay.")),
+        "captain": (activities.make_captain, _("%s is the captain.")),
     }
     for name, (action, done) in actions.items():
         if name in request.POST:
@@ -56,9 +56,9 @@ def team_members(request: UserRequest, pk: int) -> HttpResponse:
 
 @staff_required
 def team_new(request: UserRequest, pk: int) -> HttpResponse:
-    competition = own_competition(request, pk)
-    team = Team(competition=competition, name=_("Team %d") % (competition.teams.count() + 1))
-    return _team_form(request, team, _("Add a team"), (competition.get_absolute_url(), competition.name))
+    activity = own_competition(request, pk)
+    team = Team(activity=activity, name=_("Team %d") % (activity.teams.count() + 1))
+    return _team_form(request, team, _("Add a team"), (activity.get_absolute_url(), activity.name))
 
 
 @staff_required
@@ -69,7 +69,7 @@ def team_edit(request: UserRequest, pk: int) -> HttpResponse:
 
 def _team_form(request: UserRequest, team: Team, title: str, back: tuple[str, str]) -> HttpResponse:
     form = TeamForm(posted(request), instance=team)
-    if saved(form, lambda: competitions.save_team(team, by=request.user)):
+    if saved(form, lambda: activities.save_team(team, by=request.user)):
         messages.success(request, _("Saved “%s”.") % team)
         return redirect(team)
     return form_page(request, form, title, back)
@@ -78,5 +78,5 @@ def _team_form(request: UserRequest, team: Team, title: str, back: tuple[str, st
 @staff_required
 def team_delete(request: UserRequest, pk: int) -> HttpResponse:
     team = _own_team(request, pk)
-    afterwards = team.competition.get_absolute_url()
-    return deletion_page(request, team, lambda: competitions.delete_team(team, by=request.user), afterwards)
+    afterwards = team.activity.get_absolute_url()
+    return deletion_page(request, team, lambda: activities.delete_team(team, by=request.user), afterwards)

@@ -14,7 +14,7 @@ from typing import Any, TypeVar
 from django.db import connection, models
 
 from teambuilder.accounts.models import Cohort, PendingChange, Student
-from teambuilder.collection.models import Competition, Course, Grade, Membership, StatedValue, Team
+from teambuilder.collection.models import Activity, Course, Grade, Membership, StatedValue, Team
 
 Row = TypeVar("Row", bound=models.Model)
 GradeValues = tuple[float, float | None]
@@ -22,7 +22,7 @@ GradeValues = tuple[float, float | None]
 MODELS: dict[str, Any] = {
     "students": Student,
     "courses": Course,
-    "competitions": Competition,
+    "competitions": Activity,
     "teams": Team,
     "members": Membership,
     "estimates": StatedValue,
@@ -38,7 +38,7 @@ class Ledger:
         self.seen: dict[type[models.Model], set[int]] = defaultdict(set)
         self.grades: list[tuple[Student, Course, GradeValues | None, GradeValues]] = []
         self.same_grades = 0
-        self.linked: list[Competition] = []
+        self.linked: list[Activity] = []
 
     def add(self, row: Row) -> Row:
         self.added[type(row)].append(row)
@@ -80,11 +80,11 @@ class Ledger:
                 for row, fields in changed.items()
             ]
             journal["added"][name] = [row.pk for row in model.objects.bulk_create(self.added[model], batch_size=1_000)]
-        self.cohort.competitions.add(*self.linked)
+        self.cohort.activities.add(*self.linked)
         journal["linked"] = [competition.pk for competition in self.linked]
         journal["grades"] = [(s.id, c.id, *(old or (None, None)), *new) for s, c, old, new in self.grades]
         write_grades([(row[0], row[1], row[4], row[5]) for row in journal["grades"]])
-        others = Cohort.objects.filter(competitions__in=list(self.changed[Competition]))
+        others = Cohort.objects.filter(activities__in=list(self.changed[Activity]))
         PendingChange.note([self.cohort.pk, *others.values_list("pk", flat=True)])
         return journal
 

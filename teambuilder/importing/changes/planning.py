@@ -10,7 +10,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from teambuilder.accounts.models import Cohort, Role, School, Student, User
-from teambuilder.collection.models import Competition, Course, Grade, Membership, StatedValue, Team
+from teambuilder.collection.models import Activity, Course, Grade, Membership, StatedValue, Team
 from teambuilder.importing.changes.ledger import GradeValues, Ledger
 from teambuilder.importing.changes.matching import match_students
 from teambuilder.importing.layouts.contents import Attempt, CompetitionEntry, Contents, CourseEntry, Person, quoted
@@ -115,15 +115,15 @@ def _plan_estimates(contents: Contents, ledger: Ledger, students: Students, scho
         ledger.update(row, value=round(value, 10), academic_year=school.academic_year())
 
 
-def _plan_competition(entry: CompetitionEntry, contents: Contents, ledger: Ledger, by: User | None) -> Competition:
+def _plan_competition(entry: CompetitionEntry, contents: Contents, ledger: Ledger, by: User | None) -> Activity:
     """An edition is known by its name and first day, so that two cohorts' files can fill in the same one."""
     details: dict[str, Any] = entry.details
-    editions = Competition.objects.filter(name__iexact=entry.name, starts_on=details.get("starts_on"))
+    editions = Activity.objects.filter(name__iexact=entry.name, starts_on=details.get("starts_on"))
     competition = editions.filter(cohorts=ledger.cohort.pk).first() if ledger.cohort.pk else None
     if competition is None:
         competition = editions.first() if "starts_on" in details else None
         if competition is None:
-            competition = ledger.add(Competition(name=entry.name, owner=by))
+            competition = ledger.add(Activity(name=entry.name, owner=by))
             if not details.keys() & {"starts_on", "ends_on"}:
                 competition.created_on = timezone.localdate() - timedelta(days=366)
                 message = _("A competition with no date counts as last year’s, and takes none of this year’s energy.")
@@ -138,18 +138,18 @@ def _plan_competition(entry: CompetitionEntry, contents: Contents, ledger: Ledge
 
 def _plan_teams(
     entry: CompetitionEntry,
-    competition: Competition,
+    competition: Activity,
     contents: Contents,
     ledger: Ledger,
     students: Students,
     coaches: dict[str, int],
 ) -> None:
     stored = {team.name.casefold(): team for team in competition.teams.all()} if competition.pk else {}
-    rows = Membership.objects.filter(team__competition=competition).select_related("team") if competition.pk else []
+    rows = Membership.objects.filter(team__activity=competition).select_related("team") if competition.pk else []
     stored_seats = {seat.student_id: seat for seat in rows}
     seats: dict[int, Membership] = {}
     for name, team_entry in entry.teams.items():
-        team = stored.get(name) or ledger.add(Team(competition=competition, name=team_entry.name))
+        team = stored.get(name) or ledger.add(Team(activity=competition, name=team_entry.name))
         coach = coaches.get(team_entry.coach.lower())
         values = {"coach_id": coach, "coach_name": "" if coach else team_entry.coach, "award": team_entry.award}
         ledger.update(team, **{field: value for field, value in values.items() if value})

@@ -20,12 +20,12 @@ def revert(cohort: Cohort, journal: dict[str, Any], imported_at: datetime | None
     # A run names its students only inside JSON, so any run since the import may name any of them.
     has_run = Cohort.objects.filter(pk=cohort.pk, builds__runs__created_at__gte=imported_at).exists()
     kept = _revert_grades(cohort, journal["grades"])
-    affected = Cohort.objects.filter(competitions__in=[row[0] for row in journal["changed"]["competitions"]])
+    affected = Cohort.objects.filter(activities__in=[row[0] for row in journal["changed"]["competitions"]])
     PendingChange.note([cohort.pk, *affected.values_list("pk", flat=True)])
     for name, model in reversed(MODELS.items()):
         if name == "competitions":
-            entered = Membership.objects.filter(student__cohort=cohort).values("team__competition")
-            cohort.competitions.remove(*cohort.competitions.filter(pk__in=journal["linked"]).exclude(pk__in=entered))
+            entered = Membership.objects.filter(student__cohort=cohort).values("team__activity")
+            cohort.activities.remove(*cohort.activities.filter(pk__in=journal["linked"]).exclude(pk__in=entered))
         for batch in _batches(journal["added"][name]):
             in_use = set(batch) if model is Student and has_run else _in_use(model, batch)
             model.objects.filter(pk__in=set(batch) - in_use).delete()

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from django.utils import timezone
 
 from teambuilder.accounts.models import Cohort, Student, User
-from teambuilder.collection.models import Competition, Course, Grade, Membership, Rating, Team
+from teambuilder.collection.models import Activity, Course, Grade, Membership, Rating, Team
 from teambuilder.evaluations import rounds
 from teambuilder.evaluations.answers import Verdict, people_to_rate, submit_answers
 
@@ -47,7 +47,7 @@ class Talent(NamedTuple):
     cooperation: float
 
 
-def create_generated_cohort(teacher: User, random: Random) -> tuple[Cohort, list[Competition]]:
+def create_generated_cohort(teacher: User, random: Random) -> tuple[Cohort, list[Activity]]:
     cohort = Cohort.objects.create(name="Computing, year 2", is_generated=True)
     cohort.teachers.add(teacher)
     talents = {student: _talent(random) for student in _students(cohort, random)}
@@ -109,23 +109,21 @@ def _grades(cohort: Cohort, talents: dict[Student, Talent], random: Random) -> N
             )
 
 
-def _competition(contest: Contest, cohort: Cohort, teacher: User, start: date, sizes: list[int]) -> Competition:
+def _competition(contest: Contest, cohort: Cohort, teacher: User, start: date, sizes: list[int]) -> Activity:
     fields = contest._asdict() | {"name": f"{contest.name} {start.year}"}
     dates = {"starts_on": start, "ends_on": start + timedelta(days=2)}
-    competition = Competition.objects.create(
-        **fields, **dates, owner=teacher, team_sizes=sizes, sign_up_open=bool(sizes)
-    )
+    competition = Activity.objects.create(**fields, **dates, owner=teacher, team_sizes=sizes, sign_up_open=bool(sizes))
     competition.cohorts.add(cohort)
     return competition
 
 
-def _past_teams(competition: Competition, coach: User, talents: dict[Student, Talent], random: Random) -> None:
+def _past_teams(competition: Activity, coach: User, talents: dict[Student, Talent], random: Random) -> None:
     """The first student is in every one, so that the demo's student has something to look at."""
     first, *others = talents
     entrants = [first, *random.sample(others, 29)]
     for index in range(6):
         award = {0: "First prize", 1: "Second prize"}.get(index, "")
-        team = Team.objects.create(competition=competition, name=f"Team {index + 1}", coach=coach, award=award)
+        team = Team.objects.create(activity=competition, name=f"Team {index + 1}", coach=coach, award=award)
         members = entrants[index::6]
         Membership.objects.bulk_create(Membership(team=team, student=m, is_captain=m == members[0]) for m in members)
 
@@ -134,9 +132,9 @@ def _verdict(talent: Talent, random: Random) -> tuple[int, int]:
     return round(1 + 4 * _near(talent.leadership, 0.12, random)), round(1 + 4 * _near(talent.cooperation, 0.12, random))
 
 
-def _old_ratings(competition: Competition, talents: dict[Student, Talent], random: Random) -> None:
+def _old_ratings(competition: Activity, talents: dict[Student, Talent], random: Random) -> None:
     ratings = []
-    for seat in Membership.objects.filter(team__competition=competition).select_related("student"):
+    for seat in Membership.objects.filter(team__activity=competition).select_related("student"):
         for _rater in range(5):
             leadership, cooperation = _verdict(talents[seat.student], random)
             levels = {"leadership": leadership, "cooperation": cooperation}
@@ -144,7 +142,7 @@ def _old_ratings(competition: Competition, talents: dict[Student, Talent], rando
     Rating.objects.bulk_create(ratings)
 
 
-def _evaluation(competition: Competition, talents: dict[Student, Talent], random: Random, *, released: bool) -> None:
+def _evaluation(competition: Activity, talents: dict[Student, Talent], random: Random, *, released: bool) -> None:
     """An open round still waits for the coach, the demo's student and a few others."""
     round_ = rounds.create_round(competition, timezone.now() + timedelta(days=30))
     rounds.open_round(competition.owner, round_)

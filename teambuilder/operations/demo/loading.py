@@ -6,7 +6,7 @@ from random import Random
 from django.db import transaction
 
 from teambuilder.accounts.models import Cohort, Role, User
-from teambuilder.collection.models import Competition
+from teambuilder.collection.models import Activity
 from teambuilder.operations.demo.generated_cohort import create_generated_cohort
 from teambuilder.operations.demo.paper_example import create_paper_example
 from teambuilder.operations.demo.sample_tables import create_sample_tables
@@ -44,7 +44,7 @@ def _load_records(teacher: User, student_account: User) -> None:
     _competition_build("This year’s five competitions", teacher, cohort, competitions)
 
 
-def _competition_build(name: str, teacher: User, cohort: Cohort, competitions: list[Competition]) -> None:
+def _competition_build(name: str, teacher: User, cohort: Cohort, competitions: list[Activity]) -> None:
     build = Build.objects.create(kind="competition", name=name, owner=teacher)
     build.cohorts.add(cohort)
-    build.competitions.set(competitions)
+    build.activities.set(competitions)

@@ -1,7 +1,7 @@
 """The ten-student example of Qu et al. 2024 (doi:10.1109/TLT.2023.3343525), section III-C and Table II."""
 
 from teambuilder.accounts.models import Cohort, School, Student, User
-from teambuilder.collection.models import Competition, StatedValue
+from teambuilder.collection.models import Activity, StatedValue
 
 ATTRIBUTES = ("theory", "practice", "experience", "leadership", "cooperation")
 STUDENTS = [
@@ -22,7 +22,7 @@ COMPETITIONS = {
 }
 
 
-def create_paper_example(teacher: User) -> tuple[Cohort, list[Competition]]:
+def create_paper_example(teacher: User) -> tuple[Cohort, list[Activity]]:
     cohort = Cohort.objects.create(name="Ten-student example (Qu et al. 2024)")
     cohort.teachers.add(teacher)
     stated = {"kind": StatedValue.Kind.ESTIMATE, "academic_year": School.current().academic_year()}
@@ -32,8 +32,6 @@ def create_paper_example(teacher: User) -> tuple[Cohort, list[Competition]]:
             StatedValue(student=student, attribute=attribute, value=value, **stated)
             for attribute, value in zip(ATTRIBUTES, values, strict=True)
         )
-    competitions = [
-        Competition.objects.create(name=name, owner=teacher, **needs) for name, needs in COMPETITIONS.items()
-    ]
-    cohort.competitions.set(competitions)
+    competitions = [Activity.objects.create(name=name, owner=teacher, **needs) for name, needs in COMPETITIONS.items()]
+    cohort.activities.set(competitions)
     return cohort, competitions

@@ -209,6 +209,6 @@ class Kind(ABC):
     def can_publish(self, build: Build) -> bool:
         return build.table_id is None
 
-    def competitions_of(self, plan: Plan) -> list[int | None]:
+    def activities_of(self, plan: Plan) -> list[int | None]:
         """The competition in which each team is published. None where publishing must create it."""
-        return [plan.build.competitions.values_list("pk", flat=True).first()] * len(plan.teams)
+        return [plan.build.activities.values_list("pk", flat=True).first()] * len(plan.teams)

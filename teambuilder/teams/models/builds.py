@@ -5,7 +5,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from teambuilder.accounts.models import Cohort, CohortsQuerySet, Student, User
-from teambuilder.collection.models import Competition
+from teambuilder.collection.models import Activity
 
 
 class CandidateTable(models.Model):
@@ -29,7 +29,7 @@ class Build(models.Model):
     name = models.CharField(_("name"), max_length=200)
     owner = models.ForeignKey(User, models.SET_NULL, null=True, related_name="builds")
     cohorts = models.ManyToManyField(Cohort, related_name="builds", blank=True)
-    competitions = models.ManyToManyField(Competition, related_name="builds", blank=True)
+    activities = models.ManyToManyField(Activity, related_name="builds", blank=True)
     table = models.ForeignKey(CandidateTable, models.PROTECT, null=True, blank=True, related_name="builds")
     options = models.JSONField(default=dict)
     created_at = models.DateTimeField(auto_now_add=True)
@@ -64,8 +64,8 @@ class Rule(models.Model):
     students = models.ManyToManyField(Student, related_name="rules", blank=True)
     # Kept apart from `students`, so that erasing the last one named does not widen the rule to everyone.
     is_for_everyone = models.BooleanField(default=False)
-    competition = models.ForeignKey(Competition, models.CASCADE, null=True, blank=True, related_name="+")
-    competitions = models.ManyToManyField(Competition, related_name="+", blank=True)
+    competition = models.ForeignKey(Activity, models.CASCADE, null=True, blank=True, related_name="+")
+    competitions = models.ManyToManyField(Activity, related_name="+", blank=True)
     team = models.PositiveSmallIntegerField(null=True, blank=True)
     tag = models.CharField(max_length=200, blank=True)
     least = models.PositiveSmallIntegerField(null=True, blank=True)

@@ -6,7 +6,7 @@ from django.utils.translation import gettext_lazy as _
 
 from optimizer import Team
 from teambuilder.accounts.models import User
-from teambuilder.collection.models import Competition
+from teambuilder.collection.models import Activity
 from teambuilder.teams.models.builds import Build
 from teambuilder.teams.models.runs import Inputs, Run
 from teambuilder.teams.names import pk_of
@@ -104,7 +104,7 @@ class Publication(models.Model):
     id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
     plan = models.ForeignKey(Plan, models.CASCADE, related_name="publications")
     plan_version = models.PositiveIntegerField()
-    competitions = models.ManyToManyField(Competition, related_name="publications")
+    activities = models.ManyToManyField(Activity, related_name="publications")
     published_by = models.ForeignKey(User, models.SET_NULL, null=True, related_name="+")
     published_at = models.DateTimeField(auto_now_add=True)
     ended_by = models.ForeignKey(User, models.SET_NULL, null=True, related_name="+")
@@ -124,10 +124,10 @@ class Publication(models.Model):
         """Whether the real teams' members differ from the plan's. Not known once the plan itself has changed."""
         if self.plan_version != self.plan.version:
             return False
-        competitions = [competition.pk for competition in self.competitions.all()]
+        activities = [activity.pk for activity in self.activities.all()]
         planned = {
             frozenset(filter(None, map(pk_of, team["members"])))
             for team in self.plan.teams
-            if pk_of(team["for"], "competition") in (None, *competitions)
+            if pk_of(team["for"], "competition") in (None, *activities)
         }
-        return any(planned ^ {sheet.members for sheet in standing_teams(competitions)})
+        return any(planned ^ {sheet.members for sheet in standing_teams(activities)})

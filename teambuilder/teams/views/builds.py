@@ -73,7 +73,7 @@ def build(request: UserRequest, build_id: UUID) -> HttpResponse:
         obstacles = refusal.messages
     publications = Publication.objects.filter(plan__run__build=build)
     published_members = Student.objects.filter(
-        cohort__builds=build, memberships__team__competition__publications__in=publications
+        cohort__builds=build, memberships__team__activity__publications__in=publications
     )
     context = {
         **kind.setup_details(build, inputs),
@@ -87,7 +87,7 @@ def build(request: UserRequest, build_id: UUID) -> HttpResponse:
         .without_teams()
         .select_related("edited_by", "run"),
         "publications": publications.select_related("plan__run", "published_by", "ended_by").prefetch_related(
-            "competitions"
+            "activities"
         ),
     }
     return render(request, "teams/build.html", context)

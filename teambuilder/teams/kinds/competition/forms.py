@@ -9,8 +9,8 @@ from django.utils.translation import gettext_lazy as _
 
 from optimizer.schema import MAX_SEATS
 from teambuilder.accounts.models import Cohort, Student
-from teambuilder.collection.competitions import save_competition
-from teambuilder.collection.models import Attribute, Competition
+from teambuilder.collection.activities import save_activity
+from teambuilder.collection.models import Activity, Attribute
 from teambuilder.teams.forms import BuildForm
 from teambuilder.teams.kinds.competition.freezing import DEFAULT_WEIGHT, OWN_ATTRIBUTES, SOCIAL_ATTRIBUTES
 from teambuilder.web.forms import MultiPicker
@@ -29,7 +29,7 @@ class CompetitionBuildForm(BuildForm):
 
     cohorts = forms.ModelMultipleChoiceField(Cohort.objects.none(), label=_("Students from"), widget=MultiPicker)
     competitions = CompetitionsField(
-        Competition.objects.none(), label=_("Competitions"), required=False, widget=forms.CheckboxSelectMultiple
+        Activity.objects.none(), label=_("Competitions"), required=False, widget=forms.CheckboxSelectMultiple
     )
     new_name = forms.CharField(label=_("Competition or project"), max_length=200, required=False)
     new_teams = forms.IntegerField(label=_("Teams"), min_value=1, max_value=MAX_SEATS, initial=3, required=False)
@@ -77,21 +77,19 @@ class CompetitionBuildForm(BuildForm):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         cohorts = Cohort.objects.visible_to(self.user)
-        competitions = Competition.objects.visible_to(self.user)
-        chosen = Q(pk__in=[]) if self.is_new else Q(pk__in=self.build.competitions.values("pk"))
+        competitions = Activity.objects.visible_to(self.user)
+        chosen = Q(pk__in=[]) if self.is_new else Q(pk__in=self.build.activities.values("pk"))
         self._offer("cohorts", queryset=cohorts)
-        self._offer("competitions", queryset=Competition.objects.filter(Q(pk__in=competitions.unfinished()) | chosen))
+        self._offer("competitions", queryset=Activity.objects.filter(Q(pk__in=competitions.unfinished()) | chosen))
         self._offer_eligibility(Student.objects.visible_to(self.user))
         for name in (*OWN_ATTRIBUTES, *SOCIAL_ATTRIBUTES):
             self.fields[f"weight_{name}"] = forms.IntegerField(
                 label=Attribute(name).label, min_value=0, max_value=10, initial=DEFAULT_WEIGHT, required=False
             )
         if not self.is_new:
-            self.initial.update(cohorts=self.build.cohorts.all(), competitions=self.build.competitions.all())
+            self.initial.update(cohorts=self.build.cohorts.all(), competitions=self.build.activities.all())
         elif not self.initial.get("cohorts"):
-            asked_for = cohorts.filter(
-                competitions__in=competitions.filter(pk__in=self.initial.get("competitions", []))
-            )
+            asked_for = cohorts.filter(activities__in=competitions.filter(pk__in=self.initial.get("competitions", [])))
             self.initial["cohorts"] = list(cohorts) if cohorts.count() == 1 else list(asked_for.distinct())
 
     def _offer(self, name: str, **choices: Any) -> None:
@@ -160,10 +158,10 @@ class CompetitionBuildForm(BuildForm):
         competitions = list(data["competitions"])
         if data["new_name"]:
             sizes = [] if data["place_everyone"] else [data["new_size"]] * data["new_teams"]
-            new = Competition(name=data["new_name"], team_sizes=sizes)
-            competitions.append(save_competition(new, by=self.user, cohorts=data["cohorts"]))
+            new = Activity(name=data["new_name"], team_sizes=sizes)
+            competitions.append(save_activity(new, by=self.user, cohorts=data["cohorts"]))
         self.build.cohorts.set(data["cohorts"])
-        self.build.competitions.set(competitions)
+        self.build.activities.set(competitions)
 
     def clean_cohorts(self) -> Any:
         # Earlier runs name those students, and only teachers of every cohort of a build can open it.

@@ -14,7 +14,7 @@ from teambuilder.accounts.models import Student
 from teambuilder.attributes.models import Profile
 from teambuilder.attributes.outlook import Outlook
 from teambuilder.attributes.profiles import current_profiles
-from teambuilder.collection.models import Competition, Membership, SignUp
+from teambuilder.collection.models import Activity, Membership, SignUp
 from teambuilder.teams.kinds.base import lost_lock
 from teambuilder.teams.kinds.competition.sizes import edited_teams, even_sizes, teams_of_about
 from teambuilder.teams.models import Build, Inputs, Rule
@@ -29,7 +29,7 @@ SourcedRule = tuple[str, dict[str, Any]]
 
 
 def freeze(build: Build, pins: dict[str, Any]) -> Inputs:
-    cohorts, competitions = list(build.cohorts.all()), list(build.competitions.all())
+    cohorts, competitions = list(build.cohorts.all()), list(build.activities.all())
     if not cohorts or not competitions:
         raise ValidationError(_("Choose a cohort and at least one competition in this build’s settings."))
     if (count := Student.objects.filter(cohort__in=cohorts).count()) > MAX_CANDIDATES:
@@ -66,7 +66,7 @@ def freeze(build: Build, pins: dict[str, Any]) -> Inputs:
     return Inputs(build=build, problem=problem, labels=labels, origins=[origin for origin, _rule in rules], pins=pins)
 
 
-def competition_labels(competitions: list[Competition]) -> dict[str, str]:
+def competition_labels(competitions: list[Activity]) -> dict[str, str]:
     names = {competition_key(competition.pk): competition.name for competition in competitions}
     return told_apart(names, range(1, len(names) + 1))
 
@@ -78,7 +78,7 @@ def tags_of(student: Student) -> list[str]:
 
 
 def own_rules(
-    build: Build, students: list[Student], competitions: list[Competition]
+    build: Build, students: list[Student], competitions: list[Activity]
 ) -> Iterator[tuple[Rule, dict[str, Any] | None]]:
     """The teacher's rules, each with None where those it names have all left the build."""
     present, entered = {student.pk for student in students}, {competition.pk for competition in competitions}
@@ -98,7 +98,7 @@ def own_rules(
         yield row, rule if has_subject and row.competition_id in (None, *entered) else None
 
 
-def _competition(competition: Competition, sizes: dict[str, list[int]]) -> dict[str, Any]:
+def _competition(competition: Activity, sizes: dict[str, list[int]]) -> dict[str, Any]:
     key = competition_key(competition.pk)
     return {"id": key, **{name: float(getattr(competition, name)) for name in OWN_ATTRIBUTES}, "teams": sizes[key]}
 
@@ -121,7 +121,7 @@ def _shares(options: dict[str, Any], attributes: tuple[str, ...]) -> dict[str, f
     return {name: weight / sum(weights.values()) for name, weight in weights.items()}
 
 
-def _exclusion(origin: str, students: list[Student], competition: Competition | None = None) -> Iterator[SourcedRule]:
+def _exclusion(origin: str, students: list[Student], competition: Activity | None = None) -> Iterator[SourcedRule]:
     if students:
         scope = {"competition": competition_key(competition.pk)} if competition else {}
         yield origin, {"rule": "exclude", "students": [student_key(student.pk) for student in students], **scope}
@@ -147,10 +147,8 @@ def _second_rows(students: list[Student]) -> Iterator[SourcedRule]:
     return _exclusion("twice", repeated)
 
 
-def _sign_ups(
-    options: dict[str, Any], students: list[Student], competitions: list[Competition]
-) -> Iterator[SourcedRule]:
-    rows = SignUp.objects.filter(competition__in=competitions).values_list("competition", "student", "wants_in")
+def _sign_ups(options: dict[str, Any], students: list[Student], competitions: list[Activity]) -> Iterator[SourcedRule]:
+    rows = SignUp.objects.filter(activity__in=competitions).values_list("activity", "student", "wants_in")
     answers = {(competition, student): wants_in for competition, student, wants_in in rows}
     for competition in competitions:
         yield from _exclusion(
@@ -162,13 +160,13 @@ def _sign_ups(
             )
 
 
-def _overlap(first: Competition, second: Competition) -> bool:
+def _overlap(first: Activity, second: Activity) -> bool:
     return bool(
         first.dates and second.dates and first.dates[0] <= second.dates[1] and second.dates[0] <= first.dates[1]
     )
 
 
-def _date_clashes(students: list[Student], competitions: list[Competition], outlook: Outlook) -> Iterator[SourcedRule]:
+def _date_clashes(students: list[Student], competitions: list[Activity], outlook: Outlook) -> Iterator[SourcedRule]:
     for first, second in combinations(competitions, 2):
         if _overlap(first, second):
             yield "dates", {"rule": "clash", "competitions": [competition_key(first.pk), competition_key(second.pk)]}
@@ -177,8 +175,8 @@ def _date_clashes(students: list[Student], competitions: list[Competition], outl
         yield from _exclusion("busy", busy, competition)
 
 
-def _former_teammates(build: Build, students: list[Student], competitions: list[Competition]) -> Iterator[SourcedRule]:
-    seats = Membership.objects.filter(student__cohort__builds=build).exclude(team__competition__in=competitions)
+def _former_teammates(build: Build, students: list[Student], competitions: list[Activity]) -> Iterator[SourcedRule]:
+    seats = Membership.objects.filter(student__cohort__builds=build).exclude(team__activity__in=competitions)
     teams = defaultdict(list)
     for team, student in seats.order_by("team", "student").values_list("team", "student"):
         teams[team].append(student_key(student))
@@ -186,9 +184,7 @@ def _former_teammates(build: Build, students: list[Student], competitions: list[
         yield "repeat", {"rule": "apart", "students": list(members)}
 
 
-def _withdrawals(
-    pins: dict[str, Any], students: list[Student], competitions: list[Competition]
-) -> Iterator[SourcedRule]:
+def _withdrawals(pins: dict[str, Any], students: list[Student], competitions: list[Activity]) -> Iterator[SourcedRule]:
     gone = {(pins["teams"][team]["for"], person) for team, person in pins.get("withdrawn", [])}
     for competition in competitions if gone else []:
         key = competition_key(competition.pk)
@@ -227,7 +223,7 @@ def _require_named_teams(rules: list[SourcedRule], sizes: dict[str, list[int]], 
 def _team_sizes(
     options: dict[str, Any],
     students: list[Student],
-    competitions: list[Competition],
+    competitions: list[Activity],
     rules: list[SourcedRule],
     pins: dict[str, Any],
 ) -> dict[str, list[int]]:

@@ -187,7 +187,7 @@ class CompetitionKind(Kind):
             names.append((inputs.names(team.target), _("Team %d") % seen[team.target]))
         return names
 
-    def competitions_of(self, plan: Plan) -> list[int | None]:
+    def activities_of(self, plan: Plan) -> list[int | None]:
         return [pk_of(team["for"], "competition") for team in plan.teams]
 
     def setup_details(self, build: Build, inputs: Inputs | None) -> dict[str, Any]:

@@ -12,7 +12,7 @@ from optimizer.competition import problem as model
 from optimizer.competition.evaluation import evaluate, measures
 from teambuilder.accounts.models import Student
 from teambuilder.collection.models import Attribute, SignUp
-from teambuilder.collection.models.competitions import describe_sizes
+from teambuilder.collection.models.activities import describe_sizes
 from teambuilder.teams.kinds.competition.freezing import competition_labels, own_rules
 from teambuilder.teams.kinds.competition.sentences import describe_rule
 from teambuilder.teams.models import Build, Inputs, Plan, Rule
@@ -26,7 +26,7 @@ def attributes_of(student: model.Student, competition: str) -> list[float]:
 
 
 def setup_details(build: Build, inputs: Inputs | None) -> dict[str, Any]:
-    competitions = list(build.competitions.all())
+    competitions = list(build.activities.all())
     students = Student.objects.filter(cohort__builds=build)
     names = Names(build.pk, competition_labels(competitions))
     rules = list(own_rules(build, list(students.filter(rules__build=build).only("pk")), competitions))
@@ -62,13 +62,13 @@ def _unmet_wishes(build: Build, rules: list[Rule]) -> list[SignUp]:
         ({s.pk for s in rule.students.all()}, rule.competition_id) for rule in rules if rule.kind == Rule.Kind.APART
     ]
     wishes = SignUp.objects.filter(
-        competition__builds=build, student__cohort__builds=build, would_avoid__cohort__builds=build, wants_in=True
+        activity__builds=build, student__cohort__builds=build, would_avoid__cohort__builds=build, wants_in=True
     )
     return [
         wish
-        for wish in wishes.select_related("student", "would_avoid", "competition").order_by("pk")
+        for wish in wishes.select_related("student", "would_avoid", "activity").order_by("pk")
         if not any(
-            {wish.student_id, wish.would_avoid_id} <= named and scope in (None, wish.competition_id)
+            {wish.student_id, wish.would_avoid_id} <= named and scope in (None, wish.activity_id)
             for named, scope in apart
         )
     ]

@@ -7,7 +7,7 @@ from django.db import transaction
 from django.utils.translation import gettext_lazy as _
 
 from teambuilder.accounts.models import Student
-from teambuilder.collection.models import Competition
+from teambuilder.collection.models import Activity
 from teambuilder.teams.kinds.competition.freezing import tags_of
 from teambuilder.teams.models import Build, Rule
 from teambuilder.web.forms import MultiPicker, Picker
@@ -55,10 +55,10 @@ class RuleForm(forms.Form):
     least = forms.IntegerField(label=_("At least"), min_value=0, max_value=1_000)
     most = forms.IntegerField(label=_("At most"), min_value=0, max_value=1_000)
     competitions = forms.ModelMultipleChoiceField(
-        Competition.objects.none(), label=_("Competitions"), widget=forms.CheckboxSelectMultiple
+        Activity.objects.none(), label=_("Competitions"), widget=forms.CheckboxSelectMultiple
     )
     competition = forms.ModelChoiceField(
-        Competition.objects.none(), label=_("Competition"), empty_label=_("Every competition")
+        Activity.objects.none(), label=_("Competition"), empty_label=_("Every competition")
     )
     team = forms.IntegerField(
         label=_("Team number"), min_value=1, max_value=20_000, help_text=_("Leave empty for any team.")
@@ -71,7 +71,7 @@ class RuleForm(forms.Form):
         students = Student.objects.filter(cohort__builds=build)
         fields: dict[str, Any] = self.fields
         fields["students"].queryset = students
-        fields["competitions"].queryset = fields["competition"].queryset = build.competitions.all()
+        fields["competitions"].queryset = fields["competition"].queryset = build.activities.all()
         if "tag" in required:
             fields["tag"].choices = [
                 ("", ""),

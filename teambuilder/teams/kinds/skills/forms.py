@@ -7,7 +7,7 @@ from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
 from teambuilder.accounts.models import Cohort
-from teambuilder.collection.models import Competition
+from teambuilder.collection.models import Activity
 from teambuilder.teams.kinds.skills.freezing import skills_on_offer
 from teambuilder.teams.table_forms import TableBuildForm, as_choices
 from teambuilder.web.forms import MultiPicker, Slider
@@ -77,9 +77,9 @@ class SkillsBuildForm(TableBuildForm):
         first_team = {"name": _("Team %d") % 1}
         self.add_list("teams", SkillTeamForm, MOST_TEAMS, [first_team], offered=skills_on_offer(self.build))
         if not self.build.table:
-            chosen = self.build.competitions.all()
+            chosen = self.build.activities.all()
             self.fields["competition"] = forms.ModelChoiceField(
-                Competition.objects.filter(Q(pk__in=Competition.objects.visible_to(self.user)) | Q(pk__in=chosen)),
+                Activity.objects.filter(Q(pk__in=Activity.objects.visible_to(self.user)) | Q(pk__in=chosen)),
                 label=_("These teams are for"),
                 required=False,
                 initial=chosen.first(),
@@ -96,4 +96,4 @@ class SkillsBuildForm(TableBuildForm):
         if "cohorts" in self.fields:
             self.build.cohorts.set(self.cleaned_data["cohorts"])
         if "competition" in self.fields:
-            self.build.competitions.set(filter(None, [self.cleaned_data["competition"]]))
+            self.build.activities.set(filter(None, [self.cleaned_data["competition"]]))

@@ -29,13 +29,27 @@ def describe_sizes(sizes: list[int]) -> str:
     )
 
 
-class CompetitionQuerySet(RecordQuerySet["Competition"], CohortsQuerySet["Competition"]):  # type: ignore[override]
+class ActivityQuerySet(RecordQuerySet["Activity"], CohortsQuerySet["Activity"]):  # type: ignore[override]
+    def competitions(self) -> Self:
+        return self.filter(kind=Activity.Kind.COMPETITION)
+
+    def projects(self) -> Self:
+        return self.filter(kind=Activity.Kind.PROJECT)
+
     def unfinished(self) -> Self:
         return self.filter(marked_finished=False).exclude(ends_on__lt=timezone.localdate())
 
 
-class Competition(Record):
-    """One edition. `field` is a key of the list of subjects; the level follows from the three questions."""
+class Activity(Record):
+    """What teams are for: one edition of a competition, or a class project.
+
+    Only a competition counts towards experience and energy. A project ignores the subject (`field`), the three
+    questions that give the level, and the requirements, but keeps them in case it is turned back.
+    """
+
+    class Kind(models.TextChoices):
+        COMPETITION = "competition", _("Competition")
+        PROJECT = "project", _("Project")
 
     class Organiser(models.TextChoices):
         INTERNATIONAL = "international", _("An international body")
@@ -56,9 +70,10 @@ class Competition(Record):
 
     cohort_path = "teams__memberships__student__cohort"
 
+    kind = models.CharField(_("kind"), max_length=12, choices=Kind, default=Kind.COMPETITION)
     name = models.CharField(_("name"), max_length=200)
     owner = models.ForeignKey(User, models.SET_NULL, null=True, blank=True, related_name="+")
-    cohorts = models.ManyToManyField(Cohort, verbose_name=_("cohorts"), related_name="competitions")
+    cohorts = models.ManyToManyField(Cohort, verbose_name=_("cohorts"), related_name="activities")
     starts_on = models.DateField(_("starts on"), null=True, blank=True)
     ends_on = models.DateField(_("ends on"), null=True, blank=True)
     marked_finished = models.BooleanField(_("it has finished"), default=False)
@@ -74,10 +89,11 @@ class Competition(Record):
     sign_up_open = models.BooleanField(_("students can sign up"), default=False)
     created_on = models.DateField(default=timezone.localdate)
 
-    objects = CompetitionQuerySet.as_manager()
+    objects = ActivityQuerySet.as_manager()
 
     class Meta:
         ordering = ["name", "pk"]
+        verbose_name, verbose_name_plural = _("competition or project"), _("competitions and projects")
 
     def __str__(self) -> str:
         return self.name
@@ -101,6 +117,14 @@ class Competition(Record):
             errors["team_sizes"] = too_many_seats(self.seats)
         if errors:
             raise ValidationError(errors)
+
+    @property
+    def is_project(self) -> bool:
+        return self.kind == self.Kind.PROJECT
+
+    @property
+    def energy_taken(self) -> float:
+        return 0.0 if self.is_project else self.energy
 
     @property
     def field_name(self) -> str:
@@ -138,7 +162,7 @@ class Team(Record):
 
     cohort_path = "memberships__student__cohort"
 
-    competition = models.ForeignKey(Competition, models.CASCADE, related_name="teams")
+    activity = models.ForeignKey(Activity, models.CASCADE, related_name="teams")
     name = models.CharField(_("name"), max_length=200)
     coach = models.ForeignKey(
         User, models.SET_NULL, verbose_name=_("coach"), null=True, blank=True, related_name="coached_teams"
@@ -183,10 +207,10 @@ class Membership(Record):
         return f"{self.student} in {self.team}"
 
     def clean(self) -> None:
-        competition = self.team.competition
-        if not competition.cohorts.filter(pk=self.student.cohort_id).exists():
+        activity = self.team.activity
+        if not activity.cohorts.filter(pk=self.student.cohort_id).exists():
             raise ValidationError(_("%s is not in one of this competition’s cohorts.") % self.student)
-        seats = Membership.objects.filter(team__competition=competition, student=self.student).exclude(pk=self.pk)
+        seats = Membership.objects.filter(team__activity=activity, student=self.student).exclude(pk=self.pk)
         if taken := seats.first():
             names = {"student": self.student, "team": taken.team}
             raise ValidationError(_("%(student)s is already in %(team)s, and can be in only one team here.") % names)
@@ -216,14 +240,14 @@ class Rating(Record):
 class SignUp(models.Model):
     """A student's answer to an open competition. Only teachers see `would_avoid`."""
 
-    competition = models.ForeignKey(Competition, models.CASCADE, related_name="sign_ups")
+    activity = models.ForeignKey(Activity, models.CASCADE, related_name="sign_ups")
     student = models.ForeignKey(Student, models.CASCADE, related_name="sign_ups")
     wants_in = models.BooleanField()
     would_avoid = models.ForeignKey(Student, models.SET_NULL, null=True, blank=True, related_name="+")
     answered_at = models.DateTimeField(auto_now=True)
 
     class Meta:
-        constraints = [models.UniqueConstraint(fields=["competition", "student"], name="one_sign_up_each")]
+        constraints = [models.UniqueConstraint(fields=["activity", "student"], name="one_sign_up_each")]
 
     def __str__(self) -> str:
-        return f"{self.student} for {self.competition}"
+        return f"{self.student} for {self.activity}"

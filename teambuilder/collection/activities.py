@@ -9,7 +9,7 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from teambuilder.accounts.models import AuditEntry, Cohort, Student, User
-from teambuilder.collection.models import REQUIREMENTS, Competition, Membership, Team
+from teambuilder.collection.models import REQUIREMENTS, Activity, Membership, Team
 from teambuilder.collection.permissions import require_access
 from teambuilder.collection.removal import delete_record
 
@@ -19,62 +19,62 @@ YEAR_IN_NAME = re.compile(r"(?<!\d)((?:19|20)\d\d)(?:([-–/])(\d\d))?(?!\d)")
 
 
 @transaction.atomic
-def save_competition(competition: Competition, *, by: User, cohorts: Iterable[Cohort] | None = None) -> Competition:
+def save_activity(activity: Activity, *, by: User, cohorts: Iterable[Cohort] | None = None) -> Activity:
     """Without `cohorts`, a stored competition keeps those it has."""
-    is_new = competition.pk is None
+    is_new = activity.pk is None
     if is_new:
-        competition.owner = by
+        activity.owner = by
     else:
-        require_access(by, competition)
+        require_access(by, activity)
     chosen = {cohort.pk for cohort in cohorts or ()}
     changes_cohorts = is_new or cohorts is not None
     if changes_cohorts:
-        _check_cohorts(competition, chosen, by)
-    competition.full_clean()
-    competition.save()
+        _check_cohorts(activity, chosen, by)
+    activity.full_clean()
+    activity.save()
     if changes_cohorts:
-        competition.cohorts.set(chosen)
-        competition.sign_ups.exclude(student__cohort__in=chosen).delete()
-        competition.sign_ups.exclude(would_avoid__cohort__in=chosen).update(would_avoid=None)
+        activity.cohorts.set(chosen)
+        activity.sign_ups.exclude(student__cohort__in=chosen).delete()
+        activity.sign_ups.exclude(would_avoid__cohort__in=chosen).update(would_avoid=None)
     summary = _("Added the competition %s") if is_new else _("Changed the competition %s")
-    AuditEntry.log(by, "competition", summary % competition)
-    return competition
+    AuditEntry.log(by, "competition", summary % activity)
+    return activity
 
 
-def _check_cohorts(competition: Competition, chosen: set[int], by: User) -> None:
+def _check_cohorts(activity: Activity, chosen: set[int], by: User) -> None:
     if not chosen:
         raise ValidationError({"cohorts": _("Choose at least one cohort.")})
     if Cohort.objects.visible_to(by).filter(pk__in=chosen).count() < len(chosen):
         raise ValidationError({"cohorts": _("You can use only the cohorts that you teach.")})
-    if competition.pk is None:
+    if activity.pk is None:
         return
     # The cohorts decide who may see the competition, so they must cover everyone that it names.
-    seated = Cohort.objects.filter(students__memberships__team__competition=competition).exclude(pk__in=chosen).first()
+    seated = Cohort.objects.filter(students__memberships__team__activity=activity).exclude(pk__in=chosen).first()
     if seated:
         raise ValidationError({"cohorts": _("%s must stay: its students are in this competition’s teams.") % seated})
 
 
-def set_requirements(competition: Competition, values: Mapping[str, float], *, by: User) -> None:
+def set_requirements(activity: Activity, values: Mapping[str, float], *, by: User) -> None:
     for name in REQUIREMENTS:
-        setattr(competition, name, values[name])
-    save_competition(competition, by=by)
+        setattr(activity, name, values[name])
+    save_activity(activity, by=by)
 
 
-def set_sign_up(competition: Competition, *, is_open: bool, by: User) -> None:
-    if is_open and competition.is_finished:
+def set_sign_up(activity: Activity, *, is_open: bool, by: User) -> None:
+    if is_open and activity.is_finished:
         raise ValidationError(_("This competition has finished, so nobody can sign up."))
-    competition.sign_up_open = is_open
-    save_competition(competition, by=by)
+    activity.sign_up_open = is_open
+    save_activity(activity, by=by)
 
 
-def next_edition(competition: Competition) -> Competition:
+def next_edition(activity: Activity) -> Activity:
     """An unsaved copy, a year on, with no teams."""
-    name, years_found = YEAR_IN_NAME.subn(_following_year, competition.name)
-    return Competition(
-        name=name if years_found else _("%s (next edition)") % competition.name[:180],
-        starts_on=_a_year_after(competition.starts_on),
-        ends_on=_a_year_after(competition.ends_on),
-        **{field: getattr(competition, field) for field in CARRIED_TO_NEXT_EDITION},
+    name, years_found = YEAR_IN_NAME.subn(_following_year, activity.name)
+    return Activity(
+        name=name if years_found else _("%s (next edition)") % activity.name[:180],
+        starts_on=_a_year_after(activity.starts_on),
+        ends_on=_a_year_after(activity.ends_on),
+        **{field: getattr(activity, field) for field in CARRIED_TO_NEXT_EDITION},
     )
 
 
@@ -91,15 +91,15 @@ def _a_year_after(day: date | None) -> date | None:
     return day.replace(year=day.year + 1, day=28 if (day.month, day.day) == (2, 29) else day.day)
 
 
-def delete_competition(competition: Competition, *, by: User) -> None:
-    require_access(by, competition)
-    delete_record(competition, _("Deleted the competition %s") % competition, by)
+def delete_activity(activity: Activity, *, by: User) -> None:
+    require_access(by, activity)
+    delete_record(activity, _("Deleted the competition %s") % activity, by)
 
 
 @transaction.atomic
 def save_team(team: Team, *, by: User) -> Team:
-    require_access(by, team.competition)
-    if team.pk and not team.competition.teams.filter(pk=team.pk).exists():
+    require_access(by, team.activity)
+    if team.pk and not team.activity.teams.filter(pk=team.pk).exists():
         raise ValidationError({"competition": _("A team cannot move to another competition.")})
     team.full_clean()
     team.save()
@@ -108,16 +108,16 @@ def save_team(team: Team, *, by: User) -> Team:
 
 
 def delete_team(team: Team, *, by: User) -> None:
-    require_access(by, team.competition)
-    names = {"team": team, "competition": team.competition}
+    require_access(by, team.activity)
+    names = {"team": team, "competition": team.activity}
     delete_record(team, _("Deleted the team %(team)s of %(competition)s") % names, by)
 
 
 @transaction.atomic
 def add_member(team: Team, student: Student, *, by: User) -> Membership:
-    require_access(by, team.competition)
+    require_access(by, team.activity)
     # The lock keeps two requests from seating one student in two teams.
-    Competition.objects.select_for_update().get(pk=team.competition_id)
+    Activity.objects.select_for_update().get(pk=team.activity_id)
     seat = Membership(team=team, student=student)
     seat.clean()
     seat.save()
@@ -128,14 +128,14 @@ def add_member(team: Team, student: Student, *, by: User) -> Membership:
 @transaction.atomic
 def remove_member(team: Team, student: Student, *, by: User) -> None:
     """The ratings that they received in this team stay."""
-    require_access(by, team.competition)
+    require_access(by, team.activity)
     _seat(team, student).delete()
     _log_team(_("Removed a member from %(team)s of %(competition)s"), team, by, student)
 
 
 @transaction.atomic
 def make_captain(team: Team, student: Student, *, by: User) -> None:
-    require_access(by, team.competition)
+    require_access(by, team.activity)
     seat = _seat(team, student)
     team.memberships.update(is_captain=False)
     team.memberships.filter(pk=seat.pk).update(is_captain=True)
@@ -149,4 +149,4 @@ def _seat(team: Team, student: Student) -> Membership:
 
 
 def _log_team(summary: str, team: Team, by: User, student: Student | None = None) -> None:
-    AuditEntry.log(by, "team", summary % {"team": team, "competition": team.competition}, student)
+    AuditEntry.log(by, "team", summary % {"team": team, "competition": team.activity}, student)

@@ -22,13 +22,13 @@ from django.views.decorators.http import require_POST
 from teambuilder.accounts.access import UserRequest, staff_required
 from teambuilder.accounts.links import count_locked_out
 from teambuilder.accounts.models import Cohort, School, Student, User
-from teambuilder.collection.models import Competition
+from teambuilder.collection.models import Activity
 from teambuilder.evaluations import rounds
 from teambuilder.evaluations.export import export_results
 from teambuilder.evaluations.flags import FLAGS
 from teambuilder.evaluations.models import Participant, Round
 from teambuilder.evaluations.results import MemberResult, Sight, round_results
-from teambuilder.evaluations.waiting import competitions_with_teams
+from teambuilder.evaluations.waiting import activities_with_teams
 from teambuilder.web.downloads import csv_download, xlsx_download
 from teambuilder.web.forms import Picker
 from teambuilder.web.listing import ROWS_PER_PAGE, Listing, listing
@@ -54,22 +54,22 @@ class DeadlineForm(forms.Form):
         start = timezone.localtime(max(filter(None, [after, timezone.now()])))
         initial = {
             "deadline": (start + timedelta(days=days)).replace(hour=23, minute=59) if days else start,
-            "competition": request.GET.get("competition"),
+            "activity": request.GET.get("competition"),
         }
         super().__init__(request.POST or None, initial=initial)
         self.fields["deadline"].help_text = _("In the time zone %s.") % timezone.get_current_timezone_name()
 
 
 class RoundForm(DeadlineForm):
-    competition = forms.ModelChoiceField(Competition.objects.none(), label=_("Competition"), widget=Picker)
+    activity = forms.ModelChoiceField(Activity.objects.none(), label=_("Competition"), widget=Picker)
     name = forms.CharField(
         label=_("Name (optional)"), required=False, max_length=200, help_text=_("If empty, the competition’s name.")
     )
-    field_order = ["competition", "deadline", "name"]
+    field_order = ["activity", "deadline", "name"]
 
 
 def get_round(request: UserRequest, pk: int) -> Round:
-    return get_object_or_404(Round.objects.visible_to(request.user).select_related("competition"), pk=pk)
+    return get_object_or_404(Round.objects.visible_to(request.user).select_related("activity"), pk=pk)
 
 
 @staff_required
@@ -78,12 +78,12 @@ def round_list(request: UserRequest) -> HttpResponse:
     present = Q(**{f"{place}__student__isnull": False}) | Q(**{f"{place}__coach__isnull": False})
     visible = (
         Round.objects.visible_to(request.user)
-        .select_related("competition")
+        .select_related("activity")
         .annotate(asked=Count(place, filter=present), answered=Count(f"{place}__answered_at", filter=present))
         .order_by("-pk")
     )
     context = {
-        "rows": listing(request, visible, search=["name", "competition__name"]),
+        "rows": listing(request, visible, search=["name", "activity__name"]),
         "coaching": Participant.objects.of(request.user).able_to_answer(),
     }
     return render(request, "evaluations/rounds.html", context)
@@ -92,8 +92,8 @@ def round_list(request: UserRequest) -> HttpResponse:
 @staff_required
 def round_new(request: UserRequest) -> HttpResponse:
     form = RoundForm(request)
-    competitions = competitions_with_teams(request.user)
-    form.fields["competition"].queryset = competitions  # type: ignore[attr-defined]
+    activities = activities_with_teams(request.user)
+    form.fields["activity"].queryset = activities  # type: ignore[attr-defined]
     if form.is_valid():
         try:
             return redirect(rounds.create_round(**form.cleaned_data))
@@ -108,7 +108,7 @@ def round_new(request: UserRequest) -> HttpResponse:
         "back_url": reverse("evaluations:rounds"),
         "back_label": _("Evaluations"),
     }
-    return render(request, "evaluations/round_new.html", {"form": form, "has_teams": competitions.exists(), **context})
+    return render(request, "evaluations/round_new.html", {"form": form, "has_teams": activities.exists(), **context})
 
 
 @staff_required
@@ -203,7 +203,7 @@ def _member_rows(request: UserRequest, round_: Round, members: list[MemberResult
 
 def _preview(round_: Round) -> dict[str, object]:
     needed = School.current().min_raters
-    teams = round_.competition.teams.annotate(size=Count("memberships")).filter(size__gt=0)
+    teams = round_.activity.teams.annotate(size=Count("memberships")).filter(size__gt=0)
     sizes = [(size, bool(active)) for size, active in teams.values_list("size", "coach__is_active")]
     return {
         "teams": len(sizes),
@@ -215,5 +215,5 @@ def _preview(round_: Round) -> dict[str, object]:
 
 
 def _locked_out(round_: Round) -> list[tuple[Cohort, int]]:
-    members = Student.objects.filter(memberships__team__competition=round_.competition)
+    members = Student.objects.filter(memberships__team__activity=round_.activity)
     return [] if round_.counts_towards_profiles else count_locked_out(members)

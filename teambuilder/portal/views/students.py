@@ -15,14 +15,14 @@ from django.views.decorators.cache import never_cache
 from teambuilder.accounts.access import UserRequest, student_required
 from teambuilder.accounts.models import Student
 from teambuilder.attributes.evidence import student_evidence
-from teambuilder.collection.models import Competition, Membership, SignUp
+from teambuilder.collection.models import Activity, Membership, SignUp
 from teambuilder.evaluations.models import Participant, Round
 from teambuilder.portal import sign_ups
 
 
 @dataclass(frozen=True)
 class Invitation:
-    competition: Competition
+    activity: Activity
     student: Student
     answer: SignUp | None
 
@@ -50,7 +50,7 @@ def overview(request: UserRequest) -> HttpResponse:
     students = list(request.user.students.select_related("cohort"))
     places = Participant.objects.of(request.user)
     teammates = Prefetch("team__memberships", Membership.objects.select_related("student"))
-    seats = Membership.objects.filter(student__in=students).select_related("team__competition", "team__coach")
+    seats = Membership.objects.filter(student__in=students).select_related("team__activity", "team__coach")
     context = {
         "students": students,
         "to_rate": places.able_to_answer().order_by("team__round__deadline"),
@@ -79,24 +79,24 @@ def profile(request: UserRequest) -> HttpResponse:
 @student_required
 def sign_up(request: UserRequest, competition_pk: int, student_pk: int) -> HttpResponse:
     student = get_object_or_404(request.user.students, pk=student_pk)
-    competition = get_object_or_404(student.cohort.competitions, pk=competition_pk)
-    if not sign_ups.open_competitions().filter(pk=competition_pk).exists():
+    activity = get_object_or_404(student.cohort.activities, pk=competition_pk)
+    if not sign_ups.open_activities().filter(pk=competition_pk).exists():
         messages.warning(request, _("That competition is not taking sign-ups. Ask your teacher."))
         return redirect("portal:my")
-    before = SignUp.objects.filter(competition=competition, student=student).values("wants_in", "would_avoid").first()
+    before = SignUp.objects.filter(activity=activity, student=student).values("wants_in", "would_avoid").first()
     form = SignUpForm(request.POST if request.method == "POST" else None, initial=dict(before or {}))
-    form.fields["would_avoid"].queryset = sign_ups.possible_teammates(student, competition)  # type: ignore[attr-defined]
+    form.fields["would_avoid"].queryset = sign_ups.possible_teammates(student, activity)  # type: ignore[attr-defined]
     if form.is_valid():
         try:
-            answer = sign_ups.answer_sign_up(student, competition, **form.cleaned_data)
+            answer = sign_ups.answer_sign_up(student, activity, **form.cleaned_data)
         except ValidationError as error:
             form.add_error(None, error)
         else:
             done = _("You are signed up for %s.") if answer.wants_in else _("You have opted out of %s.")
-            messages.success(request, done % competition)
+            messages.success(request, done % activity)
             return redirect("portal:my")
     context = {
-        "title": competition,
+        "title": activity,
         "lead": _("Your teacher builds the teams. You can change your answer while sign-ups are open."),
         "submit": _("Save"),
         "back_url": reverse("portal:my"),
@@ -106,14 +106,14 @@ def sign_up(request: UserRequest, competition_pk: int, student_pk: int) -> HttpR
 
 
 def _invitations(students: list[Student]) -> list[Invitation]:
-    answers = {(row.competition_id, row.student_id): row for row in SignUp.objects.filter(student__in=students)}
+    answers = {(row.activity_id, row.student_id): row for row in SignUp.objects.filter(student__in=students)}
     return [
-        Invitation(competition, student, answers.get((competition.pk, student.pk)))
+        Invitation(activity, student, answers.get((activity.pk, student.pk)))
         for student in students
-        for competition in sign_ups.open_competitions().filter(cohorts=student.cohort_id)
+        for activity in sign_ups.open_activities().filter(cohorts=student.cohort_id)
     ]
 
 
 def _newest_first(seat: Membership) -> tuple[bool, int]:
-    competition = seat.team.competition
-    return competition.is_finished, -(competition.starts_on or competition.created_on).toordinal()
+    activity = seat.team.activity
+    return activity.is_finished, -(activity.starts_on or activity.created_on).toordinal()

@@ -13,7 +13,7 @@ from teambuilder.accounts.access import UserRequest, staff_required
 from teambuilder.evaluations import answers, rounds
 from teambuilder.evaluations.models import Answer, Participant, Round, RoundTeam
 from teambuilder.evaluations.results import team_results
-from teambuilder.evaluations.round_pages import DeadlineForm
+from teambuilder.evaluations.views.rounds import DeadlineForm
 
 
 class ReasonForm(forms.Form):
