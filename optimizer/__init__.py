@@ -1,7 +1,7 @@
 """Problems in, plans out. Importing this package loads no compiler and no solver."""
 
-from optimizer.problems import Problem, load_problem, parse_problem
-from optimizer.registry import solver_names
+from optimizer.problems import load_problem, parse_problem
+from optimizer.registry import Problem, solver_names
 from optimizer.results import Plan, Result, Team
 from optimizer.schema import ProblemError
 from optimizer.search import Progress

@@ -196,11 +196,16 @@ def _find_wording(code: str) -> Wording | None:
     return _CATALOGUE.get(code)
 
 
+def figure(value: float) -> str:
+    """A number for a sentence, without binary noise."""
+    return f"{value:,.0f}" if abs(value) >= 1e11 else f"{value:,.12g}"
+
+
 class _Figure(float):
-    """A number that `%s` writes without binary noise, and that `%.2f` can still round."""
+    """A number that `%s` writes as a `figure`, and that `%.2f` can still round."""
 
     def __str__(self) -> str:
-        return f"{self:,.0f}" if abs(self) >= 1e11 else f"{self:,.12g}"
+        return figure(self)
 
 
 def _show(value: Value, names: Namer, translate: Translator) -> str | float:

@@ -5,22 +5,19 @@ from collections.abc import Mapping
 from gettext import gettext as _
 from os import PathLike
 from pathlib import Path
-from typing import Any, Protocol
+from typing import Any, TypeVar
 
 from pydantic import ValidationError
+from pydantic_core import ErrorDetails
 
-from optimizer.registry import MODELS, problem_class
+from optimizer.messages import TEXT, Message, Value, joined
+from optimizer.registry import MODELS, Problem, ProblemSchema, problem_class
 from optimizer.schema import ProblemError
 
 MAX_FILE_MEGABYTES = 100
 FAULTS_SHOWN = 10
 
-
-class Problem(Protocol):
-    """A validated, frozen problem of any model."""
-
-    @property
-    def model(self) -> str: ...
+SomeProblem = TypeVar("SomeProblem", bound=ProblemSchema)
 
 
 def load_problem(path: str | PathLike[str]) -> Problem:
@@ -45,26 +42,33 @@ def parse_problem(data: Mapping[str, Any]) -> Problem:
         raise ProblemError(_("a problem is a JSON object with the keys “format” and “model”"))
     if data.get("model") not in MODELS:
         raise ProblemError(_("model: must be one of %s") % ", ".join(MODELS))
+    return parse_as(problem_class(data["model"]), data)
+
+
+def parse_as(schema: type[SomeProblem], data: Mapping[str, Any]) -> SomeProblem:
+    """`parse_problem` for a caller who knows the model, and wants its real type."""
     try:
-        return problem_class(data["model"]).model_validate(data)
+        return schema.model_validate(data)
     except ValidationError as error:
         raise ProblemError(describe_faults(error)) from error
 
 
-def describe_faults(error: ValidationError) -> str:
-    lines = [_describe_fault(fault) for fault in error.errors()[:FAULTS_SHOWN]]
+def describe_faults(error: ValidationError) -> Message:
+    lines: list[Value] = [_describe_fault(fault) for fault in error.errors()[:FAULTS_SHOWN]]
     if error.error_count() > FAULTS_SHOWN:
         lines.append(_("… and %d more") % (error.error_count() - FAULTS_SHOWN))
-    return "\n".join(lines)
+    return TEXT(text=joined(lines, "\n"))
 
 
-def _describe_fault(fault: Any) -> str:
+def _describe_fault(fault: ErrorDetails) -> Value:
     place = "".join(f"[{step}]" if isinstance(step, int) else f".{step}" for step in fault["loc"]).lstrip(".")
     cause = fault["msg"].removeprefix("Value error, ")
     if fault["type"] == "extra_forbidden":
         cause = _("unknown key")
     elif isinstance(fault["input"], str | int | float):
         cause = _("%(cause)s, not %(value).60r") % {"cause": cause, "value": fault["input"]}
+    elif isinstance(own := fault.get("ctx", {}).get("error"), ProblemError):
+        return joined([place, own.message], ": ") if place else own.message
     return f"{place}: {cause}" if place else cause
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from gettext import gettext as _
 from importlib import import_module
 from pkgutil import resolve_name
-from typing import Any
+from typing import Any, Protocol, Self
 
 from optimizer.results import Outcome
 from optimizer.schema import ProblemError
@@ -13,11 +13,25 @@ from optimizer.search import Search
 MODELS = ("competition", "skills", "squad")
 
 
+class Problem(Protocol):
+    """A validated, frozen problem of any model."""
+
+    @property
+    def model(self) -> str: ...
+
+
+class ProblemSchema(Problem, Protocol):
+    """A model's problem class, which reads the JSON of a problem file."""
+
+    @classmethod
+    def model_validate(cls, data: Any, /) -> Self: ...
+
+
 def _solvers(model: str) -> dict[str, str]:
     return import_module(f"optimizer.{model}").SOLVERS
 
 
-def problem_class(model: str) -> Any:
+def problem_class(model: str) -> type[ProblemSchema]:
     return resolve_name(f"optimizer.{model}.problem:{model.title()}Problem")
 
 
@@ -26,7 +40,7 @@ def solver_names(model: str) -> list[str]:
     return list(_solvers(model))
 
 
-def load_solver(model: str, name: str) -> Callable[[Any, Search], Outcome]:
+def load_solver(model: str, name: str) -> Callable[[Problem, Search], Outcome]:
     solvers = _solvers(model)
     if name not in solvers:
         message = _("There is no solver “%(name)s” for %(model)s problems. Choose from: %(names)s.")

@@ -5,8 +5,8 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from optimizer.problems import Problem, describe_faults, parse_problem
-from optimizer.registry import load_solver
+from optimizer.problems import describe_faults, parse_problem
+from optimizer.registry import Problem, load_solver
 from optimizer.results import Result
 from optimizer.schema import ProblemError
 from optimizer.search import Options, Progress, Search

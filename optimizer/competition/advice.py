@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from itertools import islice
 
 from optimizer.competition.evaluation import energy_left, evaluate, score_team
+from optimizer.competition.limits import Barred, Limits, OneOf, Quota, SeatCount
 from optimizer.competition.problem import CompetitionProblem
 from optimizer.competition.rule_checks import broken_rules
 from optimizer.results import Swap, Team
@@ -42,9 +43,17 @@ class Adviser:
             for member in team.members:
                 self._teams_of[member].append(index)
         self._broken = set(broken_rules(problem, teams))
-        self._limits = [(rule, set(rule.students)) for rule in problem.rules if rule.rule in ("entries", "clash")]
-        self._excludes = [
-            (i, rule, set(rule.students)) for i, rule in enumerate(problem.rules) if rule.rule == "exclude"
+        limits = Limits(problem.rules)
+        self._seat_counts = [(limit, set(limit.students)) for limit in limits.of(SeatCount)]
+        self._clashes = limits.of(OneOf)
+        self._bars = [(index, bar, set(bar.students)) for index, bar in limits.indexed(Barred)]
+        self._quota_rules = limits.rules_with(Quota)
+        # The limits that a swap could newly break. `_may_enter` has already seen to those that bar students.
+        self._breakable = [
+            (index, limit)
+            for index, own in enumerate(limits.by_rule)
+            for limit in own
+            if index not in self._broken and not isinstance(limit, Barred)
         ]
 
     def replacements(self, team: int, leaving: str, skip: Container[str], most: int) -> list[Swap]:
@@ -53,16 +62,13 @@ class Adviser:
         free = (s for s in self._students if s not in skip and self._may_enter(s, target) and self._affords(s, target))
         swaps = self._best_first(self._swap(team, leaving, s) for s in free if self._has_room(s, target))
         # What leaving breaks by itself, such as a lock, is no reason to reject every replacement.
-        rules = self._problem.rules
-        unavoidable = {
-            i for i in self._newly_broken(team, leaving, None) if rules[i].students or rules[i].rule == "entries"
-        }
+        unavoidable = self._newly_broken(team, leaving, None) - self._quota_rules
         allowed = (swap for swap in swaps if self._newly_broken(team, leaving, swap.joining) <= unavoidable)
         return list(islice(allowed, most))
 
     def way_in(self, student: str) -> WayIn:
         open_to = [key for key in self._competitions if self._may_enter(student, key)]
-        exclusions = [index for index, _rule, named in self._excludes if student in named]
+        exclusions = list(dict.fromkeys(index for index, _bar, named in self._bars if student in named))
         affordable = {key for key in open_to if self._affords(student, key)}
         if not affordable:
             return WayIn(None, exclusions, lacks_energy=bool(open_to))
@@ -78,15 +84,17 @@ class Adviser:
 
     def _may_enter(self, student: str, target: str) -> bool:
         seated = any(self._teams[index].target == target for index in self._teams_of.get(student, ()))
-        return not seated and not any(student in named and rule.covers(target) for _i, rule, named in self._excludes)
+        return not seated and not any(student in named and bar.covers(target) for _i, bar, named in self._bars)
 
     def _has_room(self, student: str, target: str) -> bool:
         """For one more seat, also under a rule that someone else has broken already."""
         entered = [self._teams[index].target for index in self._teams_of.get(student, ())]
+        if any(clash.covers(target) and any(map(clash.covers, entered)) for clash in self._clashes):
+            return False
         return all(
-            sum(map(rule.covers, entered)) < (1 if rule.rule == "clash" else rule.most)
-            for rule, named in self._limits
-            if rule.covers(target) and (not named or student in named)
+            sum(map(limit.covers, entered)) < limit.most
+            for limit, named in self._seat_counts
+            if limit.covers(target) and (not named or student in named)
         )
 
     def _affords(self, student: str, target: str) -> bool:
@@ -119,12 +127,6 @@ class Adviser:
     def _newly_broken(self, team: int, leaving: str, joining: str | None) -> set[int]:
         teams = list(self._teams)
         teams[team] = Team(target=teams[team].target, members=self._members_after(team, leaving, joining))
-        concerned = [
-            index
-            for index, rule in enumerate(self._problem.rules)
-            if index not in self._broken
-            and rule.rule != "exclude"
-            and (not rule.students or leaving in rule.students or joining in rule.students)
-        ]
+        concerned = sorted({i for i, limit in self._breakable if limit.concerns(leaving) or limit.concerns(joining)})
         problem = self._problem.model_copy(update={"rules": [self._problem.rules[index] for index in concerned]})
         return {concerned[index] for index in broken_rules(problem, teams)}

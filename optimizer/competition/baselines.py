@@ -2,14 +2,15 @@
 
 from bisect import bisect_left
 from collections.abc import Callable
-from gettext import gettext as _
 
 import numpy as np
 
+from optimizer.competition import messages
 from optimizer.competition.feasibility import Repairer
 from optimizer.competition.kernels.layout import Array
 from optimizer.competition.obstacles import find_obstacle
-from optimizer.competition.problem import Rule, Student
+from optimizer.competition.problem import Student
+from optimizer.competition.rules import Exclude
 from optimizer.competition.runs import Run, solver
 from optimizer.competition.tables import Tables
 from optimizer.results import Outcome
@@ -62,15 +63,15 @@ def _pick_first_class(run: Run, grade: Callable[[Student], float]) -> Outcome:
     plan, threshold = plans[min(plans)], thresholds[min(plans)]
     notes = []
     if threshold < FIRST_CLASS:
-        note = _(
-            "Only %(count)d students reach %(first_class).2f, and no plan was found that fills the %(seats)d seats "
-            "with them, so the threshold was lowered to %(threshold).4g."
+        count = (grades >= FIRST_CLASS).sum()
+        notes.append(
+            messages.THRESHOLD_LOWERED(count=count, first_class=FIRST_CLASS, seats=len(plan), threshold=threshold)
         )
-        counts = {"count": (grades >= FIRST_CLASS).sum(), "seats": len(plan)}
-        notes.append(note % {**counts, "first_class": FIRST_CLASS, "threshold": threshold})
     if (grades[plan] < threshold).any():
-        notes.append(_("Students whom a rule requires were seated whatever their grades."))
-    return _only(run, plan).model_copy(update={"notes": notes, "details": {"threshold": threshold}})
+        notes.append(messages.SEATED_BELOW_THRESHOLD())
+    return Outcome(
+        status="feasible", plans=_only(run, plan).plans, note_messages=notes, details={"threshold": threshold}
+    )
 
 
 def _must_enter(tables: Tables) -> Array:
@@ -82,6 +83,6 @@ def _must_enter(tables: Tables) -> Array:
 
 def _plan_without(run: Run, left_out: Array) -> Array | None:
     problem = run.tables.problem
-    rule = Rule(rule="exclude", students=[problem.students[index].id for index in np.flatnonzero(left_out)])
+    rule = Exclude(students=[problem.students[index].id for index in np.flatnonzero(left_out)])
     problem = problem.model_copy(update={"rules": [*problem.rules, rule]})
     return None if find_obstacle(problem) else Repairer(Tables(problem), run.generator).run_quickly(run.watch)

@@ -1,17 +1,19 @@
 """Shrinks the rules of an impossible problem to a few that cannot all hold, and puts them into words."""
 
 from collections.abc import Callable, Sequence
-from gettext import gettext as _
 from typing import TypeVar
 
 import numpy as np
 
+from optimizer.competition import messages
 from optimizer.competition.feasibility import find_plan
+from optimizer.competition.limits import DifferentTeams, Limits, Quota, SameTeam, Seated
 from optimizer.competition.obstacles import find_obstacle
-from optimizer.competition.problem import RULE_KEYS, CompetitionProblem, Rule
+from optimizer.competition.problem import CompetitionProblem
+from optimizer.competition.rules import RULES, Rule
 from optimizer.competition.tables import Tables
 from optimizer.competition.watch import Watch
-from optimizer.competition.wording import describe_conflict, describe_rules
+from optimizer.messages import sentences
 from optimizer.results import Outcome
 
 SECONDS_IN_ALL = 15.0
@@ -25,22 +27,21 @@ def explain(problem: CompetitionProblem, watch: Watch) -> Outcome:
     trials = _Trials(problem, watch)
     indexes = trials.shrink(trials.shortlist(), trials.rules_at)
     if not indexes:
-        reason = _("There are %d seats in all, and no way to fill them with the energy that the students have left.")
-        return Outcome(status="infeasible", reason=reason % problem.seats)
+        return Outcome(status="infeasible", reason_message=messages.NO_ENERGY_FOR_SEATS(seats=problem.seats))
     rules = trials.rules_at(indexes)
     for position in range(len(rules)):
         rules[position] = trials.narrow(rules, position)
-    rules.sort(key=lambda rule: list(RULE_KEYS).index(rule.rule))
+    rules.sort(key=lambda rule: list(RULES).index(rule.rule))
     if not problem.allow_overcommit and trials.answer(rules, allow_overcommit=True) == "feasible":
-        reason = _("The students have too little energy left for a plan in which %s.") % describe_rules(rules)
+        reason = messages.NO_ENERGY_FOR_RULES(rules=messages.describe_rules(rules))
     else:
-        reason = describe_conflict(rules)
-    if not any(rule.rule == "lock" for rule in rules):
+        reason = messages.describe_conflict(rules)
+    if not Limits(rules).indexed(Seated):
         # Nothing in the rules says who has to be seated, so it is the seats that do.
-        counts = {"students": len(problem.students), "seats": problem.seats}
-        counts["teams"] = sum(len(competition.teams) for competition in problem.competitions)
-        reason += " " + _("Students: %(students)d. Teams: %(teams)d. Seats to fill: %(seats)d.") % counts
-    return Outcome(status="infeasible", reason=reason, conflict=indexes)
+        teams = sum(len(competition.teams) for competition in problem.competitions)
+        size = messages.PROBLEM_SIZE(students=len(problem.students), teams=teams, seats=problem.seats)
+        reason = sentences(reason, size)
+    return Outcome(status="infeasible", reason_message=reason, conflict=indexes)
 
 
 class _Trials:
@@ -72,12 +73,11 @@ class _Trials:
 
     def shortlist(self) -> list[int]:
         """Sets the likely bystanders aside wholesale, since one trial with thousands of rules takes seconds."""
-        rules = self.problem.rules
-        bound = {student for rule in rules if rule.rule in ("together", "lock") for student in rule.students}
-        loose = {
-            index for index, rule in enumerate(rules) if rule.rule == "apart" and len(bound & {*rule.students}) < 2
-        }
-        kinds = [{index for index, rule in enumerate(rules) if rule.rule == kind} for kind in RULE_KEYS]
+        rules, limits = self.problem.rules, Limits(self.problem.rules)
+        binding: list[SameTeam | Seated] = [*limits.of(SameTeam), *limits.of(Seated)]
+        bound = {student for limit in binding for student in limit.students}
+        loose = {index for index, limit in limits.indexed(DifferentTeams) if len(bound & {*limit.students}) < 2}
+        kinds = [{index for index, rule in enumerate(rules) if type(rule) is kind} for kind in RULES.values()]
         kept = set(range(len(rules)))
         for bystanders in (loose, *sorted(kinds, key=len, reverse=True)):
             if kept & bystanders and self.fails(self.rules_at(sorted(kept - bystanders))):
@@ -101,11 +101,12 @@ class _Trials:
     def narrow(self, rules: list[Rule], position: int) -> Rule:
         """The rule with only the students who matter to the conflict."""
         rule = rules[position]
-        if len(rule.students) < 2:
+        # With fewer students a quota can be harder to meet, so it would no longer be the teacher's rule.
+        if len(rule.named) < 2 or Limits([rule]).indexed(Quota):
             return rule
 
         def about(students: list[str]) -> list[Rule]:
-            return [rule.model_copy(update={"students": students})] if students else []
+            return [rule.about(students)] if students else []
 
-        students = self.shrink(rule.students, lambda kept: rules[:position] + about(kept) + rules[position + 1 :])
+        students = self.shrink(rule.named, lambda kept: rules[:position] + about(kept) + rules[position + 1 :])
         return about(students)[0] if students else rule

@@ -10,7 +10,9 @@ from itertools import product
 from random import Random
 
 from optimizer.competition.evaluation import evaluate
+from optimizer.competition.limits import DifferentTeams, Limits, Quota, SameTeam, Seated
 from optimizer.competition.problem import CompetitionProblem
+from optimizer.competition.rule_checks import broken_rules
 from optimizer.results import Team
 
 PASSES = 12
@@ -19,6 +21,8 @@ LEAST_GAIN = 1e-12
 
 
 def even_out(problem: CompetitionProblem, teams: Sequence[Team]) -> list[Team]:
+    """The teams after the swaps; or as they were, should the plain check refuse the result."""
+    limits = Limits(problem.rules)
     members = [list(team.members) for team in teams]
     seats = evaluate(problem, teams).seats
     students = {student.id: student for student in problem.students}
@@ -30,25 +34,28 @@ def even_out(problem: CompetitionProblem, teams: Sequence[Team]) -> list[Team]:
     for (target, _mix), own in alike.items():
         if len(own) > 1:
             utility = {seat.student: seat.utility for index in own for seat in seats[index]}
-            _Leveller(problem, target, utility).level([members[index] for index in own])
-    return [Team(target=team.target, members=after) for team, after in zip(teams, members, strict=True)]
+            _Leveller(problem, limits, target, utility).level([members[index] for index in own])
+    evened = [Team(target=team.target, members=after) for team, after in zip(teams, members, strict=True)]
+    return list(teams) if evened == list(teams) or broken_rules(problem, evened) else evened
 
 
 class _Leveller:
-    def __init__(self, problem: CompetitionProblem, competition: str, utility: dict[str, float]) -> None:
+    def __init__(
+        self, problem: CompetitionProblem, limits: Limits, competition: str, utility: dict[str, float]
+    ) -> None:
         self.utility, self.random = utility, Random(0)
-        rules = [rule for rule in problem.rules if rule.covers(competition)]
-        tags = {rule.tag for rule in rules if rule.tag}
-        fixed = {key for rule in rules if rule.rule == "together" or rule.team is not None for key in rule.students}
+        counted = list({quota.counted for quota in limits.of(Quota) if quota.covers(competition)})
+        pinning: list[SameTeam | Seated] = [*limits.of(SameTeam), *(s for s in limits.of(Seated) if s.team is not None)]
+        fixed = {student for limit in pinning if limit.covers(competition) for student in limit.students}
         # Students of one likeness can trade places. One who may not move is like nobody.
         self.likeness: dict[str, Hashable] = {
-            s.id: s.id if s.id in fixed else (s.leadership, s.cooperation, frozenset(tags.intersection(s.tags)))
+            s.id: s.id if s.id in fixed else (s.leadership, s.cooperation, *(each.includes(s) for each in counted))
             for s in problem.students
             if s.id in utility
         }
         self.apart: dict[str, set[int]] = defaultdict(set)
-        for number, rule in enumerate(rules):
-            for student in rule.students if rule.rule == "apart" else ():
+        for number, limit in enumerate(limits.of(DifferentTeams)):
+            for student in limit.students if limit.covers(competition) else ():
                 self.apart[student].add(number)
 
     def level(self, teams: list[list[str]]) -> None:

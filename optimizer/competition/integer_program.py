@@ -5,6 +5,7 @@ teams share one counter per team, which keeps the program small.
 """
 
 from collections.abc import Callable
+from itertools import chain
 from typing import Literal
 
 import highspy
@@ -12,6 +13,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from optimizer.competition.kernels.layout import ENERGY_UNITS, Array
+from optimizer.competition.limits import (
+    DifferentTeams,
+    OneOf,
+    SameTeam,
+)
 from optimizer.competition.tables import Tables
 
 MOST_COEFFICIENTS = 3_000_000
@@ -55,6 +61,8 @@ class _Program:
 
     def __init__(self, tables: Tables) -> None:
         self.tables, self.rules = tables, tables.new_rules()
+        limits = chain.from_iterable(tables.limits.by_rule)
+        self.ties = [limit for limit in limits if isinstance(limit, SameTeam | DifferentTeams)]
         self.ceilings: list[Array] = []
         self.blocks: list[tuple[Array, ...]] = []
         self.columns = self.coefficients = 0
@@ -91,9 +99,8 @@ class _Program:
         if not tables.problem.allow_overcommit:
             costs, scale = tables.teams["cost"][tables.first_teams[:-1]], ENERGY_SCALE / ENERGY_UNITS
             self._require(-np.inf, self.enters, (students["left"] - tables.head["least_energy"]) * scale, costs * scale)
-        for rule in tables.problem.rules:
-            if rule.rule == "clash":
-                self._require(0, self.enters[:, [tables.competition_index[key] for key in rule.competitions]], 1)
+        for clash in tables.limits.of(OneOf):
+            self._require(0, self.enters[:, [tables.competition_index[key] for key in clash.competitions]], 1)
 
     def _seat_competition(self, competition: int) -> tuple[Array, Array]:
         """Returns each student's kind, and the variables that count each kind in each team."""
@@ -101,8 +108,8 @@ class _Program:
         entries, first = tables.entries[:, competition], tables.first_teams[competition]
         sizes = np.array(tables.problem.competitions[competition].teams)
         key = tables.problem.competitions[competition].id
-        rules = [rule for rule in tables.problem.rules if rule.rule in ("apart", "together") and rule.covers(key)]
-        named = [[tables.student_index[student] for student in rule.students] for rule in rules]
+        ties = [tie for tie in self.ties if tie.covers(key)]
+        named = [tables.indexes_of(tie.students) for tie in ties]
         singled_out = np.full(len(entries), -1)
         for students in named:
             singled_out[students] = students
@@ -117,9 +124,9 @@ class _Program:
         for row, members in zip(cells, np.split(kinds.argsort(kind="stable"), counts.cumsum()[:-1]), strict=True):
             signs = np.repeat([1, -1], [len(row), len(members)])
             self._require(0, np.concatenate([row, self.enters[members, competition]])[None], 0, signs)
-        for rule, students in zip(rules, named, strict=True):
+        for tie, students in zip(ties, named, strict=True):
             rows = cells[kinds[students]]
-            if rule.rule == "apart":
+            if isinstance(tie, DifferentTeams):
                 self._require(0, rows.T, 1)
             else:
                 self._require(0, np.column_stack([rows[:-1].ravel(), rows[1:].ravel()]), 0, [1, -1])
@@ -130,8 +137,9 @@ class _Program:
         bounds = self.rules.competitions[competition]
         for tag, least, most, forbidden in self.rules.quotas[bounds["quota_start"] : bounds["quota_stop"]].tolist():
             bearers = cells[tagged[:, tag]].T
-            if forbidden < 0:
+            if forbidden < 0 or least > 0 or most < self.tables.largest_team:
                 self._require(least, bearers, most)
+            if forbidden < 0:
                 continue
             # The last variable is 1 in a team with two or more bearers, and 0 in a team with none.
             columns = np.column_stack([bearers, self._variables(np.ones(len(sizes), bool), 1)])

@@ -1,15 +1,15 @@
 """What is plainly impossible by counting. Finding no obstacle does not mean that a plan exists."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
-from gettext import gettext as _
-from gettext import ngettext
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate, chain, compress
 
 import numpy as np
 
-from optimizer.competition.problem import Competition, CompetitionProblem, Rule, Student
-from optimizer.competition.wording import describe_conflict, describe_rule, describe_rules, listing
+from optimizer.competition import messages
+from optimizer.competition.limits import Barred, Limits, OneOf, Quota, SeatCount, Seated
+from optimizer.competition.problem import Competition, CompetitionProblem, Student
+from optimizer.messages import Message, Ref, listing
 from optimizer.results import Outcome
 
 
@@ -18,35 +18,32 @@ def find_obstacle(problem: CompetitionProblem) -> Outcome | None:
     census = _Census(problem)
     checks = [census.too_few_students(), census.too_few_entries(), census.too_many_entries()]
     for competition in problem.competitions:
-        checks += [census.bad_locks(competition), census.too_few_tagged(competition)]
+        checks += [census.bad_locks(competition), census.unmet_quotas(competition)]
     return next(chain(*checks, census.tired_locks()), None)
 
 
-def _infeasible(reason: str, conflict: Iterable[int] = ()) -> Outcome:
-    return Outcome(status="infeasible", reason=reason, conflict=sorted(set(conflict)))
-
-
-def _seats(count: int) -> str:
-    return ngettext("%d seat", "%d seats", count) % count
+def _infeasible(reason: Message, conflict: Iterable[int] = ()) -> Outcome:
+    return Outcome(status="infeasible", reason_message=reason, conflict=sorted(set(conflict)))
 
 
 class _Census:
-    """Who may sit where. `barred` and `locked` map a competition, then a student, to the rules responsible."""
+    """Who may sit where.
+
+    `barred` maps a competition, then a student, to the rule responsible. `locked` maps them to each rule that seats
+    the student there, with its team.
+    """
 
     def __init__(self, problem: CompetitionProblem) -> None:
-        self.problem = problem
+        self.problem, self.limits = problem, Limits(problem.rules)
         self.energies = np.array([student.energy for student in problem.students])
-        self.rules: dict[str, list[tuple[int, Rule]]] = defaultdict(list)
-        for index, rule in enumerate(problem.rules):
-            self.rules[rule.rule].append((index, rule))
         self.barred: dict[str, dict[str, int]] = {competition.id: {} for competition in problem.competitions}
-        for index, rule in self.rules["exclude"]:
-            for competition in filter(rule.covers, self.barred):
-                self.barred[competition].update(dict.fromkeys(rule.students, index))
-        self.locked: dict[str | None, dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
-        for index, rule in self.rules["lock"]:
-            for student in rule.students:
-                self.locked[rule.competition][student].append(index)
+        for index, bar in self.limits.indexed(Barred):
+            for competition in filter(bar.covers, self.barred):
+                self.barred[competition].update(dict.fromkeys(bar.students, index))
+        self.locked: dict[str, dict[str, list[tuple[int, int | None]]]] = defaultdict(lambda: defaultdict(list))
+        for index, seated in self.limits.indexed(Seated):
+            for student in seated.students:
+                self.locked[seated.competition][student].append((index, seated.team))
 
     def _fresh(self, competition: Competition) -> list[Student]:
         return list(
@@ -57,21 +54,24 @@ class _Census:
         fresh, barred = self._fresh(competition), self.barred[competition.id]
         return [student for student in fresh if student.id not in barred] if barred else fresh
 
+    def _words(self, index: int) -> Message:
+        return self.problem.rules[index].words()
+
     def too_few_students(self) -> Iterator[Outcome]:
         for competition in self.problem.competitions:
             count = len(self.problem.students)
             causes: Iterable[int] = ()
             if count < competition.seats:
-                lack = ngettext("there is only %d student", "there are only %d students", count) % count
+                lack = messages.FEW_STUDENTS(count=count)
             elif (count := len(self._fresh(competition))) < competition.seats:
-                lack = ngettext("only %d student has the energy", "only %d students have the energy", count) % count
+                lack = messages.FEW_WITH_ENERGY(count=count)
             elif (count := len(self._eligible(competition))) < competition.seats:
                 causes = self.barred[competition.id].values()
-                lack = ngettext("only %d student is eligible", "only %d students are eligible", count) % count
+                lack = messages.FEW_ELIGIBLE(count=count)
             else:
                 continue
-            facts = {"where": competition.id, "seats": _seats(competition.seats), "lack": lack}
-            yield _infeasible(_("%(where)s has %(seats)s, but %(lack)s.") % facts, causes)
+            where, seats = Ref.competition(competition.id), messages.SEATS(count=competition.seats)
+            yield _infeasible(messages.TOO_MANY_SEATS(where=where, seats=seats, lack=lack), causes)
 
     def too_few_entries(self) -> Iterator[Outcome]:
         problem = self.problem
@@ -80,110 +80,105 @@ class _Census:
         affordable = np.sum([problem.can_afford(self.energies, bill) for bill in bills], axis=0).tolist()
         room = dict(zip((student.id for student in problem.students), affordable, strict=True))
         if (count := sum(room.values())) < problem.seats:
-            message = _("There are %(seats)d seats in all, but the students have the energy for only %(count)d.")
-            yield _infeasible(message % {"seats": problem.seats, "count": count})
+            yield _infeasible(messages.ENERGY_FOR_FEWER_SEATS(seats=problem.seats, count=count))
         causes = set()
-        for index, rule in self.rules["entries"] + self.rules["exclude"]:
-            most = 0 if rule.rule == "exclude" else rule.max
-            if most is not None and rule.competition is None:
-                for student in rule.students or (room if rule.rule == "entries" else ()):
-                    if most < room[student]:
-                        room[student] = most
-                        causes.add(index)
+        for index, students, most in self._caps(list(room)):
+            for student in students:
+                if most < room[student]:
+                    room[student] = most
+                    causes.add(index)
         if (count := sum(room.values())) < problem.seats:
-            why = describe_rules([problem.rules[index] for index in sorted(causes)])
-            message = _("There are %(seats)d seats in all, but the students can fill only %(count)d, as %(why)s.")
-            yield _infeasible(message % {"seats": problem.seats, "count": count, "why": why}, causes)
-        for index, rule in self.rules["clash"]:
-            seats = sum(competition.seats for competition in problem.competitions if rule.covers(competition.id))
-            if seats > len(problem.students):
-                facts = {"where": listing(rule.competitions), "seats": seats, "count": len(problem.students)}
-                message = _("%(where)s clash and have %(seats)d seats in all, but there are only %(count)d students.")
-                yield _infeasible(message % facts, [index])
+            why = messages.describe_rules([problem.rules[index] for index in sorted(causes)])
+            yield _infeasible(messages.RULES_ALLOW_FEWER_SEATS(seats=problem.seats, count=count, why=why), causes)
+        for index, clash in self.limits.indexed(OneOf):
+            seats = sum(competition.seats for competition in problem.competitions if clash.covers(competition.id))
+            if seats > (count := len(problem.students)):
+                where = listing(map(Ref.competition, clash.competitions))
+                yield _infeasible(messages.CLASH_TOO_LARGE(where=where, seats=seats, count=count), [index])
+
+    def _caps(self, everyone: list[str]) -> Iterator[tuple[int, Sequence[str], float]]:
+        """Each rule that limits some students' seats over all competitions, with those students and the limit."""
+        for index, limit in self.limits.indexed(SeatCount):
+            if limit.competition is None and limit.most < len(self.problem.competitions):
+                yield index, limit.students or everyone, limit.most
+        for index, bar in self.limits.indexed(Barred):
+            if bar.competition is None:
+                yield index, bar.students, 0
 
     def too_many_entries(self) -> Iterator[Outcome]:
         problem = self.problem
         students = {student.id: student for student in problem.students}
-        for index, rule in self.rules["entries"]:
-            if not rule.least:
+        for index, limit in self.limits.indexed(SeatCount):
+            if not limit.least:
                 continue
-            scope = [competition for competition in problem.competitions if rule.covers(competition.id)]
-            named = rule.students or list(students)
-            needed, seats = rule.least * len(named), sum(competition.seats for competition in scope)
-            facts = {"rule": describe_rule(rule), "needed": _seats(needed), "seats": seats, "count": len(scope)}
+            scope = [competition for competition in problem.competitions if limit.covers(competition.id)]
+            named = limit.students or list(students)
+            needed, seats = limit.least * len(named), sum(competition.seats for competition in scope)
             if needed > seats:
-                message = _("The rule that %(rule)s needs %(needed)s, but the teams have only %(seats)d.")
-                yield _infeasible(message % facts, [index])
-            if rule.least > len(scope):
-                message = _("The rule that %(rule)s needs more competitions than the %(count)d it covers.")
-                yield _infeasible(message % facts, [index])
-            bill = sum(sorted(competition.energy for competition in scope)[: rule.least])
+                wanted = messages.SEATS(count=needed)
+                reason = messages.RULE_NEEDS_SEATS(rule=self._words(index), needed=wanted, seats=seats)
+                yield _infeasible(reason, [index])
+            if limit.least > len(scope):
+                yield _infeasible(messages.RULE_NEEDS_COMPETITIONS(rule=self._words(index), count=len(scope)), [index])
+            bill = sum(sorted(competition.energy for competition in scope)[: limit.least])
             if tired := [student for student in named if not problem.can_afford(students[student].energy, bill)]:
-                message = ngettext(
-                    "The rule that %(rule)s takes %(bill).2f energy, and %(who)s has less.",
-                    "The rule that %(rule)s takes %(bill).2f energy, and %(who)s have less.",
-                    len(tired),
-                )
-                yield _infeasible(message % {**facts, "bill": bill, "who": listing(tired)}, [index])
+                who = listing(map(Ref.student, tired))
+                reason = messages.RULE_NEEDS_ENERGY(rule=self._words(index), bill=bill, who=who, count=len(tired))
+                yield _infeasible(reason, [index])
             for student in named:
                 if all(student in self.barred[competition.id] for competition in scope):
                     yield self._clash_over(student, [index, *(self.barred[each.id][student] for each in scope)])
 
     def bad_locks(self, competition: Competition) -> Iterator[Outcome]:
-        locked, rules = self.locked[competition.id], self.problem.rules
+        locked, where = self.locked[competition.id], Ref.competition(competition.id)
         if len(locked) > competition.seats:
-            facts = {"count": len(locked), "where": competition.id, "seats": _seats(competition.seats)}
-            message = _("%(count)d students are locked to %(where)s, but it has only %(seats)s.")
-            yield _infeasible(message % facts, chain(*locked.values()))
+            seats = messages.SEATS(count=competition.seats)
+            causes = [index for locks in locked.values() for index, _team in locks]
+            yield _infeasible(messages.TOO_MANY_LOCKED(count=len(locked), where=where, seats=seats), causes)
         by_team: dict[int, list[int]] = defaultdict(list)
-        for student, indexes in locked.items():
+        for student, locks in locked.items():
             if student in self.barred[competition.id]:
-                yield self._clash_over(student, [indexes[0], self.barred[competition.id][student]])
-            teams = {team: index for index in indexes if (team := rules[index].team) is not None}
+                yield self._clash_over(student, [locks[0][0], self.barred[competition.id][student]])
+            teams = {team: index for index, team in locks if team is not None}
             if len(teams) > 1:
                 yield self._clash_over(student, list(teams.values())[:2])
             for team, index in teams.items():
                 by_team[team].append(index)
         for team, indexes in by_team.items():
             if len(indexes) > competition.teams[team]:
-                facts = {"count": len(indexes), "team": team + 1, "where": competition.id}
-                message = _("%(count)d students are locked to team %(team)d of %(where)s, but it has only %(seats)s.")
-                yield _infeasible(message % {**facts, "seats": _seats(competition.teams[team])}, indexes)
+                seats = messages.SEATS(count=competition.teams[team])
+                reason = messages.TOO_MANY_LOCKED_TO_TEAM(count=len(indexes), team=team + 1, where=where, seats=seats)
+                yield _infeasible(reason, indexes)
 
     def tired_locks(self) -> Iterator[Outcome]:
-        for student in self.problem.students if self.rules["lock"] else ():
+        for student in self.problem.students if self.limits.indexed(Seated) else ():
             entered = [each for each in self.problem.competitions if student.id in self.locked[each.id]]
             bill = sum(competition.energy for competition in entered)
             if not self.problem.can_afford(student.energy, bill):
-                where = listing([competition.id for competition in entered])
-                message = _("%(who)s is locked to %(where)s, which takes %(bill).2f energy, but has only %(left).2f.")
-                facts = {"who": student.id, "where": where, "bill": bill, "left": student.energy}
-                yield _infeasible(message % facts, (self.locked[each.id][student.id][0] for each in entered))
+                who, where = Ref.student(student.id), listing(Ref.competition(each.id) for each in entered)
+                reason = messages.LOCKED_WITHOUT_ENERGY(who=who, where=where, bill=bill, left=student.energy)
+                yield _infeasible(reason, (self.locked[each.id][student.id][0][0] for each in entered))
 
-    def too_few_tagged(self, competition: Competition) -> Iterator[Outcome]:
-        for index, rule in self.rules["tag_count"]:
-            if not rule.covers(competition.id):
+    def unmet_quotas(self, competition: Competition) -> Iterator[Outcome]:
+        where, smallest = Ref.competition(competition.id), min(competition.teams)
+        for index, quota in self.limits.indexed(Quota):
+            has_range = quota.least > 0 or quota.most < max(competition.teams)
+            if not has_range or not quota.covers(competition.id):
                 continue
-            facts = {"rule": describe_rule(rule), "where": competition.id, "size": min(competition.teams)}
-            if rule.least > min(competition.teams):
-                message = _("The rule that %(rule)s cannot hold in %(where)s, which has a team of %(size)d.")
-                yield _infeasible(message % facts, [index])
+            rule = self._words(index)
+            if quota.least > smallest:
+                yield _infeasible(messages.TEAM_TOO_SMALL(rule=rule, where=where, size=smallest), [index])
             eligible = self._eligible(competition)
-            tagged = sum(rule.tag in student.tags for student in eligible)
+            counted = sum(map(quota.counted.includes, eligible))
             causes = [index, *self.barred[competition.id].values()]
-            if (needed := rule.least * len(competition.teams)) > tagged:
-                message = _("The rule that %(rule)s needs %(needed)d in %(where)s, but only %(count)d can take part.")
-                yield _infeasible(message % {**facts, "needed": needed, "count": tagged}, causes)
-            needed = sum(size - int(min(size, rule.most)) for size in competition.teams)
-            if needed > len(eligible) - tagged:
-                message = _(
-                    "The rule that %(rule)s needs %(needed)d without the tag in %(where)s, "
-                    "but only %(count)d can take part."
-                )
-                yield _infeasible(message % {**facts, "needed": needed, "count": len(eligible) - tagged}, causes)
+            if (needed := quota.least * len(competition.teams)) > counted:
+                yield _infeasible(messages.FEW_COUNTED(rule=rule, needed=needed, where=where, count=counted), causes)
+            needed = sum(size - int(min(size, quota.most)) for size in competition.teams)
+            if needed > (others := len(eligible) - counted):
+                wording = messages.FEW_OTHERS if quota.counted.students else messages.FEW_UNTAGGED
+                yield _infeasible(wording(rule=rule, needed=needed, where=where, count=others), causes)
 
     def _clash_over(self, student: str, indexes: list[int]) -> Outcome:
         """Words the rules for the one student at fault, however many they name."""
-        rules = [self.problem.rules[index] for index in dict.fromkeys(indexes)]
-        narrowed = [rule.model_copy(update={"students": [student]}) if rule.students else rule for rule in rules]
-        return _infeasible(describe_conflict(narrowed), indexes)
+        rules = [self.problem.rules[index].about([student]) for index in dict.fromkeys(indexes)]
+        return _infeasible(messages.describe_conflict(rules), indexes)

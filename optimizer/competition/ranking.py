@@ -16,7 +16,7 @@ def solve_by_ranking(run: Run) -> Outcome | None:
     """None where there are several competitions, rules beyond exclusions, or differences in teamwork."""
     problem, pool = run.tables.problem, run.tables.pool(0)
     students = [problem.students[index] for index in pool]
-    if len(problem.competitions) > 1 or any(rule.rule != "exclude" for rule in problem.rules):
+    if len(problem.competitions) > 1 or not all(rule.only_bars for rule in problem.rules):
         return None
     if len({(student.leadership, student.cooperation) for student in students}) > 1:
         return None

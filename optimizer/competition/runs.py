@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import wraps
-from gettext import gettext as _
 
 import numpy as np
 
+from optimizer.competition import messages
 from optimizer.competition.conflicts import explain
 from optimizer.competition.feasibility import find_plan
 from optimizer.competition.front import Front, sane_capacity
@@ -89,8 +89,4 @@ def start(tables: Tables, search: Search) -> Run | Outcome:
         return run
     if answer == "infeasible":
         return explain(tables.problem, watch)
-    reason = _(
-        "The search ended before it found a plan that keeps every rule, but there may be one. "
-        "Allow more time, or drop some rules."
-    )
-    return Outcome(status="unknown", reason=reason)
+    return Outcome(status="unknown", reason_message=messages.NOTHING_FOUND())

@@ -1,6 +1,7 @@
 """Turns a problem into the arrays that the kernels work on."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from functools import cached_property
 from itertools import accumulate, pairwise
 
@@ -8,7 +9,18 @@ import numpy as np
 
 from optimizer.competition.kernels import layout
 from optimizer.competition.kernels.layout import ENERGY_UNITS, Array, Board, Rules
-from optimizer.competition.problem import ENERGY_SLACK, CompetitionProblem, Rule
+from optimizer.competition.limits import (
+    Barred,
+    DifferentTeams,
+    Limit,
+    Limits,
+    OneOf,
+    Quota,
+    SameTeam,
+    SeatCount,
+    Seated,
+)
+from optimizer.competition.problem import ENERGY_SLACK, CompetitionProblem
 from optimizer.results import Team
 
 
@@ -19,7 +31,7 @@ class Tables:
     """
 
     def __init__(self, problem: CompetitionProblem) -> None:
-        self.problem = problem
+        self.problem, self.limits = problem, Limits(problem.rules)
         self.student_index = {student.id: index for index, student in enumerate(problem.students)}
         self.competition_index = {competition.id: index for index, competition in enumerate(problem.competitions)}
         self.first_teams = [0, *accumulate(len(competition.teams) for competition in problem.competitions)]
@@ -39,8 +51,7 @@ class Tables:
         self.entries = np.zeros(self.own.shape, layout.ENTRY)
         self.entries["group"] = self.entries["team"] = -1
         self.clashes = np.eye(len(problem.competitions), dtype=bool)
-        for rule in problem.rules:
-            self._restrict_entries(rule)
+        self._restrict_entries()
         self.pinned = self._pin_seats()
         self._bar_the_spent()
         self._rules = self._tabulate_rules()
@@ -119,30 +130,31 @@ class Tables:
         teams["cost"] = np.array([round(each.energy * ENERGY_UNITS) for each in competitions])[teams["competition"]]
         return teams
 
-    def _named(self, rule: Rule) -> list[int]:
-        return [self.student_index[student] for student in rule.students]
+    def indexes_of(self, students: Sequence[str]) -> list[int]:
+        return [self.student_index[student] for student in students]
 
-    def _scope(self, rule: Rule) -> int:
-        return -1 if rule.competition is None else self.competition_index[rule.competition]
+    def _scope(self, limit: Limit) -> int:
+        return -1 if limit.competition is None else self.competition_index[limit.competition]
 
-    def _restrict_entries(self, rule: Rule) -> None:
-        named, scope = self._named(rule), self._scope(rule)
-        if rule.rule == "exclude":
-            self.entries["barred"][named, slice(None) if scope < 0 else scope] = True
-        elif rule.rule == "lock":
+    def _restrict_entries(self) -> None:
+        for bar in self.limits.of(Barred):
+            scope = self._scope(bar)
+            self.entries["barred"][self.indexes_of(bar.students), slice(None) if scope < 0 else scope] = True
+        for seated in self.limits.of(Seated):
+            named, scope = self.indexes_of(seated.students), self._scope(seated)
             self.entries["required"][named, scope] = True
-            if rule.team is not None:
-                self.entries["team"][named, scope] = self.first_teams[scope] + rule.team
-        elif rule.rule == "clash":
-            clashing = [self.competition_index[competition] for competition in rule.competitions]
+            if seated.team is not None:
+                self.entries["team"][named, scope] = self.first_teams[scope] + seated.team
+        for clash in self.limits.of(OneOf):
+            clashing = [self.competition_index[competition] for competition in clash.competitions]
             self.clashes[np.ix_(clashing, clashing)] = True
-        elif rule.rule == "entries":
-            who, most = named or slice(None), min(rule.most, len(self.competition_index))
-            if scope < 0:
-                self.students["least"][who] = np.maximum(self.students["least"][who], rule.least)
+        for limit in self.limits.of(SeatCount):
+            who, most = self.indexes_of(limit.students) or slice(None), min(limit.most, len(self.competition_index))
+            if (scope := self._scope(limit)) < 0:
+                self.students["least"][who] = np.maximum(self.students["least"][who], limit.least)
                 self.students["most"][who] = np.minimum(self.students["most"][who], most)
             else:
-                self.entries["required"][who, scope] |= rule.least > 0
+                self.entries["required"][who, scope] |= limit.least > 0
                 self.entries["barred"][who, scope] |= most == 0
 
     def _pin_seats(self) -> Array:
@@ -183,16 +195,16 @@ class Tables:
             quotas=quotas,
             tagged=tagged,
             clashes=self.clashes,
-            marks=np.zeros(len(self.problem.rules), np.int64),
+            marks=np.zeros(len(self.limits.indexed(DifferentTeams)), np.int64),
             picks=np.zeros((2, self.largest_team), np.int64),
         )
 
     def _merge_groups(self) -> list[list[int]]:
-        """`together` rules that share a student bind all of their students, in each competition that they cover."""
-        rules = [rule for rule in self.problem.rules if rule.rule == "together" and len(rule.students) > 1]
+        """`SameTeam` limits that share a student bind all of their students, in each competition that they cover."""
+        limits = [limit for limit in self.limits.of(SameTeam) if len(limit.students) > 1]
         groups: list[list[int]] = []
         for column, competition in enumerate(self.problem.competitions):
-            links = [pairwise(self._named(rule)) for rule in rules if rule.covers(competition.id)]
+            links = [pairwise(self.indexes_of(limit.students)) for limit in limits if limit.covers(competition.id)]
             for group in _connected([link for chain in links for link in chain]):
                 self.entries["group"][group, column] = len(groups)
                 if len(group) > max(competition.teams) or self.entries["barred"][group, column].any():
@@ -201,26 +213,30 @@ class Tables:
         return groups
 
     def _separations(self, ties: Array) -> Array:
-        rules = [(index, rule) for index, rule in enumerate(self.problem.rules) if rule.rule == "apart"]
-        rows = sorted((student, index, self._scope(rule)) for index, rule in rules for student in self._named(rule))
+        rows = sorted(
+            (student, number, self._scope(limit))
+            for number, limit in enumerate(self.limits.of(DifferentTeams))
+            for student in self.indexes_of(limit.students)
+        )
         ties["start"], ties["stop"] = _bounds(np.bincount([row[0] for row in rows], minlength=len(ties)))
         return np.array([row[1:] for row in rows], layout.SEPARATION)
 
     def _quotas(self, competitions: Array, ties: Array) -> tuple[Array, Array]:
-        rules = [rule for rule in self.problem.rules if rule.tag is not None]
-        tags = list(dict.fromkeys(rule.tag for rule in rules))
-        tagged = np.zeros((len(ties), len(tags)), bool)
-        for column, tag in enumerate(tags):
-            tagged[:, column] = [tag in student.tags for student in self.problem.students]
+        limits = self.limits.of(Quota)
+        columns = {counted: column for column, counted in enumerate(dict.fromkeys(limit.counted for limit in limits))}
+        tagged = np.zeros((len(ties), len(columns)), bool)
+        for counted, column in columns.items():
+            tagged[:, column] = [counted.includes(student) for student in self.problem.students]
         ties["bond"] = -1
         rows = []
-        for rule in rules:
-            column, lonely = tags.index(rule.tag), rule.rule == "not_alone"
-            rows.append((column, rule.least, min(rule.most, self.largest_team), 1 if lonely else -1))
-            if lonely:
+        for limit in limits:
+            column = columns[limit.counted]
+            rows.append((column, limit.least, min(limit.most, self.largest_team), 1 if limit.never_one else -1))
+            if limit.never_one:
                 ties["bond"][tagged[:, column]] = column
         quotas = [
-            [row for row, rule in zip(rows, rules, strict=True) if rule.covers(key)] for key in self.competition_index
+            [row for row, limit in zip(rows, limits, strict=True) if limit.covers(key)]
+            for key in self.competition_index
         ]
         competitions["quota_start"], competitions["quota_stop"] = _bounds([len(each) for each in quotas])
         return np.array([row for each in quotas for row in each], layout.QUOTA), tagged

@@ -6,12 +6,12 @@ from statistics import fmean
 import numpy as np
 
 from optimizer.competition.evaluation import evaluate
+from optimizer.competition.limits import Limits, OneOf, SeatCount
 from optimizer.competition.problem import Competition, CompetitionProblem, Student
 from optimizer.results import Team
 
 # The paper gives no rule. Here a member closes this share, times what the competition needs, of the way to 1.
 GROWTH = 0.2
-RULES_ACROSS_COMPETITIONS = ("clash", "entries")
 
 Measures = dict[str, float]
 
@@ -47,8 +47,11 @@ def play_year(problem: CompetitionProblem, pick: Callable[[CompetitionProblem], 
     """
     tally, students = Tally(), problem.students
     keys = [competition.id for competition in problem.competitions]
+    # A rule that counts a student's seats over several competitions cannot be applied to one at a time.
+    across = Limits(problem.rules).rules_with(OneOf, SeatCount)
+    separable = [rule for index, rule in enumerate(problem.rules) if index not in across]
     for competition in in_order_of_energy(problem):
-        rules = [r for r in problem.rules if r.rule not in RULES_ACROSS_COMPETITIONS and r.covers(competition.id)]
+        rules = [rule for rule in separable if rule.covers(competition.id)]
         alone = [s.model_copy(update={"experience": s.experience_for(competition.id)}) for s in students]
         step = problem.model_copy(update={"competitions": [competition], "students": alone, "rules": rules})
         if not (teams := pick(step)):

@@ -6,8 +6,10 @@ from dataclasses import dataclass
 from gettext import gettext as _
 from typing import Any, Literal
 
+from optimizer.messages import Message, Ref
 from optimizer.results import Outcome, Team
 from optimizer.schema import MAX_CANDIDATES, MAX_SEATS, ProblemError
+from optimizer.seating import messages
 
 
 @dataclass(frozen=True)
@@ -15,14 +17,9 @@ class Breach:
     """One broken constraint. `target` is its team or role, and `subject` its candidate, skill or objective."""
 
     kind: Literal["size", "repeat", "lock", "minimum", "role", "budget"]
-    message: str
+    message: Message
     target: str | None = None
     subject: str | None = None
-
-
-def figure(value: float) -> str:
-    """A number for a sentence, without binary noise."""
-    return f"{value:,.0f}" if abs(value) >= 1e11 else f"{value:,.12g}"
 
 
 def refuse_too_many_candidates(data: Any) -> Any:
@@ -42,8 +39,8 @@ def refuse_too_many_seats(seats: int, place: str) -> None:
 def require_known(keys: Iterable[str], known: Collection[str], place: str, listing: str) -> None:
     for key in keys:
         if key not in known:
-            fault = {"place": place, "id": key, "listing": listing}
-            raise ProblemError(_("%(place)s: “%(id)s” is not in “%(listing)s”") % fault)
+            named = Ref.student(key) if listing == "candidates" else key
+            raise ProblemError(messages.NOT_LISTED(place=place, id=named, listing=listing))
 
 
 def require_locks_fit(locks: Iterable[tuple[str, Sequence[str], int]], candidates: Collection[str]) -> None:
@@ -56,7 +53,7 @@ def require_locks_fit(locks: Iterable[tuple[str, Sequence[str], int]], candidate
             raise ProblemError(_("%(place)s: more are locked (%(count)d) than there are seats (%(seats)d)") % counts)
         for key in locked:
             if key in seen:
-                raise ProblemError(_("%(place)s: “%(id)s” is locked twice") % {"place": place, "id": key})
+                raise ProblemError(messages.LOCKED_TWICE(place=place, id=Ref.student(key)))
             seen.add(key)
 
 
@@ -80,21 +77,19 @@ def seating_breaches(
     breaches = []
     for target, size in sizes.items():
         if len(members[target]) != size:
-            message = _("The size of %(target)s is %(count)d, and should be %(size)d.")
-            counts = {"target": target, "count": len(members[target]), "size": size}
-            breaches.append(Breach("size", message % counts, target))
+            message = messages.WRONG_SIZE(target=Ref.team(target), count=len(members[target]), size=size)
+            breaches.append(Breach("size", message, target))
         for key in sorted(set(locked.get(target, ())) - set(members[target])):
-            message = _("%(id)s is locked in %(target)s, but is not there.")
-            breaches.append(Breach("lock", message % {"id": key, "target": target}, target, key))
+            message = messages.LOCK_BROKEN(who=Ref.student(key), target=Ref.team(target))
+            breaches.append(Breach("lock", message, target, key))
     seats = Counter(key for team in members.values() for key in team)
-    twice = _("%s has more than one seat.")
-    return breaches + [Breach("repeat", twice % key, subject=key) for key, count in seats.items() if count > 1]
+    repeated = [key for key, count in seats.items() if count > 1]
+    return breaches + [Breach("repeat", messages.SEATED_TWICE(who=Ref.student(key)), subject=key) for key in repeated]
 
 
-def impossible(reason: str) -> Outcome:
-    return Outcome(status="infeasible", reason=reason)
+def impossible(reason: Message) -> Outcome:
+    return Outcome(status="infeasible", reason_message=reason)
 
 
 def nothing_found() -> Outcome:
-    reason = _("The search ended before it found a plan that meets every limit. There may still be one.")
-    return Outcome(status="unknown", reason=reason)
+    return Outcome(status="unknown", reason_message=messages.NOTHING_FOUND())

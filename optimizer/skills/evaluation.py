@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from gettext import gettext as _
 
 import numpy as np
 
+from optimizer.messages import Ref
 from optimizer.results import Team
-from optimizer.seating.faults import Breach, figure, members_by_target, seating_breaches
+from optimizer.seating.faults import Breach, members_by_target, seating_breaches
 from optimizer.seating.model import SLACK, Floats
+from optimizer.skills import messages
 from optimizer.skills.problem import SkillsProblem, SkillTeam
 
 
@@ -103,11 +104,7 @@ def evaluate(problem: SkillsProblem, teams: Sequence[Team]) -> Evaluation:
 
 
 def _shortfall(team: TeamFigures, line: SkillSum) -> Breach:
-    message = _("%(team)s has %(total)s in %(skill)s, below its minimum of %(minimum)s.")
-    facts = {
-        "team": team.target,
-        "skill": line.skill,
-        "total": figure(line.total),
-        "minimum": figure(line.minimum or 0),
-    }
-    return Breach("minimum", message % facts, team.target, line.skill)
+    message = messages.BELOW_MINIMUM(
+        team=Ref.team(team.target), skill=Ref.field(line.skill), total=line.total, minimum=line.minimum or 0.0
+    )
+    return Breach("minimum", message, team.target, line.skill)

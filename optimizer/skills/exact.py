@@ -1,15 +1,16 @@
 """The proven best plan: a bound, a good plan, and then whichever proof closes the gap between them."""
 
 from functools import partial
-from gettext import gettext as _
 
 import numpy as np
 
+from optimizer.messages import Ref, joined
 from optimizer.results import Outcome
 from optimizer.search import Search
 from optimizer.seating.conflicts import find_conflict
-from optimizer.seating.faults import figure, impossible
+from optimizer.seating.faults import impossible
 from optimizer.seating.stages import stage
+from optimizer.skills import messages
 from optimizer.skills.bounding import close_by_tangents, relax_table
 from optimizer.skills.combining import Branching, pack
 from optimizer.skills.lineups import close_by_listing
@@ -93,14 +94,14 @@ def explain(table: Table, search: Search) -> Outcome:
     across = [(row, rows[:at]) for at, row in enumerate(rows) if row // width != rows[0] // width]
     conflict = find_conflict(table.seating(), [trial for trial in within + across if trial[1]], search)
     if conflict is None:
-        return impossible(_("Each minimum can be met alone, but no plan meets them all. Lower some of them."))
+        return impossible(messages.MINIMUMS_CONFLICT())
     team, skill = names[conflict.row]
     members = next(found.members for found in table.plan(conflict.people).teams if found.target == team.id)
     most = table.scorer.scores_of(members)[:, table.scorer.column[skill]].sum()
-    held = ", ".join(f"{names[row][1]} ({names[row][0].id})" for row in conflict.held)
-    message = _(
-        "%(team)s needs %(minimum)s in %(skill)s, but the most it can reach is %(most)s "
-        "while these minimums hold: %(held)s."
+    held = joined(
+        messages.TEAM_MINIMUM(skill=Ref.field(names[row][1]), team=Ref.team(names[row][0].id)) for row in conflict.held
     )
-    facts = {"team": team.id, "skill": skill, "minimum": figure(team.minimums[skill]), "most": figure(most)}
-    return impossible(message % (facts | {"held": held}))
+    reason = messages.OUT_OF_REACH_WITH_OTHERS(
+        team=Ref.team(team.id), skill=Ref.field(skill), minimum=team.minimums[skill], most=most, held=held
+    )
+    return impossible(reason)

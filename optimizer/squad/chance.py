@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from gettext import gettext as _
 
 import numpy as np
 from scipy.special import stdtr
@@ -10,6 +9,7 @@ from scipy.special import stdtr
 from optimizer.results import Plan, Team
 from optimizer.schema import ProblemError
 from optimizer.seating.model import Floats, Ints
+from optimizer.squad import messages
 from optimizer.squad.evaluation import Scorer
 from optimizer.squad.problem import SquadProblem
 from optimizer.squad.table import Table
@@ -70,7 +70,7 @@ def _without_limits(problem: SquadProblem) -> Table:
 def _as_squad(table: Table, teams: Sequence[Team]) -> Ints:
     for breach in Scorer(table.problem).evaluate(teams).broken:
         if breach.kind != "minimum":
-            raise ProblemError(_("Only a complete squad can be compared. %s") % breach.message)
+            raise ProblemError(messages.INCOMPLETE(why=breach.message))
     keys = [key for role in table.roles for team in teams if team.target == role for key in team.members]
     number = {key: person for person, key in enumerate(table.ids)}
     return np.array([number[key] for key in keys])

@@ -3,11 +3,12 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from gettext import gettext as _
 
+from optimizer.messages import Ref
 from optimizer.results import Team
-from optimizer.seating.faults import Breach, figure, members_by_target, seating_breaches
+from optimizer.seating.faults import Breach, members_by_target, seating_breaches
 from optimizer.seating.model import SLACK
+from optimizer.squad import messages
 from optimizer.squad.problem import Objective, SquadProblem
 
 
@@ -58,8 +59,7 @@ class Scorer:
         score = sum(weight * line.mean for weight, line in zip(weights, sums, strict=True)) / sum(weights)
         broken = seating_breaches(members, problem.roles, problem.locked) + self._out_of_role(members)
         if cost > spending_limit(problem):
-            message = _("The squad costs %(cost)s, over the budget of %(budget)s.")
-            broken.append(Breach("budget", message % {"cost": figure(cost), "budget": figure(problem.budget or 0)}))
+            broken.append(Breach("budget", messages.OVER_BUDGET(cost=cost, budget=problem.budget or 0.0)))
         broken += [_shortfall(line) for line in sums if not line.met]
         return Evaluation({line.objective: line.total for line in sums}, cost, score, sums, broken)
 
@@ -72,7 +72,7 @@ class Scorer:
 
     def _out_of_role(self, members: dict[str, list[str]]) -> list[Breach]:
         return [
-            Breach("role", _("%(id)s cannot fill the role %(role)s.") % {"id": key, "role": role}, role, key)
+            Breach("role", messages.OUT_OF_ROLE(who=Ref.student(key), role=Ref.team(role)), role, key)
             for role, keys in members.items()
             for key in keys
             if role not in self.candidates[key].roles
@@ -85,6 +85,5 @@ def evaluate(problem: SquadProblem, teams: Sequence[Team]) -> Evaluation:
 
 
 def _shortfall(line: ObjectiveSum) -> Breach:
-    message = _("The squad has %(total)s in %(objective)s, below the minimum of %(minimum)s.")
-    facts = {"objective": line.objective, "total": figure(line.total), "minimum": figure(line.minimum or 0)}
-    return Breach("minimum", message % facts, subject=line.objective)
+    message = messages.BELOW_MINIMUM(objective=Ref.field(line.objective), total=line.total, minimum=line.minimum or 0.0)
+    return Breach("minimum", message, subject=line.objective)

@@ -1,17 +1,18 @@
 """The proven best squad for one weighting of the objectives."""
 
 from dataclasses import dataclass, replace
-from gettext import gettext as _
 
 import numpy as np
 
+from optimizer.messages import Ref, joined
 from optimizer.results import Outcome
 from optimizer.search import Search
 from optimizer.seating.conflicts import find_conflict
-from optimizer.seating.faults import figure, impossible, nothing_found
+from optimizer.seating.faults import impossible, nothing_found
 from optimizer.seating.highs import PRECISION, Answer
 from optimizer.seating.linear import best_seating
 from optimizer.seating.model import Floats, Ints, Seating, unit_of
+from optimizer.squad import messages
 from optimizer.squad.outcomes import History, on_table, outcome_of
 from optimizer.squad.table import Table
 
@@ -80,23 +81,15 @@ def without_squad(table: Table, answer: Answer, search: Search) -> Outcome:
     trials = [(row, [0]) for row in rows] + [(row, list(range(row))) for row in rows[1:]]
     conflict = find_conflict(table.seating(), trials, search)
     if conflict is None:
-        return impossible(_("No squad within the budget meets all the minimums. Lower one, or raise the budget."))
+        return impossible(messages.MINIMUMS_CONFLICT())
     goals = [table.problem.objectives[index] for index in limited]
-    message = (
-        _("The minimum for %(objective)s is %(minimum)s, but the most within the budget is %(most)s.")
-        if conflict.held == [0]
-        else _(
-            "The minimum for %(objective)s is %(minimum)s, but the most within the budget is %(most)s "
-            "while these minimums hold: %(held)s."
-        )
-    )
-    facts = {
-        "objective": goals[conflict.row - 1].id,
-        "minimum": figure(goals[conflict.row - 1].minimum or 0),
-        "most": figure(table.sums(conflict.people[None])[0, limited[conflict.row - 1]]),
-        "held": ", ".join(goals[row - 1].id for row in conflict.held[1:]),
-    }
-    return impossible(message % facts)
+    goal = goals[conflict.row - 1]
+    objective, minimum = Ref.field(goal.id), goal.minimum or 0.0
+    most = table.sums(conflict.people[None])[0, limited[conflict.row - 1]]
+    if conflict.held == [0]:
+        return impossible(messages.OUT_OF_BUDGET(objective=objective, minimum=minimum, most=most))
+    held = joined(Ref.field(goals[row - 1].id) for row in conflict.held[1:])
+    return impossible(messages.OUT_OF_BUDGET_WITH_OTHERS(objective=objective, minimum=minimum, most=most, held=held))
 
 
 def _break_ties(table: Table, solved: Seating, squad: Ints, search: Search) -> Ints:

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
+from optimizer.messages import Ref
 from optimizer.schema import Frozen, Id, ProblemError, Size, require_unique
 from optimizer.seating.faults import (
     refuse_too_many_candidates,
@@ -12,6 +13,7 @@ from optimizer.seating.faults import (
     require_known,
     require_locks_fit,
 )
+from optimizer.squad import messages
 
 MAX_ROLES = 50
 MAX_OBJECTIVES = 20
@@ -89,4 +91,4 @@ class SquadProblem(Frozen):
         for role, keys in self.locked.items():
             for key in keys:
                 if role not in roles_of[key]:
-                    raise ProblemError(_("locked.%(role)s: “%(id)s” cannot fill this role") % {"role": role, "id": key})
+                    raise ProblemError(messages.LOCKED_OUT_OF_ROLE(role=role, id=Ref.student(key)))

@@ -10,10 +10,12 @@ from functools import cached_property
 from uuid import UUID
 
 from django.db.models import Count, Q
+from django.utils import translation
 from django.utils.text import get_text_list
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from optimizer.messages import Message, Ref
 from teambuilder.accounts.models import Student
 
 ID_PATTERN = re.compile(r"\b(?:student|competition|row|erased):\w+")
@@ -82,6 +84,15 @@ class Names:
         if others := len(keys) - len(shown):
             names.append(ngettext("%d other", "%d others", others) % others)
         return str(get_text_list(names, _("and")))
+
+    def word(self, message: Message) -> str:
+        """A message in the reader's language, with names in place of ids."""
+        self.load(ref.id for ref in message.refs() if ref.kind == "student")
+        return message.text(self._name, translation)
+
+    def _name(self, ref: Ref) -> str:
+        # Teachers name teams and fields, so such an id is never looked up as a student's.
+        return self(ref.id) if ref.kind in ("student", "competition") else self._labels.get(ref.id, ref.id)
 
     def in_text(self, text: str) -> str:
         """A sentence from the optimizer, with names in place of ids."""

@@ -32,7 +32,7 @@ def test_a_teacher_sets_a_rule_chooses_adjusts_rebuilds_and_publishes(demo, new_
         page.locator(".ts-dropdown .option.active", has_text=name).click()
     inspect(page, "rule")
     page.get_by_role("button", name="Add rule").click()
-    expect(page.get_by_text("Keep 王芳 and 李伟 together")).to_be_visible()
+    expect(page.get_by_text("王芳 and 李伟 must be together")).to_be_visible()
     inspect(page, "build")
     page.get_by_role("button", name="Build teams").click()
     wait_for_plans(page)

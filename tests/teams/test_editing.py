@@ -94,7 +94,7 @@ def test_a_broken_rule_is_shown(build, students, key, teacher, work, client_of):
     draft = seated(run_quickly(build, teacher, work).plans.first(), teacher, students[:3], students[3:6])
     edit = {"action": "place", "version": 0, "source": f"0/{key['B']}", "destination": f"1/{key['D']}"}
     page = client_of(teacher).post(reverse("teams:editor", args=[draft.pk]), edit)
-    assert page.context["faults"] == ["Broken rule: Keep Pupil A and Pupil D apart."]
+    assert page.context["faults"] == ["Broken rule: Pupil A and Pupil D must be apart."]
 
 
 def test_a_rebuild_keeps_locks_and_leaves_out_those_who_withdrew(draft, key, teacher, work):
@@ -140,7 +140,7 @@ def test_why_someone_is_left_out(build, students, key, teacher, work, client_of)
     def why(letter):
         return client_of(teacher).get(reverse("teams:person", args=[draft.pk]), {"person": key[letter]}).text
 
-    assert "A rule: Leave out Pupil L." in why("L")
+    assert "A rule: Pupil L is excluded." in why("L")
     assert "they have 0.20 left" in why("J")
     assert "The best way to seat them" in why("G")
 

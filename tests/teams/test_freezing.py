@@ -128,8 +128,8 @@ def test_all_eight_rules_reach_the_problem_and_hold(teacher, cohort, students, c
     for kind, data in asked.items():
         assert client.post(f"{build.get_absolute_url()}rules/new/{kind}/", data).status_code == 302
     page = client.get(build.get_absolute_url()).text
-    assert "Keep Pupil A and Pupil B together" in page
-    assert "Coding Cup: Seat Pupil A in team 2" in page
+    assert "Pupil A and Pupil B must be together" in page
+    assert "Pupil A is locked to team 2 of Coding Cup" in page
     run = run_quickly(build, teacher, work)
     assert [rule["rule"] for rule in run.inputs.problem["rules"]] == list(asked)
     assert run.has_plans
@@ -157,4 +157,4 @@ def test_a_wish_is_shown_until_it_is_a_rule(build, students, competition, teache
     assert "Pupil A named Pupil B" in client.get(url).text
     page = client.post(f"{url}rules/new/apart/", {"students": [students[0].pk, students[1].pk]}, follow=True).text
     assert "Pupil A named Pupil B" not in page
-    assert "Keep Pupil A and Pupil B apart" in page
+    assert "Pupil A and Pupil B must be apart" in page

@@ -102,7 +102,7 @@ def test_energy_taken_by_another_build_is_never_overdrawn_silently(draft, teache
 
 def test_a_member_who_has_opted_out_since_is_named(draft, competition, students):
     SignUp.objects.create(activity=competition, student=students[1], wants_in=False)
-    assert "Broken rule: Coding Cup: Leave out Pupil B (opted out)." in review_plan(draft).warnings
+    assert "Broken rule: Pupil B is excluded from Coding Cup (opted out)." in review_plan(draft).warnings
 
 
 def test_a_short_team_needs_confirming_on_the_page(draft, teacher, students, client_of):

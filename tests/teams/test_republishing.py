@@ -103,7 +103,7 @@ def test_a_rule_that_new_records_break_is_named(build, teacher, students, work):
     for student in students[:2]:
         student.tags = ["novice"]
         student.save()
-    assert "Broken rule: Members with “novice” in each team: at most 1." in review_plan(draft).warnings
+    assert "Broken rule: every team must have at most 1 member tagged “novice”." in review_plan(draft).warnings
 
 
 def test_an_erased_students_seat_is_said_to_stay_empty(published, students):

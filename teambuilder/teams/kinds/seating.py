@@ -29,7 +29,7 @@ class SeatingKind(Kind):
 
     def broken_rules(self, inputs: Inputs, teams: Sequence[Team]) -> list[str]:
         breaches = self.evaluate(inputs.parsed, teams).broken
-        return [inputs.names.in_text(breach.message) for breach in breaches if breach.kind != "lock"]
+        return [inputs.names.word(breach.message) for breach in breaches if breach.kind != "lock"]
 
     def replacements(
         self, inputs: Inputs, teams: Sequence[Team], team: int, leaving: str, skip: Collection[str]

@@ -120,8 +120,9 @@ class CompetitionKind(Kind):
     def _broken(self, inputs: Inputs, teams: Sequence[Team], index: int) -> str:
         rule = inputs.parsed.rules[index]
         seated = {member for team in teams if rule.covers(team.target) for member in team.members}
-        offenders = [key for key in rule.students if key in seated] if rule.rule == "exclude" else None
-        return describe_rule(rule, inputs.names, inputs.origins[index], offenders)
+        if rule.only_bars:
+            rule = rule.about([key for key in rule.named if key in seated])
+        return describe_rule(rule, inputs.names, inputs.origins[index])
 
     def conflict(self, inputs: Inputs, rules: Sequence[int]) -> list[str]:
         return [describe_rule(inputs.parsed.rules[index], inputs.names, inputs.origins[index]) for index in rules]
@@ -136,10 +137,8 @@ class CompetitionKind(Kind):
         way = Adviser(problem, teams).way_in(person)
         reasons = []
         for index in way.rules:
-            only = [person] if problem.rules[index].rule == "exclude" else None
-            reasons.append(
-                _("A rule: %s.") % describe_rule(problem.rules[index], inputs.names, inputs.origins[index], only)
-            )
+            rule = problem.rules[index].about([person]) if problem.rules[index].only_bars else problem.rules[index]
+            reasons.append(_("A rule: %s.") % describe_rule(rule, inputs.names, inputs.origins[index]))
         if way.lacks_energy:
             facts = {"left": energy_left(problem, teams)[person]}
             reasons.append(

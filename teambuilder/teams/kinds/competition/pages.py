@@ -10,6 +10,7 @@ from django.utils.translation import ngettext
 
 from optimizer.competition import problem as model
 from optimizer.competition.evaluation import evaluate, measures
+from optimizer.competition.rules import RULES
 from teambuilder.accounts.models import Student
 from teambuilder.collection.models import Attribute, SignUp
 from teambuilder.collection.models.activities import describe_sizes
@@ -35,7 +36,7 @@ def setup_details(build: Build, inputs: Inputs | None) -> dict[str, Any]:
     return {
         "student_count": students.count(),
         "competitions": [(c, describe_sizes(sizes.get(competition_key(c.pk), c.team_sizes))) for c in competitions],
-        "rules": [(row, rule and describe_rule(model.Rule.model_validate(rule), names)) for row, rule in rules],
+        "rules": [(row, rule and describe_rule(RULES.parse(rule), names)) for row, rule in rules],
         "rule_kinds": Rule.Kind.choices,
         "automatic_rules": _automatic_rules(inputs) if inputs else [],
         "wishes": _unmet_wishes(build, [row for row, _rule in rules]),
@@ -44,13 +45,13 @@ def setup_details(build: Build, inputs: Inputs | None) -> dict[str, Any]:
 
 def _automatic_rules(inputs: Inputs) -> list[str]:
     sentences = [
-        describe_rule(model.Rule.model_validate(rule), inputs.names, origin)
+        describe_rule(RULES.parse(rule), inputs.names, origin)
         for rule, origin in zip(inputs.problem["rules"], inputs.origins, strict=True)
         if origin not in ("rule", "repeat")
     ]
     if teams := Counter(inputs.origins)["repeat"]:
         text = ngettext(
-            "Keep the members of %d former team apart", "Keep the members of each of %d former teams apart", teams
+            "the members of %d former team must be apart", "the members of each of %d former teams must be apart", teams
         )
         sentences.append(text % teams)
     return sentences

@@ -9,8 +9,8 @@ from django.utils.translation import gettext_lazy
 
 import optimizer
 from optimizer import ProblemError, Team
+from optimizer.messages import figure
 from optimizer.results import Outcome
-from optimizer.seating.faults import figure
 from optimizer.squad import quality
 from optimizer.squad.advice import best_swaps, varied_squads
 from optimizer.squad.chance import SAMPLE, compare_with_chance
