@@ -7,13 +7,10 @@ from django.core.exceptions import ValidationError
 from django.db import DEFAULT_DB_ALIAS, models, transaction
 from django.db.models.deletion import Collector, ProtectedError, RestrictedError
 from django.utils.translation import gettext as _
-from django.utils.translation import ngettext
 
 from teambuilder.accounts.models import AuditEntry, Cohort, User
+from teambuilder.collection import hooks
 from teambuilder.collection.models import Activity
-
-# Worked out from the records, so nothing is lost with them.
-DERIVED_APPS = {"attributes"}
 
 
 def goes_with(row: models.Model) -> list[str]:
@@ -49,24 +46,16 @@ def _with_what_it_owns(row: models.Model) -> list[models.Model]:
         shared = Activity.objects.filter(cohorts__in=Cohort.objects.exclude(pk=row.pk))
         rows += row.activities.exclude(pk__in=shared)
     for each in rows:
-        # A build keeps a copy of its students, and its cohorts decide who may see that.
-        if isinstance(each, Cohort | Activity) and (count := each.builds.count()):
-            refusal = ngettext(
-                "“%(name)s” cannot be deleted while %(count)d build uses it. Delete that first, under Builds.",
-                "“%(name)s” cannot be deleted while %(count)d builds use it. Delete those first, under Builds.",
-                count,
-            )
-            raise ValidationError(refusal % {"name": each, "count": count})
+        if isinstance(each, Cohort | Activity) and (refusals := list(filter(None, hooks.deletion_refusal.ask(each)))):
+            raise ValidationError(refusals)
     return rows
 
 
 def _refusal(row: models.Model, dependants: Iterable[models.Model]) -> ValidationError:
-    # Another app's inner rows mean nothing to a teacher, so they go by what they are part of.
-    parts_of = {"evaluations": _("an evaluation round"), "teams": _("a build")}
     by_model, wholes = defaultdict(set), set()
     for dependant in dependants:
-        if whole := parts_of.get(dependant._meta.app_label):
-            wholes.add(whole)
+        if whole := hooks.part_of.get(type(dependant)):
+            wholes.add(str(whole))
         else:
             by_model[type(dependant)].add(dependant.pk)
     names = {"name": row, "records": ", ".join([*_counted(by_model), *sorted(wholes)])}
@@ -77,5 +66,5 @@ def _counted(by_model: Mapping[type[models.Model], Sized]) -> list[str]:
     return [
         f"{len(rows):,} {model._meta.verbose_name if len(rows) == 1 else model._meta.verbose_name_plural}"
         for model, rows in by_model.items()
-        if len(rows) and not model._meta.auto_created and model._meta.app_label not in DERIVED_APPS
+        if len(rows) and not model._meta.auto_created and model not in hooks.derived_models
     ]

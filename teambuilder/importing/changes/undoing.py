@@ -7,6 +7,7 @@ from typing import Any
 from django.db import connection, models
 
 from teambuilder.accounts.models import Cohort, PendingChange, Student
+from teambuilder.collection import hooks
 from teambuilder.collection.models import Grade, Membership, Rating
 from teambuilder.importing.changes.ledger import MODELS, storable, update_rows, write_grades
 
@@ -18,7 +19,7 @@ BYSTANDERS = ("attributes.", "importing.", "accounts.AuditEntry", "accounts.Pend
 def revert(cohort: Cohort, journal: dict[str, Any], imported_at: datetime | None) -> int:
     """Returns how many records were kept. Call inside a transaction."""
     # A run names its students only inside JSON, so any run since the import may name any of them.
-    has_run = Cohort.objects.filter(pk=cohort.pk, builds__runs__created_at__gte=imported_at).exists()
+    has_run = imported_at is None or any(hooks.used_since.ask(cohort, imported_at))
     kept = _revert_grades(cohort, journal["grades"])
     affected = Cohort.objects.filter(activities__in=[row[0] for row in journal["changed"]["competitions"]])
     PendingChange.note([cohort.pk, *affected.values_list("pk", flat=True)])
