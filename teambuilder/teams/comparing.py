@@ -8,7 +8,7 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from teambuilder.teams.kinds import kind_of
-from teambuilder.teams.kinds.base import Goal
+from teambuilder.teams.kinds.parts import Goal
 from teambuilder.teams.models import Run, Search
 
 
@@ -40,10 +40,10 @@ def comparison_of(run: Run) -> dict[str, Any]:
             search.scores["seconds"] = search.seconds
             by_solver[search.solver].append(search)
     time = Goal("seconds", _("Running time"), _("Seconds for one try."), higher_is_better=False)
-    measures = [*kind.quality_measures(), time]
+    measures = [*kind.presenter.quality_measures(), time]
     return {
         "measures": [_measure(goal, by_solver) for goal in measures] if by_solver else [],
-        "fronts": _fronts(kind.goals(run.inputs), measures[0], by_solver),
+        "fronts": _fronts(kind.presenter.goals(run.inputs), measures[0], by_solver),
         "misses": sorted({(search.solver, _why_no_plan(run, search)) for search in searches if not search.points}),
     }
 

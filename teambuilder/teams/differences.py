@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from teambuilder.teams.kinds import kind_of
-from teambuilder.teams.kinds.base import Goal, Objectives
+from teambuilder.teams.kinds.parts import Goal, Objectives
 from teambuilder.teams.models import Plan
 from teambuilder.teams.pairing import pair_teams
 
@@ -58,18 +58,18 @@ def figures(goals: list[Goal], values: Objectives, before: Objectives | None = N
 
 def plan_figures(plan: Plan, before: Plan | None = None) -> list[Figure]:
     kind = kind_of(plan.build)
-    own = kind.further_figures(plan)
-    further = zip(own, kind.further_figures(before) if before else own, strict=True)
-    return figures(kind.goals(plan.inputs), kind.shown(plan), kind.shown(before) if before else None) + [
-        Figure(goal, value, earlier) for (goal, value), (_goal, earlier) in further
-    ]
+    own = kind.presenter.further_figures(plan)
+    further = zip(own, kind.presenter.further_figures(before) if before else own, strict=True)
+    return figures(
+        kind.presenter.goals(plan.inputs), kind.presenter.shown(plan), kind.presenter.shown(before) if before else None
+    ) + [Figure(goal, value, earlier) for (goal, value), (_goal, earlier) in further]
 
 
 def paired_teams(first: Plan, second: Plan) -> list[TeamPair]:
     """Each team of one plan beside the most similar team for the same target in the other, both of one run."""
     names, ours, theirs = first.inputs.names, first.lineup, second.lineup
     names.load(first.members | second.members)
-    titles = kind_of(first.build).team_titles(first.inputs, ours)
+    titles = kind_of(first.build).model.team_titles(first.inputs, ours)
     pairs = []
     lineups = [{index: (team.target, team.members) for index, team in enumerate(side)} for side in (ours, theirs)]
     for index, partner in sorted(pair_teams(lineups[0], lineups[1]).items()):

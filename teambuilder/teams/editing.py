@@ -111,7 +111,7 @@ def withdrawn_from(plan: Plan, team: int) -> set[str]:
 
 
 def _rival_targets(plan: Plan, team: int) -> set[str]:
-    return {rival.target for rival in kind_of(plan.build).rivals_for_a_seat(plan.lineup, team)}
+    return {rival.target for rival in kind_of(plan.build).model.rivals_for_a_seat(plan.lineup, team)}
 
 
 def _inherited_pins(plan: Plan) -> dict[str, list[list[int | str]]]:
@@ -147,7 +147,7 @@ def _edit(plan: Plan, version: int, by: User) -> Iterator[None]:
 
 
 def _save(plan: Plan, by: User) -> None:
-    plan.objectives = kind_of(plan.build).score(plan.inputs, plan.lineup)
+    plan.objectives = kind_of(plan.build).model.score(plan.inputs, plan.lineup)
     plan.version += 1
     plan.edited_by = by
     plan.save()
@@ -156,7 +156,7 @@ def _save(plan: Plan, by: User) -> None:
 def _require_spot(plan: Plan, spot: Spot) -> None:
     if spot.team is not None and not 0 <= spot.team < len(plan.teams):
         raise ValidationError(_("This plan has no such team."))
-    people = kind_of(plan.build).people(plan.inputs) if spot.team is None else plan.teams[spot.team]["members"]
+    people = kind_of(plan.build).model.people(plan.inputs) if spot.team is None else plan.teams[spot.team]["members"]
     if spot.person is not None and spot.person not in people:
         raise ValidationError(_("That person is not there in this plan."))
 
@@ -174,7 +174,7 @@ def _reseat(plan: Plan, spot: Spot, arriving: str | None, *, withdrew: bool) -> 
 
 
 def _require_one_seat(plan: Plan, team: int, person: str) -> None:
-    rivals = kind_of(plan.build).rivals_for_a_seat(plan.lineup, team)
+    rivals = kind_of(plan.build).model.rivals_for_a_seat(plan.lineup, team)
     if sum(rival.members.count(person) for rival in rivals) > 1:
         message = _("%s already has a seat there. Swap the two seats instead.")
         raise ValidationError(message % plan.inputs.names(person))

@@ -83,7 +83,7 @@ def _held_in_run(inputs: Inputs, key: str) -> dict[str, Any]:
     seats = [
         {"plan": str(plan), "team": title}
         for plan in inputs.run.plans.all()
-        for team, title in zip(plan.teams, kind.team_titles(inputs, plan.lineup), strict=True)
+        for team, title in zip(plan.teams, kind.model.team_titles(inputs, plan.lineup), strict=True)
         if key in team["members"]
     ]
     values = next(person for person in inputs.people if person["id"] == key)

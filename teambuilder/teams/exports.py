@@ -23,7 +23,7 @@ class Member:
     name: str
     student: Student | None
     is_captain: bool
-    figures: list[float]
+    figures: list[float | None]
 
     @property
     def number(self) -> str:
@@ -63,21 +63,25 @@ class Roster:
 def roster_of(plan: Plan, target: str = "", course: str = "") -> Roster:
     """With `target`, that competition's teams alone."""
     kind, lineup, names = kind_of(plan.build), plan.lineup, plan.inputs.names
-    headings, figures = kind.seat_figures(plan.inputs, lineup)
+    figures = kind.presenter.figures(plan.inputs, lineup)
     sheets = propose_sheets(plan) if is_published(plan) else fresh_sheets(plan)
     coaches = User.objects.in_bulk({sheet.coach for sheet in sheets if sheet.coach})
     groups = []
     for team, (competition, _name), sheet, rows in zip(
-        lineup, kind.team_names(plan.inputs, lineup), sheets, figures, strict=True
+        lineup, kind.model.team_names(plan.inputs, lineup), sheets, figures.seats, strict=True
     ):
         members = []
         for key, row in zip(team.members, rows, strict=True):
             student = names.student(key)
             members.append(
-                Member(str(student or names(key)), student, bool(student and student.pk == sheet.captain), row)
+                Member(
+                    str(student or names(key)), student, bool(student and student.pk == sheet.captain), list(row.values)
+                )
             )
         groups.append(Group(team.target, competition, sheet.name, str(coaches.get(sheet.coach or 0, "")), members))
-    return Roster(headings, [group for group in groups if group.members and target in ("", group.target)], course)
+    return Roster(
+        figures.headings, [group for group in groups if group.members and target in ("", group.target)], course
+    )
 
 
 def _plain(roster: Roster) -> Table:

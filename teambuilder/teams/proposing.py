@@ -24,7 +24,7 @@ def fresh_sheets(plan: Plan, coach: User | None = None) -> list[TeamSheet]:
     leadership = dict(profiles.values_list("student", "leadership"))
     sheets = []
     for team, (_group, name), activity in zip(
-        lineup, kind.team_names(plan.inputs, lineup), kind.activities_of(plan), strict=True
+        lineup, kind.model.team_names(plan.inputs, lineup), kind.publisher.activities_of(plan), strict=True
     ):
         members = [student.pk for member in team.members if (student := names.student(member))]
         captain = max(members, key=lambda pk: leadership.get(pk, 0), default=None)
@@ -38,7 +38,7 @@ def propose_sheets(plan: Plan, coach: User | None = None) -> list[TeamSheet]:
     present = standing_teams({sheet.activity for sheet in fresh if sheet.activity})
     ours = set(Publication.objects.standing().filter(plan__run__build=plan.build).values_list("activities", flat=True))
     sheets, carried = list(fresh), set()
-    for index, partner in _partners(fresh, present, by_name=kind_of(plan.build).teachers_name_teams).items():
+    for index, partner in _partners(fresh, present, by_name=kind_of(plan.build).publisher.teachers_name_teams).items():
         old, new = present[partner], fresh[index]
         if old.activity in ours:
             captain = old.captain if old.captain in (None, *new.members) else new.captain

@@ -1,6 +1,5 @@
 """What a teacher must see, and accept, before a plan is published."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 
 from django.core.exceptions import ValidationError
@@ -9,8 +8,6 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from optimizer import ProblemError, Team
-from optimizer.competition.problem import ENERGY_SLACK
-from teambuilder.attributes.outlook import Outlook
 from teambuilder.collection.models import Activity
 from teambuilder.teams.kinds import kind_of
 from teambuilder.teams.models import Inputs, Plan, Publication
@@ -22,9 +19,9 @@ def publish_warnings(plan: Plan, sheets: list[TeamSheet], existing: list[TeamShe
     activities = Activity.objects.in_bulk({sheet.activity for sheet in sheets if sheet.activity})
     before, after = seats_by_activity(existing), seats_by_activity(sheets)
     warnings = [
-        *kind_of(plan.build).broken_rules(plan.inputs, plan.lineup),
+        *kind_of(plan.build).adviser.broken_rules(plan.inputs, plan.lineup),
         *_empty_seats(plan, sheets),
-        *_overdrafts(plan, sheets, activities),
+        *kind_of(plan.build).publisher.warnings(plan, sheets),
         *_changes_since_the_run(plan),
     ]
     for key in sorted(activities.keys() & before.keys()):
@@ -45,24 +42,11 @@ def _empty_seats(plan: Plan, sheets: list[TeamSheet]) -> Iterator[str]:
         )
 
 
-def _overdrafts(plan: Plan, sheets: list[TeamSheet], activities: dict[int, Activity]) -> Iterator[str]:
-    """Against today's energy, which other builds may have used since the run."""
-    outlook = Outlook(list(plan.build.cohorts.all()), list(activities.values()))
-    needed: dict[int, float] = defaultdict(float)
-    for sheet in sheets:
-        for student in sheet.members:
-            needed[student] += activities[sheet.activity].energy if sheet.activity in activities else 0
-    for student, energy in sorted(needed.items()):
-        if energy > (left := outlook.energy(student)) + ENERGY_SLACK:
-            facts = {"name": plan.inputs.names(student_key(student)), "left": left, "needed": energy}
-            yield _("%(name)s has %(left).2f energy left this year, and these teams would take %(needed).2f.") % facts
-
-
 def _changes_since_the_run(plan: Plan) -> Iterator[str]:
     kind, then = kind_of(plan.build), plan.inputs
     try:
-        now = kind.freeze(plan.build, then.pins)
-        present = set(kind.people(now))
+        now = kind.source.freeze(plan.build, then.pins)
+        present = set(kind.model.people(now))
     except (ValidationError, ProblemError):
         yield _("The build has changed since this run, and can no longer be run as it stands.")
         return
@@ -75,17 +59,17 @@ def _changes_since_the_run(plan: Plan) -> Iterator[str]:
         ) % {"count": len(changed), "names": then.names.listed(changed)}
     if _settings(then) != _settings(now):
         yield _("Since this run, the build’s competitions, rules or settings have changed.")
-    if [team.target for team in plan.lineup] == kind.targets(now):
+    if [team.target for team in plan.lineup] == kind.model.targets(now):
         teams = [Team(target=t.target, members=[m for m in t.members if m in present]) for t in plan.lineup]
-        yield from kind.broken_rules(now, teams)
+        yield from kind.adviser.broken_rules(now, teams)
 
 
 def _people(inputs: Inputs) -> dict[str, object]:
-    return {person["id"]: person for person in inputs.people}
+    return {person["id"]: person for person in kind_of(inputs.build).model.records(inputs)}
 
 
 def _settings(inputs: Inputs) -> dict[str, object]:
-    return {key: value for key, value in inputs.problem.items() if value is not inputs.people}
+    return {key: value for key, value in inputs.problem.items() if key != kind_of(inputs.build).model.people_key}
 
 
 def _history_at_stake(activity: Activity) -> Iterator[str]:

@@ -40,7 +40,7 @@ class Review:
 
 def review_plan(plan: Plan, by: User | None = None) -> Review:
     """`by` must be able to change the plan's competitions, and is suggested as coach for new teams."""
-    if not kind_of(plan.build).can_publish(plan.build):
+    if not kind_of(plan.build).publisher.can_publish(plan.build):
         raise ValidationError(_("Only teams of a cohort’s students can be published. You can download these."))
     activities = _activity_ids(plan)
     if by:
@@ -121,7 +121,7 @@ def _lock(build: Build, activities: list[int]) -> None:
 
 
 def _activity_ids(plan: Plan) -> list[int]:
-    return sorted({pk for pk in kind_of(plan.build).activities_of(plan) if pk})
+    return sorted({pk for pk in kind_of(plan.build).publisher.activities_of(plan) if pk})
 
 
 def _possible_coaches(sheets: Sequence[TeamSheet]) -> set[int]:

@@ -19,7 +19,7 @@ from teambuilder.jobs.execution import Claim, JobCancelled, JobFailed
 from teambuilder.jobs.models import Job
 from teambuilder.teams.forms import EFFORT_SECONDS, MOST_SECONDS_PER_RUN
 from teambuilder.teams.kinds import kind_of
-from teambuilder.teams.kinds.base import Found
+from teambuilder.teams.kinds.parts import Found
 from teambuilder.teams.models import Build, Inputs, Plan, Run, Search
 from teambuilder.teams.models.runs import RunQuerySet
 
@@ -37,14 +37,14 @@ class Attempt(NamedTuple):
 
 def checked_inputs(build: Build, pins: dict[str, Any] | None = None) -> Inputs:
     """Today's inputs. Raises ValidationError, in the teacher's words, for what is plainly impossible."""
-    inputs = kind_of(build).freeze(build, pins)
+    inputs = kind_of(build).source.freeze(build, pins)
     check_inputs(inputs)
     return inputs
 
 
 def check_inputs(inputs: Inputs) -> None:
     try:
-        obstacle = kind_of(inputs.build).obstacle(inputs)
+        obstacle = kind_of(inputs.build).model.obstacle(inputs)
     except ProblemError as error:
         raise ValidationError(inputs.names.in_text(str(error))) from error
     if obstacle:
@@ -57,13 +57,15 @@ def start_run(build: Build, by: User | None, pins: dict[str, Any] | None = None)
     seed = secrets.randbelow(1_000_000)
     attempts = [Attempt(solver, seed + offset, EFFORT_SECONDS[effort]) for offset in range(searches)]
     inputs = checked_inputs(build, pins)
-    attempts += [Attempt(solver, seed, EFFORT_SECONDS[effort], change) for change in kind_of(build).variations(build)]
+    attempts += [
+        Attempt(solver, seed, EFFORT_SECONDS[effort], change) for change in kind_of(build).source.variations(build)
+    ]
     return start_searches(inputs, attempts, by)
 
 
 def start_follow_up(run: Run, by: User, asked: Mapping[str, Any]) -> Run:
     """A further question on the same inputs, such as the best squad under other weights."""
-    solver, problem = kind_of(run.build).follow_up(run, asked)
+    solver, problem = kind_of(run.build).source.follow_up(run, asked)
     inputs = Inputs(build=run.build, problem=problem, labels=run.inputs.labels, pins=run.inputs.pins)
     return start_searches(inputs, [Attempt(solver, 0, FOLLOW_UP_SECONDS)], by)
 
@@ -115,10 +117,10 @@ def execute_run(claim: Claim) -> None:
     run = Run.objects.with_inputs().get(pk=search.run_id)
     kind, result = kind_of(run.build), _solve(run, search, claim)
     points = [plan.objectives for plan in result.plans]
-    offered = [kind.polished(run.inputs, choice.plan) for choice in kind.choose(run.inputs, result.plans)]
+    offered = [kind.model.polished(run.inputs, choice.plan) for choice in kind.model.choose(run.inputs, result.plans)]
     kept = result.model_copy(update={"plans": offered})
     if result.plans and search.position == 0 and not run.is_comparison and not claim.cancelled():
-        kept.details.update(kind.yardsticks(run.inputs))
+        kept.details.update(kind.model.yardsticks(run.inputs))
     with claim.finishing():
         if not Inputs.objects.select_for_update().filter(pk=run.inputs_id, erasures=run.inputs.erasures).exists():
             raise JobFailed(_("A student was erased during the search. Run the build again."))
@@ -185,7 +187,7 @@ def settle(run: Run) -> None:
 def _merge(run: Run) -> None:
     searches = list(run.searches.select_related("job"))
     results = [Result.model_validate(search.result) for search in searches if search.result and not search.variation]
-    choices = kind_of(run.build).choose(run.inputs, [plan for result in results for plan in result.plans])
+    choices = kind_of(run.build).model.choose(run.inputs, [plan for result in results for plan in result.plans])
     Plan.objects.bulk_create(
         Plan(run=run, number=number, landmarks=c.landmarks, is_suggested=c.is_suggested, **c.plan.model_dump())
         for number, c in enumerate(choices, start=1)
@@ -207,6 +209,8 @@ def _merge(run: Run) -> None:
 
 def _score(run: Run, searches: list[Search]) -> None:
     found = [Found(search.points, Result.model_validate(search.result).plans) for search in searches]
-    for search, scores in zip(searches, kind_of(run.build).quality(run.inputs, found) if found else [], strict=True):
+    for search, scores in zip(
+        searches, kind_of(run.build).model.quality(run.inputs, found) if found else [], strict=True
+    ):
         search.scores = scores
     Search.objects.bulk_update(searches, ["scores"])

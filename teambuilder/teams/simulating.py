@@ -13,6 +13,7 @@ from teambuilder.accounts.models import User
 from teambuilder.jobs import queue
 from teambuilder.jobs.execution import Claim, JobCancelled, JobFailed
 from teambuilder.jobs.models import Job
+from teambuilder.teams.kinds.competition.model import problem_of
 from teambuilder.teams.models import Build, Inputs, Simulation
 from teambuilder.teams.running import checked_inputs
 
@@ -47,10 +48,10 @@ def execute_simulation(claim: Claim) -> None:
     except ValidationError as refusal:
         # The reason may name students, whom a job's error would keep after they are erased.
         raise JobFailed(_("The build changed, and can no longer be run. Its page says why.")) from refusal
-    names = [inputs.names(competition.id) for competition in in_order_of_energy(inputs.parsed)]
+    names = [inputs.names(competition.id) for competition in in_order_of_energy(problem_of(inputs))]
     measures: dict[str, list[dict[str, float]]] = {method: [] for method in METHODS}
     for position, (method, steps) in enumerate(measures.items()):
-        for step in play_year(inputs.parsed, partial(_balanced_teams, method, claim)):
+        for step in play_year(problem_of(inputs), partial(_balanced_teams, method, claim)):
             steps.append(step)
             claim.report((position + len(steps) / len(names)) / len(METHODS))
     with claim.finishing():

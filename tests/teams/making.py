@@ -47,7 +47,7 @@ def seated(plan, by, *teams):
     draft = adjustable(plan, by)
     for team, members in zip(draft.teams, teams, strict=True):
         team["members"] = [student_key(student.pk) for student in members]
-    draft.objectives = kind_of(draft.build).score(draft.inputs, draft.lineup)
+    draft.objectives = kind_of(draft.build).model.score(draft.inputs, draft.lineup)
     draft.save()
     return Plan.objects.get(pk=draft.pk)
 

@@ -146,7 +146,7 @@ def test_why_someone_is_left_out(build, students, key, teacher, work, client_of)
 
 
 def test_a_members_parts_add_up_to_their_strength(draft, key):
-    details = kind_of(draft.build).seat_details(draft, 0, key["A"])
+    details = kind_of(draft.build).presenter.seat_details(draft, 0, key["A"])
     products = [value * needed * weight for _label, value, needed, weight, _term in details["terms"]]
     assert sum(products) + details["seat"].energy + details["teamwork"] == pytest.approx(details["seat"].utility)
 

@@ -88,5 +88,5 @@ def test_replacements_are_offered_where_everyone_must_have_a_seat(cohort, teache
     build = make_build(teacher, cohort, competitions)
     build.rules.create(kind="entries", is_for_everyone=True, least=1, most=2)
     draft = seated(run_quickly(build, teacher, work).plans.first(), teacher, students[:6], students[6:], students[6:10])
-    swaps = kind_of(build).replacements(draft.inputs, draft.lineup, 0, student_key(students[0].pk), [])
+    swaps = kind_of(build).adviser.replacements(draft.inputs, draft.lineup, 0, student_key(students[0].pk), [])
     assert {swap.joining for swap in swaps} == {student_key(student.pk) for student in students[10:]}

@@ -64,7 +64,7 @@ def test_locks_outlast_a_rebuild_but_are_no_rule_for_editing(build, competition,
     assert draft.pins["locked"] == pins["locked"]
     spare = next(key for student in students if (key := student_key(student.pk)) not in draft.members)
     editing.place(draft, Spot(*pins["locked"][0]), Spot(None, spare), version=0, by=teacher)
-    assert kind_of(build).faults(draft.inputs, draft.lineup) == []
+    assert kind_of(build).adviser.faults(draft.inputs, draft.lineup) == []
 
 
 def test_nobody_replaces_themselves(plan, students, teacher):

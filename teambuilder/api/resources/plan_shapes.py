@@ -72,7 +72,7 @@ class PlanSerializer(PlanSummarySerializer):
         ]
 
     def get_faults(self, plan: Plan) -> list[str]:
-        return kind_of(plan.build).faults(plan.inputs, plan.lineup) if plan.origin_id else []
+        return kind_of(plan.build).adviser.faults(plan.inputs, plan.lineup) if plan.origin_id else []
 
 
 def row_numbers(plan: Plan) -> list[int]:
@@ -90,7 +90,7 @@ def _member(person: Person, plan: Plan, rows: list[int]) -> dict[str, Any]:
         "student": person.student.pk if person.student else None,
         "row": None if index is None else rows[index],
         "name": str(person.student or person.name),
-        "strength": person.figures[0] if _is_competition(plan) else None,
+        "strength": person.headline if _is_competition(plan) else None,
         "is_locked": person.is_locked,
     }
 

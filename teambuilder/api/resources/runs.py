@@ -53,7 +53,7 @@ class RunSerializer(RunSummarySerializer):
         return run.inputs.names.in_text(run.reason)
 
     def get_conflicting_rules(self, run: Run) -> list[str]:
-        return kind_of(run.build).conflict(run.inputs, run.conflict)
+        return kind_of(run.build).adviser.conflict(run.inputs, run.conflict)
 
     def get_notes(self, run: Run) -> list[str]:
         return [run.inputs.names.in_text(note) for note in (*run.inputs.notes, *run.notes)]

@@ -2,46 +2,78 @@
 
 from abc import abstractmethod
 from collections import defaultdict
-from collections.abc import Callable, Collection, Sequence
-from typing import Any
+from collections.abc import Collection, Sequence
+from typing import TYPE_CHECKING, Any, Protocol
 
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from optimizer import Team
 from optimizer.results import Swap
-from teambuilder.teams.kinds.base import MOST_SUGGESTIONS, Kind, LeftOut, Objectives, lost_lock
+from optimizer.seating.faults import Breach
+from teambuilder.teams.kinds.parts import (
+    MOST_SUGGESTIONS,
+    Adviser,
+    LeftOut,
+    Model,
+    Objectives,
+    lost_lock,
+)
 from teambuilder.teams.models import Build, Inputs
 from teambuilder.teams.names import Names
 
+if TYPE_CHECKING:
+    from django_stubs_ext import StrOrPromise
 
-class SeatingKind(Kind):
-    seat_digits = 1
-    # The model's own functions, which take the parsed problem first.
-    evaluate: Callable[..., Any]
-    best_swaps: Callable[..., list[Swap]]
+
+class Evaluation(Protocol):
+    """What the two models' own evaluations have in common."""
+
+    @property
+    def objectives(self) -> Objectives: ...
+
+    @property
+    def broken(self) -> Sequence[Breach]: ...
+
+
+class SeatingModel(Model):
+    people_key = "candidates"
 
     @abstractmethod
-    def why_no_swap(self) -> str: ...
+    def evaluate(self, inputs: Inputs, teams: Sequence[Team]) -> Evaluation: ...
+
+    @abstractmethod
+    def best_swaps(
+        self, inputs: Inputs, teams: Sequence[Team], seats: list[tuple[int, str]], joining: list[str], most: int
+    ) -> list[Swap]:
+        """The best ways to give one of the seats to one of those joining."""
 
     def score(self, inputs: Inputs, teams: Sequence[Team]) -> Objectives:
-        return self.evaluate(inputs.parsed, teams).objectives
+        return self.evaluate(inputs, teams).objectives
+
+    def is_valid(self, inputs: Inputs, teams: Sequence[Team]) -> bool:
+        return not self.evaluate(inputs, teams).broken
+
+
+class SeatingAdviser(Adviser):
+    def __init__(self, model: SeatingModel, why_no_swap: "StrOrPromise") -> None:
+        self._model, self._why_no_swap = model, why_no_swap
 
     def broken_rules(self, inputs: Inputs, teams: Sequence[Team]) -> list[str]:
-        breaches = self.evaluate(inputs.parsed, teams).broken
+        breaches = self._model.evaluate(inputs, teams).broken
         return [inputs.names.word(breach.message) for breach in breaches if breach.kind != "lock"]
 
     def replacements(
         self, inputs: Inputs, teams: Sequence[Team], team: int, leaving: str, skip: Collection[str]
     ) -> list[Swap]:
         taken = {*skip, *(member for each in teams for member in each.members)}
-        free = [person for person in self.people(inputs) if person not in taken]
-        return self.best_swaps(inputs.parsed, teams, [(team, leaving)], free, MOST_SUGGESTIONS) if free else []
+        free = [person for person in self._model.people(inputs) if person not in taken]
+        return self._model.best_swaps(inputs, teams, [(team, leaving)], free, MOST_SUGGESTIONS) if free else []
 
     def left_out(self, inputs: Inputs, teams: Sequence[Team], person: str) -> LeftOut:
         seats = [(index, member) for index, team in enumerate(teams) for member in team.members]
-        swaps = self.best_swaps(inputs.parsed, teams, seats, [person], 1)
-        return LeftOut([], swaps[0]) if swaps else LeftOut([self.why_no_swap()])
+        swaps = self._model.best_swaps(inputs, teams, seats, [person], 1)
+        return LeftOut([], swaps[0]) if swaps else LeftOut([str(self._why_no_swap)])
 
 
 def require_settings(build: Build, key: str) -> None:

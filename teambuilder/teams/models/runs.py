@@ -1,12 +1,12 @@
 import uuid
 from functools import cached_property, lru_cache
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 
 from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from optimizer import parse_problem
+from optimizer import Problem, parse_problem
 from teambuilder.accounts.models import User
 from teambuilder.jobs.models import Job
 from teambuilder.ordered_json import OrderedJSONField
@@ -14,6 +14,7 @@ from teambuilder.teams.models.builds import Build
 from teambuilder.teams.names import Names
 
 PROBLEMS_KEPT_PARSED = 4
+ModelProblem = TypeVar("ModelProblem", bound=Problem)
 
 
 class Inputs(models.Model):
@@ -36,8 +37,13 @@ class Inputs(models.Model):
         return f"inputs {self.pk}"
 
     @cached_property
-    def parsed(self) -> Any:
+    def parsed(self) -> Problem:
         return parse_problem(self.problem) if self._state.adding else _parse_stored(self.pk, self.erasures)
+
+    def parsed_as(self, problem_class: type[ModelProblem]) -> ModelProblem:
+        if not isinstance(self.parsed, problem_class):
+            raise TypeError(f"{self} hold a {self.parsed.model} problem")
+        return self.parsed
 
     @property
     def people(self) -> list[dict[str, Any]]:
@@ -49,7 +55,7 @@ class Inputs(models.Model):
 
 
 @lru_cache(maxsize=PROBLEMS_KEPT_PARSED)
-def _parse_stored(inputs_id: uuid.UUID, erasures: int) -> Any:
+def _parse_stored(inputs_id: uuid.UUID, erasures: int) -> Problem:
     return parse_problem(Inputs.objects.values_list("problem", flat=True).get(pk=inputs_id))
 
 

@@ -67,7 +67,7 @@ def build(request: UserRequest, build_id: UUID) -> HttpResponse:
     check_later = "check" not in request.GET and Student.objects.filter(cohort__builds=build).count() > CHECKED_AT_ONCE
     try:
         if not check_later:
-            inputs = kind.freeze(build)
+            inputs = kind.source.freeze(build)
             check_inputs(inputs)
     except ValidationError as refusal:
         obstacles = refusal.messages
@@ -76,7 +76,7 @@ def build(request: UserRequest, build_id: UUID) -> HttpResponse:
         cohort__builds=build, memberships__team__activity__publications__in=publications
     )
     context = {
-        **kind.setup_details(build, inputs),
+        **kind.presenter.setup_details(build, inputs),
         "build": build,
         "kind": kind,
         "obstacles": obstacles,

@@ -58,7 +58,7 @@ def editor(request: UserRequest, plan_id: UUID) -> HttpResponse:
         except ValidationError as refusal:
             refusals = refusal.messages
     kind = kind_of(plan.build)
-    headings, cards = team_cards(plan)
+    _headings, cards = team_cards(plan)
     people, count = find_people(plan, "")
     context = {
         "plan": plan,
@@ -66,13 +66,12 @@ def editor(request: UserRequest, plan_id: UUID) -> HttpResponse:
         "kind": kind,
         "refusals": refusals,
         "figures": plan_figures(plan, plan.origin),
-        "faults": kind.faults(plan.inputs, plan.lineup),
+        "faults": kind.adviser.faults(plan.inputs, plan.lineup),
         **plot_of(plan),
-        "heading": headings[0],
         "rows": Listing(Paginator(cards, TEAMS_PER_PAGE).get_page(request.GET.get("page")), "", ""),
         "people": people,
         "people_count": count,
-        "can_publish": kind.can_publish(plan.build),
+        "can_publish": kind.publisher.can_publish(plan.build),
         "editing": True,
     }
     return render(request, "teams/_editor.html" if "HX-Request" in request.headers else "teams/editor.html", context)

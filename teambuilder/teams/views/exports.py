@@ -26,7 +26,7 @@ def export(request: UserRequest, plan_id: UUID) -> HttpResponse:
         except ValidationError as refusal:
             show_refusal(request, refusal)
             return redirect("teams:export", plan.pk)
-    groups = zip(plan.teams, kind_of(plan.build).team_names(plan.inputs, plan.lineup), strict=True)
+    groups = zip(plan.teams, kind_of(plan.build).model.team_names(plan.inputs, plan.lineup), strict=True)
     competitions = {team["for"]: group for team, (group, _name) in groups if group}
     context = {"plan": plan, "build": plan.build, "competitions": competitions}
     return render(request, "teams/export.html", context | {"publication": plan.publications.standing().first()})

@@ -24,7 +24,7 @@ def person(request: UserRequest, plan_id: UUID) -> HttpResponse:
     kind, key = kind_of(plan.build), request.GET.get("person", "")
     team = next(iter(whole_numbers(request.GET.getlist("team"))), None)
     is_seated = team is not None and team < len(plan.teams) and key in plan.teams[team]["members"]
-    if key not in kind.people(plan.inputs):
+    if key not in kind.model.people(plan.inputs):
         raise Http404
     if not is_seated and (team is not None or key in plan.members):
         return render(request, "teams/_moved.html", {"name": plan.inputs.names(key)})
@@ -40,7 +40,7 @@ def person(request: UserRequest, plan_id: UUID) -> HttpResponse:
         "cards": cards,
     }
     if team is None:
-        left_out = kind.left_out(plan.inputs, plan.lineup, key)
+        left_out = kind.adviser.left_out(plan.inputs, plan.lineup, key)
         swap = left_out.swap and _described(plan, left_out.swap) | {"title": cards[left_out.swap.team].title}
         has_withdrawn = any(gone == key for _team, gone in plan.pins.get("withdrawn", []))
         facts = {"reasons": left_out.reasons, "swap": swap, "has_withdrawn": has_withdrawn}
@@ -48,14 +48,16 @@ def person(request: UserRequest, plan_id: UUID) -> HttpResponse:
     member = next(member for member in cards[team].members if member.key == key)
     context |= {"card": cards[team], "member": member, "figures": list(zip(headings, member.figures, strict=True))}
     if editing:
-        swaps = kind.replacements(plan.inputs, plan.lineup, team, key, withdrawn_from(plan, team))
+        swaps = kind.adviser.replacements(plan.inputs, plan.lineup, team, key, withdrawn_from(plan, team))
         context["suggestions"] = [_described(plan, swap) for swap in swaps]
-    return render(request, "teams/_member.html", context | kind.seat_details(plan, team, key))
+    return render(request, "teams/_member.html", context | kind.presenter.seat_details(plan, team, key))
 
 
 def _described(plan: Plan, swap: Swap) -> dict[str, Any]:
     names, kind = plan.inputs.names, kind_of(plan.build)
-    effects = figures(kind.goals(plan.inputs), kind.shown(plan, swap.objectives), kind.shown(plan))
+    effects = figures(
+        kind.presenter.goals(plan.inputs), kind.presenter.shown(plan, swap.objectives), kind.presenter.shown(plan)
+    )
     return {"swap": swap, "joining": names(swap.joining), "leaving": names(swap.leaving), "effects": effects}
 
 

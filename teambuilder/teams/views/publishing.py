@@ -38,7 +38,7 @@ class PublishForm(NotifyForm):
     def __init__(self, *args: Any, plan: Plan, sheets: list[TeamSheet], **kwargs: Any) -> None:
         super().__init__(*args, initial={"version": plan.version}, **kwargs)
         self.sheets = {index: sheet for index, sheet in enumerate(sheets) if sheet.members}
-        self.groups = [group for group, _name in kind_of(plan.build).team_names(plan.inputs, plan.lineup)]
+        self.groups = [group for group, _name in kind_of(plan.build).model.team_names(plan.inputs, plan.lineup)]
         staff = User.objects.filter(role__in=[Role.ADMIN, Role.TEACHER], is_active=True)
         coaches = [("", _("No coach")), *((user.pk, str(user)) for user in staff)]
         for index, sheet in self.sheets.items():

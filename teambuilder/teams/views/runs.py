@@ -33,7 +33,7 @@ def run(request: UserRequest, run_id: UUID) -> HttpResponse:
     if run.is_active:
         return render(request, "teams/run_active.html", context | _progress(run))
     if not run.has_plans:
-        facts = {"reason": names.in_text(run.reason), "conflict": kind.conflict(run.inputs, run.conflict)}
+        facts = {"reason": names.in_text(run.reason), "conflict": kind.adviser.conflict(run.inputs, run.conflict)}
         return render(request, "teams/run_without_plan.html", context | facts)
     if run.is_comparison and "plan" not in request.GET:
         return render(request, "teams/comparison.html", context | comparison_of(run) | {"suggested": _shown(run, "")})
@@ -45,7 +45,7 @@ def run(request: UserRequest, run_id: UUID) -> HttpResponse:
         **plot_of(plan),
         "notes": [names.in_text(note) for note in run.notes],
         "method": SOLVER_TITLES.get(run.searches.values_list("solver", flat=True)[0]),
-        **kind.overview(run),
+        **kind.presenter.overview(run),
     }
     return render(request, f"teams/{kind.key}/run.html", context)
 
@@ -64,15 +64,15 @@ def _plan_context(request: UserRequest, plan: Plan) -> dict[str, Any]:
     return {
         "plan": plan,
         "figures": plan_figures(plan),
-        "faults": kind.faults(plan.inputs, plan.lineup) if plan.origin_id else [],
+        "faults": kind.adviser.faults(plan.inputs, plan.lineup) if plan.origin_id else [],
         "headings": headings,
         "rows": Listing(Paginator(cards, TEAMS_PER_PAGE).get_page(request.GET.get("page")), "", ""),
         "people": people,
         "people_count": count,
         "publication": plan.publications.standing().first(),
-        "can_publish": kind.can_publish(plan.build),
+        "can_publish": kind.publisher.can_publish(plan.build),
         "has_rivals": plan.run.plans.worth_comparing().exclude(pk=plan.pk).exists(),
-        **kind.plan_details(plan),
+        **kind.presenter.plan_details(plan),
     }
 
 
@@ -87,7 +87,7 @@ def run_progress(request: UserRequest, run_id: UUID) -> HttpResponse:
 
 def _progress(run: Run) -> dict[str, Any]:
     jobs = list(Job.objects.filter(search__run=run).select_related("search").defer("search__result"))
-    goals = kind_of(run.build).goals(run.inputs)
+    goals = kind_of(run.build).presenter.goals(run.inputs)
     points = [point for job in jobs if not job.search.variation for point in job.detail.get("points", [])]
     has_begun = any(job.status != Job.Status.QUEUED for job in jobs)
     best = {goal.key: (max if goal.higher_is_better else min)(p[goal.key] for p in points) for goal in goals if points}

@@ -12,7 +12,7 @@ from optimizer.competition.year import GROWTH, Measures
 from teambuilder.accounts.access import UserRequest, staff_required
 from teambuilder.jobs import queue
 from teambuilder.teams.kinds import kind_of
-from teambuilder.teams.kinds.base import Goal
+from teambuilder.teams.kinds.parts import Goal
 from teambuilder.teams.models import Simulation
 from teambuilder.teams.simulating import METHODS, start_simulation
 from teambuilder.teams.views.lookups import get_build, show_refusal

@@ -15,8 +15,11 @@ from teambuilder.attributes.models import Profile
 from teambuilder.attributes.outlook import Outlook
 from teambuilder.attributes.profiles import current_profiles
 from teambuilder.collection.models import Activity, Membership, SignUp
-from teambuilder.teams.kinds.base import lost_lock
 from teambuilder.teams.kinds.competition.sizes import edited_teams, even_sizes, teams_of_about
+from teambuilder.teams.kinds.parts import (
+    Source,
+    lost_lock,
+)
 from teambuilder.teams.models import Build, Inputs, Rule
 from teambuilder.teams.names import Names, competition_key, student_key, told_apart
 
@@ -28,7 +31,12 @@ DEFAULT_WEIGHT = 5
 SourcedRule = tuple[str, dict[str, Any]]
 
 
-def freeze(build: Build, pins: dict[str, Any]) -> Inputs:
+class CompetitionSource(Source):
+    def freeze(self, build: Build, pins: dict[str, Any] | None = None) -> Inputs:
+        return _freeze(build, pins or {})
+
+
+def _freeze(build: Build, pins: dict[str, Any]) -> Inputs:
     cohorts, competitions = list(build.cohorts.all()), list(build.activities.all())
     if not cohorts or not competitions:
         raise ValidationError(_("Choose a cohort and at least one competition in this build’s settings."))

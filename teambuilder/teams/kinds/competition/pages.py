@@ -15,6 +15,7 @@ from teambuilder.accounts.models import Student
 from teambuilder.collection.models import Attribute, SignUp
 from teambuilder.collection.models.activities import describe_sizes
 from teambuilder.teams.kinds.competition.freezing import competition_labels, own_rules
+from teambuilder.teams.kinds.competition.model import problem_of
 from teambuilder.teams.kinds.competition.sentences import describe_rule
 from teambuilder.teams.models import Build, Inputs, Plan, Rule
 from teambuilder.teams.names import Names, competition_key
@@ -82,13 +83,13 @@ def plan_details(plan: Plan) -> dict[str, Any]:
         for solver, figures in plan.run.details.get("yardsticks", {}).items()
         if figures["utility"] > 0 and not isclose(figures["utility"], plan.objectives["utility"])
     ]
-    students, seats = plan.inputs.parsed.students, evaluate(plan.inputs.parsed, plan.lineup).seats
+    students, seats = problem_of(plan.inputs).students, evaluate(problem_of(plan.inputs), plan.lineup).seats
     means = [fmean(seat.utility for seat in team) for team in seats if team]
     return {
         "nobody_is_rated": len({(student.leadership, student.cooperation) for student in students}) == 1,
         "team_means": (min(means), max(means)) if len(means) > 1 else None,
         "yardsticks": yardsticks,
-        "measures": measures(plan.inputs.parsed, plan.lineup),
+        "measures": measures(problem_of(plan.inputs), plan.lineup),
         "axes": [str(label) for label in Attribute.labels],
     }
 
@@ -109,7 +110,7 @@ def _verdict(ours: dict[str, float], theirs: dict[str, float]) -> str:
 
 
 def seat_details(plan: Plan, team: int, member: str) -> dict[str, Any]:
-    problem, lineup = plan.inputs.parsed, plan.lineup
+    problem, lineup = problem_of(plan.inputs), plan.lineup
     seat = next(seat for seat in evaluate(problem, lineup).seats[team] if seat.student == member)
     student = next(student for student in problem.students if student.id == member)
     needs = next(competition for competition in problem.competitions if competition.id == lineup[team].target)

@@ -1,6 +1,7 @@
 """A skills build and its table or cohorts, as a problem file."""
 
 from collections import Counter
+from collections.abc import Mapping
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -10,8 +11,11 @@ from optimizer.schema import MAX_CANDIDATES
 from teambuilder.accounts.models import Student
 from teambuilder.collection.models import Course, Grade
 from teambuilder.teams.candidate_tables import numbers, row_labels, score_columns
+from teambuilder.teams.kinds.parts import (
+    Source,
+)
 from teambuilder.teams.kinds.seating import apply_pins, require_settings
-from teambuilder.teams.models import Build, Inputs
+from teambuilder.teams.models import Build, Inputs, Run
 from teambuilder.teams.names import Names, student_key
 
 
@@ -19,7 +23,15 @@ def skills_on_offer(build: Build) -> list[str]:
     return score_columns(build.table) if build.table else list(dict.fromkeys(_course_skills(build).values()))
 
 
-def freeze(build: Build, pins: dict[str, Any]) -> Inputs:
+class SkillsSource(Source):
+    def freeze(self, build: Build, pins: dict[str, Any] | None = None) -> Inputs:
+        return _freeze(build, pins or {})
+
+    def follow_up(self, run: Run, asked: Mapping[str, Any]) -> tuple[str, dict[str, Any]]:
+        return "sweep", run.inputs.problem
+
+
+def _freeze(build: Build, pins: dict[str, Any]) -> Inputs:
     require_settings(build, "teams")
     offered = [skill for skill in skills_on_offer(build) if skill != build.options.get("name_column")]
     teams = [team | {"skills": team["skills"] or offered} for team in build.options["teams"]]

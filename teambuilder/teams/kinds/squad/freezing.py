@@ -1,6 +1,7 @@
 """A squad build and its table, as a problem file."""
 
 import re
+from collections.abc import Mapping
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -8,9 +9,13 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from teambuilder.teams.candidate_tables import numbers, row_labels, texts
+from teambuilder.teams.kinds.parts import (
+    Source,
+)
 from teambuilder.teams.kinds.seating import apply_pins, require_settings
 from teambuilder.teams.kinds.squad import football
-from teambuilder.teams.models import Build, CandidateTable, Inputs
+from teambuilder.teams.kinds.squad.weights import TOP_WEIGHT, WeightsForm
+from teambuilder.teams.models import Build, CandidateTable, Inputs, Run
 from teambuilder.teams.names import Names
 
 ROLE_SEPARATORS = re.compile(r"[,;/|，、]")
@@ -20,7 +25,27 @@ def split_roles(cell: str) -> list[str]:
     return [part.strip() for part in ROLE_SEPARATORS.split(cell) if part.strip()]
 
 
-def freeze(build: Build, pins: dict[str, Any]) -> Inputs:
+class SquadSource(Source):
+    def freeze(self, build: Build, pins: dict[str, Any] | None = None) -> Inputs:
+        return _freeze(build, pins or {})
+
+    def variations(self, build: Build) -> list[dict[str, Any]]:
+        return [
+            {"budget": budget}
+            for budget in build.options.get("other_budgets") or []
+            if budget != build.options["budget"]
+        ]
+
+    def follow_up(self, run: Run, asked: Mapping[str, Any]) -> tuple[str, dict[str, Any]]:
+        form = WeightsForm(asked, inputs=run.inputs)
+        if not form.is_valid() or not any(form.cleaned_data.values()):
+            raise ValidationError(_("Give each weight a value from 0 to %d, with at least one above 0.") % TOP_WEIGHT)
+        problem = run.inputs.problem
+        weighted = zip(problem["objectives"], form.cleaned_data.values(), strict=True)
+        return "exact", problem | {"objectives": [goal | {"weight": weight} for goal, weight in weighted]}
+
+
+def _freeze(build: Build, pins: dict[str, Any]) -> Inputs:
     require_settings(build, "budget")
     table, options = build.table, build.options
     assert table

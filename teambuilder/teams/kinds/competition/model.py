@@ -1,0 +1,98 @@
+"""The competition model, as the pipeline uses it."""
+
+from collections import Counter
+from collections.abc import Sequence
+from statistics import fmean
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+import optimizer
+from optimizer import Team, pareto
+from optimizer.competition.evaluation import evaluate
+from optimizer.competition.evening import even_out
+from optimizer.competition.obstacles import find_obstacle
+from optimizer.competition.problem import CompetitionProblem
+from optimizer.competition.rule_checks import broken_rules, overdrawn
+from optimizer.results import Outcome
+from teambuilder.teams.kinds.parts import (
+    MOST_PLANS,
+    Choice,
+    Found,
+    Model,
+    Objectives,
+)
+from teambuilder.teams.models import Inputs
+
+YARDSTICK_SOLVERS = ("random", "fctpa")
+YARDSTICK_DRAWS = 5
+YARDSTICK_SECONDS = 1
+
+
+def problem_of(inputs: Inputs) -> CompetitionProblem:
+    return inputs.parsed_as(CompetitionProblem)
+
+
+class CompetitionModel(Model):
+    people_key = "students"
+
+    def obstacle(self, inputs: Inputs) -> Outcome | None:
+        return find_obstacle(problem_of(inputs))
+
+    def targets(self, inputs: Inputs) -> list[str]:
+        return [competition.id for competition in problem_of(inputs).competitions for _size in competition.teams]
+
+    def people(self, inputs: Inputs) -> list[str]:
+        return [student.id for student in problem_of(inputs).students]
+
+    def choose(self, inputs: Inputs, plans: Sequence[optimizer.Plan]) -> list[Choice]:
+        front = [plans[index] for index in pareto.non_dominated(plans)]
+        kept = [front[index] for index in pareto.thin(front, MOST_PLANS)]
+        marks = pareto.landmarks(kept)
+        return [
+            Choice(plan, [name for name, at in marks.items() if at == index], index == marks["balanced"])
+            for index, plan in enumerate(kept)
+        ]
+
+    def quality(self, inputs: Inputs, results: Sequence[Found]) -> list[Objectives]:
+        return pareto.compare_fronts([found.points for found in results])
+
+    def score(self, inputs: Inputs, teams: Sequence[Team]) -> Objectives:
+        evaluation = evaluate(problem_of(inputs), teams)
+        return {"utility": evaluation.utility, "spread": evaluation.spread}
+
+    def polished(self, inputs: Inputs, plan: optimizer.Plan) -> optimizer.Plan:
+        return plan.model_copy(update={"teams": even_out(problem_of(inputs), plan.teams)})
+
+    def yardsticks(self, inputs: Inputs) -> dict[str, Any]:
+        """What picking by chance, or among the top students, gives under the same rules."""
+        means = {}
+        for solver in YARDSTICK_SOLVERS:
+            plans = []
+            for seed in range(YARDSTICK_DRAWS):
+                drawn = optimizer.solve(problem_of(inputs), solver, seed=seed, time_limit=YARDSTICK_SECONDS)
+                if not drawn.plans:
+                    break
+                plans.append(drawn.plans[0])
+            if plans:
+                means[solver] = {key: fmean(plan.objectives[key] for plan in plans) for key in ("utility", "spread")}
+                means[solver]["participants"] = fmean(len({m for t in plan.teams for m in t.members}) for plan in plans)
+        return {"yardsticks": means}
+
+    def rivals_for_a_seat(self, teams: Sequence[Team], team: int) -> list[Team]:
+        return [rival for rival in teams if rival.target == teams[team].target]
+
+    def team_names(self, inputs: Inputs, teams: Sequence[Team]) -> list[tuple[str, str]]:
+        seen: Counter[str] = Counter()
+        names = []
+        for team in teams:
+            seen[team.target] += 1
+            names.append((inputs.names(team.target), _("Team %d") % seen[team.target]))
+        return names
+
+    def is_valid(self, inputs: Inputs, teams: Sequence[Team]) -> bool:
+        problem = problem_of(inputs)
+        wanted = [(competition.id, size) for competition in problem.competitions for size in competition.teams]
+        seats = [(team.target, member) for team in teams for member in team.members]
+        fills_seats = [(team.target, len(team.members)) for team in teams] == wanted and len(set(seats)) == len(seats)
+        return fills_seats and not broken_rules(problem, teams) and not overdrawn(problem, teams)

@@ -1,0 +1,36 @@
+"""Where a competition plan's teams go, and the energy that they take."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from django.utils.translation import gettext as _
+
+from optimizer.competition.problem import ENERGY_SLACK
+from teambuilder.attributes.outlook import Outlook
+from teambuilder.collection.models import Activity
+from teambuilder.teams.kinds.parts import Publisher
+from teambuilder.teams.models import Plan
+from teambuilder.teams.names import pk_of, student_key
+from teambuilder.teams.real_teams import TeamSheet
+
+
+class CompetitionPublisher(Publisher):
+    teachers_name_teams = False
+
+    def activities_of(self, plan: Plan) -> list[int | None]:
+        return [pk_of(team["for"], "competition") for team in plan.teams]
+
+    def warnings(self, plan: Plan, sheets: Sequence[TeamSheet]) -> Iterator[str]:
+        """Against today's energy, which other builds may have used since the run."""
+        activities = Activity.objects.in_bulk({sheet.activity for sheet in sheets if sheet.activity})
+        outlook = Outlook(list(plan.build.cohorts.all()), list(activities.values()))
+        needed: dict[int, float] = defaultdict(float)
+        for sheet in sheets:
+            for student in sheet.members:
+                needed[student] += activities[sheet.activity].energy_taken if sheet.activity in activities else 0
+        for student, energy in sorted(needed.items()):
+            if energy > (left := outlook.energy(student)) + ENERGY_SLACK:
+                facts = {"name": plan.inputs.names(student_key(student)), "left": left, "needed": energy}
+                yield (
+                    _("%(name)s has %(left).2f energy left this year, and these teams would take %(needed).2f.") % facts
+                )

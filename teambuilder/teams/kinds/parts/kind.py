@@ -1,0 +1,31 @@
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from teambuilder.teams.forms import BuildForm
+from teambuilder.teams.kinds.parts.adviser import Adviser
+from teambuilder.teams.kinds.parts.model import Model
+from teambuilder.teams.kinds.parts.presenter import Presenter
+from teambuilder.teams.kinds.parts.publisher import Publisher
+from teambuilder.teams.kinds.parts.source import Source
+
+if TYPE_CHECKING:
+    from django_stubs_ext import StrOrPromise
+
+
+@dataclass(frozen=True)
+class Kind:
+    """A kind of build. `key` is the optimizer's model, and the folder of its templates under templates/teams/."""
+
+    key: str
+    title: "StrOrPromise"
+    purpose: "StrOrPromise"
+    form: type[BuildForm]
+    source: Source
+    model: Model
+    adviser: Adviser
+    presenter: Presenter
+    publisher: Publisher
+    compared_by_default: tuple[str, ...]
+    has_rules: bool = False
+    needs_cohorts: bool = False
+    can_simulate: bool = False
