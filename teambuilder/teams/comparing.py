@@ -75,5 +75,5 @@ def _fronts(goals: list[Goal], by: Goal, by_solver: dict[str, list[Search]]) -> 
 
 
 def _why_no_plan(run: Run, search: Search) -> str:
-    reason = search.job.error or search.remark
-    return run.inputs.names.in_text(reason) if reason else _("A try was stopped, or ran out of time, with no plan.")
+    reason = search.job.error or run.inputs.names.word(search.remark)
+    return reason or _("A try was stopped, or ran out of time, with no plan.")

@@ -7,6 +7,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 from functools import cached_property
+from typing import Any
 from uuid import UUID
 
 from django.db.models import Count, Q
@@ -15,11 +16,14 @@ from django.utils.text import get_text_list
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from optimizer.messages import Message, Ref
+from optimizer.messages import SENTENCE, Message, Ref
 from teambuilder.accounts.models import Student
 
 ID_PATTERN = re.compile(r"\b(?:student|competition|row|erased):\w+")
 NAMES_IN_A_LIST = 6
+
+# A dumped `Message`, or a sentence from release 1.0.0.
+StoredMessage = dict[str, Any] | str
 
 
 def student_key(pk: int) -> str:
@@ -33,6 +37,10 @@ def competition_key(pk: int) -> str:
 def pk_of(key: str, prefix: str = "student") -> int | None:
     kind, _colon, number = key.partition(":")
     return int(number) if kind == prefix and number.isdecimal() and len(number) < 19 else None
+
+
+def stored(message: Message | None) -> StoredMessage | None:
+    return message.model_dump(mode="json") if message else None
 
 
 def told_apart(names: dict[str, str], marks: Iterable[object]) -> dict[str, str]:
@@ -85,8 +93,14 @@ class Names:
             names.append(ngettext("%d other", "%d others", others) % others)
         return str(get_text_list(names, _("and")))
 
-    def word(self, message: Message) -> str:
-        """A message in the reader's language, with names in place of ids."""
+    def word(self, message: Message | StoredMessage | None) -> str:
+        """A message in the reader's language, with names in place of ids. No message gives no text."""
+        if not message:
+            return ""
+        if not isinstance(message, Message):
+            message = Message.load(message)
+        if message.code == SENTENCE.code:
+            return self._in_old_sentence(message.text())
         self.load(ref.id for ref in message.refs() if ref.kind == "student")
         return message.text(self._name, translation)
 
@@ -94,8 +108,8 @@ class Names:
         # Teachers name teams and fields, so such an id is never looked up as a student's.
         return self(ref.id) if ref.kind in ("student", "competition") else self._labels.get(ref.id, ref.id)
 
-    def in_text(self, text: str) -> str:
-        """A sentence from the optimizer, with names in place of ids."""
+    def _in_old_sentence(self, text: str) -> str:
+        """Release 1.0.0 stored finished sentences, whose ids can be found only by their look."""
         self.load(ID_PATTERN.findall(text))
         return ID_PATTERN.sub(lambda match: self(match[0]), text)
 

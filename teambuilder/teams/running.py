@@ -11,8 +11,10 @@ from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.db import InterfaceError, OperationalError, transaction
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
 
 from optimizer import ProblemError, Progress, Result, solve
+from optimizer.messages import TEXT, Wording
 from teambuilder.accounts.models import User
 from teambuilder.jobs import queue
 from teambuilder.jobs.execution import Claim, JobCancelled, JobFailed
@@ -22,10 +24,12 @@ from teambuilder.teams.kinds import kind_of
 from teambuilder.teams.kinds.parts import Found
 from teambuilder.teams.models import Build, Inputs, Plan, Run, Search
 from teambuilder.teams.models.runs import RunQuerySet
+from teambuilder.teams.names import stored
 
 logger = logging.getLogger(__name__)
 LIVE_POINTS = 60
 FOLLOW_UP_SECONDS = 30
+MERGE_FAILED = Wording("run.merge_failed", gettext_noop("Something went wrong on the server, and nothing was saved."))
 
 
 class Attempt(NamedTuple):
@@ -46,9 +50,9 @@ def check_inputs(inputs: Inputs) -> None:
     try:
         obstacle = kind_of(inputs.build).model.obstacle(inputs)
     except ProblemError as error:
-        raise ValidationError(inputs.names.in_text(str(error))) from error
+        raise ValidationError(inputs.names.word(error.message)) from error
     if obstacle:
-        raise ValidationError(inputs.names.in_text(obstacle.reason or ""))
+        raise ValidationError(inputs.names.word(obstacle.reason_message))
 
 
 def start_run(build: Build, by: User | None, pins: dict[str, Any] | None = None) -> Run:
@@ -125,7 +129,10 @@ def execute_run(claim: Claim) -> None:
         if not Inputs.objects.select_for_update().filter(pk=run.inputs_id, erasures=run.inputs.erasures).exists():
             raise JobFailed(_("A student was erased during the search. Run the build again."))
         Search.objects.filter(pk=search.pk).update(
-            result=kept.model_dump(mode="json"), points=points, seconds=result.seconds, remark=result.reason or ""
+            result=kept.model_dump(mode="json"),
+            points=points,
+            seconds=result.seconds,
+            remark=stored(result.reason_message),
         )
     settle(run)
 
@@ -179,8 +186,7 @@ def settle(run: Run) -> None:
         except Exception:
             # It would fail the same way at every later try, and the run would never end.
             logger.exception("%s could not be merged", run)
-            reason = _("Something went wrong on the server, and nothing was saved.")
-            unsettled.update(status=Run.Status.FAILED, reason=reason)
+            unsettled.update(status=Run.Status.FAILED, reason=stored(MERGE_FAILED()))
         run.refresh_from_db(fields=["status", "reason", "conflict", "notes", "details", "stopped_early"])
 
 
@@ -194,13 +200,14 @@ def _merge(run: Run) -> None:
     )
     telling = min(results, key=lambda result: Run.Status.values.index(result.status), default=None)
     if telling:
-        run.status, run.reason, run.conflict = telling.status, telling.reason or "", telling.conflict
-        run.notes = [] if run.is_comparison else telling.notes
+        run.status, run.reason, run.conflict = telling.status, stored(telling.reason_message), telling.conflict
+        run.notes = [] if run.is_comparison else [stored(note) for note in telling.note_messages]
         run.details = results[0].details | telling.details
     else:
-        run.status, run.reason = Run.Status.FAILED, next((s.job.error for s in searches if s.job.error), "")
+        error = next((search.job.error for search in searches if search.job.error), "")
+        run.status, run.reason = Run.Status.FAILED, stored(TEXT(text=error))
     if run.stopped_early and run.status in (Run.Status.UNKNOWN, Run.Status.FAILED):
-        run.status, run.reason = Run.Status.CANCELLED, ""
+        run.status, run.reason = Run.Status.CANCELLED, None
     run.save()
     if run.is_comparison:
         _score(run, [search for search in searches if search.points])

@@ -135,7 +135,10 @@ def test_pages_make_no_more_queries_for_more_teams(run, teacher, cohort, work, c
 def test_a_run_that_cannot_be_merged_fails_instead_of_staying_active(build, teacher, work, monkeypatch):
     monkeypatch.setattr("teambuilder.teams.running._merge", lambda run: 1 / 0)
     run = run_quickly(build, teacher, work)
-    assert (run.status, run.reason) == ("failed", "Something went wrong on the server, and nothing was saved.")
+    assert (run.status, run.inputs.names.word(run.reason)) == (
+        "failed",
+        "Something went wrong on the server, and nothing was saved.",
+    )
 
 
 def test_a_class_with_only_grades_gets_evenly_matched_teams(build, students, teacher, work, client_of):

@@ -50,13 +50,13 @@ class RunSerializer(RunSummarySerializer):
         return run.plans.filter(is_suggested=True).values_list("pk", flat=True).first() if run.has_plans else None
 
     def get_reason(self, run: Run) -> str:
-        return run.inputs.names.in_text(run.reason)
+        return run.inputs.names.word(run.reason)
 
     def get_conflicting_rules(self, run: Run) -> list[str]:
         return kind_of(run.build).adviser.conflict(run.inputs, run.conflict)
 
     def get_notes(self, run: Run) -> list[str]:
-        return [run.inputs.names.in_text(note) for note in (*run.inputs.notes, *run.notes)]
+        return [*run.inputs.notes, *map(run.inputs.names.word, run.notes)]
 
 
 class RunFilters(Filters):

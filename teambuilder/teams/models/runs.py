@@ -86,7 +86,8 @@ class Run(models.Model):
     is_comparison = models.BooleanField(default=False)
     status = models.CharField(max_length=10, choices=Status, default=Status.ACTIVE, db_index=True)
     stopped_early = models.BooleanField(default=False)
-    reason = models.TextField(blank=True)
+    # `reason` is a stored message, and `notes` a list of them. `Names.word` shows one.
+    reason = models.JSONField(null=True, blank=True)
     conflict = models.JSONField(default=list)
     notes = models.JSONField(default=list)
     details = OrderedJSONField(default=dict)
@@ -129,7 +130,8 @@ class Search(models.Model):
     points = models.JSONField(default=list)
     scores = models.JSONField(default=dict)
     seconds = models.FloatField(null=True)
-    remark = models.TextField(blank=True)
+    # A stored message: why the search found no plan.
+    remark = models.JSONField(null=True, blank=True)
 
     class Meta:
         ordering = ["position"]

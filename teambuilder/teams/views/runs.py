@@ -33,7 +33,7 @@ def run(request: UserRequest, run_id: UUID) -> HttpResponse:
     if run.is_active:
         return render(request, "teams/run_active.html", context | _progress(run))
     if not run.has_plans:
-        facts = {"reason": names.in_text(run.reason), "conflict": kind.adviser.conflict(run.inputs, run.conflict)}
+        facts = {"reason": names.word(run.reason), "conflict": kind.adviser.conflict(run.inputs, run.conflict)}
         return render(request, "teams/run_without_plan.html", context | facts)
     if run.is_comparison and "plan" not in request.GET:
         return render(request, "teams/comparison.html", context | comparison_of(run) | {"suggested": _shown(run, "")})
@@ -43,7 +43,7 @@ def run(request: UserRequest, run_id: UUID) -> HttpResponse:
         return render(request, f"teams/{kind.key}/plan.html", context)
     context |= {
         **plot_of(plan),
-        "notes": [names.in_text(note) for note in run.notes],
+        "notes": [names.word(note) for note in run.notes],
         "method": SOLVER_TITLES.get(run.searches.values_list("solver", flat=True)[0]),
         **kind.presenter.overview(run),
     }

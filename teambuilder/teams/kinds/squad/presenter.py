@@ -96,7 +96,7 @@ class SquadPresenter(Presenter):
         for search in run.searches.select_related("job"):
             budget = search.variation.get("budget", problem_of(run.inputs).budget)
             points[budget] += search.points
-            remarks[budget] = search.remark or search.job.error
+            remarks[budget] = run.inputs.names.word(search.remark) or search.job.error
         if len(points) < 2:
             return {}
         goals, by_budget = self.goals(run.inputs), sorted(points.items())
@@ -105,7 +105,7 @@ class SquadPresenter(Presenter):
             {
                 "budget": budget,
                 "best": [max(map(goal.of, found)) for goal in goals] if found else [],
-                "remark": run.inputs.names.in_text(remarks[budget]),
+                "remark": remarks[budget],
             }
             for budget, found in by_budget
         ]
