@@ -21,10 +21,12 @@ function enhance(root) {
 }
 
 function markCurrentSection() {
-  for (const link of document.querySelectorAll(".site-links a")) {
-    const prefixes = [link.pathname, ...(link.dataset.also?.split(" ") ?? [])];
-    if (prefixes.some((prefix) => location.pathname.startsWith(prefix))) link.setAttribute("aria-current", "true");
-  }
+  const links = [...document.querySelectorAll(".site-links a")];
+  const sectionOf = (path) =>
+    links.find((link) => [link.pathname, ...(link.dataset.also?.split(" ") ?? [])].some((start) => path?.startsWith(start)));
+  // A team's address does not say whether it is a project's or a competition's, but its breadcrumbs do.
+  const current = sectionOf(location.pathname) ?? sectionOf(document.querySelector(".crumbs a")?.pathname);
+  current?.setAttribute("aria-current", "true");
 }
 
 function closeMenus(except) {

@@ -10,15 +10,20 @@ from teambuilder.collection.models.ranges import ZERO_TO_ONE
 
 
 class PanelQuerySet(models.QuerySet["Panel"]):
+    def of_competitions(self) -> Self:
+        """Leaves out the panels of what is now a project. They are on hold until it is turned back."""
+        return self.filter(competition__kind=Activity.Kind.COMPETITION)
+
     def run_by(self, user: User) -> Self:
         """Whoever may edit a competition may run its panels."""
-        return self.filter(competition__in=Activity.objects.visible_to(user))
+        return self.of_competitions().filter(competition__in=Activity.objects.visible_to(user))
 
     def visible_to(self, user: User) -> Self:
         if not user.is_staff:
             return self.none()
         invited = Panel.objects.filter(panellists=user).values("pk")
-        return self.filter(models.Q(pk__in=invited) | models.Q(competition__in=Activity.objects.visible_to(user)))
+        own = models.Q(competition__in=Activity.objects.visible_to(user))
+        return self.of_competitions().filter(models.Q(pk__in=invited) | own)
 
 
 class Panel(models.Model):

@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 from teambuilder.accounts.models import AuditEntry, User
 from teambuilder.analysis.delphi import FEWEST_ANSWERS, RoundSummary, summarise
 from teambuilder.analysis.models import Panel, PanelAnswer
-from teambuilder.collection.activities import set_requirements
+from teambuilder.collection.activities import lock_activity, require_competition, set_requirements
 from teambuilder.collection.models import REQUIREMENTS, Activity
 from teambuilder.collection.permissions import require_access
 from teambuilder.mail.notices import Notice, send_notices
@@ -26,7 +26,7 @@ def waiting_for(user: User) -> QuerySet[Panel]:
     if not user.is_staff:
         return Panel.objects.none()
     answered = PanelAnswer.objects.filter(panel=OuterRef("pk"), round=OuterRef("round"), panellist=user)
-    asking = Panel.objects.filter(panellists=user, status=Panel.Status.ASKING)
+    asking = Panel.objects.of_competitions().filter(panellists=user, status=Panel.Status.ASKING)
     return asking.exclude(Exists(answered)).select_related("competition")
 
 
@@ -45,7 +45,7 @@ def closed_rounds(panel: Panel) -> list[RoundSummary]:
 @transaction.atomic
 def start_panel(competition: Activity, panellists: Iterable[User], note: str = "", *, by: User) -> Panel:
     require_access(by, competition)
-    Activity.objects.select_for_update().get(pk=competition.pk)
+    require_competition(lock_activity(competition))
     invited = set(panellists)
     if competition.panels.filter(status__in=OPEN).exists():
         raise ValidationError(_("This competition already has an open panel."))
@@ -132,6 +132,7 @@ def _has_enough_answers(panel: Panel) -> bool:
 
 
 def _lock(panel: Panel) -> None:
+    require_competition(lock_activity(panel.competition))
     panel.refresh_from_db(from_queryset=Panel.objects.select_for_update())
 
 

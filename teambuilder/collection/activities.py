@@ -10,7 +10,6 @@ from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 
 from teambuilder.accounts.models import AuditEntry, Cohort, Role, Student, User
-from teambuilder.collection.hooks import teams_changed
 from teambuilder.collection.models import REQUIREMENTS, Activity, Membership, Team
 from teambuilder.collection.permissions import require_access
 from teambuilder.collection.removal import delete_record
@@ -146,16 +145,13 @@ def possible_coaches(team: Team) -> QuerySet[User]:
 @transaction.atomic
 def save_team(team: Team, *, by: User) -> Team:
     _start_team_change(team, by)
-    stored = team.activity.teams.filter(pk=team.pk).first()
-    if team.pk and not stored:
+    if team.pk and not team.activity.teams.filter(pk=team.pk).exists():
         raise ValidationError({"competition": _("A team cannot move to another competition or project.")})
     if team.coach_id and not possible_coaches(team).filter(pk=team.coach_id).exists():
         raise ValidationError({"coach": _("A coach must be a teacher or an admin who can sign in.")})
     team.full_clean()
     team.save()
     _log_team(_("Saved the team %(team)s of %(activity)s"), team, by)
-    if not stored or (stored.name, stored.coach_id) != (team.name, team.coach_id):
-        _announce_change(team, by)
     return team
 
 
@@ -163,7 +159,6 @@ def save_team(team: Team, *, by: User) -> Team:
 def delete_team(team: Team, *, by: User) -> None:
     _start_team_change(team, by)
     delete_record(team, _("Deleted the team %(team)s of %(activity)s") % {"team": team, "activity": team.activity}, by)
-    _announce_change(team, by)
 
 
 @transaction.atomic
@@ -173,7 +168,6 @@ def add_member(team: Team, student: Student, *, by: User) -> Membership:
     seat.clean()
     seat.save()
     _log_team(_("Added a member to %(team)s of %(activity)s"), team, by, student)
-    _announce_change(team, by)
     return seat
 
 
@@ -183,7 +177,6 @@ def remove_member(team: Team, student: Student, *, by: User) -> None:
     _start_team_change(team, by)
     _seat(team, student).delete()
     _log_team(_("Removed a member from %(team)s of %(activity)s"), team, by, student)
-    _announce_change(team, by)
 
 
 @transaction.atomic
@@ -193,17 +186,12 @@ def make_captain(team: Team, student: Student, *, by: User) -> None:
     team.memberships.update(is_captain=False)
     team.memberships.filter(pk=seat.pk).update(is_captain=True)
     _log_team(_("Chose the captain of %(team)s of %(activity)s"), team, by, student)
-    _announce_change(team, by)
 
 
 def _start_team_change(team: Team, by: User) -> None:
     require_access(by, team.activity)
     # The lock keeps two requests from seating one student in two teams, or giving one team two captains.
     lock_activity(team.activity)
-
-
-def _announce_change(team: Team, by: User) -> None:
-    teams_changed.send(Activity, activity=team.activity, by=by)
 
 
 def _seat(team: Team, student: Student) -> Membership:

@@ -1,4 +1,4 @@
-"""How apps above this one hear of changes to its records, and say what they use them for.
+"""How apps above this one say what they use its records for.
 
 Each app connects in its `AppConfig.ready`, so nothing here knows their models.
 """
@@ -8,7 +8,6 @@ from datetime import datetime
 from typing import Generic, ParamSpec, TypeVar
 
 from django.db.models import Model
-from django.dispatch import Signal
 from django.utils.functional import Promise
 
 from teambuilder.accounts.models import Cohort
@@ -31,10 +30,6 @@ class Hook(Generic[Arguments, Answer]):
     def ask(self, *args: Arguments.args, **kwargs: Arguments.kwargs) -> list[Answer]:
         return [function(*args, **kwargs) for function in self._functions]
 
-
-# Sent with `activity` and `by` after a team is added, renamed or deleted by hand, or its coach, captain or members
-# change. It is sent inside the transaction, so a receiver that raises undoes the change. Publishing does not send it.
-teams_changed = Signal()
 
 # Why this row cannot be deleted, or None. For many-to-many links, which Django would drop in silence.
 deletion_refusal: Hook[[Cohort | Activity], str | None] = Hook()

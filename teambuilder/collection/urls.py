@@ -1,6 +1,6 @@
 from django.urls import path
 
-from teambuilder.collection.views import competitions, rosters, teaching, teams
+from teambuilder.collection.views import activities, competitions, projects, rosters, teaching, teams
 
 app_name = "collection"
 urlpatterns = [
@@ -15,10 +15,15 @@ urlpatterns = [
     path("courses/<int:pk>/delete/", teaching.course_delete, name="course_delete"),
     path("competitions/<int:pk>/edit/", competitions.competition_edit, name="competition_edit"),
     path("competitions/<int:pk>/next/", competitions.competition_next, name="competition_next"),
-    path("competitions/<int:pk>/delete/", competitions.competition_delete, name="competition_delete"),
-    path("competitions/<int:pk>/sign-ups/", competitions.sign_ups, name="sign_ups"),
-    path("competitions/<int:pk>/sign-ups/switch/", competitions.sign_up_switch, name="sign_up_switch"),
+    path("competitions/<int:pk>/delete/", activities.activity_delete, name="competition_delete"),
+    path("competitions/<int:pk>/sign-ups/", activities.sign_ups, name="sign_ups"),
+    path("competitions/<int:pk>/sign-ups/switch/", activities.sign_up_switch, name="sign_up_switch"),
     path("competitions/<int:pk>/teams/new/", teams.team_new, name="team_new"),
+    path("projects/new/", projects.project_new, name="project_new"),
+    path("projects/<int:pk>/edit/", projects.project_edit, name="project_edit"),
+    path("projects/<int:pk>/delete/", activities.activity_delete, name="project_delete"),
+    path("projects/<int:pk>/sign-ups/", activities.sign_ups, name="project_sign_ups"),
+    path("projects/<int:pk>/teams/new/", teams.team_new, name="project_team_new"),
     path("teams/<int:pk>/", teams.team, name="team"),
     path("teams/<int:pk>/edit/", teams.team_edit, name="team_edit"),
     path("teams/<int:pk>/members/", teams.team_members, name="team_members"),

@@ -12,7 +12,7 @@ from teambuilder.collection.models import Activity, Rating, Team
 
 class RoundQuerySet(models.QuerySet["Round"]):
     def visible_to(self, user: User) -> Self:
-        """A round keeps its students even if their cohort leaves the competition, so both are checked."""
+        """A round keeps its students even if their cohort leaves the activity, so both are checked."""
         if user.is_admin:
             return self
         foreign = Participant.objects.filter(student__cohort__in=Cohort.objects.exclude(teachers=user))
@@ -21,7 +21,7 @@ class RoundQuerySet(models.QuerySet["Round"]):
 
 
 class Round(models.Model):
-    """One evaluation of a competition's teams. It stays open past its deadline while anyone has an extension."""
+    """One evaluation of an activity's teams. It stays open past its deadline while anyone has an extension."""
 
     class Status(models.TextChoices):
         DRAFT = "draft", _("Draft")

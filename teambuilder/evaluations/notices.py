@@ -13,19 +13,17 @@ from teambuilder.mail.notices import Notice, send_notices
 
 
 def ask_to_rate(participants: ParticipantQuerySet, *, as_reminder: bool = False) -> int:
-    subject = (
-        _("Reminder: rate your team in %(competition)s") if as_reminder else _("Rate your team in %(competition)s")
-    )
+    subject = _("Reminder: rate your team in %(activity)s") if as_reminder else _("Rate your team in %(activity)s")
     body = _(
-        "Please rate how the members of %(team)s worked together in %(competition)s. It takes about two minutes.\n\n"
+        "Please rate how the members of %(team)s worked together in %(activity)s. It takes about two minutes.\n\n"
         "%(link)s\n\nYou can answer, and change your answers, until %(deadline)s.\n"
     )
     return _send(participants, subject, body, "evaluations:rate")
 
 
 def announce_results(participants: ParticipantQuerySet) -> int:
-    subject = _("Your feedback from %(competition)s is ready")
-    body = _("You can now see how %(team)s rated your work in %(competition)s:\n\n%(link)s\n")
+    subject = _("Your feedback from %(activity)s is ready")
+    body = _("You can now see how %(team)s rated your work in %(activity)s:\n\n%(link)s\n")
     return _send(participants, subject, body, "evaluations:result")
 
 
@@ -35,7 +33,7 @@ def _send(participants: ParticipantQuerySet, subject: str, body: str, route: str
     def notice(place: Participant) -> Notice:
         facts = {
             "team": place.team,
-            "competition": place.team.round.activity,
+            "activity": place.team.round.activity,
             "link": settings.SITE_URL + reverse(route, args=[place.pk]),
             "deadline": date_format(timezone.localtime(place.deadline), "l j F, H:i T"),
         }

@@ -45,7 +45,7 @@ def for_staff(user: User) -> list[Waiting]:
     return items + [
         Waiting(
             _("%s has finished, and its teams are not yet evaluated") % activity,
-            f"{reverse('evaluations:round_new')}?competition={activity.pk}",
+            f"{reverse('evaluations:round_new')}?{activity.kind}={activity.pk}",
             _("Evaluate"),
         )
         for activity in _unevaluated(user)[:MOST_OF_A_KIND]

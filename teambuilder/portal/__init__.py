@@ -1,1 +1,1 @@
-"""Each role's home page, and the pages for students."""
+"""Each role's home page, the pages of projects, and the pages for students."""

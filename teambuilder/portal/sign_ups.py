@@ -1,4 +1,4 @@
-"""A student's answer to a competition that is open for sign-ups."""
+"""A student's answer to a project or competition that is open for sign-ups."""
 
 from django.core.exceptions import ValidationError
 from django.db.models import QuerySet
@@ -13,7 +13,7 @@ def open_activities() -> QuerySet[Activity]:
 
 
 def possible_teammates(student: Student, activity: Activity) -> QuerySet[Student]:
-    others = Student.objects.filter(cohort__activities=activity).exclude(pk=student.pk)
+    others = activity.students.exclude(pk=student.pk)
     return others.order_by("name", "number")
 
 

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from typing import Any
 
 from django.db.models import Exists, OuterRef
-from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from teambuilder.accounts.models import Cohort, User
@@ -21,7 +20,7 @@ def staff_home_context(user: User) -> dict[str, Any]:
     cohorts = Cohort.objects.visible_to(user)
     return {
         "cohorts": cohorts.annotate(size=roster_size()).order_by("-created_at")[: 2 * MOST_OF_A_KIND],
-        "tasks": [*_builds(user), *_competitions(user), *_panels(user), *for_staff(user)],
+        "tasks": [*_builds(user), *_without_teams(user), *_panels(user), *for_staff(user)],
         "publications": Publication.objects.visible_to(user)
         .standing()
         .select_related("plan__run__build")
@@ -44,11 +43,12 @@ def _builds(user: User) -> Iterator[Waiting]:
             yield Waiting(_("“%s” has no plans yet") % build, build.get_absolute_url(), _("Open the build"))
 
 
-def _competitions(user: User) -> Iterator[Waiting]:
-    waiting = Activity.objects.visible_to(user).unfinished().filter(teams=None, builds=None)
-    for competition in waiting.order_by("starts_on", "pk")[:MOST_OF_A_KIND]:
-        url = f"{reverse('teams:build_new')}?competition={competition.pk}"
-        yield Waiting(_("%s has no teams yet") % competition, url, _("Build teams"))
+def _without_teams(user: User) -> Iterator[Waiting]:
+    has_build = Exists(Build.objects.filter(activities=OuterRef("pk")))
+    waiting = Activity.objects.visible_to(user).unfinished().filter(~has_build, teams=None)
+    for activity in waiting.order_by("starts_on", "pk")[:MOST_OF_A_KIND]:
+        action = _("Make teams") if activity.is_project else _("Build teams")
+        yield Waiting(_("%s has no teams yet") % activity, activity.new_build_url, action)
 
 
 def _panels(user: User) -> Iterator[Waiting]:

@@ -1,11 +1,21 @@
 from django.urls import path
 
-from teambuilder.portal.views import home, students
+from teambuilder.collection.models import Activity
+from teambuilder.portal.views import home, projects, students
 
 app_name = "portal"
 urlpatterns = [
     path("", home.home, name="home"),
+    path("projects/", projects.projects, name="projects"),
+    path("projects/<int:pk>/", projects.project, name="project"),
+    path(
+        "projects/<int:pk>/to-competition/",
+        projects.turn_into,
+        {"kind": Activity.Kind.COMPETITION},
+        name="to_competition",
+    ),
+    path("competitions/<int:pk>/to-project/", projects.turn_into, {"kind": Activity.Kind.PROJECT}, name="to_project"),
     path("my/", students.overview, name="my"),
     path("my/profile/", students.profile, name="profile"),
-    path("my/sign-up/<int:competition_pk>/<int:student_pk>/", students.sign_up, name="sign_up"),
+    path("my/sign-up/<int:activity_pk>/<int:student_pk>/", students.sign_up, name="sign_up"),
 ]

@@ -39,7 +39,11 @@ def export_student(admin: User | None, student: Student) -> dict[str, Any]:
         ),
         "teams": list(
             student.memberships.values(
-                "is_captain", competition=F("team__activity__name"), name=F("team__name"), award=F("team__award")
+                "is_captain",
+                kind=F("team__activity__kind"),
+                competition=F("team__activity__name"),
+                name=F("team__name"),
+                award=F("team__award"),
             )
         ),
         "ratings": [
@@ -49,7 +53,11 @@ def export_student(admin: User | None, student: Student) -> dict[str, Any]:
         "ratings_withheld_for_anonymity": student.ratings.filter(shown_to_student=False).count(),
         "sign_ups": list(
             student.sign_ups.values(
-                "wants_in", "answered_at", name=F("activity__name"), rather_not_with=F("would_avoid__name")
+                "wants_in",
+                "answered_at",
+                kind=F("activity__kind"),
+                name=F("activity__name"),
+                rather_not_with=F("would_avoid__name"),
             )
         ),
         "evaluations": evaluations.held_on(student),

@@ -177,7 +177,7 @@ def test_a_student_is_in_one_team_per_competition_and_from_its_cohorts(competiti
     press(team, add=students[0].pk)
     press(team, add=students[1].pk)
     assert "already in Owls" in press(second, add=students[0].pk)
-    assert "not in one of this competition" in press(second, add=stranger.pk)
+    assert "not in one of the cohorts" in press(second, add=stranger.pk)
     assert "not in this team" in press(second, captain=students[0].pk)
     press(team, captain=students[0].pk)
     press(team, captain=students[1].pk)

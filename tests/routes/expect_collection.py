@@ -1,11 +1,14 @@
-from teambuilder.collection.models import Course, Team
-from tests.routes.expectations import ADMIN, OWNER, Route
+from teambuilder.collection.models import Activity, Course, Team
+from tests.routes.expectations import ADMIN, OWNER, STAFF, Route
 
 
 def routes(world):
     course = Course.objects.create(cohort=world.cohort, code="CS1")
     team = Team.objects.create(activity=world.competition, name="Owls")
+    project = Activity.objects.create(name="Essay", kind="project")
+    project.cohorts.add(world.cohort)
     pages = {
+        project: ["project_edit", "project_delete", "project_sign_ups", "project_team_new"],
         world.cohort: ["cohort_edit", "student_new", "course_new"],
         world.students[0]: ["student_edit"],
         course: ["course", "course_edit", "course_delete"],
@@ -15,6 +18,7 @@ def routes(world):
     return {f"collection:{name}": Route(OWNER, [row.pk]) for row, names in pages.items() for name in names} | {
         "collection:cohort_new": Route(ADMIN),
         "collection:cohort_delete": Route(ADMIN, [world.cohort.pk]),
+        "collection:project_new": Route(STAFF),
         "collection:sign_up_switch": Route(OWNER, [world.competition.pk], "post"),
         "collection:team_members": Route(OWNER, [team.pk], "post", {"add": world.students[0].pk}),
     }

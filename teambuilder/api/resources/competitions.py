@@ -1,24 +1,26 @@
-from functools import partial
-
 from django.db.models import QuerySet
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from optimizer.schema import MAX_SEATS
-from teambuilder.api.page_forms import submit
+from teambuilder.accounts.models import Cohort
 from teambuilder.api.resource import Resource
 from teambuilder.api.shapes import Filters, Fraction, Id, Ids, Search, Shape
 from teambuilder.collection.activities import delete_activity, save_activity
-from teambuilder.collection.forms.competitions import REQUIREMENT_HINTS, CompetitionForm, format_sizes
+from teambuilder.collection.forms.competitions import REQUIREMENT_HINTS
 from teambuilder.collection.models import Activity
 from teambuilder.collection.subjects import FIELD_NAMES
-
-API_NAMES = dict.fromkeys(("sizes", "team_count", "team_size"), "team_sizes")
 
 
 class CompetitionSerializer(Shape):
     id = Id(read_only=True)
+    kind = serializers.ChoiceField(
+        Activity.Kind.choices,
+        required=False,
+        help_text="By default, `competition`. A project takes no energy and gives no experience: it keeps `field`, "
+        "`organiser`, `entry`, `history` and the four requirements, but ignores them.",
+    )
     name = serializers.CharField(max_length=200)
     cohorts = Ids(help_text="Those whose students can take part.")
     team_sizes = serializers.ListField(
@@ -44,13 +46,14 @@ class CompetitionSerializer(Shape):
 
 
 class CompetitionFilters(Filters):
+    kind = serializers.ChoiceField(Activity.Kind.choices, required=False)
     cohort = Id(required=False, source="cohorts")
     name = serializers.CharField(required=False, max_length=200, help_text="The exact name.")
     search = Search("name")
 
 
 class Competitions(Resource):
-    """One edition of a competition or project. A teacher sees it if they teach every one of its cohorts."""
+    """A project, or one edition of a competition. A teacher sees it if they teach every one of its cohorts."""
 
     serializer_class = CompetitionSerializer
     filter_shape = CompetitionFilters
@@ -59,24 +62,30 @@ class Competitions(Resource):
         return Activity.objects.visible_to(self.user).prefetch_related("cohorts").order_by("pk")
 
     def create(self, request: Request) -> Response:
-        """Add a competition."""
+        """Add a competition or a project."""
         return self._save(Activity())
 
     def partial_update(self, request: Request, pk: int) -> Response:
-        """Change a competition."""
+        """Change a competition or a project.
+
+        A change of `kind` loses nothing, and its members' experience and energy follow at once.
+        """
         return self._save(self.get_object())
 
     def destroy(self, request: Request, pk: int) -> Response:
-        """Delete a competition.
+        """Delete a competition or a project.
 
-        Its teams go with it: their members lose the experience, and get back the energy. Refused once they are rated.
+        Its teams go with it, and so does any experience or use of energy. Refused once they are rated.
         """
         delete_activity(self.get_object(), by=self.user)
         return self.deleted()
 
-    def _save(self, competition: Activity) -> Response:
+    def _save(self, activity: Activity) -> Response:
         given = self.body()
-        if "team_sizes" in given:
-            given |= {"sizes": format_sizes(given.pop("team_sizes")), "team_count": None, "team_size": None}
-        form = submit(partial(CompetitionForm, instance=competition, user=self.user), given, API_NAMES)
-        return self.answer(save_activity(competition, by=self.user, cohorts=form.cleaned_data["cohorts"]))
+        cohorts = None
+        if "cohorts" in given:
+            # The service refuses a cohort that does not exist just as it does someone else's.
+            cohorts = [Cohort(pk=key) for key in given.pop("cohorts")]
+        for name, value in given.items():
+            setattr(activity, name, value)
+        return self.answer(save_activity(activity, by=self.user, cohorts=cohorts))

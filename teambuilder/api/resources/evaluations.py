@@ -23,7 +23,7 @@ class DeadlineSerializer(Shape):
 
 class EvaluationSerializer(DeadlineSerializer):
     id = Id(read_only=True)
-    competition = Id(source="activity", help_text="It must have teams.")
+    competition = Id(source="activity", help_text="A competition or a project. It must have teams.")
     name = OptionalText(max_length=200, help_text="By default, the competition's.")
     status = serializers.ChoiceField(Round.Status.choices, read_only=True)
     asked = serializers.IntegerField(read_only=True, help_text="How many members and coaches were asked to rate.")
@@ -58,7 +58,7 @@ class EvaluationFilters(Filters):
 
 
 class Evaluations(Resource):
-    """A round in which a competition's teams rate their members. It goes from draft to open, closed and released."""
+    """A round in which teammates rate each other. It goes from draft to open, closed and released."""
 
     serializer_class = EvaluationSerializer
     filter_shape = EvaluationFilters

@@ -1,15 +1,11 @@
-from functools import partial
-
 from django.db.models import Prefetch, QuerySet
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from teambuilder.api.page_forms import submit
 from teambuilder.api.resource import Resource
 from teambuilder.api.shapes import Filters, Id, OptionalText, Search, Shape
 from teambuilder.collection.activities import save_team
-from teambuilder.collection.forms.competitions import TeamForm
 from teambuilder.collection.models import Activity, Membership, Team
 
 
@@ -38,7 +34,7 @@ class TeamFilters(Filters):
 
 
 class Teams(Resource):
-    """A competition's real team: published from a plan, or recorded for a past competition."""
+    """A real team of a competition or a project: published from a plan, imported, or made by hand."""
 
     serializer_class = TeamSerializer
     filter_shape = TeamFilters
@@ -54,5 +50,6 @@ class Teams(Resource):
         To change its members, edit the plan and publish it again.
         """
         team = self.get_object()
-        submit(partial(TeamForm, instance=team), self.body())
+        for name, value in self.body().items():
+            setattr(team, "coach_id" if name == "coach" else name, value)
         return self.answer(save_team(team, by=self.user))

@@ -3,11 +3,11 @@ from itertools import groupby
 from typing import Any
 
 from django import forms
-from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
 from optimizer.schema import MAX_SEATS
-from teambuilder.accounts.models import Cohort, Role, User
+from teambuilder.accounts.models import Cohort, User
+from teambuilder.collection.activities import possible_coaches
 from teambuilder.collection.models import REQUIREMENTS, Activity, Team
 from teambuilder.collection.models.activities import too_many_seats
 from teambuilder.collection.subjects import DISCIPLINES
@@ -132,7 +132,8 @@ class TeamForm(forms.ModelForm):
 
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
-        staff = Q(role__in=[Role.TEACHER, Role.ADMIN], is_active=True)
-        coaches = User.objects.filter(staff | Q(pk=self.instance.coach_id))
-        self.fields["coach"].queryset = coaches  # type: ignore[attr-defined]
+        self.fields["coach"].queryset = possible_coaches(self.instance)  # type: ignore[attr-defined]
         self.fields["coach"].empty_label = ""  # type: ignore[attr-defined]
+        # An award from its time as a competition stays editable: it would stop a new plan from removing the team.
+        if self.instance.activity.is_project and not self.instance.award:
+            del self.fields["award"]

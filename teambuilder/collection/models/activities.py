@@ -99,7 +99,7 @@ class Activity(Record):
         return self.name
 
     def get_absolute_url(self) -> str:
-        return reverse("attributes:competition", args=[self.pk])
+        return reverse("portal:project" if self.is_project else "attributes:competition", args=[self.pk])
 
     def clean(self) -> None:
         errors: dict[str, Any] = {}
@@ -125,6 +125,26 @@ class Activity(Record):
     @property
     def energy_taken(self) -> float:
         return 0.0 if self.is_project else self.energy
+
+    @property
+    def new_build_url(self) -> str:
+        return f"{reverse('teams:build_new')}?{self.kind}={self.pk}"
+
+    @property
+    def students(self) -> models.QuerySet[Student]:
+        return Student.objects.filter(cohort__activities=self)
+
+    @property
+    def students_without_team(self) -> models.QuerySet[Student]:
+        """Each has `opted_out`."""
+        seated = Membership.objects.filter(team__activity=self).values("student")
+        refusals = self.sign_ups.filter(student=models.OuterRef("pk"), wants_in=False)
+        return self.students.exclude(pk__in=seated).annotate(opted_out=models.Exists(refusals))
+
+    @property
+    def students_to_place(self) -> models.QuerySet[Student]:
+        """Those with no team who have not opted out."""
+        return self.students_without_team.exclude(pk__in=self.sign_ups.filter(wants_in=False).values("student"))
 
     @property
     def field_name(self) -> str:
@@ -158,7 +178,7 @@ def too_many_seats(seats: int) -> str:
 
 
 class Team(Record):
-    """A real team: published from a plan, or recorded for a past competition."""
+    """A real team: published from a plan, imported, or made by hand."""
 
     cohort_path = "memberships__student__cohort"
 
@@ -186,6 +206,11 @@ class Team(Record):
             raise ValidationError({"coach": _("A coach must be a teacher or an admin.")})
 
     @property
+    def shown_award(self) -> str:
+        """A project shows none, but keeps any from its time as a competition."""
+        return "" if self.activity.is_project else self.award
+
+    @property
     def coached_by(self) -> str:
         return str(self.coach or self.coach_name)
 
@@ -209,7 +234,7 @@ class Membership(Record):
     def clean(self) -> None:
         activity = self.team.activity
         if not activity.cohorts.filter(pk=self.student.cohort_id).exists():
-            raise ValidationError(_("%s is not in one of this competition’s cohorts.") % self.student)
+            raise ValidationError(_("%s is not in one of the cohorts that take part.") % self.student)
         seats = Membership.objects.filter(team__activity=activity, student=self.student).exclude(pk=self.pk)
         if taken := seats.first():
             names = {"student": self.student, "team": taken.team}
@@ -238,7 +263,7 @@ class Rating(Record):
 
 
 class SignUp(models.Model):
-    """A student's answer to an open competition. Only teachers see `would_avoid`."""
+    """A student's answer to an activity's sign-up. Only teachers see `would_avoid`."""
 
     activity = models.ForeignKey(Activity, models.CASCADE, related_name="sign_ups")
     student = models.ForeignKey(Student, models.CASCADE, related_name="sign_ups")

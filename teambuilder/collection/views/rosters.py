@@ -41,7 +41,7 @@ def _cohort_form(request: UserRequest, cohort: Cohort, title: str, back: tuple[s
 @admin_required
 def cohort_delete(request: UserRequest, pk: int) -> HttpResponse:
     cohort = own_cohort(request, pk)
-    note = _("Competitions that it shares with other cohorts stay, without its students.")
+    note = _("Projects and competitions that it shares with other cohorts stay, without its students.")
     return deletion_page(
         request, cohort, lambda: rosters.delete_cohort(cohort, by=request.user), "attributes:cohorts", note
     )

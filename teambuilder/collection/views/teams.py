@@ -7,11 +7,10 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from teambuilder.accounts.access import UserRequest, staff_required
-from teambuilder.accounts.models import Student
 from teambuilder.collection import activities
 from teambuilder.collection.forms.competitions import TeamForm
-from teambuilder.collection.models import Activity, Membership, Team
-from teambuilder.collection.views.competitions import own_competition
+from teambuilder.collection.models import Activity, Team
+from teambuilder.collection.views.activities import own_activity
 from teambuilder.collection.views.editing import attempt, deletion_page, form_page, posted, row_id, saved
 from teambuilder.collection.views.rosters import own_student
 from teambuilder.web.listing import listing
@@ -27,8 +26,7 @@ def _own_team(request: UserRequest, pk: int) -> Team:
 @staff_required
 def team(request: UserRequest, pk: int) -> HttpResponse:
     team = _own_team(request, pk)
-    seated = Membership.objects.filter(team__activity=team.activity).values("student")
-    free = Student.objects.filter(cohort__activities=team.activity).exclude(pk__in=seated)
+    free = team.activity.students_without_team
     context = {
         "team": team,
         "seats": team.memberships.select_related("student"),
@@ -56,7 +54,7 @@ def team_members(request: UserRequest, pk: int) -> HttpResponse:
 
 @staff_required
 def team_new(request: UserRequest, pk: int) -> HttpResponse:
-    activity = own_competition(request, pk)
+    activity = own_activity(request, pk)
     team = Team(activity=activity, name=_("Team %d") % (activity.teams.count() + 1))
     return _team_form(request, team, _("Add a team"), (activity.get_absolute_url(), activity.name))
 

@@ -54,16 +54,19 @@ class DeadlineForm(forms.Form):
         start = timezone.localtime(max(filter(None, [after, timezone.now()])))
         initial = {
             "deadline": (start + timedelta(days=days)).replace(hour=23, minute=59) if days else start,
-            "activity": request.GET.get("competition"),
+            "activity": request.GET.get("project") or request.GET.get("competition"),
         }
         super().__init__(request.POST or None, initial=initial)
         self.fields["deadline"].help_text = _("In the time zone %s.") % timezone.get_current_timezone_name()
 
 
 class RoundForm(DeadlineForm):
-    activity = forms.ModelChoiceField(Activity.objects.none(), label=_("Competition"), widget=Picker)
+    activity = forms.ModelChoiceField(Activity.objects.none(), label=_("Project or competition"), widget=Picker)
     name = forms.CharField(
-        label=_("Name (optional)"), required=False, max_length=200, help_text=_("If empty, the competition’s name.")
+        label=_("Name (optional)"),
+        required=False,
+        max_length=200,
+        help_text=_("If empty, it takes the name chosen above."),
     )
     field_order = ["activity", "deadline", "name"]
 

@@ -77,11 +77,11 @@ def profile(request: UserRequest) -> HttpResponse:
 
 @never_cache
 @student_required
-def sign_up(request: UserRequest, competition_pk: int, student_pk: int) -> HttpResponse:
+def sign_up(request: UserRequest, activity_pk: int, student_pk: int) -> HttpResponse:
     student = get_object_or_404(request.user.students, pk=student_pk)
-    activity = get_object_or_404(student.cohort.activities, pk=competition_pk)
-    if not sign_ups.open_activities().filter(pk=competition_pk).exists():
-        messages.warning(request, _("That competition is not taking sign-ups. Ask your teacher."))
+    activity = get_object_or_404(student.cohort.activities, pk=activity_pk)
+    if not sign_ups.open_activities().filter(pk=activity_pk).exists():
+        messages.warning(request, _("%s is not taking sign-ups. Ask your teacher.") % activity)
         return redirect("portal:my")
     before = SignUp.objects.filter(activity=activity, student=student).values("wants_in", "would_avoid").first()
     form = SignUpForm(request.POST if request.method == "POST" else None, initial=dict(before or {}))
