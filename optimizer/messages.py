@@ -187,12 +187,13 @@ def sentences(*messages: Message) -> Message:
 
 
 def _find_wording(code: str) -> Wording | None:
-    package = code.partition(".")[0]
-    if code not in _CATALOGUE and package in PACKAGES:
-        # A process that only shows a message may not have imported its model. Rules come with the problem.
-        for module in ("messages", "problem"):
+    """A process that only shows a message may not yet have imported the module that words it."""
+    if code not in _CATALOGUE:
+        package = code.partition(".")[0]
+        modules = [f"{package}.messages", f"{package}.rules"] if package in PACKAGES else ["rules"]
+        for module in modules:
             with suppress(ModuleNotFoundError):
-                import_module(f"optimizer.{package}.{module}")
+                import_module(f"optimizer.{module}")
     return _CATALOGUE.get(code)
 
 

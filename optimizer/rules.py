@@ -31,7 +31,8 @@ class Input:
 
     `of` is what they give. A `team` is a team's id; a `team_number` counts from 1 for people, and from 0 in files.
     `least` and `most` limit a number, and `least` also how many of a list are chosen. `name` is the key's name on
-    pages and in the API, where that differs.
+    pages and in the API, where that differs. Students and competitions are stored as relations, so their keys
+    must be `students`, `competition` and `competitions`.
     """
 
     of: Literal["students", "competition", "competitions", "tag", "team", "team_number", "number"]
@@ -49,7 +50,7 @@ SeveralStudents = Annotated[list[Id], Input("students", _("Students"), least=2)]
 class RuleError(ProblemError):
     """Keys of a rule that do not fit together. A form shows `advice` beside the field for `key`."""
 
-    def __init__(self, message: Message, key: str = "", advice: str = "") -> None:
+    def __init__(self, message: Message, key: str, advice: str) -> None:
         super().__init__(message)
         self.key, self.advice = key, advice
 

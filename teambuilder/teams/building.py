@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 from teambuilder.accounts.models import User
 from teambuilder.jobs.models import Job
 from teambuilder.teams.models import Build, CandidateTable, Inputs, Run
+from teambuilder.teams.rules import copy_rules
 
 
 @transaction.atomic
@@ -16,11 +17,7 @@ def copy_build(build: Build, by: User) -> Build:
     copy = Build.objects.create(kind=build.kind, name=name, owner=by, table_id=build.table_id, options=build.options)
     copy.cohorts.set(build.cohorts.all())
     copy.activities.set(build.activities.all())
-    for rule in build.rules.prefetch_related("students", "competitions"):
-        fields = ("kind", "is_for_everyone", "competition_id", "team", "tag", "least", "most")
-        twin = copy.rules.create(**{field: getattr(rule, field) for field in fields})
-        twin.students.set(rule.students.all())
-        twin.competitions.set(rule.competitions.all())
+    copy_rules(build, copy, by=by)
     return copy
 
 

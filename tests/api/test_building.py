@@ -6,9 +6,10 @@ import io
 import pytest
 from django.urls import reverse
 
+from optimizer.competition.rules import RULES
 from teambuilder.accounts.models import AuditEntry
 from teambuilder.teams.exports import FORMATS
-from teambuilder.teams.models import Build, Rule
+from teambuilder.teams.models import Build
 from tests.teams.making import give_attributes, make_competition
 
 
@@ -185,7 +186,7 @@ def test_every_kind_of_rule_reads_back_as_it_was_given(api, build, cohort, stude
         "tag_count": {"tag": "major: Law", "most": 0},
         "not_alone": {"tag": "exchange"},
     }
-    assert list(rules) == Rule.Kind.values
+    assert list(rules) == list(RULES)
     for kind, fields in rules.items():
         given = {"build": build["id"], "kind": kind, **fields}
         assert api.post("rules/", given).items() >= (given | {"is_for_everyone": kind == "entries"}).items()

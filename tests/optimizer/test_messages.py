@@ -1,11 +1,14 @@
 import json
+import subprocess
+import sys
 
 import numpy as np
 import pytest
 
-from optimizer import Result
+from optimizer import ProblemError, Result, parse_problem, solve
 from optimizer.messages import Message, Ref, Wording, listing, ngettext_lazy, sentences
 from optimizer.results import Outcome
+from tests.optimizer.competition.small_competitions import competition, problem_data
 
 SEATS = Wording("test.seats", ngettext_lazy("%(count)d seat", "%(count)d seats", "count"))
 CROWDED = Wording("test.crowded", "%(who)s want %(seats)s in %(where)s, tagged “%(tag)s”.")
@@ -76,3 +79,18 @@ def test_a_result_file_without_messages_opens():
     old = {"status": "infeasible", "reason": "No.", "notes": ["So."], "model": "squad", "solver": "auto"}
     result = Result.model_validate(old | {"seed": 0, "seconds": 1})
     assert [str(message) for message in (result.reason_message, *result.note_messages)] == ["No.", "So."]
+
+
+def test_a_process_that_solved_nothing_can_word_a_reason():
+    rules = [{"rule": "together", "students": ["a", "b"]}, {"rule": "apart", "students": ["a", "b"]}]
+    result = solve(problem_data([competition("cup", [2])], "ab", rules=rules))
+    assert {ref.id for ref in result.reason_message.refs()} == {"a", "b"}
+    script = "import sys; from optimizer.messages import Message; print(Message.model_validate_json(sys.argv[1]))"
+    command = [sys.executable, "-c", script, result.reason_message.model_dump_json()]
+    assert subprocess.check_output(command, text=True).strip() == result.reason
+
+
+def test_an_error_in_a_problem_can_be_shown_with_names():
+    with pytest.raises(ProblemError) as raised:
+        parse_problem(problem_data([competition("cup", [2])], "ab", rules=[{"rule": "apart", "students": ["z"]}]))
+    assert raised.value.message.text(lambda ref: f"{ref.kind} Zoe") == "rules[0].students: “student Zoe” is unknown"

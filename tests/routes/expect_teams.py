@@ -10,7 +10,7 @@ def routes(world):
     run = run_quickly(build, world.teacher, world.work)
     plan = adjustable(run.plans.first(), world.teacher)
     publication = publish_plan(plan, world.teacher, version=0)
-    rule = build.rules.create(kind="not_alone", tag="exchange")
+    rule = build.rules.create(kind="not_alone", values={"tag": "exchange"})
     member = {"person": plan.teams[0]["members"][0], "team": 0, "edit": 1}
     on_build = {name: Route(OWNER, [build.pk]) for name in ("build", "build_settings", "comparison_new", "simulation")}
     on_build |= {name: Route(OWNER, [build.pk], "post") for name in ("build_start", "build_copy", "build_delete")}

@@ -7,7 +7,6 @@ from django.core.exceptions import ValidationError
 
 from teambuilder.accounts.models import Cohort, School, Student
 from teambuilder.collection.models import Membership, SignUp, StatedValue, Team
-from teambuilder.teams.kinds.competition.rule_forms import RuleForm
 from teambuilder.teams.kinds.competition.sizes import even_sizes, teams_of_about
 from teambuilder.teams.names import competition_key, student_key
 from teambuilder.teams.running import checked_inputs
@@ -136,19 +135,6 @@ def test_all_eight_rules_reach_the_problem_and_hold(teacher, cohort, students, c
     for plan in run.plans.all():
         assert set(keys(students[:2])) <= set(plan.teams[1]["members"])
         assert len(plan.members - set(keys(students[4:5]))) == 9
-
-
-def test_a_rule_whose_students_are_gone_does_not_widen_to_everyone(build, students):
-    form = RuleForm({"students": [students[0].pk], "least": 1}, build=build, kind="entries")
-    assert form.is_valid()
-    form.save()
-    students[0].delete()
-    assert checked_inputs(build).problem["rules"] == []
-
-
-def test_a_rule_cannot_name_a_student_of_another_cohort(build, outsider):
-    stranger = Student.objects.create(cohort=outsider.cohorts.get(), number="1")
-    assert "students" in RuleForm({"students": [stranger.pk]}, build=build, kind="exclude").errors
 
 
 def test_a_wish_is_shown_until_it_is_a_rule(build, students, competition, teacher, client_of):

@@ -86,7 +86,7 @@ def test_a_colleague_keeps_a_competition_that_only_the_owner_teaches(
 def test_replacements_are_offered_where_everyone_must_have_a_seat(cohort, teacher, students, work):
     competitions = [make_competition(cohort, name, team_sizes=[size]) for name, size in (("A", 6), ("B", 6), ("C", 4))]
     build = make_build(teacher, cohort, competitions)
-    build.rules.create(kind="entries", is_for_everyone=True, least=1, most=2)
+    build.rules.create(kind="entries", is_for_everyone=True, values={"min": 1, "max": 2})
     draft = seated(run_quickly(build, teacher, work).plans.first(), teacher, students[:6], students[6:], students[6:10])
     swaps = kind_of(build).adviser.replacements(draft.inputs, draft.lineup, 0, student_key(students[0].pk), [])
     assert {swap.joining for swap in swaps} == {student_key(student.pk) for student in students[10:]}

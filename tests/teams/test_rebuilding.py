@@ -45,7 +45,7 @@ def test_a_lock_on_a_team_that_has_gone_is_not_dropped_in_silence(build, competi
 
 
 def test_a_rule_for_a_team_that_has_gone_counts_from_one(build, competition, students):
-    build.rules.create(kind="lock", competition=competition, team=3).students.set(students[:1])
+    build.rules.create(kind="lock", competition=competition, values={"team": 2}).students.set(students[:1])
     with pytest.raises(ValidationError, match="team 3 of Coding Cup, which has 2 teams"):
         checked_inputs(build)
 

@@ -98,7 +98,7 @@ def test_emptied_teams_do_not_clear_another_teachers_competition(
 
 
 def test_a_rule_that_new_records_break_is_named(build, teacher, students, work):
-    build.rules.create(kind="tag_count", tag="novice", most=1)
+    build.rules.create(kind="tag_count", values={"tag": "novice", "max": 1})
     draft = seated(run_quickly(build, teacher, work).plans.first(), teacher, students[:3], students[3:6])
     for student in students[:2]:
         student.tags = ["novice"]

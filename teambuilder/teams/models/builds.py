@@ -4,7 +4,7 @@ from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from teambuilder.accounts.models import Cohort, CohortsQuerySet, Student, User
+from teambuilder.accounts.models import Cohort, CohortsQuerySet, User
 from teambuilder.collection.models import Activity
 
 
@@ -44,35 +44,3 @@ class Build(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("teams:build", args=[self.pk])
-
-
-class Rule(models.Model):
-    """A hard rule of a competition build. With `competition` it holds there only; `team` counts from 1."""
-
-    class Kind(models.TextChoices):
-        TOGETHER = "together", _("Keep students together")
-        APART = "apart", _("Keep students apart")
-        LOCK = "lock", _("Give students a seat")
-        EXCLUDE = "exclude", _("Leave students out")
-        ENTRIES = "entries", _("Limit competitions per student")
-        CLASH = "clash", _("Competitions that clash")
-        TAG_COUNT = "tag_count", _("Members with a tag in each team")
-        NOT_ALONE = "not_alone", _("Nobody with a tag on their own")
-
-    build = models.ForeignKey(Build, models.CASCADE, related_name="rules")
-    kind = models.CharField(max_length=10, choices=Kind)
-    students = models.ManyToManyField(Student, related_name="rules", blank=True)
-    # Kept apart from `students`, so that erasing the last one named does not widen the rule to everyone.
-    is_for_everyone = models.BooleanField(default=False)
-    competition = models.ForeignKey(Activity, models.CASCADE, null=True, blank=True, related_name="+")
-    competitions = models.ManyToManyField(Activity, related_name="+", blank=True)
-    team = models.PositiveSmallIntegerField(null=True, blank=True)
-    tag = models.CharField(max_length=200, blank=True)
-    least = models.PositiveSmallIntegerField(null=True, blank=True)
-    most = models.PositiveSmallIntegerField(null=True, blank=True)
-
-    class Meta:
-        ordering = ["pk"]
-
-    def __str__(self) -> str:
-        return self.get_kind_display()

@@ -7,6 +7,7 @@ from optimizer import Team, parse_problem, solve
 from optimizer.competition.evaluation import evaluate
 from optimizer.competition.evening import even_out
 from optimizer.competition.rule_checks import broken_rules
+from optimizer.competition.rules import Apart
 
 
 def problem_of(students, sizes, rules=()):
@@ -70,3 +71,12 @@ def with_rules_and_some_leaders(seed):
         *({"rule": "apart", "students": [f"s{n}" for n in random.sample(range(2, 24), 3)]} for _rule in range(6)),
     ]
     return problem_of(students, {"a": [4, 4, 5, 5], "b": [3, 3, 3]}, rules)
+
+
+def test_swaps_that_the_plain_check_refuses_are_dropped(monkeypatch):
+    students = [{"theory": value} for value in (0.1, 0.2, 0.8, 0.9)]
+    rules = [{"rule": "apart", "students": pair} for pair in (["s0", "s3"], ["s0", "s2"])]
+    ranked = [Team(target="a", members=["s0", "s1"]), Team(target="a", members=["s2", "s3"])]
+    assert even_out(problem_of(students, {"a": [2, 2]}), ranked) != ranked
+    monkeypatch.setattr(Apart, "lower", lambda rule: [])
+    assert even_out(problem_of(students, {"a": [2, 2]}, rules), ranked) == ranked

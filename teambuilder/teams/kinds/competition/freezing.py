@@ -9,6 +9,7 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from optimizer.competition.rules import RULES
 from optimizer.schema import MAX_CANDIDATES, MAX_SEATS
 from teambuilder.accounts.models import Student
 from teambuilder.attributes.models import Profile
@@ -20,7 +21,8 @@ from teambuilder.teams.kinds.parts import (
     Source,
     lost_lock,
 )
-from teambuilder.teams.models import Build, Inputs, Rule
+from teambuilder.teams.kinds.parts.rulebook import own_rules
+from teambuilder.teams.models import Build, Inputs
 from teambuilder.teams.names import Names, competition_key, student_key, told_apart
 
 OWN_ATTRIBUTES = ("theory", "practice", "experience", "energy")
@@ -48,7 +50,7 @@ def _freeze(build: Build, pins: dict[str, Any]) -> Inputs:
         raise ValidationError(_("There are no students in these cohorts yet. Import their grades or a roster first."))
     students, outlook = [profile.student for profile in profiles], Outlook(cohorts, competitions)
     rules = [
-        *(("rule", rule) for _row, rule in own_rules(build, students, competitions) if rule),
+        *(("rule", rule) for _row, rule in own_rules(build, RULES, students, competitions) if rule),
         *_eligibility(build.options, students),
         *_second_rows(students),
         *_sign_ups(build.options, students, competitions),
@@ -83,27 +85,6 @@ def tags_of(student: Student) -> list[str]:
     """Rules can treat a major or a year as a tag."""
     fields = {"major": student.major, "year": student.year}
     return list(dict.fromkeys([*student.tags, *(f"{name}: {value}" for name, value in fields.items() if value)]))
-
-
-def own_rules(
-    build: Build, students: list[Student], competitions: list[Activity]
-) -> Iterator[tuple[Rule, dict[str, Any] | None]]:
-    """The teacher's rules, each with None where those it names have all left the build."""
-    present, entered = {student.pk for student in students}, {competition.pk for competition in competitions}
-    for row in build.rules.prefetch_related("students", "competitions"):
-        fields = {
-            "rule": row.kind,
-            "students": [student_key(student.pk) for student in row.students.all() if student.pk in present],
-            "competitions": [competition_key(c.pk) for c in row.competitions.all() if c.pk in entered],
-            "competition": competition_key(row.competition_id) if row.competition_id else None,
-            "team": row.team - 1 if row.team else None,
-            "tag": row.tag,
-            "min": row.least,
-            "max": row.most,
-        }
-        rule = {key: value for key, value in fields.items() if value not in (None, "", [])}
-        has_subject = row.is_for_everyone or rule.keys() & {"students", "competitions", "tag"}
-        yield row, rule if has_subject and row.competition_id in (None, *entered) else None
 
 
 def _competition(competition: Activity, sizes: dict[str, list[int]]) -> dict[str, Any]:

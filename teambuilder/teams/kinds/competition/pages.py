@@ -10,13 +10,14 @@ from django.utils.translation import ngettext
 
 from optimizer.competition import problem as model
 from optimizer.competition.evaluation import evaluate, measures
-from optimizer.competition.rules import RULES
+from optimizer.competition.rules import RULES, Apart
 from teambuilder.accounts.models import Student
 from teambuilder.collection.models import Attribute, SignUp
 from teambuilder.collection.models.activities import describe_sizes
-from teambuilder.teams.kinds.competition.freezing import competition_labels, own_rules
+from teambuilder.teams.kinds.competition.freezing import competition_labels
 from teambuilder.teams.kinds.competition.model import problem_of
 from teambuilder.teams.kinds.competition.sentences import describe_rule
+from teambuilder.teams.kinds.parts.rulebook import rules_card
 from teambuilder.teams.models import Build, Inputs, Plan, Rule
 from teambuilder.teams.names import Names, competition_key
 from teambuilder.web.tags import percent
@@ -31,16 +32,14 @@ def setup_details(build: Build, inputs: Inputs | None) -> dict[str, Any]:
     competitions = list(build.activities.all())
     students = Student.objects.filter(cohort__builds=build)
     names = Names(build.pk, competition_labels(competitions))
-    rules = list(own_rules(build, list(students.filter(rules__build=build).only("pk")), competitions))
-    names.load(key for _row, rule in rules if rule for key in rule.get("students", []))
+    card = rules_card(build, RULES, names)
     sizes = {entry["id"]: entry["teams"] for entry in inputs.problem["competitions"]} if inputs else {}
     return {
         "student_count": students.count(),
         "competitions": [(c, describe_sizes(sizes.get(competition_key(c.pk), c.team_sizes))) for c in competitions],
-        "rules": [(row, rule and describe_rule(RULES.parse(rule), names)) for row, rule in rules],
-        "rule_kinds": Rule.Kind.choices,
+        **card,
         "automatic_rules": _automatic_rules(inputs) if inputs else [],
-        "wishes": _unmet_wishes(build, [row for row, _rule in rules]),
+        "wishes": _unmet_wishes(build, [listed.row for listed in card["rules"]]),
     }
 
 
@@ -60,9 +59,7 @@ def _automatic_rules(inputs: Inputs) -> list[str]:
 
 def _unmet_wishes(build: Build, rules: list[Rule]) -> list[SignUp]:
     """Who would rather not work with whom, where no rule keeps them apart yet."""
-    apart = [
-        ({s.pk for s in rule.students.all()}, rule.competition_id) for rule in rules if rule.kind == Rule.Kind.APART
-    ]
+    apart = [({s.pk for s in rule.students.all()}, rule.competition_id) for rule in rules if rule.kind == Apart.kind()]
     wishes = SignUp.objects.filter(
         activity__builds=build, student__cohort__builds=build, would_avoid__cohort__builds=build, wants_in=True
     )

@@ -5,6 +5,7 @@ from teambuilder.teams.kinds.parts.kind import Kind
 from teambuilder.teams.kinds.parts.model import MOST_PLANS, Choice, Found, Model, Objectives
 from teambuilder.teams.kinds.parts.presenter import Goal, PlanFigures, Presenter, SeatFigures, TeamFigure
 from teambuilder.teams.kinds.parts.publisher import Publisher
+from teambuilder.teams.kinds.parts.rulebook import Rulebook
 from teambuilder.teams.kinds.parts.source import Source, lost_lock
 
 __all__ = [
@@ -21,6 +22,7 @@ __all__ = [
     "PlanFigures",
     "Presenter",
     "Publisher",
+    "Rulebook",
     "SeatFigures",
     "Source",
     "TeamFigure",

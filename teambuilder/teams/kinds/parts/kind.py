@@ -1,4 +1,4 @@
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from teambuilder.teams.forms import BuildForm
@@ -6,6 +6,7 @@ from teambuilder.teams.kinds.parts.adviser import Adviser
 from teambuilder.teams.kinds.parts.model import Model
 from teambuilder.teams.kinds.parts.presenter import Presenter
 from teambuilder.teams.kinds.parts.publisher import Publisher
+from teambuilder.teams.kinds.parts.rulebook import Rulebook
 from teambuilder.teams.kinds.parts.source import Source
 
 if TYPE_CHECKING:
@@ -26,6 +27,6 @@ class Kind:
     presenter: Presenter
     publisher: Publisher
     compared_by_default: tuple[str, ...]
-    has_rules: bool = False
+    rulebook: Rulebook = field(default_factory=Rulebook)
     needs_cohorts: bool = False
     can_simulate: bool = False
