@@ -68,6 +68,9 @@ def _teams(progress: Progress) -> Step:
         sentences = [summary % {"placed": placed, "teams": teams}]
         if waiting := project.students_to_place.count():
             sentences.append(ngettext("%d has no team yet.", "%d have no team yet.", waiting) % waiting)
+        # Some may be left out on purpose, so they stop holding the project up once its evaluation is drafted.
+        if waiting and not progress.rounds:
+            return Step(title, " ".join(sentences), action=_("See who has none"), url="#teams")
         return Step(title, " ".join(sentences), True, _("See the teams"), "#teams")
     if progress.builds:
         summary = _("A build is under way. Students see nothing until you publish a plan.")

@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from optimizer import ProblemError, Team
+from teambuilder.collection import hooks
 from teambuilder.collection.models import Activity
 from teambuilder.teams.kinds import kind_of
 from teambuilder.teams.models import Inputs, Plan, Publication
@@ -77,7 +78,7 @@ def _history_at_stake(activity: Activity) -> Iterator[str]:
         yield _("%s has finished, so other teams would change its students’ experience too.") % activity
     if activity.teams.exclude(award="").exists():
         yield _("Each award of %s stays with the team that has most of its members.") % activity
-    if activity.rounds.exclude(status="draft").exists():
+    if any(hooks.evaluation_started.ask(activity)):
         yield _("The evaluation rounds of %s keep the teams as they were when each round opened.") % activity
 
 

@@ -186,6 +186,8 @@ def test_the_page_says_which_step_is_next(project, browser, cohort, teacher, req
     build.activities.add(project)
     assert next_action() == ("Continue", build.get_absolute_url())
     make_team(project, "Owls", students[:3])
+    assert next_action() == ("See who has none", "#teams")
+    make_team(project, "Larks", students[3:])
     action, url = next_action()
     assert action == "Start an evaluation"
     assert browser.get(url).context["form"]["activity"].value() == str(project.pk)
