@@ -77,6 +77,7 @@ MIDDLEWARE = [
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "allauth.account.middleware.AccountMiddleware",
     "teambuilder.accounts.student_accounts.roster_middleware",
+    "teambuilder.teams.middleware.DeletedBuilds",
 ]
 
 ROOT_URLCONF = "teambuilder.urls"

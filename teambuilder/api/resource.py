@@ -1,8 +1,11 @@
 """What every resource does alike: checking the query string, filtering, paging and answering."""
 
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
-from django.db.models import Model, Q, QuerySet
+from django.core.exceptions import ValidationError as ServiceError
+from django.db.models import Manager, Model, Q, QuerySet
 from django.http import HttpResponseBase
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
@@ -98,6 +101,29 @@ def chosen(rows: QuerySet[Row], field: str, key: object) -> Row:
     if row := rows.filter(pk=key).first():
         return row
     raise ValidationError({field: [_("There is no such record, or it is not yours to see.")]})
+
+
+def each_chosen(rows: QuerySet[Row], field: str, keys: list[int] | None, present: Manager[Row]) -> list[Row]:
+    """The rows that a body lists or, where it lists none, those that the record has at present."""
+    if keys is None:
+        return list(present.all())
+    found = list(rows.filter(pk__in=keys))
+    if len(found) < len(set(keys)):
+        raise ValidationError({field: [_("There is no such record, or it is not yours to see.")]})
+    return found
+
+
+@contextmanager
+def renamed_errors(api_names: Mapping[str, str]) -> Iterator[None]:
+    """Gives a service's errors the names that the API has for those fields."""
+    try:
+        yield
+    except ServiceError as error:
+        if not hasattr(error, "error_dict"):
+            raise
+        raise ValidationError(
+            {api_names.get(name, name): texts for name, texts in error.message_dict.items()}
+        ) from error
 
 
 def _checked(shape: Shape) -> dict[str, Any]:

@@ -12,9 +12,8 @@ from django.utils.translation import gettext as _
 from teambuilder.accounts.models import User
 from teambuilder.teams.kinds import kind_of
 from teambuilder.teams.models import Inputs, Plan, Run
+from teambuilder.teams.published import catch_up
 from teambuilder.teams.running import start_run
-
-EDITS_KEPT = 200
 
 
 class StalePlan(ValidationError):
@@ -30,6 +29,7 @@ class Spot(NamedTuple):
 
 def adjustable(plan: Plan, by: User) -> Plan:
     """The plan's editable copy, which colleagues share."""
+    catch_up(plan)
     if plan.origin_id:
         return plan
     fields = {"run": plan.run, "number": plan.number, "objectives": plan.objectives, "teams": plan.teams}
@@ -43,6 +43,7 @@ def require_version(plan: Plan, version: int) -> None:
     plan.refresh_from_db(fields=["teams", "pins", "history", "objectives", "version", "edited_by"])
     # An erasure that held the lock has changed these too.
     plan.run.inputs = Inputs.objects.defer("problem").get(pk=plan.run.inputs_id)
+    catch_up(plan)
     if plan.version != version:
         message = _("%s changed this plan a moment ago, so nothing of yours was applied. This is the latest version.")
         raise StalePlan(message % (plan.edited_by or _("Someone")))
@@ -141,8 +142,7 @@ def _edit(plan: Plan, version: int, by: User) -> Iterator[None]:
         except ValidationError:
             plan.teams, plan.pins = teams, pins
             raise
-        changed = [[index, team["members"]] for index, team in enumerate(teams) if team != plan.teams[index]]
-        plan.history = [*plan.history, {"teams": changed, "pins": pins}][-EDITS_KEPT:]
+        plan.note_edit(teams, pins)
         _save(plan, by)
 
 

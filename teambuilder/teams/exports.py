@@ -11,7 +11,9 @@ from django.utils.translation import gettext as _
 from teambuilder.accounts.models import AuditEntry, Student, User
 from teambuilder.teams.kinds import kind_of
 from teambuilder.teams.models import Plan
-from teambuilder.teams.proposing import fresh_sheets, is_published, propose_sheets
+from teambuilder.teams.names import student_key
+from teambuilder.teams.proposing import fresh_sheets, propose_sheets
+from teambuilder.teams.published import published_teams
 from teambuilder.web.downloads import XLSX_TYPE, csv_bytes, download, xlsx_bytes
 
 CSV_TYPE = "text/csv; charset=utf-8"
@@ -60,28 +62,34 @@ class Roster:
         return [(group, member.student) for group in self.groups for member in group.members if member.student]
 
 
-def roster_of(plan: Plan, target: str = "", course: str = "") -> Roster:
-    """With `target`, that competition's teams alone."""
+def roster_of(plan: Plan, by: User, target: str = "", course: str = "") -> Roster:
+    """With `target`, that competition's teams alone. A published plan has what was added to its teams by hand."""
     kind, lineup, names = kind_of(plan.build), plan.lineup, plan.inputs.names
     figures = kind.presenter.figures(plan.inputs, lineup)
-    sheets = propose_sheets(plan) if is_published(plan) else fresh_sheets(plan)
+    sheets = propose_sheets(plan) if published_teams(plan) else fresh_sheets(plan)
     coaches = User.objects.in_bulk({sheet.coach for sheet in sheets if sheet.coach})
+    titles = kind.model.team_names(plan.inputs, lineup)
+    places = [(team.target, title) for team, (title, _name) in zip(lineup, titles, strict=True)]
+    place_of_activity = {sheet.activity: place for sheet, place in zip(sheets, places, strict=False)}
+    places += [place_of_activity[sheet.activity] for sheet in sheets[len(lineup) :]]
+    planned = [dict(zip(team.members, seats, strict=True)) for team, seats in zip(lineup, figures.seats, strict=True)]
+    planned += [{} for _sheet in sheets[len(lineup) :]]
+    added = [
+        [pk for pk in sorted(sheet.members) if student_key(pk) not in seats]
+        for sheet, seats in zip(sheets, planned, strict=True)
+    ]
+    joiners = Student.objects.visible_to(by).in_bulk([pk for team in added for pk in team])
     groups = []
-    for team, (competition, _name), sheet, rows in zip(
-        lineup, kind.model.team_names(plan.inputs, lineup), sheets, figures.seats, strict=True
-    ):
-        members = []
-        for key, row in zip(team.members, rows, strict=True):
-            student = names.student(key)
-            members.append(
-                Member(
-                    str(student or names(key)), student, bool(student and student.pk == sheet.captain), list(row.values)
-                )
-            )
-        groups.append(Group(team.target, competition, sheet.name, str(coaches.get(sheet.coach or 0, "")), members))
-    return Roster(
-        figures.headings, [group for group in groups if group.members and target in ("", group.target)], course
-    )
+    for (own_target, title), sheet, seats, late in zip(places, sheets, planned, added, strict=True):
+        people = [(names.student(key), names(key), list(seat.values)) for key, seat in seats.items()]
+        people += [(joiners.get(pk), _("A student of another cohort"), [None] * len(figures.headings)) for pk in late]
+        members = [
+            Member(str(student or name), student, bool(student and student.pk == sheet.captain), values)
+            for student, name, values in people
+        ]
+        if members and target in ("", own_target):
+            groups.append(Group(own_target, title, sheet.name, str(coaches.get(sheet.coach or 0, "")), members))
+    return Roster(figures.headings, groups, course)
 
 
 def _plain(roster: Roster) -> Table:
@@ -189,7 +197,7 @@ FORMATS = {
 def export_plan(plan: Plan, name: str, by: User, target: str = "", course: str = "") -> HttpResponse:
     """`name` is a key of FORMATS."""
     chosen = FORMATS[name]
-    content = chosen.content(roster_of(plan, target, course))
+    content = chosen.content(roster_of(plan, by, target, course))
     AuditEntry.log(
         by, "export", _("Downloaded the teams of “%(build)s” (%(format)s)") % {"build": plan.build, "format": name}
     )

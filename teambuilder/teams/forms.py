@@ -8,7 +8,9 @@ from django.utils.text import Truncator
 from django.utils.translation import gettext_lazy as _
 
 from optimizer import solver_names
-from teambuilder.accounts.models import User
+from teambuilder.accounts.models import Cohort, User
+from teambuilder.collection.models import Activity
+from teambuilder.teams.building import save_build
 from teambuilder.teams.models import Build
 
 EFFORT_SECONDS = {"quick": 5, "thorough": 60}
@@ -86,16 +88,19 @@ class BuildForm(forms.Form):
     def default_name(self) -> str:
         raise NotImplementedError
 
-    def save_relations(self) -> None:
-        raise NotImplementedError
+    def chosen_cohorts(self) -> list[Cohort] | None:
+        """None where the form does not ask."""
+        return list(self.cleaned_data["cohorts"]) if "cohorts" in self.fields else None
+
+    def chosen_activities(self) -> list[Activity] | None:
+        """None where the form does not ask. One that the form names for the first time is made here."""
+        return None
 
     @transaction.atomic
     def save(self) -> Build:
         self.build.name = self.cleaned_data["name"] or Truncator(self.default_name()).chars(120)
         self.build.options = self.options()
-        self.build.save()
-        self.save_relations()
-        return self.build
+        return save_build(self.build, by=self.user, cohorts=self.chosen_cohorts(), activities=self.chosen_activities())
 
 
 class ComparisonForm(forms.Form):

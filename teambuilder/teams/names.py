@@ -80,6 +80,11 @@ class Names:
             return f"{student} ({student.number})"
         return str(student or _("Erased student"))
 
+    def of_member(self, pk: int) -> str:
+        """A real team's member, who may be of a cohort that the build's teachers do not teach."""
+        key = student_key(pk)
+        return self(key) if self.student(key) else _("A student of another cohort")
+
     @cached_property
     def _namesakes(self) -> set[str]:
         counted = self._roster.exclude(name="").order_by().values("name").annotate(count=Count("pk"))

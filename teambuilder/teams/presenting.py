@@ -9,7 +9,10 @@ from teambuilder.teams.differences import figures
 from teambuilder.teams.kinds import kind_of
 from teambuilder.teams.kinds.parts import TeamFigure
 from teambuilder.teams.models import Plan
-from teambuilder.teams.proposing import is_published, propose_sheets
+from teambuilder.teams.names import student_key
+from teambuilder.teams.proposing import propose_sheets
+from teambuilder.teams.published import published_teams
+from teambuilder.teams.real_teams import TeamSheet
 
 PEOPLE_LISTED = 24
 
@@ -27,11 +30,14 @@ class Person:
 
 @dataclass(frozen=True)
 class TeamCard:
+    """`added` are members who joined the real team by hand. The run never knew them, so they have no figures."""
+
     index: int
     group: str
     name: str
     members: list[Person]
     figures: Sequence[TeamFigure] = ()
+    added: Sequence[Person] = ()
 
     @property
     def title(self) -> str:
@@ -47,24 +53,42 @@ def team_cards(plan: Plan) -> tuple[list[str], list[TeamCard]]:
     kind, lineup, names = kind_of(plan.build), plan.lineup, plan.inputs.names
     names.load(plan.members)
     scored = kind.presenter.figures(plan.inputs, lineup)
-    sheets = propose_sheets(plan) if is_published(plan) else None
+    sheets = propose_sheets(plan) if published_teams(plan) else None
     locked = {tuple(seat) for seat in plan.pins.get("locked", [])}
     cards = []
     for index, (team, (group, name)) in enumerate(zip(lineup, kind.model.team_names(plan.inputs, lineup), strict=True)):
-        members = []
-        for key, row in zip(team.members, scored.seats[index], strict=True):
+        members, sheet = [], sheets[index] if sheets else None
+        for key, seat in zip(team.members, scored.seats[index], strict=True):
             student = names.student(key)
-            is_captain = bool(sheets and student and student.pk == sheets[index].captain)
-            members.append(
-                Person(key, names(key), student, row.values, row.headline, (index, key) in locked, is_captain)
-            )
-        cards.append(TeamCard(index, group, sheets[index].name if sheets else name, members, scored.teams[index]))
+            is_captain = bool(sheet and student and student.pk == sheet.captain)
+            is_locked = (index, key) in locked
+            members.append(Person(key, names(key), student, seat.values, seat.headline, is_locked, is_captain))
+        added = _added_members(plan, sheet, team.members) if sheet else []
+        cards.append(TeamCard(index, group, sheet.name if sheet else name, members, scored.teams[index], added))
     return scored.headings, cards
+
+
+def added_teams(plan: Plan) -> list[tuple[TeamSheet, list[Person]]]:
+    """The teams that were made by hand beside a published plan's own, each with its members."""
+    published = published_teams(plan)
+    sheets = propose_sheets(plan)[len(plan.teams) :] if published and published.added else []
+    return [(sheet, _added_members(plan, sheet, [])) for sheet in sheets]
+
+
+def _added_members(plan: Plan, sheet: TeamSheet, planned: list[str]) -> list[Person]:
+    names, keys = plan.inputs.names, {pk: student_key(pk) for pk in sorted(sheet.members)}
+    return [
+        Person(key, names.of_member(pk), names.student(key), is_captain=pk == sheet.captain)
+        for pk, key in keys.items()
+        if key not in planned
+    ]
 
 
 def find_people(plan: Plan, query: str, *, seated_too: bool = False) -> tuple[list[Person], int]:
     """The first few who match, and how many do."""
     names, seated = plan.inputs.names, set() if seated_too else plan.members
+    if not seated_too:
+        seated |= {person.key for _sheet, members in added_teams(plan) for person in members}
     keys = [key for key in kind_of(plan.build).model.people(plan.inputs) if key not in seated]
     if query:
         keys = names.matching(keys, query)

@@ -8,12 +8,8 @@ from teambuilder.teams.kinds import kind_of
 from teambuilder.teams.models import Plan, Publication
 from teambuilder.teams.names import pk_of
 from teambuilder.teams.pairing import pair_teams
-from teambuilder.teams.real_teams import TeamSheet, standing_teams
-
-
-def is_published(plan: Plan) -> bool:
-    """Or is the copy in which a published plan is being amended."""
-    return Publication.objects.standing().filter(plan__in=[plan.pk, plan.origin_id or plan.pk]).exists()
+from teambuilder.teams.published import published_teams
+from teambuilder.teams.real_teams import TeamSheet, seats_by_activity, standing_teams
 
 
 def fresh_sheets(plan: Plan, coach: User | None = None) -> list[TeamSheet]:
@@ -33,9 +29,26 @@ def fresh_sheets(plan: Plan, coach: User | None = None) -> list[TeamSheet]:
 
 
 def propose_sheets(plan: Plan, coach: User | None = None) -> list[TeamSheet]:
-    """Each continues the present team most like it. One that this build published keeps its name, coach and captain."""
-    fresh = fresh_sheets(plan, coach)
+    """Each continues the present team most like it. One that this build published keeps its name, coach and captain.
+
+    A published plan also keeps what was added by hand: members whom its run never knew and, after its own, whole teams.
+    """
+    fresh, published = fresh_sheets(plan, coach), published_teams(plan)
+    if published is None:
+        return _continued(plan, fresh, standing_teams({sheet.activity for sheet in fresh if sheet.activity}))
+    known = {pk_of(key) for key in kind_of(plan.build).model.people(plan.inputs)}
+    for index, sheet in published.teams.items():
+        fresh[index] = replace(fresh[index], members=fresh[index].members | (sheet.members - known))
     present = standing_teams({sheet.activity for sheet in fresh if sheet.activity})
+    sheets = _continued(plan, fresh, [sheet for sheet in present if sheet not in published.added])
+    seated = seats_by_activity(sheets)
+    for sheet in published.added:
+        members = sheet.members.difference(seated[sheet.activity])
+        sheets.append(replace(sheet, members=members, captain=sheet.captain if sheet.captain in members else None))
+    return sheets
+
+
+def _continued(plan: Plan, fresh: list[TeamSheet], present: list[TeamSheet]) -> list[TeamSheet]:
     ours = set(Publication.objects.standing().filter(plan__run__build=plan.build).values_list("activities", flat=True))
     sheets, carried = list(fresh), set()
     for index, partner in _partners(fresh, present, by_name=kind_of(plan.build).publisher.teachers_name_teams).items():

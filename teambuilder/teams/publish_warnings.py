@@ -12,7 +12,8 @@ from teambuilder.collection import hooks
 from teambuilder.collection.models import Activity
 from teambuilder.teams.kinds import kind_of
 from teambuilder.teams.models import Inputs, Plan, Publication
-from teambuilder.teams.names import Names, student_key
+from teambuilder.teams.names import Names, pk_of, student_key
+from teambuilder.teams.people import people_of
 from teambuilder.teams.real_teams import TeamSheet, seats_by_activity
 
 
@@ -32,7 +33,8 @@ def publish_warnings(plan: Plan, sheets: list[TeamSheet], existing: list[TeamShe
 
 
 def _empty_seats(plan: Plan, sheets: list[TeamSheet]) -> Iterator[str]:
-    if count := sum(len(team["members"]) for team in plan.teams) - sum(len(sheet.members) for sheet in sheets):
+    planned = zip(plan.teams, sheets, strict=False)
+    if count := sum(pk_of(member) not in sheet.members for team, sheet in planned for member in team["members"]):
         yield (
             ngettext(
                 "%d seat will stay empty: its student is no longer on the roster.",
@@ -51,6 +53,7 @@ def _changes_since_the_run(plan: Plan) -> Iterator[str]:
     except (ValidationError, ProblemError):
         yield _("The build has changed since this run, and can no longer be run as it stands.")
         return
+    yield from _no_longer_taking_part(plan, plan.members - present)
     old, new = _people(then), _people(now)
     if changed := sorted(key for key in old.keys() | new.keys() if old.get(key) != new.get(key)):
         yield ngettext(
@@ -65,6 +68,15 @@ def _changes_since_the_run(plan: Plan) -> Iterator[str]:
         yield from kind.adviser.broken_rules(now, teams)
 
 
+def _no_longer_taking_part(plan: Plan, absent: set[str]) -> Iterator[str]:
+    """`absent` are members whom a run would not consider today."""
+    reasons = people_of(plan.build).reasons if absent else {}
+    for key in sorted(absent):
+        if reason := reasons.get(pk_of(key) or 0):
+            facts = {"name": plan.inputs.names(key), "reason": reason.label}
+            yield _("%(name)s has a seat, but should now be left out: %(reason)s.") % facts
+
+
 def _people(inputs: Inputs) -> dict[str, object]:
     return {person["id"]: person for person in kind_of(inputs.build).model.records(inputs)}
 
@@ -74,7 +86,7 @@ def _settings(inputs: Inputs) -> dict[str, object]:
 
 
 def _history_at_stake(activity: Activity) -> Iterator[str]:
-    if activity.is_finished:
+    if activity.is_finished and not activity.is_project:
         yield _("%s has finished, so other teams would change its students’ experience too.") % activity
     if activity.teams.exclude(award="").exists():
         yield _("Each award of %s stays with the team that has most of its members.") % activity

@@ -12,12 +12,14 @@ from django.utils.translation import gettext as _
 
 from teambuilder.accounts.models import AuditEntry, Cohort, User
 from teambuilder.collection.models import Activity
+from teambuilder.teams.building import lock_build
 from teambuilder.teams.editing import require_version
 from teambuilder.teams.kinds import kind_of
 from teambuilder.teams.models import Build, Plan, Publication
 from teambuilder.teams.notifying import notify_members
 from teambuilder.teams.proposing import propose_sheets
 from teambuilder.teams.publish_warnings import publish_warnings
+from teambuilder.teams.published import entries_for
 from teambuilder.teams.real_teams import TeamSheet, standing_teams, write_teams
 
 
@@ -46,7 +48,7 @@ def review_plan(plan: Plan, by: User | None = None) -> Review:
     if by:
         _require_editable(activities, by)
     sheets, existing = propose_sheets(plan, by), standing_teams(activities)
-    coaches = _possible_coaches(sheets)
+    coaches = possible_coaches(sheets)
     sheets = [sheet if sheet.coach in coaches else replace(sheet, coach=None) for sheet in sheets]
     warnings = publish_warnings(plan, sheets, existing)
     return Review(sheets, warnings, hashlib.sha256(repr((warnings, existing)).encode()).hexdigest()[:32])
@@ -77,14 +79,19 @@ def publish_plan(
     if review.warnings and confirmed != review.token:
         raise NeedsConfirming(review)
     if chosen[0].activity is None:
-        event = _create_event(plan.build, by)
-        chosen = [replace(sheet, activity=event.pk) for sheet in chosen]
+        project = _create_project(plan.build, by)
+        chosen = [replace(sheet, activity=project.pk) for sheet in chosen]
     activities = list(Activity.objects.filter(pk__in=_activity_ids(plan)))
+    written: dict[tuple[int | None, frozenset[int]], TeamSheet] = {}
     for activity in activities:
-        write_teams(activity, chosen)
+        written |= {(sheet.activity, sheet.members): sheet for sheet in write_teams(activity, chosen)}
         activity.cohorts.add(*plan.build.cohorts.all())
     _supersede(activities, by)
-    publication = Publication.objects.create(plan=plan, plan_version=version, published_by=by)
+    indexes = [index for index, sheet in enumerate(review.sheets) if sheet.members]
+    teams = {index: written[sheet.activity, sheet.members] for index, sheet in zip(indexes, chosen, strict=True)}
+    publication = Publication.objects.create(
+        plan=plan, plan_version=version, published_by=by, teams=entries_for(plan, teams)
+    )
     publication.activities.set(activities)
     summary = _("Published %(count)d teams from “%(build)s”") % {"count": len(chosen), "build": plan.build}
     AuditEntry.log(by, "publish", summary)
@@ -104,7 +111,9 @@ def withdraw(publication: Publication, by: User, *, notify: bool = False) -> Non
     existing = standing_teams([activity.pk for activity in activities])
     for activity in activities:
         write_teams(activity, [])
-    Publication.objects.filter(pk=publication.pk).update(ended_at=timezone.now(), ended_by=by, was_withdrawn=True)
+    Publication.objects.filter(pk=publication.pk).update(
+        ended_at=timezone.now(), ended_by=by, was_withdrawn=True, teams=[]
+    )
     publication.activities.clear()
     AuditEntry.log(by, "withdraw", _("Withdrew the teams of “%s”") % publication.plan.build)
     if notify:
@@ -116,6 +125,7 @@ def _lock(build: Build, activities: list[int]) -> None:
 
     With `no_key`, others can still add rows that refer to these, where they would wait and could deadlock.
     """
+    lock_build(build)
     list(Cohort.objects.select_for_update(no_key=True).filter(pk__in=build.cohorts.values("pk")).order_by("pk"))
     list(Activity.objects.select_for_update(no_key=True).filter(pk__in=activities).order_by("pk"))
 
@@ -124,7 +134,7 @@ def _activity_ids(plan: Plan) -> list[int]:
     return sorted({pk for pk in kind_of(plan.build).publisher.activities_of(plan) if pk})
 
 
-def _possible_coaches(sheets: Sequence[TeamSheet]) -> set[int]:
+def possible_coaches(sheets: Sequence[TeamSheet]) -> set[int]:
     named = User.objects.filter(pk__in={sheet.coach for sheet in sheets}, is_active=True)
     return {user.pk for user in named if user.is_staff}
 
@@ -137,17 +147,25 @@ def _checked(asked: Sequence[TeamSheet], review: Review) -> list[TeamSheet]:
     if [sheet.members for sheet in chosen] != [sheet.members for sheet in proposed]:
         raise ValidationError(_("The teams have changed since this page was opened. Reload it."))
     chosen = [replace(sheet, activity=now.activity, team=now.team) for sheet, now in zip(chosen, proposed, strict=True)]
-    coaches = _possible_coaches(chosen)
+    coaches = possible_coaches(chosen)
     seen = set()
     for sheet in chosen:
         if not sheet.name.strip() or (sheet.activity, sheet.name.casefold()) in seen:
             raise ValidationError(_("Each team needs a name of its own, and “%s” is not one.") % sheet.name)
         seen.add((sheet.activity, sheet.name.casefold()))
-        if sheet.captain is not None and sheet.captain not in sheet.members:
-            raise ValidationError(_("The captain of “%s” must be one of its members.") % sheet.name)
-        if sheet.coach is not None and sheet.coach not in coaches:
-            raise ValidationError(_("The coach of “%s” must be a teacher or an admin.") % sheet.name)
+        if mistakes := mistakes_in(sheet, coaches):
+            raise ValidationError(list(mistakes.values()))
     return chosen
+
+
+def mistakes_in(sheet: TeamSheet, coaches: set[int]) -> dict[str, str]:
+    """What is wrong with a team's `captain` or `coach`."""
+    mistakes = {}
+    if sheet.captain is not None and sheet.captain not in sheet.members:
+        mistakes["captain"] = _("The captain of “%s” must be one of its members.") % sheet.name
+    if sheet.coach is not None and sheet.coach not in coaches:
+        mistakes["coach"] = _("The coach of “%s” must be a teacher or an admin.") % sheet.name
+    return mistakes
 
 
 def _require_editable(activities: list[int], by: User) -> None:
@@ -157,16 +175,16 @@ def _require_editable(activities: list[int], by: User) -> None:
         )
 
 
-def _create_event(build: Build, by: User) -> Activity:
-    """Teams belong to a competition. Skill teams built for none get one that asks for nothing."""
-    event = Activity.objects.create(name=build.name, owner=by, experience=0, energy=0)
-    build.activities.add(event)
-    return event
+def _create_project(build: Build, by: User) -> Activity:
+    """Teams belong to an activity, so those built for none get a project."""
+    project = Activity.objects.create(kind=Activity.Kind.PROJECT, name=build.name, owner=by)
+    build.activities.add(project)
+    return project
 
 
 def _supersede(activities: list[Activity], by: User) -> None:
     for earlier in Publication.objects.standing().filter(activities__in=activities).distinct():
         earlier.activities.remove(*activities)
         if not earlier.activities.exists():
-            earlier.ended_at, earlier.ended_by = timezone.now(), by
+            earlier.ended_at, earlier.ended_by, earlier.teams = timezone.now(), by, []
             earlier.save()

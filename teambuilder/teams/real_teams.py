@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from django.core.exceptions import ValidationError
 from django.db.models import ProtectedError, RestrictedError
@@ -13,7 +13,7 @@ from teambuilder.collection.models import Activity, Membership, Team
 
 @dataclass(frozen=True)
 class TeamSheet:
-    """By primary key. `competition` is None where publishing will create one, and so is `team`."""
+    """By primary key. `activity` is None where publishing will create one, and so is `team`."""
 
     activity: int | None
     members: frozenset[int]
@@ -39,15 +39,15 @@ def standing_teams(activities: Iterable[int]) -> list[TeamSheet]:
 
 
 def seats_by_activity(sheets: Iterable[TeamSheet]) -> dict[int | None, dict[int, TeamSheet]]:
-    """Each student's team. A competition with no teams gives an empty dictionary."""
+    """Each student's team. An activity with no teams gives an empty dictionary."""
     seats: dict[int | None, dict[int, TeamSheet]] = defaultdict(dict)
     for sheet in sheets:
         seats[sheet.activity] |= dict.fromkeys(sheet.members, sheet)
     return seats
 
 
-def write_teams(activity: Activity, sheets: Iterable[TeamSheet]) -> None:
-    """Makes the competition's teams those of the sheets that are for it.
+def write_teams(activity: Activity, sheets: Iterable[TeamSheet]) -> list[TeamSheet]:
+    """Makes the activity's teams those of the sheets that are for it, and returns those sheets with their teams.
 
     A team that goes on is changed in place, so that its award, ratings and evaluation rounds stay with it.
     """
@@ -62,6 +62,7 @@ def write_teams(activity: Activity, sheets: Iterable[TeamSheet]) -> None:
         for team, sheet in zip(teams, sheets, strict=True)
         for student in sorted(sheet.members)
     )
+    return [replace(sheet, team=team.pk) for team, sheet in zip(teams, sheets, strict=True)]
 
 
 def _remove_others(activity: Activity, kept: list[int]) -> None:

@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 
 from optimizer import ProblemError, rules
 from teambuilder.accounts.models import AuditEntry, User
+from teambuilder.teams.building import lock_build
 from teambuilder.teams.kinds import kind_of
 from teambuilder.teams.models import Build, Rule
 from teambuilder.teams.names import Names
@@ -32,7 +33,7 @@ def add_rule(build: Build, kind: str, given: Mapping[str, Any], *, by: User | No
     if kind not in rulebook.classes:
         raise ValidationError({"kind": _("This build takes only these rules: %s.") % ", ".join(rulebook.classes)})
     # Two requests at once must not both take the last place.
-    list(Build.objects.select_for_update(no_key=True).filter(pk=build.pk).values("pk"))
+    lock_build(build)
     if build.rules.count() >= MOST_RULES:
         raise ValidationError(_("A build can have at most %d rules.") % MOST_RULES)
     rule_class = rulebook.classes[kind]

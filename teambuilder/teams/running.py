@@ -13,12 +13,14 @@ from django.db import InterfaceError, OperationalError, transaction
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
+import optimizer
 from optimizer import ProblemError, Progress, Result, solve
 from optimizer.messages import TEXT, Wording
 from teambuilder.accounts.models import User
 from teambuilder.jobs import queue
 from teambuilder.jobs.execution import Claim, JobCancelled, JobFailed
 from teambuilder.jobs.models import Job
+from teambuilder.teams.building import lock_build
 from teambuilder.teams.forms import EFFORT_SECONDS, MOST_SECONDS_PER_RUN
 from teambuilder.teams.kinds import kind_of
 from teambuilder.teams.kinds.parts import Found
@@ -87,6 +89,7 @@ def start_comparison(build: Build, by: User, solvers: Sequence[str], seeds: int,
 @transaction.atomic
 def start_searches(inputs: Inputs, attempts: Sequence[Attempt], by: User | None, *, is_comparison: bool = False) -> Run:
     """Asking again for a run that is under way, as a double click does, returns that run."""
+    lock_build(inputs.build)
     if by:
         User.objects.select_for_update(no_key=True).get(pk=by.pk)
     busy = Run.objects.filter(started_by=by, searches__job__status__in=Job.ACTIVE).distinct()
@@ -115,14 +118,21 @@ def cancel_run(run: Run) -> None:
 
 
 def execute_run(claim: Claim) -> None:
-    search = Search.objects.filter(job=claim.job).first()
-    if search is None:
-        raise JobCancelled
+    try:
+        _search_and_store(claim)
+    except (Search.DoesNotExist, Run.DoesNotExist, Inputs.DoesNotExist) as error:
+        # Its build has been deleted.
+        raise JobCancelled from error
+
+
+def _search_and_store(claim: Claim) -> None:
+    search = Search.objects.get(job=claim.job)
     run = Run.objects.with_inputs().get(pk=search.run_id)
     kind, result = kind_of(run.build), _solve(run, search, claim)
     points = [plan.objectives for plan in result.plans]
     offered = [kind.model.polished(run.inputs, choice.plan) for choice in kind.model.choose(run.inputs, result.plans)]
-    kept = result.model_copy(update={"plans": offered})
+    # A variation is another problem, and gives only points.
+    kept = result.model_copy(update={"plans": [] if search.variation else _checked_plans(run, search, offered)})
     if result.plans and search.position == 0 and not run.is_comparison and not claim.cancelled():
         kept.details.update(kind.model.yardsticks(run.inputs))
     with claim.finishing():
@@ -135,6 +145,15 @@ def execute_run(claim: Claim) -> None:
             remark=stored(result.reason_message),
         )
     settle(run)
+
+
+def _checked_plans(run: Run, search: Search, plans: list[optimizer.Plan]) -> list[optimizer.Plan]:
+    """The last step before plans are stored. A solver that broke a rule once is not trusted for its other plans."""
+    model = kind_of(run.build).model
+    if not all(model.is_valid(run.inputs, plan.teams) for plan in plans):
+        logger.error("The solver %s gave a plan that breaks a rule in %s", search, run)
+        raise JobFailed(_("The search gave a plan that breaks a rule, so nothing was kept. Please report this."))
+    return plans
 
 
 def _solve(run: Run, search: Search, claim: Claim) -> Result:

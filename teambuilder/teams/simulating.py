@@ -13,6 +13,7 @@ from teambuilder.accounts.models import User
 from teambuilder.jobs import queue
 from teambuilder.jobs.execution import Claim, JobCancelled, JobFailed
 from teambuilder.jobs.models import Job
+from teambuilder.teams.building import lock_build
 from teambuilder.teams.kinds.competition.model import problem_of
 from teambuilder.teams.models import Build, Inputs, Simulation
 from teambuilder.teams.running import checked_inputs
@@ -26,7 +27,7 @@ def start_simulation(build: Build, by: User) -> None:
     """In place of the build's last one. Asking again while it is under way changes nothing."""
     _inputs(build)
     with transaction.atomic():
-        Build.objects.select_for_update(no_key=True).get(pk=build.pk)
+        lock_build(build)
         earlier = Job.objects.filter(simulation__build=build)
         if not earlier.filter(status__in=Job.ACTIVE).exists():
             earlier.delete()

@@ -3,12 +3,13 @@
 from typing import Any, ClassVar
 
 from django import forms
+from django.db import transaction
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from teambuilder.teams.candidate_tables import likely_name_column, read_upload
 from teambuilder.teams.forms import BuildForm
-from teambuilder.teams.models import CandidateTable
+from teambuilder.teams.models import Build, CandidateTable
 
 
 def as_choices(names: list[str]) -> list[tuple[str, str]]:
@@ -84,8 +85,9 @@ class TableBuildForm(BuildForm):
         table = self.cleaned_data.get("file") or self.build.table
         return table.file_name.rpartition(".")[0] or table.file_name if table else str(_("Skill teams"))
 
-    def save_relations(self) -> None:
+    @transaction.atomic
+    def save(self) -> Build:
         if table := self.cleaned_data.get("file"):
             table.save()
             self.build.table = table
-            self.build.save()
+        return super().save()

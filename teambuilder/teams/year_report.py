@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from datetime import date
 from typing import NamedTuple
 
+from django.db.models import QuerySet
+
 from optimizer import Team
 from optimizer.competition import problem as model
 from optimizer.competition.year import Measures, Tally
@@ -28,7 +30,7 @@ class CohortYear(NamedTuple):
 def years_with_teams(user: User) -> dict[str, CohortYear]:
     """The latest first, by a key for query strings."""
     school, cohorts = School.current(), Cohort.objects.visible_to(user).in_bulk()
-    seats = Membership.objects.filter(student__cohort__in=cohorts).order_by()
+    seats = _competition_seats().filter(student__cohort__in=cohorts).order_by()
     pairs = set(seats.values_list("student__cohort", "team__activity").distinct())
     competitions = Activity.objects.in_bulk({competition for _cohort, competition in pairs})
     found = {(cohorts[cohort], competitions[competition].academic_year(school)) for cohort, competition in pairs}
@@ -89,12 +91,16 @@ class _Students:
 
 def _teams_by_date(cohort: Cohort, students: _Students) -> list[tuple[Activity, list[list[int]]]]:
     teams: dict[int, dict[int, list[int]]] = defaultdict(lambda: defaultdict(list))
-    seats = Membership.objects.filter(student__cohort=cohort).values_list("team__activity", "team", "student")
+    seats = _competition_seats().filter(student__cohort=cohort).values_list("team__activity", "team", "student")
     for competition, team, student in seats:
         if student in students.lasting:
             teams[competition][team].append(student)
     competitions = sorted(Activity.objects.filter(pk__in=teams), key=_day)
     return [(competition, list(teams[competition.pk].values())) for competition in competitions]
+
+
+def _competition_seats() -> QuerySet[Membership]:
+    return Membership.objects.filter(team__activity__kind=Activity.Kind.COMPETITION)
 
 
 def _day(competition: Activity) -> tuple[date, int]:

@@ -68,7 +68,7 @@ def test_a_copy_asks_the_same_question(run, build, students, colleague):
 
 def test_deleting_a_build_keeps_its_published_teams(plan, build, teacher):
     publish_plan(plan, teacher, version=0)
-    delete_build(build)
+    delete_build(build, build.owner)
     assert (Team.objects.count(), Job.objects.count(), Inputs.objects.count()) == (2, 0, 0)
 
 

@@ -46,7 +46,7 @@ def test_namesakes_are_told_apart_on_pages_but_not_renamed_in_files(plan, teache
     students[1].save()
     draft = seated(plan, teacher, students[:3], students[3:6])
     assert [m.name for m in team_cards(draft)[1][0].members] == ["Pupil A (0001)", "Pupil A (0002)", "Pupil C"]
-    assert [m.name for m in roster_of(draft).groups[0].members] == ["Pupil A", "Pupil A", "Pupil C"]
+    assert [m.name for m in roster_of(draft, draft.build.owner).groups[0].members] == ["Pupil A", "Pupil A", "Pupil C"]
 
 
 def test_competitions_of_one_name_get_groups_of_their_own(build, cohort):

@@ -8,13 +8,15 @@ import pytest
 from django.db import connection, transaction
 
 from teambuilder.collection.models import Activity, Team
+from teambuilder.jobs.models import Job
 from teambuilder.teams import editing
-from teambuilder.teams.building import delete_build
+from teambuilder.teams.building import BuildDeleted, delete_build
 from teambuilder.teams.editing import Spot
 from teambuilder.teams.erasure import forget_student
 from teambuilder.teams.models import Build, Inputs, Plan, Search
 from teambuilder.teams.names import student_key
 from teambuilder.teams.publishing import NeedsConfirming, publish_plan
+from teambuilder.teams.running import start_run
 from tests.teams.making import make_build, make_competition, run_quickly, seated
 
 pytestmark = [
@@ -80,7 +82,20 @@ def test_erasing_does_not_overwrite_an_edit(draft, teacher, students):
 
 
 def test_deleting_a_build_does_not_deadlock_with_a_search_that_is_ending(run, build):
-    with race(lambda: Inputs.objects.select_for_update().get(), lambda: delete_build(build)) as late:
+    with race(lambda: Inputs.objects.select_for_update().get(), lambda: delete_build(build, build.owner)) as late:
         Search.objects.update(seconds=1)
     assert late.exception() is None
     assert not Build.objects.exists()
+
+
+def test_starting_a_build_that_is_being_deleted_is_refused(build, teacher):
+    with race(lambda: delete_build(Build.objects.get(), teacher), lambda: start_run(build, teacher)) as late:
+        pass
+    assert isinstance(late.exception(), BuildDeleted)
+
+
+def test_deleting_a_build_that_is_starting_leaves_no_job(build, teacher):
+    with race(lambda: start_run(build, teacher), lambda: delete_build(Build.objects.get(), teacher)) as late:
+        pass
+    assert late.exception() is None
+    assert not Job.objects.exists()

@@ -6,7 +6,7 @@ import pytest
 from django.core.exceptions import ValidationError
 from django.utils import timezone
 
-from teambuilder.collection.models import Membership, Team
+from teambuilder.collection.models import Team
 from teambuilder.teams.erasure import forget_student
 from teambuilder.teams.exports import roster_of
 from teambuilder.teams.models import Plan
@@ -68,21 +68,17 @@ def test_a_finished_or_evaluated_competition_is_pointed_out(published, competiti
 
 
 def test_no_captain_stays_no_captain(published):
-    assert not any(member.is_captain for member in roster_of(published).groups[0].members)
+    assert not any(member.is_captain for member in roster_of(published, published.build.owner).groups[0].members)
 
 
 def test_a_download_names_teams_as_the_page_does(published, build, teacher, work):
     other = run_quickly(build, teacher, work).plans.first()
     for plan, names in ((published, ["Owls", "Foxes"]), (other, ["Team 1", "Team 2"])):
-        assert [card.name for card in team_cards(plan)[1]] == [g.name for g in roster_of(plan).groups] == names
-
-
-def test_changes_by_hand_are_shown_and_not_undone_in_silence(published, build, teacher, students, client_of):
-    urls = (build.get_absolute_url(), published.get_absolute_url(), f"/plans/{published.pk}/export/")
-    assert not any("changed by hand" in client_of(teacher).get(url).text for url in urls)
-    Membership.objects.filter(student=students[0]).update(team=Team.objects.get(name="Foxes"))
-    assert all("changed by hand" in client_of(teacher).get(url).text for url in urls)
-    assert "changing team: 1 (Pupil A)" in review_plan(published).warnings[-1]
+        assert (
+            [card.name for card in team_cards(plan)[1]]
+            == [g.name for g in roster_of(plan, plan.build.owner).groups]
+            == names
+        )
 
 
 def test_emptied_teams_do_not_clear_another_teachers_competition(

@@ -111,7 +111,7 @@ def test_a_cohorts_courses_are_skills_and_its_teams_can_be_published(client, tea
     assert publish_plan(plan, teacher, version=0) == publish_plan(plan, teacher, version=0)
     team = Team.objects.get()
     assert (team.name, {seat.student for seat in team.memberships.all()}) == ("Red", set(students[-2:]))
-    assert team.activity.energy == 0
+    assert team.activity.is_project
 
 
 def test_a_teams_name_cannot_look_up_another_cohorts_student(outsider, students, client_of, work):

@@ -80,7 +80,7 @@ def test_a_simulation_plays_every_method_and_is_marked(build, cohort, students, 
     assert "Simulated</span>" in page.text
     assert page.context["trends"][-1]["rows"] == [[25] * 4, [50] * 4]
     assert (Job.objects.count(), Membership.objects.count()) == (1, 0)
-    delete_build(build)
+    delete_build(build, build.owner)
     assert not Job.objects.exists()
 
 

@@ -1,4 +1,3 @@
-from functools import partial
 from typing import Any
 from uuid import UUID
 
@@ -10,14 +9,14 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from optimizer.registry import MODELS
-from teambuilder.api.page_forms import submit
-from teambuilder.api.resource import Resource
+from teambuilder.accounts.models import Cohort
+from teambuilder.api.resource import Resource, each_chosen, renamed_errors
 from teambuilder.api.shapes import Filters, Id, Ids, OptionalText, Search, Shape, Texts, Uuid
 from teambuilder.collection.models import Attribute
-from teambuilder.teams.building import delete_build
+from teambuilder.teams.building import delete_build, open_activities
 from teambuilder.teams.forms import EFFORT_SECONDS
 from teambuilder.teams.kinds.competition.forms import CompetitionBuildForm
-from teambuilder.teams.kinds.competition.freezing import DEFAULT_WEIGHT
+from teambuilder.teams.kinds.competition.settings import DEFAULTS, save_competition_build
 from teambuilder.teams.models import Build
 
 COMPETITION = "competition"
@@ -60,19 +59,10 @@ class CompetitionSettingsSerializer(Shape):
     weights = WeightsSerializer(required=False, source="*")
 
     def get_attribute(self, build: Build) -> dict[str, Any] | None:
-        if build.kind != COMPETITION:
-            return None
-        return {
-            **{f"weight_{name}": DEFAULT_WEIGHT for name in Attribute.values},
-            **{name: [] for name in ("tags", "majors", "years")},
-            **dict.fromkeys(("place_everyone", "signed_up_only", "no_repeats", "allow_overcommit"), False),
-            **{name: FORM_FIELDS[name].initial for name in ("team_size", "team_count", "utility")},
-            **build.options,
-        }
+        return DEFAULTS | build.options if build.kind == COMPETITION else None
 
 
 API_NAMES = {
-    "new_name": "competitions",
     **{field.source: f"competition_settings.{name}" for name, field in CompetitionSettingsSerializer().fields.items()},
     **{f"weight_{name}": f"competition_settings.weights.{name}" for name in Attribute.values},
 }
@@ -95,7 +85,7 @@ class BuildSerializer(Shape):
     created_at = serializers.DateTimeField(read_only=True)
 
     def to_representation(self, build: Build) -> dict[str, Any]:
-        search = {name: build.options.get(name) or FORM_FIELDS[name].initial for name in ("effort", "solver")}
+        search = {name: build.options.get(name) or DEFAULTS[name] for name in ("effort", "solver")}
         return super().to_representation(build) | search
 
 
@@ -139,12 +129,17 @@ class Builds(Resource):
 
         Its rules, runs and plans go with it. Teams that were published from it stay.
         """
-        delete_build(self.get_object())
+        delete_build(self.get_object(), self.user)
         return self.deleted()
 
     def _save(self, build: Build) -> Response:
         given = self.body()
         given |= given.pop("competition_settings", None) or {}
-        if "activities" in given:
-            given["competitions"] = given.pop("activities")
-        return self.answer(submit(partial(CompetitionBuildForm, build=build, user=self.user), given, API_NAMES).save())
+        build.name = given.pop("name", build.name)
+        cohorts, activities = Cohort.objects.visible_to(self.user), open_activities(build, self.user)
+        with renamed_errors(API_NAMES):
+            chosen_rows: dict[str, Any] = {
+                "cohorts": each_chosen(cohorts, "cohorts", given.pop("cohorts", None), build.cohorts),
+                "activities": each_chosen(activities, "competitions", given.pop("activities", None), build.activities),
+            }
+            return self.answer(save_competition_build(build, given, by=self.user, **chosen_rows))

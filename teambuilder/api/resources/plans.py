@@ -25,6 +25,7 @@ from teambuilder.teams.editing import Spot
 from teambuilder.teams.exports import export_plan
 from teambuilder.teams.models import Plan
 from teambuilder.teams.names import competition_key
+from teambuilder.teams.published import catch_up
 from teambuilder.teams.publishing import review_plan
 from teambuilder.web.downloads import XLSX_TYPE
 
@@ -46,6 +47,13 @@ class Plans(Resource):
     def get_queryset(self) -> QuerySet[Plan]:
         plans = Plan.objects.visible_to(self.user).order_by("run__created_at", "run_id", "number", "pk")
         return plans.without_teams().prefetch_related("run__build") if self.action == "list" else plans.with_inputs()
+
+    def get_object(self) -> Plan:
+        plan = super().get_object()
+        # A found plan reads as it was found. Its downloads, review and copy follow the real teams.
+        if plan.origin_id or self.action != "retrieve":
+            catch_up(plan)
+        return plan
 
     @extend_schema(request=None)
     @action(detail=True, methods=["post"])

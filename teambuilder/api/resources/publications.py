@@ -1,4 +1,4 @@
-from functools import partial
+from dataclasses import replace
 from uuid import UUID
 
 from django.db.models import QuerySet
@@ -11,13 +11,12 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from optimizer.schema import MAX_SEATS
-from teambuilder.api.page_forms import submit
 from teambuilder.api.resource import Resource, chosen
 from teambuilder.api.shapes import Filters, Id, Ids, OptionalText, Shape, Uuid
 from teambuilder.teams.editing import StalePlan
 from teambuilder.teams.models import Plan, Publication
-from teambuilder.teams.publishing import publish_plan, review_plan, withdraw
-from teambuilder.teams.views.publishing import PublishForm
+from teambuilder.teams.published import catch_up
+from teambuilder.teams.publishing import mistakes_in, possible_coaches, publish_plan, review_plan, withdraw
 
 
 class TeamChoiceSerializer(Shape):
@@ -80,19 +79,19 @@ class Publications(Resource):
         """
         given = self.body(PublishSerializer)
         plan = chosen(Plan.objects.visible_to(self.user).with_inputs(), "plan", given["plan"])
+        catch_up(plan)
         if plan.version != given["version"]:
             raise StalePlan("")
         sheets = review_plan(plan, self.user).sheets
-        changes, api_names = {}, {f"coach-{index}": "teams" for index in range(len(sheets))}
         for position, team in enumerate(given.get("teams", [])):
             index = team.pop("number") - 1
             if index >= len(sheets) or not sheets[index].members:
                 raise ValidationError({f"teams.{position}.number": _("This plan has no such team, or it is empty.")})
-            for name, value in team.items():
-                changes[f"{name}-{index}"], api_names[f"{name}-{index}"] = value, f"teams.{position}.{name}"
-        form = submit(partial(PublishForm, plan=plan, sheets=sheets), changes, api_names)
+            sheets[index] = replace(sheets[index], **team)
+            if mistakes := mistakes_in(sheets[index], possible_coaches([sheets[index]])):
+                raise ValidationError({f"teams.{position}.{name}": text for name, text in mistakes.items()})
         choices = {"confirmed": given.get("confirmation", ""), "notify": given["notify"]}
-        return self.answer(publish_plan(plan, self.user, version=plan.version, sheets=form.chosen_sheets(), **choices))
+        return self.answer(publish_plan(plan, self.user, version=plan.version, sheets=sheets, **choices))
 
     @extend_schema(request=NotifySerializer)
     @action(detail=True, methods=["post"])

@@ -1,5 +1,5 @@
 import uuid
-from typing import Self
+from typing import Any, Self
 
 from django.db import models
 from django.utils.translation import gettext_lazy as _
@@ -9,8 +9,8 @@ from teambuilder.accounts.models import User
 from teambuilder.collection.models import Activity
 from teambuilder.teams.models.builds import Build
 from teambuilder.teams.models.runs import Inputs, Run
-from teambuilder.teams.names import pk_of
-from teambuilder.teams.real_teams import standing_teams
+
+EDITS_KEPT = 200
 
 
 class PlanQuerySet(models.QuerySet["Plan"]):
@@ -89,6 +89,11 @@ class Plan(models.Model):
     def landmark_labels(self) -> list[str]:
         return [str(self.Landmark(landmark).label) for landmark in self.landmarks]
 
+    def note_edit(self, teams: list[dict[str, Any]], pins: dict[str, Any]) -> None:
+        """Adds to the history what leads back to these earlier teams and pins."""
+        changed = [[index, team["members"]] for index, team in enumerate(teams) if team != self.teams[index]]
+        self.history = [*self.history, {"teams": changed, "pins": pins}][-EDITS_KEPT:]
+
 
 class PublicationQuerySet(models.QuerySet["Publication"]):
     def visible_to(self, user: User) -> Self:
@@ -99,12 +104,18 @@ class PublicationQuerySet(models.QuerySet["Publication"]):
 
 
 class Publication(models.Model):
-    """Who published a plan, and when. `competitions` are those whose teams still come from it."""
+    """Who published a plan, and when. `activities` are those whose teams still come from it.
+
+    `teams` has, for each of the plan's teams, the real `team` that it became and the `members` that it was last seen to
+    have. It is emptied when the publication ends.
+    """
 
     id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
     plan = models.ForeignKey(Plan, models.CASCADE, related_name="publications")
     plan_version = models.PositiveIntegerField()
     activities = models.ManyToManyField(Activity, related_name="publications")
+    teams = models.JSONField(default=list)
+    is_changed_by_hand = models.BooleanField(default=False)
     published_by = models.ForeignKey(User, models.SET_NULL, null=True, related_name="+")
     published_at = models.DateTimeField(auto_now_add=True)
     ended_by = models.ForeignKey(User, models.SET_NULL, null=True, related_name="+")
@@ -118,16 +129,3 @@ class Publication(models.Model):
 
     def __str__(self) -> str:
         return f"publication of {self.plan}"
-
-    @property
-    def is_changed_by_hand(self) -> bool:
-        """Whether the real teams' members differ from the plan's. Not known once the plan itself has changed."""
-        if self.plan_version != self.plan.version:
-            return False
-        activities = [activity.pk for activity in self.activities.all()]
-        planned = {
-            frozenset(filter(None, map(pk_of, team["members"])))
-            for team in self.plan.teams
-            if pk_of(team["for"], "competition") in (None, *activities)
-        }
-        return any(planned ^ {sheet.members for sheet in standing_teams(activities)})

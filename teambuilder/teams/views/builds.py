@@ -11,7 +11,9 @@ from django.views.decorators.http import require_POST
 from teambuilder.accounts.access import UserRequest, staff_required
 from teambuilder.accounts.links import count_locked_out
 from teambuilder.accounts.models import Cohort, Student
-from teambuilder.teams.building import copy_build, delete_build
+from teambuilder.collection.views.editing import saved
+from teambuilder.teams.building import delete_build
+from teambuilder.teams.copying import copy_build
 from teambuilder.teams.kinds import KINDS, kind_of
 from teambuilder.teams.models import Build, Plan, Publication, Run
 from teambuilder.teams.running import check_inputs, start_run
@@ -51,8 +53,7 @@ def _settings_page(request: UserRequest, build: Build) -> HttpResponse:
     asked_for = {f"{name}s": whole_numbers(request.GET.getlist(name)) for name in ("cohort", "competition")}
     posted = (request.POST, request.FILES) if request.method == "POST" else ()
     form = kind.form(*posted, build=build, user=request.user, initial=asked_for)
-    if form.is_valid():
-        form.save()
+    if saved(form, form.save):
         return _start(request, build) if "start" in request.POST else redirect(form.next_url())
     has_cohorts = Cohort.objects.visible_to(request.user).exists()
     context = {"form": form, "build": build, "kind": kind, "kinds": KINDS.values(), "has_cohorts": has_cohorts}
@@ -121,7 +122,7 @@ def build_copy(request: UserRequest, build_id: UUID) -> HttpResponse:
 def build_delete(request: UserRequest, build_id: UUID) -> HttpResponse:
     build = get_build(request, build_id)
     if request.method == "POST":
-        delete_build(build)
+        delete_build(build, request.user)
         messages.success(request, _("Deleted “%s”.") % build)
         return redirect("teams:builds")
     context = {

@@ -15,7 +15,7 @@ from teambuilder.teams.differences import plan_figures
 from teambuilder.teams.editing import Spot
 from teambuilder.teams.kinds import kind_of
 from teambuilder.teams.models import Plan
-from teambuilder.teams.presenting import find_people, plot_of, team_cards
+from teambuilder.teams.presenting import added_teams, find_people, plot_of, team_cards
 from teambuilder.teams.views.lookups import get_plan, show_refusal
 from teambuilder.web.listing import Listing
 
@@ -69,6 +69,7 @@ def editor(request: UserRequest, plan_id: UUID) -> HttpResponse:
         "faults": kind.adviser.faults(plan.inputs, plan.lineup),
         **plot_of(plan),
         "rows": Listing(Paginator(cards, TEAMS_PER_PAGE).get_page(request.GET.get("page")), "", ""),
+        "added_teams": added_teams(plan),
         "people": people,
         "people_count": count,
         "can_publish": kind.publisher.can_publish(plan.build),

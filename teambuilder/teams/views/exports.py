@@ -9,13 +9,23 @@ from teambuilder.accounts.access import UserRequest, staff_required
 from teambuilder.accounts.models import AuditEntry
 from teambuilder.teams.exports import FORMATS, export_plan, roster_of
 from teambuilder.teams.kinds import kind_of
+from teambuilder.teams.models import Plan
+from teambuilder.teams.published import published_teams, show_as_published
 from teambuilder.teams.views.lookups import get_plan, show_refusal
+
+
+def _plan_to_download(request: UserRequest, plan_id: UUID) -> Plan:
+    """With `published`, the teams that students see, without any amendments that are not yet published."""
+    plan = get_plan(request, plan_id)
+    if "published" in request.GET and (published := published_teams(plan)):
+        show_as_published(plan, published)
+    return plan
 
 
 @staff_required
 def export(request: UserRequest, plan_id: UUID) -> HttpResponse:
     """The file that `format` names or, without one, the page that offers the learning platforms' files."""
-    plan = get_plan(request, plan_id)
+    plan = _plan_to_download(request, plan_id)
     if name := request.GET.get("format"):
         if name not in FORMATS:
             raise Http404
@@ -34,6 +44,8 @@ def export(request: UserRequest, plan_id: UUID) -> HttpResponse:
 
 @staff_required
 def printable(request: UserRequest, plan_id: UUID) -> HttpResponse:
-    plan = get_plan(request, plan_id)
+    plan = _plan_to_download(request, plan_id)
     AuditEntry.log(request.user, "export", _("Opened the printable teams of “%s”") % plan.build)
-    return render(request, "teams/printable.html", {"plan": plan, "build": plan.build, "roster": roster_of(plan)})
+    return render(
+        request, "teams/printable.html", {"plan": plan, "build": plan.build, "roster": roster_of(plan, request.user)}
+    )

@@ -9,6 +9,7 @@ from django.shortcuts import get_object_or_404
 
 from teambuilder.accounts.access import UserRequest
 from teambuilder.teams.models import Build, Plan, Run
+from teambuilder.teams.published import catch_up
 
 
 def get_build(request: UserRequest, build_id: UUID) -> Build:
@@ -20,15 +21,19 @@ def get_run(request: UserRequest, run_id: UUID) -> Run:
 
 
 def get_plan(request: UserRequest, plan_id: UUID) -> Plan:
-    return get_object_or_404(Plan.objects.visible_to(request.user).with_inputs(), pk=plan_id)
+    plan = get_object_or_404(Plan.objects.visible_to(request.user).with_inputs(), pk=plan_id)
+    catch_up(plan)
+    return plan
 
 
 def get_plan_of(run: Run, plan_id: str) -> Plan:
     """From a query string, which may hold anything."""
     try:
-        return get_object_or_404(run.plans, pk=plan_id)
+        plan = get_object_or_404(run.plans, pk=plan_id)
     except ValidationError as error:
         raise Http404 from error
+    catch_up(plan)
+    return plan
 
 
 def whole_numbers(values: list[str]) -> list[int]:

@@ -15,7 +15,6 @@ from teambuilder.accounts.access import UserRequest, staff_required
 from teambuilder.accounts.models import Role, User
 from teambuilder.teams.kinds import kind_of
 from teambuilder.teams.models import Plan, Publication
-from teambuilder.teams.names import student_key
 from teambuilder.teams.publishing import NeedsConfirming, publish_plan, review_plan, withdraw
 from teambuilder.teams.real_teams import TeamSheet
 from teambuilder.teams.views.lookups import get_plan, show_refusal
@@ -42,7 +41,7 @@ class PublishForm(NotifyForm):
         staff = User.objects.filter(role__in=[Role.ADMIN, Role.TEACHER], is_active=True)
         coaches = [("", _("No coach")), *((user.pk, str(user)) for user in staff)]
         for index, sheet in self.sheets.items():
-            members = sorted(((pk, plan.inputs.names(student_key(pk))) for pk in sheet.members), key=lambda m: m[1])
+            members = sorted(((pk, plan.inputs.names.of_member(pk)) for pk in sheet.members), key=lambda m: m[1])
             optional: dict[str, Any] = {"coerce": int, "empty_value": None, "required": False}
             self.fields |= {
                 f"name-{index}": forms.CharField(label=_("Team name"), max_length=200, initial=sheet.name),
@@ -57,7 +56,7 @@ class PublishForm(NotifyForm):
     def teams(self) -> list[dict[str, Any]]:
         return [
             {
-                "group": self.groups[index],
+                "group": self.groups[index] if index < len(self.groups) else _("Teams added by hand"),
                 "fields": [self[f"{name}-{index}"] for name in ("name", "captain", "coach")],
                 "members": [name for pk, name in self.fields[f"captain-{index}"].choices if pk],  # type: ignore[attr-defined]
             }
@@ -97,7 +96,17 @@ def publish(request: UserRequest, plan_id: UUID) -> HttpResponse:
         else:
             messages.success(request, _("Published. Students can now see their teams."))
             return redirect(plan.build)
-    return render(request, "teams/publish.html", {"plan": plan, "build": plan.build, "form": form, "review": review})
+    return render(
+        request,
+        "teams/publish.html",
+        {
+            "plan": plan,
+            "build": plan.build,
+            "form": form,
+            "review": review,
+            "takes_energy": plan.build.activities.competitions().exists(),
+        },
+    )
 
 
 @staff_required
@@ -110,13 +119,11 @@ def publication_withdraw(request: UserRequest, publication_id: UUID) -> HttpResp
         except ValidationError as refusal:
             form.add_error(None, refusal)
         else:
-            messages.success(request, _("The teams are withdrawn, and their members have their energy back."))
+            messages.success(request, _("The teams are withdrawn."))
             return redirect(build)
     context = {
         "title": _("Withdraw these teams?"),
-        "lead": _(
-            "Students will no longer see them, and get their energy back. The plan stays, and can be published again."
-        ),
+        "lead": _("Students will no longer see them. The plan stays, and can be published again."),
         "form": form,
         "submit": _("Withdraw teams"),
         "dangerous": True,

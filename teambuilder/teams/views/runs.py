@@ -15,7 +15,8 @@ from teambuilder.teams.differences import figures, plan_figures
 from teambuilder.teams.forms import SOLVER_TITLES, ComparisonForm
 from teambuilder.teams.kinds import kind_of
 from teambuilder.teams.models import Plan, Run
-from teambuilder.teams.presenting import find_people, plot_of, team_cards
+from teambuilder.teams.presenting import added_teams, find_people, plot_of, team_cards
+from teambuilder.teams.published import catch_up
 from teambuilder.teams.running import cancel_run, settle, start_comparison, start_follow_up
 from teambuilder.teams.views.lookups import get_build, get_plan_of, get_run, show_refusal
 from teambuilder.web.listing import Listing
@@ -54,7 +55,9 @@ def _shown(run: Run, plan_id: str) -> Plan:
     if plan_id:
         return get_plan_of(run, plan_id)
     published = run.plans.filter(publications__isnull=False, publications__ended_at=None).first()
-    return published or run.plans.get(is_suggested=True)
+    plan = published or run.plans.get(is_suggested=True)
+    catch_up(plan)
+    return plan
 
 
 def _plan_context(request: UserRequest, plan: Plan) -> dict[str, Any]:
@@ -69,6 +72,7 @@ def _plan_context(request: UserRequest, plan: Plan) -> dict[str, Any]:
         "rows": Listing(Paginator(cards, TEAMS_PER_PAGE).get_page(request.GET.get("page")), "", ""),
         "people": people,
         "people_count": count,
+        "added_teams": added_teams(plan),
         "publication": plan.publications.standing().first(),
         "can_publish": kind.publisher.can_publish(plan.build),
         "has_rivals": plan.run.plans.worth_comparing().exclude(pk=plan.pk).exists(),

@@ -3,19 +3,17 @@
 from typing import Any
 
 from django import forms
-from django.db.models import Q
-from django.utils.text import get_text_list
 from django.utils.translation import gettext_lazy as _
 
 from optimizer.schema import MAX_SEATS
-from teambuilder.accounts.models import Cohort, Student
+from teambuilder.accounts.models import Cohort
 from teambuilder.collection.activities import save_activity
 from teambuilder.collection.models import Activity, Attribute
+from teambuilder.teams.building import open_activities
 from teambuilder.teams.forms import BuildForm
 from teambuilder.teams.kinds.competition.freezing import DEFAULT_WEIGHT, OWN_ATTRIBUTES, SOCIAL_ATTRIBUTES
+from teambuilder.teams.kinds.competition.settings import LARGEST_TEAM, eligibility_values, mistakes_in, name_after
 from teambuilder.web.forms import MultiPicker
-
-LARGEST_TEAM = 200
 
 
 class CompetitionsField(forms.ModelMultipleChoiceField):
@@ -78,10 +76,10 @@ class CompetitionBuildForm(BuildForm):
         super().__init__(*args, **kwargs)
         cohorts = Cohort.objects.visible_to(self.user)
         competitions = Activity.objects.visible_to(self.user)
-        chosen = Q(pk__in=[]) if self.is_new else Q(pk__in=self.build.activities.values("pk"))
         self._offer("cohorts", queryset=cohorts)
-        self._offer("competitions", queryset=Activity.objects.filter(Q(pk__in=competitions.unfinished()) | chosen))
-        self._offer_eligibility(Student.objects.visible_to(self.user))
+        self._offer("competitions", queryset=open_activities(self.build, self.user))
+        for name, values in eligibility_values(self.build, self.user).items():
+            self._offer(name, choices=[(value, value) for value in values])
         for name in (*OWN_ATTRIBUTES, *SOCIAL_ATTRIBUTES):
             self.fields[f"weight_{name}"] = forms.IntegerField(
                 label=Attribute(name).label, min_value=0, max_value=10, initial=DEFAULT_WEIGHT, required=False
@@ -95,17 +93,6 @@ class CompetitionBuildForm(BuildForm):
     def _offer(self, name: str, **choices: Any) -> None:
         for attribute, value in choices.items():
             setattr(self.fields[name], attribute, value)
-
-    def _offer_eligibility(self, students: Any) -> None:
-        kinds = students.order_by().values_list("tags", "major", "year").distinct()
-        found = {
-            "tags": {tag for tags, _major, _year in kinds for tag in tags},
-            "majors": {major for _tags, major, _year in kinds},
-            "years": {year for _tags, _major, year in kinds},
-        }
-        for name, values in found.items():
-            offered = sorted(values.union(self.build.options.get(name, [])) - {""})
-            self._offer(name, choices=[(value, value) for value in offered])
 
     @property
     def eligibility_fields(self) -> list[forms.BoundField]:
@@ -125,17 +112,13 @@ class CompetitionBuildForm(BuildForm):
     def clean(self) -> dict[str, Any]:
         data = self.cleaned_data
         count = len(data.get("competitions", [])) + bool(data.get("new_name"))
-        if not count and "competitions" in data:
-            field = "competitions" if self.fields["competitions"].queryset.exists() else "new_name"  # type: ignore[attr-defined]
-            self.add_error(field, _("Say which competition or project the teams are for."))
-        if data.get("place_everyone") and count > 1:
-            self.add_error("place_everyone", _("Everyone can be placed in one competition at a time. Choose just one."))
+        for name, message in mistakes_in(data, count).items():
+            # With no competition to choose, the form asks only for a new one.
+            has_none = name == "competitions" and not self.fields[name].queryset.exists()  # type: ignore[attr-defined]
+            if name not in self.errors:
+                self.add_error("new_name" if has_none else name, message)
         if data.get("new_name") and not data.get("place_everyone"):
             self._check_new_sizes(data)
-        for group in (OWN_ATTRIBUTES, SOCIAL_ATTRIBUTES):
-            if all(data.get(f"weight_{name}") == 0 for name in group):
-                names = get_text_list([Attribute(name).label.lower() for name in group], _("and"))
-                self.add_error(f"weight_{group[0]}", _("At least one of %s must be above 0.") % names)
         return data
 
     def _check_new_sizes(self, data: dict[str, Any]) -> None:
@@ -146,26 +129,15 @@ class CompetitionBuildForm(BuildForm):
             self.add_error("new_teams", _("A build can fill at most %d seats.") % MAX_SEATS)
 
     def default_name(self) -> str:
-        names = [*map(str, self.cleaned_data["competitions"]), *filter(None, [self.cleaned_data["new_name"]])]
-        return (
-            ", ".join(names)
-            if len(names) <= 2
-            else _("%(first)s and %(count)d more") % {"first": names[0], "count": len(names) - 1}
+        return name_after(
+            [*map(str, self.cleaned_data["competitions"]), *filter(None, [self.cleaned_data["new_name"]])]
         )
 
-    def save_relations(self) -> None:
+    def chosen_activities(self) -> list[Activity]:
         data = self.cleaned_data
-        competitions = list(data["competitions"])
-        if data["new_name"]:
-            sizes = [] if data["place_everyone"] else [data["new_size"]] * data["new_teams"]
-            new = Activity(name=data["new_name"], team_sizes=sizes)
-            competitions.append(save_activity(new, by=self.user, cohorts=data["cohorts"]))
-        self.build.cohorts.set(data["cohorts"])
-        self.build.activities.set(competitions)
-
-    def clean_cohorts(self) -> Any:
-        # Earlier runs name those students, and only teachers of every cohort of a build can open it.
-        cohorts = self.cleaned_data["cohorts"]
-        if not self.is_new and self.build.runs.exists() and self.build.cohorts.exclude(pk__in=cohorts).exists():
-            raise forms.ValidationError(_("A cohort cannot be removed once a build has run. Copy the build instead."))
-        return cohorts
+        if not data["new_name"]:
+            return list(data["competitions"])
+        new = Activity(name=data["new_name"], kind=Activity.Kind.PROJECT)
+        if not data["place_everyone"]:
+            new = Activity(name=data["new_name"], team_sizes=[data["new_size"]] * data["new_teams"])
+        return [*data["competitions"], save_activity(new, by=self.user, cohorts=data["cohorts"])]

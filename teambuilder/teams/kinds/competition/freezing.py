@@ -1,8 +1,6 @@
 """A competition build and today's records, as a problem file."""
 
-from collections import defaultdict
 from collections.abc import Iterator
-from itertools import combinations
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -10,12 +8,12 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from optimizer.competition.rules import RULES
-from optimizer.schema import MAX_CANDIDATES, MAX_SEATS
+from optimizer.schema import MAX_SEATS
 from teambuilder.accounts.models import Student
 from teambuilder.attributes.models import Profile
 from teambuilder.attributes.outlook import Outlook
 from teambuilder.attributes.profiles import current_profiles
-from teambuilder.collection.models import Activity, Membership, SignUp
+from teambuilder.collection.models import Activity
 from teambuilder.teams.kinds.competition.sizes import edited_teams, even_sizes, teams_of_about
 from teambuilder.teams.kinds.parts import (
     Source,
@@ -24,6 +22,7 @@ from teambuilder.teams.kinds.parts import (
 from teambuilder.teams.kinds.parts.rulebook import own_rules
 from teambuilder.teams.models import Build, Inputs
 from teambuilder.teams.names import Names, competition_key, student_key, told_apart
+from teambuilder.teams.people import People, former_teams, people_of
 
 OWN_ATTRIBUTES = ("theory", "practice", "experience", "energy")
 SOCIAL_ATTRIBUTES = ("leadership", "cooperation")
@@ -42,20 +41,14 @@ def _freeze(build: Build, pins: dict[str, Any]) -> Inputs:
     cohorts, competitions = list(build.cohorts.all()), list(build.activities.all())
     if not cohorts or not competitions:
         raise ValidationError(_("Choose a cohort and at least one competition in this build’s settings."))
-    if (count := Student.objects.filter(cohort__in=cohorts).count()) > MAX_CANDIDATES:
-        message = _("These cohorts have %(count)d students, and a build can draw on at most %(limit)d.")
-        raise ValidationError(message % {"count": count, "limit": MAX_CANDIDATES})
-    profiles = list(current_profiles(cohorts))
-    if not profiles:
-        raise ValidationError(_("There are no students in these cohorts yet. Import their grades or a roster first."))
-    students, outlook = [profile.student for profile in profiles], Outlook(cohorts, competitions)
+    people, outlook = people_of(build), Outlook(cohorts, competitions)
+    students = people.students
+    profiles = {profile.student_id: profile for profile in current_profiles(cohorts).select_related(None)}
     rules = [
-        *(("rule", rule) for _row, rule in own_rules(build, RULES, students, competitions) if rule),
-        *_eligibility(build.options, students),
-        *_second_rows(students),
-        *_sign_ups(build.options, students, competitions),
-        *_date_clashes(students, competitions, outlook),
-        *(_former_teammates(build, students, competitions) if build.options.get("no_repeats") else []),
+        *(("rule", rule) for _row, rule in own_rules(build, RULES, students, competitions, people.same_as) if rule),
+        *(rule for each in people.exclusions for rule in _exclusion(each.reason.value, each.students, each.activity)),
+        *(_clash(pair) for pair in people.clashes),
+        *(_repeats(build, people) if build.options.get("no_repeats") else []),
         *_withdrawals(pins, students, competitions),
     ]
     sizes = _team_sizes(build.options, students, competitions, rules, pins)
@@ -67,7 +60,7 @@ def _freeze(build: Build, pins: dict[str, Any]) -> Inputs:
         "format": 1,
         "model": "competition",
         "competitions": [_competition(competition, sizes) for competition in competitions],
-        "students": [_student(profile, outlook) for profile in profiles],
+        "students": [_student(student, profiles[student.pk], outlook) for student in students],
         "weights": _shares(build.options, OWN_ATTRIBUTES) | _shares(build.options, SOCIAL_ATTRIBUTES),
         "utility": build.options.get("utility") or "monotone",
         "allow_overcommit": bool(build.options.get("allow_overcommit")),
@@ -89,10 +82,11 @@ def tags_of(student: Student) -> list[str]:
 
 def _competition(competition: Activity, sizes: dict[str, list[int]]) -> dict[str, Any]:
     key = competition_key(competition.pk)
-    return {"id": key, **{name: float(getattr(competition, name)) for name in OWN_ATTRIBUTES}, "teams": sizes[key]}
+    needs = {name: float(getattr(competition, name)) for name in OWN_ATTRIBUTES}
+    return {"id": key, **needs, "energy": float(competition.energy_taken), "teams": sizes[key]}
 
 
-def _student(profile: Profile, outlook: Outlook) -> dict[str, Any]:
+def _student(student: Student, profile: Profile, outlook: Outlook) -> dict[str, Any]:
     experience = outlook.experience(profile)
     return {
         "id": student_key(profile.student_id),
@@ -101,7 +95,7 @@ def _student(profile: Profile, outlook: Outlook) -> dict[str, Any]:
         if isinstance(experience, dict)
         else experience,
         "energy": outlook.energy(profile.student_id),
-        "tags": tags_of(profile.student),
+        "tags": tags_of(student),
     }
 
 
@@ -116,61 +110,13 @@ def _exclusion(origin: str, students: list[Student], competition: Activity | Non
         yield origin, {"rule": "exclude", "students": [student_key(student.pk) for student in students], **scope}
 
 
-def _eligibility(options: dict[str, Any], students: list[Student]) -> Iterator[SourcedRule]:
-    def is_eligible(student: Student) -> bool:
-        own = {"tags": student.tags, "majors": [student.major], "years": [student.year]}
-        return all(set(values) & set(options[name]) for name, values in own.items() if options.get(name))
-
-    return _exclusion("eligibility", [student for student in students if not is_eligible(student)])
+def _clash(competitions: tuple[Activity, Activity]) -> SourcedRule:
+    return "dates", {"rule": "clash", "competitions": [competition_key(each.pk) for each in competitions]}
 
 
-def _second_rows(students: list[Student]) -> Iterator[SourcedRule]:
-    """One person on the rosters of two of the build's cohorts must not get two sets of seats."""
-    first: dict[object, Student] = {}
-    repeated = []
-    for student in students:
-        marks = [student.user_id, student.email.lower(), student.name and (student.number, student.name)]
-        twins = [first.setdefault(mark, student) for mark in marks if mark]
-        if any(twin.cohort_id != student.cohort_id for twin in twins):
-            repeated.append(student)
-    return _exclusion("twice", repeated)
-
-
-def _sign_ups(options: dict[str, Any], students: list[Student], competitions: list[Activity]) -> Iterator[SourcedRule]:
-    rows = SignUp.objects.filter(activity__in=competitions).values_list("activity", "student", "wants_in")
-    answers = {(competition, student): wants_in for competition, student, wants_in in rows}
-    for competition in competitions:
-        yield from _exclusion(
-            "opted_out", [s for s in students if answers.get((competition.pk, s.pk)) is False], competition
-        )
-        if options.get("signed_up_only"):
-            yield from _exclusion(
-                "no_sign_up", [s for s in students if (competition.pk, s.pk) not in answers], competition
-            )
-
-
-def _overlap(first: Activity, second: Activity) -> bool:
-    return bool(
-        first.dates and second.dates and first.dates[0] <= second.dates[1] and second.dates[0] <= first.dates[1]
-    )
-
-
-def _date_clashes(students: list[Student], competitions: list[Activity], outlook: Outlook) -> Iterator[SourcedRule]:
-    for first, second in combinations(competitions, 2):
-        if _overlap(first, second):
-            yield "dates", {"rule": "clash", "competitions": [competition_key(first.pk), competition_key(second.pk)]}
-    for competition in competitions:
-        busy = [s for s in students if any(_overlap(competition, other) for other in outlook.entered.get(s.pk, []))]
-        yield from _exclusion("busy", busy, competition)
-
-
-def _former_teammates(build: Build, students: list[Student], competitions: list[Activity]) -> Iterator[SourcedRule]:
-    seats = Membership.objects.filter(student__cohort__builds=build).exclude(team__activity__in=competitions)
-    teams = defaultdict(list)
-    for team, student in seats.order_by("team", "student").values_list("team", "student"):
-        teams[team].append(student_key(student))
-    for members in dict.fromkeys(tuple(members) for members in teams.values() if len(members) > 1):
-        yield "repeat", {"rule": "apart", "students": list(members)}
+def _repeats(build: Build, people: People) -> Iterator[SourcedRule]:
+    for members in former_teams(build, people):
+        yield "repeat", {"rule": "apart", "students": [student_key(member) for member in members]}
 
 
 def _withdrawals(pins: dict[str, Any], students: list[Student], competitions: list[Activity]) -> Iterator[SourcedRule]:

@@ -4,14 +4,11 @@ from django.utils.translation import gettext_lazy
 
 from optimizer.rules import Rule
 from teambuilder.teams.names import Names
+from teambuilder.teams.people import Reason
 
 ORIGINS = {
-    "eligibility": gettext_lazy("not eligible by tag, major or year"),
-    "twice": gettext_lazy("already in this build through another cohort"),
-    "opted_out": gettext_lazy("opted out"),
-    "no_sign_up": gettext_lazy("did not sign up"),
+    **dict(Reason.choices),
     "dates": gettext_lazy("their dates overlap"),
-    "busy": gettext_lazy("in another competition on those dates"),
     "repeat": gettext_lazy("former teammates"),
     "withdrawn": gettext_lazy("withdrew"),
     "locked": gettext_lazy("locked for this rebuild"),

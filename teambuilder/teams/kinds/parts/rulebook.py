@@ -30,13 +30,21 @@ class Rulebook:
 
 
 def own_rules(
-    build: Build, classes: RuleClasses, students: Iterable[Student], competitions: Iterable[Activity] = ()
+    build: Build,
+    classes: RuleClasses,
+    students: Iterable[Student],
+    competitions: Iterable[Activity] = (),
+    same_as: Mapping[int, int] | None = None,
 ) -> Iterator[tuple[Rule, dict[str, Any] | None]]:
-    """The build's rules as a problem file has them; None for one whose students or competitions have all left."""
+    """The build's rules as a problem file has them; None for one whose students or competitions have all left.
+
+    With `same_as`, a rule that names someone's second roster row holds for the row that takes part.
+    """
     present, entered = {student.pk for student in students}, {competition.pk for competition in competitions}
     for row in build.rules.prefetch_related("students", "competitions"):
+        people = dict.fromkeys((same_as or {}).get(each.pk, each.pk) for each in row.students.all())
         named = {
-            "students": [student_key(each.pk) for each in row.students.all() if each.pk in present],
+            "students": [student_key(pk) for pk in people if pk in present],
             "competitions": [competition_key(each.pk) for each in row.competitions.all() if each.pk in entered],
             "competition": competition_key(row.competition_id) if row.competition_id in entered else None,
         }

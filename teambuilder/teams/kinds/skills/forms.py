@@ -3,11 +3,11 @@
 from typing import Any
 
 from django import forms
-from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
 from teambuilder.accounts.models import Cohort
 from teambuilder.collection.models import Activity
+from teambuilder.teams.building import open_activities
 from teambuilder.teams.kinds.skills.freezing import skills_on_offer
 from teambuilder.teams.table_forms import TableBuildForm, as_choices
 from teambuilder.web.forms import MultiPicker, Slider
@@ -79,7 +79,7 @@ class SkillsBuildForm(TableBuildForm):
         if not self.build.table:
             chosen = self.build.activities.all()
             self.fields["competition"] = forms.ModelChoiceField(
-                Activity.objects.filter(Q(pk__in=Activity.objects.visible_to(self.user)) | Q(pk__in=chosen)),
+                open_activities(self.build, self.user),
                 label=_("These teams are for"),
                 required=False,
                 initial=chosen.first(),
@@ -91,9 +91,5 @@ class SkillsBuildForm(TableBuildForm):
             raise forms.ValidationError(_("Upload a table or choose cohorts, but not both."))
         return self.cleaned_data
 
-    def save_relations(self) -> None:
-        super().save_relations()
-        if "cohorts" in self.fields:
-            self.build.cohorts.set(self.cleaned_data["cohorts"])
-        if "competition" in self.fields:
-            self.build.activities.set(filter(None, [self.cleaned_data["competition"]]))
+    def chosen_activities(self) -> list[Activity] | None:
+        return list(filter(None, [self.cleaned_data["competition"]])) if "competition" in self.fields else None

@@ -7,8 +7,6 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
-from optimizer.schema import MAX_CANDIDATES
-from teambuilder.accounts.models import Student
 from teambuilder.collection.models import Course, Grade
 from teambuilder.teams.candidate_tables import numbers, row_labels, score_columns
 from teambuilder.teams.kinds.parts import (
@@ -17,6 +15,7 @@ from teambuilder.teams.kinds.parts import (
 from teambuilder.teams.kinds.seating import apply_pins, require_settings
 from teambuilder.teams.models import Build, Inputs, Run
 from teambuilder.teams.names import Names, student_key
+from teambuilder.teams.people import people_of
 
 
 def skills_on_offer(build: Build) -> list[str]:
@@ -72,13 +71,13 @@ def _from_table(build: Build, skills: list[str]) -> tuple[dict[str, str], dict[s
 
 
 def _from_grades(build: Build, skills: list[str]) -> dict[str, list[float]]:
-    """Marks out of 100. A course that a student has not taken is a skill that they lack."""
-    students = Student.objects.filter(cohort__builds=build).values_list("pk", flat=True)[: MAX_CANDIDATES + 1]
-    scores = {student: [0.0] * len(skills) for student in students}
+    """Marks out of 100, from each of a person's rosters. A course not taken is a skill that they lack."""
+    people = people_of(build)
+    scores = {student.pk: [0.0] * len(skills) for student in people.taking_part}
     column = {course: skills.index(name) for course, name in _course_skills(build).items() if name in skills}
     for student, course, value in Grade.objects.filter(course__in=column).values_list("student", "course", "value"):
-        if student in scores:
-            scores[student][column[course]] = round(100 * value, 6)
+        if own := scores.get(people.row_of(student)):
+            own[column[course]] = max(own[column[course]], round(100 * value, 6))
     return {student_key(student): row for student, row in scores.items()}
 
 

@@ -11,6 +11,7 @@ from optimizer.skills.evaluation import Aspect, Scorer, TeamFigures, evaluate
 from teambuilder.teams.kinds.parts import Goal, Objectives, PlanFigures, Presenter, SeatFigures
 from teambuilder.teams.kinds.skills.model import problem_of
 from teambuilder.teams.models import Build, Inputs, Plan, Run
+from teambuilder.teams.people import not_taking_part
 
 HEAT_LEVELS = 4
 MOST_HISTORY_ROWS = 200
@@ -36,6 +37,7 @@ class SkillsPresenter(Presenter):
 
     def setup_details(self, build: Build, inputs: Inputs | None) -> dict[str, Any]:
         return {
+            "not_taking_part": not_taking_part(build) if inputs and not build.table_id else [],
             "teams": build.options.get("teams", []),
             "candidate_count": len(problem_of(inputs).candidates) if inputs else None,
         }
