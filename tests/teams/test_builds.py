@@ -6,7 +6,8 @@ from django.urls import reverse
 from teambuilder.accounts.models import Cohort
 from teambuilder.collection.models import Activity, Team
 from teambuilder.jobs.models import Job
-from teambuilder.teams.building import copy_build, delete_build
+from teambuilder.teams.building import delete_build
+from teambuilder.teams.copying import copy_build
 from teambuilder.teams.models import Build, Inputs
 from teambuilder.teams.publishing import publish_plan
 from teambuilder.teams.running import checked_inputs

@@ -10,7 +10,7 @@ from optimizer import rules
 from optimizer.messages import TEXT, Ref
 from teambuilder.accounts.models import AuditEntry, Student
 from teambuilder.api.resources.rules import RuleSerializer
-from teambuilder.teams.building import copy_build
+from teambuilder.teams.copying import copy_build
 from teambuilder.teams.kinds import KINDS
 from teambuilder.teams.kinds.parts import Rulebook
 from teambuilder.teams.kinds.parts.rulebook import own_rules

@@ -11,7 +11,7 @@ from teambuilder.collection.models import StatedValue
 from teambuilder.jobs.execution import execute
 from teambuilder.jobs.models import Job
 from teambuilder.teams import running
-from teambuilder.teams.building import copy_build
+from teambuilder.teams.copying import copy_build
 from teambuilder.teams.models import Run
 from teambuilder.teams.running import Attempt, cancel_run, checked_inputs, start_comparison, start_run, start_searches
 from tests.teams.making import make_build, make_competition, run_quickly
