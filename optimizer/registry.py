@@ -10,7 +10,7 @@ from optimizer.results import Outcome
 from optimizer.schema import ProblemError
 from optimizer.search import Search
 
-MODELS = ("competition", "skills", "squad")
+MODELS = ("competition", "skills", "squad", "groups")
 
 
 class Problem(Protocol):
@@ -36,7 +36,7 @@ def problem_class(model: str) -> type[ProblemSchema]:
 
 
 def solver_names(model: str) -> list[str]:
-    """The solvers of "competition", "skills" or "squad"."""
+    """The solvers of "competition", "skills", "squad" or "groups"."""
     return list(_solvers(model))
 
 

@@ -16,8 +16,8 @@ from optimizer.competition.kernels.archiving import merge
 from optimizer.competition.kernels.layout import Array
 from optimizer.competition.ranking import solve_by_ranking
 from optimizer.competition.runs import Run, solver
-from optimizer.competition.watch import POLL_INTERVAL
 from optimizer.results import Outcome
+from optimizer.watch import POLL_INTERVAL
 
 MOVES_PER_ITERATION = 10_000
 # With neither a time limit nor iterations.

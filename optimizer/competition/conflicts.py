@@ -12,9 +12,9 @@ from optimizer.competition.obstacles import find_obstacle
 from optimizer.competition.problem import CompetitionProblem
 from optimizer.competition.rules import RULES, Rule
 from optimizer.competition.tables import Tables
-from optimizer.competition.watch import Watch
 from optimizer.messages import sentences
 from optimizer.results import Outcome
+from optimizer.watch import Watch
 
 SECONDS_IN_ALL = 15.0
 SECONDS_PER_TRIAL = 4.0

@@ -11,7 +11,7 @@ from optimizer.competition.kernels.layout import Array
 from optimizer.competition.kernels.repairing import repair
 from optimizer.competition.kernels.scoring import seat_plan
 from optimizer.competition.tables import Tables
-from optimizer.competition.watch import POLL_INTERVAL, Watch
+from optimizer.watch import POLL_INTERVAL, Watch
 
 # In faults. The warm spell shakes the search out of a dead end, and the cold ones finish.
 TEMPERATURES = (0.1, 0.15, 0.1, 0.25, 0.15, 0.1, 0.5)

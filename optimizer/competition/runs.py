@@ -17,9 +17,9 @@ from optimizer.competition.kernels.scoring import load, seat_plan
 from optimizer.competition.obstacles import find_obstacle
 from optimizer.competition.problem import CompetitionProblem
 from optimizer.competition.tables import Tables
-from optimizer.competition.watch import Watch
 from optimizer.results import Outcome
 from optimizer.search import Options, Search
+from optimizer.watch import Watch
 
 # How long to look for a first plan where there is no time limit.
 PATIENCE_SECONDS = 60.0

@@ -1,4 +1,4 @@
-"""Compiles the default search ahead of the first build. Run as a module, by workers and by the image's build."""
+"""Compiles the default searches ahead of the first build. Run as a module, by workers and by the image's build."""
 
 import os
 import sys
@@ -45,6 +45,7 @@ def warm() -> None:
     os.nice(19)
     os.environ |= cache_folder().environment
     load_solver("competition", "auto")
+    load_solver("groups", "auto")
     _marker().parent.mkdir(parents=True, exist_ok=True)
     _marker().touch()
 

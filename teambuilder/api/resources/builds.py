@@ -8,13 +8,13 @@ from rest_framework.exceptions import ValidationError
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from optimizer.registry import MODELS
 from teambuilder.accounts.models import Cohort
 from teambuilder.api.resource import Resource, each_chosen, renamed_errors
 from teambuilder.api.shapes import Filters, Id, Ids, OptionalText, Search, Shape, Texts, Uuid
 from teambuilder.collection.models import Attribute
 from teambuilder.teams.building import delete_build, open_activities
 from teambuilder.teams.forms import EFFORT_SECONDS
+from teambuilder.teams.kinds import KINDS
 from teambuilder.teams.kinds.competition.forms import CompetitionBuildForm
 from teambuilder.teams.kinds.competition.settings import DEFAULTS, save_competition_build
 from teambuilder.teams.models import Build
@@ -70,7 +70,7 @@ API_NAMES = {
 
 class BuildSerializer(Shape):
     id = Uuid(read_only=True)
-    kind = serializers.ChoiceField(MODELS, read_only=True)
+    kind = serializers.ChoiceField(list(KINDS), read_only=True)
     name = OptionalText(max_length=200, help_text="By default, its competitions' names.")
     cohorts = Ids(help_text="Where its students come from. Empty where they come from an uploaded table.")
     competitions = Ids(source="activities", help_text="What the teams are for. A new one must not have finished.")
@@ -90,7 +90,7 @@ class BuildSerializer(Shape):
 
 
 class BuildFilters(Filters):
-    kind = serializers.ChoiceField(MODELS, required=False)
+    kind = serializers.ChoiceField(list(KINDS), required=False)
     cohort = Id(required=False, source="cohorts")
     competition = Id(required=False, source="activities")
     search = Search("name")

@@ -12,8 +12,8 @@ from optimizer.competition.kernels.archiving import offer
 from optimizer.competition.kernels.estimates import estimate_gain
 from optimizer.competition.kernels.scoring import load
 from optimizer.competition.tables import Tables
-from optimizer.competition.watch import Watch
 from optimizer.search import Options, Search
+from optimizer.watch import Watch
 
 
 def loaded(data):

@@ -1,0 +1,30 @@
+"""The solver that proves: any part with few enough lineups, and any in which only `choices` has weight."""
+
+from optimizer.groups import auto, messages
+from optimizer.groups.campaign import Campaign
+from optimizer.groups.problem import GroupsProblem
+from optimizer.results import Outcome
+from optimizer.search import Search
+
+# Enough for 60 students in teams of five, or 100 in teams of four, in about 500 MB.
+MOST_STEPS = 6_000_000
+# Moves a student, for a good plan to prove against.
+WARM_UP_LENGTH = 5_000
+# Of a time limit. Annealing gets what a failed proof leaves.
+PROOF_SHARE = 0.85
+
+
+def solve(problem: GroupsProblem, search: Search) -> Outcome:
+    outcome = auto.conduct(problem, search, _prove)
+    if outcome.status != "feasible":
+        return outcome
+    notes = [*outcome.note_messages, messages.NOT_PROVEN()]
+    return Outcome(status="feasible", plans=outcome.plans, details=outcome.details, note_messages=notes)
+
+
+def _prove(campaign: Campaign) -> None:
+    if auto.open_up(campaign, None):
+        unproven = [region for region in campaign.regions if not region.is_proven]
+        campaign.lighten(unproven, min(campaign.moves_left / 10, WARM_UP_LENGTH * campaign.size))
+        auto.prove_small_parts(campaign, MOST_STEPS, None, PROOF_SHARE)
+        auto.improve(campaign)

@@ -1,0 +1,156 @@
+"""Keeps a board's teams, sums and scores in step as students change places."""
+
+from typing import Any
+
+import numpy as np
+
+from optimizer.groups.kernels import kinds
+from optimizer.groups.kernels.layout import GOING, NOBODY, ONE_PAIR, Archive, Board, Indexes, Tables
+from optimizer.groups.kernels.measuring import amount_missed, shift_planes
+from optimizer.kernels.compiling import inlined, kernel, routine
+
+# Any broken must counts this much more than its amount, so that a near miss is still worth mending.
+FAULT_STEP = 0.5
+
+
+@inlined
+def unseat(board: Board, team: int, student: int) -> None:
+    spec = board.teams[team]
+    spec.size -= 1
+    last, seat = board.members[team, spec.size], board.seat_of[student]
+    board.members[team, seat], board.seat_of[last] = last, seat
+    board.team_of[student] = 0
+
+
+@inlined
+def seat(board: Board, team: int, student: int) -> None:
+    spec = board.teams[team]
+    board.members[team, spec.size], board.seat_of[student], board.team_of[student] = student, spec.size, team
+    spec.size += 1
+
+
+@inlined
+def exchange(board: Board, first: int, second: int, one: int, other: int) -> None:
+    """Seat `one`, of the first team, in the second, and `other` the other way. Either may be nobody."""
+    if one and other:
+        here, there = board.seat_of[one], board.seat_of[other]
+        board.members[first, here], board.seat_of[other], board.team_of[other] = other, here, first
+        board.members[second, there], board.seat_of[one], board.team_of[one] = one, there, second
+    else:
+        source, target = (first, second) if one else (second, first)
+        unseat(board, source, one + other)
+        seat(board, target, one + other)
+
+
+@inlined
+def update_sums(tables: Tables, board: Board, team: int, leaving: int, joining: int) -> None:
+    for column in range(tables.codes.shape[1]):
+        board.sums[team, column] += tables.codes[joining, column] - tables.codes[leaving, column]
+    for index in range(len(tables.terms)):
+        if tables.terms[index].kind == kinds.MEET:
+            shift_planes(tables, board, tables.terms[index], team, leaving, joining)
+
+
+@inlined
+def size_fault(spec: Any) -> float:
+    """How many students must join a team that is too small, or leave it if it may close."""
+    lacking = max(0, spec.least - spec.size + 0) if spec.size < spec.least else 0
+    return float(min(lacking, spec.size + 0) if spec.optional else lacking)
+
+
+@inlined
+def fault_of(term: Any, amount: float, size: int) -> float:
+    return FAULT_STEP + amount if term.must and amount > kinds.SLACK * size else 0.0
+
+
+@inlined
+def energy_of(head: Any, spec: Any, load: float, fault: float) -> float:
+    excess = load - head.cap * spec.size
+    over_cap = head.cap_step + head.cap_price * excess if excess > 0 else 0.0
+    return load + spec.pressure * (head.fault_price * fault + over_cap)
+
+
+@routine
+def measure(tables: Tables, board: Board, team: int) -> tuple[float, float]:
+    """The load and the fault of a team whose sums are up to date."""
+    spec = board.teams[team]
+    load, fault, size = 0.0, size_fault(spec), spec.size + 0
+    board.pairs[0, 0] = board.pairs[0, 1] = 0
+    for index in range(len(tables.terms)):
+        term = tables.terms[index]
+        amount = amount_missed(tables, board, term, team, size, GOING, ONE_PAIR) if size else 0.0
+        load += term.weight * amount
+        fault += fault_of(term, amount, size)
+    return load, fault
+
+
+@inlined
+def set_score(board: Board, team: int, load: float, fault: float) -> None:
+    head, spec = board.head[0], board.teams[team]
+    head.load += load - spec.load
+    head.faulty += int(fault > 0) - int(spec.fault > 0)
+    spec.load, spec.fault, spec.energy = load, fault, energy_of(head, spec, load, fault)
+    if spec.energy > load and not spec.trouble:
+        head.troubled += 1
+        board.troubled[head.troubled], spec.trouble = team, head.troubled
+    elif spec.energy <= load and spec.trouble:
+        last = board.troubled[head.troubled]
+        board.troubled[spec.trouble], board.teams[last].trouble = last, spec.trouble
+        spec.trouble = 0
+        head.troubled -= 1
+
+
+@routine
+def refresh(board: Board) -> None:
+    """Price every team again, and sum the loads afresh so that rounding cannot build up."""
+    load = 0.0
+    for team in range(1, len(board.teams)):
+        set_score(board, team, board.teams[team].load, board.teams[team].fault)
+        load += board.teams[team].load
+    board.head[0].load = load
+    find_worst(board)
+
+
+@routine
+def find_worst(board: Board) -> None:
+    worst = 0.0
+    for team in range(1, len(board.teams)):
+        worst = max(worst, board.teams[team].load / max(1, board.teams[team].size))
+    board.head[0].worst = worst
+
+
+@routine
+def offer(board: Board, archive: Archive) -> None:
+    """Keep the board's plan unless a kept one is as good. A full archive gives up one of its inner plans."""
+    head, points = board.head[0], archive.points
+    for row in range(len(points)):
+        if points[row].load <= head.load + kinds.SLACK and points[row].worst <= head.worst + kinds.SLACK:
+            return
+    for row in range(len(points)):
+        if points[row].load >= head.load - kinds.SLACK and points[row].worst >= head.worst - kinds.SLACK:
+            points[row].load = points[row].worst = np.inf
+    lightest = fairest = 0
+    for row in range(len(points)):
+        lightest = row if points[row].load < points[lightest].load else lightest
+        fairest = row if points[row].worst < points[fairest].worst else fairest
+    chosen = -1
+    for row in range(len(points)):
+        if row != lightest and row != fairest and (chosen < 0 or points[row].load > points[chosen].load):
+            chosen = row
+    points[chosen].load, points[chosen].worst = head.load, head.worst
+    for student in range(len(board.team_of)):
+        archive.plans[chosen, student] = board.team_of[student]
+
+
+@kernel
+def load_plan(tables: Tables, board: Board, archive: Archive, team_of: Indexes) -> None:
+    """Seat a plan on an empty board, score it, and keep it if it is valid."""
+    for student in range(1, len(team_of)):
+        seat(board, team_of[student] + 0, student)
+        update_sums(tables, board, team_of[student] + 0, NOBODY, student)
+    for team in range(1, len(board.teams)):
+        load, fault = measure(tables, board, team)
+        set_score(board, team, load, fault)
+    refresh(board)
+    if not board.head[0].faulty:
+        offer(board, archive)

@@ -1,0 +1,202 @@
+"""Integer programs that seat students, for HiGHS. They price `choices` alone, and can keep every must and rule."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+import highspy
+import numpy as np
+
+from optimizer.groups.criteria import Choices
+from optimizer.groups.regions import Region
+from optimizer.groups.rows import Rows, TeamRows
+from optimizer.search import Search
+from optimizer.seating.highs import Model, Status
+
+# Larger programs take HiGHS too long to set up, during which it cannot be stopped.
+MOST_SEATS = 60_000
+MOST_FACTORS = 2_000_000
+
+
+class Solution(NamedTuple):
+    """No solution costs less than `bound`, which is infinite where there is proven to be none."""
+
+    values: Any
+    bound: float
+
+
+def solve_rows(rows: Rows, search: Search, nodes: int | None, **options: Any) -> Solution:
+    with Model(search) as model:
+        highs, count = model.highs, len(rows.costs)
+        for name, value in (options | ({} if nodes is None else {"mip_max_nodes": nodes})).items():
+            highs.setOptionValue(name, value)
+        every, none = np.arange(count, dtype=np.int32), np.zeros(0)
+        model.add_columns(np.array(rows.costs), np.array(rows.ceilings, float), 0 * every, every[:0], none)
+        highs.changeColsIntegrality(count, every, np.array(rows.whole, np.uint8))
+        lower, upper = np.array(rows.limits, float).T.copy()
+        starts, variables = np.array(rows.starts, np.int32), np.array(rows.variables, np.int32)
+        highs.addRows(len(lower), lower, upper, len(variables), starts, variables, np.array(rows.factors, float))
+        return read_solution(model)
+
+
+def read_solution(model: Model) -> Solution:
+    """Run a model that has integers."""
+    status, info = model.run(), model.highs.getInfo()
+    if status == Status.kInfeasible:
+        return Solution(None, math.inf)
+    is_sound = status in (Status.kOptimal, Status.kTimeLimit, Status.kInterrupt, Status.kSolutionLimit)
+    bound = info.mip_dual_bound if is_sound and info.mip_dual_bound < math.inf else -math.inf
+    is_found = info.primal_solution_status == highspy.kSolutionStatusFeasible
+    return Solution(np.rint(model.highs.getSolution().col_value).astype(int) if is_found else None, bound)
+
+
+class _Prices:
+    """What `choices` charges for a seat, in multiples of `unit`, so that one such criterion has whole prices."""
+
+    def __init__(self, region: Region) -> None:
+        scorer = region.scorer
+        found = zip(scorer.problem.criteria, scorer.columns, scorer.shares, region.floors, strict=True)
+        self.ranked = []
+        # The bound on the load from all other criteria.
+        self.rest = 0.0
+        for criterion, column, share, floor in found:
+            if isinstance(criterion, Choices) and share:
+                self.ranked.append((criterion, column, share / column.longest))
+            else:
+                self.rest += share * floor.amount
+        self.unit = max((step for _criterion, _column, step in self.ranked), default=1.0)
+
+    def of(self, student: str, project: str | None) -> float:
+        return sum(step / self.unit * each.place(column, student, project) for each, column, step in self.ranked)
+
+    def listed(self, student: str) -> list[str]:
+        lists = (column.values.get(student, ()) for _criterion, column, _step in self.ranked)
+        return list(dict.fromkeys(project for ranking in lists for project in ranking))
+
+
+def _finish(region: Region, prices: _Prices, solution: Solution, read: Callable[[Any], list[list[str]]]) -> None:
+    region.bound = max(region.bound, solution.bound * prices.unit + prices.rest)
+    if solution.values is not None:
+        region.latest = region.lowered.plan_of(read(solution.values))
+        region.offer(region.latest)
+
+
+def _options(region: Region) -> dict[str, Sequence[int]]:
+    """Each student's teams, by `only`, by the projects that they must get, and by locks."""
+    pins, teams = region.scorer.ties.pins, region.part.teams
+    return {
+        student: [index for index in options if teams[index].id in pins[student]] if student in pins else options
+        for student, options in region.lowered.options.items()
+    }
+
+
+def has_other_demands(region: Region) -> bool:
+    """Whether a must or a rule is left out of `seat_by_project`."""
+    scorer = region.scorer
+    if any(criterion.must and not isinstance(criterion, Choices) for criterion in scorer.problem.criteria):
+        return True
+    return any(each in scorer.ties.kept_from or len(scorer.ties.block_of(each)) > 1 for each in region.part.students)
+
+
+def seat_by_project(region: Region, search: Search, nodes: int | None = None) -> None:
+    """The best plan for `choices`, sizes, `only` and locks. It counts equal teams, and does not tell them apart.
+
+    Students who get no listed project are only counted too, in a pool for each set of options.
+    """
+    part, prices, options, rows = region.part, _Prices(region), _options(region), Rows()
+    locked = {key for student in part.students for key in region.scorer.ties.pins.get(student, ())}
+    equals: dict[str, list[int]] = defaultdict(list)
+    for index, team in enumerate(part.teams):
+        equals[repr((team.project, team.min, team.max, team.only, team.id in locked and team.id))].append(index)
+    sorts = {teams[0]: teams for teams in equals.values()}
+    sorts_of: dict[str | None, list[int]] = defaultdict(list)
+    for sort in sorts:
+        sorts_of[part.teams[sort].project].append(sort)
+
+    seats: dict[int, dict[str, int]] = {sort: {} for sort in sorts}
+    pools: dict[int, dict[str, int]] = defaultdict(dict)
+    allowed = {id(teams): teams for teams in options.values()}
+    open_sorts = {key: sorts.keys() & teams for key, teams in allowed.items()}
+    for student, teams in options.items():
+        listed = [sort for each in prices.listed(student) for sort in sorts_of[each] if sort in open_sorts[id(teams)]]
+        own = [rows.variable(prices.of(student, part.teams[sort].project)) for sort in listed]
+        for sort, seat in zip(listed, own, strict=True):
+            seats[sort][student] = seat
+        if len(listed) < len(open_sorts[id(teams)]):
+            own.append(pools[id(teams)].setdefault(student, rows.variable(prices.of(student, None))))
+        rows.add([(seat, 1) for seat in own], 1, 1)
+    if len(rows.costs) + sum(len(open_sorts[key]) for key in pools) > MOST_SEATS:
+        return
+    flows: dict[int, dict[int, int]] = {sort: {} for sort in sorts}
+    for key, pool in pools.items():
+        outflows = [flows[sort].setdefault(key, rows.variable(ceiling=len(pool))) for sort in sorted(open_sorts[key])]
+        rows.add([*((seat, 1) for seat in pool.values()), *((flow, -1) for flow in outflows)], 0, 0)
+    opened = {}
+    for sort, teams in sorts.items():
+        spec, opened[sort] = part.teams[sort], rows.variable(ceiling=len(teams))
+        members = [(variable, 1) for variable in (*seats[sort].values(), *flows[sort].values())]
+        rows.add([*members, (opened[sort], -spec.min)], least=0)
+        rows.add([*members, (opened[sort], -min(spec.max, region.size))], most=0)
+        if required := sum(not part.teams[index].optional for index in teams):
+            rows.add([(opened[sort], 1)], least=required)
+        else:
+            # Implied for whole numbers, but it tightens the relaxation greatly.
+            for seat in seats[sort].values():
+                rows.add([(seat, 1), (opened[sort], -1)], most=0)
+
+    def read(values: Any) -> list[list[str]]:
+        waiting = {key: [student for student, seat in pool.items() if values[seat]] for key, pool in pools.items()}
+        result: list[list[str]] = [[] for _team in part.teams]
+        for sort, teams in sorts.items():
+            members = [student for student, seat in seats[sort].items() if values[seat]]
+            members += [waiting[key].pop() for key, flow in flows[sort].items() for _each in range(values[flow])]
+            members.sort(key=lambda student: -prices.of(student, part.teams[sort].project))
+            used = sorted(teams, key=lambda index: part.teams[index].optional)[: values[opened[sort]]]
+            for turn, index in enumerate(used):
+                result[index] = members[turn :: len(used)]
+        return result
+
+    _finish(region, prices, solve_rows(rows, search, nodes), read)
+
+
+def seat_by_team(region: Region, search: Search, nodes: int | None = None) -> None:
+    """The best plan for `choices` that keeps every must and rule; with no `choices`, any valid plan."""
+    scorer, part, prices, options, rows = region.scorer, region.part, _Prices(region), _options(region), Rows()
+    if sum(map(len, options.values())) > MOST_SEATS:
+        return
+    teams = [TeamRows(rows, {}, rows.variable(), sizes) for sizes in part.sizes]
+    for block in scorer.ties.blocks(part.students):
+        usable = [index for index in options[block[0]] if teams[index].sizes]
+        for student in block:
+            own = [index for index in options[student] if teams[index].sizes]
+            for index in own:
+                teams[index].seats[student] = rows.variable(prices.of(student, part.teams[index].project))
+            rows.add([(teams[index].seats[student], 1) for index in own], 1, 1)
+            for index in usable if student != block[0] else ():
+                rows.add([*teams[index].total(block[:1]), *teams[index].total([student], -1)], 0, 0)
+    separations = [students for students in scorer.ties.separations if not options.keys().isdisjoint(students)]
+    for spec, team in zip(part.teams, teams, strict=True):
+        rows.add([(team.opens, 1)], least=int(not spec.optional), most=int(bool(team.sizes)))
+        if not team.sizes:
+            continue
+        rows.add([*team.total(team.seats), (team.opens, -team.sizes[0])], least=0)
+        rows.add([*team.total(team.seats), (team.opens, -team.sizes[-1])], most=0)
+        for student, seat in team.seats.items() if spec.optional else ():
+            if spec.project in prices.listed(student):
+                rows.add([(seat, 1), (team.opens, -1)], most=0)
+        for students in separations:
+            if len(present := team.total(students)) > 1:
+                rows.add(present, most=1)
+        for criterion, column in zip(scorer.problem.criteria, scorer.columns, strict=True):
+            if criterion.must:
+                criterion.require(column, team)
+        if len(rows.factors) > MOST_FACTORS or search.should_stop():
+            return
+
+    def read(values: Any) -> list[list[str]]:
+        return [[student for student, seat in team.seats.items() if values[seat]] for team in teams]
+
+    # Teams are often interchangeable here, and a first plan is hard to come by.
+    settings = {"mip_detect_symmetry": True, "mip_heuristic_run_feasibility_jump": True}
+    _finish(region, prices, solve_rows(rows, search, nodes, **settings), read)
