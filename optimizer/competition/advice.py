@@ -48,13 +48,14 @@ class Adviser:
         self._clashes = limits.of(OneOf)
         self._bars = [(index, bar, set(bar.students)) for index, bar in limits.indexed(Barred)]
         self._quota_rules = limits.rules_with(Quota)
-        # The limits that a swap could newly break. `_may_enter` has already seen to those that bar students.
-        self._breakable = [
-            (index, limit)
-            for index, own in enumerate(limits.by_rule)
-            for limit in own
-            if index not in self._broken and not isinstance(limit, Barred)
-        ]
+        # The rules that each student's move could newly break; under None, anyone's. `_may_enter` sees to bars.
+        self._breakable: dict[str | None, set[int]] = defaultdict(set)
+        for index, own in enumerate(limits.by_rule):
+            for limit in own:
+                if index not in self._broken and not isinstance(limit, Barred):
+                    concerned: Sequence[str | None] | None = limit.concerned()
+                    for student in concerned or [None]:
+                        self._breakable[student].add(index)
 
     def replacements(self, team: int, leaving: str, skip: Container[str], most: int) -> list[Swap]:
         """The best students to take a seat, within the rules and their energy. No other team changes members."""
@@ -127,6 +128,6 @@ class Adviser:
     def _newly_broken(self, team: int, leaving: str, joining: str | None) -> set[int]:
         teams = list(self._teams)
         teams[team] = Team(target=teams[team].target, members=self._members_after(team, leaving, joining))
-        concerned = sorted({i for i, limit in self._breakable if limit.concerns(leaving) or limit.concerns(joining)})
+        concerned = sorted(self._breakable[None] | self._breakable[leaving] | self._breakable[joining])
         problem = self._problem.model_copy(update={"rules": [self._problem.rules[index] for index in concerned]})
         return {concerned[index] for index in broken_rules(problem, teams)}

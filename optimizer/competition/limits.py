@@ -1,6 +1,7 @@
 """The limits to which every rule is lowered. Solvers, obstacles and advice read these, and never a rule's name.
 
-A limit holds in its `competition`, or in every competition where that is None.
+A limit holds in its `competition`, or in every competition where that is None. Limits are never changed; they are
+not frozen only because that makes thousands of them slow to create.
 """
 
 from collections import defaultdict
@@ -12,42 +13,42 @@ from typing import Any, Protocol, TypeVar
 from optimizer.rules import TaggedStudent
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@dataclass(slots=True, kw_only=True)
 class Limit:
     competition: str | None = None
 
     def covers(self, competition: str) -> bool:
         return self.competition in (None, competition)
 
-    def concerns(self, student: str | None) -> bool:
-        """False where no move of this student can break the limit."""
-        return True
+    def concerned(self) -> Sequence[str] | None:
+        """The students whose moves can break the limit. None is everyone."""
+        return None
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class _OnStudents(Limit):
     students: Sequence[str]
 
-    def concerns(self, student: str | None) -> bool:
-        return student in self.students
+    def concerned(self) -> Sequence[str] | None:
+        return self.students
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class SameTeam(_OnStudents):
     """A team has all of these students, or none."""
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class DifferentTeams(_OnStudents):
     """A team has at most one of these students."""
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Barred(_OnStudents):
     """These students have no seat."""
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@dataclass(slots=True, kw_only=True)
 class Seated(_OnStudents):
     """Each of these students has a seat in the competition: in `team`, counted from 0, if that is given."""
 
@@ -55,7 +56,7 @@ class Seated(_OnStudents):
     team: int | None = None
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class SeatCount(Limit):
     """Each of these students, or everyone if none is named, has from `least` to `most` seats."""
 
@@ -63,11 +64,11 @@ class SeatCount(Limit):
     least: int = 0
     most: float = inf
 
-    def concerns(self, student: str | None) -> bool:
-        return not self.students or student in self.students
+    def concerned(self) -> Sequence[str] | None:
+        return self.students or None
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class OneOf(Limit):
     """Nobody enters more than one of these competitions."""
 
@@ -88,7 +89,7 @@ class Counted:
         return self.tag in student.tags or student.id in self.students
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Quota(Limit):
     """Each team has from `least` to `most` of those counted; with `never_one`, not exactly one."""
 

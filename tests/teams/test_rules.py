@@ -11,12 +11,14 @@ from optimizer.messages import TEXT, Ref
 from teambuilder.accounts.models import AuditEntry, Student
 from teambuilder.api.resources.rules import RuleSerializer
 from teambuilder.teams.copying import copy_build
+from teambuilder.teams.erasure import forget_student
 from teambuilder.teams.kinds import KINDS
 from teambuilder.teams.kinds.parts import Rulebook
 from teambuilder.teams.kinds.parts.rulebook import own_rules
 from teambuilder.teams.names import Names, student_key
 from teambuilder.teams.rules import add_rule, delete_rule
 from teambuilder.teams.running import checked_inputs
+from tests.teams.making import run_quickly
 
 
 def refusal(build, kind, **given):
@@ -69,6 +71,16 @@ def test_a_rule_whose_students_are_gone_does_not_widen_to_everyone(build, studen
     students[0].delete()
     assert checked_inputs(build).problem["rules"] == []
     assert "No longer applies" in client_of(teacher).get(build.get_absolute_url()).text
+
+
+def test_a_stored_reason_follows_a_new_name_and_an_erasure(build, students, teacher, work, competition):
+    add_rule(build, "apart", {"students": students[:3]}, by=None)
+    add_rule(build, "lock", {"students": students[:3], "competition": competition}, by=None)
+    run = run_quickly(build, teacher, work)
+    Student.objects.filter(pk=students[1].pk).update(name="Bo")
+    forget_student(students[0])
+    run.refresh_from_db()
+    assert "Erased student, Bo and Pupil C must be apart" in Names(build.pk, run.inputs.labels).word(run.reason)
 
 
 def test_a_tag_that_imitates_an_id_names_nobody(build, students):
