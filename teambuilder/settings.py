@@ -148,6 +148,7 @@ CHORES = [
     "teambuilder.accounts.housekeeping.forget_what_has_lapsed",
     "teambuilder.importing.services.drop_abandoned_imports",
     "teambuilder.teams.running.settle_finished_runs",
+    "teambuilder.teams.row_links.link_older_tables",
     "teambuilder.attributes.profiles.refresh_stale_profiles",
 ]
 

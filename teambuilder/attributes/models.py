@@ -59,6 +59,8 @@ class CohortProfile(models.Model):
     # Kept with the profiles, so that the pages which show them need not read the whole cohort.
     distributions = models.JSONField(default=list)
     courses = models.JSONField(default=dict)
+    # Not derived: by attribute, erased students' values that stay in the mean which stands in for missing ones.
+    erased_values = models.JSONField(default=dict)
 
     def __str__(self) -> str:
         return f"profiles of {self.cohort}"

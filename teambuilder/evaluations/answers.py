@@ -48,7 +48,8 @@ def submit_answers(rater: Participant, verdicts: Mapping[int, Verdict], private_
         values = vars(verdict) | {"comment": "" if member == rater else verdict.comment.strip()}
         Answer.objects.update_or_create(rater=rater, rated=member, defaults=values)
     rater.answered_at, rater.private_note, rater.draft, rater.remind_at = timezone.now(), private_note.strip(), {}, None
-    rater.save(update_fields=["answered_at", "private_note", "draft", "remind_at"])
+    rater.rated_erased_far_below = None
+    rater.save(update_fields=["answered_at", "private_note", "draft", "remind_at", "rated_erased_far_below"])
 
 
 @transaction.atomic

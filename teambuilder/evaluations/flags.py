@@ -27,8 +27,19 @@ FLAGS = [
 ]
 
 
-def find_flags(own: float | None, received: Sequence[float], given: Sequence[float]) -> list[Flag]:
-    """`received` is from teammates and `given` is to them; the coach is in neither."""
+def is_far_below(rating: float, own: float | None) -> bool:
+    return own is not None and rating <= own - 2
+
+
+def find_flags(
+    own: float | None, received: Sequence[float], given: Sequence[float], erased_far_below: bool | None = None
+) -> list[Flag]:
+    """`received` is from teammates and `given` is to them; the coach is in neither.
+
+    `erased_far_below` stands for the ratings that they gave to erased teammates, if any.
+    """
+    far_below = [is_far_below(rating, own) for rating in given]
+    far_below += [] if erased_far_below is None else [erased_far_below]
     # Exact, so that a difference of just 1 is not lost to rounding.
     mean = Fraction(sum(received)) / len(received) if received else None
     above = Fraction(own) - mean if own is not None and mean is not None else 0
@@ -37,7 +48,7 @@ def find_flags(own: float | None, received: Sequence[float], given: Sequence[flo
         "low": mean is not None and mean < 2.5,
         "overconfident": above >= 1,
         "underconfident": mean is not None and mean > 3 and above <= -1,
-        "skewed": own is not None and own >= 4 and bool(given) and max(given) <= own - 2,
+        "skewed": own is not None and own >= 4 and bool(far_below) and all(far_below),
         "conflict": bool(others) and lowest <= 2 and others[0] >= 3,
     }
     return [flag for flag in FLAGS if raised[flag.key]]

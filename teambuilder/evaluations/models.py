@@ -65,6 +65,8 @@ class RoundTeam(models.Model):
     round = models.ForeignKey(Round, models.CASCADE, related_name="teams")
     source = models.ForeignKey(Team, models.RESTRICT, related_name="evaluated_as")
     name = models.CharField(max_length=200)
+    # The teammates' mean of each erased member, tied to nobody. The others' factors are measured against these too.
+    erased_means = models.JSONField(default=list)
 
     class Meta:
         ordering = ["pk"]
@@ -100,6 +102,8 @@ class Participant(models.Model):
     is_coach = models.BooleanField(default=False)
     # True once the words and ratings of a student who is gone have been cleared.
     is_vacated = models.BooleanField(default=False)
+    # Whether they put every erased teammate far below themselves; None if they rated none. It keeps their flags.
+    rated_erased_far_below = models.BooleanField(null=True)
     extended_to = models.DateTimeField(null=True)
     answered_at = models.DateTimeField(null=True)
     private_note = models.TextField(blank=True)

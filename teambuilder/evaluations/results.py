@@ -51,7 +51,7 @@ class MemberResult:
 
     @property
     def comments_digest(self) -> str:
-        """Changes when a rater is erased, even one who wrote nothing: that too would say who wrote what."""
+        """Changes when a rater is erased, even one who wrote nothing: fewer raters may be too few to hide among."""
         return _digest([answer.rater_id, answer.rater.student_id, answer.comment] for answer in self.counted)
 
     @property
@@ -118,15 +118,17 @@ def own_result(participant: Participant) -> OwnResult:
 
 
 def _team_result(team: RoundTeam, places: list[Participant], answers: list[Answer]) -> TeamResult:
-    members = [_member_result(place, answers) for place in places if place.student_id]
+    results = [member_result(place, answers) for place in places if not place.is_coach]
+    members = [result for result in results if result.participant.student_id]
     # On the scale of 1 to 5 no mean is 0, so the division is safe even when everyone got the lowest rating.
-    team_mean = _mean([member.peers_mean for member in members if member.peers_mean])
+    team_mean = _mean([*team.erased_means, *(result.peers_mean for result in results if result.peers_mean)])
     for member in members:
         member.factor = member.peers_mean / team_mean if member.peers_mean and team_mean else None
     return TeamResult(team, members, next((place for place in places if place.coach_id), None))
 
 
-def _member_result(place: Participant, answers: list[Answer]) -> MemberResult:
+def member_result(place: Participant, answers: list[Answer]) -> MemberResult:
+    """From their team's answers, and without the factor."""
     received = sorted((a for a in answers if a.rated_id == place.pk), key=lambda answer: answer.is_about_self)
     counted = [answer for answer in received if answer.counts]
     from_peers = [answer.overall for answer in counted if not answer.rater.is_coach]
@@ -139,7 +141,7 @@ def _member_result(place: Participant, answers: list[Answer]) -> MemberResult:
         cooperation=_mean([answer.cooperation for answer in counted]),
         peers_mean=_mean(from_peers),
         own_rating=own,
-        flags=find_flags(own, from_peers, given),
+        flags=find_flags(own, from_peers, given, place.rated_erased_far_below),
     )
 
 

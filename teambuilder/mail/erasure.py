@@ -1,15 +1,37 @@
+"""Taking a person out of the mail that waits to be sent."""
+
+from collections.abc import Callable, Collection
+from email import message_from_bytes, policy
+from email.utils import parseaddr
+
 from teambuilder.mail.models import OutgoingMail
 
 
-def forget_person(address: str, name: str) -> None:
-    """Drops what waits to go to them, and takes their name out of what waits to go to others."""
-    for mail in OutgoingMail.objects.all():
-        content = bytes(mail.content)
-        if address.lower() in (recipient.lower() for recipient in mail.recipients):
-            mail.delete()
-        elif name:
-            # Bodies only: a short name could match inside a header's own syntax.
-            headers, gap, body = content.partition(b"\r\n\r\n")
-            if name.encode() in body:
-                cleaned = headers + gap + body.replace(name.encode(), b"[erased]")
-                OutgoingMail.objects.filter(pk=mail.pk).update(content=cleaned)
+def mail_to(addresses: Collection[str]) -> list[int]:
+    """The ids of what waits to go to any of these addresses, which are in lower case."""
+    return [
+        pk
+        for pk, recipients in OutgoingMail.objects.values_list("pk", "recipients")
+        if any(_as_typed(recipient) in addresses for recipient in recipients)
+    ]
+
+
+def reword_mail(mail: OutgoingMail, reword: Callable[[str], str]) -> None:
+    """Passes the subject and each text part through `reword`, decoded, and stores whatever changes."""
+    message, has_changed = message_from_bytes(bytes(mail.content), policy=policy.SMTP), False
+    subject = str(message.get("Subject", ""))
+    if (reworded := reword(subject)) != subject:
+        message.replace_header("Subject", reworded)
+        has_changed = True
+    for part in message.walk():
+        if part.get_content_maintype() == "text" and (reworded := reword(part.get_content())) != part.get_content():
+            part.set_content(reworded, subtype=part.get_content_subtype(), cte="quoted-printable")
+            has_changed = True
+    if has_changed:
+        OutgoingMail.objects.filter(pk=mail.pk).update(content=message.as_bytes())
+
+
+def _as_typed(recipient: str) -> str:
+    """The queue holds a domain such as bücher.example in its ASCII form."""
+    name, at, domain = parseaddr(recipient)[1].rpartition("@")
+    return (name + at + (domain.encode().decode("idna") if "xn--" in domain else domain)).casefold()

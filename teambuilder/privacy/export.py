@@ -1,11 +1,13 @@
-"""All that is held on one roster row, in a form that can be handed to the student."""
+"""All that is held on a student, in a form that can be handed to them."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from django.db.models import F
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from teambuilder.accounts.matching import Person
 from teambuilder.accounts.models import AuditEntry, PersonalLink, Student, User
 from teambuilder.attributes.evidence import student_evidence
 from teambuilder.evaluations import erasure as evaluations
@@ -13,15 +15,27 @@ from teambuilder.importing import erasure as importing
 from teambuilder.teams import erasure as teams
 
 DETAILS = ["number", "name", "first_name", "last_name", "login", "email", "major", "year", "tags"]
-# Any other value in a run may be made of ratings that the student may not see.
-UNRATED_VALUES = {"theory", "practice", "experience", "energy", "tags"}
 
 
-def export_student(admin: User | None, student: Student) -> dict[str, Any]:
-    """Ratings appear only as the student's own pages show them: anything finer could give a rater away."""
-    evidence = student_evidence(student, as_students_see=True)
+def export_student(admin: User | None, student: Student, *, also: Sequence[Student] = ()) -> dict[str, Any]:
+    """`also` are the same person's rows on other rosters."""
+    person = Person(student, *also)
     held = {
         "exported_at": timezone.now(),
+        **_held_on_roster(student),
+        "other_rosters": [_held_on_roster(other) for other in also],
+        "builds": teams.held_on(person),
+        "imports": importing.held_on(person),
+    }
+    for each in person.students:
+        AuditEntry.log(admin, "export", _("Exported all that is held on a student of %s") % each.cohort, each)
+    return held
+
+
+def _held_on_roster(student: Student) -> dict[str, Any]:
+    """Ratings appear only as the student's own pages show them: anything finer could give a rater away."""
+    evidence = student_evidence(student, as_students_see=True)
+    return {
         "cohort": student.cohort.name,
         "details": {name: getattr(student, name) for name in DETAILS},
         "account": User.objects.filter(students=student)
@@ -61,16 +75,5 @@ def export_student(admin: User | None, student: Student) -> dict[str, Any]:
             )
         ),
         "evaluations": evaluations.held_on(student),
-        "builds": _held_in_builds(student),
-        "imports": importing.held_on(student),
         "audit": list(AuditEntry.objects.filter(student=student).values("at", "action", "summary")),
     }
-    AuditEntry.log(admin, "export", _("Exported all that is held on a student of %s") % student.cohort, student)
-    return held
-
-
-def _held_in_builds(student: Student) -> dict[str, Any]:
-    held = teams.held_on(student)
-    for run in held["runs"]:
-        run["values"] = {name: value for name, value in run["values"].items() if name in UNRATED_VALUES}
-    return held

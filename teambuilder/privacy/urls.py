@@ -1,10 +1,10 @@
 from django.urls import path
 
-from teambuilder.privacy.views import students
+from teambuilder.privacy.views import audit_log, students
 
 app_name = "privacy"
 urlpatterns = [
-    path("audit/", students.audit, name="audit"),
+    path("audit/", audit_log.audit, name="audit"),
     path("audit/students/<int:pk>/", students.student, name="student"),
     path("audit/students/<int:pk>/export/", students.export, name="export"),
 ]

@@ -1,109 +1,117 @@
-"""What builds hold on one student: finding it, and erasing it while their runs still open."""
+"""What builds hold on one person: handing it over, and erasing it while their runs still open."""
 
-import json
-import re
 import secrets
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from statistics import fmean
 from typing import Any
 
 from django.db import models, transaction
 
+from teambuilder.accounts.matching import Person
 from teambuilder.accounts.models import Student
 from teambuilder.teams.kinds import kind_of
 from teambuilder.teams.models import CandidateTable, Inputs, Plan, Run, Search
-from teambuilder.teams.names import student_key
+from teambuilder.teams.names import ID_PATTERN, student_key
+from teambuilder.teams.row_links import TableRow, find_rows
 
-# Shorter numbers match by chance in tables that have nothing to do with the school.
-SHORTEST_TELLING_NUMBER = 4
-HOLDERS: dict[type[models.Model], tuple[str, list[str]]] = {
-    Run: ("inputs", ["reason", "notes", "details"]),
-    Search: ("run__inputs", ["result", "remark"]),
-    Plan: ("run__inputs", ["teams", "pins", "history"]),
-}
+# The other rows of a run that hold people's ids, each with its path to the inputs.
+HOLDERS: dict[type[models.Model], str] = {Run: "inputs", Search: "run__inputs", Plan: "run__inputs"}
+# Under these names stand finished sentences, whose ids are part of their text: in results, and from release 1.0.0.
+SENTENCES = {"reason", "notes", "remark"}
+# Any other value in a run may be made of ratings that the student may not see.
+UNRATED_VALUES = {"theory", "practice", "experience", "energy", "tags", "major", "year"}
 
 
-def held_on(student: Student) -> dict[str, Any]:
-    """This goes to the student, so it leaves out uploaded rows that may be a namesake's."""
-    rows = list(_table_rows(student, only_if_sure=True))
+def held_on(person: Person) -> dict[str, Any]:
+    """This goes to the student, so it has only the uploaded rows that are surely theirs."""
+    rows = [row for row in find_rows(person) if row.basis.is_sure]
+    places = [*map(_place_of_student, person.students), *map(_place_of_row, rows)]
     return {
-        "rules": [{"build": str(rule.build), "rule": rule.kind} for rule in student.rules.select_related("build")],
-        "uploaded_tables": [
-            {"file": table.file_name, "row": dict(zip(table.columns, table.rows[index], strict=False))}
-            for table, indexes in rows
-            for index in indexes
+        "rules": [
+            {"build": str(rule.build), "rule": rule.kind}
+            for student in person.students
+            for rule in student.rules.select_related("build")
         ],
-        "runs": [_held_in_run(inputs, key) for inputs, key in _appearances(student, rows)],
+        "uploaded_tables": [{"file": row.table.file_name, "row": row.cells} for row in rows],
+        "runs": [held for runs, key in places for held in _held_in_runs(runs, key)],
     }
 
 
 @transaction.atomic
 def forget_student(student: Student) -> None:
-    """Their seats stay, anonymous and with the run's mean values, so that every other seat keeps its place."""
-    rows = list(_table_rows(student, only_if_sure=False))
-    for inputs, key in _appearances(student, rows):
-        _forget_in_run(Inputs.objects.select_for_update().get(pk=inputs.pk), key)
-    for table, indexes in rows:
+    """Their seats stay, anonymous and without their values, so that every other seat keeps its place."""
+    _forget_in_runs(*_place_of_student(student))
+
+
+@transaction.atomic
+def forget_rows(rows: Iterable[TableRow]) -> None:
+    """The same for rows of uploaded tables."""
+    for row in rows:
+        _forget_in_runs(*_place_of_row(row))
+        table = CandidateTable.objects.select_for_update().get(pk=row.table.pk)
         # Emptied, not removed: the other rows are known by their position.
-        table.rows = [[] if index in indexes else row for index, row in enumerate(table.rows)]
-        table.save()
+        table.rows[row.position] = []
+        table.save(update_fields=["rows"])
+        table.links.filter(row=row.position).delete()
 
 
-def _table_rows(student: Student, *, only_if_sure: bool) -> Iterator[tuple[CandidateTable, list[int]]]:
-    ids = {text for text in (student.number, student.login) if len(text) >= SHORTEST_TELLING_NUMBER}
-    has_namesake = Student.objects.filter(name__iexact=student.name).exclude(pk=student.pk).exists()
-    for table in CandidateTable.objects.iterator(chunk_size=1):
-        indexes = {index for index, row in enumerate(table.rows) if row and row[0] in ids}
-        indexes |= _holding(table, student.email)
-        by_name = _holding(table, student.name)
-        if not only_if_sure or (len(by_name) == 1 and not has_namesake):
-            indexes |= by_name
-        if indexes:
-            yield table, sorted(indexes)
+def _place_of_student(student: Student) -> tuple[models.QuerySet[Inputs], str]:
+    """The runs that may hold them, and their id there. A build may have had other cohorts when it ran."""
+    return Inputs.objects.filter(build__table=None), student_key(student.pk)
 
 
-def _holding(table: CandidateTable, text: str) -> set[int]:
-    wanted = text.casefold()
-    return {index for index, row in enumerate(table.rows) if wanted and wanted in map(str.casefold, row)}
+def _place_of_row(row: TableRow) -> tuple[models.QuerySet[Inputs], str]:
+    return Inputs.objects.filter(build__table=row.table.pk), f"row:{row.position}"
 
 
-def _appearances(student: Student, rows: list[tuple[CandidateTable, list[int]]]) -> list[tuple[Inputs, str]]:
-    keys = {table.pk: [f"row:{index}" for index in indexes] for table, indexes in rows}
-    candidates = Inputs.objects.filter(models.Q(build__table=None) | models.Q(build__table__in=keys))
-    return [
-        (inputs, key)
-        for inputs in candidates.select_related("build").iterator(chunk_size=1)
-        for key in keys.get(inputs.build.table_id or 0, [student_key(student.pk)])
-        if any(person["id"] == key for person in inputs.people)
-    ]
+def _records(inputs: Inputs) -> list[dict[str, Any]]:
+    return kind_of(inputs.build).model.records(inputs)
 
 
-def _held_in_run(inputs: Inputs, key: str) -> dict[str, Any]:
-    kind = kind_of(inputs.build)
-    seats = [
-        {"plan": str(plan), "team": title}
-        for plan in inputs.run.plans.all()
-        for team, title in zip(plan.teams, kind.model.team_titles(inputs, plan.lineup), strict=True)
-        if key in team["members"]
-    ]
-    values = next(person for person in inputs.people if person["id"] == key)
-    return {"build": str(inputs.build), "at": inputs.run.created_at.isoformat(), "values": values, "seats": seats}
+def _held_in_runs(runs: models.QuerySet[Inputs], key: str) -> Iterator[dict[str, Any]]:
+    for inputs in runs.select_related("build").iterator(chunk_size=1):
+        if record := next((each for each in _records(inputs) if each["id"] == key), None):
+            model = kind_of(inputs.build).model
+            seats = [
+                {"plan": str(plan), "team": title}
+                for plan in inputs.run.plans.all()
+                for team, title in zip(plan.teams, model.team_titles(inputs, plan.lineup), strict=True)
+                if key in team["members"]
+            ]
+            at = inputs.run.created_at.isoformat()
+            yield {"build": str(inputs.build), "at": at, "values": exportable_values(record), "seats": seats}
 
 
-def _forget_in_run(inputs: Inputs, key: str) -> None:
-    stand_in = f"erased:{secrets.token_hex(6)}"
-    person = next(person for person in inputs.people if person["id"] == key)
-    others = [other for other in inputs.people if other is not person] or [person]
-    for name in person.keys() - {"id", "roles"}:
-        person[name] = [] if name == "tags" else _mean([other[name] for other in others], person[name])
-    inputs.labels.pop(key, None)
-    inputs.erasures += 1
-    _rename(inputs, ["problem", "pins"], key, stand_in)
-    inputs.save()
-    for model, (path, fields) in HOLDERS.items():
-        for row in model._default_manager.select_for_update(of=["self"]).filter(**{path: inputs}):
-            _rename(row, fields, key, stand_in)
-            row.save(update_fields=fields)
+def exportable_values(record: dict[str, Any]) -> dict[str, Any]:
+    """Only values known to be safe. A list of classmates, for one, may hold those who named the student."""
+    return {name: value for name, value in record.get("fields", record).items() if name in UNRATED_VALUES}
+
+
+def _forget_in_runs(runs: models.QuerySet[Inputs], key: str) -> None:
+    for unlocked in runs.order_by("pk").iterator(chunk_size=1):
+        # Someone who withdrew, or was left out, is in the pins, labels or notes but not in the problem.
+        if not _rename(unlocked, key, ""):
+            continue
+        inputs, stand_in = Inputs.objects.select_for_update().get(pk=unlocked.pk), f"erased:{secrets.token_hex(6)}"
+        blank_values(_records(inputs), key)
+        inputs.labels.pop(key, None)
+        inputs.erasures += 1
+        _rename(inputs, key, stand_in)
+        inputs.save()
+        for model, path in HOLDERS.items():
+            for row in model._default_manager.select_for_update(of=["self"]).filter(**{path: inputs}):
+                row.save(update_fields=_rename(row, key, stand_in))
+
+
+def blank_values(records: list[dict[str, Any]], key: str) -> None:
+    """Makes one person's fields unknown. Models that need a number for everyone get the others' mean."""
+    others = [record for record in records if record["id"] != key] or records
+    for record in (each for each in records if each["id"] == key):
+        for name in record.keys() - {"id", "roles"}:
+            if name in ("fields", "tags"):
+                record[name] = type(record[name])()
+            else:
+                record[name] = _mean([other[name] for other in others], record[name])
 
 
 def _mean(values: list[Any], own: Any) -> Any:
@@ -117,7 +125,25 @@ def _mean(values: list[Any], own: Any) -> Any:
     return [fmean(column) for column in zip(*values, strict=True)]
 
 
-def _rename(row: models.Model, fields: list[str], key: str, stand_in: str) -> None:
-    pattern = re.compile(rf"{re.escape(key)}(?!\d)")
-    for field in fields:
-        setattr(row, field, json.loads(pattern.sub(stand_in, json.dumps(getattr(row, field)))))
+def _rename(row: models.Model, key: str, stand_in: str) -> list[str]:
+    """Changes the id in each of the row's JSON fields, and returns the names of those that held it."""
+    changed = []
+    for name in (field.name for field in row._meta.concrete_fields if isinstance(field, models.JSONField)):
+        if (value := renamed(getattr(row, name), key, stand_in, name)) != getattr(row, name):
+            setattr(row, name, value)
+            changed.append(name)
+    return changed
+
+
+def renamed(value: Any, key: str, stand_in: str, under: str = "") -> Any:
+    """A copy of JSON with one id replaced wherever it stands whole, as in a team, a rule or a message's values."""
+    if isinstance(value, dict):
+        # A message of this code wraps a finished sentence.
+        if value.get("code") == "sentence":
+            return value | {"values": {"text": renamed(value["values"]["text"], key, stand_in, "reason")}}
+        return {renamed(name, key, stand_in): renamed(item, key, stand_in, name) for name, item in value.items()}
+    if isinstance(value, list):
+        return [renamed(item, key, stand_in, under) for item in value]
+    if isinstance(value, str) and under in SENTENCES:
+        return ID_PATTERN.sub(lambda match: stand_in if match[0] == key else match[0], value)
+    return stand_in if value == key else value

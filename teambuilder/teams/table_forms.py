@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from teambuilder.teams.candidate_tables import likely_name_column, read_upload
 from teambuilder.teams.forms import BuildForm
 from teambuilder.teams.models import Build, CandidateTable
+from teambuilder.teams.row_links import save_table
 
 
 def as_choices(names: list[str]) -> list[tuple[str, str]]:
@@ -88,6 +89,6 @@ class TableBuildForm(BuildForm):
     @transaction.atomic
     def save(self) -> Build:
         if table := self.cleaned_data.get("file"):
-            table.save()
+            save_table(table, self.user)
             self.build.table = table
         return super().save()

@@ -9,14 +9,16 @@ from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 from django.utils import timezone
 
+from teambuilder.accounts.matching import Person
 from teambuilder.accounts.models import AuditEntry, Cohort, School, Student
 from teambuilder.collection.models import Course
 from teambuilder.importing import services
 from teambuilder.importing.changes import ledger
-from teambuilder.importing.erasure import forget_student, held_on
+from teambuilder.importing.erasure import held_on
 from teambuilder.importing.models import Draft, Import, Journal
 from teambuilder.importing.reading import read_table
 from teambuilder.jobs.models import Job
+from teambuilder.privacy.erasure import erase_student
 from tests.importing.files import attempt, confirmed, grades, imported, text
 
 MARKS = "ID,Name,Maths,Workshop\n1,Ann Ng,80,70\n2,Bo Roe,60,90"
@@ -163,19 +165,17 @@ def test_forgetting_a_student_leaves_no_trace_and_the_rest_can_still_be_undone(c
     ann = Student.objects.get(number="1")
     upload(client, 'Student,Law\n"Ng, Ann",77', cohort=ann.cohort_id)
     other = upload(client, "ID,Law\n2,88", cohort=ann.cohort_id)
-    assert held_on(ann) == {
+    assert held_on(Person(ann)) == {
         "waiting_files": [{"file": "marks.csv", "rows": [["Ng, Ann", "77"]]}],
         "earlier_values": [
             {"of": "students", "email": ""},
             {"of": "grades", "course": "Maths", "value": 0.8, "evaluation": None},
         ],
     }
-    forget_student(ann)
-    assert held_on(ann) == {"waiting_files": [], "earlier_values": []}
-    ann.delete()
+    erase_student(admin, ann)
     stored = json.dumps([list(model.objects.values()) for model in (Import, Journal, AuditEntry)], default=str)
     assert "ann" not in stored.lower()
     assert [draft.of.get_absolute_url() for draft in Draft.objects.all()] == [other]
-    assert "… appeal.csv" in client.get(reverse("importing:history")).text
+    assert "[erased] appeal.csv" in client.get(reverse("importing:history")).text
     services.undo_import(latest, by=admin)
     assert grades() == {("2", "Maths"): 60, ("2", "Workshop"): 90}

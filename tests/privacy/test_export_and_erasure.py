@@ -103,7 +103,10 @@ def test_erasure_leaves_no_trace_and_everyone_elses_pages_open(school, admin, co
         "importing_draft",
         "mail_outgoingmail",
     }
-    assert "is erased" in client.post(url, {"number": NUMBER}, follow=True).text
+    doubtful = client.get(url).context["review"].doubtful
+    assert {finding.words for finding in doubtful} == {"zebedee"}
+    answers = {"number": NUMBER, "ticked": [finding.key for finding in doubtful]}
+    assert "is erased" in client.post(url, answers, follow=True).text
 
     assert tables_with_traces() == set()
     if connection.vendor == "sqlite":

@@ -3,6 +3,7 @@ import re
 
 from django.core import serializers
 
+from teambuilder.accounts.matching import Person
 from teambuilder.teams import editing
 from teambuilder.teams.editing import Spot
 from teambuilder.teams.erasure import forget_student, held_on
@@ -22,7 +23,7 @@ def test_an_erased_student_leaves_no_trace_and_the_run_still_opens(build, studen
         draft, Spot(0, student_key(students[1].pk)), Spot(None, student_key(students[7].pk)), version=1, by=teacher
     )
     own, *others = run.inputs.people
-    assert held_on(gone)["runs"][0]["values"] == own
+    assert held_on(Person(gone))["runs"][0]["values"]["theory"] == own["theory"]
 
     forget_student(gone)
     gone.delete()

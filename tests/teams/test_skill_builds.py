@@ -4,10 +4,12 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
+from teambuilder.accounts.matching import Person
 from teambuilder.collection.models import Course, Grade, Team
+from teambuilder.privacy.erasure import erase_student
 from teambuilder.teams import editing
 from teambuilder.teams.editing import Spot
-from teambuilder.teams.erasure import forget_student, held_on
+from teambuilder.teams.erasure import held_on
 from teambuilder.teams.models import Build, CandidateTable, Inputs, Run
 from teambuilder.teams.publishing import publish_plan
 from teambuilder.teams.running import start_comparison
@@ -123,7 +125,7 @@ def test_a_teams_name_cannot_look_up_another_cohorts_student(outsider, students,
 def test_erasing_a_student_reaches_uploaded_tables(client, students, work):
     upload(client)
     settle(client, work, {"name": "Red", "skills": ["talks"]})
-    forget_student(students[0])
+    erase_student(None, students[0])
     assert "Pupil A" not in repr([CandidateTable.objects.values().get(), Inputs.objects.values().get()])
     assert names(client.get(Run.objects.get().get_absolute_url())) == [{"Cy", "Erased student"}]
     assert names(settle(client, work, {"name": "Red", "skills": ["talks"]})) == [{"Cy", "Di"}]
@@ -131,7 +133,7 @@ def test_erasing_a_student_reaches_uploaded_tables(client, students, work):
 
 def test_a_students_export_holds_no_row_that_may_be_a_namesakes(client, students):
     upload(client)
-    assert held_on(students[0])["uploaded_tables"][0]["row"]["talks"] == "7"
+    assert held_on(Person(students[0]))["uploaded_tables"][0]["row"]["talks"] == "7"
     students[1].name = students[0].name
     students[1].save()
-    assert held_on(students[0])["uploaded_tables"] == []
+    assert held_on(Person(students[0]))["uploaded_tables"] == []

@@ -5,9 +5,9 @@ from django.core.exceptions import ValidationError
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
+from teambuilder.privacy.erasure import erase_student
 from teambuilder.teams import editing, forms
 from teambuilder.teams.editing import Spot
-from teambuilder.teams.erasure import forget_student
 from teambuilder.teams.kinds.squad.forms import AmountField, AmountsField
 from teambuilder.teams.models import Build
 from teambuilder.teams.running import start_comparison
@@ -157,7 +157,7 @@ def test_someone_who_withdrew_and_came_back_in_another_role_is_rebuilt_with(clie
 def test_erasing_reaches_a_squad_whose_roles_have_different_scores(client, students, work):
     table = TABLE.replace("Di", "Pupil A")
     page = build_squad(client, work, table, budget="4", **CUSTOM, **{"objectives-0-roles": "Lead"})
-    forget_student(students[0])
+    erase_student(None, students[0])
     assert "Erased student" in client.get(page.context["run"].get_absolute_url()).text
 
 

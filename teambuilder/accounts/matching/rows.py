@@ -70,7 +70,9 @@ class Rosters:
     def __init__(self) -> None:
         self.entries: dict[int, Entry] = {}
         self._index: dict[tuple[str, object], list[Entry]] = defaultdict(list)
-        rows = Student.objects.values_list("pk", "cohort", "number", "name", "first_name", "last_name", "login", "email")
+        rows = Student.objects.values_list(
+            "pk", "cohort", "number", "name", "first_name", "last_name", "login", "email"
+        )
         for pk, cohort, number, name, first, last, login, email in rows:
             names = frozenset(map(name_key, spellings(name, first, last)))
             entry = Entry(pk, cohort, number, name, first, last, login.casefold(), email.casefold(), names)

@@ -13,7 +13,7 @@ from teambuilder.importing.changes.ledger import MODELS, storable, update_rows, 
 
 IDS_PER_QUERY = 900
 # These are derived from a row, or only mention it, so they are no reason to keep it.
-BYSTANDERS = ("attributes.", "importing.", "accounts.AuditEntry", "accounts.PendingChange")
+BYSTANDERS = ("attributes.", "importing.", "accounts.AuditEntry", "accounts.PendingChange", "teams.RowLink")
 
 
 def revert(cohort: Cohort, journal: dict[str, Any], imported_at: datetime | None) -> int:

@@ -6,19 +6,7 @@ from django.utils.translation import gettext_lazy as _
 
 from teambuilder.accounts.models import Cohort, CohortsQuerySet, User
 from teambuilder.collection.models import Activity
-
-
-class CandidateTable(models.Model):
-    """An uploaded table of people, as text, which copies of a build share. `numeric` names the columns of numbers."""
-
-    file_name = models.CharField(max_length=255)
-    columns = models.JSONField()
-    numeric = models.JSONField()
-    rows = models.JSONField()
-    row_numbers = models.JSONField()
-
-    def __str__(self) -> str:
-        return self.file_name
+from teambuilder.teams.models.tables import CandidateTable
 
 
 class Build(models.Model):
