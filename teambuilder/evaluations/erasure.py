@@ -61,8 +61,8 @@ def clear_vacated_places() -> None:
             _keep_others_figures(team, list(vacated.filter(team=team)))
         Answer.objects.filter(rated__in=vacated).delete()
         Answer.objects.filter(rater__in=vacated).update(comment="")
-        blank = {"private_note": "", "draft": {}, "first_ratings": "", "first_comments": "", "remind_at": None}
-        vacated.update(is_vacated=True, rated_erased_far_below=None, **blank)
+        vacated.update(private_note="", draft={}, first_ratings="", first_comments="", rated_erased_far_below=None)
+        vacated.update(is_vacated=True)
 
 
 def _keep_others_figures(team: RoundTeam, leaving: list[Participant]) -> None:

@@ -10,7 +10,7 @@ from django.db import models, transaction
 from teambuilder.accounts.matching import Person
 from teambuilder.accounts.models import Student
 from teambuilder.teams.kinds import kind_of
-from teambuilder.teams.models import CandidateTable, Inputs, Plan, Run, Search
+from teambuilder.teams.models import CandidateTable, Inputs, Plan, Publication, Run, Search
 from teambuilder.teams.names import ID_PATTERN, student_key
 from teambuilder.teams.row_links import TableRow, find_rows
 
@@ -41,6 +41,12 @@ def held_on(person: Person) -> dict[str, Any]:
 def forget_student(student: Student) -> None:
     """Their seats stay, anonymous and without their values, so that every other seat keeps its place."""
     _forget_in_runs(*_place_of_student(student))
+    for pk, teams in Publication.objects.standing().values_list("pk", "teams"):
+        if any(student.pk in team["members"] for team in teams):
+            publication = Publication.objects.select_for_update().get(pk=pk)
+            for team in publication.teams:
+                team["members"] = [member for member in team["members"] if member != student.pk]
+            publication.save(update_fields=["teams"])
 
 
 @transaction.atomic

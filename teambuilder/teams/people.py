@@ -1,7 +1,7 @@
 """Who takes part in a build. Every kind that draws on cohorts asks here, so that all leave out the same people."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations
@@ -13,6 +13,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from optimizer.schema import MAX_CANDIDATES
+from teambuilder.accounts.matching import Rosters
 from teambuilder.accounts.models import Student
 from teambuilder.analysis.abilities import entered
 from teambuilder.collection.models import Activity, Membership, SignUp
@@ -73,7 +74,7 @@ def people_of(build: Build) -> People:
     eligible = [student for student in students if _is_eligible(student, build.options)]
     # Other cohorts of the activity count too: someone may have opted out there.
     answers = list(SignUp.objects.filter(activity__in=activities).select_related("student"))
-    first_rows = _first_rows([*eligible, *students, *(answer.student for answer in answers)])
+    first_rows = Rosters([*eligible, *students, *(answer.student for answer in answers)]).first_rows()
     same_as = {row: first for row, first in first_rows.items() if row != first}
     candidates = [student for student in students if student.pk not in same_as]
     eligible_rows = {student.pk for student in eligible}
@@ -118,20 +119,6 @@ def _roster(build: Build) -> list[Student]:
 def _is_eligible(student: Student, options: dict[str, Any]) -> bool:
     own = {"tags": student.tags, "majors": [student.major], "years": [student.year]}
     return all(set(values) & set(options[name]) for name, values in own.items() if options.get(name))
-
-
-def _first_rows(rows: Sequence[Student]) -> dict[int, int]:
-    """From each row to the first one of the same person. Two rows of one cohort are always two people."""
-    first: dict[int, int] = {}
-    holders: dict[object, Student] = {}
-    for row in rows:
-        if row.pk in first:
-            continue
-        marks = [row.user_id, row.email.lower(), row.name and (row.number, row.name)]
-        earlier = [holders.setdefault(mark, row) for mark in marks if mark]
-        twin = next((other for other in earlier if other.cohort_id != row.cohort_id), None)
-        first[row.pk] = first[twin.pk] if twin else row.pk
-    return first
 
 
 def _by_sign_up(

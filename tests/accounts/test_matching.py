@@ -2,7 +2,7 @@ import unicodedata
 
 import pytest
 
-from teambuilder.accounts.matching import Basis, MentionFinder, Person
+from teambuilder.accounts.matching import Basis, MentionFinder, Person, Rosters
 from teambuilder.accounts.models import Cohort, Student
 from teambuilder.importing.identities import IdentityColumns
 
@@ -124,9 +124,11 @@ def test_one_person_on_two_rosters(roster):
     for label, details in {
         "address": {"number": "9", "name": "Long, Will", "email": will.email.upper()},
         "number and name": {"number": "1001", "name": "Will Long"},
-        "name alone": {"number": "9", "name": "Will Long"},
+        "name alone": {"number": "8", "name": "Will Long"},
         "a sibling": {"number": "9", "name": "Sue Long", "email": will.email},
     }.items():
         rows[Student.objects.create(cohort=Cohort.objects.create(name=label), **details).pk] = label
     found = {rows[other.pk]: is_same for other, is_same in Person(will).lookalikes.items()}
     assert found == {"address": True, "number and name": True, "name alone": False, "a sibling": False}
+    first = Rosters(Student.objects.all()).first_rows()
+    assert [label for pk, label in rows.items() if first[pk] == pk] == ["name alone"]

@@ -18,6 +18,7 @@ from teambuilder.evaluations.models import Answer, Participant
 from teambuilder.importing.services import confirm_import, start_import
 from teambuilder.mail.models import OutgoingMail
 from teambuilder.privacy.erasure import erase_student
+from teambuilder.teams.models import Publication
 from teambuilder.teams.publishing import publish_plan, review_plan
 from tests.accounts import visits
 from tests.evaluations.scenes import make_team, opened, place_of, rate, release
@@ -114,6 +115,7 @@ def test_erasure_leaves_no_trace_and_everyone_elses_pages_open(school, admin, co
         stored = b"".join(path.read_bytes() for path in database.parent.glob(f"{database.name}*")).lower()
         assert [trace for trace in TRACES if trace.encode() in stored] == []
     assert not visits.is_signed_in(school.browser)
+    assert Publication.objects.get().teams[0]["members"] == [mate.pk for mate in school.mates]
     assert OutgoingMail.objects.exists(), "teammates still get their mail"
     assert mates_profiles() == before
     place = place_of(school.round, school.mates[0])

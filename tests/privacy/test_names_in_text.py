@@ -43,6 +43,7 @@ NOT_SEARCHED = {
     "teams.CandidateTable": "rows row_numbers",
     "teams.Inputs": "origins",
     "teams.Plan": "landmarks",
+    "teams.Publication": "teams",
     "teams.Rule": "kind",
     "teams.Run": "conflict",
     "teams.Search": "solver variation scores",
@@ -149,7 +150,7 @@ def test_another_teams_comments_stay_shown_once_the_name_is_out(will, round_, st
 
 
 @pytest.mark.parametrize("name", ["Will Long", "欧阳晓明", "José García"])
-@pytest.mark.parametrize("encoding", ["8bit", "base64", "quoted-printable", "utf-16"])
+@pytest.mark.parametrize("encoding", ["8bit", "base64", "quoted-printable", "gb18030"])
 def test_waiting_mail_loses_the_name_in_any_encoding(name, encoding, will, office, settings):
     settings.MAIL_ENABLED, will.name = True, name
     will.save()
@@ -157,7 +158,7 @@ def test_waiting_mail_loses_the_name_in_any_encoding(name, encoding, will, offic
         QueueBackend().send_messages([EmailMultiAlternatives(f"Team of {name} ✓", "", None, [address])])
     waiting = OutgoingMail.objects.last()
     message = message_from_bytes(bytes(waiting.content), policy=policy.SMTP)
-    how = {"charset": encoding, "cte": "base64"} if encoding == "utf-16" else {"cte": encoding}
+    how = {"charset": encoding, "cte": "base64"} if encoding == "gb18030" else {"cte": encoding}
     text = f"{'é' * 22} {name} is in. http://127.0.0.1/my/?a=1"
     message.set_content(text, **how)
     message.add_alternative(f"<p>{name}</p>", subtype="html", **how)

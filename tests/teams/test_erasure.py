@@ -22,7 +22,7 @@ def test_an_erased_student_leaves_no_trace_and_the_run_still_opens(build, studen
     editing.place(
         draft, Spot(0, student_key(students[1].pk)), Spot(None, student_key(students[7].pk)), version=1, by=teacher
     )
-    own, *others = run.inputs.people
+    own, *others = run.inputs.problem["students"]
     assert held_on(Person(gone))["runs"][0]["values"]["theory"] == own["theory"]
 
     forget_student(gone)
@@ -30,7 +30,7 @@ def test_an_erased_student_leaves_no_trace_and_the_run_still_opens(build, studen
 
     stored = "".join(serializers.serialize("json", model.objects.all()) for model in (Inputs, Run, Search, Plan))
     assert not re.search(rf"{key}\b", stored)
-    stand_in, *unchanged = json.loads(json.dumps(Inputs.objects.get().people))
+    stand_in, *unchanged = json.loads(json.dumps(Inputs.objects.get().problem["students"]))
     assert unchanged == others
     assert stand_in["theory"] != own["theory"]
     draft = Plan.objects.get(pk=draft.pk)

@@ -43,7 +43,7 @@ def test_publishing_twice_is_harmless(draft, teacher, cohort):
 def test_rebuilding_does_not_charge_energy_twice(draft, build, teacher, cohort, students, work):
     publish_plan(draft, teacher, version=0)
     run = run_quickly(build, teacher, work)
-    assert {student["energy"] for student in run.inputs.people} == {1}
+    assert {student["energy"] for student in run.inputs.problem["students"]} == {1}
     again = seated(run.plans.first(), teacher, students[:3], students[6:9])
     with pytest.raises(NeedsConfirming, match=r"replaces the teams of Coding Cup that Teacher published.*joining: 3"):
         publish_plan(again, teacher, version=0)

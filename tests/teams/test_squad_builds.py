@@ -112,7 +112,7 @@ def test_the_football_preset_reads_ratings_positions_and_formations(client, teac
     inputs = page.context["run"].inputs
     assert inputs.problem["roles"] == {"keeper": 1, "defenders": 4, "midfielders": 3, "forwards": 3}
     assert inputs.problem["objectives"][0]["minimum"] == 65 * 11
-    first, second = inputs.people[:2]
+    first, second = inputs.problem["candidates"][:2]
     assert first["scores"]["attack"] == pytest.approx((11 * 80 + 5 * 65) / 16)
     assert first["scores"]["defence"] == pytest.approx((10 * 50 + 5 * 65) / 15)
     assert second["roles"] == ["defenders", "midfielders"]

@@ -57,7 +57,7 @@ class MentionFinder:
         staff = list(User.objects.exclude(role=Role.STUDENT).values_list("name", flat=True))
         self._has_staff_namesake = any(name_key(name) in person.names for name in staff)
         everyone = {*staff, *(entry.name for entry in person.rosters.entries.values())}
-        words = {word for name in names for word in words_of(name)} | parts
+        words = {word for name in names for word in [*words_of(name), "".join(words_of(name))]} | parts
         self._others = [
             re.compile(form)
             for name in everyone

@@ -14,7 +14,7 @@ NameKey = tuple[str, ...]
 
 class _Folding(dict[int, str]):
     def __missing__(self, code: int) -> str:
-        base, *marks = unicodedata.normalize("NFKD", chr(code))
+        base, *marks = list(unicodedata.normalize("NFKD", chr(code)))
         self[code] = (base if all(map(unicodedata.combining, marks)) else chr(code)).lower()[0]
         return self[code]
 

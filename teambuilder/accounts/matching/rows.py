@@ -1,8 +1,9 @@
-"""Which students a table's row is about."""
+"""Which students a table's row is about, and which roster rows are one person."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
+from operator import attrgetter
 from typing import Self
 
 from teambuilder.accounts.matching.basis import Basis
@@ -11,6 +12,7 @@ from teambuilder.accounts.models import Student
 
 # A shorter number is as likely to be a row's position, or a mark.
 SHORTEST_NUMBER = 4
+COLUMNS = ("pk", "cohort_id", "user_id", "number", "name", "first_name", "last_name", "login", "email")
 
 
 def number_key(number: str) -> str:
@@ -55,6 +57,7 @@ class Entry:
 
     pk: int
     cohort: int
+    account: int | None
     number: str
     name: str
     first_name: str
@@ -65,38 +68,61 @@ class Entry:
 
 
 class Rosters:
-    """Every student of the school, indexed by what can identify them. It reads them all, so make it once."""
+    """Students, indexed by what can identify them. By default it reads the whole school's, so make it once."""
 
-    def __init__(self) -> None:
+    def __init__(self, students: Iterable[Student] | None = None) -> None:
         self.entries: dict[int, Entry] = {}
         self._index: dict[tuple[str, object], list[Entry]] = defaultdict(list)
-        rows = Student.objects.values_list(
-            "pk", "cohort", "number", "name", "first_name", "last_name", "login", "email"
-        )
-        for pk, cohort, number, name, first, last, login, email in rows:
+        rows = Student.objects.values_list(*COLUMNS) if students is None else map(attrgetter(*COLUMNS), students)
+        for pk, cohort, account, number, name, first, last, login, email in dict.fromkeys(rows):
             names = frozenset(map(name_key, spellings(name, first, last)))
-            entry = Entry(pk, cohort, number, name, first, last, login.casefold(), email.casefold(), names)
+            entry = Entry(pk, cohort, account, number, name, first, last, login.casefold(), email.casefold(), names)
             self.entries[pk] = entry
-            keys = [("number", number_key(number)), ("login", entry.login), ("email", entry.email)]
-            for kind, value in [*keys, *(("name", each) for each in names)]:
+            keys = {"number": number_key(number), "login": entry.login, "email": entry.email, "account": account}
+            for kind, value in [*keys.items(), *(("name", each) for each in names)]:
                 if value:
                     self._index[kind, value].append(entry)
 
     def having(self, kind: str, values: Iterable[object]) -> set[Entry]:
-        """Those with any of these values as their `name`, `number`, `login` or `email`."""
+        """Those with any of these values as their `name`, `number`, `login`, `email` or `account`."""
         return {entry for value in values for entry in self._index.get((kind, value), [])}
 
     def is_same_person(self, one: Entry, other: Entry) -> bool:
         """Whether two entries are surely one person. Two on one roster never are."""
         if one.cohort == other.cohort:
             return one is other
-        if one.email and other.email:
-            cohorts = [entry.cohort for entry in self.having("email", [one.email])]
-            is_own_address = cohorts.count(one.cohort) == cohorts.count(other.cohort) == 1
-            names_agree = not one.names or not other.names or words_in_common(one.names, other.names) > 0
-            if one.email == other.email and is_own_address and names_agree:
-                return True
-        return one.number == other.number and len(one.number) >= SHORTEST_NUMBER and bool(one.names & other.names)
+        names_agree = not one.names or not other.names or words_in_common(one.names, other.names) > 0
+        if names_agree and self._share_an_account(one, other):
+            return True
+        if len(one.number) < SHORTEST_NUMBER and one.email and other.email and one.email != other.email:
+            return False
+        return one.number == other.number and any(map(is_full, one.names & other.names))
+
+    def first_rows(self) -> dict[int, int]:
+        """From each student to the first row of the same person, for seating nobody twice.
+
+        Rows that one sign-in opens count even if their names differ, since whoever signs in answers for both.
+        """
+        first: dict[int, int] = {}
+        cohorts_of: dict[int, set[int]] = defaultdict(set)
+        for entry in self.entries.values():
+            alike = self.having("email", [entry.email]) | self.having("account", [entry.account])
+            alike |= self.having("number", [number_key(entry.number)])
+            twins = [
+                first[other.pk]
+                for other in alike
+                if other.pk in first and (self.is_same_person(entry, other) or self._share_an_account(entry, other))
+            ]
+            first[entry.pk] = min((pk for pk in twins if entry.cohort not in cohorts_of[pk]), default=entry.pk)
+            cohorts_of[first[entry.pk]].add(entry.cohort)
+        return first
+
+    def _share_an_account(self, one: Entry, other: Entry) -> bool:
+        """An address that two students of one cohort have opens neither."""
+        if one.account and one.account == other.account:
+            return True
+        cohorts = [entry.cohort for entry in self.having("email", [one.email])]
+        return one.email == other.email and cohorts.count(one.cohort) == cohorts.count(other.cohort) == 1
 
     def others_having(self, kind: str, values: Iterable[object], entry: Entry) -> set[Entry]:
         return {other for other in self.having(kind, values) if not self.is_same_person(entry, other)}

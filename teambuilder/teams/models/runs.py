@@ -1,6 +1,6 @@
 import uuid
 from functools import cached_property, lru_cache
-from typing import Any, Self, TypeVar
+from typing import Self, TypeVar
 
 from django.db import models
 from django.urls import reverse
@@ -44,10 +44,6 @@ class Inputs(models.Model):
         if not isinstance(self.parsed, problem_class):
             raise TypeError(f"{self} hold a {self.parsed.model} problem")
         return self.parsed
-
-    @property
-    def people(self) -> list[dict[str, Any]]:
-        return self.problem["students" if "students" in self.problem else "candidates"]
 
     @cached_property
     def names(self) -> Names:
