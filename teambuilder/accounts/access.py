@@ -6,8 +6,10 @@ from typing import Any
 
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponseBase
+from django.shortcuts import get_object_or_404
 
-from teambuilder.accounts.models import Role, User
+from teambuilder.accounts.models import Cohort, Role, User
+from teambuilder.accounts.ownership import require_cohort_maker, require_manager
 
 View = Callable[..., HttpResponseBase]
 
@@ -34,3 +36,21 @@ def _role_required(*roles: Role) -> Callable[[View], View]:
 admin_required = _role_required(Role.ADMIN)
 staff_required = _role_required(Role.ADMIN, Role.TEACHER)
 student_required = _role_required(Role.STUDENT)
+
+
+def cohort_maker_required(view: View) -> View:
+    """For admins, and for teachers where the school lets them make classes."""
+
+    @wraps(view)
+    def guarded(request: UserRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
+        require_cohort_maker(request.user)
+        return view(request, *args, **kwargs)
+
+    return guarded
+
+
+def managed_cohort(request: UserRequest, pk: int) -> Cohort:
+    """404 for an outsider, and 403 for someone who only teaches the cohort."""
+    cohort = get_object_or_404(Cohort.objects.visible_to(request.user), pk=pk)
+    require_manager(request.user, cohort)
+    return cohort

@@ -17,6 +17,7 @@ from django.utils.translation import ngettext
 
 from teambuilder.accounts import student_accounts
 from teambuilder.accounts.models import AuditEntry, Cohort, PersonalLink, Role, Student, User
+from teambuilder.accounts.ownership import require_manager
 
 MAX_DAYS = 120
 
@@ -50,8 +51,9 @@ def count_locked_out(students: QuerySet[Student]) -> list[tuple[Cohort, int]]:
 
 
 @transaction.atomic
-def hand_out_links(admin: User, cohort: Cohort, students: QuerySet[Student], days: int) -> list[HandedLink]:
+def hand_out_links(by: User, cohort: Cohort, students: QuerySet[Student], days: int) -> list[HandedLink]:
     """Replaces these students' earlier links. The new ones can be read only from what this returns."""
+    require_manager(by, cohort)
     if not 1 <= days <= MAX_DAYS:
         raise ValidationError(_("A link can last from 1 to %d days.") % MAX_DAYS)
     Cohort.objects.select_for_update().get(pk=cohort.pk)
@@ -70,7 +72,7 @@ def hand_out_links(admin: User, cohort: Cohort, students: QuerySet[Student], day
         "Handed out %(count)d personal links in %(cohort)s, for %(days)d days",
         len(rows),
     ) % {"count": len(rows), "cohort": cohort, "days": days}
-    AuditEntry.log(admin, "links", summary, _only(rows))
+    AuditEntry.log(by, "links", summary, _only(rows))
     return [
         HandedLink(row, settings.SITE_URL + reverse("accounts:enter", args=[token]), expires_at)
         for row, token in tokens.items()
@@ -78,9 +80,10 @@ def hand_out_links(admin: User, cohort: Cohort, students: QuerySet[Student], day
 
 
 @transaction.atomic
-def withdraw_links(admin: User, cohort: Cohort) -> None:
+def withdraw_links(by: User, cohort: Cohort) -> None:
+    require_manager(by, cohort)
     _revoke(cohort.students.all())
-    AuditEntry.log(admin, "links", _("Withdrew all personal links in %s") % cohort)
+    AuditEntry.log(by, "links", _("Withdrew all personal links in %s") % cohort)
 
 
 def find_link(token: str) -> PersonalLink | None:

@@ -11,6 +11,7 @@ from rest_framework.request import Request
 from rest_framework.throttling import UserRateThrottle
 
 from teambuilder.accounts.models import User
+from teambuilder.accounts.ownership import can_make_cohorts
 from teambuilder.api.models import Token
 from teambuilder.api.tokens import use_token
 
@@ -25,7 +26,7 @@ class BearerAuthentication(TokenAuthentication):
 
 
 class IsStaff(BasePermission):
-    """A view's `admin_actions` are for admins alone."""
+    """A view's `admin_actions` are for admins alone. Its `manager_actions` are for whoever may make cohorts."""
 
     def has_permission(self, request: Request, view: Any) -> bool:
         if not request.user.is_authenticated:
@@ -34,6 +35,9 @@ class IsStaff(BasePermission):
             raise PermissionDenied(_("The API is for teachers and admins."))
         if not request.user.is_admin and getattr(view, "action", None) in getattr(view, "admin_actions", ()):
             raise PermissionDenied(_("Only an admin can do this."))
+        is_for_managers = getattr(view, "action", None) in getattr(view, "manager_actions", ())
+        if is_for_managers and not can_make_cohorts(request.user):
+            raise PermissionDenied(_("Only an admin can do this: this school does not let teachers make classes."))
         if request.auth and request.auth.is_read_only and request.method not in SAFE_METHODS:
             raise PermissionDenied(_("This token is read-only."))
         return True

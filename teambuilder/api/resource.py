@@ -47,6 +47,7 @@ class Resource(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.Generi
     lookup_value_converter = "int"
     pagination_class = Pages
     admin_actions: tuple[str, ...] = ()
+    manager_actions: tuple[str, ...] = ()
     filter_shape: type[Filters] = Filters
     # The query string of an action other than `list`.
     query_shape: type[Shape] = Shape

@@ -65,6 +65,8 @@ class ResourceSchema(AutoSchema):
 
     def get_description(self) -> str:
         notes = ["For admins only."] if self.view.action in self.view.admin_actions else []
+        if self.view.action in self.view.manager_actions:
+            notes = ["For admins, and for teachers in the cohorts that they make, where the school allows it."]
         return " ".join([*notes, super().get_description() if self.view.action in READS else self._docstring()[1]])
 
     def _docstring(self) -> tuple[str, str]:

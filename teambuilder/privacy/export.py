@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from teambuilder.accounts.matching import Person
 from teambuilder.accounts.models import AuditEntry, PersonalLink, Student, User
 from teambuilder.attributes.evidence import student_evidence
+from teambuilder.collection.fields import export as fields
 from teambuilder.evaluations import erasure as evaluations
 from teambuilder.importing import erasure as importing
 from teambuilder.teams import erasure as teams
@@ -38,6 +39,7 @@ def _held_on_roster(student: Student) -> dict[str, Any]:
     return {
         "cohort": student.cohort.name,
         "details": {name: getattr(student, name) for name in DETAILS},
+        "fields": fields.held_on(student),
         "account": User.objects.filter(students=student)
         .values("username", "email", "created_at", "last_login")
         .first(),

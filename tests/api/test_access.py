@@ -24,7 +24,7 @@ def statuses(caller, ids):
 
 
 def is_for_admins(method, address):
-    return address.startswith("imports/") or (address.startswith("cohorts/") and method in ("post", "delete"))
+    return address.startswith("imports/") or (address.startswith("cohorts/") and method == "delete")
 
 
 def test_each_caller_gets_only_what_the_pages_give_them(ids, teacher, outsider, student_user, admin_api):
@@ -37,7 +37,7 @@ def test_each_caller_gets_only_what_the_pages_give_them(ids, teacher, outsider, 
         assert status == (200 if method == "get" and not is_for_admins(method, address) else 403), (method, address)
     for (method, address), status in statuses(Caller(outsider), ids).items():
         if "{id}" in address and not address.startswith("staff/"):
-            assert status == (403 if is_for_admins(method, address) else 404), (method, address)
+            assert status == (403 if address.startswith("imports/") else 404), (method, address)
 
 
 def test_an_outsider_can_neither_list_nor_name_anothers_records(ids, api, outsider):

@@ -20,7 +20,6 @@ def test_a_teacher_renames_a_cohort_but_does_not_choose_who_sees_it(cohort, teac
     assert list(Cohort.objects.get(name="Z").teachers.all()) == [teacher]
     for forbidden in (
         lambda: rosters.save_cohort(cohort, teachers=[outsider], by=teacher),
-        lambda: rosters.save_cohort(Cohort(name="Mine"), by=teacher),
         lambda: rosters.delete_cohort(cohort, by=teacher),
         lambda: rosters.save_student(Student(cohort=cohort, number="9"), by=outsider),
     ):

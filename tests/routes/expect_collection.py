@@ -16,7 +16,7 @@ def routes(world):
         team: ["team", "team_edit", "team_delete"],
     }
     return {f"collection:{name}": Route(OWNER, [row.pk]) for row, names in pages.items() for name in names} | {
-        "collection:cohort_new": Route(ADMIN),
+        "collection:cohort_new": Route(STAFF),
         "collection:cohort_delete": Route(ADMIN, [world.cohort.pk]),
         "collection:project_new": Route(STAFF),
         "collection:sign_up_switch": Route(OWNER, [world.competition.pk], "post"),

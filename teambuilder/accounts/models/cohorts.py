@@ -17,9 +17,14 @@ class CohortQuerySet(models.QuerySet["Cohort"]):
 
 
 class Cohort(models.Model):
-    """A class or year group: the unit in which teachers are given access."""
+    """A class or year group: the unit in which teachers are given access.
 
-    name = models.CharField(_("name"), max_length=120, unique=True)
+    `owner` is the teacher who made it, and is empty for the school's own. Each owner has names of their own, so a
+    teacher can neither learn another's nor catch an import that is meant for the school's cohort of that name.
+    """
+
+    name = models.CharField(_("name"), max_length=120)
+    owner = models.ForeignKey(User, models.SET_NULL, null=True, blank=True, related_name="+")
     teachers = models.ManyToManyField(User, verbose_name=_("teachers"), related_name="cohorts", blank=True)
     is_generated = models.BooleanField(_("generated data"), default=False)
     created_at = models.DateTimeField(auto_now_add=True)
@@ -28,6 +33,10 @@ class Cohort(models.Model):
 
     class Meta:
         ordering = ["name"]
+        constraints = [
+            models.UniqueConstraint(fields=["name"], condition=models.Q(owner=None), name="one_name_in_the_school"),
+            models.UniqueConstraint(fields=["owner", "name"], name="one_name_per_owner"),
+        ]
 
     def __str__(self) -> str:
         return self.name

@@ -27,6 +27,7 @@ class School(Record):
     min_raters = models.PositiveSmallIntegerField(
         _("raters needed before a student sees a mean"), default=3, validators=[MinValueValidator(2)]
     )
+    teachers_make_classes = models.BooleanField(_("teachers can make classes of their own"), default=True)
     grade_scales = OrderedJSONField(default=dict, blank=True)
     level_matrices = models.JSONField(default=dict, blank=True)
 

@@ -20,7 +20,7 @@ from django.views.decorators.http import require_POST
 from qrcode.image.svg import SvgPathImage
 
 from teambuilder.accounts import links, student_accounts
-from teambuilder.accounts.access import UserRequest, admin_required
+from teambuilder.accounts.access import UserRequest, cohort_maker_required, managed_cohort
 from teambuilder.accounts.models import Cohort, Student
 from teambuilder.web.downloads import csv_download
 from teambuilder.web.listing import listing
@@ -50,9 +50,9 @@ class LinksForm(forms.Form):
 
 
 @never_cache
-@admin_required
+@cohort_maker_required
 def cohort_links(request: UserRequest, pk: int) -> HttpResponse:
-    cohort = get_object_or_404(Cohort, pk=pk)
+    cohort = managed_cohort(request, pk)
     form = LinksForm(cohort, request.POST or None)
     if form.is_valid():
         students = form.groups[form.cleaned_data["who"]]
@@ -78,17 +78,17 @@ def cohort_links(request: UserRequest, pk: int) -> HttpResponse:
 
 @never_cache
 @require_POST
-@admin_required
+@cohort_maker_required
 def student_link(request: UserRequest, pk: int) -> HttpResponse:
-    student = get_object_or_404(Student, pk=pk)
+    student = get_object_or_404(Student.objects.visible_to(request.user), pk=pk)
     handed = links.hand_out_links(request.user, student.cohort, Student.objects.filter(pk=pk), 30)
     return _sheet(request, student.cohort, handed)
 
 
 @require_POST
-@admin_required
+@cohort_maker_required
 def withdraw(request: UserRequest, pk: int) -> HttpResponse:
-    links.withdraw_links(request.user, get_object_or_404(Cohort, pk=pk))
+    links.withdraw_links(request.user, managed_cohort(request, pk))
     messages.success(request, _("The links no longer work, and whoever used them is signed out."))
     return redirect("accounts:cohort_links", pk)
 

@@ -17,7 +17,8 @@ from teambuilder.collection.forms.rosters import CohortForm
 
 class CohortSerializer(Shape):
     id = Id(read_only=True)
-    name = serializers.CharField(max_length=120, help_text="No other cohort has it.")
+    name = serializers.CharField(max_length=120, help_text="No other cohort of the same `owner` has it.")
+    owner = Id(read_only=True, allow_null=True, help_text="The teacher who made it. Null for the school's own.")
     teachers = Ids(required=False, help_text="Staff who see and edit its records. Only an admin can set this.")
     student_count = serializers.IntegerField(read_only=True)
     is_generated = serializers.BooleanField(read_only=True, help_text="It is the demo's made-up data.")
@@ -34,7 +35,7 @@ class Cohorts(Resource):
 
     serializer_class = CohortSerializer
     filter_shape = CohortFilters
-    admin_actions = ("create", "destroy")
+    manager_actions = ("create", "destroy")
 
     def get_queryset(self) -> QuerySet[Cohort]:
         own = Cohort.objects.visible_to(self.user).annotate(student_count=Count("students"))

@@ -57,6 +57,6 @@ class Students(Resource):
         if "cohort" in given:
             student.cohort = chosen(Cohort.objects.visible_to(self.user), "cohort", given.pop("cohort"))
         if "tags" in given:
-            given["tags"] = ", ".join(rosters.clean_tags(given["tags"]))
+            given["tags"] = ", ".join(rosters.clean_tags(given["tags"], student.tags))
         form = submit(partial(StudentForm, instance=student), given)
         return self.answer(rosters.save_student(form.save(commit=False), by=self.user))

@@ -5,6 +5,7 @@ from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
 from teambuilder.accounts.models import Cohort, Role, Student, User
+from teambuilder.collection.rosters import is_address
 from teambuilder.web.forms import MultiPicker
 
 
@@ -51,6 +52,19 @@ class StudentForm(forms.ModelForm):
             "email": _("Where their sign-in link and evaluation reminders go."),
             "login": _("Used when teams are exported to your learning platform."),
         }
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        if self.instance.email and not is_address(self.instance.email):
+            # The first release imported such addresses, and a browser would not send the form with one.
+            email = self.fields["email"]
+            self.fields["email"] = forms.CharField(
+                label=email.label, required=False, help_text=_("Mail cannot be sent to this address. Correct it.")
+            )
+
+    def _get_validation_exclusions(self) -> set[str]:
+        """The address is checked by `save_student`, which knows the stored one."""
+        return super()._get_validation_exclusions() | {"email"}  # type: ignore[misc]
 
     def save(self, commit: bool = True) -> Student:
         # Exports prefer the parts of a name, which a new name outdates.

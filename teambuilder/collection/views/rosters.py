@@ -4,7 +4,7 @@ from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from teambuilder.accounts.access import UserRequest, admin_required, staff_required
+from teambuilder.accounts.access import UserRequest, cohort_maker_required, managed_cohort, staff_required
 from teambuilder.accounts.models import Cohort, Student
 from teambuilder.collection import rosters
 from teambuilder.collection.forms.rosters import CohortForm, StudentForm
@@ -19,7 +19,7 @@ def own_student(request: UserRequest, pk: int) -> Student:
     return get_object_or_404(Student.objects.visible_to(request.user).select_related("cohort"), pk=pk)
 
 
-@admin_required
+@cohort_maker_required
 def cohort_new(request: UserRequest) -> HttpResponse:
     return _cohort_form(request, Cohort(), _("Add a cohort"), (reverse("attributes:cohorts"), _("Cohorts")))
 
@@ -38,9 +38,9 @@ def _cohort_form(request: UserRequest, cohort: Cohort, title: str, back: tuple[s
     return form_page(request, form, title, back)
 
 
-@admin_required
+@cohort_maker_required
 def cohort_delete(request: UserRequest, pk: int) -> HttpResponse:
-    cohort = own_cohort(request, pk)
+    cohort = managed_cohort(request, pk)
     note = _("Projects and competitions that it shares with other cohorts stay, without its students.")
     return deletion_page(
         request, cohort, lambda: rosters.delete_cohort(cohort, by=request.user), "attributes:cohorts", note

@@ -18,7 +18,10 @@ class Command(DatabaseCommand):
         parser.add_argument("--cohort", required=True, metavar="NAME")
 
     def handle(self, *args: Any, **options: Any) -> None:
-        cohort = Cohort.objects.filter(name=options["cohort"]).first()
+        named = Cohort.objects.filter(name=options["cohort"])
+        cohort = named.filter(owner=None).first() or named.first()
+        if cohort and cohort.owner_id and named.count() > 1:
+            raise BadInput(_("Several teachers have a class called “%s”. Download it from its page.") % cohort)
         if cohort is None:
             known = ", ".join(Cohort.objects.values_list("name", flat=True)) or _("none yet")
             names = {"name": options["cohort"], "known": known}

@@ -1,0 +1,1 @@
+"""Typed fields on students: what their values may be, and the services that change them."""
