@@ -2,9 +2,11 @@
 
 import hashlib
 import unicodedata
+from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from functools import partial
+from itertools import chain, count
 from typing import Any
 
 from django.apps import apps
@@ -59,6 +61,8 @@ class TextSweep:
         self.person, self.ticked = person, ticked
         self.finder = MentionFinder(person)
         self.findings: dict[str, Finding] = {}
+        # By build: what each text met so far becomes.
+        self._ids: dict[str, dict[str, str]] = defaultdict(dict)
 
     def run(self, skipped_rows: Collection[tuple[int, int]], skipped_mail: Collection[int]) -> list[Finding]:
         """Skips the tables' rows, as (table, position), and the mail that go whole."""
@@ -96,7 +100,10 @@ class TextSweep:
             # A row's label is its own name, which stays or goes with the row.
             kept = {key: label for key, label in old.items() if key.startswith("row:")} if name == "labels" else {}
             rest = {key: label for key, label in old.items() if key not in kept} if kept else old
-            if (new := _reworded(rest, partial(self._reword, origin))) != rest:
+            reword = (
+                partial(self._reword_id, origin, set(_texts_in(old))) if place.copies else partial(self._reword, origin)
+            )
+            if (new := _reworded(rest, reword)) != rest:
                 _store(row, query, name, new | kept if kept else new)
 
     def _sweep_cells(self, table: CandidateTable, skipped_rows: Collection[tuple[int, int]]) -> None:
@@ -112,6 +119,14 @@ class TextSweep:
         if has_changed:
             table.save(update_fields=["rows"])
 
+    def _reword_id(self, origin: Origin, beside: set[str], stored: str) -> str:
+        """A team's or a column's name must change alike throughout its build, and stay unlike the others."""
+        ids = self._ids[origin.owner]
+        if stored not in ids and (new := self._reword(origin, stored)) != stored:
+            taken = beside | set(ids.values())
+            ids[stored] = next(each for each in chain([new], (f"{new} ({n})" for n in count(2))) if each not in taken)
+        return ids.get(stored, stored)
+
     def _reword(self, origin: Origin, stored: str) -> str:
         text, going = unicodedata.normalize("NFC", stored), []
         for start, end, basis in self.finder.find(text, origin.cohorts):
@@ -120,14 +135,21 @@ class TextSweep:
             if (origin.is_data and is_key) or (origin.is_derived and not basis.is_sure):
                 continue
             key = key_of(origin.owner, text, start)
-            before, after = text[max(0, start - CHARACTERS_AROUND) : start], text[end : end + CHARACTERS_AROUND]
-            before, after = "…" * (len(before) < start) + before, after + "…" * (end + len(after) < len(text))
+            before, after = _clipped(text[:start][::-1])[::-1], _clipped(text[end:])
             self.findings.setdefault(key, Finding(key, origin.title, origin.within, before, words, after, basis))
             if self.ticked is not None and (basis.is_sure or key in self.ticked):
                 going.append((start, end))
         for start, end in reversed(going):
             text = text[:start] + _("[erased]") + text[end:]
         return text if going else stored
+
+
+def _clipped(text: str) -> str:
+    """Cut after a whole word, in scripts that have spaces."""
+    if len(text) <= CHARACTERS_AROUND:
+        return text
+    start = text[:CHARACTERS_AROUND]
+    return f"{start.rpartition(' ')[0] or start}…"
 
 
 def _texts_in(value: Any) -> Iterator[str]:

@@ -5,6 +5,7 @@ import json
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
+from optimizer import parse_problem
 from optimizer.messages import TEXT, Message, Ref, listing
 from teambuilder.accounts.models import Student
 from teambuilder.importing.services import confirm_import, start_import, undo_import
@@ -73,6 +74,18 @@ def test_a_student_goes_from_the_table_and_its_runs_which_still_work(kind, will,
     assert [(team["for"], set(team["members"])) for team in again.teams] == [("[erased]’s", {"row:1", "row:2"})]
 
 
+def test_teams_named_after_two_erased_students_stay_apart(will, students, teacher, upload, work, office):
+    build = upload(teacher, CLASS)
+    teams = [SETTINGS["skills"]["teams"][0] | {"name": each.name, "size": 1} for each in students[:2]]
+    build.options = {"teams": teams, "name_column": "Last name"}
+    build.save()
+    run = run_quickly(build, teacher, work)
+    for student in students[:2]:
+        office.erase(student)
+    assert [team["for"] for team in Plan.objects.get().teams] == ["[erased]", "[erased] (2)"]
+    assert "[erased] (2)" in office.client.get(run.get_absolute_url()).text
+
+
 def test_a_strangers_row_with_the_same_number_is_neither_exported_nor_blanked(will, outsider, upload, office):
     for text in ("ID,Name,Speed\n1001,Sam Stranger,5\n", "Student ID,Speed\n1001,5\n"):
         upload(outsider, text)
@@ -132,3 +145,6 @@ def test_a_students_fields_become_unknown_and_an_export_names_no_classmate():
     blank_values(records, "student:1")
     expected = [{"id": "erased:a", "fields": {}}, {"id": "student:2", "fields": {"avoid": ["erased:a"]}}]
     assert renamed(records, "student:1", "erased:a") == expected
+    problem = {"format": 1, "model": "groups", "students": records, "teams": [{"id": "t", "min": 2, "max": 2}]}
+    problem["criteria"] = [{"criterion": "avoid", "field": "avoid"}, {"criterion": "balance", "field": "theory"}]
+    assert parse_problem(renamed(problem, "student:1", "erased:a")).students[0].id == "erased:a"

@@ -18,6 +18,8 @@ from tests.operations.deployments import postgresql
 FIXTURES = Path(os.environ.get("UPGRADE_FIXTURES") or Path(__file__).parent / "format_1")
 IN_PLACE = ["sqlite in place", "postgresql in place"]
 RESTORED = ["sqlite restored", "postgresql restored"]
+STEPS = ["api", "links", "pages", "builds", "imports", "erasure"]
+STEPS_AFTER_RESTORING = ["api", "links", "imports"]
 # The wording of these may change, so only their presence is compared.
 MESSAGES = {"reason", "notes", "faults", "conflicting_rules", "warnings", "errors", "text"}
 
@@ -51,8 +53,10 @@ def visit(tmp_path_factory):
                 site = Installation(tmp_path_factory.mktemp("upgrade"), DATABASE_URL=url, PYTHONPATH=str(ROOT))
                 done = upgrade(site, way)
                 assert done.returncode == 0, done.stderr
-                steps = ["api", *["links"] * (FIXTURES / "sent.json").exists()]
-                steps += [*["pages", "builds"] * (way in IN_PLACE), "imports"]
+                steps = STEPS if way in IN_PLACE else STEPS_AFTER_RESTORING
+                if not (FIXTURES / "sent.json").exists():
+                    # Without a list of what was sent, the folder's people are not known either.
+                    steps = [step for step in steps if step not in ("links", "erasure")]
                 command = [sys.executable, "-m", "tests.upgrade.visit", FIXTURES, *steps]
                 visits[way] = subprocess.run(command, env=site.environment, capture_output=True, text=True)
         assert visits[way].returncode == 0, visits[way].stderr
@@ -115,3 +119,9 @@ def test_imports_can_still_be_undone_or_confirmed(visit, way):
     assert outcomes.pop("Waiting") == ("done", None)
     for kind in ("grades", "laboratory", "roster", "competitions", "attributes"):
         assert outcomes[f"Last import: {kind}"] == ("undone", 0)
+
+
+@pytest.mark.parametrize("way", IN_PLACE)
+def test_a_student_can_be_erased_from_old_records_and_is_not_in_the_next_backup(visit, way):
+    expected = {"exported": ["club.csv", "crew.csv"], "traces": [], "others are unchanged": True, "runs": [200]}
+    assert visit(way)["erasure"] == expected

@@ -15,6 +15,8 @@ from pathlib import Path
 
 import django
 from django.apps import apps
+from django.conf import settings
+from django.core.management import call_command
 from django.test import Client
 from django.urls import resolve
 from django.utils import timezone
@@ -142,12 +144,37 @@ def finish_imports(admin):
     return outcomes
 
 
+def erase_and_back_up(admin):
+    """Erases Will Long, who is in old runs, tables, rounds and mail."""
+    from teambuilder.teams.row_links import link_older_tables
+
+    def others_results():
+        paths = [f"evaluations/{each['id']}/results" for each in listed(admin, "evaluations")]
+        return [row for path in paths for row in listed(admin, path) if row["student"] != will["id"]]
+
+    link_older_tables()
+    will = next(student for student in listed(admin, "students") if student["name"] == "Will Long")
+    before, path = others_results(), f"/audit/students/{will['id']}/"
+    exported = admin.post(f"{path}export/").json()["builds"]["uploaded_tables"]
+    admin.post(path, {"number": will["number"]})
+    call_command("backup", settings.DATA_DIR / "after.zip")
+    with zipfile.ZipFile(settings.DATA_DIR / "after.zip") as backup:
+        stored = backup.read("teambuilder.sqlite3")
+    traces = [will["name"], will["email"], f"student:{will['id']}"]
+    return {
+        "exported": [row["file"] for row in exported],
+        "traces": [trace for trace in traces if re.search(rf"{trace}(?!\d)".encode(), stored)],
+        "others are unchanged": others_results() == before,
+        "runs": sorted({admin.get(f"/runs/{run['id']}/").status_code for run in listed(admin, "runs")}),
+    }
+
+
 def main():
     os.environ["DJANGO_SETTINGS_MODULE"] = "teambuilder.settings"
     put_the_clock_back()
     admin = signed_in(role="admin")
     steps = {"api": read_api, "pages": open_pages, "links": follow_links, "builds": run_builds}
-    steps["imports"] = finish_imports
+    steps |= {"imports": finish_imports, "erasure": erase_and_back_up}
     print(json.dumps({name: steps[name](admin) for name in sys.argv[2:]}))
 
 
