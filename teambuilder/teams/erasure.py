@@ -20,6 +20,7 @@ HOLDERS: dict[type[models.Model], str] = {Run: "inputs", Search: "run__inputs", 
 SENTENCES = {"reason", "notes", "remark"}
 # Any other value in a run may be made of ratings that the student may not see.
 UNRATED_VALUES = {"theory", "practice", "experience", "energy", "tags", "major", "year"}
+UNRATED_FIELDS = ("course:", "field:")
 
 
 def held_on(person: Person) -> dict[str, Any]:
@@ -89,8 +90,13 @@ def _held_in_runs(runs: models.QuerySet[Inputs], key: str) -> Iterator[dict[str,
 
 
 def exportable_values(record: dict[str, Any]) -> dict[str, Any]:
-    """Only values known to be safe. A list of classmates, for one, may hold those who named the student."""
-    return {name: value for name, value in record.get("fields", record).items() if name in UNRATED_VALUES}
+    """Only values known to be safe, and no list of classmates, which may hold those who named the student."""
+    return {
+        name: value
+        for name, value in record.get("fields", record).items()
+        if name.removeprefix("attribute:") in UNRATED_VALUES or name.startswith(UNRATED_FIELDS)
+        if not (isinstance(value, list) and any(ID_PATTERN.fullmatch(str(item)) for item in value))
+    }
 
 
 def _forget_in_runs(runs: models.QuerySet[Inputs], key: str) -> None:

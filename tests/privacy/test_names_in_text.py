@@ -103,10 +103,11 @@ def test_the_full_name_goes_from_everywhere_and_ordinary_words_stay(
     build.save()
     Student.objects.filter(pk=students[3].pk).update(tags=["With Will Long"])
     Course.objects.create(cohort=cohort, code="X", name="Will Long’s extra")
+    cohort.fields.create(name="Knows Will Long").values.create(student=students[3], value=["Lives with Will Long"])
     start_import(b"ID,Law\n0005,70", "Will Long appeal.csv", cohort=cohort, by=admin)
     for name in ("Tutorial: Will Long", "Tutorial: Long, Will"):
         Cohort.objects.create(name=name)
-    assert len(holding("Will Long")) >= 13
+    assert len(holding("Will Long")) >= 15
     assert office.doubts(will) == []
 
     office.erase(will)

@@ -139,12 +139,13 @@ def test_an_id_is_renamed_where_it_stands_whole_or_in_an_old_sentence():
 
 
 def test_a_students_fields_become_unknown_and_an_export_names_no_classmate():
-    fields = {"theory": 0.7, "leadership": 0.2, "avoid": ["student:2"], "mean rating": 2}
+    safe = {"attribute:theory": 0.7, "field:1": ["mon-9"]}
+    fields = safe | {"attribute:leadership": 0.2, "field:2": ["student:2"], "mean rating": 2}
     records = [{"id": "student:1", "fields": fields}, {"id": "student:2", "fields": {"avoid": ["student:1"]}}]
-    assert exportable_values(records[0]) == {"theory": 0.7}
+    assert exportable_values(records[0]) == safe
     blank_values(records, "student:1")
     expected = [{"id": "erased:a", "fields": {}}, {"id": "student:2", "fields": {"avoid": ["erased:a"]}}]
     assert renamed(records, "student:1", "erased:a") == expected
     problem = {"format": 1, "model": "groups", "students": records, "teams": [{"id": "t", "min": 2, "max": 2}]}
-    problem["criteria"] = [{"criterion": "avoid", "field": "avoid"}, {"criterion": "balance", "field": "theory"}]
+    problem["criteria"] = [{"criterion": "avoid", "field": "avoid"}]
     assert parse_problem(renamed(problem, "student:1", "erased:a")).students[0].id == "erased:a"

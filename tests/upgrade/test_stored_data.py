@@ -80,9 +80,35 @@ def differences(old, new, place):
         yield f"{place}: was {old!r}, is {new!r}"
 
 
+def changed_by_hand(shown):
+    """The standing publications whose plan, as the API shows it, has other members than the real teams."""
+
+    def members(teams):
+        return {frozenset(member["student"] for member in team["members"]) - {None} for team in teams}
+
+    teams = shown["teams/?page_size=500"]["results"]
+    return [
+        each
+        for each in shown.get("publications/?page_size=500", {}).get("results", [])
+        if not each["ended_at"] and (plan := shown.get(f"plans/{each['plan']}/"))
+        if members(plan["teams"]) != members(team for team in teams if team["competition"] in each["competitions"])
+    ]
+
+
 @pytest.mark.parametrize("way", IN_PLACE + RESTORED)
 def test_the_api_shows_all_that_it_showed(visit, way):
-    assert list(differences(json.loads(unzipped("api.json.gz")), visit(way)["api"], "")) == []
+    old = json.loads(unzipped("api.json.gz"))
+    # Release 1.0.0 showed these plans out of date. They now take the changes, as one more edit.
+    for publication in changed_by_hand(old):
+        del publication["version"]
+        for key in ("version", "objectives", "teams"):
+            del old[f"plans/{publication['plan']}/"][key]
+    assert list(differences(old, visit(way)["api"], "")) == []
+
+
+def test_a_published_plan_takes_the_changes_that_were_made_by_hand(visit):
+    assert changed_by_hand(json.loads(unzipped("api.json.gz")))
+    assert changed_by_hand(visit(IN_PLACE[0])["api"]) == []
 
 
 def test_an_old_reason_still_names_its_students(visit):
