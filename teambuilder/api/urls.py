@@ -6,6 +6,7 @@ from teambuilder.api.resources import (
     cohorts,
     competitions,
     evaluations,
+    fields,
     imports,
     plans,
     profiles,
@@ -22,6 +23,8 @@ router = SimpleRouter(use_regex_path=False)
 router.register("staff", staff.Staff, "colleague")
 router.register("cohorts", cohorts.Cohorts, "cohort")
 router.register("students", students.Students, "student")
+router.register("fields", fields.Fields, "field")
+router.register("values", fields.Values, "value")
 router.register("profiles", profiles.Profiles, "profile")
 router.register("imports", imports.Imports, "import")
 router.register("competitions", competitions.Competitions, "competition")

@@ -92,7 +92,7 @@ def key_of(field: Field) -> str:
 
 def _namesakes(cohorts: list[Cohort]) -> list[list[Field]]:
     """The cohorts' fields, grouped by name and type, the oldest first."""
-    groups = defaultdict(list)
+    groups: dict[tuple[str, str], list[Field]] = defaultdict(list)
     has_values = Exists(FieldValue.objects.filter(field=OuterRef("pk")))
     for field in Field.objects.filter(cohort__in=cohorts).annotate(has_values=has_values):
         groups[name_key(field.name), field.type].append(field)

@@ -5,9 +5,10 @@ from collections.abc import Collection, Iterable
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.core.validators import validate_email
 from django.db import transaction
+from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 
-from teambuilder.accounts.models import AuditEntry, Cohort, Student, User
+from teambuilder.accounts.models import AuditEntry, Cohort, Role, Student, User
 from teambuilder.accounts.ownership import owner_of_new_cohorts, require_cohort_maker, require_manager
 from teambuilder.collection.permissions import require_access, require_admin
 from teambuilder.collection.removal import delete_record
@@ -43,6 +44,12 @@ def save_cohort(cohort: Cohort, *, by: User, teachers: Iterable[User] | None = N
     return cohort
 
 
+def possible_teachers(cohort: Cohort) -> QuerySet[User]:
+    """Teachers who can sign in, and whoever teaches it now."""
+    present = cohort.teachers.values("pk") if cohort.pk else []
+    return User.objects.filter(Q(role=Role.TEACHER, is_active=True) | Q(pk__in=present))
+
+
 def check_name_is_free(cohort: Cohort, by: User) -> None:
     """Its owner has no other cohort of that name. A teacher cannot give a name that is already in their own list."""
     if Cohort.objects.filter(pk=cohort.pk, name=cohort.name).exists():
@@ -68,6 +75,10 @@ def save_student(student: Student, *, by: User) -> Student:
         raise ValidationError({"cohort": _("A student cannot move: their grades belong to their cohort’s courses.")})
     student.tags = clean_tags(student.tags, stored.tags if stored else ())
     student.email = student.email.lower()
+    parts = (student.first_name, student.last_name)
+    if stored and stored.name != student.name and parts == (stored.first_name, stored.last_name):
+        # Exports prefer the parts of a name, which a new name outdates.
+        student.first_name = student.last_name = ""
     if student.cohort.students.filter(number=student.number).exclude(pk=student.pk).exists():
         raise ValidationError({"number": _("Another student in this cohort has the number %s.") % student.number})
     student.full_clean(exclude=["email"] if stored and stored.email.lower() == student.email else [])

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from teambuilder.collection.views import activities, competitions, projects, rosters, teaching, teams
+from teambuilder.collection.views import activities, competitions, fields, projects, rosters, teaching, teams
 
 app_name = "collection"
 urlpatterns = [
@@ -9,6 +9,11 @@ urlpatterns = [
     path("cohorts/<int:pk>/delete/", rosters.cohort_delete, name="cohort_delete"),
     path("cohorts/<int:pk>/students/new/", rosters.student_new, name="student_new"),
     path("students/<int:pk>/edit/", rosters.student_edit, name="student_edit"),
+    path("cohorts/<int:pk>/fields/", fields.fields, name="fields"),
+    path("cohorts/<int:pk>/fields/new/", fields.field_new, name="field_new"),
+    path("fields/<int:pk>/edit/", fields.field_edit, name="field_edit"),
+    path("fields/<int:pk>/delete/", fields.field_delete, name="field_delete"),
+    path("students/<int:pk>/fields/", fields.student_values, name="student_values"),
     path("cohorts/<int:pk>/courses/new/", teaching.course_new, name="course_new"),
     path("courses/<int:pk>/", teaching.course, name="course"),
     path("courses/<int:pk>/edit/", teaching.course_edit, name="course_edit"),

@@ -3,16 +3,26 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from teambuilder.accounts.models import Cohort, School
+from teambuilder.accounts.models import Cohort, School, User
+from teambuilder.accounts.ownership import managed_cohorts
 from teambuilder.collection.models import Course
 from teambuilder.importing.layouts.choices import MAX_CREDITS, MAX_OUT_OF, ROLES, Kind, Layout, Role
 from teambuilder.importing.layouts.words import Words, word_key
 from teambuilder.importing.reading import parse_number
-from teambuilder.importing.services import LONGEST_COHORT_NAME
+from teambuilder.importing.services import LARGE_BYTES, LONGEST_COHORT_NAME
 
 # Django refuses a form of over 1,000 fields.
 EDITABLE_COLUMNS = 300
 EDITABLE_SCALES = 300
+
+
+DETECT = "detect"
+
+
+class CohortChoice(forms.ModelChoiceField):
+    def label_from_instance(self, cohort: Any) -> str:
+        """Teachers' classes may have the same name as each other, or as one of the school's."""
+        return f"{cohort} ({cohort.owner})" if cohort.owner else cohort.name
 
 
 class UploadForm(forms.Form):
@@ -21,26 +31,57 @@ class UploadForm(forms.Form):
         allow_empty_file=True,
         help_text=_("CSV, Excel or OpenDocument, just as it was exported. Up to 25 MB and 500,000 rows."),
     )
-    cohort = forms.ModelChoiceField(
-        Cohort.objects.all(), label=_("Cohort"), required=False, empty_label=_("A new cohort")
-    )
+    cohort = CohortChoice(Cohort.objects.none(), label=_("Cohort"), required=False, empty_label=_("A new cohort"))
     name = forms.CharField(
         label=_("New cohort’s name"),
         max_length=LONGEST_COHORT_NAME,
         required=False,
         help_text=_("A class or year group, such as “Computing 2025”."),
     )
-    kind = forms.ChoiceField(label=_("The file holds"), choices=Kind.choices, initial=Kind.GRADES, required=False)
+    kind = forms.ChoiceField(
+        label=_("The file holds"),
+        choices=[(DETECT, _("Grades or a roster: find out which")), *Kind.choices],
+        initial=DETECT,
+        required=False,
+    )
 
-    def __init__(self, *args: Any, **options: Any) -> None:
+    def __init__(self, *args: Any, user: User, **options: Any) -> None:
         super().__init__(*args, **options)
-        if not Cohort.objects.exists():
+        cohorts = managed_cohorts(user).select_related("owner")
+        self.fields["cohort"].queryset = cohorts  # type: ignore[attr-defined]
+        if not cohorts.exists() and not self.data.get("cohort"):
             del self.fields["cohort"]
             self.fields["name"].required = True
 
     def clean(self) -> None:
         if not self.cleaned_data.get("cohort") and not self.cleaned_data.get("name") and "name" not in self.errors:
             self.add_error("name", _("Choose a cohort, or name a new one."))
+
+
+class NewClassForm(forms.Form):
+    name = forms.CharField(
+        label=_("Name of the class"), max_length=LONGEST_COHORT_NAME, help_text=_("Such as “Robotics, spring”.")
+    )
+    file = forms.FileField(
+        label=_("Upload a roster or gradebook"),
+        required=False,
+        allow_empty_file=True,
+        help_text=_("CSV, Excel or OpenDocument, just as it was exported."),
+    )
+    names = forms.CharField(
+        label=_("Or paste the students’ names"),
+        required=False,
+        strip=False,
+        max_length=LARGE_BYTES,
+        widget=forms.Textarea({"rows": 8, "placeholder": _("Ada Lovelace\nAlan Turing, alan@example.edu")}),
+        help_text=_("One to a line, with an e-mail address if you have it. Columns from a spreadsheet work too."),
+    )
+
+    def clean(self) -> None:
+        has_names = bool(self.cleaned_data.get("names", "").strip())
+        if not self.errors.keys() & {"file", "names"} and has_names == bool(self.cleaned_data["file"]):
+            both, neither = _("Give a file or a list, not both."), _("Choose a file, or paste the students’ names.")
+            self.add_error("names", both if has_names else neither)
 
 
 class CorrectionForm(forms.Form):
@@ -87,6 +128,11 @@ class CorrectionForm(forms.Form):
         if choices.get("keep_better") or preview["counts"].get("grades", [0, 0])[1]:
             keep = forms.BooleanField(label=_("These are resits: keep a student’s earlier grade where it is higher"))
             self.general.append(self._add("keep_better", None, keep, choices.get("keep_better", False)))
+        if teams := preview.get("teams"):
+            make = forms.BooleanField(label=_("Make a project with these teams"))
+            self.make_project = self._add("make_project", None, make, choices.get("make_project", False))
+            name = forms.CharField(label=_("The project’s name"), max_length=200)
+            self.project_name = self._add("project_name", None, name, teams["project_name"])
 
     def _course_fields(self, course: dict[str, Any]) -> dict[str, Any]:
         credits = forms.FloatField(min_value=0, max_value=MAX_CREDITS, widget=forms.NumberInput({"placeholder": "1"}))
@@ -110,7 +156,8 @@ class CorrectionForm(forms.Form):
     @property
     def corrected(self) -> list[str]:
         """A browser leaves only unticked boxes out of a form, so any other missing field is unchanged."""
-        return [name for name in self.changed_data if name in self.data or name in ("keep_better", "skipped_sheets")]
+        boxes = ("keep_better", "skipped_sheets", "make_project")
+        return [name for name in self.changed_data if name in self.data or name in boxes]
 
     def choices(self) -> dict[str, Any]:
         choices = {
@@ -129,6 +176,8 @@ class CorrectionForm(forms.Form):
                 for title in [title for title, role in target.items() if role == value == shown.get(title)]:
                     del target[title]
             target[slot] = value
+        if Role.TEAM not in (shown | choices.get("columns", {})).values():
+            choices.pop("make_project", None)
         return choices
 
 

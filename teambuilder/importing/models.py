@@ -11,6 +11,7 @@ class Import(models.Model):
     """A line of the history. It holds counts and no student's data, which is all in its Draft or Journal.
 
     `cohort` is empty until an import into a new cohort is confirmed, and again once the cohort is deleted.
+    `cohort_owner` is the teacher whose class it is for, and is empty for one of the school's cohorts.
     """
 
     class Status(models.TextChoices):
@@ -24,6 +25,7 @@ class Import(models.Model):
     file_name = models.CharField(_("file"), max_length=200)
     cohort = models.ForeignKey(Cohort, models.SET_NULL, null=True, related_name="+")
     cohort_name = models.CharField(max_length=120)
+    cohort_owner = models.ForeignKey(User, models.SET_NULL, null=True, related_name="+")
     owner = models.ForeignKey(User, models.SET_NULL, null=True, related_name="+")
     status = models.CharField(max_length=10, choices=Status, default=Status.PREVIEW, db_index=True)
     job = models.OneToOneField(Job, models.SET_NULL, null=True, related_name="+")

@@ -9,26 +9,32 @@ from typing import Any
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from teambuilder.accounts.models import School
+from teambuilder.accounts.models import School, Student, User
 from teambuilder.importing.changes.ledger import Ledger
-from teambuilder.importing.layouts.choices import Choices
+from teambuilder.importing.changes.planning import project_name
+from teambuilder.importing.layouts.choices import Choices, Role
 from teambuilder.importing.layouts.columns import title_key
-from teambuilder.importing.layouts.contents import Contents, CourseEntry, listed
+from teambuilder.importing.layouts.contents import Contents, CourseEntry, Keeping, listed
 from teambuilder.importing.layouts.files import find_tables, read_contents
 from teambuilder.importing.layouts.words import school_words
 from teambuilder.importing.models import RememberedChoices
+from teambuilder.importing.pasting import MADE_UP_NUMBER
 
 RECORD_NAMES = {
     "students": gettext_lazy("Students"),
+    "fields": gettext_lazy("Fields"),
+    "values": gettext_lazy("Values of fields"),
     "courses": gettext_lazy("Courses"),
     "grades": gettext_lazy("Grades"),
     "competitions": gettext_lazy("Competitions"),
+    "projects": gettext_lazy("Projects"),
     "teams": gettext_lazy("Teams"),
     "members": gettext_lazy("Team members"),
     "estimates": gettext_lazy("Estimates"),
 }
 LISTED_COURSES = 100
 SAMPLE_GRADES = 8
+SAMPLE_STUDENTS = 8
 ALWAYS_REMEMBERED = {"layout", "columns", "kinds", "credits"}
 # The next file with these headings may use another scale, so a scale is recalled only where a preview will show it.
 REMEMBERED_FOR_PREVIEWS = ALWAYS_REMEMBERED | {"scales", "out_of"}
@@ -47,14 +53,18 @@ def read_file(
     kind: str,
     choices: Choices,
     *,
+    by: User | None = None,
     recall: set[str] | None = None,
+    keeping: Keeping | None = None,
     checkpoint: Callable[[], None] = lambda: None,
 ) -> Reading:
     """`recall` names the remembered choices that apply where `choices` is silent. Raises UnreadableFile."""
     tables = find_tables(content)
     checkpoint()
     headings = sorted({title_key(heading) for table in tables for heading in table.header})
-    signature = hashlib.sha256(repr([str(kind), headings]).encode()).hexdigest()
+    # A teacher's corrections are their own: they must neither show nor change how anyone else's file is read.
+    whose = [by.pk] if by and not by.is_admin else []
+    signature = hashlib.sha256(repr([str(kind), headings, *whose]).encode()).hexdigest()
     remembered = RememberedChoices.objects.filter(signature=signature).first() if recall else None
     recalled = {
         name: value for name, value in (remembered.choices if remembered else {}).items() if name in (recall or ())
@@ -65,7 +75,8 @@ def read_file(
     if recalled:
         choices = Choices.model_validate(recalled | choices.model_dump(exclude_defaults=True))
     words = school_words(School.current().grade_scales)
-    return Reading(read_contents(tables, file_name, kind, choices, words), signature, bool(recalled))
+    contents = read_contents(tables, file_name, kind, choices, words, keeping)
+    return Reading(contents, signature, bool(recalled))
 
 
 def remember(reading: Reading) -> None:
@@ -93,6 +104,14 @@ def describe(reading: Reading, ledger: Ledger) -> dict[str, Any]:
         "skipped": listed(findings.skips),
         "counts": ledger.counts(),
         "sheets": contents.sheets,
+        "fields": [
+            {"name": entry.name, "type": entry.type, "is_sensitive": entry.is_sensitive, "known": len(entry.cells)}
+            for entry in contents.fields.values()
+        ],
+        "unused_columns": _unused_columns(contents),
+        "teams": _teams(contents, ledger),
+        "new_students": [[s.number, s.name, s.email] for s in ledger.added[Student][:SAMPLE_STUDENTS]],
+        "made_up_numbers": sum(bool(MADE_UP_NUMBER.fullmatch(student.number)) for student in ledger.added[Student]),
         "scales": [asdict(scale) for scale in contents.scales.values()],
         "words": sorted(contents.words_used.items(), key=lambda pair: -pair[1]),
         "courses": _courses(contents),
@@ -107,7 +126,7 @@ def describe(reading: Reading, ledger: Ledger) -> dict[str, Any]:
 
 
 def unreadable(message: str) -> dict[str, Any]:
-    lists = ("warnings", "skipped", "sheets", "scales", "words", "courses", "sample")
+    lists = ("warnings", "skipped", "sheets", "scales", "words", "courses", "sample", "fields", "unused_columns")
     flags = dict.fromkeys(("is_ready", "is_recalled", "changes_nothing"), False)
     return {
         **flags,
@@ -117,6 +136,18 @@ def unreadable(message: str) -> dict[str, Any]:
         "counts": {},
         **{name: [] for name in lists},
     }
+
+
+def _unused_columns(contents: Contents) -> list[str]:
+    columns = (column for sheet in contents.sheets if sheet["is_used"] for column in sheet["columns"])
+    return list(dict.fromkeys(c["title"] for c in columns if c["role"] == Role.SKIP and c["examples"]))
+
+
+def _teams(contents: Contents, ledger: Ledger) -> dict[str, Any] | None:
+    if not contents.teams:
+        return None
+    name = project_name(contents, ledger.cohort)
+    return {"column": contents.team_column, "count": len(contents.teams), "project_name": name}
 
 
 def _courses(contents: Contents) -> list[dict[str, Any]]:

@@ -10,10 +10,14 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from teambuilder.accounts.models import AuditEntry, Cohort
+from teambuilder.accounts.ownership import can_make_cohorts, manages
+from teambuilder.collection.fields.names import name_key
+from teambuilder.collection.models import Field
 from teambuilder.importing import previews
 from teambuilder.importing.changes.ledger import Ledger
 from teambuilder.importing.changes.planning import plan_changes
 from teambuilder.importing.layouts.choices import Choices
+from teambuilder.importing.layouts.contents import Keeping
 from teambuilder.importing.models import Draft, Import, Journal
 from teambuilder.importing.reading import UnreadableFile
 from teambuilder.jobs.execution import Claim, ClaimLost, JobCancelled
@@ -50,6 +54,13 @@ def advance(record: Import, progress: Progress = lambda *_: None, finishing: Tra
     draft = Draft.objects.filter(of=record).first()
     if draft is None:
         raise ClaimLost
+    if not _is_still_allowed(record):
+        with finishing():
+            _show(record, preview=previews.unreadable(_("You can no longer import into this cohort.")))
+        return
+    # A preview that the first release made showed no fields, so confirming it keeps none.
+    guesses_fields = record.status != Import.Status.IMPORTING or "fields" in draft.preview
+    known_fields = Field.objects.filter(cohort=record.cohort_id).values_list("name", flat=True)
     progress(0.05, _("Opening the file"))
     try:
         reading = previews.read_file(
@@ -57,6 +68,8 @@ def advance(record: Import, progress: Progress = lambda *_: None, finishing: Tra
             record.file_name,
             record.kind,
             Choices.model_validate(draft.choices),
+            by=record.owner,
+            keeping=Keeping(guesses_fields, frozenset(map(name_key, known_fields))),
             recall=None if draft.preview else previews.REMEMBERED_FOR_PREVIEWS,
             checkpoint=partial(progress, 0.25, _("Checking the rows")),
         )
@@ -80,6 +93,14 @@ def advance(record: Import, progress: Progress = lambda *_: None, finishing: Tra
         _show(record, preview=preview, choices=reading.contents.choices.model_dump(mode="json", exclude_defaults=True))
 
 
+def _is_still_allowed(record: Import) -> bool:
+    """While a file waits, its teacher may lose the right, or a class that they do not manage may get its name."""
+    if (by := record.owner) is None or by.is_admin:
+        return True
+    cohort = target_cohort(record)
+    return manages(by, cohort) if cohort.pk else can_make_cohorts(by)
+
+
 def _show(record: Import, **fields: object) -> None:
     Draft.objects.filter(of=record).update(touched_at=timezone.now(), **fields)
     Import.objects.filter(pk=record.pk).update(status=Import.Status.PREVIEW)
@@ -89,7 +110,8 @@ def target_cohort(record: Import, *, lock: bool = False) -> Cohort:
     """Unsaved, if it is new. The lock makes imports into one cohort take turns."""
     cohorts = Cohort.objects.select_for_update() if lock else Cohort.objects.all()
     found = cohorts.filter(pk=record.cohort_id).first() if record.cohort_id else None
-    return found or cohorts.filter(name=record.cohort_name).first() or Cohort(name=record.cohort_name)
+    named = {"name": record.cohort_name, "owner": record.cohort_owner}
+    return found or cohorts.filter(**named).first() or Cohort(**named)
 
 
 def save_import(record: Import, reading: previews.Reading, ledger: Ledger) -> None:

@@ -11,13 +11,18 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from teambuilder.accounts.models import AuditEntry, Cohort, School, User
+from teambuilder.accounts.ownership import owner_of_new_cohorts, require_cohort_maker, require_manager
+from teambuilder.collection.models import Activity
 from teambuilder.collection.permissions import require_admin
+from teambuilder.collection.rosters import check_name_is_free
 from teambuilder.importing import previews
 from teambuilder.importing.changes.planning import plan_changes
 from teambuilder.importing.changes.undoing import revert
 from teambuilder.importing.layouts.choices import Choices, Kind
-from teambuilder.importing.layouts.words import DEFAULT_WORDS, Words
+from teambuilder.importing.layouts.kind_of_file import guess_kind
+from teambuilder.importing.layouts.words import DEFAULT_WORDS, Words, school_words
 from teambuilder.importing.models import Draft, Import, Journal
+from teambuilder.importing.permissions import require_own_import
 from teambuilder.importing.reading import UnreadableFile, unpacked_size
 from teambuilder.importing.reading.sheets import check_bytes, check_unpacked_bytes, tidy
 from teambuilder.importing.running import advance, save_import, target_cohort, without_collecting
@@ -33,8 +38,12 @@ LONGEST_COHORT_NAME = 120
 
 def start_import(content: bytes, file_name: str, *, cohort: Cohort | str, by: User, kind: str = Kind.GRADES) -> Import:
     """`cohort` may be the name of a new one. The preview is ready on return, unless the import `is_working`."""
-    require_admin(by)
+    require_cohort_maker(by)
     record = _new_import(file_name, cohort, kind, by)
+    if record.cohort:
+        require_manager(by, record.cohort)
+    else:
+        check_name_is_free(Cohort(name=record.cohort_name, owner=record.cohort_owner), by)
     try:
         check_bytes(len(content))
         check_unpacked_bytes(size := unpacked_size(content))
@@ -49,6 +58,16 @@ def start_import(content: bytes, file_name: str, *, cohort: Cohort | str, by: Us
     return _follow_through(record)
 
 
+def kind_of_file(content: bytes, *, expects_roster: bool = False) -> Kind:
+    """Roster or grades. A file too large to read twice within a request is taken for grades."""
+    try:
+        is_large = max(len(content), unpacked_size(content)) > LARGE_BYTES
+    except UnreadableFile:
+        return Kind.GRADES
+    words = school_words(School.current().grade_scales)
+    return Kind.GRADES if is_large else guess_kind(content, words, expects_roster=expects_roster)
+
+
 def read_preview(record: Import) -> dict[str, Any]:
     """Empty before the file has been read, and after it has been imported. `choices` has the corrections so far."""
     draft = Draft.objects.filter(of=record).values("preview", "choices").first()
@@ -57,7 +76,7 @@ def read_preview(record: Import) -> dict[str, Any]:
 
 def correct_import(record: Import, choices: dict[str, Any], *, by: User, kind: str = "") -> Import:
     """Replaces the corrections, whose form is `Choices`, and reads the file again."""
-    require_admin(by)
+    require_own_import(by, record)
     checked = parse_choices(choices).model_dump(mode="json", exclude_defaults=True)
     with transaction.atomic():
         record = _locked(record)
@@ -71,7 +90,7 @@ def correct_import(record: Import, choices: dict[str, Any], *, by: User, kind: s
 
 def confirm_import(record: Import, *, by: User) -> Import:
     """Confirming twice imports once."""
-    require_admin(by)
+    require_own_import(by, record)
     with transaction.atomic():
         record = _locked(record)
         if record.is_finished or (record.is_working and record.status == Import.Status.IMPORTING):
@@ -84,14 +103,14 @@ def confirm_import(record: Import, *, by: User) -> Import:
 
 def cancel_import(record: Import, *, by: User) -> None:
     """Stops the worker, and keeps the file."""
-    require_admin(by)
+    require_own_import(by, record)
     if record.job:
         cancel(record.job)
 
 
 @transaction.atomic
 def discard_import(record: Import, *, by: User) -> None:
-    require_admin(by)
+    require_own_import(by, record)
     record = _locked(record)
     if record.is_finished:
         raise ValidationError(_("This file has already been imported."))
@@ -106,11 +125,15 @@ def can_undo(record: Import) -> bool:
 @transaction.atomic
 def undo_import(record: Import, *, by: User) -> int:
     """Returns how many records were kept, because they were edited or used after the import."""
-    require_admin(by)
+    require_own_import(by, record)
+    record = _locked(record)
     cohort = target_cohort(record, lock=True)
     journal = Journal.objects.filter(of=record).first()
     if journal is None:
         raise ValidationError(_("Only the latest import that changed a cohort can be undone, and only once."))
+    touched = [*journal.entries["linked"], *(row[0] for row in journal.entries["changed"]["competitions"])]
+    if Activity.objects.filter(pk__in=touched).exclude(pk__in=Activity.objects.visible_to(by)).exists():
+        raise ValidationError(_("Other cohorts now share this import’s teams, so only an admin can undo it."))
     journal.delete()
     kept = revert(cohort, journal.entries, record.finished_at)
     Import.objects.filter(pk=record.pk).update(status=Import.Status.UNDONE)
@@ -167,10 +190,12 @@ def _new_import(file_name: str, cohort: Cohort | str, kind: str, by: User | None
     if not 0 < len(name) <= LONGEST_COHORT_NAME:
         raise ValidationError(_("A cohort’s name has from 1 to %d characters.") % LONGEST_COHORT_NAME)
     file_name = _printable(PureWindowsPath(file_name).name)[-180:] or "file"
+    owner = cohort.owner if isinstance(cohort, Cohort) else owner_of_new_cohorts(by)
     return Import(
         kind=_checked_kind(kind),
         file_name=file_name,
-        cohort=Cohort.objects.filter(name=name).first(),
+        cohort=cohort if isinstance(cohort, Cohort) else Cohort.objects.filter(name=name, owner=owner).first(),
+        cohort_owner=owner,
         cohort_name=name,
         owner=by,
     )

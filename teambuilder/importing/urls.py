@@ -4,6 +4,7 @@ from teambuilder.importing.views import imports
 
 app_name = "importing"
 urlpatterns = [
+    path("classes/new/", imports.new_class, name="new_class"),
     path("imports/", imports.history, name="history"),
     path("imports/new/", imports.upload, name="upload"),
     path("imports/scales/", imports.scales, name="scales"),

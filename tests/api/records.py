@@ -1,5 +1,6 @@
 """One record of every resource, all in the teacher's cohort."""
 
+from teambuilder.collection.models import FieldValue
 from teambuilder.importing.services import start_import
 from teambuilder.teams.editing import adjustable
 from teambuilder.teams.publishing import publish_plan
@@ -20,10 +21,13 @@ def make_records(admin, teacher, cohort, students, competition, work):
     publication = publish_plan(plan, teacher, version=0)
     team, round_ = competition.teams.first(), opened(competition)
     rate(round_, team.memberships.first().student, 4, note="A private note", comment="A comment")
+    field = cohort.fields.create(name="Campus")
     records = {
         "colleague": teacher,
         "cohort": cohort,
         "student": students[0],
+        "field": field,
+        "value": FieldValue.objects.create(field=field, student=students[0], value="North"),
         "profile": students[0],
         "import": start_import(GRADES, "grades.csv", cohort=cohort, by=admin),
         "competition": competition,

@@ -5,7 +5,7 @@ from django.db import connection, transaction
 from django.test import Client
 from django.test.utils import CaptureQueriesContext
 
-from teambuilder.accounts.models import Cohort, Student
+from teambuilder.accounts.models import Cohort, School, Student
 from teambuilder.collection.models import Activity
 from tests.api.calling import NAMES, ROOT, Caller, operations
 from tests.api.records import make_records
@@ -24,10 +24,12 @@ def statuses(caller, ids):
 
 
 def is_for_admins(method, address):
-    return address.startswith("imports/") or (address.startswith("cohorts/") and method == "delete")
+    return address.startswith("imports/") or (address.startswith("cohorts/") and method in ("post", "delete"))
 
 
 def test_each_caller_gets_only_what_the_pages_give_them(ids, teacher, outsider, student_user, admin_api):
+    """Where teachers cannot make classes. tests/accounts/test_own_classes.py has a school where they can."""
+    School(pk=1, teachers_make_classes=False).save()
     assert set(statuses(Caller(None), ids).values()) == {401}
     assert set(statuses(Caller(student_user), ids).values()) == {403}
     assert set(statuses(admin_api, ids).values()) == {200, 204, 400}
@@ -37,7 +39,7 @@ def test_each_caller_gets_only_what_the_pages_give_them(ids, teacher, outsider, 
         assert status == (200 if method == "get" and not is_for_admins(method, address) else 403), (method, address)
     for (method, address), status in statuses(Caller(outsider), ids).items():
         if "{id}" in address and not address.startswith("staff/"):
-            assert status == (403 if address.startswith("imports/") else 404), (method, address)
+            assert status == (403 if is_for_admins(method, address) else 404), (method, address)
 
 
 def test_an_outsider_can_neither_list_nor_name_anothers_records(ids, api, outsider):
@@ -51,6 +53,8 @@ def test_an_outsider_can_neither_list_nor_name_anothers_records(ids, api, outsid
     build = stranger.post("builds/", {"cohorts": [own_cohort], "competitions": [cup]})["id"]
     for path, field, body in [
         ("students/", "cohort", {"cohort": ids["cohort"], "number": "9"}),
+        ("fields/", "cohort", {"cohort": ids["cohort"], "name": "Mine", "type": "number"}),
+        ("values/", "student", {"student": ids["student"], "field": ids["field"], "value": "South"}),
         ("competitions/", "cohorts", {"name": "Cup", "cohorts": [ids["cohort"]]}),
         ("builds/", "cohorts", {"cohorts": [ids["cohort"]], "competitions": [cup]}),
         ("builds/", "competitions", {"cohorts": [own_cohort], "competitions": [ids["competition"]]}),

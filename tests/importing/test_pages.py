@@ -146,7 +146,8 @@ def test_a_template_downloads(client):
     assert "Student number" in read_table(client.get(reverse("importing:template", args=["roster"])).content).header
 
 
-def test_the_services_are_for_admins(teacher):
+def test_the_services_are_for_admins_where_teachers_make_no_classes(teacher):
+    School(pk=1, teachers_make_classes=False).save()
     with pytest.raises(PermissionDenied):
         services.start_import(text(MARKS), "f", cohort="New", by=teacher)
 

@@ -11,7 +11,7 @@ def routes(world):
         user.set_password("seven purple lanterns")
         user.save()
     make_token(world.teacher, "Script", days=7)
-    audiences = dict.fromkeys(ids, (STAFF, OWNER)) | {"colleague": (STAFF, STAFF), "import": (ADMIN, ADMIN)}
+    audiences = dict.fromkeys(ids, (STAFF, OWNER)) | {"colleague": (STAFF, STAFF), "import": (STAFF, ADMIN)}
     actions = {
         "import": ["correct", "confirm", "undo"],
         "run": ["cancel"],

@@ -6,6 +6,9 @@ def routes(world):
     return {
         "attributes:cohorts": Route(STAFF),
         "attributes:cohort": Route(OWNER, [cohort]),
+        "attributes:roster": Route(OWNER, [cohort]),
+        "attributes:roster_csv": Route(OWNER, [cohort]),
+        "attributes:roster_excel": Route(OWNER, [cohort]),
         "attributes:cohort_overview": Route(OWNER, [cohort]),
         "attributes:cohort_download": Route(OWNER, [cohort]),
         "attributes:teaching": Route(OWNER, [cohort]),

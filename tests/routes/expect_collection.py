@@ -1,4 +1,4 @@
-from teambuilder.collection.models import Activity, Course, Team
+from teambuilder.collection.models import Activity, Course, Field, Team
 from tests.routes.expectations import ADMIN, OWNER, STAFF, Route
 
 
@@ -9,8 +9,9 @@ def routes(world):
     project.cohorts.add(world.cohort)
     pages = {
         project: ["project_edit", "project_delete", "project_sign_ups", "project_team_new"],
-        world.cohort: ["cohort_edit", "student_new", "course_new"],
-        world.students[0]: ["student_edit"],
+        world.cohort: ["cohort_edit", "student_new", "course_new", "fields", "field_new"],
+        Field.objects.create(cohort=world.cohort, name="Campus"): ["field_edit", "field_delete"],
+        world.students[0]: ["student_edit", "student_values"],
         course: ["course", "course_edit", "course_delete"],
         world.competition: ["competition_edit", "competition_next", "competition_delete", "sign_ups", "team_new"],
         team: ["team", "team_edit", "team_delete"],

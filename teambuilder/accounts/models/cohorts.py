@@ -42,7 +42,8 @@ class Cohort(models.Model):
         return self.name
 
     def get_absolute_url(self) -> str:
-        return reverse("attributes:cohort", args=[self.pk])
+        """A teacher's own class seldom has the records behind profiles, so it opens on its roster."""
+        return reverse("attributes:roster" if self.owner_id else "attributes:cohort", args=[self.pk])
 
 
 class CohortsQuerySet(models.QuerySet[Row]):

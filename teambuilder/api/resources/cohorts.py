@@ -1,18 +1,14 @@
-from functools import partial
-
 from django.db.models import Count, QuerySet
 from django.utils.translation import gettext as _
 from rest_framework import serializers
-from rest_framework.exceptions import PermissionDenied
+from rest_framework.exceptions import PermissionDenied, ValidationError
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from teambuilder.accounts.models import Cohort
-from teambuilder.api.page_forms import submit
 from teambuilder.api.resource import Resource
 from teambuilder.api.shapes import Filters, Id, Ids, Search, Shape
 from teambuilder.collection import rosters
-from teambuilder.collection.forms.rosters import CohortForm
 
 
 class CohortSerializer(Shape):
@@ -42,7 +38,10 @@ class Cohorts(Resource):
         return own.prefetch_related("teachers").order_by("pk")
 
     def create(self, request: Request) -> Response:
-        """Add a cohort."""
+        """Add a cohort.
+
+        A teacher who adds one owns and teaches it.
+        """
         return self._save(Cohort())
 
     def partial_update(self, request: Request, pk: int) -> Response:
@@ -61,5 +60,10 @@ class Cohorts(Resource):
         given = self.body()
         if "teachers" in given and not self.user.is_admin:
             raise PermissionDenied({"teachers": _("Only an admin can choose a cohort’s teachers.")})
-        form = submit(partial(CohortForm, instance=cohort, user=self.user), given)
-        return self.answer(rosters.save_cohort(cohort, by=self.user, teachers=form.cleaned_data.get("teachers")))
+        teachers = None
+        if "teachers" in given:
+            teachers = list(rosters.possible_teachers(cohort).filter(pk__in=given["teachers"]))
+            if len(teachers) < len(set(given["teachers"])):
+                raise ValidationError({"teachers": _("Give the ids of teachers who can sign in.")})
+        cohort.name = given.get("name", cohort.name)
+        return self.answer(rosters.save_cohort(cohort, by=self.user, teachers=teachers))

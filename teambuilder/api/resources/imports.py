@@ -11,15 +11,14 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from teambuilder.accounts.models import Cohort
-from teambuilder.api.page_forms import submit
 from teambuilder.api.parsing import UploadParser
 from teambuilder.api.resource import Resource, chosen
 from teambuilder.api.shapes import Filters, Id, OptionalText, Search, Shape, Texts
-from teambuilder.collection.models import Course
+from teambuilder.collection.models import Course, FieldType
 from teambuilder.importing import services
-from teambuilder.importing.forms import UploadForm
 from teambuilder.importing.layouts.choices import MAX_CREDITS, MAX_OUT_OF, Kind, Layout, Role
 from teambuilder.importing.models import Import, Journal
+from teambuilder.importing.permissions import visible_imports
 from teambuilder.importing.previews import RECORD_NAMES
 from teambuilder.importing.reading import MAX_BYTES
 
@@ -30,7 +29,10 @@ OutOf = partial(serializers.FloatField, min_value=0.01, max_value=MAX_OUT_OF)
 class UploadSerializer(Shape):
     file = serializers.FileField(allow_empty_file=True, help_text="CSV, Excel or OpenDocument, up to 25 MB.")
     cohort = Id(required=False, help_text="Give this or `cohort_name`.")
-    cohort_name = OptionalText(max_length=120, help_text="If no cohort has this name, confirming makes one.")
+    cohort_name = OptionalText(
+        max_length=120,
+        help_text="One of the school's cohorts, or of a teacher's own. If none has this name, confirming makes one.",
+    )
     kind = serializers.ChoiceField(Kind.choices, default=Kind.GRADES.value)
 
 
@@ -55,6 +57,8 @@ class CorrectionsSerializer(Shape):
     )
     skipped_sheets = Texts(required=False, help_text="The names of sheets to leave out.")
     keep_better = serializers.BooleanField(required=False, help_text="Keep an earlier grade where it is higher.")
+    make_project = serializers.BooleanField(required=False, help_text="Make a project of the preview's `teams`.")
+    project_name = OptionalText(max_length=200, help_text="The project to make or fill in.")
 
 
 class CountSerializer(Shape):
@@ -103,6 +107,18 @@ class PreviewCourseSerializer(Shape):
     credits = serializers.FloatField(allow_null=True)
 
 
+class PreviewFieldSerializer(Shape):
+    name = serializers.CharField()
+    type = serializers.ChoiceField(FieldType.choices)
+    is_sensitive = serializers.BooleanField()
+
+
+class PreviewTeamsSerializer(Shape):
+    column = serializers.CharField()
+    count = serializers.IntegerField()
+    project_name = serializers.CharField(help_text="What `make_project` would call the project.")
+
+
 class PreviewSerializer(Shape):
     is_ready = serializers.BooleanField(help_text="It has no errors or open questions, so it can be confirmed.")
     counts = Counts(help_text="What confirming would do.")
@@ -112,11 +128,16 @@ class PreviewSerializer(Shape):
     sheets = SheetSerializer(many=True)
     scales = ScaleSerializer(many=True)
     courses = PreviewCourseSerializer(many=True, help_text="The first 100.")
+    kept_fields = PreviewFieldSerializer(many=True, help_text="The columns that become fields.")
+    unused_columns = Texts(help_text="The titles of filled columns that are not kept.")
+    teams = PreviewTeamsSerializer(allow_null=True, help_text="The teams that a Group or Team column gives.")
     corrections = CorrectionsSerializer(help_text="Yours, or those remembered from a file with the same headings.")
 
     def get_attribute(self, record: Import) -> dict[str, Any] | None:
         if record.status != Import.Status.PREVIEW or not (preview := services.read_preview(record)):
             return None
+        # A preview that the first release made has none of these.
+        preview = {"unused_columns": [], "teams": None, "kept_fields": preview.get("fields", [])} | preview
         return preview | {"corrections": services.parse_choices(preview["choices"]).model_dump(mode="json")}
 
 
@@ -159,11 +180,11 @@ class Imports(Resource):
     serializer_class = ImportSerializer
     summary_shape = ImportSummarySerializer
     filter_shape = ImportFilters
-    admin_actions = ("list", "retrieve", "create", "destroy", "correct", "confirm", "undo")
+    manager_actions = ("list", "retrieve", "create", "destroy", "correct", "confirm", "undo")
 
     def get_queryset(self) -> QuerySet[Import]:
         can_undo = Exists(Journal.objects.filter(of=OuterRef("pk")))
-        return Import.objects.select_related("job").annotate(can_undo=can_undo).order_by("pk")
+        return visible_imports(self.user).select_related("job").annotate(can_undo=can_undo).order_by("pk")
 
     def get_parsers(self) -> list[Any]:
         return super().get_parsers() if self.detail else [UploadParser()]
@@ -175,18 +196,17 @@ class Imports(Resource):
         A small file comes back with its preview. A large one is `reading` until a worker has made it.
         """
         given = self.body(UploadSerializer)
-        file, given["name"] = given.pop("file"), given.pop("cohort_name", "")
-        if "cohort" in given:
-            given["cohort"] = chosen(Cohort.objects.all(), "cohort", given["cohort"])
-            if given["name"]:
-                raise ValidationError({"cohort_name": _("Give this or the cohort’s id, not both.")})
-        form = submit(partial(UploadForm, files={"file": file}), given, {"name": "cohort_name"})
-        cohort = form.cleaned_data.get("cohort") or given["name"]
+        file, name = given["file"], given.get("cohort_name", "")
+        cohort = chosen(Cohort.objects.visible_to(self.user), "cohort", given["cohort"]) if "cohort" in given else name
+        if ("cohort" in given) == bool(name):
+            raise ValidationError({"cohort_name": _("Give either this or the cohort’s id.")})
         try:
             content = file.read(MAX_BYTES + 1)
             record = services.start_import(content, file.name, cohort=cohort, kind=given["kind"], by=self.user)
         except ValidationError as error:
-            raise ValidationError({"file": error.messages}) from error
+            raise ValidationError(
+                {"cohort_name" if hasattr(error, "error_dict") else "file": error.messages}
+            ) from error
         return self.answer(record)
 
     @extend_schema(request=CorrectionsSerializer)

@@ -1,4 +1,3 @@
-from functools import partial
 from typing import Any
 
 from django.db.models import QuerySet
@@ -7,11 +6,9 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from teambuilder.accounts.models import Cohort, Student
-from teambuilder.api.page_forms import submit
 from teambuilder.api.resource import Resource, chosen
 from teambuilder.api.shapes import Filters, Id, OptionalText, Search, Shape, Texts
 from teambuilder.collection import rosters
-from teambuilder.collection.forms.rosters import StudentForm
 
 
 class StudentSerializer(Shape):
@@ -56,7 +53,6 @@ class Students(Resource):
     def _save(self, student: Student, given: dict[str, Any]) -> Response:
         if "cohort" in given:
             student.cohort = chosen(Cohort.objects.visible_to(self.user), "cohort", given.pop("cohort"))
-        if "tags" in given:
-            given["tags"] = ", ".join(rosters.clean_tags(given["tags"], student.tags))
-        form = submit(partial(StudentForm, instance=student), given)
-        return self.answer(rosters.save_student(form.save(commit=False), by=self.user))
+        for name, value in given.items():
+            setattr(student, name, value)
+        return self.answer(rosters.save_student(student, by=self.user))

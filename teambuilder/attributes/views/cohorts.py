@@ -35,7 +35,7 @@ class ListAsText(Func):
 def cohorts(request: UserRequest) -> HttpResponse:
     own = Cohort.objects.visible_to(request.user).annotate(size=roster_size()).order_by("name")
     sorts = {"name": "name", "size": "size", "added": "created_at"}
-    rows = listing(request, own.prefetch_related("teachers"), search=["name"], sorts=sorts)
+    rows = listing(request, own.select_related("owner").prefetch_related("teachers"), search=["name"], sorts=sorts)
     return render(request, "attributes/cohorts.html", {"rows": rows})
 
 

@@ -9,6 +9,7 @@ from django.views.decorators.http import require_POST
 from teambuilder.accounts.access import UserRequest, staff_required
 from teambuilder.attributes.evidence import student_evidence
 from teambuilder.attributes.overrides import remove_override, set_override
+from teambuilder.attributes.views.roster import values_in_words
 from teambuilder.collection.models import Attribute
 from teambuilder.collection.views.editing import form_page, posted, saved
 from teambuilder.collection.views.rosters import own_student
@@ -29,8 +30,10 @@ class OverrideForm(forms.Form):
 @staff_required
 def student(request: UserRequest, pk: int) -> HttpResponse:
     student = own_student(request, pk)
+    fields = list(student.cohort.fields.all())
     context = {
         "student": student,
+        "values": list(zip(fields, values_in_words([student], fields)[student.pk], strict=True)),
         "evidence": student_evidence(student),
         "seats": student.memberships.select_related("team__activity", "team__coach").order_by("-pk"),
     }

@@ -147,13 +147,7 @@ def _convert_values(field: Field, old_type: str) -> None:
             names = {"student": row.student, "why": error.messages[0]}
             message = _("The value of %(student)s cannot be converted: %(why)s Correct it first.") % names
             raise ValidationError({"type": message}) from error
-    field.values.all().delete()
-    now = timezone.now()
-    FieldValue.objects.bulk_create(
-        (
-            FieldValue(field=field, student=row.student, value=row.value, edited_at=now)
-            for row in rows
-            if row.value not in (None, [])
-        ),
-        batch_size=1_000,
-    )
+        row.edited_at = timezone.now()
+    field.values.filter(pk__in=[row.pk for row in rows if row.value in (None, [])]).delete()
+    converted = [row for row in rows if row.value not in (None, [])]
+    FieldValue.objects.bulk_update(converted, ["value", "edited_at"], batch_size=200)

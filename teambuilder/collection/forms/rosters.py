@@ -1,11 +1,10 @@
 from typing import Any
 
 from django import forms
-from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
-from teambuilder.accounts.models import Cohort, Role, Student, User
-from teambuilder.collection.rosters import is_address
+from teambuilder.accounts.models import Cohort, Student, User
+from teambuilder.collection.rosters import is_address, possible_teachers
 from teambuilder.web.forms import MultiPicker
 
 
@@ -22,9 +21,7 @@ class CohortForm(forms.ModelForm):
     def __init__(self, *args: Any, user: User, **options: Any) -> None:
         super().__init__(*args, **options)
         if user.is_admin:
-            present = Q(pk__in=[teacher.pk for teacher in self.initial["teachers"]])
-            staff = User.objects.filter(Q(role=Role.TEACHER, is_active=True) | present)
-            self.fields["teachers"].queryset = staff  # type: ignore[attr-defined]
+            self.fields["teachers"].queryset = possible_teachers(self.instance)  # type: ignore[attr-defined]
         else:
             del self.fields["teachers"]
 
@@ -65,9 +62,3 @@ class StudentForm(forms.ModelForm):
     def _get_validation_exclusions(self) -> set[str]:
         """The address is checked by `save_student`, which knows the stored one."""
         return super()._get_validation_exclusions() | {"email"}  # type: ignore[misc]
-
-    def save(self, commit: bool = True) -> Student:
-        # Exports prefer the parts of a name, which a new name outdates.
-        if "name" in self.changed_data:
-            self.instance.first_name = self.instance.last_name = ""
-        return super().save(commit)

@@ -1,7 +1,8 @@
 """The changes that an import would make, gathered without writing anything.
 
 Saving returns a journal: {"added": {model: [pk]}, "changed": {model: [[pk, student, {field: [old, new]}]]},
-"grades": [[student, course, old value, old evaluation, new value, new evaluation]], "linked": [competition]}.
+"grades": [[student, course, old value, old evaluation, new value, new evaluation]], "linked": [activity]}.
+Projects are under "competitions". A journal of the first release has no "fields" or "values".
 """
 
 from collections import defaultdict
@@ -14,7 +15,7 @@ from typing import Any, TypeVar
 from django.db import connection, models
 
 from teambuilder.accounts.models import Cohort, PendingChange, Student
-from teambuilder.collection.models import Activity, Course, Grade, Membership, StatedValue, Team
+from teambuilder.collection.models import Activity, Course, Field, FieldValue, Grade, Membership, StatedValue, Team
 
 Row = TypeVar("Row", bound=models.Model)
 GradeValues = tuple[float, float | None]
@@ -26,6 +27,8 @@ MODELS: dict[str, Any] = {
     "teams": Team,
     "members": Membership,
     "estimates": StatedValue,
+    "fields": Field,
+    "values": FieldValue,
 }
 GRADES_PER_STATEMENT = 2_000
 
@@ -39,6 +42,8 @@ class Ledger:
         self.grades: list[tuple[Student, Course, GradeValues | None, GradeValues]] = []
         self.same_grades = 0
         self.linked: list[Activity] = []
+        self.project: Activity | None = None
+        self._lists_of_students: list[tuple[list[int], list[Student]]] = []
 
     def add(self, row: Row) -> Row:
         self.added[type(row)].append(row)
@@ -53,12 +58,20 @@ class Ledger:
                 if row.pk:
                     self.changed[type(row)].setdefault(row, {}).setdefault(field, [old, new])[1] = new
 
+    def ids_of(self, students: list[Student]) -> list[int]:
+        """A list that has these students' ids once it is saved. Until then, a new student's is 0."""
+        ids = [student.pk or 0 for student in students]
+        self._lists_of_students.append((ids, students))
+        return ids
+
     def counts(self) -> dict[str, list[int]]:
         """Added, changed and unchanged, for each kind of record that the file has."""
         counts = {
             name: [len(self.added[model]), len(self.changed[model]), len(self.seen[model]) - len(self.changed[model])]
             for name, model in MODELS.items()
         }
+        if self.project:
+            counts["projects"] = counts.pop("competitions")
         added = sum(old is None for _student, _course, old, _new in self.grades)
         counts["grades"] = [added, len(self.grades) - added, self.same_grades]
         return {name: figures for name, figures in counts.items() if any(figures)}
@@ -72,7 +85,11 @@ class Ledger:
         journal: dict[str, Any] = {"added": {}, "changed": {}, "is_new_cohort": self.cohort.pk is None}
         if self.cohort.pk is None:
             self.cohort.save()
+            self.cohort.teachers.set(filter(None, [self.cohort.owner]))
         for name, model in MODELS.items():
+            if model is FieldValue:
+                for ids, students in self._lists_of_students:
+                    ids[:] = [student.pk for student in students]
             changed = self.changed[model]
             update_rows(model, {row.pk: {f: new for f, (_old, new) in own.items()} for row, own in changed.items()})
             journal["changed"][name] = [

@@ -4,14 +4,17 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 
+from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from teambuilder.accounts.models import Student
+from teambuilder.collection.rosters import clean_tags
 from teambuilder.importing.changes.ledger import Ledger
 from teambuilder.importing.layouts.choices import Kind
 from teambuilder.importing.layouts.contents import Contents, Person, quoted
 from teambuilder.importing.layouts.rows import could_be_one_person
 from teambuilder.importing.layouts.vocabulary import words
+from teambuilder.importing.pasting import MADE_UP_NUMBER
 
 DETAILS = ("login", "email", "name", "first_name", "last_name", "major", "year")
 Key = tuple[str, str]
@@ -34,8 +37,9 @@ def _name_key(name: str) -> str:
 
 
 def _has_real_number(student: Student) -> bool:
-    """A student first seen without a number has their user name, e-mail or name in its place."""
-    return student.number not in (student.login, student.email, student.name)
+    """A student first seen without a number has their user name, e-mail or name in its place, or a made-up one."""
+    is_stand_in = student.number in (student.login, student.email, student.name)
+    return not is_stand_in and not MADE_UP_NUMBER.fullmatch(student.number)
 
 
 def _keys(who: Person | Student) -> Iterator[Key]:
@@ -143,8 +147,12 @@ class _Roster:
         if is_known_name or self._numbered(person.key):
             message = _("%s could be more than one of the cohort’s students. Give the student number.")
             self.findings.error(message % quoted(person.key), person.place)
+        namesakes = self._having("name", _name_key(person.name))
+        if any(student.pk and MADE_UP_NUMBER.fullmatch(student.number) for student in namesakes):
+            message = _("A student is added beside a namesake who has a made-up number. Give that one their own first.")
+            self.findings.warn(message, f"{person.place}: {quoted(person.name)}")
         details = {field: getattr(person, field) for field in DETAILS}
-        tags = list(dict.fromkeys(person.tags))
+        tags = self._tags(person, [])
         return self.ledger.add(Student(cohort=self.ledger.cohort, number=person.key, tags=tags, **details))
 
     def _complete(self, student: Student, person: Person) -> None:
@@ -152,6 +160,8 @@ class _Roster:
         given = {field: value for field in DETAILS if (value := getattr(person, field))}
         values = {field: value for field, value in given.items() if self.overwrites or not getattr(student, field)}
         is_better_key = person.number or student.number == student.name
+        if MADE_UP_NUMBER.fullmatch(student.number) and MADE_UP_NUMBER.fullmatch(person.number):
+            is_better_key = False
         is_alias = person.key.casefold() in (student.login.casefold(), student.name.casefold())
         if is_better_key and not is_alias and not _has_real_number(student) and not self._numbered(person.key):
             values["number"] = person.key
@@ -159,7 +169,14 @@ class _Roster:
             person.login.casefold() == student.number.casefold() and person.number and not self._numbered(person.number)
         ):
             values["number"] = person.number
-        self.ledger.update(student, tags=list(dict.fromkeys([*student.tags, *person.tags])), **values)
+        self.ledger.update(student, tags=self._tags(person, student.tags), **values)
+
+    def _tags(self, person: Person, stored: list[str]) -> list[str]:
+        try:
+            return clean_tags([*stored, *person.tags], stored) if person.tags else stored
+        except ValidationError as error:
+            self.findings.error(error.messages[0], person.place)
+            return stored
 
 
 def _is_someone_else(person: Person, student: Student) -> bool:

@@ -5,14 +5,18 @@ from collections import Counter
 from datetime import timedelta
 from typing import Any
 
+from django.db.models import Q
 from django.db.models.functions import Lower
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from teambuilder.accounts.models import Cohort, Role, School, Student, User
 from teambuilder.collection.models import Activity, Course, Grade, Membership, StatedValue, Team
+from teambuilder.collection.models.activities import ActivityQuerySet
+from teambuilder.importing.changes.field_values import plan_fields
 from teambuilder.importing.changes.ledger import GradeValues, Ledger
 from teambuilder.importing.changes.matching import match_students
+from teambuilder.importing.changes.validating import validate_records
 from teambuilder.importing.layouts.contents import Attempt, CompetitionEntry, Contents, CourseEntry, Person, quoted
 
 # Marks saved as 85% and as 17/20 differ in their last binary digits.
@@ -26,11 +30,56 @@ def plan_changes(contents: Contents, cohort: Cohort, by: User | None) -> Ledger:
     students = match_students(contents, ledger)
     _plan_grades(contents, ledger, students, school)
     _plan_estimates(contents, ledger, students, school, by)
+    plan_fields(contents, ledger, students)
     staff = User.objects.filter(role__in=[Role.ADMIN, Role.TEACHER]).exclude(email="")
+    if by and not by.is_admin:
+        # A teacher's file must not tell them whose address is on the staff, or give a stranger a team.
+        staff = staff.filter(Q(pk=by.pk) | Q(cohorts__in=[cohort] if cohort.pk else []))
     coaches = dict(staff.values_list(Lower("email"), "pk")) if contents.competitions else {}
     for entry in contents.competitions.values():
         _plan_teams(entry, _plan_competition(entry, contents, ledger, by), contents, ledger, students, coaches)
+    if contents.choices.make_project:
+        _plan_project(contents, ledger, students, by)
+    validate_records(ledger, contents.findings)
     return ledger
+
+
+def project_name(contents: Contents, cohort: Cohort) -> str:
+    return " ".join(contents.choices.project_name.split()) or _("Teams of %s") % cohort
+
+
+def _plan_project(contents: Contents, ledger: Ledger, students: Students, by: User | None) -> None:
+    """Importing the file again fills in the same project."""
+    if not contents.teams:
+        contents.findings.error(_("No project can be made, since no column gives the students’ teams."))
+        return
+    entry = CompetitionEntry(project_name(contents, ledger.cohort), {}, contents.teams)
+    own = _within_reach(ledger.cohort, by).projects().filter(cohorts=ledger.cohort.pk, name__iexact=entry.name)
+    project = own.first() if ledger.cohort.pk else None
+    if project is None:
+        project = ledger.add(Activity(kind=Activity.Kind.PROJECT, name=entry.name, owner=by))
+        ledger.linked.append(project)
+    ledger.update(project)
+    ledger.project = project
+    _plan_teams(entry, project, contents, ledger, students, {})
+    seated = {id(students[person]) for team in entry.teams.values() for person in team.members}
+    for person, student in students.items():
+        if id(student) not in seated:
+            contents.findings.warn(_("A student has no team in the file."), f"{person.place}: {quoted(str(student))}")
+
+
+def _within_reach(cohort: Cohort, by: User | None) -> ActivityQuerySet:
+    """The activities that an import into this cohort may fill in.
+
+    A name and a date are easily guessed, so they never join a teacher's class with cohorts that are not theirs.
+    """
+    foreign = Activity.objects.filter(cohorts__in=Cohort.objects.exclude(owner=cohort.owner_id))
+    if by and not by.is_admin:
+        return Activity.objects.visible_to(by).exclude(pk__in=foreign)
+    alike = Activity.objects.exclude(pk__in=foreign)
+    alike = alike.filter(cohorts__owner=cohort.owner_id) if cohort.owner_id else alike
+    joined = Activity.objects.filter(cohorts__in=[cohort] if cohort.pk else [])
+    return Activity.objects.filter(Q(pk__in=alike) | Q(pk__in=joined))
 
 
 def _plan_courses(contents: Contents, ledger: Ledger) -> dict[CourseEntry, Course]:
@@ -118,10 +167,10 @@ def _plan_estimates(contents: Contents, ledger: Ledger, students: Students, scho
 def _plan_competition(entry: CompetitionEntry, contents: Contents, ledger: Ledger, by: User | None) -> Activity:
     """An edition is known by its name and first day, so that two cohorts' files can fill in the same one."""
     details: dict[str, Any] = entry.details
-    editions = Activity.objects.filter(name__iexact=entry.name, starts_on=details.get("starts_on"))
+    editions = _within_reach(ledger.cohort, by).filter(name__iexact=entry.name, starts_on=details.get("starts_on"))
     competition = editions.filter(cohorts=ledger.cohort.pk).first() if ledger.cohort.pk else None
     if competition is None:
-        competition = editions.first() if "starts_on" in details else None
+        competition = editions.competitions().first() if "starts_on" in details else None
         if competition is None:
             competition = ledger.add(Activity(name=entry.name, owner=by))
             if not details.keys() & {"starts_on", "ends_on"}:

@@ -8,18 +8,28 @@ from django.db import connection, models
 
 from teambuilder.accounts.models import Cohort, PendingChange, Student
 from teambuilder.collection import hooks
-from teambuilder.collection.models import Grade, Membership, Rating
+from teambuilder.collection.models import FieldValue, Grade, Membership, Rating
+from teambuilder.collection.models.fields import drop_departed_classmates
 from teambuilder.importing.changes.ledger import MODELS, storable, update_rows, write_grades
 
 IDS_PER_QUERY = 900
 # These are derived from a row, or only mention it, so they are no reason to keep it.
-BYSTANDERS = ("attributes.", "importing.", "accounts.AuditEntry", "accounts.PendingChange", "teams.RowLink")
+BYSTANDERS = (
+    "attributes.",
+    "importing.",
+    "accounts.AuditEntry",
+    "accounts.PendingChange",
+    "teams.RowLink",
+    "accounts.Cohort_teachers",
+)
 
 
 def revert(cohort: Cohort, journal: dict[str, Any], imported_at: datetime | None) -> int:
     """Returns how many records were kept. Call inside a transaction."""
     # A run names its students only inside JSON, so any run since the import may name any of them.
     has_run = imported_at is None or any(hooks.used_since.ask(cohort, imported_at))
+    edited_values = FieldValue.objects.filter(field__cohort=cohort).exclude(edited_at=None)
+    edited_values = edited_values.filter(edited_at__gte=imported_at) if imported_at else edited_values
     kept = _revert_grades(cohort, journal["grades"])
     affected = Cohort.objects.filter(activities__in=[row[0] for row in journal["changed"]["competitions"]])
     PendingChange.note([cohort.pk, *affected.values_list("pk", flat=True)])
@@ -27,14 +37,27 @@ def revert(cohort: Cohort, journal: dict[str, Any], imported_at: datetime | None
         if name == "competitions":
             entered = Membership.objects.filter(student__cohort=cohort).values("team__activity")
             cohort.activities.remove(*cohort.activities.filter(pk__in=journal["linked"]).exclude(pk__in=entered))
-        for batch in _batches(journal["added"][name]):
+        changed = journal["changed"].get(name, [])
+        if model is FieldValue:
+            edited = set(edited_values.values_list("pk", flat=True))
+            kept += sum(row[0] in edited for row in changed)
+            changed = [row for row in changed if row[0] not in edited]
+        for batch in _batches(journal["added"].get(name, [])):
             in_use = set(batch) if model is Student and has_run else _in_use(model, batch)
             model.objects.filter(pk__in=set(batch) - in_use).delete()
             kept += len(in_use)
-        kept += _restore(model, journal["changed"][name])
-    if journal["is_new_cohort"] and not _in_use(Cohort, [cohort.pk]):
+        kept += _restore(model, changed)
+    # A restored list may name someone who has been erased since.
+    drop_departed_classmates([cohort.pk])
+    if journal["is_new_cohort"] and not _is_needed(cohort):
         cohort.delete()
     return kept
+
+
+def _is_needed(cohort: Cohort) -> bool:
+    """The teacher who made a class teaches it from the start, which is no reason to keep it."""
+    has_other_teachers = cohort.teachers.exclude(pk=cohort.owner_id or 0).exists()
+    return has_other_teachers or bool(_in_use(Cohort, [cohort.pk]))
 
 
 def _batches(items: list[Any]) -> Iterator[list[Any]]:
@@ -94,6 +117,8 @@ def _in_use(model: type[models.Model], pks: list[int]) -> set[int]:
             used.update(pointing.order_by().values_list(link.field.name, flat=True).distinct())
     if model is Student:
         used.update(Student.objects.filter(pk__in=pks).exclude(user=None).values_list("pk", flat=True))
+    if model is FieldValue:
+        used.update(FieldValue.objects.filter(pk__in=pks).exclude(edited_at=None).values_list("pk", flat=True))
     if model is Membership:
         rated = Rating.objects.filter(team=models.OuterRef("team"))
         used.update(Membership.objects.filter(models.Exists(rated), pk__in=pks).values_list("pk", flat=True))

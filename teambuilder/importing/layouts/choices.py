@@ -6,6 +6,8 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 from pydantic import BaseModel, ConfigDict, Field
 
+from teambuilder.collection.models import FieldType
+
 
 class Kind(models.TextChoices):
     GRADES = "grades", _("Grades")
@@ -71,6 +73,13 @@ class Role(models.TextChoices):
     COOPERATION = "cooperation", _("Cooperation")
     ENERGY = "energy", _("Energy")
 
+    CATEGORY_FIELD = "category_field", _("Field: category")
+    NUMBER_FIELD = "number_field", _("Field: number")
+    CHOICES_FIELD = "choices_field", _("Field: several choices")
+    TIMES_FIELD = "times_field", _("Field: weekly times")
+    CLASSMATES_FIELD = "classmates_field", _("Field: classmates")
+    RANKING_FIELD = "ranking_field", _("Field: ranked projects")
+
 
 def _between(first: Role, last: Role) -> list[Role]:
     roles = list(Role)
@@ -83,12 +92,14 @@ PERSON_ROLES = _between(Role.STUDENT, Role.TAGS)
 GRADE_ROLES = _between(Role.MARKS, Role.REMARK)
 ATTRIBUTE_ROLES = _between(Role.THEORY, Role.ENERGY)
 REQUIREMENT_ROLES = [Role.THEORY, Role.PRACTICE, Role.EXPERIENCE, Role.ENERGY]
+FIELD_ROLES = {type_: Role(f"{type_.value}_field") for type_ in FieldType}
+TYPE_OF_ROLE = {role: type_ for type_, role in FIELD_ROLES.items()}
 ROLES: dict[str, list[Role]] = {
-    Kind.GRADES: [Role.SKIP, *PERSON_ROLES, *GRADE_ROLES],
-    Kind.LABORATORY: [Role.SKIP, *PERSON_ROLES, *GRADE_ROLES],
-    Kind.ROSTER: [Role.SKIP, *PERSON_ROLES],
+    Kind.GRADES: [Role.SKIP, *PERSON_ROLES, *GRADE_ROLES, Role.TEAM, *TYPE_OF_ROLE],
+    Kind.LABORATORY: [Role.SKIP, *PERSON_ROLES, *GRADE_ROLES, Role.TEAM, *TYPE_OF_ROLE],
+    Kind.ROSTER: [Role.SKIP, *PERSON_ROLES, Role.TEAM, *TYPE_OF_ROLE],
     Kind.COMPETITIONS: [Role.SKIP, *KEY_ROLES, *_between(Role.COMPETITION, Role.ORGANISER), *REQUIREMENT_ROLES],
-    Kind.ATTRIBUTES: [Role.SKIP, *PERSON_ROLES, *ATTRIBUTE_ROLES],
+    Kind.ATTRIBUTES: [Role.SKIP, *PERSON_ROLES, *ATTRIBUTE_ROLES, *TYPE_OF_ROLE],
 }
 MAX_OUT_OF = 1_000_000
 MAX_CREDITS = 1_000
@@ -110,3 +121,5 @@ class Choices(BaseModel):
     credits: dict[Text, Annotated[float, Field(ge=0, le=MAX_CREDITS)]] = {}
     skipped_sheets: list[Text] = []
     keep_better: bool = False
+    make_project: bool = False
+    project_name: Text = ""

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from django.utils.translation import gettext as _
 
+from teambuilder.collection.models import FieldType
 from teambuilder.importing.layouts.choices import Choices, Role
 from teambuilder.importing.reading import Table
 
@@ -65,6 +66,27 @@ class CompetitionEntry:
     teams: dict[str, TeamEntry] = field(default_factory=dict)
 
 
+@dataclass(eq=False)
+class FieldEntry:
+    """A column that is kept as a field. `cells` has each person's text, and its place in the file."""
+
+    name: str
+    type: FieldType
+    unit: str = ""
+    is_chosen: bool = False
+    is_sensitive: bool = False
+    titles: set[str] = field(default_factory=set)
+    cells: dict[Person, tuple[str, str]] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Keeping:
+    """Which columns become fields unasked: none unless it `guesses`, and always a roster's that are `known` by name."""
+
+    guesses: bool = True
+    known: frozenset[str] = frozenset()
+
+
 class Findings:
     """Errors stop an import. Notes are counted by their text, with the first few places as examples."""
 
@@ -84,6 +106,12 @@ class Findings:
 
     def skip(self, reason: str, place: str = "") -> None:
         self.skips.setdefault(reason, []).append(place)
+
+    def withdraw_skip(self, reason: str, place: str) -> None:
+        if place in self.skips.get(reason, ()):
+            self.skips[reason].remove(place)
+            if not self.skips[reason]:
+                del self.skips[reason]
 
 
 def listed(notes: dict[str, list[str]]) -> list[dict[str, Any]]:
@@ -122,6 +150,10 @@ class Contents:
     estimates: list[tuple[Person, str, float]] = field(default_factory=list)
     competitions: dict[tuple[str, Any], CompetitionEntry] = field(default_factory=dict)
     catalogue: dict[str, dict[Role, str]] = field(default_factory=dict)
+    fields: dict[str, FieldEntry] = field(default_factory=dict)
+    team_column: str = ""
+    teams: dict[str, TeamEntry] = field(default_factory=dict)
+    keeping: Keeping = field(default_factory=Keeping)
     has_several_sheets: bool = False
 
     @property

@@ -17,11 +17,12 @@ from teambuilder.importing.layouts.columns import (
     title_key,
 )
 from teambuilder.importing.layouts.competitions import assign_member_columns, read_competitions
-from teambuilder.importing.layouts.contents import Contents, Findings, Person, quoted
+from teambuilder.importing.layouts.contents import Contents, Findings, Keeping, Person, quoted
 from teambuilder.importing.layouts.grade_columns import assign_grade_columns
 from teambuilder.importing.layouts.grades import read_grades
 from teambuilder.importing.layouts.marks import read_marks
 from teambuilder.importing.layouts.rows import read_people, set_aside_other_rows, unfold_panels
+from teambuilder.importing.layouts.student_fields import read_student_fields
 from teambuilder.importing.layouts.systems import System, recognise_system
 from teambuilder.importing.layouts.words import Words, word_key
 from teambuilder.importing.reading import Table, read_tables
@@ -44,10 +45,12 @@ def find_tables(content: bytes) -> list[Table]:
     return [unfold_panels(table) for table in read_tables(content, heading_score)]
 
 
-def read_contents(tables: list[Table], file_name: str, kind: str, choices: Choices, words: Words) -> Contents:
+def read_contents(
+    tables: list[Table], file_name: str, kind: str, choices: Choices, words: Words, keeping: Keeping | None = None
+) -> Contents:
     """Faults are not raised, but gathered among the findings."""
     contents = Contents(kind, file_name, choices, {word_key(word): worth for word, worth in words.items()})
-    contents.has_several_sheets = len(tables) > 1
+    contents.has_several_sheets, contents.keeping = len(tables) > 1, keeping or Keeping()
     sheets = [_map_sheet(table, contents) for table in tables]
     _check_chosen_columns(sheets, contents)
     usable = [sheet for sheet in sheets if not sheet.lacks]
@@ -181,6 +184,7 @@ def _read_sheet(sheet: _Sheet, contents: Contents) -> None:
     people: list[Person | None] = [None] * len(table.rows)
     if columns.first(*KEY_ROLES):
         people = read_people(table, columns, contents, one_row_each=not has_several_rows)
+    read_student_fields(columns, people, contents)
     if sheet.layout:
         read_grades(table, columns, sheet.layout, people, contents)
         return

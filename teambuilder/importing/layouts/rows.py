@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from django.utils.translation import gettext as _
 
+from teambuilder.collection.rosters import is_address
 from teambuilder.importing.layouts.choices import KEY_ROLES, PERSON_ROLES, Role
 from teambuilder.importing.layouts.columns import EMAIL, Columns
 from teambuilder.importing.layouts.contents import Contents, Person, quoted
@@ -159,7 +160,11 @@ def read_people(table: Table, columns: Columns, contents: Contents, *, one_row_e
     by_cells: dict[tuple[str, ...], Person | None] = {}
     by_key: dict[str, Person] = {}
     people: list[Person | None] = []
-    for index, cells in enumerate(zip(*(column.cells for column in used.values()), strict=True)):
+    cells_of = {role: column.cells for role, column in used.items()}
+    if len(tags := columns.all(Role.TAGS)) > 1:
+        rows = zip(*(column.cells for column in tags), strict=True)
+        cells_of[Role.TAGS] = [";".join(cell for cell in row if cell.casefold() not in NO_VALUE) for row in rows]
+    for index, cells in enumerate(zip(*cells_of.values(), strict=True)):
         if cells not in by_cells:
             person = make_person(dict(zip(used, cells, strict=True)), places.row(index), contents)
             if person and (earlier := by_key.setdefault(person.key.casefold(), person)) is not person:
@@ -186,23 +191,23 @@ def read_people(table: Table, columns: Columns, contents: Contents, *, one_row_e
 
 def make_person(cells: dict[Role, str], place: str, contents: Contents) -> Person | None:
     given = {role.value: " ".join(cell.split()) for role, cell in cells.items() if cell.casefold() not in NO_VALUE}
-    tags = [tag.strip()[:60] for tag in re.split("[,;|，；、]", given.pop("tags", "")) if tag.strip()]
+    tags = [tag.strip() for tag in re.split("[,;|，；、]", given.pop("tags", "")) if tag.strip()]
     given["number"] = _identifier(given.pop("student", ""))
     person = Person(place, tags=tags, **given)
     person.login, person.year = _identifier(person.login), _identifier(person.year)
     if ROUNDED_NUMBER.fullmatch(person.number):
         message = _("a spreadsheet has rounded the student number to %s. Export it again, with that column as text.")
         contents.findings.error(message % quoted(person.number), place)
-    if person.email and not EMAIL.fullmatch(person.email):
+    if person.email and not is_address(person.email):
         contents.findings.warn(
             _("An e-mail address that is not valid was left out."), f"{place}: {quoted(person.email)}"
         )
         person.email = ""
-    if "@" in person.number and EMAIL.fullmatch(person.number):
+    if EMAIL.fullmatch(person.number) and is_address(person.number):
         person.email, person.number = person.email or person.number, ""
-    if "@" in person.name and EMAIL.fullmatch(person.name):
+    if EMAIL.fullmatch(person.name) and is_address(person.name):
         person.email, person.name = person.email or person.name, ""
-    if not person.email and EMAIL.fullmatch(person.login):
+    if not person.email and EMAIL.fullmatch(person.login) and is_address(person.login):
         person.email = person.login
     _complete_name(person)
     for field, longest in LONGEST.items():

@@ -24,7 +24,7 @@ def read_delimited(text: str) -> list[list[str]]:
     if declared := DECLARED_SEPARATOR.match(text):
         separator, text = declared[1], text[declared.end() :]
     else:
-        separator = max(SEPARATORS, key=lambda candidate: _whole_cells(text[:SAMPLE_CHARACTERS], candidate))
+        separator = max(SEPARATORS, key=lambda candidate: _fit(text[:SAMPLE_CHARACTERS], candidate))
     if '"' not in text and max(text.count("\n"), text.count("\r")) > MAX_ROWS:
         check_shape(sum(1 for _line in re.finditer(r"[^\s,;][^\r\n]*", text)), 1)
     rows: list[list[str]] = []
@@ -54,15 +54,21 @@ def read_delimited(text: str) -> list[list[str]]:
     return rows
 
 
-def _whole_cells(sample: str, separator: str) -> int:
-    """How many cells this separator yields that another would not split further."""
+def _fit(sample: str, separator: str) -> tuple[bool, int]:
+    """Whether this separator splits every row alike, and how many cells it yields that no other would split further.
+
+    The first tells it from the semicolons of lists within cells, which may outnumber it.
+    """
     reader = csv.reader(io.StringIO(sample, newline=""), delimiter=separator, skipinitialspace=True)
     try:
-        rows = [row for row in islice(reader, SAMPLE_ROWS) if len(row) > 1]
+        filled = [row for row in islice(reader, SAMPLE_ROWS) if any(row)]
     except csv.Error:
-        return 0
+        return False, 0
+    rows = [row for row in filled if len(row) > 1]
+    is_even = len(rows) == len(filled) > 1 and len(set(map(len, rows))) == 1
     cells = (cell for row in rows for cell in row)
-    return len(rows) + sum(not OTHER_SEPARATOR.search(cell) or parse_number(cell) is not None for cell in cells)
+    whole = sum(not OTHER_SEPARATOR.search(cell) or parse_number(cell) is not None for cell in cells)
+    return is_even, len(rows) + whole
 
 
 def _check_quotes_pair_up(rows: list[list[str]], separator: str, width: int) -> None:

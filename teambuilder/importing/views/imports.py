@@ -9,52 +9,83 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 from django.views.decorators.http import require_POST
 
-from teambuilder.accounts.access import UserRequest, admin_required
-from teambuilder.accounts.models import School
+from teambuilder.accounts.access import UserRequest, admin_required, cohort_maker_required
+from teambuilder.accounts.models import Cohort, School
+from teambuilder.accounts.ownership import owner_of_new_cohorts
+from teambuilder.collection.models import FieldType
+from teambuilder.collection.rosters import check_name_is_free
+from teambuilder.collection.views.editing import posted
 from teambuilder.importing import services
-from teambuilder.importing.forms import CorrectionForm, ScalesForm, UploadForm
+from teambuilder.importing.forms import DETECT, CorrectionForm, NewClassForm, ScalesForm, UploadForm
 from teambuilder.importing.layouts.choices import Kind, Layout
 from teambuilder.importing.layouts.words import school_words
 from teambuilder.importing.models import Import, Journal
+from teambuilder.importing.pasting import roster_from_text
+from teambuilder.importing.permissions import visible_imports
 from teambuilder.importing.previews import count_rows
 from teambuilder.importing.reading import MAX_BYTES
 from teambuilder.importing.samples import TEMPLATES
 from teambuilder.web.downloads import xlsx_download
 from teambuilder.web.listing import listing
 
+# In the query string of a preview: once it is imported, go on to the class's page.
+THEN_THE_CLASS = "new-class"
 
-@admin_required
+
+@cohort_maker_required
 def history(request: UserRequest) -> HttpResponse:
-    imports = Import.objects.select_related("owner", "cohort", "job")
+    imports = visible_imports(request.user).select_related("owner", "cohort", "job")
     imports = imports.annotate(can_undo=Exists(Journal.objects.filter(of=OuterRef("pk"))))
     sorts = {"file": "file_name", "cohort": "cohort_name", "when": "created_at"}
     rows = listing(request, imports, search=["file_name", "cohort_name", "owner__name"], sorts=sorts)
     return render(request, "importing/history.html", {"rows": rows})
 
 
-@admin_required
+@cohort_maker_required
 def upload(request: UserRequest) -> HttpResponse:
     initial = {name: request.GET[name] for name in ("cohort", "name", "kind") if request.GET.get(name)}
-    form = UploadForm(request.POST, request.FILES) if request.method == "POST" else UploadForm(initial=initial)
+    form = UploadForm(posted(request), request.FILES or None, initial=initial, user=request.user)
     if form.is_valid():
         given = form.cleaned_data
+        content = given["file"].read(MAX_BYTES + 1)
         try:
             record = services.start_import(
-                given["file"].read(MAX_BYTES + 1),
+                content,
                 given["file"].name,
                 cohort=given.get("cohort") or given["name"],
-                kind=given["kind"] or Kind.GRADES,
+                kind=services.kind_of_file(content) if given["kind"] == DETECT else given["kind"] or Kind.GRADES,
                 by=request.user,
             )
             return redirect(record)
         except ValidationError as error:
-            form.add_error("file", error)
+            form.add_error(None if hasattr(error, "error_dict") else "file", error)
     return render(request, "importing/upload.html", {"form": form, "kinds": Kind.choices})
 
 
-@admin_required
+@cohort_maker_required
+def new_class(request: UserRequest) -> HttpResponse:
+    form = NewClassForm(posted(request), request.FILES or None)
+    if form.is_valid():
+        name, file = " ".join(form.cleaned_data["name"].split()), form.cleaned_data["file"]
+        try:
+            check_name_is_free(Cohort(name=name, owner=owner_of_new_cohorts(request.user)), request.user)
+            content = file.read(MAX_BYTES + 1) if file else roster_from_text(form.cleaned_data["names"])
+            kind = services.kind_of_file(content, expects_roster=True) if file else Kind.ROSTER
+            file_name = file.name if file else _("Pasted list")
+            record = services.start_import(content, file_name, cohort=name, kind=kind, by=request.user)
+            return redirect(f"{record.get_absolute_url()}?{THEN_THE_CLASS}")
+        except ValidationError as error:
+            form.add_error(None if hasattr(error, "error_dict") else "file" if file else "names", error)
+    return render(request, "importing/new_class.html", {"form": form})
+
+
+@cohort_maker_required
 def detail(request: UserRequest, pk: int) -> HttpResponse:
-    record = _get(pk)
+    record = _own_import(request, pk)
+    is_new_class = THEN_THE_CLASS in request.GET
+    if is_new_class and record.status == Import.Status.DONE and record.cohort_id:
+        messages.success(request, _("The class is ready. If this was the wrong list, undo it under Imports."))
+        return redirect("attributes:roster", record.cohort_id)
     context: dict[str, Any] = {"record": record}
     if record.is_finished:
         context |= {"counts": count_rows(record.counts), "can_undo": services.can_undo(record)}
@@ -66,12 +97,13 @@ def detail(request: UserRequest, pk: int) -> HttpResponse:
     if form.is_valid():
         try:
             _act_on(request, record, form)
-            return redirect(record)
+            return redirect(request.get_full_path())
         except ValidationError as error:
             form.add_error(None, error)
     sheets = [
         sheet | {"layout": Layout(sheet["layout"]).label if sheet["layout"] else ""} for sheet in preview["sheets"]
     ]
+    context["fields"] = [field | {"type": FieldType(field["type"]).label} for field in preview.get("fields", [])]
     context |= {"preview": preview, "form": form, "sheets": sheets, "counts": count_rows(preview["counts"])}
     return render(request, "importing/preview.html", context)
 
@@ -87,18 +119,18 @@ def _act_on(request: UserRequest, record: Import, form: CorrectionForm) -> None:
         messages.info(request, _("The preview now has your corrections. Check it, then import."))
 
 
-@admin_required
+@cohort_maker_required
 def progress(request: UserRequest, pk: int) -> HttpResponse:
-    record = Import.objects.select_related("job").filter(pk=pk).first()
+    record = visible_imports(request.user).select_related("job").filter(pk=pk).first()
     if record is None or not record.is_working:
         return HttpResponse(headers={"HX-Refresh": "true"})
     return render(request, "importing/progress.html", {"record": record})
 
 
-@admin_required
+@cohort_maker_required
 @require_POST
 def act(request: UserRequest, pk: int, action: str) -> HttpResponse:
-    record = _get(pk)
+    record = _own_import(request, pk)
     try:
         if action == "discard":
             services.discard_import(record, by=request.user)
@@ -125,7 +157,7 @@ def _report_undo(request: UserRequest, kept: int) -> None:
         messages.warning(request, text % kept)
 
 
-@admin_required
+@cohort_maker_required
 def template(request: UserRequest, kind: str) -> HttpResponse:
     if kind not in TEMPLATES:
         raise Http404
@@ -146,5 +178,5 @@ def scales(request: UserRequest) -> HttpResponse:
     return redirect("importing:scales")
 
 
-def _get(pk: int) -> Import:
-    return get_object_or_404(Import.objects.select_related("job", "cohort", "owner"), pk=pk)
+def _own_import(request: UserRequest, pk: int) -> Import:
+    return get_object_or_404(visible_imports(request.user).select_related("job", "cohort", "owner"), pk=pk)

@@ -1,0 +1,157 @@
+"""Keeps a file's further columns as fields, and reads its column of teams.
+
+It runs after every other detector, on the columns that they left, so it never changes how marks or students are read.
+"""
+
+import re
+
+from django.utils.translation import gettext as _
+
+from teambuilder.collection.fields.names import name_key
+from teambuilder.collection.fields.values import LARGEST_NUMBER
+from teambuilder.collection.models import PERCENT, FieldType
+from teambuilder.collection.models.fields import MAX_NAME_LENGTH
+from teambuilder.importing.layouts.choices import FIELD_ROLES, KEY_ROLES, TYPE_OF_ROLE, Kind, Role
+from teambuilder.importing.layouts.columns import EMAIL, Column, Columns, rank
+from teambuilder.importing.layouts.contents import Contents, FieldEntry, Person, TeamEntry, quoted
+from teambuilder.importing.layouts.field_types import fits, guess_type, number_in
+from teambuilder.importing.layouts.vocabulary import RANKS, keys, words
+
+SECTIONS = set(keys("section, sections, class section, lab section, section name, section no, 班级, 教学班, 行政班"))
+TEAMS = {*RANKS[Role.TEAM], *keys("groups, group name, group number, group no, team no, project group, project team")}
+TEAMS |= set(keys("gruppe, groupe, grupo, équipe, equipo, 小组, 组别, 组号, 分组"))
+# Teams are not made of these, so they are stored only if someone asks.
+PRIVATE = re.compile(
+    r"\b(id|uuid|phone|telephone|mobile|tel|address|street|postcode|zip|birth|birthday|birthdate|dob|ssn|passport"
+    r"|password|ip|parent|guardian|notes?|comments?|remarks?|timestamp|url|photo)\b|电话|手机|身份证|地址|住址|出生|密码|备注"
+)
+UNKNOWN = {"", "-", "--", "–", "—", "_", "?", "n/a", "#n/a", "null", "nan"}
+DASHES = {"-", "–", "—"}
+NO_BESIDE = {"y": "n", "Y": "N", "yes": "no", "Yes": "No", "YES": "NO", "x": "no", "X": "no", "✓": "no", "是": "否"}
+MOST_GUESSED_FIELDS = 40
+MAX_VALUES = 500_000
+# With fewer students, a column may differ for each of them by chance.
+FEW_STUDENTS = 12
+
+
+def read_student_fields(columns: Columns, people: list[Person | None], contents: Contents) -> None:
+    if contents.kind == Kind.COMPETITIONS:
+        return
+    _assign_columns(columns, people, contents)
+    kept = columns.all(*TYPE_OF_ROLE)
+    if len(kept) * len(set(people)) > MAX_VALUES:
+        contents.findings.error(_("The file has over %s values of fields. Keep fewer columns.") % f"{MAX_VALUES:,}")
+        return
+    if len(teams := columns.all(Role.TEAM)) > 1:
+        names = {"role": str(Role.TEAM.label), "titles": ", ".join(quoted(column.title) for column in teams)}
+        contents.findings.error(_("Only one column can be “%(role)s”, but %(titles)s are.") % names)
+    elif teams:
+        _read_teams(teams[0], people, contents)
+        kept += [] if contents.choices.make_project else teams
+    taken: set[str] = set()
+    for column in kept:
+        name = column.title
+        if len(name) > MAX_NAME_LENGTH or name_key(name) in taken:
+            name = f"{name[: MAX_NAME_LENGTH - 8]} #{column.index + 1}"
+        taken.add(name_key(name))
+        _read_field(name, column, people, contents)
+
+
+def _assign_columns(columns: Columns, people: list[Person | None], contents: Contents) -> None:
+    """Of a roster, every column that could serve a build is kept. Of any other file, only sections and teams."""
+    is_roster = contents.kind == Kind.ROSTER
+    free = [column for column in columns.all(None, Role.SKIP, Role.TEAM) if not column.is_chosen and column.sample]
+    for column in free:
+        column.assign(Role.SKIP, column.note)
+    if not contents.keeping.guesses:
+        return
+    known = {
+        name_key(text)
+        for person in set(people if is_roster else ())
+        if person
+        for text in (person.number, person.login, person.email, person.name, f"{person.last_name}, {person.first_name}")
+    }
+    room = min(MOST_GUESSED_FIELDS, MAX_VALUES // max(1, len(set(people)))) - len(columns.all(*TYPE_OF_ROLE))
+    for column in free:
+        is_team = column.key in TEAMS and contents.kind != Kind.ATTRIBUTES and not columns.first(Role.TEAM)
+        is_label = is_team or column.key in SECTIONS
+        if not (is_roster or is_label) or not (cells := [cell for cell in column.cells if _is_known(cell)]):
+            continue
+        heading = " ".join(words(column.name))
+        type_ = FieldType.CATEGORY if is_label else guess_type(heading, cells, known, contents.words)
+        if _differs_within_a_student(column, people):
+            column.note = _("A student’s rows differ")
+        elif name_key(column.title) in contents.keeping.known and not is_label:
+            column.assign(FIELD_ROLES[type_])
+        elif reason := _why_not_kept(column, heading, type_, cells, is_label=is_label):
+            column.note = reason
+        elif room <= 0:
+            column.note = _("Too many columns to keep them all")
+        else:
+            column.assign(Role.TEAM if is_team else FIELD_ROLES[type_])
+            contents.findings.withdraw_skip(_("A column that is not a course"), column.title)
+            room -= 1
+
+
+def _is_known(cell: str) -> bool:
+    return cell.casefold() not in UNKNOWN
+
+
+def _differs_within_a_student(column: Column, people: list[Person | None]) -> bool:
+    first: dict[Person, str] = {}
+    pairs = zip(people, column.cells, strict=True)
+    return any(first.setdefault(person, cell) != cell for person, cell in pairs if person and _is_known(cell))
+
+
+def _why_not_kept(column: Column, heading: str, type_: FieldType, cells: list[str], *, is_label: bool) -> str:
+    distinct = set(cells)
+    if type_ not in (FieldType.NUMBER, FieldType.CLASSMATES) and not fits(type_, distinct):
+        return _("Too long for a field")
+    if is_label:
+        return ""
+    if not column.heading:
+        return _("It has no heading")
+    if any(rank(column, role) is not None for role in KEY_ROLES):
+        return _("Another name or number for the student")
+    if PRIVATE.search(heading) or (type_ != FieldType.CLASSMATES and column.share(EMAIL) > 0.5):
+        return _("Private, and not needed for teams")
+    is_unique = len(distinct) > max(FEW_STUDENTS, 0.8 * len(cells))
+    if type_ == FieldType.NUMBER:
+        counts_rows = len(cells) > 3 and cells == [str(number) for number in range(1, len(cells) + 1)]
+        is_code = column.share(r"\+?\d{7,}") > 0.8 or any(abs(number_in(c) or 0) > LARGEST_NUMBER for c in distinct)
+        return _("It only numbers the students") if counts_rows or is_code else ""
+    return _("Different for nearly every student") if type_ == FieldType.CATEGORY and is_unique else ""
+
+
+def _read_field(name: str, column: Column, people: list[Person | None], contents: Contents) -> None:
+    type_ = TYPE_OF_ROLE.get(column.role or Role.SKIP, FieldType.CATEGORY)
+    entry = contents.fields.setdefault(name_key(name), FieldEntry(name, type_))
+    if entry.type != type_:
+        # Two sheets disagree, and any text is a category.
+        entry.type = FieldType.CATEGORY
+    entry.titles.add(column.title)
+    entry.is_chosen |= column.is_chosen and column.role != Role.TEAM
+    if column.is_percent or column.share(r".*%") > 0.5:
+        entry.unit = PERCENT
+    answers = set(column.cells) - DASHES - {""}
+    dash = NO_BESIDE.get(answers.pop(), "") if len(answers) == 1 else ""
+    if dash and not DASHES.isdisjoint(column.cells):
+        column.note = _("A dash is read as “%s”") % dash
+    places = contents.places(column.table)
+    for row, (person, cell) in enumerate(zip(people, column.cells, strict=True)):
+        text = dash if cell in DASHES else cell if _is_known(cell) else ""
+        if person and text and person not in entry.cells:
+            entry.cells[person] = (text, places.cell(row, column.title))
+        elif person and text and entry.cells[person][0] != text:
+            names = {"who": quoted(person.key), "one": quoted(text), "other": quoted(entry.cells[person][0])}
+            message = _("%(who)s has %(one)s here, but %(other)s in an earlier row.") % names
+            contents.findings.error(message, places.cell(row, column.title))
+
+
+def _read_teams(column: Column, people: list[Person | None], contents: Contents) -> None:
+    contents.team_column = column.title
+    for person, cell in zip(people, column.cells, strict=True):
+        if person and _is_known(cell):
+            name = " ".join(cell.split())
+            name = _("Team %s") % name if name.isdigit() else name
+            contents.teams.setdefault(name.casefold(), TeamEntry(name)).members[person] = False
