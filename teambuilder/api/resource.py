@@ -1,6 +1,6 @@
 """What every resource does alike: checking the query string, filtering, paging and answering."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
@@ -115,16 +115,14 @@ def each_chosen(rows: QuerySet[Row], field: str, keys: list[int] | None, present
 
 
 @contextmanager
-def renamed_errors(api_names: Mapping[str, str]) -> Iterator[None]:
+def renamed_errors(api_name: Callable[[str], str | None]) -> Iterator[None]:
     """Gives a service's errors the names that the API has for those fields."""
     try:
         yield
     except ServiceError as error:
         if not hasattr(error, "error_dict"):
             raise
-        raise ValidationError(
-            {api_names.get(name, name): texts for name, texts in error.message_dict.items()}
-        ) from error
+        raise ValidationError({api_name(name) or name: texts for name, texts in error.message_dict.items()}) from error
 
 
 def _checked(shape: Shape) -> dict[str, Any]:

@@ -45,7 +45,13 @@ PLACES = [
     _in_round("evaluations.Participant", ("draft",), _("An unsent evaluation"), "team", "student"),
     Place("evaluations.Round", ("name",), _("A round’s name"), "activity__cohorts"),
     Place("evaluations.RoundTeam", ("name",), _("A team’s name"), "round__activity__cohorts", ("round__name",)),
-    Place("collection.Team", ("name", "coach_name", "award"), _("A team"), "activity__cohorts", ("activity__name",)),
+    Place(
+        "collection.Team",
+        ("name", "coach_name", "award", "topic"),
+        _("A team"),
+        "activity__cohorts",
+        ("activity__name",),
+    ),
     Place("collection.Activity", ("name", "field"), _("A project or competition"), "cohorts"),
     Place("collection.Course", ("code", "name"), _("A course"), "cohort", ("cohort__name",)),
     Place(

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from copy import deepcopy
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
@@ -101,8 +101,13 @@ def undo(plan: Plan, *, version: int, by: User) -> None:
 
 def rebuild(plan: Plan, by: User) -> Run:
     """A new run on today's records that keeps the locked seats, and leaves out those who withdrew."""
+    return start_run(plan.build, by, carried_pins(plan))
+
+
+def carried_pins(plan: Plan) -> dict[str, Any]:
+    """The pins for a run that starts from this plan."""
     pins = plan.pins if plan.origin_id else _inherited_pins(plan)
-    return start_run(plan.build, by, {"teams": plan.teams, "locked": [], "withdrawn": [], **pins})
+    return {"teams": plan.teams, "locked": [], "withdrawn": [], **pins}
 
 
 def withdrawn_from(plan: Plan, team: int) -> set[str]:

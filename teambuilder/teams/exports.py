@@ -25,7 +25,7 @@ class Member:
     name: str
     student: Student | None
     is_captain: bool
-    figures: list[float | None]
+    figures: list[float | str | None]
 
     @property
     def number(self) -> str:
@@ -56,6 +56,7 @@ class Roster:
     headings: list[str]
     groups: list[Group]
     course: str
+    is_of_class: bool = False
 
     @property
     def seats(self) -> list[tuple[Group, Student]]:
@@ -81,6 +82,7 @@ def roster_of(plan: Plan, by: User, target: str = "", course: str = "") -> Roste
     joiners = Student.objects.visible_to(by).in_bulk([pk for team in added for pk in team])
     groups = []
     for (own_target, title), sheet, seats, late in zip(places, sheets, planned, added, strict=True):
+        people: list[tuple[Student | None, str, list[Any]]]
         people = [(names.student(key), names(key), list(seat.values)) for key, seat in seats.items()]
         people += [(joiners.get(pk), _("A student of another cohort"), [None] * len(figures.headings)) for pk in late]
         members = [
@@ -89,20 +91,22 @@ def roster_of(plan: Plan, by: User, target: str = "", course: str = "") -> Roste
         ]
         if members and target in ("", own_target):
             groups.append(Group(own_target, title, sheet.name, str(coaches.get(sheet.coach or 0, "")), members))
-    return Roster(figures.headings, groups, course)
+    return Roster(figures.headings, groups, course, kind.publisher.is_for_classes)
 
 
 def _plain(roster: Roster) -> Table:
     headings = [_("Competition"), _("Team"), _("Coach"), _("Student number"), _("Name"), _("E-mail"), _("Captain")]
-    rows = [
+    rows: Table = [
         [g.competition, g.name, g.coach, m.number, m.name, m.email, _("yes") if m.is_captain else ""]
-        + [value and round(value, 4) for value in m.figures]
+        + [round(value, 4) if isinstance(value, float) else value for value in m.figures]
         for g in roster.groups
         for m in g.members
     ]
     table: Table = [headings + roster.headings, *rows]
     # A table of candidates has no coaches, numbers or addresses to show.
-    return table if roster.seats else [[row[1], row[4], *row[7:]] for row in table]
+    if not roster.seats:
+        return [[row[1], row[4], *row[7:]] for row in table]
+    return [row[1:] for row in table] if roster.is_of_class else table
 
 
 def _entry_form(roster: Roster) -> Table:

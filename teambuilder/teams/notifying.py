@@ -34,6 +34,8 @@ def _message(
         yield _("You are no longer in a team for %s. Your teacher can tell you more.") % activity
         return
     yield _("You are in %(team)s for %(competition)s.") % {"team": sheet.name, "competition": activity}
+    if sheet.topic:
+        yield _("Your team works on: %s") % sheet.topic
     yield ""
     for member in sorted(sheet.members):
         yield _("%s (captain)") % students[member] if member == sheet.captain else str(students[member])

@@ -22,7 +22,7 @@ class Person:
     key: str
     name: str
     student: Student | None
-    figures: Sequence[float | None] = ()
+    figures: Sequence[float | str | None] = ()
     headline: float | None = None
     is_locked: bool = False
     is_captain: bool = False

@@ -16,16 +16,27 @@ def fresh_sheets(plan: Plan, coach: User | None = None) -> list[TeamSheet]:
     """One for each of the plan's teams, with the plan's own names and the best leader as captain."""
     kind, lineup, names = kind_of(plan.build), plan.lineup, plan.inputs.names
     names.load(plan.members)
-    profiles = current_profiles(plan.build.cohorts.all()).filter(student__in=[pk_of(key) for key in plan.members])
-    leadership = dict(profiles.values_list("student", "leadership"))
+    roles = kind.publisher.suggests_roles
+    leadership = _leadership(plan) if roles else {}
     sheets = []
-    for team, (_group, name), activity in zip(
-        lineup, kind.model.team_names(plan.inputs, lineup), kind.publisher.activities_of(plan), strict=True
+    for team, (_group, name), activity, topic in zip(
+        lineup,
+        kind.model.team_names(plan.inputs, lineup),
+        kind.publisher.activities_of(plan),
+        kind.publisher.topics(plan),
+        strict=True,
     ):
         members = [student.pk for member in team.members if (student := names.student(member))]
-        captain = max(members, key=lambda pk: leadership.get(pk, 0), default=None)
-        sheets.append(TeamSheet(activity, frozenset(members), name, coach.pk if coach else None, captain))
+        captain = max(members, key=lambda pk: leadership.get(pk, 0), default=None) if roles else None
+        sheets.append(
+            TeamSheet(activity, frozenset(members), name, coach.pk if coach and roles else None, captain, topic=topic)
+        )
     return sheets
+
+
+def _leadership(plan: Plan) -> dict[int, float]:
+    profiles = current_profiles(plan.build.cohorts.all()).filter(student__in=[pk_of(key) for key in plan.members])
+    return dict(profiles.values_list("student", "leadership"))
 
 
 def propose_sheets(plan: Plan, coach: User | None = None) -> list[TeamSheet]:
@@ -51,9 +62,11 @@ def propose_sheets(plan: Plan, coach: User | None = None) -> list[TeamSheet]:
 def _continued(plan: Plan, fresh: list[TeamSheet], present: list[TeamSheet]) -> list[TeamSheet]:
     ours = set(Publication.objects.standing().filter(plan__run__build=plan.build).values_list("activities", flat=True))
     sheets, carried = list(fresh), set()
-    for index, partner in _partners(fresh, present, by_name=kind_of(plan.build).publisher.teachers_name_teams).items():
+    for index, partner in _partners(
+        fresh, present, by_name=kind_of(plan.build).publisher.names_identify_teams(plan)
+    ).items():
         old, new = present[partner], fresh[index]
-        if old.activity in ours:
+        if old.activity in ours and old.topic == new.topic:
             captain = old.captain if old.captain in (None, *new.members) else new.captain
             sheets[index] = replace(old, members=new.members, captain=captain)
             carried.add(index)

@@ -146,7 +146,10 @@ def _checked(asked: Sequence[TeamSheet], review: Review) -> list[TeamSheet]:
         raise ValidationError(_("This plan has no members to publish."))
     if [sheet.members for sheet in chosen] != [sheet.members for sheet in proposed]:
         raise ValidationError(_("The teams have changed since this page was opened. Reload it."))
-    chosen = [replace(sheet, activity=now.activity, team=now.team) for sheet, now in zip(chosen, proposed, strict=True)]
+    chosen = [
+        replace(sheet, activity=now.activity, team=now.team, topic=now.topic)
+        for sheet, now in zip(chosen, proposed, strict=True)
+    ]
     coaches = possible_coaches(chosen)
     seen = set()
     for sheet in chosen:

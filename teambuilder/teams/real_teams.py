@@ -22,6 +22,7 @@ class TeamSheet:
     captain: int | None
     team: int | None = field(default=None, compare=False)
     award: str = field(default="", compare=False)
+    topic: str = ""
 
     def __repr__(self) -> str:
         # Hashed into the confirmation token, so it must not depend on a set's order.
@@ -34,7 +35,9 @@ def standing_teams(activities: Iterable[int]) -> list[TeamSheet]:
         seats = team.memberships.all()
         captain = next((seat.student_id for seat in seats if seat.is_captain), None)
         members = frozenset(seat.student_id for seat in seats)
-        sheets.append(TeamSheet(team.activity_id, members, team.name, team.coach_id, captain, team.pk, team.award))
+        sheets.append(
+            TeamSheet(team.activity_id, members, team.name, team.coach_id, captain, team.pk, team.award, team.topic)
+        )
     return sheets
 
 
@@ -53,8 +56,11 @@ def write_teams(activity: Activity, sheets: Iterable[TeamSheet]) -> list[TeamShe
     """
     sheets = [sheet for sheet in sheets if sheet.activity == activity.pk]
     _remove_others(activity, [sheet.team for sheet in sheets if sheet.team])
-    teams = [Team(sheet.team, activity=activity, name=sheet.name, coach_id=sheet.coach) for sheet in sheets]
-    Team.objects.bulk_update([team for team in teams if team.pk], ["name", "coach"], batch_size=200)
+    teams = [
+        Team(sheet.team, activity=activity, name=sheet.name, coach_id=sheet.coach, topic=sheet.topic)
+        for sheet in sheets
+    ]
+    Team.objects.bulk_update([team for team in teams if team.pk], ["name", "coach", "topic"], batch_size=200)
     Team.objects.bulk_create([team for team in teams if not team.pk])
     Membership.objects.filter(team__activity=activity).delete()
     Membership.objects.bulk_create(

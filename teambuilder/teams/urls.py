@@ -1,6 +1,6 @@
 from django.urls import path
 
-from teambuilder.teams.views import builds, editor, exports, plans, publishing, rules, runs, years
+from teambuilder.teams.views import builds, editor, exports, mending, plans, publishing, rules, runs, years
 
 app_name = "teams"
 urlpatterns = [
@@ -23,6 +23,7 @@ urlpatterns = [
     path("plans/<uuid:plan_id>/", editor.editor, name="editor"),
     path("plans/<uuid:plan_id>/adjust/", editor.adjust, name="adjust"),
     path("plans/<uuid:plan_id>/rebuild/", editor.rebuild, name="rebuild"),
+    path("plans/<uuid:plan_id>/late-changes/", mending.mend, name="mend"),
     path("plans/<uuid:plan_id>/person/", plans.person, name="person"),
     path("plans/<uuid:plan_id>/people/", plans.people, name="people"),
     path("plans/<uuid:plan_id>/compare/", plans.side_by_side, name="side_by_side"),

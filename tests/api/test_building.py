@@ -39,7 +39,9 @@ def seats(plan):
 
 
 def test_a_build_is_stored_as_the_page_would_store_it(build, client_of, teacher, cohort, competition):
-    client_of(teacher).post(reverse("teams:build_new"), {"cohorts": cohort.pk, "competitions": competition.pk})
+    client_of(teacher).post(
+        reverse("teams:build_new") + "?kind=competition", {"cohorts": cohort.pk, "competitions": competition.pk}
+    )
     from_page, from_api = Build.objects.exclude(pk=build["id"]).get(), Build.objects.get(pk=build["id"])
     assert (from_api.name, from_api.owner, from_api.options) == (from_page.name, teacher, from_page.options)
 

@@ -10,9 +10,10 @@ def test_the_demo_loads_once_with_new_passwords_each_time(db):
     first, second = load_demo(), load_demo()
     assert User.objects.get(username="teacher").check_password(second["teacher"])
     assert not set(first.values()) & set(second.values())
-    assert Cohort.objects.get(is_generated=True).students.count() == 88
+    assert [cohort.students.count() for cohort in Cohort.objects.filter(is_generated=True)] == [88, 58]
     assert {checked_inputs(build).problem["model"] for build in Build.objects.all()} == {
         "competition",
+        "groups",
         "skills",
         "squad",
     }

@@ -15,7 +15,7 @@ def routes(world):
     actions = {
         "import": ["correct", "confirm", "undo"],
         "run": ["cancel"],
-        "plan": ["adjust", "edit"],
+        "plan": ["adjust", "edit", "mend"],
         "publication": ["withdraw"],
         "evaluation": ["open", "close", "release"],
     }

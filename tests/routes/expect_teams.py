@@ -1,6 +1,7 @@
 from teambuilder.teams.editing import adjustable
 from teambuilder.teams.publishing import publish_plan
 from tests.routes.expectations import OWNER, STAFF, Route
+from tests.teams.classes import class_build
 from tests.teams.making import give_attributes, make_build, run_quickly
 
 
@@ -16,7 +17,9 @@ def routes(world):
     on_build |= {name: Route(OWNER, [build.pk], "post") for name in ("build_start", "build_copy", "build_delete")}
     on_plan = {name: Route(OWNER, [plan.pk]) for name in ("editor", "people", "side_by_side", "publish", "printable")}
     on_plan |= {name: Route(OWNER, [plan.pk], "post") for name in ("adjust", "rebuild")}
+    class_plan = run_quickly(class_build(world.teacher, world.cohort), world.teacher, world.work).plans.get()
     others = {
+        "mend": Route(OWNER, [class_plan.pk]),
         "builds": Route(STAFF),
         "year_report": Route(STAFF),
         "build_new": Route(STAFF),

@@ -12,7 +12,7 @@ from teambuilder.teams.models import Build, Inputs
 from teambuilder.teams.publishing import publish_plan
 from teambuilder.teams.running import checked_inputs
 
-NEW = "/builds/new/"
+NEW = "/builds/new/?kind=competition"
 
 
 def test_a_cohort_and_a_name_are_enough(teacher, cohort, students, client_of):
@@ -31,7 +31,10 @@ def test_a_cohort_and_a_name_are_enough(teacher, cohort, students, client_of):
         ({"new_name": "X"}, "This field is required"),
         ({"new_name": "X", "new_teams": 2}, "This field is required"),
         ({"new_name": "X", "new_teams": 20_000, "new_size": 2}, "at most 20000 seats"),
-        ({"new_name": "X", "place_everyone": "on", "weight_leadership": 0, "weight_cooperation": 0}, "must be above 0"),
+        (
+            {"new_name": "X", "new_teams": 1, "new_size": 2, "weight_leadership": 0, "weight_cooperation": 0},
+            "must be above 0",
+        ),
     ],
 )
 def test_bad_settings_are_explained_and_nothing_is_saved(data, message, teacher, cohort, client_of):
@@ -44,7 +47,7 @@ def test_another_teachers_cohort_and_competition_cannot_be_used(outsider, cohort
     client = client_of(outsider)
     form = client.post(NEW, {"cohorts": cohort.pk, "competitions": competition.pk}).context["form"]
     assert set(form.errors) == {"cohorts", "competitions"}
-    assert "Class A" not in client.get(NEW, {"cohort": cohort.pk, "competition": competition.pk}).text
+    assert "Class A" not in client.get("/builds/new/", {"cohort": cohort.pk, "competition": competition.pk}).text
 
 
 def test_a_build_needs_a_teacher_of_every_cohort(build, colleague, outsider, client_of):

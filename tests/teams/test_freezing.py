@@ -7,7 +7,7 @@ from django.core.exceptions import ValidationError
 
 from teambuilder.accounts.models import Cohort, School, Student
 from teambuilder.collection.models import Membership, SignUp, StatedValue, Team
-from teambuilder.teams.kinds.competition.sizes import even_sizes, teams_of_about
+from teambuilder.teams.kinds.sizes import even_sizes, teams_of_about
 from teambuilder.teams.names import competition_key, student_key
 from teambuilder.teams.running import checked_inputs
 from tests.teams.making import make_build, make_competition, run_quickly

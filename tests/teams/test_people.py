@@ -15,7 +15,7 @@ from teambuilder.teams.running import settle
 from tests.teams.making import make_build, make_competition, publish_anyway, run_quickly
 
 SKILL_TEAM = {"name": "Owls", "size": 3, "skills": [], "breadth": 0, "minimums": {}}
-OPTIONS = {"competition": {}, "skills": {"teams": [SKILL_TEAM]}}
+OPTIONS = {"competition": {}, "skills": {"teams": [SKILL_TEAM]}, "groups": {}}
 
 
 @pytest.fixture(params=OPTIONS)
@@ -122,7 +122,9 @@ def test_finishing_a_published_skill_build_leaves_experience_alone(build, teache
 def test_a_plan_that_breaks_a_rule_is_never_stored(build, teacher, work, monkeypatch):
     def drop_a_member(_inputs, plan):
         team = plan.teams[0]
-        return plan.model_copy(update={"teams": [team.model_copy(update={"members": team.members[1:]})]})
+        return plan.model_copy(
+            update={"teams": [team.model_copy(update={"members": team.members[1:]}), *plan.teams[1:]]}
+        )
 
     monkeypatch.setattr(kind_of(build).model, "polished", drop_a_member)
     run = run_quickly(build, teacher, work)

@@ -10,6 +10,7 @@ from rest_framework.response import Response
 
 from teambuilder.accounts.models import Cohort
 from teambuilder.api.resource import Resource, each_chosen, renamed_errors
+from teambuilder.api.resources.class_settings import ClassSettingsSerializer
 from teambuilder.api.shapes import Filters, Id, Ids, OptionalText, Search, Shape, Texts, Uuid
 from teambuilder.collection.models import Attribute
 from teambuilder.teams.building import delete_build, open_activities
@@ -17,9 +18,12 @@ from teambuilder.teams.forms import EFFORT_SECONDS
 from teambuilder.teams.kinds import KINDS
 from teambuilder.teams.kinds.competition.forms import CompetitionBuildForm
 from teambuilder.teams.kinds.competition.settings import DEFAULTS, save_competition_build
+from teambuilder.teams.kinds.groups.settings import save_class_build
 from teambuilder.teams.models import Build
 
-COMPETITION = "competition"
+COMPETITION, GROUPS = "competition", "groups"
+# The kinds that the API can set up, and the key of each one's settings.
+SETTINGS = {COMPETITION: "competition_settings", GROUPS: "class_settings"}
 FORM_FIELDS = CompetitionBuildForm.base_fields
 
 
@@ -68,9 +72,18 @@ API_NAMES = {
 }
 
 
+def _class_name(place: str) -> str | None:
+    is_setting = place.partition(".")[0] in ClassSettingsSerializer().fields
+    return f"class_settings.{place}" if is_setting else None
+
+
 class BuildSerializer(Shape):
     id = Uuid(read_only=True)
-    kind = serializers.ChoiceField(list(KINDS), read_only=True)
+    kind = serializers.ChoiceField(
+        list(KINDS),
+        required=False,
+        help_text="A new one can be `competition`, the default, or `groups` for class teams.",
+    )
     name = OptionalText(max_length=200, help_text="By default, its competitions' names.")
     cohorts = Ids(help_text="Where its students come from. Empty where they come from an uploaded table.")
     competitions = Ids(source="activities", help_text="What the teams are for. A new one must not have finished.")
@@ -79,6 +92,9 @@ class BuildSerializer(Shape):
     )
     solver = serializers.CharField(required=False, help_text="`auto`, or a paper's method, such as `mopso-ddi`.")
     competition_settings = CompetitionSettingsSerializer(
+        required=False, allow_null=True, help_text="Null for the other kinds. Whatever is left out stays as it is."
+    )
+    class_settings = ClassSettingsSerializer(
         required=False, allow_null=True, help_text="Null for the other kinds. Whatever is left out stays as it is."
     )
     owner = Id(read_only=True, allow_null=True)
@@ -108,21 +124,25 @@ class Builds(Resource):
         return own.prefetch_related("cohorts", "activities").order_by("created_at", "pk")
 
     def create(self, request: Request) -> Response:
-        """Add a competition build.
+        """Add a competition build or a class build.
 
         Skills and squad builds are set up on the pages.
         """
-        return self._save(Build(kind=COMPETITION, owner=self.user))
+        given = self.body()
+        kind = given.get("kind") or (GROUPS if given.get("class_settings") else COMPETITION)
+        if kind not in SETTINGS:
+            raise ValidationError({"kind": _("Skills and squad builds are set up on the pages.")})
+        return self._save(Build(kind=kind, owner=self.user), given)
 
     def partial_update(self, request: Request, pk: UUID) -> Response:
-        """Change a competition build.
+        """Change a competition build or a class build.
 
         The changes hold from its next run.
         """
         build = self.get_object()
-        if build.kind != COMPETITION:
-            raise ValidationError(_("Only a competition build can be changed here. Use this build’s page."))
-        return self._save(build)
+        if build.kind not in SETTINGS:
+            raise ValidationError(_("Only a competition or class build can be changed here. Use this build’s page."))
+        return self._save(build, self.body())
 
     def destroy(self, request: Request, pk: UUID) -> Response:
         """Delete a build.
@@ -132,14 +152,19 @@ class Builds(Resource):
         delete_build(self.get_object(), self.user)
         return self.deleted()
 
-    def _save(self, build: Build) -> Response:
-        given = self.body()
-        given |= given.pop("competition_settings", None) or {}
+    def _save(self, build: Build, given: dict[str, Any]) -> Response:
+        if given.pop("kind", build.kind) != build.kind:
+            raise ValidationError({"kind": _("A build’s kind cannot be changed.")})
+        for kind, key in SETTINGS.items():
+            if (settings := given.pop(key, None)) and kind != build.kind:
+                raise ValidationError({key: _("This does not apply here.")})
+            given |= settings or {}
         build.name = given.pop("name", build.name)
         cohorts, activities = Cohort.objects.visible_to(self.user), open_activities(build, self.user)
-        with renamed_errors(API_NAMES):
+        save = save_class_build if build.kind == GROUPS else save_competition_build
+        with renamed_errors(_class_name if build.kind == GROUPS else API_NAMES.get):
             chosen_rows: dict[str, Any] = {
                 "cohorts": each_chosen(cohorts, "cohorts", given.pop("cohorts", None), build.cohorts),
                 "activities": each_chosen(activities, "competitions", given.pop("activities", None), build.activities),
             }
-            return self.answer(save_competition_build(build, given, by=self.user, **chosen_rows))
+            return self.answer(save(build, given, by=self.user, **chosen_rows))

@@ -1,12 +1,13 @@
 """A plan with plain ids: teams count from 1, and a person is a student's id or a row of an uploaded table."""
 
+from dataclasses import asdict
 from typing import Any
 
 from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from teambuilder.api.shapes import Id, OptionalText, Shape, Texts, Uuid
+from teambuilder.api.shapes import Id, Ids, OptionalText, Shape, Texts, Uuid
 from teambuilder.teams.editing import Spot
 from teambuilder.teams.exports import FORMATS
 from teambuilder.teams.kinds import kind_of
@@ -28,11 +29,19 @@ class PlanMemberSerializer(Shape):
     is_locked = serializers.BooleanField()
 
 
+class TeamFigureSerializer(Shape):
+    label = serializers.CharField()
+    text = serializers.CharField(help_text="As the page shows it.")
+    is_missed = serializers.BooleanField()
+
+
 class PlanTeamSerializer(Shape):
     number = Id(help_text="Counted from 1 across the whole plan.")
     name = serializers.CharField(help_text="A squad has a team for each role.")
     competition = Id(allow_null=True, help_text="In a competition build.")
+    topic = serializers.CharField(help_text="The project that it works on, in a class build. Otherwise empty.")
     members = PlanMemberSerializer(many=True)
+    figures = TeamFigureSerializer(many=True, help_text="In a class build, one for each criterion.")
 
 
 class PlanSummarySerializer(Shape):
@@ -42,10 +51,14 @@ class PlanSummarySerializer(Shape):
     origin = Uuid(allow_null=True, help_text="The plan that this is the editable copy of; null if a search found it.")
     version = serializers.IntegerField(help_text="It rises with each edit. Send it to edit or publish.")
     is_suggested = serializers.BooleanField()
-    landmarks = serializers.ListField(child=serializers.CharField(), help_text="`strongest`, `balanced` or `fairest`.")
+    landmarks = serializers.ListField(
+        child=serializers.CharField(),
+        help_text="`strongest`, `balanced` or `fairest`; for a class, `best_overall` or `best_worst_team`.",
+    )
     objectives = serializers.SerializerMethodField(
         help_text="For a competition build, `strength` (higher is stronger) and `gap` (lower is fairer). For skills, "
-        "`distance` from the ideal (lower is better). For a squad, each objective's sum over the members it counts."
+        "`distance` from the ideal (lower is better). For a squad, each objective's sum over the members it counts. "
+        "For a class, `shortfall` and `worst`, from 0 (every criterion is met) to 1."
     )
 
     def get_objectives(self, plan: Plan) -> dict[str, float]:
@@ -60,19 +73,21 @@ class PlanSerializer(PlanSummarySerializer):
     @extend_schema_field(PlanTeamSerializer(many=True))
     def get_teams(self, plan: Plan) -> list[dict[str, Any]]:
         _headings, cards = team_cards(plan)
-        rows = row_numbers(plan)
+        rows, topics = row_numbers(plan), kind_of(plan.build).publisher.topics(plan)
         return [
             {
                 "number": card.index + 1,
                 "name": card.name,
                 "competition": pk_of(plan.teams[card.index]["for"], "competition") if _is_competition(plan) else None,
                 "members": [_member(person, plan, rows) for person in card.members],
+                "topic": topics[card.index],
+                "figures": [asdict(figure) for figure in card.figures],
             }
             for card in cards
         ]
 
     def get_faults(self, plan: Plan) -> list[str]:
-        return kind_of(plan.build).adviser.faults(plan.inputs, plan.lineup) if plan.origin_id else []
+        return kind_of(plan.build).adviser.faults(plan.inputs, plan.lineup) if not plan.is_from_search else []
 
 
 def row_numbers(plan: Plan) -> list[int]:
@@ -129,6 +144,10 @@ class EditSerializer(Shape):
     withdrew = serializers.BooleanField(
         default=False, help_text="Whoever loses their seat stays out of runs that start from this plan."
     )
+
+
+class MendSerializer(Shape):
+    left = Ids(required=False, help_text="Students who have left. A rule keeps them out of this build from now on.")
 
 
 class ExportSerializer(Shape):

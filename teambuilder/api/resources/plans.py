@@ -11,10 +11,12 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from teambuilder.api.resource import Resource
+from teambuilder.accounts.models import Student
+from teambuilder.api.resource import Resource, each_chosen
 from teambuilder.api.resources.plan_shapes import (
     EditSerializer,
     ExportSerializer,
+    MendSerializer,
     PlanSerializer,
     PlanSummarySerializer,
     ReviewSerializer,
@@ -23,6 +25,7 @@ from teambuilder.api.shapes import Filters, Uuid
 from teambuilder.teams import editing
 from teambuilder.teams.editing import Spot
 from teambuilder.teams.exports import export_plan
+from teambuilder.teams.mending import mend_plan
 from teambuilder.teams.models import Plan
 from teambuilder.teams.names import competition_key
 from teambuilder.teams.published import catch_up
@@ -84,6 +87,21 @@ class Plans(Resource):
             case "start_over":
                 editing.start_over(plan, **seen)
         return self.answer(plan)
+
+    @extend_schema(request=MendSerializer)
+    @action(detail=True, methods=["post"])
+    def mend(self, request: Request, pk: UUID) -> Response:
+        """Fit a class plan to late students and leavers.
+
+        Everyone on the roster who has no team gets one, and others move only where they must. The answer is a new plan,
+        whose run's `notes` list the moves.
+        """
+        plan = self.get_object()
+        if plan.build.kind != "groups":
+            raise ValidationError(_("Only a class plan can be fitted to late changes."))
+        students = Student.objects.filter(cohort__builds=plan.build)
+        leavers = each_chosen(students, "left", self.body(MendSerializer).get("left", []), Student.objects)
+        return self.answer(mend_plan(plan, leavers, self.user))
 
     @extend_schema(responses={(200, "text/csv"): OpenApiTypes.STR, (200, XLSX_TYPE): OpenApiTypes.BINARY})
     @action(detail=True, query_shape=ExportSerializer)

@@ -42,6 +42,10 @@ class RunSerializer(RunSummarySerializer):
     reason = serializers.SerializerMethodField(help_text="Why it has no plan.")
     conflicting_rules = serializers.SerializerMethodField(help_text="Rules that cannot all hold, in words.")
     notes = serializers.SerializerMethodField()
+    bound = serializers.SerializerMethodField(help_text="For a class: it is proven that no plan has less `shortfall`.")
+
+    def get_bound(self, run: Run) -> float | None:
+        return run.details.get("bound") if run.build.kind == "groups" else None
 
     def get_progress(self, run: Run) -> float:
         return fmean([job.progress if job.is_active else 1 for job in Job.objects.filter(search__run=run)] or [1])

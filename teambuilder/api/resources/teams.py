@@ -22,6 +22,7 @@ class TeamSerializer(Shape):
     name = serializers.CharField(max_length=200)
     coach = Id(allow_null=True, help_text="A member of staff.")
     coach_name = OptionalText(max_length=200, help_text="A coach who has no account.")
+    topic = OptionalText(max_length=200, help_text="The project that it works on.")
     award = OptionalText(max_length=200)
     members = TeamMemberSerializer(source="memberships", many=True, read_only=True)
 

@@ -123,9 +123,10 @@ class CompetitionForm(forms.ModelForm):
 class TeamForm(forms.ModelForm):
     class Meta:
         model = Team
-        fields = ["name", "coach", "coach_name", "award"]
+        fields = ["name", "topic", "coach", "coach_name", "award"]
         widgets = {"coach": Picker}
         help_texts = {
+            "topic": _("Optional. Its members see this."),
             "coach": _("A coach with an account can rate the members afterwards."),
             "award": _("Such as “Gold medal”. It is kept for the record and changes no attribute."),
         }

@@ -188,6 +188,7 @@ class Team(Record):
         User, models.SET_NULL, verbose_name=_("coach"), null=True, blank=True, related_name="coached_teams"
     )
     coach_name = models.CharField(_("coach with no account"), max_length=200, blank=True)
+    topic = models.CharField(_("works on"), max_length=200, blank=True)
     award = models.CharField(_("award"), max_length=200, blank=True)
 
     objects = RecordQuerySet.as_manager()

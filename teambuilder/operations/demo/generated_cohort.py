@@ -66,9 +66,12 @@ def create_generated_cohort(teacher: User, random: Random) -> tuple[Cohort, list
     return cohort, upcoming
 
 
+def generated_names(random: Random, count: int) -> list[str]:
+    return [" ".join(pair) for pair in random.sample(list(product(FIRST_NAMES.split(), LAST_NAMES.split())), count)]
+
+
 def _students(cohort: Cohort, random: Random) -> list[Student]:
-    pairs = random.sample(list(product(FIRST_NAMES.split(), LAST_NAMES.split())), STUDENTS - len(CHINESE_NAMES))
-    names = [" ".join(pair) for pair in pairs] + CHINESE_NAMES
+    names = generated_names(random, STUDENTS - len(CHINESE_NAMES)) + CHINESE_NAMES
     return Student.objects.bulk_create(
         Student(
             cohort=cohort,

@@ -7,6 +7,7 @@ from django.db import transaction
 
 from teambuilder.accounts.models import Cohort, Role, User
 from teambuilder.collection.models import Activity
+from teambuilder.operations.demo.generated_class import create_generated_class
 from teambuilder.operations.demo.generated_cohort import create_generated_cohort
 from teambuilder.operations.demo.paper_example import create_paper_example
 from teambuilder.operations.demo.sample_tables import create_sample_tables
@@ -42,6 +43,7 @@ def _load_records(teacher: User, student_account: User) -> None:
     student_account.save()
     student.save()
     _competition_build("This year’s five competitions", teacher, cohort, competitions)
+    create_generated_class(teacher, random)
 
 
 def _competition_build(name: str, teacher: User, cohort: Cohort, competitions: list[Activity]) -> None:

@@ -18,6 +18,7 @@ from teambuilder.attributes.evidence import student_evidence
 from teambuilder.collection.models import Activity, Membership, SignUp
 from teambuilder.evaluations.models import Participant, Round
 from teambuilder.portal import sign_ups
+from teambuilder.teams.team_notes import notes_on
 
 
 @dataclass(frozen=True)
@@ -55,7 +56,7 @@ def overview(request: UserRequest) -> HttpResponse:
         "students": students,
         "to_rate": places.able_to_answer().order_by("team__round__deadline"),
         "feedback": places.filter(team__round__status=Round.Status.RELEASED).order_by("-pk"),
-        "seats": sorted(seats.prefetch_related(teammates), key=_newest_first),
+        "seats": [(seat, notes_on(seat.team)) for seat in sorted(seats.prefetch_related(teammates), key=_newest_first)],
         "invitations": _invitations(students),
     }
     return render(request, "portal/overview.html", context)

@@ -42,6 +42,8 @@ class Plan(models.Model):
         STRONGEST = "strongest", _("Strongest")
         BALANCED = "balanced", _("Balanced")
         FAIREST = "fairest", _("Fairest")
+        BEST_OVERALL = "best_overall", _("Best on average")
+        BEST_WORST_TEAM = "best_worst_team", _("Best for the worst team")
 
     id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
     run = models.ForeignKey(Run, models.CASCADE, related_name="plans")
@@ -76,6 +78,11 @@ class Plan(models.Model):
     @property
     def build(self) -> Build:
         return self.run.build
+
+    @property
+    def is_from_search(self) -> bool:
+        """Only such a plan is sure to keep every rule. Any other was edited, or fitted to late changes."""
+        return not self.origin_id and self.run.searches.exists()
 
     @property
     def lineup(self) -> list[Team]:

@@ -37,7 +37,7 @@ def builds(request: UserRequest) -> HttpResponse:
 
 @staff_required
 def build_new(request: UserRequest) -> HttpResponse:
-    kind = request.GET.get("kind", "competition")
+    kind = request.GET.get("kind", "competition" if "competition" in request.GET else "groups")
     if kind not in KINDS:
         raise Http404
     return _settings_page(request, Build(kind=kind, owner=request.user))
@@ -51,6 +51,7 @@ def build_settings(request: UserRequest, build_id: UUID) -> HttpResponse:
 def _settings_page(request: UserRequest, build: Build) -> HttpResponse:
     kind = kind_of(build)
     asked_for = {f"{name}s": whole_numbers(request.GET.getlist(name)) for name in ("cohort", "competition")}
+    asked_for["competitions"] += whole_numbers(request.GET.getlist("project"))
     posted = (request.POST, request.FILES) if request.method == "POST" else ()
     form = kind.form(*posted, build=build, user=request.user, initial=asked_for)
     if saved(form, form.save):

@@ -74,6 +74,7 @@ def editor(request: UserRequest, plan_id: UUID) -> HttpResponse:
         "people_count": count,
         "can_publish": kind.publisher.can_publish(plan.build),
         "editing": True,
+        **kind.presenter.editor_details(plan),
     }
     return render(request, "teams/_editor.html" if "HX-Request" in request.headers else "teams/editor.html", context)
 

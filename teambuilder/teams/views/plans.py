@@ -30,7 +30,7 @@ def person(request: UserRequest, plan_id: UUID) -> HttpResponse:
         return render(request, "teams/_moved.html", {"name": plan.inputs.names(key)})
     editing = "edit" in request.GET and bool(plan.origin_id)
     headings, cards = team_cards(plan)
-    context = {
+    context: dict[str, Any] = {
         "plan": plan,
         "kind": kind,
         "key": key,
@@ -50,7 +50,12 @@ def person(request: UserRequest, plan_id: UUID) -> HttpResponse:
     if editing:
         swaps = kind.adviser.replacements(plan.inputs, plan.lineup, team, key, withdrawn_from(plan, team))
         context["suggestions"] = [_described(plan, swap) for swap in swaps]
-    return render(request, "teams/_member.html", context | kind.presenter.seat_details(plan, team, key))
+    context |= kind.presenter.seat_details(plan, team, key)
+    context["changes"] = [
+        _described(plan, Swap(index, key, other, objectives)) | {"title": cards[index].title}
+        for index, other, objectives in context.get("changes", [])
+    ]
+    return render(request, kind.presenter.member_template, context)
 
 
 def _described(plan: Plan, swap: Swap) -> dict[str, Any]:

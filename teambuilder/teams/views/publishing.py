@@ -104,6 +104,7 @@ def publish(request: UserRequest, plan_id: UUID) -> HttpResponse:
             "build": plan.build,
             "form": form,
             "review": review,
+            "suggests_roles": kind_of(plan.build).publisher.suggests_roles,
             "takes_energy": plan.build.activities.competitions().exists(),
         },
     )

@@ -21,7 +21,6 @@ from teambuilder.teams.running import cancel_run, settle, start_comparison, star
 from teambuilder.teams.views.lookups import get_build, get_plan_of, get_run, show_refusal
 from teambuilder.web.listing import Listing
 
-TEAMS_PER_PAGE = 20
 LONG_WAIT_SECONDS = 20
 
 
@@ -45,7 +44,7 @@ def run(request: UserRequest, run_id: UUID) -> HttpResponse:
     context |= {
         **plot_of(plan),
         "notes": [names.word(note) for note in run.notes],
-        "method": SOLVER_TITLES.get(run.searches.values_list("solver", flat=True)[0]),
+        "method": SOLVER_TITLES.get(run.searches.values_list("solver", flat=True).first() or ""),
         **kind.presenter.overview(run),
     }
     return render(request, f"teams/{kind.key}/run.html", context)
@@ -67,9 +66,9 @@ def _plan_context(request: UserRequest, plan: Plan) -> dict[str, Any]:
     return {
         "plan": plan,
         "figures": plan_figures(plan),
-        "faults": kind.adviser.faults(plan.inputs, plan.lineup) if plan.origin_id else [],
+        "faults": kind.adviser.faults(plan.inputs, plan.lineup) if not plan.is_from_search else [],
         "headings": headings,
-        "rows": Listing(Paginator(cards, TEAMS_PER_PAGE).get_page(request.GET.get("page")), "", ""),
+        "rows": Listing(Paginator(cards, kind.presenter.teams_per_page).get_page(request.GET.get("page")), "", ""),
         "people": people,
         "people_count": count,
         "added_teams": added_teams(plan),

@@ -29,7 +29,7 @@ class CompetitionBuildForm(BuildForm):
     competitions = CompetitionsField(
         Activity.objects.none(), label=_("Competitions"), required=False, widget=forms.CheckboxSelectMultiple
     )
-    new_name = forms.CharField(label=_("Competition or project"), max_length=200, required=False)
+    new_name = forms.CharField(label=_("Competition"), max_length=200, required=False)
     new_teams = forms.IntegerField(label=_("Teams"), min_value=1, max_value=MAX_SEATS, initial=3, required=False)
     new_size = forms.IntegerField(
         label=_("Students in each"), min_value=1, max_value=LARGEST_TEAM, initial=4, required=False
@@ -84,6 +84,10 @@ class CompetitionBuildForm(BuildForm):
             self.fields[f"weight_{name}"] = forms.IntegerField(
                 label=Attribute(name).label, min_value=0, max_value=10, initial=DEFAULT_WEIGHT, required=False
             )
+        # Whole classes have a kind of build of their own. This one keeps the setting only where it has it already.
+        if not self.build.options.get("place_everyone"):
+            for name in ("place_everyone", "team_size", "team_count"):
+                del self.fields[name]
         if not self.is_new:
             self.initial.update(cohorts=self.build.cohorts.all(), competitions=self.build.activities.all())
         elif not self.initial.get("cohorts"):
@@ -138,6 +142,6 @@ class CompetitionBuildForm(BuildForm):
         if not data["new_name"]:
             return list(data["competitions"])
         new = Activity(name=data["new_name"], kind=Activity.Kind.PROJECT)
-        if not data["place_everyone"]:
+        if not data.get("place_everyone"):
             new = Activity(name=data["new_name"], team_sizes=[data["new_size"]] * data["new_teams"])
         return [*data["competitions"], save_activity(new, by=self.user, cohorts=data["cohorts"])]

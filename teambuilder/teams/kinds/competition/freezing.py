@@ -14,12 +14,12 @@ from teambuilder.attributes.models import Profile
 from teambuilder.attributes.outlook import Outlook
 from teambuilder.attributes.profiles import current_profiles
 from teambuilder.collection.models import Activity
-from teambuilder.teams.kinds.competition.sizes import edited_teams, even_sizes, teams_of_about
 from teambuilder.teams.kinds.parts import (
     Source,
     lost_lock,
 )
 from teambuilder.teams.kinds.parts.rulebook import own_rules
+from teambuilder.teams.kinds.sizes import edited_teams, even_sizes, teams_of_about
 from teambuilder.teams.models import Build, Inputs
 from teambuilder.teams.names import Names, competition_key, student_key, told_apart
 from teambuilder.teams.people import People, former_teams, people_of

@@ -15,7 +15,8 @@ from teambuilder.teams.real_teams import TeamSheet
 
 
 class CompetitionPublisher(Publisher):
-    teachers_name_teams = False
+    def names_identify_teams(self, plan: Plan) -> bool:
+        return False
 
     def activities_of(self, plan: Plan) -> list[int | None]:
         return [pk_of(team["for"], "competition") for team in plan.teams]

@@ -21,8 +21,8 @@ class Goal:
     digits: int = 2
     higher_is_better: bool = True
     caption: str = ""
-    # A sum over this many members is shown as their mean.
-    per: int = 1
+    # Values are divided by this: a sum over so many members is shown as their mean, and 0.01 gives per cent.
+    per: float = 1
 
     def of(self, objectives: Objectives) -> float:
         return objectives[self.key] / self.per
@@ -44,7 +44,7 @@ class Goal:
 class SeatFigures:
     """One member's `values`, under the plan's headings. `headline` is the one to show beside their name, if any."""
 
-    values: Sequence[float | None] = ()
+    values: Sequence[float | str | None] = ()
     headline: float | None = None
 
 
@@ -76,6 +76,10 @@ class Presenter(ABC):
     """Gives the figures and context of the templates in templates/teams/<key>/."""
 
     seat_digits = 2
+    teams_per_page = 20
+    # A member's panel, and the editor's teams.
+    member_template = "teams/_member.html"
+    board_template = "teams/_board.html"
 
     @abstractmethod
     def goals(self, inputs: Inputs) -> list[Goal]: ...
@@ -86,6 +90,10 @@ class Presenter(ABC):
     @abstractmethod
     def plan_details(self, plan: Plan) -> dict[str, Any]:
         """The context of plan.html."""
+
+    def editor_details(self, plan: Plan) -> dict[str, Any]:
+        """The context of the board."""
+        return {}
 
     def overview(self, run: Run) -> dict[str, Any]:
         """The context of run.html, around the chosen plan."""

@@ -9,8 +9,18 @@ from teambuilder.teams.real_teams import TeamSheet
 class Publisher:
     """By default, teams go to the build's one activity, or to a new project."""
 
-    # Where the settings name each team, a name says which published team it is better than its members do.
-    teachers_name_teams = True
+    # Whether new teams start with the best leader as captain, and with whoever publishes them as coach.
+    suggests_roles = True
+    # Whether downloads can do without a column for the competition.
+    is_for_classes = False
+
+    def names_identify_teams(self, plan: Plan) -> bool:
+        """Where the settings name each team, a name says which published team it is better than its members do."""
+        return True
+
+    def topics(self, plan: Plan) -> list[str]:
+        """What each team works on, if anything."""
+        return [""] * len(plan.teams)
 
     def can_publish(self, build: Build) -> bool:
         return build.table_id is None

@@ -1,0 +1,172 @@
+"""Ready sets of criteria, made from the fields that a class has, or from the teacher's earlier builds."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from statistics import median, pstdev
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from teambuilder.accounts.models import User
+from teambuilder.attributes.fields import FieldInfo, Origin
+from teambuilder.collection.fields.names import name_key
+from teambuilder.collection.models import FieldType
+from teambuilder.teams.kinds.groups.catalogue import ANSWERED, MARKS, RATHER_NOT, Catalogue
+from teambuilder.teams.kinds.groups.settings import (
+    MOST_CRITERIA,
+    MOST_TEAMS,
+    MOST_TOPICS,
+    CriterionName,
+    Level,
+    Settings,
+    Topic,
+    Wish,
+    criteria_for,
+    parameters_of,
+)
+from teambuilder.teams.models import Build
+
+EARLIER_BUILDS = 3
+# A category with more values than this is a remark or an identifier, and spreading it means nothing.
+MOST_VALUES_TO_MIX = 12
+HOURS_TO_SHARE = 4
+NAMES_OF_MARKS = re.compile(r"\b(c?gpa|grades?|marks?|scores?|average)\b|成绩|绩点")
+NAMES_OF_SECTIONS = re.compile(r"sections?|(lab|tutorial) (section|group)|班级|教学班")
+NAMES_OF_REFUSALS = re.compile(r"\b(not|avoid\w*|never|exclu\w*|apart)\b|n[’']t\b|不")
+
+
+@dataclass(frozen=True)
+class StartingPoint:
+    """`changes` are to a build's settings."""
+
+    key: str
+    label: str
+    changes: dict[str, Any]
+
+
+def default_settings(catalogue: Catalogue) -> Settings:
+    """What students asked for, if they were asked, and even teams. With no data at all, random ones."""
+    return Settings.model_validate(
+        {"section_field": _section_field(catalogue)} | _changes(catalogue, [*_asked(catalogue), *_even(catalogue)])
+    )
+
+
+def starting_points(catalogue: Catalogue, user: User, build: Build) -> list[StartingPoint]:
+    even, mixed, asked = _even(catalogue), _mixed(catalogue), _asked(catalogue)
+    offered = [
+        ("asked", _("What students asked for"), asked and asked + even),
+        ("even", _("Even teams"), even),
+        ("mixed", _("Mixed teams"), mixed and mixed + even),
+    ]
+    points = [StartingPoint(key, label, _changes(catalogue, wishes)) for key, label, wishes in offered if wishes]
+    points.append(StartingPoint("random", _("Random teams"), _changes(catalogue, [])))
+    earlier = Build.objects.visible_to(user).filter(kind="groups").exclude(pk=build.pk)
+    for other in earlier.filter(owner=user)[:EARLIER_BUILDS]:
+        points.append(StartingPoint(str(other.pk), _("As in “%s”") % other, reused(other, catalogue)))
+    return points
+
+
+def reused(earlier: Build, catalogue: Catalogue) -> dict[str, Any]:
+    """An earlier build's settings for these students. A field of another class is known by its name and type."""
+    settings, theirs = Settings.of(earlier), Catalogue(list(earlier.cohorts.all()))
+    ours = {(name_key(field.label), field.type): field.key for field in catalogue.fields}
+
+    def own_key(key: str) -> str:
+        field = theirs.find(key)
+        return ours.get((name_key(field.label), field.type), "") if field else ""
+
+    wishes = [wish.model_copy(update={"field": own_key(wish.field)}) for wish in settings.criteria]
+    topics = [
+        topic.model_copy(update={"only": {own_key(key): values for key, values in topic.only.items() if own_key(key)}})
+        for topic in settings.topics
+    ]
+    own = {"criteria": [wish for wish in wishes if wish.field], "topics": topics}
+    return settings.model_copy(update=own | {"section_field": own_key(settings.section_field)}).model_dump(mode="json")
+
+
+def new_wish(criterion: CriterionName, field: FieldInfo, catalogue: Catalogue, level: Level = Level.IMPORTANT) -> Wish:
+    """With values that suit the class, so that it makes sense before the teacher changes any."""
+    taken, given = parameters_of(criterion, field.type), {}
+    if "values" in taken:
+        counts = catalogue.counts(field.key)
+        given["values"] = [min(sorted(counts), key=counts.__getitem__)]
+    if "at_least" in taken or "within" in taken:
+        numbers = list(catalogue.values(field.key).values())
+        given |= {"at_least": float(f"{median(numbers):.3g}"), "within": float(f"{pstdev(numbers):.2g}")}  # type: ignore[dict-item]
+    defaults = {"min": 1, "slots": HOURS_TO_SHARE, "tolerance": 0.25, **given}
+    parameters = {name: defaults.get(name) for name in taken}
+    return Wish.model_validate({"criterion": criterion, "field": field.key, "level": level, **parameters})
+
+
+def topics_from(catalogue: Catalogue, key: str, team_size: int) -> list[Topic]:
+    """One for each project that anybody ranked, with room for twice an even share of the class."""
+    names = sorted(catalogue.counts(key))[:MOST_TOPICS]
+    teams = math.ceil(2 * len(catalogue.values(ANSWERED)) / team_size / max(1, len(names)))
+    teams = min(teams, MOST_TEAMS // max(1, len(names)))
+    return [Topic(name=name, min=max(1, team_size - 1), max=team_size, teams=teams) for name in names]
+
+
+def first_choices(catalogue: Catalogue, key: str) -> Counter[str]:
+    return Counter(ranking[0] for ranking in catalogue.values(key).values())
+
+
+def _changes(catalogue: Catalogue, wishes: list[Wish]) -> dict[str, Any]:
+    ranking = next((wish.field for wish in wishes if wish.criterion == "choices"), None)
+    topics = topics_from(catalogue, ranking, Settings().team_size) if ranking else []
+    return Settings(criteria=wishes[:MOST_CRITERIA], topics=topics).model_dump(
+        mode="json", include={"criteria", "topics"}
+    )
+
+
+def _section_field(catalogue: Catalogue) -> str:
+    named = (
+        f for f in catalogue.fields if f.type == FieldType.CATEGORY and NAMES_OF_SECTIONS.fullmatch(name_key(f.label))
+    )
+    return next((field.key for field in named if len(catalogue.counts(field.key)) > 1), "")
+
+
+def _even(catalogue: Catalogue) -> list[Wish]:
+    numbers = [field for field in catalogue.fields if field.type == FieldType.NUMBER]
+    marks = [
+        *(field for field in numbers if field.key == MARKS or field.origin == Origin.COURSE),
+        *(field for field in numbers if NAMES_OF_MARKS.search(name_key(field.label))),
+        *(field for field in numbers if field.key == "attribute:theory"),
+    ]
+    rated = [field for field in numbers if field.key in ("attribute:leadership", "attribute:cooperation")]
+    return [new_wish("balance", field, catalogue) for field in [*marks[:1], *rated]]
+
+
+def _mixed(catalogue: Catalogue) -> list[Wish]:
+    """Sensitive fields are left to the teacher: spreading a minority thinly leaves its members alone."""
+    skipped = (ANSWERED, _section_field(catalogue))
+    fields = [
+        f for f in catalogue.fields if f.type == FieldType.CATEGORY and not f.is_sensitive and f.key not in skipped
+    ]
+    catalogue.load(field.key for field in fields)
+    useful = [field for field in fields if 1 < len(catalogue.counts(field.key)) <= MOST_VALUES_TO_MIX]
+    return [new_wish("mix", field, catalogue) for field in useful]
+
+
+def _asked(catalogue: Catalogue) -> list[Wish]:
+    wishes = list(_wishes_from_answers(catalogue))
+    answered = catalogue.find(ANSWERED)
+    if answered and answered in catalogue.fields and "no" in catalogue.counts(ANSWERED):
+        wishes.append(new_wish("mix", answered, catalogue, Level.NICE))
+    return wishes
+
+
+def _wishes_from_answers(catalogue: Catalogue) -> Iterator[Wish]:
+    has_ranking = False
+    for field in catalogue.fields:
+        if field.origin != Origin.FIELD and field.key != RATHER_NOT:
+            continue
+        if field.type == FieldType.CLASSMATES:
+            is_refusal = field.key == RATHER_NOT or NAMES_OF_REFUSALS.search(name_key(field.label))
+            level = Level.VERY_IMPORTANT if is_refusal else Level.IMPORTANT
+            yield new_wish("avoid" if is_refusal else "wishes", field, catalogue, level)
+        elif field.type == FieldType.TIMES or (field.type == FieldType.RANKING and not has_ranking):
+            has_ranking |= field.type == FieldType.RANKING
+            yield new_wish(criteria_for(field)[0], field, catalogue, Level.VERY_IMPORTANT)
