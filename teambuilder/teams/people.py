@@ -74,7 +74,7 @@ def people_of(build: Build) -> People:
     eligible = [student for student in students if _is_eligible(student, build.options)]
     # Other cohorts of the activity count too: someone may have opted out there.
     answers = list(SignUp.objects.filter(activity__in=activities).select_related("student"))
-    first_rows = Rosters([*eligible, *students, *(answer.student for answer in answers)]).first_rows()
+    first_rows = _first_rows([*eligible, *students, *(answer.student for answer in answers)])
     same_as = {row: first for row, first in first_rows.items() if row != first}
     candidates = [student for student in students if student.pk not in same_as]
     eligible_rows = {student.pk for student in eligible}
@@ -119,6 +119,13 @@ def _roster(build: Build) -> list[Student]:
 def _is_eligible(student: Student, options: dict[str, Any]) -> bool:
     own = {"tags": student.tags, "majors": [student.major], "years": [student.year]}
     return all(set(values) & set(options[name]) for name, values in own.items() if options.get(name))
+
+
+def _first_rows(rows: list[Student]) -> dict[int, int]:
+    """The rows of one cohort are all different people, which spares the usual build the matching."""
+    if len({row.cohort_id for row in rows}) == 1:
+        return {row.pk: row.pk for row in rows}
+    return Rosters(rows).first_rows()
 
 
 def _by_sign_up(

@@ -68,10 +68,10 @@ def test_even_teams_show_their_means_in_per_cent(client, teacher, cohort, studen
     for card in team_cards(plan)[1]:
         mean = sum(40 + 5 * students.index(member.student) for member in card.members) / 4
         assert abs(mean - 67.5) <= 1.25
-        assert abs(float(card.figures[0].text.removesuffix("%")) - mean) <= 0.5
+        assert abs(float(card.figures[0].text.removesuffix("%")) - mean) < 0.06
     ((result, remark),) = lines(client, plan)
     assert result == "3 of 3 teams are near the class’s mean"
-    assert "The class’s is 68%, and near is 66% to 69%." in remark
+    assert "The class’s is 67.5%, and near is 65.8% to 69.2%." in remark
 
 
 def test_what_counting_shows_to_be_unavoidable_is_said(client, teacher, cohort, students, best):
@@ -153,7 +153,7 @@ def test_shared_hours_wishes_and_bands_are_read_in_real_units(client, teacher, c
         "40–50, 55–65, 70–80, 85–95",
     ]
     panel = client.get(f"/plans/{plan.pk}/person/", {"person": student_key(students[1].pk), "team": card.index}).text
-    assert "Pupil B: is with none of them" in panel
+    assert "This student: is with none of them" in panel
 
 
 def test_rules_opt_outs_and_locks_hold_through_a_rebuild(teacher, cohort, students, best, work):
@@ -255,4 +255,4 @@ def test_a_deleted_field_stops_the_next_run_but_not_the_last_ones_page(client, t
     Field.objects.all().delete()
     assert "Criterion 1: these students have no such field" in client.get(build.get_absolute_url()).text
     assert "Remove it." in client.get(f"/builds/{build.pk}/settings/").text
-    assert "Spread Campus across the teams" in client.get(plan.get_absolute_url()).text
+    assert "Spread “Campus” across the teams" in client.get(plan.get_absolute_url()).text

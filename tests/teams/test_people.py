@@ -3,9 +3,11 @@
 from datetime import date
 
 import pytest
+from django.core.exceptions import ValidationError
 
 from teambuilder.accounts.models import Cohort, Student
 from teambuilder.attributes.profiles import current_profiles
+from teambuilder.collection.activities import add_member
 from teambuilder.collection.models import Activity, Course, Grade, Membership, SignUp
 from teambuilder.teams.kinds import kind_of
 from teambuilder.teams.names import student_key
@@ -73,6 +75,13 @@ def test_opting_out_on_either_roster_counts(build, twin, teacher, students, comp
 def test_a_rule_about_either_row_holds_for_the_person(build, twin, teacher, students, work):
     build.rules.create(kind="exclude").students.add(twin)
     assert student_key(students[0].pk) not in seated_anywhere(run_quickly(build, teacher, work))
+
+
+def test_nobody_is_added_by_hand_a_second_time_from_another_roster(build, twin, teacher, students, competition):
+    add_member(competition.teams.create(name="Owls"), students[0], by=teacher)
+    assert twin not in competition.students_without_team
+    with pytest.raises(ValidationError, match="already in Owls"):
+        add_member(competition.teams.create(name="Foxes"), twin, by=teacher)
 
 
 def test_the_eligible_row_of_two_takes_part(build, twin):

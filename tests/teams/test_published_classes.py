@@ -41,7 +41,7 @@ def notes(plan):
 def test_a_student_sees_common_times_and_only_criteria_that_are_not_sensitive(published, student_user, client_of):
     page = client_of(student_user).get("/my/").text
     assert "Mon 9–11" in page
-    assert "Nobody is with someone they named in Not with" in page
+    assert "Nobody is with someone they named in “Not with”" in page
     assert not any(secret in page for secret in ("Faith", "Sun 1", "Wed 7", "Pupil B"))
     Field.objects.update(is_sensitive=True)
     page = client_of(student_user).get("/my/").text

@@ -1,3 +1,4 @@
+from collections.abc import Iterable
 from datetime import date
 from itertools import groupby
 from typing import Any, Self
@@ -11,6 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import ngettext
 
 from optimizer.schema import MAX_SEATS
+from teambuilder.accounts.matching import Rosters
 from teambuilder.accounts.models import Cohort, CohortsQuerySet, Record, RecordQuerySet, School, Student, User
 from teambuilder.collection.models.ranges import ONE_TO_FIVE, ZERO_TO_ONE
 from teambuilder.collection.subjects import FIELD_NAMES
@@ -137,9 +139,21 @@ class Activity(Record):
     @property
     def students_without_team(self) -> models.QuerySet[Student]:
         """Each has `opted_out`."""
-        seated = Membership.objects.filter(team__activity=self).values("student")
+        seated = Membership.objects.filter(team__activity=self).values_list("student", flat=True)
         refusals = self.sign_ups.filter(student=models.OuterRef("pk"), wants_in=False)
-        return self.students.exclude(pk__in=seated).annotate(opted_out=models.Exists(refusals))
+        return (
+            self.students.exclude(pk__in=seated)
+            .exclude(pk__in=self.other_rows_of(seated))
+            .annotate(opted_out=models.Exists(refusals))
+        )
+
+    def other_rows_of(self, students: Iterable[int]) -> set[int]:
+        """The rows that the same people have on this activity's other rosters."""
+        if self.cohorts.count() < 2:
+            return set()
+        first_rows, given = Rosters(self.students).first_rows(), set(students)
+        people = {first_rows[row] for row in given if row in first_rows}
+        return {row for row, person in first_rows.items() if person in people} - given
 
     @property
     def students_to_place(self) -> models.QuerySet[Student]:
@@ -236,7 +250,8 @@ class Membership(Record):
         activity = self.team.activity
         if not activity.cohorts.filter(pk=self.student.cohort_id).exists():
             raise ValidationError(_("%s is not in one of the cohorts that take part.") % self.student)
-        seats = Membership.objects.filter(team__activity=activity, student=self.student).exclude(pk=self.pk)
+        rows = [self.student.pk, *activity.other_rows_of([self.student.pk])]
+        seats = Membership.objects.filter(team__activity=activity, student__in=rows).exclude(pk=self.pk)
         if taken := seats.first():
             names = {"student": self.student, "team": taken.team}
             raise ValidationError(_("%(student)s is already in %(team)s, and can be in only one team here.") % names)

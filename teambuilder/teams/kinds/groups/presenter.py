@@ -15,7 +15,7 @@ from optimizer.groups.roster import TeamSpec
 from teambuilder.teams.kinds.groups.adviser import without_pins
 from teambuilder.teams.kinds.groups.layout import SECTION
 from teambuilder.teams.kinds.groups.model import score_of, scorer_of
-from teambuilder.teams.kinds.groups.readings import Reading, readings_of
+from teambuilder.teams.kinds.groups.readings import MeetReading, Reading, readings_of
 from teambuilder.teams.kinds.groups.rulebook import CLASS_RULES
 from teambuilder.teams.kinds.parts import MOST_SUGGESTIONS, Goal, PlanFigures, Presenter, SeatFigures, TeamFigure
 from teambuilder.teams.kinds.parts.rulebook import rules_card
@@ -104,10 +104,11 @@ class ClassPresenter(Presenter):
                 result += ngettext("; at least %d cannot", "; at least %d cannot", unavoidable) % unavoidable
             chance = round(at_random["meeting"][index] * len(filled)) if at_random else None
             lines.append(Line(reading, result, met == len(filled), reading.remark(filled), chance))
+        meeting = next((index for index, line in enumerate(lines) if isinstance(line.reading, MeetReading)), None)
         running = {spec.project for _members, spec in filled}
         return {
             "lines": lines,
-            "team_count": len(filled),
+            "times_column": meeting,
             "at_random": [goal.of(at_random) for goal in self.goals(plan.inputs)] if at_random else None,
             "bound": 100 * details.get("bound", 0),
             "sections": [section_of(spec) for spec in specs.values()],

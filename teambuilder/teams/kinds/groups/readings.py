@@ -22,7 +22,6 @@ from teambuilder.teams.kinds.groups.settings import WEIGHTS, Level
 from teambuilder.teams.models import Inputs
 
 VALUES_LISTED = 4
-SPANS_LISTED = 3
 
 
 class Reading:
@@ -77,7 +76,7 @@ class Reading:
         if isinstance(value, str):
             return value
         # Enough decimals to tell teams apart on the class's own scale.
-        return floatformat(value, "0g" if self.column.span >= 20 else "-2g").replace("-", "−") + self.unit
+        return floatformat(value, "-1g" if self.column.span >= 20 else "-2g").replace("-", "−") + self.unit
 
     def _counted(self, members: Sequence[str]) -> str:
         counts = sorted(Counter(self.column.known(members)).items(), key=lambda pair: (-pair[1], pair[0]))
@@ -180,7 +179,7 @@ class MeetReading(Reading):
             return _("not known")
         text = ngettext("%d shared hour", "%d shared hours", len(hours)) % len(hours)
         times = spans(hours, translated=True)
-        return f"{text}: {', '.join(times[:SPANS_LISTED] + ['…'] * (len(times) > SPANS_LISTED))}" if times else text
+        return f"{text}: {', '.join(times)}" if times else text
 
     def tally(self) -> str:
         return _("%(met)d of %(teams)d teams share that many hours")
@@ -189,10 +188,7 @@ class MeetReading(Reading):
         if student not in self.column.values:
             return _("not known")
         count = len(self.column.sets[student])
-        own = ngettext("free for %d hour", "free for %d hours", count) % count
-        if shared := spans(self.shared(members) or [], translated=True):
-            return _("%(own)s; with the whole team on %(times)s") % {"own": own, "times": ", ".join(shared)}
-        return own
+        return ngettext("free for %d hour", "free for %d hours", count) % count
 
 
 class NamingReading(Reading):
@@ -220,7 +216,7 @@ class NamingReading(Reading):
         facts = {name: sum(each[name] for each in counts) for name in ("count", "asked")}
         if self.field_key == TEAMMATES:
             return _("Students with a former teammate: %(count)d.") % facts
-        return _("Of the %(asked)d who named someone, those who are with one: %(count)d.") % facts
+        return _("%(count)d of the %(asked)d who named someone are with one of them.") % facts
 
     def of_student(self, student: str, members: Sequence[str], team: TeamSpec) -> str:
         if student not in self.column.values:

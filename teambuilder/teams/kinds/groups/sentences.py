@@ -6,7 +6,7 @@ from typing import Any
 from django.template.defaultfilters import floatformat
 from django.utils.text import get_text_list
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
+from django.utils.translation import gettext_lazy, ngettext
 
 from teambuilder.teams.kinds.groups.catalogue import ANSWERED, RATHER_NOT, TEAMMATES
 
@@ -15,7 +15,7 @@ TOLERANCES = {0.1: gettext_lazy("very even"), 0.25: gettext_lazy("even"), 0.5: g
 DEFAULTS: dict[str, Any] = {"tolerance": 0.25, "slots": 1, "within": 0}
 
 
-def template(criterion: str, key: str, *, is_number: bool) -> str:
+def template(criterion: str, key: str, *, is_number: bool, slots: int = 2) -> str:
     """With a gap for the `field`, and for each parameter."""
     special = {
         ("mix", ANSWERED): _("Spread those who did not answer across the teams"),
@@ -35,7 +35,7 @@ def template(criterion: str, key: str, *, is_number: bool) -> str:
         "alike": _("Teammates have the same %(field)s"),
         "not_alone": _("Nobody is the only one in their team with %(field)s: %(values)s"),
         "count": _("Every team has from %(min)s to %(max)s members with %(field)s: %(values)s"),
-        "meet": _("Hours a week when a whole team is free (%(field)s): at least %(slots)s"),
+        "meet": ngettext("Every team shares %(slots)s hour of %(field)s", "Every team shares %(slots)s hours of %(field)s", slots),
         "wishes": _("Everyone is with someone they named in %(field)s"),
         "avoid": _("Nobody is with someone they named in %(field)s"),
         "choices": _("Everyone gets a project high on their list (%(field)s)"),
@@ -47,12 +47,12 @@ def sentence(criterion: str, key: str, label: str, parameters: Mapping[str, Any]
     given = DEFAULTS | {name: value for name, value in parameters.items() if value is not None}
     gaps = {name: floatformat(value, "-2") for name, value in given.items() if isinstance(value, int | float)}
     gaps |= {
-        "field": label,
+        "field": _("“%s”") % label,
         "values": get_text_list([str(value) for value in given.get("values", [])], _("or")),
         "tolerance": str(TOLERANCES.get(given["tolerance"], TOLERANCES[0.25])),
     }
     if criterion != "count" or (given.get("min") and "max" in given):
-        return template(criterion, key, is_number=is_number) % gaps
+        return template(criterion, key, is_number=is_number, slots=given["slots"]) % gaps
     gaps["who"] = (_("%(field)s of %(at_least)s or more") if is_number else _("%(field)s: %(values)s")) % gaps
     if "max" in given:
         return _("Every team has at most %(max)s with %(who)s") % gaps
@@ -63,7 +63,7 @@ def sentence(criterion: str, key: str, label: str, parameters: Mapping[str, Any]
 
 def offer(criterion: str, key: str, label: str, *, is_number: bool) -> str:
     """The sentence in the list of criteria to add, before it has any values."""
-    blanks = {"field": label, "values": "…", "at_least": "…", "within": "…", "slots": "…"}
+    blanks = {"field": _("“%s”") % label, "values": "…", "at_least": "…", "within": "…", "slots": "…"}
     if criterion == "count":
         return _("Every team has someone with %(field)s: …") % blanks
     return template(criterion, key, is_number=is_number) % (blanks | {"tolerance": TOLERANCES[0.25]})
