@@ -35,7 +35,9 @@ def template(criterion: str, key: str, *, is_number: bool, slots: int = 2) -> st
         "alike": _("Teammates have the same %(field)s"),
         "not_alone": _("Nobody is the only one in their team with %(field)s: %(values)s"),
         "count": _("Every team has from %(min)s to %(max)s members with %(field)s: %(values)s"),
-        "meet": ngettext("Every team shares %(slots)s hour of %(field)s", "Every team shares %(slots)s hours of %(field)s", slots),
+        "meet": ngettext(
+            "Every team shares %(slots)s hour of %(field)s", "Every team shares %(slots)s hours of %(field)s", slots
+        ),
         "wishes": _("Everyone is with someone they named in %(field)s"),
         "avoid": _("Nobody is with someone they named in %(field)s"),
         "choices": _("Everyone gets a project high on their list (%(field)s)"),
