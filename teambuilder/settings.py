@@ -100,6 +100,7 @@ TEMPLATES = [
                 "django.templatetags.i18n",
                 "django.templatetags.static",
                 "teambuilder.web.tags",
+                "teambuilder.collection.tags",
                 "teambuilder.accounts.tags",
             ],
         },

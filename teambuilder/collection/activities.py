@@ -10,6 +10,7 @@ from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 
 from teambuilder.accounts.models import AuditEntry, Cohort, Role, Student, User
+from teambuilder.collection.awards.lists import award_lists
 from teambuilder.collection.models import REQUIREMENTS, Activity, Membership, Team
 from teambuilder.collection.permissions import require_access
 from teambuilder.collection.removal import delete_record
@@ -149,10 +150,21 @@ def save_team(team: Team, *, by: User) -> Team:
         raise ValidationError({"competition": _("A team cannot move to another competition or project.")})
     if team.coach_id and not possible_coaches(team).filter(pk=team.coach_id).exists():
         raise ValidationError({"coach": _("A coach must be a teacher or an admin who can sign in.")})
+    _settle_award(team)
     team.full_clean()
     team.save()
     _log_team(_("Saved the team %(team)s of %(activity)s"), team, by)
     return team
+
+
+def _settle_award(team: Team) -> None:
+    """Where only the award's text changes, its level and grade follow the text."""
+    lists, stored = award_lists(), Team.objects.filter(pk=team.pk).first() or Team()
+    if (team.award_level, team.award_grade) == (stored.award_level, stored.award_grade):
+        written = lists.written(stored, team.award)
+        team.award_level, team.award_grade = written["award_level"], written["award_grade"]
+    elif mistakes := lists.mistakes_in(team):
+        raise ValidationError(mistakes)
 
 
 @transaction.atomic

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from teambuilder.collection.views import activities, competitions, fields, projects, rosters, teaching, teams
+from teambuilder.collection.views import activities, awards, competitions, fields, projects, rosters, teaching, teams
 
 app_name = "collection"
 urlpatterns = [
@@ -21,6 +21,8 @@ urlpatterns = [
     path("competitions/<int:pk>/edit/", competitions.competition_edit, name="competition_edit"),
     path("competitions/<int:pk>/next/", competitions.competition_next, name="competition_next"),
     path("competitions/<int:pk>/delete/", activities.activity_delete, name="competition_delete"),
+    path("competitions/<int:pk>/awards/", awards.awards, name="awards"),
+    path("settings/awards/", awards.lists, name="award_lists"),
     path("competitions/<int:pk>/sign-ups/", activities.sign_ups, name="sign_ups"),
     path("competitions/<int:pk>/sign-ups/switch/", activities.sign_up_switch, name="sign_up_switch"),
     path("competitions/<int:pk>/teams/new/", teams.team_new, name="team_new"),

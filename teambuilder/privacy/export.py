@@ -60,6 +60,8 @@ def _held_on_roster(student: Student) -> dict[str, Any]:
                 competition=F("team__activity__name"),
                 name=F("team__name"),
                 award=F("team__award"),
+                award_level=F("team__award_level"),
+                award_grade=F("team__award_grade"),
             )
         ),
         "ratings": [

@@ -52,6 +52,7 @@ PLACES = [
         "activity__cohorts",
         ("activity__name",),
     ),
+    Place("collection.AwardSettings", ("levels", "grades"), _("Award lists")),
     Place("collection.Activity", ("name", "field"), _("A project or competition"), "cohorts"),
     Place("collection.Course", ("code", "name"), _("A course"), "cohort", ("cohort__name",)),
     Place(

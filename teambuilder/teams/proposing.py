@@ -78,8 +78,8 @@ def _continued(plan: Plan, fresh: list[TeamSheet], present: list[TeamSheet]) -> 
 def _partners(fresh: list[TeamSheet], present: list[TeamSheet], *, by_name: bool) -> dict[int, int]:
     ours = {index: (sheet.activity, sheet.members) for index, sheet in enumerate(fresh) if sheet.members}
     theirs = {index: (sheet.activity, sheet.members) for index, sheet in enumerate(present)}
-    winners = {index for index, sheet in enumerate(present) if sheet.award}
-    named = {sheet.name: index for index, sheet in enumerate(present) if by_name and not sheet.award}
+    winners = {index for index, sheet in enumerate(present) if sheet.has_award}
+    named = {sheet.name: index for index, sheet in enumerate(present) if by_name and not sheet.has_award}
     namesakes = {index: named[fresh[index].name] for index in ours if fresh[index].name in named}
     for index, partner in namesakes.items():
         del ours[index], theirs[partner]

@@ -9,7 +9,7 @@ from django.utils.translation import ngettext
 
 from optimizer import ProblemError, Team
 from teambuilder.collection import hooks
-from teambuilder.collection.models import Activity
+from teambuilder.collection.models import HAS_AWARD, Activity
 from teambuilder.teams.kinds import kind_of
 from teambuilder.teams.models import Inputs, Plan, Publication
 from teambuilder.teams.names import Names, pk_of, student_key
@@ -88,7 +88,7 @@ def _settings(inputs: Inputs) -> dict[str, object]:
 def _history_at_stake(activity: Activity) -> Iterator[str]:
     if activity.is_finished and not activity.is_project:
         yield _("%s has finished, so other teams would change its students’ experience too.") % activity
-    if activity.teams.exclude(award="").exists():
+    if activity.teams.filter(HAS_AWARD).exists():
         yield _("Each award of %s stays with the team that has most of its members.") % activity
     if any(hooks.evaluation_started.ask(activity)):
         yield _("The evaluation rounds of %s keep the teams as they were when each round opened.") % activity

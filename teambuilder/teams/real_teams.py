@@ -8,7 +8,7 @@ from django.core.exceptions import ValidationError
 from django.db.models import ProtectedError, RestrictedError
 from django.utils.translation import gettext as _
 
-from teambuilder.collection.models import Activity, Membership, Team
+from teambuilder.collection.models import HAS_AWARD, Activity, Membership, Team
 
 
 @dataclass(frozen=True)
@@ -21,7 +21,7 @@ class TeamSheet:
     coach: int | None
     captain: int | None
     team: int | None = field(default=None, compare=False)
-    award: str = field(default="", compare=False)
+    has_award: bool = field(default=False, compare=False)
     topic: str = ""
 
     def __repr__(self) -> str:
@@ -36,7 +36,7 @@ def standing_teams(activities: Iterable[int]) -> list[TeamSheet]:
         captain = next((seat.student_id for seat in seats if seat.is_captain), None)
         members = frozenset(seat.student_id for seat in seats)
         sheets.append(
-            TeamSheet(team.activity_id, members, team.name, team.coach_id, captain, team.pk, team.award, team.topic)
+            TeamSheet(team.activity_id, members, team.name, team.coach_id, captain, team.pk, team.has_award, team.topic)
         )
     return sheets
 
@@ -73,7 +73,7 @@ def write_teams(activity: Activity, sheets: Iterable[TeamSheet]) -> list[TeamShe
 
 def _remove_others(activity: Activity, kept: list[int]) -> None:
     others = activity.teams.exclude(pk__in=kept)
-    if winner := others.exclude(award="").first():
+    if winner := others.filter(HAS_AWARD).first():
         message = _("%(team)s would be removed, and its award with it. Clear the award on the page of %(name)s first.")
         raise ValidationError(message % {"team": winner, "name": activity})
     try:

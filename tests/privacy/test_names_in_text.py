@@ -31,6 +31,7 @@ NOT_SEARCHED = {
     "attributes.CohortProfile": "distributions courses erased_values",
     "attributes.Profile": "sources",
     "collection.Activity": "team_sizes",
+    "collection.Team": "award_level award_grade",
     "evaluations.Participant": "first_ratings first_comments",
     "evaluations.RoundTeam": "erased_means",
     "importing.Draft": "content",

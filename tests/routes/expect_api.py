@@ -23,6 +23,7 @@ def routes(world):
         "tokens": Route(STAFF),
         "token_new": Route(STAFF),
         "token_revoke": Route({"owner"}, [world.teacher.tokens.get().pk], "post"),
+        "team-award-lists": Route(STAFF),
         "docs": Route(STAFF),
         "schema": Route(STAFF),
         "no_such_address": Route(NOBODY),

@@ -17,6 +17,8 @@ def routes(world):
         team: ["team", "team_edit", "team_delete"],
     }
     return {f"collection:{name}": Route(OWNER, [row.pk]) for row, names in pages.items() for name in names} | {
+        "collection:awards": Route(OWNER, [world.competition.pk]),
+        "collection:award_lists": Route(ADMIN),
         "collection:cohort_new": Route(STAFF),
         "collection:cohort_delete": Route(ADMIN, [world.cohort.pk]),
         "collection:project_new": Route(STAFF),

@@ -49,13 +49,14 @@ def test_a_new_team_gets_a_name_that_is_free(plan, teacher, students):
     assert real_teams() == {"Team 2": ("ABC", ""), "Team 1": ("DEF", "")}
 
 
-def test_an_award_is_neither_lost_nor_handed_to_strangers(published, teacher, students):
-    Team.objects.filter(name="Owls").update(award="Gold")
+@pytest.mark.parametrize("award", [{"award": "Gold"}, {"award_level": "national"}, {"award_grade": "first"}])
+def test_an_award_is_neither_lost_nor_handed_to_strangers(published, teacher, students, award):
+    Team.objects.filter(name="Owls").update(**award)
     with pytest.raises(ValidationError, match=r"Owls.*award"):
         withdraw(published.publications.get(), teacher)
     with pytest.raises(ValidationError, match=r"Owls.*award"):
         publish_anyway(seated(published, teacher, students[6:9], students[3:6]), teacher)
-    assert real_teams()["Owls"] == ("ABC", "Gold")
+    assert real_teams()["Owls"] == ("ABC", award.get("award", ""))
 
 
 def test_a_finished_or_evaluated_competition_is_pointed_out(published, competition, teacher, students):

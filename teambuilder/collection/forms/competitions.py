@@ -8,6 +8,8 @@ from django.utils.translation import gettext_lazy as _
 from optimizer.schema import MAX_SEATS
 from teambuilder.accounts.models import Cohort, User
 from teambuilder.collection.activities import possible_coaches
+from teambuilder.collection.awards.lists import AWARD_FIELDS, award_lists
+from teambuilder.collection.forms.awards import choice_of
 from teambuilder.collection.models import REQUIREMENTS, Activity, Team
 from teambuilder.collection.models.activities import too_many_seats
 from teambuilder.collection.subjects import DISCIPLINES
@@ -123,18 +125,22 @@ class CompetitionForm(forms.ModelForm):
 class TeamForm(forms.ModelForm):
     class Meta:
         model = Team
-        fields = ["name", "topic", "coach", "coach_name", "award"]
+        fields = ["name", "topic", "coach", "coach_name", "award_level", "award_grade", "award"]
         widgets = {"coach": Picker}
         help_texts = {
             "topic": _("Optional. Its members see this."),
             "coach": _("A coach with an account can rate the members afterwards."),
-            "award": _("Such as “Gold medal”. It is kept for the record and changes no attribute."),
+            "award": _("In words, such as “Best design”. It is kept for the record and changes no attribute."),
         }
 
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
         self.fields["coach"].queryset = possible_coaches(self.instance)  # type: ignore[attr-defined]
         self.fields["coach"].empty_label = ""  # type: ignore[attr-defined]
+        lists = award_lists()
+        self.fields["award_level"] = choice_of(lists.levels, _("Level"))
+        self.fields["award_grade"] = choice_of(lists.grades, _("Grade of award"))
         # An award from its time as a competition stays editable: it would stop a new plan from removing the team.
-        if self.instance.activity.is_project and not self.instance.award:
-            del self.fields["award"]
+        if self.instance.activity.is_project and not self.instance.has_award:
+            for name in AWARD_FIELDS:
+                del self.fields[name]

@@ -21,6 +21,8 @@ REQUIREMENTS = ("theory", "practice", "experience", "energy")
 EARLIEST_YEAR, LATEST_YEAR = 1900, 2200
 # For queries: the day that decides a competition's academic year.
 YEAR_DAY = Coalesce("starts_on", "ends_on", "created_on")
+# For queries: teams with an award in words, or with a level or a grade.
+HAS_AWARD = ~models.Q(award="", award_level="", award_grade="")
 
 
 def describe_sizes(sizes: list[int]) -> str:
@@ -89,6 +91,8 @@ class Activity(Record):
     energy = models.FloatField(_("energy"), default=0.25, validators=ZERO_TO_ONE)
     team_sizes = models.JSONField(_("team sizes"), default=list, blank=True)
     sign_up_open = models.BooleanField(_("students can sign up"), default=False)
+    # Whether teams with no award won nothing. Until someone says, they did once any team has an award.
+    awards_complete = models.BooleanField(null=True, blank=True)
     created_on = models.DateField(default=timezone.localdate)
 
     objects = ActivityQuerySet.as_manager()
@@ -204,6 +208,9 @@ class Team(Record):
     coach_name = models.CharField(_("coach with no account"), max_length=200, blank=True)
     topic = models.CharField(_("works on"), max_length=200, blank=True)
     award = models.CharField(_("award"), max_length=200, blank=True)
+    # Keys of the school's award lists.
+    award_level = models.CharField(max_length=20, blank=True)
+    award_grade = models.CharField(max_length=20, blank=True)
 
     objects = RecordQuerySet.as_manager()
 
@@ -221,9 +228,8 @@ class Team(Record):
             raise ValidationError({"coach": _("A coach must be a teacher or an admin.")})
 
     @property
-    def shown_award(self) -> str:
-        """A project shows none, but keeps any from its time as a competition."""
-        return "" if self.activity.is_project else self.award
+    def has_award(self) -> bool:
+        return bool(self.award or self.award_level or self.award_grade)
 
     @property
     def coached_by(self) -> str:

@@ -5,6 +5,7 @@ from typing import Any
 from django import forms
 from django.contrib import messages
 from django.db.models import Count, Prefetch, Q
+from django.db.models.functions import Concat
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.http import url_has_allowed_host_and_scheme
@@ -20,6 +21,7 @@ from teambuilder.web.listing import listing
 
 SIGN_UPS_SHOWN = 8
 TEAMS_PER_PAGE = 25
+AWARD_WORDS = Concat("award_level", "award_grade", "award")
 
 
 def own_activity(request: UserRequest, pk: int) -> Activity:
@@ -53,11 +55,11 @@ def activity_form_page(
 def teams_and_sign_ups(request: UserRequest, activity: Activity) -> dict[str, Any]:
     """The context of collection/teams_card.html and collection/sign_up_card.html."""
     seats = Prefetch("memberships", Membership.objects.select_related("student"))
-    teams = activity.teams.select_related("coach").prefetch_related(seats).distinct()
+    teams = activity.teams.select_related("coach").prefetch_related(seats).alias(award_words=AWARD_WORDS).distinct()
     search = ["name", "coach__name", "coach_name", "memberships__student__name", "memberships__student__number"]
     if not activity.is_project:
-        search.append("award")
-    sorts = {"name": "name", "award": "award"}
+        search += ["award", "award_level", "award_grade"]
+    sorts = {"name": "name", "award": "award_words"}
     answers = activity.sign_ups
     return {
         "activity": activity,

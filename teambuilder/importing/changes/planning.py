@@ -11,6 +11,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from teambuilder.accounts.models import Cohort, Role, School, Student, User
+from teambuilder.collection.awards.lists import AwardLists, award_lists
 from teambuilder.collection.models import Activity, Course, Grade, Membership, StatedValue, Team
 from teambuilder.collection.models.activities import ActivityQuerySet
 from teambuilder.importing.changes.field_values import plan_fields
@@ -36,8 +37,10 @@ def plan_changes(contents: Contents, cohort: Cohort, by: User | None) -> Ledger:
         # A teacher's file must not tell them whose address is on the staff, or give a stranger a team.
         staff = staff.filter(Q(pk=by.pk) | Q(cohorts__in=[cohort] if cohort.pk else []))
     coaches = dict(staff.values_list(Lower("email"), "pk")) if contents.competitions else {}
+    awards = award_lists()
     for entry in contents.competitions.values():
-        _plan_teams(entry, _plan_competition(entry, contents, ledger, by), contents, ledger, students, coaches)
+        competition = _plan_competition(entry, contents, ledger, by)
+        _plan_teams(entry, competition, contents, ledger, students, coaches, awards)
     if contents.choices.make_project:
         _plan_project(contents, ledger, students, by)
     validate_records(ledger, contents.findings)
@@ -61,7 +64,7 @@ def _plan_project(contents: Contents, ledger: Ledger, students: Students, by: Us
         ledger.linked.append(project)
     ledger.update(project)
     ledger.project = project
-    _plan_teams(entry, project, contents, ledger, students, {})
+    _plan_teams(entry, project, contents, ledger, students, {}, award_lists())
     seated = {id(students[person]) for team in entry.teams.values() for person in team.members}
     for person, student in students.items():
         if id(student) not in seated:
@@ -192,6 +195,7 @@ def _plan_teams(
     ledger: Ledger,
     students: Students,
     coaches: dict[str, int],
+    awards: AwardLists,
 ) -> None:
     stored = {team.name.casefold(): team for team in competition.teams.all()} if competition.pk else {}
     rows = Membership.objects.filter(team__activity=competition).select_related("team") if competition.pk else []
@@ -200,8 +204,10 @@ def _plan_teams(
     for name, team_entry in entry.teams.items():
         team = stored.get(name) or ledger.add(Team(activity=competition, name=team_entry.name))
         coach = coaches.get(team_entry.coach.lower())
-        values = {"coach_id": coach, "coach_name": "" if coach else team_entry.coach, "award": team_entry.award}
+        values = {"coach_id": coach, "coach_name": "" if coach else team_entry.coach}
         ledger.update(team, **{field: value for field, value in values.items() if value})
+        if team_entry.award:
+            ledger.update(team, **awards.written(team, team_entry.award))
         captains = {id(students[person]) for person, is_captain in team_entry.members.items() if is_captain}
         for person in team_entry.members:
             student = students[person]

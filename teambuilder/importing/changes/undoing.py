@@ -8,7 +8,8 @@ from django.db import connection, models
 
 from teambuilder.accounts.models import Cohort, PendingChange, Student
 from teambuilder.collection import hooks
-from teambuilder.collection.models import FieldValue, Grade, Membership, Rating
+from teambuilder.collection.awards.lists import AWARD_FIELDS, award_lists
+from teambuilder.collection.models import FieldValue, Grade, Membership, Rating, Team
 from teambuilder.collection.models.fields import drop_departed_classmates
 from teambuilder.importing.changes.ledger import MODELS, storable, update_rows, write_grades
 
@@ -92,10 +93,20 @@ def _restore(model: Any, entries: list[list[Any]]) -> int:
         for pk, _student, fields in batch:
             if row := rows.get(pk):
                 untouched = {name: old for name, (old, new) in fields.items() if storable(getattr(row, name)) == new}
+                if model is Team and not _award_can_go_back(row, fields):
+                    untouched = {name: old for name, old in untouched.items() if name not in AWARD_FIELDS}
                 values[pk] = untouched if _can_take(row, untouched) else {}
                 kept += len(values[pk]) < len(fields)
     update_rows(model, values)
     return kept
+
+
+def _award_can_go_back(team: Team, fields: dict[str, list[Any]]) -> bool:
+    """An award's text, level and grade go back together or not at all, and only to what the lists still have."""
+    imported = {name: fields[name] for name in AWARD_FIELDS if name in fields}
+    earlier = Team(**{name: old for name, (old, _new) in imported.items()})
+    is_untouched = all(getattr(team, name) == new for name, (_old, new) in imported.items())
+    return is_untouched and not ((earlier.award_level or earlier.award_grade) and award_lists().mistakes_in(earlier))
 
 
 def _can_take(row: Any, values: dict[str, Any]) -> bool:
