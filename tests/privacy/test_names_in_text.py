@@ -200,13 +200,15 @@ def test_a_waiting_file_goes_only_if_it_is_surely_or_said_to_be_about_them(will,
         ("by number", cohort, "Student ID,Law\n1001,70"),
         ("by name", other, "Last name,First name,Student ID,Law\nLong,Will,1001,70"),
         ("as a member", cohort, "Competition,Team,Members\nCup,Owls,1002; 1001"),
+        ("a bare list", cohort, "Will Long\nLi He\nLi Na"),
         ("a mark", cohort, "Student ID,Points\n1002,1001"),
         ("a stranger", other, "Student ID,Name,Law\n1001,Sam Stranger,70"),
         ("ticked", other, "Student ID,Law\n1001,71"),
         ("not ticked", other, "Student ID,Law\n1001,72"),
     ]:
         start_import(content.encode(), name, cohort=target, by=admin)
-    assert {each["file"] for each in office.export(will)["imports"]["waiting_files"]} == {"by number", "by name"}
+    exported = {each["file"] for each in office.export(will)["imports"]["waiting_files"]}
+    assert exported == {"by number", "by name", "a bare list"}
     doubts = {each.within: each for each in office.doubts(will)}
     assert doubts.keys() == {"ticked", "not ticked"}
     office.erase(will, [doubts["ticked"]])
