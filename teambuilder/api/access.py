@@ -26,15 +26,13 @@ class BearerAuthentication(TokenAuthentication):
 
 
 class IsStaff(BasePermission):
-    """A view's `admin_actions` are for admins alone. Its `manager_actions` are for whoever may make cohorts."""
+    """A view's `manager_actions` are for whoever may make cohorts. Their services check whose cohort it is."""
 
     def has_permission(self, request: Request, view: Any) -> bool:
         if not request.user.is_authenticated:
             return False
         if not request.user.is_staff:
             raise PermissionDenied(_("The API is for teachers and admins."))
-        if not request.user.is_admin and getattr(view, "action", None) in getattr(view, "admin_actions", ()):
-            raise PermissionDenied(_("Only an admin can do this."))
         is_for_managers = getattr(view, "action", None) in getattr(view, "manager_actions", ())
         if is_for_managers and not can_make_cohorts(request.user):
             raise PermissionDenied(_("Only an admin can do this: this school does not let teachers make classes."))

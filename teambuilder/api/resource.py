@@ -46,7 +46,6 @@ class Resource(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.Generi
     http_method_names = ["get", "head", "post", "patch", "delete"]
     lookup_value_converter = "int"
     pagination_class = Pages
-    admin_actions: tuple[str, ...] = ()
     manager_actions: tuple[str, ...] = ()
     filter_shape: type[Filters] = Filters
     # The query string of an action other than `list`.

@@ -64,7 +64,7 @@ class ResourceSchema(AutoSchema):
         return usual.get(self.view.action) or self._docstring()[0]
 
     def get_description(self) -> str:
-        notes = ["For admins only."] if self.view.action in self.view.admin_actions else []
+        notes = []
         if self.view.action in self.view.manager_actions:
             notes = ["For admins, and for teachers in the cohorts that they make, where the school allows it."]
         return " ".join([*notes, super().get_description() if self.view.action in READS else self._docstring()[1]])

@@ -73,7 +73,7 @@ class NewClassForm(forms.Form):
         required=False,
         strip=False,
         max_length=LARGE_BYTES,
-        widget=forms.Textarea({"rows": 8, "placeholder": _("Ada Lovelace\nAlan Turing, alan@example.edu")}),
+        widget=forms.Textarea({"rows": 8, "placeholder": _("Example One\nExample Two, two@example.org")}),
         help_text=_("One to a line, with an e-mail address if you have it. Columns from a spreadsheet work too."),
     )
 

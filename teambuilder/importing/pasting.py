@@ -47,7 +47,7 @@ def _table(lines: list[str]) -> Rows:
         return [[]]
     for separator in "\t,;":
         if _is_heading(lines[0].split(separator)):
-            # Under one heading, the comma of "Lovelace, Ada" separates nothing.
+            # Under one heading, the comma of "Li, Na" separates nothing.
             return _split(lines, separator) if separator in lines[0] else _table_of_names(lines[1:])
     if all("\t" not in line.strip() for line in lines):
         return _table_of_names(lines)

@@ -18,6 +18,11 @@ def as_text(cell: object) -> object:
     return f"'{cell}" if isinstance(cell, str) and cell.lstrip(" ").startswith(FORMULA_STARTS) else cell
 
 
+def from_text(cell: str) -> str:
+    """Takes away the apostrophe that `as_text` adds."""
+    return cell[1:] if cell.startswith("'") and cell[1:].startswith(FORMULA_STARTS) else cell
+
+
 def csv_bytes(rows: Rows, *, for_excel: bool = True) -> bytes:
     """Excel needs a byte-order mark to see UTF-8; other programs may take it for part of the first heading."""
     text = io.StringIO()

@@ -53,6 +53,8 @@ def test_only_its_maker_manages_a_class_and_only_while_the_school_allows(
         *(("post", f"api:import-{action}", waiting) for action in ("correct", "confirm")),
         ("post", "api:import-undo", done),
         ("delete", "api:import-detail", waiting),
+        ("post", "api:cohort-links", own),
+        ("post", "api:cohort-withdraw-links", own),
         ("delete", "api:cohort-detail", own),
     ]
 
@@ -171,5 +173,9 @@ def test_the_api_lets_a_teacher_start_alone_but_not_choose_teachers(maker, teach
     assert ([field["name"] for field in preview["kept_fields"]], preview["unused_columns"]) == (["Campus"], ["Phone"])
     api.post(f"imports/{record['id']}/confirm/")
     assert [(row["name"], row["kind"]) for row in api.rows("competitions/")] == [("Teams of Mine", "project")]
+    (link,) = api.post(f"cohorts/{made['id']}/links/")["links"]
+    assert Client().get(link["url"]).status_code == 200
+    api.post(f"cohorts/{made['id']}/withdraw-links/")
+    assert Client().get(link["url"]).status_code == 410
     api.delete(f"cohorts/{made['id']}/")
     assert not Activity.objects.exists()

@@ -5,6 +5,7 @@ from django.urls import reverse
 
 from teambuilder.accounts.models import Cohort, Student
 from teambuilder.collection.fields.services import change_field, set_values
+from teambuilder.collection.fields.times import SLOTS
 from teambuilder.collection.models import Activity, Field, FieldValue, Membership
 from teambuilder.importing.models import Draft, Journal
 from teambuilder.importing.services import (
@@ -64,6 +65,10 @@ def test_a_rosters_columns_become_typed_fields_and_the_rest_are_named(admin):
 @pytest.mark.parametrize("route", ["attributes:roster_csv", "attributes:roster_excel"])
 def test_a_downloaded_roster_imports_again_as_it_was(route, admin, client_of):
     cohort = confirmed(ROSTER, admin, "roster").cohort
+    ada, bo, _cy = cohort.students.all()
+    fields = {field.name: field for field in cohort.fields.all()}
+    set_values(ada, {fields["Gender"]: "=F", fields["Attendance"]: -5, fields["Languages"]: ["C, mostly"]}, by=admin)
+    set_values(bo, {fields["Languages"]: ["Java"], fields["Free"]: list(SLOTS)[::2]}, by=admin)
     preview = previewed(client_of(admin).get(reverse(route, args=[cohort.pk])).content, admin)
     assert (preview["is_ready"], preview["changes_nothing"], preview["counts"]["values"]) == (True, True, [0, 0, 17])
 
@@ -81,6 +86,15 @@ def test_a_type_can_be_corrected_and_a_cell_that_does_not_fit_is_named(admin):
     assert (
         "has the type “Category”" in previewed(later, admin, choices={"columns": {"GPA": "number_field"}})["errors"][0]
     )
+
+
+def test_spellings_of_one_answer_are_joined_and_a_stray_word_among_figures_is_pointed_out(admin):
+    file = "ID,Gender,Section,GPA\n11,F,1,3.5\n12,f,1.0,2.5\n13,Ｆ.,2,about 3\n"
+    warnings = {note["text"][:18]: note["places"] for note in previewed(file, admin)["warnings"]}
+    assert (len(warnings["Two spellings were"]), warnings["A column of figure"]) == (3, ["GPA: “about 3”"])
+    confirmed(file, admin, "roster")
+    assert set(held()["Gender", "category"].values()) == {"F"}
+    assert held()["Section", "category"] == {"11": "1", "12": "1", "13": "2"}
 
 
 def test_a_classmate_is_never_guessed(admin):

@@ -29,6 +29,8 @@ AWKWARD_ROWS = r"""
     from teambuilder.importing.services import start_import
     admin, cohort = User.objects.get(username="admin"), Cohort.objects.first()
     Student.objects.create(cohort=cohort, number="\\N", name="Tab\t line\n \\ ' 王 🎓", tags=["é", {"a": None}])
+    for type_, value in {"category": "12", "number": 12.0, "times": ["mon-9"]}.items():
+        cohort.fields.create(name=f"A {type_}", type=type_).values.create(student=cohort.students.first(), value=value)
     Student.objects.create(cohort=cohort, number="deleted", pk=5000).delete()
     start_import("student,course,grade\n1,Über,70\n".encode("utf-16"), "waiting.csv", cohort="New", by=admin)
     OutgoingMail.objects.create(sender="a@example.org", recipients=[], content=bytes(range(256)), next_try_at=None)

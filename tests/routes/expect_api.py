@@ -27,6 +27,8 @@ def routes(world):
         "docs": Route(STAFF),
         "schema": Route(STAFF),
         "no_such_address": Route(NOBODY),
+        "cohort-links": Route(ADMIN, [ids["cohort"]], "post"),
+        "cohort-withdraw-links": Route(ADMIN, [ids["cohort"]], "post"),
         "plan-export": Route(OWNER, [ids["plan"]]),
         "plan-review": Route(OWNER, [ids["plan"]]),
         "evaluation-results": Route(OWNER, [ids["evaluation"]]),

@@ -18,8 +18,8 @@ from tests.operations.deployments import postgresql
 FIXTURES = Path(os.environ.get("UPGRADE_FIXTURES") or Path(__file__).parent / "format_1")
 IN_PLACE = ["sqlite in place", "postgresql in place"]
 RESTORED = ["sqlite restored", "postgresql restored"]
-STEPS = ["api", "links", "pages", "builds", "imports", "erasure"]
-STEPS_AFTER_RESTORING = ["api", "links", "imports"]
+STEPS = ["api", "new class", "links", "pages", "builds", "imports", "erasure"]
+STEPS_AFTER_RESTORING = ["api", "new class", "links", "imports"]
 # The wording of these may change, so only their presence is compared.
 MESSAGES = {"reason", "notes", "faults", "conflicting_rules", "warnings", "errors", "text"}
 
@@ -109,6 +109,11 @@ def test_the_api_shows_all_that_it_showed(visit, way):
 def test_a_published_plan_takes_the_changes_that_were_made_by_hand(visit):
     assert changed_by_hand(json.loads(unzipped("api.json.gz")))
     assert changed_by_hand(visit(IN_PLACE[0])["api"]) == []
+
+
+@pytest.mark.parametrize("way", IN_PLACE + RESTORED)
+def test_teachers_cannot_make_classes_until_an_admin_allows_it(visit, way):
+    assert visit(way)["new class"] == 403
 
 
 def test_an_old_reason_still_names_its_students(visit):

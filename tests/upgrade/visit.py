@@ -169,12 +169,16 @@ def erase_and_back_up(admin):
     }
 
 
+def try_a_new_class(admin):
+    return signed_in(role="teacher", is_active=True).get("/classes/new/").status_code
+
+
 def main():
     os.environ["DJANGO_SETTINGS_MODULE"] = "teambuilder.settings"
     put_the_clock_back()
     admin = signed_in(role="admin")
     steps = {"api": read_api, "pages": open_pages, "links": follow_links, "builds": run_builds}
-    steps |= {"imports": finish_imports, "erasure": erase_and_back_up}
+    steps |= {"imports": finish_imports, "erasure": erase_and_back_up, "new class": try_a_new_class}
     print(json.dumps({name: steps[name](admin) for name in sys.argv[2:]}))
 
 

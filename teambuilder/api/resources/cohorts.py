@@ -1,11 +1,15 @@
 from django.db.models import Count, QuerySet
 from django.utils.translation import gettext as _
+from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
+from rest_framework.decorators import action
 from rest_framework.exceptions import PermissionDenied, ValidationError
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from teambuilder.accounts import links
 from teambuilder.accounts.models import Cohort
+from teambuilder.accounts.ownership import require_manager
 from teambuilder.api.resource import Resource
 from teambuilder.api.shapes import Filters, Id, Ids, Search, Shape
 from teambuilder.collection import rosters
@@ -21,6 +25,23 @@ class CohortSerializer(Shape):
     created_at = serializers.DateTimeField(read_only=True)
 
 
+class LinksWantedSerializer(Shape):
+    who = serializers.ChoiceField(
+        ["locked_out", "all"], default="locked_out", help_text="Those with no way to sign in, or everyone."
+    )
+    days = serializers.IntegerField(min_value=1, max_value=links.MAX_DAYS, default=30, help_text="How long they last.")
+
+
+class LinkSerializer(Shape):
+    student = Id(source="student.pk")
+    url = serializers.CharField(help_text="Whoever has it is this student. It cannot be read again.")
+    expires_at = serializers.DateTimeField()
+
+
+class LinksSerializer(Shape):
+    links = LinkSerializer(many=True)
+
+
 class CohortFilters(Filters):
     name = serializers.CharField(required=False, max_length=120, help_text="The exact name.")
     search = Search("name")
@@ -31,7 +52,7 @@ class Cohorts(Resource):
 
     serializer_class = CohortSerializer
     filter_shape = CohortFilters
-    manager_actions = ("create", "destroy")
+    manager_actions = ("create", "destroy", "hand_out_links", "withdraw_links")
 
     def get_queryset(self) -> QuerySet[Cohort]:
         own = Cohort.objects.visible_to(self.user).annotate(student_count=Count("students"))
@@ -54,6 +75,26 @@ class Cohorts(Resource):
         Its students, courses and grades go with it, for good.
         """
         rosters.delete_cohort(self.get_object(), by=self.user)
+        return self.deleted()
+
+    @extend_schema(request=LinksWantedSerializer, responses=LinksSerializer)
+    @action(detail=True, methods=["post"], url_path="links", url_name="links")
+    def hand_out_links(self, request: Request, pk: int) -> Response:
+        """Make personal sign-in links.
+
+        They replace those students' earlier links.
+        """
+        require_manager(self.user, cohort := self.get_object())
+        given = self.body(LinksWantedSerializer)
+        students = cohort.students.all() if given["who"] == "all" else links.locked_out(cohort)
+        handed = links.hand_out_links(self.user, cohort, students, given["days"])
+        return Response(LinksSerializer({"links": handed}).data)
+
+    @extend_schema(request=None, responses={204: None})
+    @action(detail=True, methods=["post"], url_path="withdraw-links", url_name="withdraw-links")
+    def withdraw_links(self, request: Request, pk: int) -> Response:
+        """Withdraw all of a cohort's personal links."""
+        links.withdraw_links(self.user, self.get_object())
         return self.deleted()
 
     def _save(self, cohort: Cohort) -> Response:

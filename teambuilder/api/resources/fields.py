@@ -123,7 +123,7 @@ class Values(Resource):
 
     @transaction.atomic
     def _set(self, student: Student, field: Field, value: object) -> Response:
-        with renamed_errors({str(field.pk): "value"}):
+        with renamed_errors({str(field.pk): "value"}.get):
             services.set_values(student, {field: value}, by=self.user)
         if row := field.values.filter(student=student).first():
             return self.answer(row)

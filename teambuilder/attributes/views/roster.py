@@ -12,7 +12,7 @@ from teambuilder.accounts.access import UserRequest, staff_required
 from teambuilder.accounts.models import AuditEntry, Student
 from teambuilder.attributes.roster_filter import RosterFilter
 from teambuilder.attributes.views.cohorts import ListAsText
-from teambuilder.collection.fields.values import as_text, in_words
+from teambuilder.collection.fields.values import COMMAS, as_text, in_words
 from teambuilder.collection.models import PERCENT, Field, FieldType, FieldValue
 from teambuilder.collection.views.rosters import own_cohort
 from teambuilder.web.downloads import csv_download, xlsx_download
@@ -69,6 +69,9 @@ def roster_download(request: UserRequest, pk: int, as_excel: bool) -> HttpRespon
             return ""
         if field.type == FieldType.NUMBER and field.unit != PERCENT:
             return int(value) if value == int(value) else value
+        if field.type in (FieldType.CHOICES, FieldType.RANKING) and len(value) == 1 and COMMAS.search(value[0]):
+            # Without a semicolon, an import would take it for several items.
+            return f"{value[0]};"
         return as_text(field.type, value, numbers) + "%" * (field.unit == PERCENT)
 
     # In English whatever the language, since an import knows these headings.

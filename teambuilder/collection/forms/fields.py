@@ -105,8 +105,8 @@ class ValuesForm(forms.Form):
         if field.type == FieldType.CLASSMATES:
             others = self.student.cohort.students.exclude(pk=self.student.pk).order_by("name")
             choices = [(other.pk, f"{other} ({other.number})") for other in others]
-            hint = _("Nobody is ever told who named them.")
-            return forms.TypedMultipleChoiceField(choices=choices, coerce=int, widget=MultiPicker, help_text=hint)
+            secret = _("Nobody is ever told who named them.")
+            return forms.TypedMultipleChoiceField(choices=choices, coerce=int, widget=MultiPicker, help_text=secret)
         in_use = _answers_in_use(field)
         if field.type == FieldType.CATEGORY:
             return forms.CharField(max_length=MAX_TEXT_LENGTH, widget=SuggestingInput(in_use))

@@ -1,7 +1,9 @@
 """Works out which fields a file adds to a cohort, and which values it adds and changes."""
 
 import re
+from collections.abc import Iterable
 from functools import cache, cached_property
+from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
@@ -10,11 +12,12 @@ from teambuilder.accounts.models import Student
 from teambuilder.collection.fields import values
 from teambuilder.collection.fields.names import name_key, sounds_sensitive
 from teambuilder.collection.fields.services import MAX_FIELDS
+from teambuilder.collection.fields.summaries import count_answers
 from teambuilder.collection.models import Field, FieldType, FieldValue, Value
 from teambuilder.importing.changes.ledger import Ledger
 from teambuilder.importing.layouts.choices import FIELD_ROLES, TYPE_OF_ROLE, Kind
-from teambuilder.importing.layouts.contents import Contents, FieldEntry, Person, quoted
-from teambuilder.importing.layouts.field_types import means_no_number, number_in
+from teambuilder.importing.layouts.contents import Contents, FieldEntry, Findings, Person, quoted
+from teambuilder.importing.layouts.field_types import means_no_number, number_in, without_point
 
 
 def plan_fields(contents: Contents, ledger: Ledger, students: dict[Person, Student]) -> None:
@@ -52,6 +55,32 @@ def _show_type(entry: FieldEntry, contents: Contents) -> None:
                 column["role"] = FIELD_ROLES[entry.type].value
 
 
+class _Spellings:
+    """Makes "f" the same answer as "F". Kept apart, a build would take them for two groups of students."""
+
+    def __init__(self, field: Field, stored: Iterable[FieldValue], findings: Findings) -> None:
+        self.field, self.findings = field, findings
+        self.has_texts = field.type in (FieldType.CATEGORY, FieldType.CHOICES, FieldType.RANKING)
+        self.stored = count_answers(row.value for row in stored if self.has_texts)
+        self.first = {self._key(answer): answer for answer in self.stored}
+
+    def unify(self, value: Any) -> Any:
+        if value is None or not self.has_texts:
+            return value
+        return list(dict.fromkeys(map(self._usual, value))) if isinstance(value, list) else self._usual(value)
+
+    def _usual(self, answer: str) -> str:
+        usual = answer if answer in self.stored else self.first.setdefault(self._key(answer), answer)
+        if usual != answer:
+            place = f"{self.field}: {quoted(answer)} → {quoted(usual)}"
+            self.findings.warn(_("Two spellings were read as one answer."), place)
+        return usual
+
+    @staticmethod
+    def _key(answer: str) -> str:
+        return without_point(name_key(answer)).rstrip(".")
+
+
 class _ValuePlanner:
     def __init__(self, contents: Contents, ledger: Ledger, students: dict[Person, Student]) -> None:
         self.contents, self.findings, self.ledger, self.students = contents, contents.findings, ledger, students
@@ -60,7 +89,8 @@ class _ValuePlanner:
         """As with details, a roster corrects values, and any other file only fills in what is missing."""
         stored = {row.student_id: row for row in field.values.all()} if field.pk else {}
         separator = values.separator_of({text for text, _place in entry.cells.values()})
-        parse = cache(lambda text: self._parse(field.type, text, separator))
+        spellings = _Spellings(field, stored.values(), self.findings)
+        parse = cache(lambda text: spellings.unify(self._parse(field.type, text, separator)))
         planned: dict[int, str] = {}
         for person, (text, place) in entry.cells.items():
             student = self.students[person]

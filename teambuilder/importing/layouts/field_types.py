@@ -22,6 +22,18 @@ def number_in(cell: str) -> float | None:
     return parse_number(cell.removesuffix("%"))
 
 
+def without_point(text: str) -> str:
+    """A label without the .0 that a spreadsheet adds to a whole number."""
+    return re.sub(r"^(\d+)\.0$", r"\1", text)
+
+
+def strays_among_numbers(cells: list[str], words: Words) -> list[str]:
+    """The few cells that keep a column of figures from being a number."""
+    strays = [cell for cell in cells if number_in(cell) is None and not means_no_number(cell, words)]
+    has_figures = sum(number_in(cell) is not None for cell in cells) >= 2 * len(strays)
+    return strays if has_figures else []
+
+
 def means_no_number(cell: str, words: Words) -> bool:
     """True for a word such as "absent", which the school's scales list as no grade."""
     return words.get(word_key(cell), 0) is None

@@ -14,8 +14,9 @@ from teambuilder.collection.models.fields import MAX_NAME_LENGTH
 from teambuilder.importing.layouts.choices import FIELD_ROLES, KEY_ROLES, TYPE_OF_ROLE, Kind, Role
 from teambuilder.importing.layouts.columns import EMAIL, Column, Columns, rank
 from teambuilder.importing.layouts.contents import Contents, FieldEntry, Person, TeamEntry, quoted
-from teambuilder.importing.layouts.field_types import fits, guess_type, number_in
+from teambuilder.importing.layouts.field_types import fits, guess_type, number_in, strays_among_numbers, without_point
 from teambuilder.importing.layouts.vocabulary import RANKS, keys, words
+from teambuilder.web.downloads import from_text
 
 SECTIONS = set(keys("section, sections, class section, lab section, section name, section no, 班级, 教学班, 行政班"))
 TEAMS = {*RANKS[Role.TEAM], *keys("groups, group name, group number, group no, team no, project group, project team")}
@@ -79,9 +80,14 @@ def _assign_columns(columns: Columns, people: list[Person | None], contents: Con
             continue
         heading = " ".join(words(column.name))
         type_ = FieldType.CATEGORY if is_label else guess_type(heading, cells, known, contents.words)
+        is_known = name_key(column.title) in contents.keeping.known
+        if type_ == FieldType.CATEGORY and not (is_label or is_known or PRIVATE.search(heading)):
+            for stray in strays_among_numbers(cells, contents.words):
+                message = _("A column of figures has other text too, so it is not read as a number.")
+                contents.findings.warn(message, f"{column.title}: {quoted(stray)}")
         if _differs_within_a_student(column, people):
             column.note = _("A student’s rows differ")
-        elif name_key(column.title) in contents.keeping.known and not is_label:
+        elif is_known and not is_label:
             column.assign(FIELD_ROLES[type_])
         elif reason := _why_not_kept(column, heading, type_, cells, is_label=is_label):
             column.note = reason
@@ -139,7 +145,7 @@ def _read_field(name: str, column: Column, people: list[Person | None], contents
         column.note = _("A dash is read as “%s”") % dash
     places = contents.places(column.table)
     for row, (person, cell) in enumerate(zip(people, column.cells, strict=True)):
-        text = dash if cell in DASHES else cell if _is_known(cell) else ""
+        text = dash if cell in DASHES else from_text(cell) if _is_known(cell) else ""
         if person and text and person not in entry.cells:
             entry.cells[person] = (text, places.cell(row, column.title))
         elif person and text and entry.cells[person][0] != text:
@@ -152,6 +158,6 @@ def _read_teams(column: Column, people: list[Person | None], contents: Contents)
     contents.team_column = column.title
     for person, cell in zip(people, column.cells, strict=True):
         if person and _is_known(cell):
-            name = " ".join(cell.split())
+            name = without_point(" ".join(cell.split()))
             name = _("Team %s") % name if name.isdigit() else name
             contents.teams.setdefault(name.casefold(), TeamEntry(name)).members[person] = False
