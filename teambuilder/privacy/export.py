@@ -59,6 +59,7 @@ def _held_on_roster(student: Student) -> dict[str, Any]:
                 kind=F("team__activity__kind"),
                 competition=F("team__activity__name"),
                 name=F("team__name"),
+                topic=F("team__topic"),
                 award=F("team__award"),
                 award_level=F("team__award_level"),
                 award_grade=F("team__award_grade"),
