@@ -94,7 +94,7 @@ TOO_BUSY = Wording(
     ),
 )
 WISHES_OUT_OF_REACH = Wording("groups.wishes_out_of_reach", _("%(who)s named nobody who can be their teammate"))
-TOO_POPULAR = Wording("groups.too_popular", _("%(count)d can only be with %(who)s, and a team holds %(size)d at most"))
+CHAIN_TOO_LONG = Wording("groups.chain_too_long", _("%(who)s would all have to share a team, which holds %(size)d and not %(count)d"))
 CIRCLE_TOO_LARGE = Wording(
     "groups.circle_too_large", _("%(count)d students all named each other, and have only %(teams)s")
 )

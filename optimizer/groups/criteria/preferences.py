@@ -9,7 +9,7 @@ from pydantic import Field
 from optimizer.groups import messages
 from optimizer.groups.criteria.base import Criterion, Floor, Term
 from optimizer.groups.kernels import kinds
-from optimizer.groups.parts import Part
+from optimizer.groups.parts import Part, connect
 from optimizer.groups.roster import Column, TeamSpec
 from optimizer.groups.rows import TeamRows
 from optimizer.messages import Message, Ref, listing
@@ -65,7 +65,7 @@ class Meet(Criterion):
         half = 1 << (WORD - 1)
         # Each word is folded into the range of a signed integer.
         words = [[((mask >> start) + half) % (2 * half) - half for mask in absences] for start in range(0, bits, WORD)]
-        return Term(kinds.MEET, words, count=self.slots)
+        return Term(kinds.MEET, words, count=self.slots, limit=1 / self.slots)
 
     def require(self, column: Column, team: TeamRows) -> None:
         known = {student: dict.fromkeys(column.values[student]) for student in team.seats if student in column.values}
@@ -112,14 +112,15 @@ class Wishes(Naming):
     def floor(self, column: Column, part: Part) -> Floor:
         named = self.named(column, part)
         hopeless = [student for student, others in named.items() if not others]
-        demand = Counter(others[0] for others in named.values() if len(others) == 1)
-        count = len(hopeless) + sum(max(0, fans - (part.largest - 1)) for fans in demand.values())
-        why = None
-        if hopeless:
-            why = messages.WISHES_OUT_OF_REACH(who=listing(map(Ref.student, hopeless)))
-        elif count:
-            star, fans = demand.most_common(1)[0]
-            why = messages.TOO_POPULAR(count=fans, who=Ref.student(star), size=part.largest)
+        sole = {student: others[0] for student, others in named.items() if len(others) == 1}
+        demand, count = Counter(sole.values()), len(hopeless)
+        why = messages.WISHES_OUT_OF_REACH(who=listing(map(Ref.student, hopeless))) if hopeless else None
+        # Those with one wish form chains. A chain is cut once for each further team, and so is a crowd of fans.
+        for chain in connect(sole.items()):
+            crowded_out = sum(max(0, demand[student] - (part.largest - 1)) for student in chain)
+            count += max(crowded_out, part.teams_for(len(chain)) - 1)
+            if len(chain) > part.largest:
+                why = messages.CHAIN_TOO_LONG(who=listing(map(Ref.student, chain)), count=len(chain), size=part.largest)
         return Floor(part.teams_for(count), count, why)
 
     def lower(self, column: Column, part: Part) -> Term:

@@ -4,7 +4,8 @@ from typing import Any
 
 from optimizer.groups.kernels import kinds
 from optimizer.groups.kernels.layout import COMING, GOING, Archive, Board, Tables
-from optimizer.groups.kernels.measuring import amount_missed
+from optimizer.groups.kernels.machine import keep_short
+from optimizer.groups.kernels.measuring import amounts_missed
 from optimizer.groups.kernels.moves import propose
 from optimizer.groups.kernels.scoring import (
     energy_of,
@@ -26,42 +27,59 @@ MOST_PRESSURE = 1e4
 
 
 @inlined
+def _seat_move(board: Board, first: int, second: int, count: int, side: int) -> None:
+    """Seat the move in hand, or with the side of those coming, take it back."""
+    for pair in range(count):
+        keep_short()
+        exchange(board, first, second, board.pairs[pair, side] + 0, board.pairs[pair, 1 - side] + 0)
+
+
+@inlined
 def _try_move(tables: Tables, board: Board, head: Any, first: int, second: int, count: int, allowance: float) -> bool:
     """Make the move if it adds no more energy than the allowance. Most are refused after a term or two."""
     source, target, pairs = board.teams[first], board.teams[second], board.pairs
     before = source.energy + target.energy
-    was_worst = max(source.load - head.worst * source.size, target.load - head.worst * target.size) > -kinds.SLACK
-    for pair in range(count):
-        exchange(board, first, second, pairs[pair, 0] + 0, pairs[pair, 1] + 0)
     size, other_size = source.size + 0, target.size + 0
-    load, fault, other_load, other_fault = 0.0, size_fault(source), 0.0, size_fault(target)
-    index = 0
-    while True:
-        after = energy_of(head, source, load, fault) + energy_of(head, target, other_load, other_fault)
-        if after > before + allowance:
-            for pair in range(count):
-                exchange(board, first, second, pairs[pair, 1] + 0, pairs[pair, 0] + 0)
-            return False
-        if index == len(tables.terms):
+    for pair in range(count):
+        keep_short()
+        flow = int(pairs[pair, 0] > 0) - int(pairs[pair, 1] > 0)
+        size, other_size = size - flow, other_size + flow
+    load, fault, other_load, other_fault = 0.0, size_fault(source, size), 0.0, size_fault(target, other_size)
+    # Pressure and the cap only add to the energy, so refusing early can leave them out.
+    ceiling = before + allowance - head.fault_price * (fault + other_fault)
+    index, is_seated = 0, False
+    while load + other_load <= ceiling:
+        is_last = index == len(tables.terms)
+        if not is_seated and (is_last or tables.terms[index].kind > kinds.MEET):
+            _seat_move(board, first, second, count, GOING)
+            is_seated = True
+        if is_last:
             break
         term = tables.terms[index]
-        amount = amount_missed(tables, board, term, first, size, GOING, count)
-        other_amount = amount_missed(tables, board, term, second, other_size, COMING, count)
+        amount, other_amount = amounts_missed(tables, board, term, (first, second), (size, other_size), count)
         load += term.weight * amount
         other_load += term.weight * other_amount
         if term.must:
-            fault += fault_of(term, amount, size)
-            other_fault += fault_of(term, other_amount, other_size)
+            added, other_added = fault_of(term, amount, size), fault_of(term, other_amount, other_size)
+            fault, other_fault = fault + added, other_fault + other_added
+            ceiling -= head.fault_price * (added + other_added)
         index += 1
+    if not is_seated:
+        return False
+    after = energy_of(head, source, load, fault) + energy_of(head, target, other_load, other_fault)
+    if load + other_load > ceiling or after > before + allowance:
+        _seat_move(board, first, second, count, COMING)
+        return False
 
+    was_worst = max(source.shortfall, target.shortfall) >= head.worst
     for pair in range(count):
+        keep_short()
         update_sums(tables, board, first, pairs[pair, 0] + 0, pairs[pair, 1] + 0)
         update_sums(tables, board, second, pairs[pair, 1] + 0, pairs[pair, 0] + 0)
     set_score(board, first, load, fault)
     set_score(board, second, other_load, other_fault)
-    head.accepted += 1
     head.uphill += after > before + kinds.SLACK
-    higher = max(load / max(1, size), other_load / max(1, other_size))
+    higher = max(source.shortfall, target.shortfall)
     if higher >= head.worst:
         head.worst = higher
     elif was_worst:
@@ -89,5 +107,4 @@ def anneal(tables: Tables, board: Board, archive: Archive, moves: int, temperatu
             if count:
                 allowance = temperature * tables.allowances[random_below(head, len(tables.allowances))]
                 if _try_move(tables, board, head, first, second, count, allowance) and not head.faulty:
-                    head.valid += 1
                     offer(board, archive)

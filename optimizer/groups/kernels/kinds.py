@@ -12,8 +12,10 @@ ALONE = 1
 COUNT = 2
 # columns: 1 if known; the standard score in SCORE_UNITS. `limit` is the tolerance.
 BALANCE = 3
-# columns: the slots in which the student is absent, 64 to a column. A team wants `count` slots.
+# columns: the slots in which the student is absent, 64 to a column. A team wants `count` slots; `limit` is
+# 1 / `count`.
 MEET = 4
+# The kinds from here on read a team's members, and not its sums.
 # columns: 1 if the student names anybody; where the names start; where they stop.
 WISHES = 5
 AVOID = 6

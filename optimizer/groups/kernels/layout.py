@@ -30,15 +30,15 @@ TERM = _record(f8="weight limit", u4="kind must column width offset count")
 # `mate` is the next student in a ring of those who stay together. `friends[first_friend:][:friends]` are those whom
 # the student would gain by joining, and `options[first_option:][:options]` the teams likewise.
 STUDENT = _record(u4="first_friend first_option", u2="friends options mate pinned")
-# `load` is the team's shortfall times its size, and `fault` how far it is from its musts, rules and least size.
+# `load` is the team's `shortfall` times its size, and `fault` how far it is from its musts, rules and least size.
 # `energy` adds penalties to the load, scaled by `pressure`. A team with a penalty is at `trouble` in `troubled`.
-TEAM = _record(f8="load fault energy pressure", u2="size least most optional trouble")
+TEAM = _record(f8="shortfall load fault energy pressure", u2="size least most optional trouble")
 # A fault costs `fault_price`. A shortfall over `cap` costs `cap_step`, and `cap_price` for each unit of load.
 # The `..._share` fields are the odds of each kind of move, out of 256.
 HEAD = _record(
     f8="load worst fault_price cap cap_price cap_step",
     u8="random",
-    i8="faulty troubled accepted uphill valid friend_share option_share pair_share whole_share",
+    i8="faulty troubled uphill friend_share option_share pair_share whole_share",
 )
 POINT = _record(f8="load worst")
 

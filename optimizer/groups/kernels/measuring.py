@@ -1,59 +1,58 @@
 """How much a team would miss one term by, after the move in hand.
 
-The move's students are already seated, but the team's sums and planes are still those from before it. `side` is
-the column of `board.pairs` that leaves the team, and `count` the number of pairs.
+The team's sums and planes are still those from before the move. For the kinds that read a team's members, the move's
+students must already be seated. `side` is the column of `board.pairs` that leaves, and `count` the number of pairs.
 """
 
 from typing import Any
 
-from numba import types
-from numba.extending import intrinsic
-
 from optimizer.groups.kernels import kinds
-from optimizer.groups.kernels.layout import Board, Tables
+from optimizer.groups.kernels.layout import COMING, GOING, Board, Tables
+from optimizer.groups.kernels.machine import count_bits, keep_short
 from optimizer.kernels.compiling import inlined
 
 
-@intrinsic
-def _count_bits(_context: Any, _bits: Any) -> Any:
-    return types.int64(types.int64), lambda _target, builder, _signature, values: builder.ctpop(values[0])
-
-
-count_bits: Any = _count_bits
-
-
 @inlined
-def amount_missed(tables: Tables, board: Board, term: Any, team: int, size: int, side: int, count: int) -> float:
-    """The team's miss times its size."""
-    kind = term.kind
+def amounts_missed(
+    tables: Tables, board: Board, term: Any, teams: tuple[int, int], sizes: tuple[int, int], count: int
+) -> tuple[float, float]:
+    """The miss times the size, for both teams of the move. `sizes` are theirs after it."""
+    kind, (first, second), (size, other_size) = term.kind, teams, sizes
+    if kind <= kinds.BALANCE:
+        total, other_total = _sums_after(tables, board, term.column + 0, first, second, count)
+        if kind == kinds.LOOKUP:
+            start, keys = term.offset, term.count
+            return tables.lookups[start + size * keys + total], tables.lookups[start + other_size * keys + other_total]
+        if kind == kinds.ALONE:
+            return float(size * (total == 1)), float(other_size * (other_total == 1))
+        if kind == kinds.COUNT:
+            return _outside_range(term, total, size), _outside_range(term, other_total, other_size)
+        scores, other_scores = _sums_after(tables, board, term.column + 1, first, second, count)
+        return size * _off_mean(term, scores, total), other_size * _off_mean(term, other_scores, other_total)
     if kind == kinds.MEET:
-        return _absences(tables, board, term, team, side, count) / term.count
-    if kind >= kinds.RANGE:
-        return _from_members(tables, board, term, team, size)
-    if kind == kinds.AVOID:
-        return float(_with_someone_named(tables, board, term, team, size))
-    total = _sum_after(tables, board, term.column, team, side, count)
-    if kind == kinds.LOOKUP:
-        return tables.lookups[term.offset + size * term.count + total]
-    if kind == kinds.ALONE:
-        return float(size * (total == 1))
-    if kind == kinds.COUNT:
-        return max(max(0, term.count - total) * size / max(1, term.count), total - term.limit)
-    if kind == kinds.WISHES:
-        return float(total - _with_someone_named(tables, board, term, team, size))
-    scores = _sum_after(tables, board, term.column + 1, team, side, count)
-    return size * min(1.0, max(0.0, abs(scores) / (max(1, total) * kinds.SCORE_UNITS) - term.limit))
+        absences = _absences(tables, board, term, first, GOING, count)
+        return absences * term.limit, _absences(tables, board, term, second, COMING, count) * term.limit
+    return _from_members(tables, board, term, first, size), _from_members(tables, board, term, second, other_size)
 
 
 @inlined
-def _sum_after(tables: Tables, board: Board, column: int, team: int, side: int, count: int) -> int:
+def _outside_range(term: Any, matches: int, size: int) -> float:
+    return max(max(0, term.count - matches) * size / max(1, term.count), matches - term.limit)
+
+
+@inlined
+def _off_mean(term: Any, scores: int, known: int) -> float:
+    return min(1.0, max(0.0, abs(scores) / (max(1, known) * kinds.SCORE_UNITS) - term.limit))
+
+
+@inlined
+def _sums_after(tables: Tables, board: Board, column: int, first: int, second: int, count: int) -> tuple[int, int]:
     codes, pairs = tables.codes, board.pairs
-    total = board.sums[team, column] + codes[pairs[0, 1 - side], column] - codes[pairs[0, side], column]
-    pair = 1
-    while pair < count:
-        total += codes[pairs[pair, 1 - side], column] - codes[pairs[pair, side], column]
-        pair += 1
-    return total
+    gain = codes[pairs[0, 1], column] - codes[pairs[0, 0], column]
+    for pair in range(1, count):
+        keep_short()
+        gain += codes[pairs[pair, 1], column] - codes[pairs[pair, 0], column]
+    return board.sums[first, column] + gain, board.sums[second, column] - gain
 
 
 @inlined
@@ -61,11 +60,13 @@ def shift_planes(tables: Tables, board: Board, term: Any, team: int, leaving: in
     """Update the team's sets of slots by their number of absences, for one member replaced."""
     planes, depth = board.planes, board.members.shape[1] + 3
     for word in range(term.width):
+        keep_short()
         before, after = tables.codes[leaving, term.column + word], tables.codes[joining, term.column + word]
         gained, kept = before & ~after, before | ~after
         start = term.offset + word * depth
         below = 0
         for level in range(start + 1, start + 2 + board.teams[team].most):
+            keep_short()
             here = planes[team, level]
             planes[team, level] = below | (here & kept) | (planes[team, level + 1] & gained)
             below = here
@@ -76,12 +77,14 @@ def _absences(tables: Tables, board: Board, term: Any, team: int, side: int, cou
     """In the team's best slots: each level of absences adds one for every wanted slot that it cannot supply."""
     planes, pairs, depth = board.planes, board.pairs, board.members.shape[1] + 3
     for pair in range(1, count):
+        keep_short()
         shift_planes(tables, board, term, team, pairs[pair, side], pairs[pair, 1 - side])
     leaving, joining = pairs[0, side], pairs[0, 1 - side]
     absences, level = 0, term.offset + 1
     while True:
         lacking = term.count + 0
         for word in range(term.width):
+            keep_short()
             before, after = tables.codes[leaving, term.column + word], tables.codes[joining, term.column + word]
             at = level + word * depth
             same, better = planes[team, at] & (before | ~after), planes[team, at + 1] & before & ~after
@@ -91,15 +94,17 @@ def _absences(tables: Tables, board: Board, term: Any, team: int, side: int, cou
         absences += lacking
         level += 1
     for pair in range(1, count):
+        keep_short()
         shift_planes(tables, board, term, team, pairs[count - pair, 1 - side], pairs[count - pair, side])
     return absences
 
 
 @inlined
-def _with_someone_named(tables: Tables, board: Board, term: Any, team: int, size: int) -> int:
+def _missed_by_names(tables: Tables, board: Board, term: Any, team: int, size: int) -> int:
     names, team_of = tables.names, board.team_of
-    total = 0
+    naming = total = 0
     for seat in range(size):
+        keep_short()
         member = board.members[team, seat]
         at, stop = tables.codes[member, term.column + 1], tables.codes[member, term.column + 2]
         found = False
@@ -109,26 +114,32 @@ def _with_someone_named(tables: Tables, board: Board, term: Any, team: int, size
             at += kinds.NAMES_AT_ONCE
             if at >= stop:
                 break
+        naming += tables.codes[member, term.column]
         total += found
-    return total
+    return total if term.kind == kinds.AVOID else naming - total
 
 
 @inlined
 def _from_members(tables: Tables, board: Board, term: Any, team: int, size: int) -> float:
     codes, members, tallies, column = tables.codes, board.members, board.tallies, term.column
+    if term.kind <= kinds.AVOID:
+        return float(_missed_by_names(tables, board, term, team, size))
     if term.kind == kinds.RANGE:
         lowest, highest = 1 << 60, 0
         for seat in range(size):
+            keep_short()
             value = codes[members[team, seat], column]
             lowest, highest = min(lowest, value if value else 1 << 60), max(highest, value)
         return size * max(0.0, (highest - lowest) / kinds.RANGE_UNITS - term.limit)
     if term.kind == kinds.GRID:
         place, cells = tables.places[team, term.offset], 0
         for seat in range(size):
+            keep_short()
             cells += tables.grid[codes[members[team, seat], column] + place]
         return cells * term.limit
     known = commonest = over = filled = 0
     for seat in range(size):
+        keep_short()
         member = members[team, seat]
         value = codes[member, column]
         if value:
@@ -140,6 +151,7 @@ def _from_members(tables: Tables, board: Board, term: Any, team: int, size: int)
             over += earlier * term.count >= fair
             filled += (earlier + 1) * term.count <= fair
     for seat in range(size):
+        keep_short()
         tallies[codes[members[team, seat], column]] = 0
     if term.kind == kinds.COMMONEST:
         return float(known - commonest)

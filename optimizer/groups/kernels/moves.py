@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from optimizer.groups.kernels.layout import COMING, GOING, NOBODY, Board, Tables
+from optimizer.groups.kernels.layout import COMING, GOING, NOBODY, ONE_PAIR, Board, Tables
+from optimizer.groups.kernels.machine import keep_short
 from optimizer.kernels.compiling import inlined
 from optimizer.kernels.randomness import random_bits
 
@@ -32,7 +33,7 @@ def propose(tables: Tables, board: Board, head: Any) -> tuple[int, int, int]:
     if style < head.whole_share:
         return first, second, _whole_teams(tables, board, first, second, odds >> 42)
 
-    can_move = target.size < target.most and (source.size > source.least or source.optional or head.faulty > 0)
+    can_move = target.size < target.most and not _falls_short(source, target, ONE_PAIR)
     place = _pick(picks >> 42, target.size + can_move)
     other = board.members[second, place] + 0 if place < target.size else 0
     if tables.students[other].pinned or not (other or can_move):
@@ -75,13 +76,15 @@ def _several(tables: Tables, board: Board, head: Any, first: int, second: int, i
         going = _add(tables, board, GOING, going, _companion(tables, board, head, one))
         coming = _add(tables, board, COMING, coming, _companion(tables, board, head, other))
     for _attempt in range(8):
+        keep_short()
         flow = going - coming
-        if flow > 0 and (target.size + flow > target.most or _falls_short(head, source, flow)):
+        if flow > 0 and (target.size + flow > target.most or _falls_short(source, target, flow)):
             side, team, taken = COMING, second, coming
-        elif flow < 0 and (source.size - flow > source.most or _falls_short(head, target, -flow)):
+        elif flow < 0 and (source.size - flow > source.most or _falls_short(target, source, -flow)):
             side, team, taken = GOING, first, going
         else:
             for pair in range(min(going, coming), max(going, coming)):
+                keep_short()
                 board.pairs[pair, int(flow > 0)] = 0
             return max(going, coming)
         size = board.teams[team].size + 0
@@ -93,8 +96,9 @@ def _several(tables: Tables, board: Board, head: Any, first: int, second: int, i
 
 
 @inlined
-def _falls_short(head: Any, spec: Any, loss: int) -> bool:
-    return spec.size - loss < spec.least and not spec.optional and not (head.faulty and random_bits(head) & 1)
+def _falls_short(giver: Any, taker: Any, flow: int) -> bool:
+    """A team that must open may go below its least size only for one that is faulty."""
+    return giver.size - flow < giver.least and not giver.optional and not taker.fault > 0
 
 
 @inlined
@@ -118,6 +122,7 @@ def _add(tables: Tables, board: Board, side: int, taken: int, member: int) -> in
     if not member or tables.students[member].pinned:
         return taken
     for pair in range(taken):
+        keep_short()
         if board.pairs[pair, side] == member:
             return taken
     mate = member
@@ -142,6 +147,7 @@ def _whole_teams(tables: Tables, board: Board, first: int, second: int, bits: in
     if target.size + going - coming > target.most or source.size + coming - going > source.most:
         return 0
     for pair in range(max(going, coming)):
+        keep_short()
         one = board.members[first, pair] + 0 if pair < going else 0
         other = board.members[second, pair] + 0 if pair < coming else 0
         if tables.students[one].pinned or tables.students[other].pinned:

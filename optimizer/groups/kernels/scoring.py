@@ -5,12 +5,14 @@ from typing import Any
 import numpy as np
 
 from optimizer.groups.kernels import kinds
-from optimizer.groups.kernels.layout import GOING, NOBODY, ONE_PAIR, Archive, Board, Indexes, Tables
-from optimizer.groups.kernels.measuring import amount_missed, shift_planes
+from optimizer.groups.kernels.layout import NOBODY, ONE_PAIR, Archive, Board, Indexes, Tables
+from optimizer.groups.kernels.measuring import amounts_missed, shift_planes
 from optimizer.kernels.compiling import inlined, kernel, routine
 
 # Any broken must counts this much more than its amount, so that a near miss is still worth mending.
 FAULT_STEP = 0.5
+# Teams open and close a student at a time, so the sizes in between must not cost too much.
+OPENING_FAULT = 0.25
 
 
 @inlined
@@ -52,10 +54,10 @@ def update_sums(tables: Tables, board: Board, team: int, leaving: int, joining: 
 
 
 @inlined
-def size_fault(spec: Any) -> float:
+def size_fault(spec: Any, size: int) -> float:
     """How many students must join a team that is too small, or leave it if it may close."""
-    lacking = max(0, spec.least - spec.size + 0) if spec.size < spec.least else 0
-    return float(min(lacking, spec.size + 0) if spec.optional else lacking)
+    lacking = max(0, spec.least - size)
+    return OPENING_FAULT * min(lacking, size) if spec.optional else float(lacking)
 
 
 @inlined
@@ -74,11 +76,12 @@ def energy_of(head: Any, spec: Any, load: float, fault: float) -> float:
 def measure(tables: Tables, board: Board, team: int) -> tuple[float, float]:
     """The load and the fault of a team whose sums are up to date."""
     spec = board.teams[team]
-    load, fault, size = 0.0, size_fault(spec), spec.size + 0
+    size = spec.size + 0
+    load, fault = 0.0, size_fault(spec, size)
     board.pairs[0, 0] = board.pairs[0, 1] = 0
     for index in range(len(tables.terms)):
         term = tables.terms[index]
-        amount = amount_missed(tables, board, term, team, size, GOING, ONE_PAIR) if size else 0.0
+        amount, _none = amounts_missed(tables, board, term, (team, NOBODY), (size, NOBODY), ONE_PAIR)
         load += term.weight * amount
         fault += fault_of(term, amount, size)
     return load, fault
@@ -90,6 +93,7 @@ def set_score(board: Board, team: int, load: float, fault: float) -> None:
     head.load += load - spec.load
     head.faulty += int(fault > 0) - int(spec.fault > 0)
     spec.load, spec.fault, spec.energy = load, fault, energy_of(head, spec, load, fault)
+    spec.shortfall = load / max(1, spec.size)
     if spec.energy > load and not spec.trouble:
         head.troubled += 1
         board.troubled[head.troubled], spec.trouble = team, head.troubled
@@ -115,7 +119,7 @@ def refresh(board: Board) -> None:
 def find_worst(board: Board) -> None:
     worst = 0.0
     for team in range(1, len(board.teams)):
-        worst = max(worst, board.teams[team].load / max(1, board.teams[team].size))
+        worst = max(worst, board.teams[team].shortfall)
     board.head[0].worst = worst
 
 

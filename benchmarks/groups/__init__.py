@@ -1,0 +1,1 @@
+"""Benchmarks of the class solvers: `python -m benchmarks.groups`."""
