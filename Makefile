@@ -1,6 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.installed
+RIVAL := .venv/rival/.installed
 
 .PHONY: setup demo test lint bench
 
@@ -25,9 +26,15 @@ lint: setup
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-bench: setup
+$(RIVAL): benchmarks/groups/requirements.txt | $(READY)
+	$(BIN)/python -m venv .venv/rival
+	.venv/rival/bin/python -m pip install --quiet --disable-pip-version-check --requirement $<
+	@touch $@
+
+bench: setup $(RIVAL)
 	$(BIN)/python -m benchmarks.competition
 	$(BIN)/python -m benchmarks.skills
 	$(BIN)/python -m benchmarks.squad
+	$(BIN)/python -m benchmarks.groups
 	$(BIN)/python -m benchmarks.imports
 	$(BIN)/python -m benchmarks.load $(if $(TEST_DATABASE_URL),,--database sqlite)

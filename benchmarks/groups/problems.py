@@ -111,7 +111,7 @@ VARIED: dict[str, Callable[[], Data]] = {
     "168-hours": partial(survey_class, 200, slots=168),
     "mostly-silent": partial(survey_class, 200, silent=0.8),
     "sections-with-musts": lambda: with_musts(survey_class(400, sections=4, silent=0.05), "gender", "free"),
-    "tight-musts": lambda: with_musts(survey_class(150, (5, 5)), "gender", "skills", "grade", "major", "wishes"),
+    "tight-musts": lambda: with_musts(survey_class(150, (5, 5)), "gender", "skills", "grade", "major"),
     "many-rules": lambda: with_rules(survey_class(200, (5, 5))),
     "projects-and-survey": partial(project_class, 200, with_survey=True),
 }

@@ -2,10 +2,10 @@
 
 OR-Tools ships its own HiGHS, which clashes with highspy, so this runs as a script in a process of its own:
 
-    python rival.py PROBLEM.json SECONDS
+    python rival.py PROBLEM.json SECONDS SEED
 
 It prints JSON: when each better plan was found, the plans, and when the last was proven best. Its clock starts
-once the model is built. It has no `worst`, and one worker.
+once the model is built. It minimises `shortfall` alone, from the plan under the file's extra key `start`.
 """
 
 import json
@@ -23,11 +23,12 @@ Data = dict[str, Any]
 # Numbers and prices are rounded to so many steps.
 STEPS = 1_000
 PRICE_STEPS = 1_000_000
+PORTFOLIO = 8
 add_up = cp_model.LinearExpr.sum
 
 
 class TeamModel:
-    """One team's seats. Each criterion's method returns its miss × size, as a sum and what one unit of that is worth."""
+    """One team's seats. Each criterion's method returns its miss × size, as a sum and the worth of its unit."""
 
     def __init__(self, model: Any, spec: Data, seats: dict[str, Any], class_size: int) -> None:
         self.model, self.spec, self.seats, self.class_size = model, spec, seats, class_size
@@ -107,6 +108,8 @@ class TeamModel:
 
     def balance(self, criterion: Data, column: Data) -> tuple[Any, float]:
         """Exact where every value is known. Otherwise the miss counts for the known members alone."""
+        if not column:
+            return 0, 0
         mean, deviation = fmean(column.values()), pstdev(column.values()) or 1
         known = list(filter(column.__contains__, self.seats))
         total = add_up([round((column[key] - mean) / deviation * STEPS) * self.seats[key] for key in known])
@@ -196,6 +199,8 @@ def model_by_team(model: Any, problem: Data) -> Any:
         teams.append(TeamModel(model, spec, seats, len(seats_of)))
         for student, seat in seats.items():
             seats_of[student][spec["id"]] = seat
+            if problem.get("start"):
+                model.add_hint(seat, student in problem["start"][spec["id"]])
     for seats in seats_of.values():
         model.add_exactly_one(seats.values())
     for rule in problem.get("rules", ()):
@@ -234,6 +239,7 @@ def model_by_project(model: Any, problem: Data) -> Any:
         model.add(add_up(list(seats.values())) <= spec["max"] * opened)
         for student, seat in seats.items():
             seats_of[student].append(seat)
+            model.add(seat <= opened)
             ranks = column.get(student, [spec["project"]])
             prices.append((ranks.index(spec["project"]) if spec["project"] in ranks else longest) * seat)
         parts.append((specs, seats, opened))
@@ -242,7 +248,7 @@ def model_by_project(model: Any, problem: Data) -> Any:
     model.minimize(add_up(prices))
 
     def read(value: Any) -> Data:
-        teams = {}
+        teams: Data = {}
         for specs, seats, opened in parts:
             members, count = [student for student, seat in seats.items() if value(seat)], value(opened)
             teams |= {spec["id"]: members[turn::count] for turn, spec in enumerate(specs[:count])}
@@ -251,7 +257,7 @@ def model_by_project(model: Any, problem: Data) -> Any:
     return read
 
 
-def solve(problem: Data, seconds: float, settings: Data) -> Data:
+def solve(problem: Data, seconds: float, seed: int) -> Data:
     problem.setdefault("criteria", [])
     model, found = cp_model.CpModel(), []
     is_ranking = [each["criterion"] for each in problem["criteria"]] == ["choices"] and not problem.get("rules")
@@ -263,12 +269,17 @@ def solve(problem: Data, seconds: float, settings: Data) -> Data:
 
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds = seconds
-    for name, value in settings.items():
-        setattr(solver.parameters, name, value)
+    solver.parameters.random_seed = seed
+    if is_ranking:
+        # One worker with the full linear relaxation proves these soonest.
+        solver.parameters.num_workers, solver.parameters.linearization_level = 1, 2
+    else:
+        # One worker alone barely improves on its first plan, so it gets its usual portfolio, on every core.
+        solver.parameters.num_workers = PORTFOLIO
     started = time.perf_counter()
     is_proven = solver.solve(model, Recorder()) == cp_model.OPTIMAL
     return {"found": found, "proven_at": time.perf_counter() - started if is_proven else None}
 
 
 if __name__ == "__main__":
-    print(json.dumps(solve(json.loads(Path(sys.argv[1]).read_text()), float(sys.argv[2]), json.loads(sys.argv[3]))))
+    print(json.dumps(solve(json.loads(Path(sys.argv[1]).read_text()), float(sys.argv[2]), int(sys.argv[3]))))

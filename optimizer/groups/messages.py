@@ -94,7 +94,9 @@ TOO_BUSY = Wording(
     ),
 )
 WISHES_OUT_OF_REACH = Wording("groups.wishes_out_of_reach", _("%(who)s named nobody who can be their teammate"))
-CHAIN_TOO_LONG = Wording("groups.chain_too_long", _("%(who)s would all have to share a team, which holds %(size)d and not %(count)d"))
+CHAIN_TOO_LONG = Wording(
+    "groups.chain_too_long", _("%(who)s would all have to share a team, which holds %(size)d and not %(count)d")
+)
 CIRCLE_TOO_LARGE = Wording(
     "groups.circle_too_large", _("%(count)d students all named each other, and have only %(teams)s")
 )

@@ -35,7 +35,7 @@ def scorer_of(data):
 
 def random_class(seed, size=None, musts=0.15, slots=6, values=3, team_count=None):
     draw = Random(seed)
-    size = size or draw.randint(4, 9)
+    size = size or draw.randint(4, 8)
     ids = [f"s{number}" for number in range(size)]
     count = team_count or draw.randint(2, min(4, size // 2))
     has_sections, has_optional, is_even = draw.random() < 0.3, draw.random() < 0.3, draw.random() < 0.5

@@ -1,0 +1,148 @@
+"""The measurements. Each prints Markdown tables."""
+
+import resource
+import sys
+import time
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass
+from multiprocessing import get_context
+from statistics import median
+
+from benchmarks.groups.cases import Case, points_of
+from benchmarks.groups.problems import VARIED, survey_class
+from optimizer import parse_problem, solve
+from optimizer.groups.dealing import by_chance
+from optimizer.groups.problem import GroupsProblem
+from optimizer.groups.scoring import Scorer
+from optimizer.problems import parse_as
+
+SHORT, LONG = 2.0, 10.0
+HEAD_START = 100
+SCALE_ITERATIONS = (500, 2_500)
+
+
+@dataclass(frozen=True)
+class Settings:
+    """`rival` is the Python that runs CP-SAT, if there is one."""
+
+    cases: list[Case]
+    seeds: range
+    rival: str | None
+    rival_seconds: float
+
+
+def table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    for row in [headings, ["---"] * len(headings), *rows]:
+        print("| " + " | ".join(map(str, row)) + " |")
+    print(flush=True)
+
+
+def spread(values: Sequence[float], digits: int) -> str:
+    """The median, with the least and the greatest where they differ."""
+    low, middle, high = (f"{value:.{digits}f}" for value in (min(values), median(values), max(values)))
+    return middle if low == high else f"{middle} ({low}–{high})"
+
+
+def quality(settings: Settings) -> None:
+    """Quality after 2 s and 10 s; then our shortfall in a hundredth of the time that CP-SAT gets."""
+    qualities, races, brief = [], [], settings.rival_seconds / HEAD_START
+    for case in (case for case in settings.cases if not case.is_ranking):
+        rival = case.run_rival(settings.rival, settings.rival_seconds) if settings.rival else None
+        runs = {
+            limit: [solve(case.problem, seed=seed, time_limit=limit) for seed in settings.seeds]
+            for limit in (brief, SHORT, LONG)
+        }
+        row = [f"`{case.name}`"]
+        for limit in (SHORT, LONG):
+            theirs = rival.by(limit) if rival else []
+            row.append(spread([case.quality(points_of(result)) for result in runs[limit]], 4))
+            row.append(f"{case.quality(theirs):.2f}" if theirs else "no plan" if rival else "not run")
+        qualities.append([*row, f"{median(each.details['moves'] / each.seconds for each in runs[LONG]) / 1e6:.1f}"])
+
+        def least(points: list[dict[str, float]]) -> float:
+            return min((point["shortfall"] for point in points), default=float("inf"))
+
+        last = rival.by(float("inf")) if rival else []
+        races.append(
+            [
+                f"`{case.name}`",
+                spread([least(points_of(result)) for result in runs[brief]], 4),
+                f"{least(last):.4f}" if last else "no plan" if rival else "not run",
+                spread([least(points_of(result)) for result in runs[LONG]], 4),
+                f"{case.reference['best']['shortfall']:.4f}",
+                f"{runs[LONG][0].details.get('bound', 0):.4f}",
+            ]
+        )
+    times = [f"{name}, {limit:g} s" for limit in (SHORT, LONG) for name in ("`auto`", "CP-SAT")]
+    table(["quality", *times, "million moves a second"], qualities)
+    contestants = [f"`auto`, {brief:g} s", f"CP-SAT, {settings.rival_seconds:g} s", f"`auto`, {LONG:g} s"]
+    table(["shortfall", *contestants, "best known", "our bound"], races)
+
+
+def proof(settings: Settings) -> None:
+    """Seconds to prove the best plan, where only `choices` counts."""
+    rows = []
+    for case in (case for case in settings.cases if case.is_ranking):
+        ours = [solve(case.problem, seed=seed, time_limit=settings.rival_seconds) for seed in settings.seeds]
+        theirs = [
+            case.run_rival(settings.rival, settings.rival_seconds, seed) for seed in settings.seeds if settings.rival
+        ]
+        column = case.scorer.columns[0]
+        # A first choice counts 1, and a student with no list nothing.
+        ranks = ours[0].plans[0].objectives["shortfall"] * column.class_size * column.longest + len(column.values)
+        our_times = [result.seconds if result.status == "optimal" else float("inf") for result in ours]
+        their_times = [run.proven_at or float("inf") for run in theirs]
+        versus = (
+            [spread(their_times, 2), f"{median(our_times) / median(their_times):.2f}"] if theirs else ["not run", ""]
+        )
+        rows.append([f"`{case.name}`", round(ranks), ours[0].status, spread(our_times, 2), *versus])
+    table(["problem", "rank sum", "status", "`auto`, s", "CP-SAT, s", "ratio"], rows)
+
+
+def _measure_scale(size: int) -> tuple[float, float, float]:
+    """Nanoseconds a move, seconds of set-up and megabytes. Two lengths of run tell the moves from the set-up."""
+    problem = parse_problem(survey_class(size))
+    short, long = (solve(problem, iterations=iterations) for iterations in SCALE_ITERATIONS)
+    per_move = (long.seconds - short.seconds) / (long.details["moves"] - short.details["moves"])
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    return per_move * 1e9, short.seconds - per_move * short.details["moves"], peak
+
+
+def scale(_settings: Settings) -> None:
+    """The cost of a move and the peak memory, for a class in one section. Each size has a process of its own."""
+    figures = {}
+    for size in (1_000, 10_000):
+        with ProcessPoolExecutor(1, get_context("spawn")) as process:
+            figures[size] = process.submit(_measure_scale, size).result()
+    table(
+        ["students", "ns a move", "against 1,000", "set-up and writing out, s", "peak memory, MB"],
+        (
+            [f"{size:,}", f"{move:.0f}", f"{move / figures[1_000][0]:.2f}", f"{max(0, rest):.1f}", f"{peak:.0f}"]
+            for size, (move, rest, peak) in figures.items()
+        ),
+    )
+
+
+def shapes(_settings: Settings) -> None:
+    """Generated classes of unusual shapes, for 2 s each."""
+    rows = []
+    for name, generate in VARIED.items():
+        problem = parse_as(GroupsProblem, generate())
+        result, chance = solve(problem, time_limit=SHORT), by_chance(Scorer(problem)).objectives
+        row = [f"`{name}`", result.status]
+        for objective, usual in chance.items():
+            best = min((point[objective] for point in points_of(result)), default=float("inf"))
+            row += [f"{best:.3f}", f"{usual:.3f}"]
+        rows.append(row)
+    table(["class", "status", "shortfall", "by chance", "worst", "by chance"], rows)
+
+
+def warm_up() -> float:
+    """Load or compile the kernels, and HiGHS. Returns the seconds that took."""
+    started = time.perf_counter()
+    solve(survey_class(12, (4, 4)), iterations=1)
+    return time.perf_counter() - started
+
+
+PARTS: dict[str, Callable[[Settings], None]] = {"quality": quality, "proof": proof, "scale": scale, "shapes": shapes}
