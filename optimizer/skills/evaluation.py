@@ -12,6 +12,9 @@ from optimizer.seating.model import SLACK, Floats
 from optimizer.skills import messages
 from optimizer.skills.problem import SkillsProblem, SkillTeam
 
+# The most weight that depth gets for breaking ties, as a share of breadth's.
+TIE_BREAK = 1e-3
+
 
 @dataclass(frozen=True)
 class Aspect:
@@ -58,18 +61,25 @@ class Scorer:
         self.row = {candidate.id: row for row, candidate in enumerate(problem.candidates)}
         self.column = {skill: column for column, skill in enumerate(problem.skills)}
         self.scores = np.array([candidate.scores for candidate in problem.candidates])
+        self.levels = np.array([(problem.levels or {}).get(skill, np.nan) for skill in problem.skills])
         ranked = np.sort(self.scores, axis=0)
         # Each of these is (teams, 2): depth, then breadth.
         self.ideal = np.array([self.merits(team, ranked[-team.size :]).sum(axis=1) for team in problem.teams])
         self.worst = np.array([self.merits(team, ranked[: team.size]).sum(axis=1) for team in problem.teams])
         self.span = np.where(self.ideal > self.worst, self.ideal - self.worst, np.inf)
         weights = np.array([(team.weights.deep, team.weights.wide) for team in problem.teams])
+        if problem.levels is not None:
+            # So light that all of a team's depth is worth less than one member's having one more skill.
+            steps = np.maximum(self.ideal[:, 1] - self.worst[:, 1], 1.0)
+            weights[:, 0] = np.maximum(weights[:, 0], weights[:, 1] * np.minimum(TIE_BREAK, 0.5 / steps**2))
         self.weights = weights / weights.sum()
 
     def merits(self, team: SkillTeam, scores: Floats) -> Floats:
         """The depth and breadth (2, people) that each row of `scores` would bring to the team."""
-        needed = scores[:, [self.column[skill] for skill in team.skills]]
-        return np.array([needed.sum(axis=1), np.minimum(needed, 1.0).sum(axis=1)])
+        columns = [self.column[skill] for skill in team.skills]
+        needed, levels = scores[:, columns], self.levels[columns]
+        held = np.where(np.isnan(levels), np.minimum(needed, 1.0), needed >= levels)
+        return np.array([needed.sum(axis=1), held.sum(axis=1)])
 
     def scores_of(self, members: Sequence[str]) -> Floats:
         return self.scores[[self.row[member] for member in members]]

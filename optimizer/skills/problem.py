@@ -40,11 +40,14 @@ class SkillTeam(Frozen):
 
 
 class SkillsProblem(Frozen):
+    """`levels` give the score that counts as having a skill. With that key, depth breaks ties in breadth."""
+
     format: Literal[1]
     model: Literal["skills"]
     skills: Annotated[tuple[Id, ...], Field(min_length=1, max_length=MAX_SKILLS)]
     candidates: Annotated[tuple[Candidate, ...], Field(min_length=1)]
     teams: Annotated[tuple[SkillTeam, ...], Field(min_length=1, max_length=MAX_TEAMS)]
+    levels: dict[Id, Annotated[Amount, Field(gt=0)]] | None = None
 
     @model_validator(mode="before")
     @classmethod
@@ -70,6 +73,7 @@ class SkillsProblem(Frozen):
 
     def _check_candidates(self) -> None:
         require_unique(self.skills, "skills")
+        require_known(self.levels or {}, set(self.skills), "levels", "skills")
         require_unique((candidate.id for candidate in self.candidates), "candidates")
         for index, candidate in enumerate(self.candidates):
             if len(candidate.scores) != len(self.skills):

@@ -12,7 +12,7 @@ from teambuilder.teams.editing import Spot
 from teambuilder.teams.erasure import held_on
 from teambuilder.teams.models import Build, CandidateTable, Inputs, Run
 from teambuilder.teams.publishing import publish_plan
-from teambuilder.teams.running import start_comparison
+from teambuilder.teams.running import checked_inputs, start_comparison
 
 TABLE = "id,Name,maths,coding,talks\n1,Ann,9,0,0\n2,Bo,0,8,\n3,Cy,2,2,2\n4,Di,1,1,1\n5,Pupil A,0,0,7\n"
 
@@ -46,6 +46,30 @@ def test_depth_takes_specialists_and_breadth_all_rounders(breadth, best, client,
     assert names(page) == [best]
     assert "Proven best" in page.text
     assert Inputs.objects.get().problem["skills"] == ["maths", "coding", "talks"]
+
+
+MARKS = "id,Name,maths,coding\n1,Ann,31,40\n2,Bo,35,38\n3,Cy,62,70\n4,Di,80,75\n5,Ed,100,50\n6,Flo,70,72\n7,Gil,,\n"
+
+
+def settings_form(client):
+    return client.get(reverse("teams:build_settings", args=[Build.objects.get().pk])).context["form"]
+
+
+def test_levels_start_at_the_middle_score_and_decide_breadth(client, work):
+    upload(client, MARKS)
+    assert {field.label: field.value() for field in settings_form(client).level_fields} == {"maths": 62, "coding": 50}
+    page = settle(client, work, {"name": "Red", "breadth": 100}, level0=62, level1=60)
+    assert names(page) == [{"Di", "Flo"}]
+    assert "2 of 2" in page.text
+    assert [field.value() for field in settings_form(client).level_fields] == [62, 60]
+
+
+def test_a_build_from_before_levels_keeps_its_meaning(client):
+    upload(client, MARKS)
+    team = {"name": "Red", "size": 2, "skills": [], "minimums": {}, "breadth": 100}
+    Build.objects.update(options={"name_column": "Name", "teams": [team]})
+    assert "levels" not in checked_inputs(Build.objects.get()).problem
+    assert [field.value() for field in settings_form(client).level_fields] == [None, None]
 
 
 def test_a_minimum_out_of_reach_is_named_with_the_most_reachable(client, work):

@@ -34,7 +34,32 @@ def small_problem(seed):
         }
         for n, size in enumerate(sizes)
     ]
-    return {"format": 1, "model": "skills", "skills": skills, "candidates": candidates, "teams": teams}
+    problem = {"format": 1, "model": "skills", "skills": skills, "candidates": candidates, "teams": teams}
+    if rng.random() < 0.4:
+        chosen = rng.sample(skills, rng.choice([0, 2, 4, 4]))
+        problem["levels"] = {skill: rng.choice(candidates)["scores"][skills.index(skill)] or 1 for skill in chosen}
+    return problem
+
+
+def _merit(problem, aspect, skill, score):
+    level = problem.get("levels", {}).get(skill)
+    return score if aspect == "deep" else min(1, score) if level is None else score >= level
+
+
+def _range(problem, team, aspect):
+    ranked = [
+        sorted(_merit(problem, aspect, s, c["scores"][problem["skills"].index(s)]) for c in problem["candidates"])
+        for s in team["skills"]
+    ]
+    return sum(sum(each[-team["size"] :]) for each in ranked), sum(sum(each[: team["size"]]) for each in ranked)
+
+
+def _weights(problem, team):
+    if "levels" not in problem:
+        return team["weights"]
+    ideal, worst = _range(problem, team, "wide")
+    least = team["weights"]["wide"] * min(1e-3, 0.5 / max(1, ideal - worst) ** 2)
+    return team["weights"] | {"deep": max(least, team["weights"]["deep"])}
 
 
 def team_cost(problem, team, members):
@@ -44,14 +69,12 @@ def team_cost(problem, team, members):
     if short or len(members) != team["size"] or not set(team["locked"]) <= set(members):
         return math.inf
     cost = 0
-    for aspect, cap in (("deep", math.inf), ("wide", 1)):
-        ranked = [sorted(min(cap, score) for score in columns[s].values()) for s in team["skills"]]
-        ideal = sum(sum(scores[-team["size"] :]) for scores in ranked)
-        worst = sum(sum(scores[: team["size"]]) for scores in ranked)
-        value = sum(min(cap, columns[s][m]) for s in team["skills"] for m in members)
+    for aspect, weight in _weights(problem, team).items():
+        ideal, worst = _range(problem, team, aspect)
+        value = sum(_merit(problem, aspect, s, columns[s][m]) for s in team["skills"] for m in members)
         if ideal > worst:
-            cost += team["weights"][aspect] * ((ideal - value) / (ideal - worst)) ** 2
-    return cost / sum(sum(each["weights"].values()) for each in problem["teams"])
+            cost += weight * ((ideal - value) / (ideal - worst)) ** 2
+    return cost / sum(sum(_weights(problem, each).values()) for each in problem["teams"])
 
 
 def distance_of(problem, plan):

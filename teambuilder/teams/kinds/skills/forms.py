@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from teambuilder.accounts.models import Cohort
 from teambuilder.collection.models import Activity
 from teambuilder.teams.building import open_activities
-from teambuilder.teams.kinds.skills.freezing import skills_on_offer
+from teambuilder.teams.kinds.skills.freezing import skills_on_offer, usual_levels
 from teambuilder.teams.table_forms import TableBuildForm, as_choices
 from teambuilder.web.forms import MultiPicker, Slider
 
@@ -28,9 +28,7 @@ class SkillTeamForm(forms.Form):
         max_value=100,
         initial=50,
         widget=Slider({"step": 5}),
-        help_text=_(
-            "Depth, to the left, wants high scores. Breadth wants every member to have some score in every skill."
-        ),
+        help_text=_("Depth, to the left, wants high scores. Breadth wants every member to have every skill."),
     )
 
     def __init__(self, *args: Any, offered: list[str], **kwargs: Any) -> None:
@@ -64,6 +62,7 @@ class SkillsBuildForm(TableBuildForm):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
+        self.offered: list[str] = []
         if self.is_new:
             self.fields["file"].required = False
             self.fields["cohorts"] = forms.ModelMultipleChoiceField(
@@ -75,7 +74,9 @@ class SkillsBuildForm(TableBuildForm):
             )
             return
         first_team = {"name": _("Team %d") % 1}
-        self.add_list("teams", SkillTeamForm, MOST_TEAMS, [first_team], offered=skills_on_offer(self.build))
+        self.offered = skills_on_offer(self.build)
+        self.add_list("teams", SkillTeamForm, MOST_TEAMS, [first_team], offered=self.offered)
+        self._add_levels()
         if not self.build.table:
             chosen = self.build.activities.all()
             self.fields["competition"] = forms.ModelChoiceField(
@@ -86,6 +87,34 @@ class SkillsBuildForm(TableBuildForm):
                 empty_label=_("A new project, named after this build"),
             )
 
+    def _add_levels(self) -> None:
+        """A build that was set up without levels keeps its meaning until the teacher types some."""
+        options, usual = self.build.options, usual_levels(self.build, self.offered)
+        levels = {} if "teams" in options and "levels" not in options else usual | options.get("levels", {})
+        for index, skill in enumerate(self.offered):
+            self.fields[f"level{index}"] = forms.FloatField(
+                label=skill,
+                min_value=0,
+                max_value=1e12,
+                required=False,
+                initial=_plain(level) if (level := levels.get(skill)) else None,
+                help_text=_("Middle score: %s") % _plain(usual[skill]) if skill in usual else "",
+            )
+
+    @property
+    def level_fields(self) -> list[forms.BoundField]:
+        return [self[f"level{index}"] for index in range(len(self.offered))]
+
+    @property
+    def has_level_errors(self) -> bool:
+        return any(field.errors for field in self.level_fields)
+
+    def options(self) -> dict[str, Any]:
+        names = {f"level{index}": skill for index, skill in enumerate(self.offered)}
+        options = {name: value for name, value in super().options().items() if name not in names}
+        levels = {skill: self.cleaned_data[name] or None for name, skill in names.items()}
+        return options | ({} if self.is_new else {"levels": levels})
+
     def clean(self) -> dict[str, Any]:
         if self.is_new and not self.errors and bool(self.cleaned_data["file"]) == bool(self.cleaned_data["cohorts"]):
             raise forms.ValidationError(_("Upload a table or choose cohorts, but not both."))
@@ -93,3 +122,8 @@ class SkillsBuildForm(TableBuildForm):
 
     def chosen_activities(self) -> list[Activity] | None:
         return list(filter(None, [self.cleaned_data["competition"]])) if "competition" in self.fields else None
+
+
+def _plain(score: float) -> float:
+    """A whole number without its decimal point."""
+    return int(score) if score == int(score) else score

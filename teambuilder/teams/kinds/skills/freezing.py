@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping
+from statistics import median_low
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -13,13 +14,32 @@ from teambuilder.teams.kinds.parts import (
     Source,
 )
 from teambuilder.teams.kinds.seating import apply_pins, require_settings
-from teambuilder.teams.models import Build, Inputs, Run
+from teambuilder.teams.models import Build, CandidateTable, Inputs, Run
 from teambuilder.teams.names import Names, student_key
 from teambuilder.teams.people import people_of
 
 
 def skills_on_offer(build: Build) -> list[str]:
     return score_columns(build.table) if build.table else list(dict.fromkeys(_course_skills(build).values()))
+
+
+def usual_levels(build: Build, skills: list[str]) -> dict[str, float]:
+    """For each skill, the middle score of the candidates who have any."""
+    if build.table:
+        columns = [_readable_scores(build.table, skill) for skill in skills]
+    else:
+        rows = _from_grades(build, skills).values()
+        columns = [[row[index] for row in rows] for index in range(len(skills))]
+    scored = {skill: [score for score in column if score > 0] for skill, column in zip(skills, columns, strict=True)}
+    return {skill: median_low(scores) for skill, scores in scored.items() if scores}
+
+
+def _readable_scores(table: CandidateTable, skill: str) -> list[float]:
+    """No scores for a column with a bad cell, which is reported if a team needs it."""
+    try:
+        return [score or 0.0 for score in numbers(table, skill)]
+    except ValidationError:
+        return []
 
 
 class SkillsSource(Source):
@@ -42,14 +62,24 @@ def _freeze(build: Build, pins: dict[str, Any]) -> Inputs:
     labels, scores = _from_table(build, skills) if build.table else ({}, _from_grades(build, skills))
     everyone = [{"id": key, "scores": row} for key, row in scores.items()]
     candidates, locked = apply_pins(everyone, pins, [team["name"] for team in teams], Names(build.pk, labels))
-    problem = {
+    problem: dict[str, Any] = {
         "format": 1,
         "model": "skills",
         "skills": skills,
         "candidates": candidates,
         "teams": [_team(team, locked.get(team["name"], [])) for team in teams],
     }
+    if "levels" in build.options:
+        problem["levels"] = _levels(build, skills)
     return Inputs(build=build, problem=problem, labels=labels, pins=pins)
+
+
+def _levels(build: Build, skills: list[str]) -> dict[str, float]:
+    """A skill that has come on offer since the settings were saved gets its usual level."""
+    chosen = build.options["levels"]
+    new = [skill for skill in skills if skill not in chosen]
+    levels = (usual_levels(build, new) if new else {}) | chosen
+    return {skill: levels[skill] for skill in skills if levels.get(skill)}
 
 
 def _team(team: dict[str, Any], locked: list[str]) -> dict[str, Any]:

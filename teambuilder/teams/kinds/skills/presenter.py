@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 
 from optimizer import Team
 from optimizer.skills.evaluation import Aspect, Scorer, TeamFigures, evaluate
+from optimizer.skills.problem import SkillsProblem
 from teambuilder.teams.kinds.parts import Goal, Objectives, PlanFigures, Presenter, SeatFigures
 from teambuilder.teams.kinds.skills.model import problem_of
 from teambuilder.teams.models import Build, Inputs, Plan, Run
@@ -39,6 +40,7 @@ class SkillsPresenter(Presenter):
         return {
             "not_taking_part": not_taking_part(build) if inputs and not build.table_id else [],
             "teams": build.options.get("teams", []),
+            "levels": problem_of(inputs).levels if inputs else None,
             "candidate_count": len(problem_of(inputs).candidates) if inputs else None,
         }
 
@@ -60,7 +62,12 @@ class SkillsPresenter(Presenter):
     def plan_details(self, plan: Plan) -> dict[str, Any]:
         scorer = Scorer(problem_of(plan.inputs))
         highest = dict(zip(scorer.column, scorer.scores.max(axis=0).tolist(), strict=True))
-        return {"team_figures": [(team, _heat_map(team, highest)) for team in scorer.evaluate(plan.lineup).teams]}
+        levels = scorer.problem.levels or {}
+        return {
+            "team_figures": [(team, _heat_map(team, highest, levels)) for team in scorer.evaluate(plan.lineup).teams],
+            "has_levels": bool(levels),
+            "breadth_meaning": _breadth_meaning(scorer.problem),
+        }
 
     def overview(self, run: Run) -> dict[str, Any]:
         history = run.details.get("history", [])
@@ -93,15 +100,25 @@ class SkillsPresenter(Presenter):
         return PlanFigures.totalled([_("Depth"), _("Breadth")], seats, _("Depth"), self.seat_digits)
 
 
+def _breadth_meaning(problem: SkillsProblem) -> str:
+    if not problem.levels:
+        return _("The same sum with each score counted as 1 at most.")
+    if len(problem.levels) < len(problem.skills):
+        return _("1 for each score that reaches its skill’s level. Without a level, a score counts as 1 at most.")
+    return _("1 for each score that reaches its skill’s level.")
+
+
 def _share(aspect: Aspect) -> float:
     return aspect.value / aspect.ideal if aspect.ideal else 1.0
 
 
-def _heat_map(team: TeamFigures, highest: dict[str, float]) -> list[dict[str, Any]]:
+def _heat_map(team: TeamFigures, highest: dict[str, float], levels: dict[str, float]) -> list[dict[str, Any]]:
     """Each skill is shaded against the best that any candidate has in it, since skills have their own scales."""
     return [
         {
             "line": line,
+            "level": levels.get(line.skill),
+            "have": sum(score >= levels.get(line.skill, 1) for score in line.scores),
             "cells": [
                 (score, score and 1 + int((HEAT_LEVELS - 1e-9) * score / highest[line.skill])) for score in line.scores
             ],
