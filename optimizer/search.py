@@ -1,7 +1,8 @@
 """What every solver is given: its options, when to stop, and where to report."""
 
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Annotated
 
@@ -24,11 +25,15 @@ class Options(Frozen):
 
 @dataclass(frozen=True)
 class Progress:
-    """`fraction` runs from 0 to 1; `points` are the objectives of the best plans so far."""
+    """`fraction` runs from 0 to 1; `points` are the objectives of the best plans so far.
+
+    While `is_preparing`, the solver is loading or compiling a part of itself, and its clock stands still.
+    """
 
     fraction: float
     seconds: float
     points: Sequence[dict[str, float]]
+    is_preparing: bool = False
 
 
 class Search:
@@ -39,8 +44,12 @@ class Search:
         options: Options,
         on_progress: Callable[[Progress], None] | None = None,
         cancelled: Callable[[], bool] | None = None,
+        clock: Callable[[], float] = time.perf_counter,
     ) -> None:
         self.options = options
+        self.clock = clock
+        # Whether the time limit has stopped any work.
+        self.ran_out = False
         self._on_progress = on_progress
         self._cancelled = cancelled
         self._reported_at = -REPORT_INTERVAL
@@ -48,18 +57,30 @@ class Search:
 
     def start_clock(self) -> None:
         """Solvers call this once their kernels are compiled, so that the limit covers the search alone."""
-        self._started = time.perf_counter()
+        self._started = self.clock()
+
+    @contextmanager
+    def preparing(self) -> Iterator[None]:
+        """Stops the clock for an import that compiles kernels. No other thread may be at work."""
+        seconds = self.seconds
+        if self._on_progress is not None:
+            self._on_progress(Progress(0.0, seconds, [], is_preparing=True))
+        yield
+        self._started = self.clock() - seconds
 
     @property
     def seconds(self) -> float:
-        return time.perf_counter() - self._started
+        return self.clock() - self._started
 
     @property
     def seconds_left(self) -> float:
         return float("inf") if self.options.time_limit is None else max(0.0, self.options.time_limit - self.seconds)
 
     def should_stop(self) -> bool:
-        return self.seconds_left <= 0 or (self._cancelled is not None and self._cancelled())
+        if self.seconds_left <= 0:
+            self.ran_out = True
+            return True
+        return self._cancelled is not None and self._cancelled()
 
     def report(self, fraction: float, points: Callable[[], Sequence[dict[str, float]]] = list) -> None:
         """Cheap to call often: `points` is evaluated only when a report is due."""

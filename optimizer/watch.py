@@ -12,17 +12,22 @@ class Watch:
     def __init__(self, search: Search) -> None:
         self.search = search
         self.deadline = search.options.time_limit or float("inf")
+        # Seconds before the deadline that are saved for a later stage.
+        self.kept_back = 0.0
         self._halted = threading.Event()
         self._polled_at = -POLL_INTERVAL
 
     @property
     def seconds_left(self) -> float:
-        return self.deadline - self.search.seconds
+        return self.deadline - self.kept_back - self.search.seconds
 
     @property
     def is_over(self) -> bool:
         """For worker threads: it calls none of the caller's code."""
-        return self._halted.is_set() or self.seconds_left <= 0
+        if self.seconds_left <= 0:
+            self.search.ran_out = True
+            return True
+        return self._halted.is_set()
 
     def halt(self) -> None:
         self._halted.set()

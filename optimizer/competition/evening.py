@@ -13,11 +13,23 @@ from optimizer.competition.evaluation import evaluate
 from optimizer.competition.limits import DifferentTeams, Limits, Quota, SameTeam, Seated
 from optimizer.competition.problem import CompetitionProblem
 from optimizer.competition.rule_checks import broken_rules
-from optimizer.results import Team
+from optimizer.results import Plan, Team
 
 PASSES = 12
 MEMBERS_TRIED = 8
 LEAST_GAIN = 1e-12
+
+
+def evened(problem: CompetitionProblem, plan: Plan) -> Plan:
+    """The plan with evenly matched teams. If no one replacement or swap could beat it before, none can now."""
+    teams = even_out(problem, plan.teams)
+    is_unrated = len({(student.leadership, student.cooperation) for student in problem.students}) == 1
+    if teams == plan.teams or (is_unrated and all(rule.only_bars for rule in problem.rules)):
+        return plan.model_copy(update={"teams": teams})
+    # New teammates can make a new move worthwhile, or lawful. The import is late because it compiles.
+    from optimizer.competition.descent import settled_as_before
+
+    return settled_as_before(problem, plan, teams)
 
 
 def even_out(problem: CompetitionProblem, teams: Sequence[Team]) -> list[Team]:
@@ -35,8 +47,8 @@ def even_out(problem: CompetitionProblem, teams: Sequence[Team]) -> list[Team]:
         if len(own) > 1:
             utility = {seat.student: seat.utility for index in own for seat in seats[index]}
             _Leveller(problem, limits, target, utility).level([members[index] for index in own])
-    evened = [Team(target=team.target, members=after) for team, after in zip(teams, members, strict=True)]
-    return list(teams) if evened == list(teams) or broken_rules(problem, evened) else evened
+    swapped = [Team(target=team.target, members=after) for team, after in zip(teams, members, strict=True)]
+    return list(teams) if swapped == list(teams) or broken_rules(problem, swapped) else swapped
 
 
 class _Leveller:

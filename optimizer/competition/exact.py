@@ -8,7 +8,6 @@ import numpy as np
 
 from optimizer.competition.front import MOST_SEATS_IN_ALL, Front
 from optimizer.competition.kernels.archiving import merge
-from optimizer.competition.kernels.enumerating import enumerate_plans
 from optimizer.competition.kernels.layout import LEVEL, Array
 from optimizer.competition.kernels.scoring import seat_plan
 from optimizer.competition.obstacles import find_obstacle
@@ -62,6 +61,8 @@ def prove(run: Run, most_work: float) -> Outcome | None:
         return None
     if not len(run.rules.free_seats):
         return Outcome(status="optimal", plans=run.front.plans())
+    with run.watch.search.preparing():
+        from optimizer.competition.kernels.enumerating import enumerate_plans
     front = Front(tables, min(MOST_PROVEN_PLANS, max(run.front.capacity, MOST_SEATS_IN_ALL // len(tables.seats))))
     board, levels = tables.new_board(np.random.default_rng(0)), _levels(tables)
     seat_plan(board, tables.pinned)

@@ -113,6 +113,10 @@ THRESHOLD_LOWERED = Wording(
 SEATED_BELOW_THRESHOLD = Wording(
     "competition.seated_below_threshold", _("Students whom a rule requires were seated whatever their grades.")
 )
+NOT_SETTLED = Wording(
+    "competition.not_settled",
+    _("The search ended before it could try every single swap on these plans, so a swap by hand may improve one."),
+)
 
 
 def describe_rules(rules: Sequence[Rule]) -> Listing:

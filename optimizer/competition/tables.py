@@ -7,6 +7,7 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 
+from optimizer.competition.budget import pace_of
 from optimizer.competition.kernels import layout
 from optimizer.competition.kernels.layout import ENERGY_UNITS, Array, Board, Rules
 from optimizer.competition.limits import (
@@ -44,8 +45,7 @@ class Tables:
         self.seats["team"] = np.repeat(np.arange(len(self.teams)), self.teams["stop"] - self.teams["start"])
         self.seats["competition"] = self.teams["competition"][self.seats["team"]]
         self.largest_team = max(max(competition.teams) for competition in problem.competitions)
-        # How fast moves go, as a share of their speed with teams of five.
-        self.pace = min(1.0, 20 / (self.largest_team + 15))
+        self.pace = pace_of(problem)
         # How many moves a kernel may make before it returns to Python: about a hundredth of a second's worth.
         self.burst = max(8, int(40_000 * self.pace))
         self.entries = np.zeros(self.own.shape, layout.ENTRY)
@@ -79,6 +79,14 @@ class Tables:
         order = np.lexsort((plan, self.seats["team"]))
         ids = self._ids[plan[order]].tolist()
         return [Team(target=target, members=ids[start:stop]) for target, start, stop in self._spans]
+
+    def seating(self, teams: Sequence[Team]) -> Array:
+        """The reverse of `named_teams`, for teams that keep every rule."""
+        plan = self.pinned.copy()
+        for team, (start, free, stop) in zip(teams, self.teams[["start", "free", "stop"]].tolist(), strict=True):
+            pinned = set(plan[start:free].tolist())
+            plan[free:stop] = [student for student in self.indexes_of(team.members) if student not in pinned]
+        return plan
 
     @cached_property
     def _ids(self) -> Array:

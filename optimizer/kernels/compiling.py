@@ -37,6 +37,11 @@ def inlined(function: Function) -> Function:
     return _compile(no_cpython_wrapper=True, forceinline=True)(function)
 
 
+def fused(function: Function) -> Function:
+    """An inlined routine that may multiply and add in one step, and so rounds differently on some processors."""
+    return _compile(no_cpython_wrapper=True, forceinline=True, fastmath={"contract"})(function)
+
+
 @cache
 def _checksum(folder: Path) -> int:
     """Of a model's kernels, and of the shared ones beside this file."""

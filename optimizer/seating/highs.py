@@ -15,6 +15,8 @@ POLL_INTERVAL = 0.02
 # Integer programs run at this multiple of the cost, which puts HiGHS's absolute tolerances below PRECISION.
 MAGNIFY = 1e4
 PRECISION = 1e-9
+# HiGHS knows only the wall clock. Under another, polling stops it, and its own limit is this much longer.
+BACKSTOP = 10
 
 # The models are small and already pruned. Presolve cannot be interrupted, and the rest cost more than they save.
 OPTIONS: dict[str, Any] = {
@@ -54,6 +56,7 @@ class Model:
         self.highs = highspy.Highs()
         for name, value in OPTIONS.items():
             self.highs.setOptionValue(name, value)
+        self.has_integers = False
         self._polled_at = time.perf_counter()
         self.highs.cbSimplexInterrupt.subscribe(self._poll)
         self.highs.cbMipInterrupt.subscribe(self._poll)
@@ -74,7 +77,9 @@ class Model:
         return first + added
 
     def run(self) -> Any:
-        self.highs.setOptionValue("time_limit", self.highs.getRunTime() + self.search.seconds_left)
+        seconds = self.search.seconds_left * (1 if self.search.clock is time.perf_counter else BACKSTOP)
+        # HiGHS times an integer program from the start of this run, but a linear one over all of the model's runs.
+        self.highs.setOptionValue("time_limit", seconds + (0 if self.has_integers else self.highs.getRunTime()))
         self.highs.run()
         return self.highs.getModelStatus()
 
@@ -82,6 +87,7 @@ class Model:
         """Make every column so far an integer, and return their numbers."""
         columns = np.arange(self.highs.getNumCol(), dtype=np.int32)
         self.highs.changeColsIntegrality(len(columns), columns, np.ones_like(columns, np.uint8))
+        self.has_integers = True
         return columns
 
     def add_empty_rows(self, lower: Floats, upper: Floats) -> None:

@@ -12,4 +12,4 @@ def stage(search: Search, seconds: float, on_progress: Callable[[Progress], None
     """A search that ends after `seconds`, or when `search` does."""
     left = max(min(seconds, search.seconds_left), SHORTEST)
     options = search.options.model_copy(update={"time_limit": left if left < float("inf") else None})
-    return Search(options, on_progress or (lambda progress: search.report(0.0)), search.should_stop)
+    return Search(options, on_progress or (lambda progress: search.report(0.0)), search.should_stop, search.clock)

@@ -3,6 +3,7 @@
 import os
 import sys
 import zlib
+from importlib import import_module
 from importlib.metadata import version
 from pathlib import Path
 from typing import NamedTuple
@@ -12,6 +13,7 @@ from teambuilder import folders
 
 OPTIMIZER = folders.PACKAGE_DIR.parent / "optimizer"
 KERNELS = OPTIMIZER / "kernels"
+LOADED_WHEN_NEEDED = ("optimizer.competition.campaign", "optimizer.competition.kernels.enumerating")
 
 
 class CacheFolder(NamedTuple):
@@ -34,7 +36,20 @@ def cache_folder() -> CacheFolder:
 def _marker() -> Path:
     """Named after what makes numba compile afresh, so that the question needs no import of numba."""
     stamps = [(str(file), int(file.stat().st_mtime)) for file in sorted(OPTIMIZER.glob("**/kernels/*.py"))]
-    return cache_folder().path / f"warm-{zlib.crc32(repr((stamps, sys.version, version('numba'))).encode()):08x}"
+    causes = (stamps, sys.version, version("numba"), _processor())
+    return cache_folder().path / f"warm-{zlib.crc32(repr(causes).encode()):08x}"
+
+
+def _processor() -> tuple[str, ...]:
+    """numba keeps code for one processor only, and an image or a data folder may have come from another."""
+    from llvmlite import binding
+
+    try:
+        features = binding.get_host_cpu_features().flatten()
+    except RuntimeError:
+        features = ""
+    name = os.environ.get("NUMBA_CPU_NAME") or binding.get_host_cpu_name()
+    return name, os.environ.get("NUMBA_CPU_FEATURES", "" if name == "generic" else features)
 
 
 def is_warm() -> bool:
@@ -46,6 +61,8 @@ def warm() -> None:
     os.environ |= cache_folder().environment
     load_solver("competition", "auto")
     load_solver("groups", "auto")
+    for module in LOADED_WHEN_NEEDED:
+        import_module(module)
     _marker().parent.mkdir(parents=True, exist_ok=True)
     _marker().touch()
 

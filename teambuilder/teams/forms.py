@@ -13,7 +13,10 @@ from teambuilder.collection.models import Activity
 from teambuilder.teams.building import save_build
 from teambuilder.teams.models import Build
 
+# The work that a search does, as the seconds that it takes on an idle server.
 EFFORT_SECONDS = {"quick": 5, "thorough": 60}
+LEAST_CAP_SECONDS = 30
+CAP_MULTIPLE = 3
 MOST_SEEDS = 20
 MOST_SECONDS_PER_SEARCH = 60
 MOST_SECONDS_PER_RUN = 1_200
@@ -38,6 +41,11 @@ SOLVER_TITLES = {
 }
 
 
+def cap_on(work: float) -> float:
+    """The seconds on the clock after which a busy server gives up on the rest of the work."""
+    return max(LEAST_CAP_SECONDS, CAP_MULTIPLE * work)
+
+
 def solver_choices(kind: str) -> list[tuple[str, Any]]:
     names = sorted(solver_names(kind), key=lambda name: name != "auto")
     return [(name, SOLVER_TITLES.get(name, name)) for name in names]
@@ -56,6 +64,7 @@ class BuildForm(forms.Form):
         initial="quick",
         required=False,
         widget=forms.RadioSelect,
+        help_text=_("A busy server takes longer over the same search, and a small problem ends sooner."),
     )
     solver = forms.ChoiceField(
         label=_("Search method"),

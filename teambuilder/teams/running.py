@@ -14,14 +14,16 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 import optimizer
-from optimizer import ProblemError, Progress, Result, solve
+from optimizer import Problem, ProblemError, Progress, Result, parse_problem, solve
+from optimizer.competition.messages import NOT_SETTLED
+from optimizer.effort import CAP_HIT, solve_with_effort
 from optimizer.messages import TEXT, Wording
 from teambuilder.accounts.models import User
 from teambuilder.jobs import queue
 from teambuilder.jobs.execution import Claim, JobCancelled, JobFailed
 from teambuilder.jobs.models import Job
 from teambuilder.teams.building import lock_build
-from teambuilder.teams.forms import EFFORT_SECONDS, MOST_SECONDS_PER_RUN
+from teambuilder.teams.forms import EFFORT_SECONDS, MOST_SECONDS_PER_RUN, cap_on
 from teambuilder.teams.kinds import kind_of
 from teambuilder.teams.kinds.parts import Found
 from teambuilder.teams.models import Build, Inputs, Plan, Run, Search
@@ -30,11 +32,15 @@ from teambuilder.teams.names import stored
 
 logger = logging.getLogger(__name__)
 LIVE_POINTS = 60
+NEARLY_DONE = 0.99
 FOLLOW_UP_SECONDS = 30
+CUT_SHORT = (CAP_HIT.code, NOT_SETTLED.code)
 MERGE_FAILED = Wording("run.merge_failed", gettext_noop("Something went wrong on the server, and nothing was saved."))
 
 
 class Attempt(NamedTuple):
+    """`time_limit` is the work to do, in an idle server’s seconds. In a comparison it is a limit on the clock."""
+
     solver: str
     seed: int
     time_limit: float
@@ -130,6 +136,7 @@ def _search_and_store(claim: Claim) -> None:
     run = Run.objects.with_inputs().get(pk=search.run_id)
     kind, result = kind_of(run.build), _solve(run, search, claim)
     points = [plan.objectives for plan in result.plans]
+    claim.report(NEARLY_DONE, points=points[:: len(points) // LIVE_POINTS + 1])
     offered = [kind.model.polished(run.inputs, choice.plan) for choice in kind.model.choose(run.inputs, result.plans)]
     # A variation is another problem, and gives only points.
     kept = result.model_copy(update={"plans": [] if search.variation else _checked_plans(run, search, offered)})
@@ -159,27 +166,43 @@ def _checked_plans(run: Run, search: Search, plans: list[optimizer.Plan]) -> lis
 def _solve(run: Run, search: Search, claim: Claim) -> Result:
     def report(progress: Progress) -> None:
         step = len(progress.points) // LIVE_POINTS + 1
-        claim.report(progress.fraction, points=list(progress.points[::step]), seconds=progress.seconds)
+        points = list(progress.points[::step])
+        claim.report(progress.fraction, points=points, seconds=progress.seconds, is_preparing=progress.is_preparing)
 
+    # Loading the solver compiles it, the first time.
+    report(Progress(0.0, 0.0, [], is_preparing=True))
     try:
-        return solve(
-            run.inputs.problem | search.variation if search.variation else run.inputs.parsed,
+        problem = parse_problem(run.inputs.problem | search.variation) if search.variation else run.inputs.parsed
+        if run.is_comparison:
+            return _solve_for_comparison(problem, search, claim, report)
+        return solve_with_effort(
+            problem,
             search.solver,
+            work=search.time_limit,
+            cap=cap_on(search.time_limit),
             seed=search.seed,
-            time_limit=None if run.is_comparison else search.time_limit,
-            threads=1 if run.is_comparison else settings.SEARCH_THREADS,
+            threads=settings.SEARCH_THREADS,
             on_progress=report,
-            cancelled=_or_after(search.time_limit, claim) if run.is_comparison else claim.cancelled,
+            cancelled=claim.cancelled,
         )
     except ProblemError as error:
         raise JobFailed(str(error)) from error
 
 
-def _or_after(seconds: float, claim: Claim) -> Callable[[], bool]:
+def _solve_for_comparison(problem: Problem, search: Search, claim: Claim, report: Callable[[Progress], None]) -> Result:
     """A solver uses up a time limit. To compare running times, each makes its usual effort, and is only cut short."""
-    # From the first call, so that compiling does not count.
+    # From the first call since the solver last prepared, so that compiling does not count.
     began = cache(time.monotonic)
-    return lambda: claim.cancelled() or began() + seconds < time.monotonic()
+
+    def on_progress(progress: Progress) -> None:
+        if progress.is_preparing:
+            began.cache_clear()
+        report(progress)
+
+    def cancelled() -> bool:
+        return claim.cancelled() or began() + search.time_limit < time.monotonic()
+
+    return solve(problem, search.solver, seed=search.seed, on_progress=on_progress, cancelled=cancelled)
 
 
 def settle_finished_runs() -> None:
@@ -220,7 +243,7 @@ def _merge(run: Run) -> None:
     telling = min(results, key=lambda result: Run.Status.values.index(result.status), default=None)
     if telling:
         run.status, run.reason, run.conflict = telling.status, stored(telling.reason_message), telling.conflict
-        run.notes = [] if run.is_comparison else [stored(note) for note in telling.note_messages]
+        run.notes = [] if run.is_comparison else _notes(telling, searches)
         run.details = results[0].details | telling.details
     else:
         error = next((search.job.error for search in searches if search.job.error), "")
@@ -231,6 +254,15 @@ def _merge(run: Run) -> None:
     if run.is_comparison:
         _score(run, [search for search in searches if search.points])
     run.searches.update(result=None)
+
+
+def _notes(telling: Result, searches: list[Search]) -> list[Any]:
+    """Those of the telling result, and any that says that another search was cut short."""
+    notes = list(telling.note_messages)
+    for result in (Result.model_validate(search.result) for search in searches if search.result):
+        if telling.status in ("feasible", "unknown"):
+            notes += [note for note in result.note_messages if note.code in CUT_SHORT and note not in notes]
+    return [stored(note) for note in notes]
 
 
 def _score(run: Run, searches: list[Search]) -> None:

@@ -142,6 +142,14 @@ def test_a_bad_setting_is_named(read, variable):
         read()
 
 
+def test_code_compiled_for_another_processor_is_not_warm(monkeypatch, tmp_path):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    warming._marker().touch()
+    assert warming.is_warm()
+    monkeypatch.setattr("llvmlite.binding.get_host_cpu_name", lambda: "another")
+    assert not warming.is_warm()
+
+
 def test_compiled_code_goes_to_the_data_folder_where_the_package_is_read_only(monkeypatch, settings):
     monkeypatch.delenv("NUMBA_CACHE_DIR", raising=False)
     monkeypatch.setattr("os.access", lambda *_: False)

@@ -1,9 +1,12 @@
 """Runs: frozen inputs, merging, limits, stopping, and comparing solvers."""
 
+from datetime import timedelta
+
 import pytest
 from django.core.exceptions import ValidationError
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
+from django.utils import timezone
 
 from optimizer import pareto, solve
 from teambuilder.accounts.models import Student
@@ -74,6 +77,28 @@ def test_cancelling_keeps_what_has_been_found(build, teacher):
     assert (run.status, run.stopped_early, run.plans.count()) == ("feasible", True, 1)
 
 
+@pytest.mark.parametrize("capped", [0, 1])
+def test_a_run_says_when_the_cap_cut_any_search_short(capped, build, teacher, client_of, work, monkeypatch):
+    monkeypatch.setattr(running, "cap_on", lambda work: 0.2 if work > 100 else 600)
+    attempts = [Attempt("nsga2", seed, 600 if seed == capped else 0.05) for seed in range(2)]
+    run = start_searches(checked_inputs(build), attempts, teacher)
+    work()
+    assert client_of(teacher).get(run.get_absolute_url()).text.count("before its work was done") == 1
+
+
+def test_a_run_that_did_its_work_has_no_notes(run):
+    assert run.notes == []
+
+
+def test_the_wait_for_the_compiler_is_shown_as_such(build, teacher, client_of):
+    run = start_run(build, teacher)
+    began = timezone.now() - timedelta(seconds=40)
+    Job.objects.update(status=Job.Status.RUNNING, started_at=began, detail={"is_preparing": True})
+    page = client_of(teacher).get(run.get_absolute_url())
+    assert "Preparing the search" in page.text
+    assert "The search has not begun: the server has spent 4" in page.text
+
+
 def test_a_run_cancelled_while_waiting_says_so(build, teacher, client_of):
     run = start_run(build, teacher)
     assert "Waiting for a worker" in client_of(teacher).get(run.get_absolute_url()).text
@@ -81,7 +106,7 @@ def test_a_run_cancelled_while_waiting_says_so(build, teacher, client_of):
 
 
 def test_a_crash_is_a_failed_run_with_a_way_on(build, teacher, work, client_of, monkeypatch):
-    monkeypatch.setattr(running, "solve", lambda *args, **options: 1 / 0)
+    monkeypatch.setattr(running, "solve_with_effort", lambda *args, **options: 1 / 0)
     page = client_of(teacher).get(run_quickly(build, teacher, work).get_absolute_url()).text
     assert "The run failed" in page
     assert "Build again" in page

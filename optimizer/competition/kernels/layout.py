@@ -96,3 +96,14 @@ class Archive(NamedTuple):
     tally: Annotated[Any, TALLY, 1]
     points: Annotated[Any, POINT, 1]
     plans: Seatings
+
+
+class Sieve(NamedTuple):
+    """Scratch for the exact local search, as sifting.py describes it. `starts` bound each competition's seats."""
+
+    starts: Indexes
+    ends: Annotated[Any, np.int64, 2]
+    vacancies: Annotated[Any, np.float32, 2]
+    movers: Annotated[Any, np.float32, 2]
+    promises: Annotated[Any, np.float32, 1]
+    margin: float

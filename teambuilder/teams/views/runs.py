@@ -33,7 +33,11 @@ def run(request: UserRequest, run_id: UUID) -> HttpResponse:
     if run.is_active:
         return render(request, "teams/run_active.html", context | _progress(run))
     if not run.has_plans:
-        facts = {"reason": names.word(run.reason), "conflict": kind.adviser.conflict(run.inputs, run.conflict)}
+        facts: dict[str, Any] = {
+            "reason": names.word(run.reason),
+            "conflict": kind.adviser.conflict(run.inputs, run.conflict),
+        }
+        facts["notes"] = [names.word(note) for note in run.notes]
         return render(request, "teams/run_without_plan.html", context | facts)
     if run.is_comparison and "plan" not in request.GET:
         return render(request, "teams/comparison.html", context | comparison_of(run) | {"suggested": _shown(run, "")})
@@ -94,7 +98,10 @@ def _progress(run: Run) -> dict[str, Any]:
     points = [point for job in jobs if not job.search.variation for point in job.detail.get("points", [])]
     has_begun = any(job.status != Job.Status.QUEUED for job in jobs)
     best = {goal.key: (max if goal.higher_is_better else min)(p[goal.key] for p in points) for goal in goals if points}
+    preparing = [job.started_at for job in jobs if job.is_active and job.started_at and job.detail.get("is_preparing")]
     return {
+        "is_preparing": bool(preparing),
+        "seconds_preparing": round((timezone.now() - min(preparing)).total_seconds()) if preparing else 0,
         "fraction": sum(job.progress if job.is_active else 1 for job in jobs) / len(jobs),
         "has_begun": has_begun,
         "is_overdue": not has_begun and (timezone.now() - run.created_at).total_seconds() > LONG_WAIT_SECONDS,

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 import optimizer
 from optimizer import Team, pareto
 from optimizer.competition.evaluation import evaluate
-from optimizer.competition.evening import even_out
+from optimizer.competition.evening import evened
 from optimizer.competition.obstacles import find_obstacle
 from optimizer.competition.problem import CompetitionProblem
 from optimizer.competition.rule_checks import broken_rules, overdrawn
@@ -62,7 +62,7 @@ class CompetitionModel(Model):
         return {"utility": evaluation.utility, "spread": evaluation.spread}
 
     def polished(self, inputs: Inputs, plan: optimizer.Plan) -> optimizer.Plan:
-        return plan.model_copy(update={"teams": even_out(problem_of(inputs), plan.teams)})
+        return evened(problem_of(inputs), plan)
 
     def yardsticks(self, inputs: Inputs) -> dict[str, Any]:
         """What picking by chance, or among the top students, gives under the same rules."""

@@ -57,7 +57,7 @@ class Model(ABC):
     def score(self, inputs: Inputs, teams: Sequence[Team]) -> Objectives: ...
 
     def polished(self, inputs: Inputs, plan: optimizer.Plan) -> optimizer.Plan:
-        """A plan with the same objectives that a teacher would like better."""
+        """A plan with objectives at least as good that a teacher would like better."""
         return plan
 
     def yardsticks(self, inputs: Inputs) -> dict[str, Any]:

@@ -1,0 +1,87 @@
+"""Searches measured in work done, so that a busy machine takes longer and does not give worse plans.
+
+Work is stated in the seconds that it takes on an idle machine. The two annealers turn it into a number of moves.
+The other solvers' steps differ too much in cost to be counted, so their clock is the processor's.
+"""
+
+import time
+from collections.abc import Callable
+from random import Random
+from typing import Any
+
+from optimizer.messages import Wording
+from optimizer.messages import gettext_noop as _
+from optimizer.registry import Problem, load_solver
+from optimizer.results import Result
+from optimizer.search import Options, Progress, Search
+
+# On one core of the benchmarks' machine.
+COMPETITION_MOVES_PER_SECOND = 4_000_000
+GROUPS_MOVES_PER_SECOND = 4_500_000
+# What each thread after the first adds to the speed.
+THREAD_GAIN = 0.7
+# A small problem gains nothing from more, so it ends sooner.
+MOST_MOVES_PER_SEAT_AND_SECOND = 50_000
+
+CAP_HIT = Wording(
+    "search.cap_hit",
+    _(
+        "The search was stopped after %(seconds)d seconds, before its work was done, so better plans may exist. "
+        "The server may have been busy: build again later."
+    ),
+)
+
+
+def solve_with_effort(
+    problem: Problem,
+    solver: str,
+    *,
+    work: float,
+    cap: float,
+    seed: int = 0,
+    threads: int = 1,
+    on_progress: Callable[[Progress], None] | None = None,
+    cancelled: Callable[[], bool] | None = None,
+) -> Result:
+    """Does `work` seconds' worth of searching. Should `cap` seconds pass first, it stops, and a note says so."""
+    run_solver = load_solver(problem.model, solver)
+    if solver == "auto" and problem.model in ITERATIONS:
+        iterations = max(1, round(ITERATIONS[problem.model](problem, work, threads)))
+        options = Options(seed=seed, threads=threads, iterations=iterations, time_limit=cap)
+        search = wall = Search(options, on_progress, cancelled)
+    else:
+        wall = Search(Options(time_limit=cap), cancelled=cancelled)
+        search = Search(Options(seed=seed, time_limit=work), on_progress, wall.should_stop, time.process_time)
+    outcome = dict(run_solver(problem, search))
+    if wall.ran_out and outcome["status"] in ("feasible", "unknown"):
+        del outcome["notes"]
+        outcome["note_messages"] = [CAP_HIT(seconds=round(cap)), *outcome["note_messages"]]
+    return Result(**outcome, model=problem.model, solver=solver, seed=seed, seconds=search.seconds)
+
+
+def _moves(per_second: float, seats: int, work: float, threads: int) -> float:
+    return work * min(per_second * (1 + THREAD_GAIN * (threads - 1)), MOST_MOVES_PER_SEAT_AND_SECOND * seats)
+
+
+def _competition_iterations(problem: Any, work: float, threads: int) -> float:
+    from optimizer.competition.budget import EPISODES, MOVES_PER_ITERATION, pace_of
+
+    moves = _moves(COMPETITION_MOVES_PER_SECOND, problem.seats, work, min(threads, EPISODES))
+    return moves * pace_of(problem) / MOVES_PER_ITERATION
+
+
+def _groups_iterations(problem: Any, work: float, threads: int) -> float:
+    from optimizer.groups.campaign import MOVES_PER_ITERATION
+    from optimizer.groups.obstacles import find_obstacle
+    from optimizer.groups.regions import Region
+    from optimizer.groups.scoring import Scorer
+
+    scorer = Scorer(problem)
+    if find_obstacle(scorer):
+        return 1
+    effort = max(Region(scorer, part, Random(0)).lowered.effort for part in scorer.parts if part.students)
+    # Given iterations, it plays two episodes abreast.
+    return _moves(GROUPS_MOVES_PER_SECOND, len(problem.students), work, min(threads, 2)) / effort / MOVES_PER_ITERATION
+
+
+ITERATIONS = {"competition": _competition_iterations, "groups": _groups_iterations}

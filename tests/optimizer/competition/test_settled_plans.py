@@ -1,0 +1,102 @@
+"""No plan from `auto` loses to one replacement or swap, by brute force with the plain scorer."""
+
+import random
+from itertools import combinations, product
+
+import pytest
+
+from benchmarks.competition.problems import cohort, with_every_rule
+from optimizer import Plan, Team, parse_problem, solve
+from optimizer.competition import messages
+from optimizer.competition.descent import Descent
+from optimizer.competition.evaluation import evaluate
+from optimizer.competition.evening import even_out, evened
+from optimizer.competition.rule_checks import broken_rules, overdrawn
+from optimizer.competition.tables import Tables
+from tests.optimizer.competition.small_competitions import assert_sound, random_problem
+
+
+def one_drag_away(problem, teams):
+    seats = [(number, member) for number, team in enumerate(teams) for member in team.members]
+    replacements = ({seat: student.id} for seat, student in product(seats, problem.students))
+    swaps = ({one: other[1], other: one[1]} for one, other in combinations(seats, 2))
+    for change in (*replacements, *swaps):
+        after = [[change.get((number, member), member) for member in team.members] for number, team in enumerate(teams)]
+        if len({(team.target, m) for team, members in zip(teams, after, strict=True) for m in members}) == len(seats):
+            yield [Team(target=team.target, members=members) for team, members in zip(teams, after, strict=True)]
+
+
+def is_beaten(problem, teams):
+    now = evaluate(problem, teams)
+    for other in one_drag_away(problem, teams):
+        score = evaluate(problem, other)
+        gains = (score.utility - now.utility, now.spread - score.spread)
+        if (
+            min(gains) > -1e-13
+            and max(gains) > 1e-9
+            and not (broken_rules(problem, other) or overdrawn(problem, other))
+        ):
+            return True
+    return False
+
+
+def rated_coarsely(data, seed):
+    """Few different ratings, so that many moves tie."""
+    draw = random.Random(seed)
+    students = [each | {"leadership": 0.5, "cooperation": draw.choice([0.2, 0.9])} for each in data["students"]]
+    return data | {"students": students}
+
+
+SHAPES = {
+    "plain": lambda: cohort(24, 3, [3, 3]),
+    "every rule": lambda: with_every_rule(cohort(50, 2, [4, 4])),
+    "published": lambda: cohort(20, 2, [1, 2, 6], utility="published"),
+    "overcommitted": lambda: cohort(8, 6, [2, 2], allow_overcommit=True),
+    "everyone placed": lambda: cohort(21, 1, [3] * 7, rules=[{"rule": "entries", "min": 1}]),
+    "ties": lambda: rated_coarsely(cohort(22, 2, [2] * 4), 0),
+}
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_no_returned_plan_loses_to_one_drag(shape):
+    problem = parse_problem(SHAPES[shape]())
+    result = solve(problem, iterations=1)
+    assert_sound(problem, result)
+    assert (result.status, result.notes) == ("feasible", [])
+    assert not any(is_beaten(problem, plan.teams) for plan in result.plans)
+
+
+@pytest.mark.parametrize("seed", range(150))
+def test_the_descent_moves_exactly_when_a_drag_would_win(seed):
+    problem = random_problem(seed)
+    for plan in solve(problem, "random", seed=seed).plans:
+        tables = Tables(problem)
+        descent = Descent(tables, tables.seating(plan.teams))
+        assert bool(sum(descent.bursts())) == is_beaten(problem, plan.teams)
+        teams = tables.named_teams(descent.plan)
+        assert not is_beaten(problem, teams)
+        assert broken_rules(problem, teams) == overdrawn(problem, teams) == []
+
+
+def test_evening_out_leaves_plans_settled():
+    unsettled = 0
+    for seed in range(40):
+        draw, data = random.Random(seed), cohort(14, 1, [3] * 3, seed=seed)
+        students = [each | {"leadership": 0.5, "cooperation": 0.5} for each in data["students"]]
+        rules = [{"rule": "apart", "students": draw.sample([each["id"] for each in students], 2)} for _ in range(25)]
+        problem = parse_problem(data | {"students": students, "rules": rules})
+        tables = Tables(problem)
+        descent = Descent(tables, tables.seating(solve(problem, "random").plans[0].teams)).settle()
+        teams = tables.named_teams(descent.plan)
+        score = evaluate(problem, teams)
+        unsettled += is_beaten(problem, even_out(problem, teams))
+        offered = evened(problem, Plan(objectives={"utility": score.utility, "spread": score.spread}, teams=teams))
+        assert not is_beaten(problem, offered.teams)
+        assert offered.objectives["utility"] == pytest.approx(evaluate(problem, offered.teams).utility)
+    assert unsettled
+
+
+def test_a_limit_too_short_to_settle_the_plans_says_so():
+    result = solve(cohort(905, 10, [5] * 15), time_limit=0.005)
+    assert result.plans
+    assert result.note_messages == [messages.NOT_SETTLED()]
