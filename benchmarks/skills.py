@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from statistics import fmean, median
 from typing import Any
 
-from benchmarks.seating import print_peak_memory, print_table, read_arguments, timed
+from benchmarks.report import Report
+from benchmarks.seating import print_peak_memory, read_arguments, timed
 from benchmarks.skills_problems import DISTRIBUTIONS, class_problem, study_problem
 from optimizer import Result, parse_problem, solve
 
@@ -32,7 +33,7 @@ def against_rivals(problems: dict[str, Any], references: dict[str, Any]) -> Iter
             yield [name, solver, statuses, f"{median(qualities):.4f}", *times]
 
 
-def study() -> Iterator[list[str]]:
+def study(report: Report) -> Iterator[list[str]]:
     runs = defaultdict(list)
     for seed in range(STUDY_SETS):
         distribution = list(DISTRIBUTIONS)[seed % len(DISTRIBUTIONS)]
@@ -46,6 +47,15 @@ def study() -> Iterator[list[str]]:
             row += [f"{fmean(gaps):.1%} ({max(gaps):.1%})", str(sum(gap < 1e-9 for gap in gaps))]
             row.append(f"{fmean(run[rival][1] for run in sets):.2f}")
         yield row
+    sets = [run for own in runs.values() for run in own]
+    proven = sum(run["auto"][0].status == "optimal" for run in sets)
+    sooner = median(run["ga"][1] / run["auto"][1] for run in sets)
+    gap = median(distance(run["ga"][0]) / distance(run["auto"][0]) - 1 for run in sets)
+    report.headline(
+        f"Skill teams, {len(sets)} generated sets of 300 candidates",
+        f"{proven} proven best, typically {sooner:.0f} times sooner than our own version of the paper's genetic "
+        f"algorithm stops, {gap:.1%} from the best",
+    )
 
 
 def scaling() -> Iterator[list[str]]:
@@ -76,23 +86,24 @@ def alternatives(problems: dict[str, Any]) -> Iterator[list[object]]:
 
 
 def main() -> None:
-    problems, references, parts = read_arguments("skills", __doc__, ["rivals", "study", "scaling", "classes", "sweep"])
+    every_part = ["rivals", "study", "scaling", "classes", "sweep"]
+    problems, references, parts, report = read_arguments("skills", "skills.md", __doc__, every_part)
     problems = problems or {"gamma-500": parse_problem(study_problem("gamma", seed=100, candidates=500))}
     for solver in ("auto", "ga", "aco", "sweep"):  # so that no timing includes an import
         solve(class_problem(8, 2, seed=0), solver)
     if "rivals" in parts:
         header = ["problem", "solver", "status", "quality", "CPU s", "× auto's time"]
-        print_table("Against the paper's heuristics", header, against_rivals(problems, references))
+        report.table("rivals", header, against_rivals(problems, references))
     if "study" in parts:
         rivals = [f"{name} {column}" for name in ("ga", "aco") for column in ("gap (worst)", "at optimum", "CPU s")]
-        print_table("50 generated data sets", ["distribution", "auto proves", "auto CPU s", *rivals], study())
+        report.table("study", ["distribution", "auto proves", "auto CPU s", *rivals], study(report))
     if "scaling" in parts:
-        print_table("Scaling", ["distribution", "proven", "CPU s at 500", "CPU s at 5,000", "ratio"], scaling())
+        report.table("scaling", ["distribution", "proven", "CPU s at 500", "CPU s at 5,000", "ratio"], scaling())
     if "classes" in parts:
         header = ["students", "teams", "auto", "gap to bound", "CPU s", "ga over auto", "ga CPU s"]
-        print_table("Whole classes", header, whole_classes())
+        report.table("classes", header, whole_classes())
     if "sweep" in parts:
-        print_table("Alternative plans", ["problem", "solver", "plans", "hypervolume", "CPU s"], alternatives(problems))
+        report.table("sweep", ["problem", "solver", "plans", "hypervolume", "CPU s"], alternatives(problems))
     print_peak_memory()
 
 

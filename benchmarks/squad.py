@@ -1,12 +1,15 @@
 """Squads: every solver beside pymoo's NSGA-II, and one proven weighting beside plain HiGHS."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator
-from typing import Any
+from statistics import median
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from benchmarks.seating import print_peak_memory, print_table, read_arguments, timed
+from benchmarks.report import Report
+from benchmarks.seating import print_peak_memory, read_arguments, timed
 from benchmarks.squad_problems import league_problem
 from benchmarks.squad_rivals import plain_highs, pymoo_nsga2
 from optimizer import Plan, parse_problem, solve, solver_names
@@ -16,6 +19,17 @@ from optimizer.squad.quality import compare
 
 RANDOM_PROBES = 20
 TIMED_WEIGHTINGS = 3
+SEEDS = range(1, 4)
+GENERATED = "league-4-3-3"
+# Whether each of pymoo's settings eliminates duplicates.
+PYMOO = {"pymoo NSGA-II": True, "pymoo NSGA-II, keeping duplicates": False}
+
+
+class Figures(NamedTuple):
+    squads: int
+    quality: float
+    hypervolume: float
+    seconds: float
 
 
 def weighted(problem: SquadProblem, weights: np.ndarray) -> SquadProblem:
@@ -38,25 +52,48 @@ def proven_probes(problem: SquadProblem) -> list[dict[str, Any]]:
     return probes
 
 
-def quality(plans: list[Plan], probes: list[dict[str, Any]]) -> str:
+def quality(plans: list[Plan], probes: list[dict[str, Any]]) -> float:
+    """0 without plans."""
+
     def reached(weights: dict[str, float]) -> float:
         return max(sum(weight * plan.objectives[name] for name, weight in weights.items()) for plan in plans)
 
-    ratios = [reached(probe["weights"]) / probe["best"] for probe in probes if plans and probe["best"] > 0]
-    return f"{min(ratios):.4f}" if ratios else "–"
+    ratios = (reached(probe["weights"]) / probe["best"] for probe in probes if plans and probe["best"] > 0)
+    return min(ratios, default=0.0)
 
 
-def fronts(problems: dict[str, Any], references: dict[str, Any]) -> Iterator[list[object]]:
-    for name, problem in problems.items():
-        runs = {"pymoo NSGA-II": timed(pymoo_nsga2, problem, seed=1)}
+def typical_runs(problem: SquadProblem, probes: list[dict[str, Any]]) -> dict[str, Figures]:
+    """Each solver's medians over the seeds."""
+    runs = {}
+    for seed in SEEDS:
+        for label, eliminates in PYMOO.items():
+            runs[label, seed] = timed(pymoo_nsga2, problem, seed, eliminates)
         for solver in solver_names("squad"):
-            result, cpu = timed(solve, problem, solver, seed=1)
-            runs[solver] = result.plans, cpu
+            result, cpu = timed(solve, problem, solver, seed=seed)
+            runs[solver, seed] = result.plans, cpu
+    measures = compare(problem, {key: plans for key, (plans, _) in runs.items()})
+    figures = defaultdict(list)
+    for key, (plans, cpu) in runs.items():
+        figures[key[0]].append(Figures(len(plans), quality(plans, probes), measures[key]["hypervolume"], cpu))
+    return {solver: Figures(*map(median, zip(*own, strict=True))) for solver, own in figures.items()}
+
+
+def fronts(problems: dict[str, Any], references: dict[str, Any], report: Report) -> Iterator[list[object]]:
+    for name, problem in problems.items():
         probes = (references.get(name) or {}).get("probes") or proven_probes(problem)
-        measures = compare(problem, {solver: plans for solver, (plans, _) in runs.items()})
-        for solver, (plans, cpu) in runs.items():
-            times = [f"{cpu:.2f}", f"{cpu / runs['pymoo NSGA-II'][1]:.2f}"]
-            yield [name, solver, len(plans), quality(plans, probes), f"{measures[solver]['hypervolume']:.3f}", *times]
+        typical = typical_runs(problem, probes)
+        # pymoo is credited with the better time and the better quality of its two settings.
+        fastest, best = min(typical[each].seconds for each in PYMOO), max(typical[each].quality for each in PYMOO)
+        for solver, own in typical.items():
+            times = [f"{own.seconds:.2f}", f"{own.seconds / fastest:.2f}"]
+            yield [name, solver, own.squads, f"{own.quality:.4f}", f"{own.hypervolume:.3f}", *times]
+        if name == GENERATED:
+            share = typical["auto"].seconds / fastest
+            report.headline(
+                "A squad, from 18,000 generated players",
+                f"At worst {1 - typical['auto'].quality:.2%} from the proven best over {len(probes)} weightings, where "
+                f"pymoo's NSGA-II is {1 - best:.1%} from it; takes {share:.2f} of pymoo's time",
+            )
 
 
 def proofs(problems: dict[str, Any]) -> Iterator[list[object]]:
@@ -79,16 +116,16 @@ def proofs(problems: dict[str, Any]) -> Iterator[list[object]]:
 
 
 def main() -> None:
-    problems, references, parts = read_arguments("squad", __doc__, ["fronts", "proofs"])
-    problems = problems or {"league-4-3-3": parse_problem(league_problem(18_000, seed=1, formation="4-3-3"))}
+    problems, references, parts, report = read_arguments("squad", "squads.md", __doc__, ["fronts", "proofs"])
+    problems = problems or {GENERATED: parse_problem(league_problem(18_000, seed=1, formation="4-3-3"))}
     for solver in solver_names("squad"):  # so that no timing includes an import
         solve(league_problem(100, seed=0), solver, iterations=2)
     if "fronts" in parts:
         header = ["problem", "solver", "squads", "quality", "hypervolume", "CPU s", "× pymoo's time"]
-        print_table("Trade-offs", header, fronts(problems, references))
+        report.table("fronts", header, fronts(problems, references, report))
     if "proofs" in parts:
         header = ["problem", "weights", "exact", "same score", "CPU s", "plain HiGHS CPU s", "speed-up"]
-        print_table("One weighting, proven", header, proofs(problems))
+        report.table("proofs", header, proofs(problems))
     print_peak_memory()
 
 

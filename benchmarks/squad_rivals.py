@@ -43,7 +43,7 @@ class _RoundAndSort(Repair):
         return np.sort(genes.round().astype(int) + problem.starts, axis=1) - problem.starts
 
 
-def pymoo_nsga2(problem: SquadProblem, seed: int) -> list[Plan]:
+def pymoo_nsga2(problem: SquadProblem, seed: int, eliminates_duplicates: bool) -> list[Plan]:
     coded = _CodedSquads(Table(problem))
     algorithm = NSGA2(
         pop_size=400,
@@ -51,6 +51,7 @@ def pymoo_nsga2(problem: SquadProblem, seed: int) -> list[Plan]:
         crossover=SBX(prob=0.5, vtype=float),
         mutation=PM(prob=1.0, prob_var=0.1, eta=30, vtype=float),
         repair=_RoundAndSort(),
+        eliminate_duplicates=eliminates_duplicates,
     )
     population = minimize(coded, algorithm, ("n_gen", 300), seed=seed).pop
     return [coded.table.plan(squad) for squad in valid_front(coded.table, coded.squads(population.get("X")))]

@@ -20,6 +20,7 @@ class Case:
     name: str
     problem: CompetitionProblem
     known: dict[str, Any] | None = None
+    is_generated: bool = False
 
     @classmethod
     def from_file(cls, path: Path) -> "Case":
