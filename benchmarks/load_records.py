@@ -124,4 +124,4 @@ def count_queries(visits: dict[str, tuple[str, str]]) -> dict[str, int]:
 
 
 def stored_ratings() -> list[tuple[int, int, int, int]]:
-    return list(Answer.objects.values_list("rater", "rated", "leadership", "cooperation"))
+    return list(Answer.objects.values_list("rater", "rated", "leadership", "cooperation"))  # type: ignore[arg-type]

@@ -39,12 +39,9 @@ class TeamMean(NamedTuple):
         return (self.rating - 1) / 4
 
 
-def team_means(ratings: QuerySet[Rating], attribute: str, *, as_students_see: bool = False) -> list[TeamMean]:
-    """Students see released ratings only, and never a "mean" of one."""
-    if as_students_see:
-        ratings = ratings.filter(shown_to_student=True)
+def team_means(ratings: QuerySet[Rating], attribute: str) -> list[TeamMean]:
     rows = ratings.order_by("team").values_list("student", "team").annotate(Avg(attribute), Count("pk"))
-    return [mean for mean in map(TeamMean._make, rows) if mean.raters > 1 or not as_students_see]
+    return list(map(TeamMean._make, rows))
 
 
 def rated(ratings: QuerySet[Rating], attribute: str) -> dict[int, float]:

@@ -71,7 +71,9 @@ class SchoolForm(forms.ModelForm):
                 "Where there is no evaluation, the grade counts alone."
             ),
             "repeats": _("For a student who took a course more than once. It applies to files imported from now on."),
-            "min_raters": _("With fewer, a student could work out who gave which rating. At least 2."),
+            "min_raters": _(
+                "With fewer, a student could work out who gave which rating. At least 2; a round can ask for more."
+            ),
             "teachers_make_classes": _(
                 "They can then import into those classes, hand out their sign-in links and delete them. "
                 "It shows them no other records. If you switch it off, they go on teaching the classes that they made."

@@ -3,16 +3,20 @@
 The template attributes/evidence.html draws it, given as `evidence`.
 """
 
+from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from django.db.models import Count, Sum
 from django.utils.translation import gettext as _
 
 from teambuilder.accounts.models import School, Student
 from teambuilder.analysis import abilities
+from teambuilder.analysis.bands import Bound, ShownMean, pooled, shown_mean
 from teambuilder.attributes.computing import DIGITS, NEUTRAL
 from teambuilder.attributes.models import ESTIMATED, Source
 from teambuilder.attributes.profiles import cohort_means, current_profiles
+from teambuilder.collection import hooks
 from teambuilder.collection.models import Activity, Attribute, Course, StatedValue, Team
 from teambuilder.collection.years import year_label
 
@@ -36,6 +40,11 @@ class RatingLine(NamedTuple):
     raters: int
     rating: float
     value: float
+    bound: Bound = Bound.EXACT
+
+    @property
+    def shown(self) -> str:
+        return str(ShownMean(self.rating, self.raters, self.bound))
 
 
 @dataclass
@@ -154,10 +163,30 @@ def _energy(this_year: list[Activity]) -> AttributeEvidence:
 
 
 def _ratings(name: str, student: Student, as_students_see: bool) -> AttributeEvidence:
-    means = abilities.team_means(student.ratings.all(), name, as_students_see=as_students_see)
-    teams = Team.objects.select_related("activity").in_bulk([mean.team for mean in means])
-    lines = [RatingLine(teams[mean.team], mean.raters, mean.rating, mean.value) for mean in means]
+    if as_students_see:
+        means = _shown_means(name, student)
+    else:
+        means = {
+            each.team: ShownMean(each.rating, each.raters) for each in abilities.team_means(student.ratings.all(), name)
+        }
+    teams = Team.objects.select_related("activity").in_bulk(means)
+    lines = [
+        RatingLine(teams[pk], mean.raters, mean.value, (mean.value - 1) / 4, mean.bound) for pk, mean in means.items()
+    ]
     return AttributeEvidence(name, lines, sum(line.value for line in lines), len(lines))
+
+
+def _shown_means(name: str, student: Student) -> dict[int, ShownMean]:
+    """By team. Each round is banded before a team's rounds are pooled, or one could be worked out from the rest."""
+    shown = student.ratings.filter(shown_to_student=True).order_by()
+    sums = list(shown.values_list("team").annotate(Count("pk"), Sum(name)))
+    for released in hooks.released_ratings.ask(student):
+        sums += [(each.team, each.raters, each.totals[name]) for each in released]
+    by_team = defaultdict(list)
+    for team, raters, total in sorted(sums):
+        if mean := shown_mean(total, raters):
+            by_team[team].append(mean)
+    return {team: pooled(means) for team, means in by_team.items()}
 
 
 def _released(attribute: AttributeEvidence, estimate: StatedValue | None) -> tuple[Source, float]:

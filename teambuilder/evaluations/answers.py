@@ -1,72 +1,129 @@
 """Giving answers, and a teacher's say over which of them count."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+from uuid import UUID
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from teambuilder.accounts.models import AuditEntry, User
-from teambuilder.evaluations.counting import recount
-from teambuilder.evaluations.models import Answer, Participant
+from teambuilder.evaluations.counting import recount, settle
+from teambuilder.evaluations.models import Answer, Participant, Round
+from teambuilder.evaluations.questions import POINTS, PROFILE_KEYS, About, Kind, Question, Replies, check_text
 from teambuilder.evaluations.rounds import lock
 
-MAX_COMMENT = 2_000
 MAX_REASON = 500
 
 
 @dataclass(frozen=True)
 class Verdict:
-    """About one member: two levels from 1 to 5, and words for that member to read."""
+    """About one member: the two levels if the round asks them, words for that member, and the other replies."""
 
-    leadership: int
-    cooperation: int
+    leadership: int | None = None
+    cooperation: int | None = None
     comment: str = ""
+    replies: Replies = field(default_factory=dict)
+    is_skipped: bool = False
+
+
+class Page(NamedTuple):
+    """One loading of the form, and the revision that it started from."""
+
+    id: UUID
+    revision: int
+
+
+class OutdatedPage(ValidationError):
+    """The form was saved elsewhere after this page was loaded."""
 
 
 def people_to_rate(rater: Participant) -> list[Participant]:
     """Teammates, then the rater if they are a member."""
-    members = rater.team.participants.exclude(student=None).select_related("student")
+    members = rater.team.participants.filter(is_excused=False).exclude(student=None).select_related("student")
     return sorted(members, key=lambda member: member == rater)
 
 
+def questions_on(round_: Round, *, oneself: bool) -> list[Question]:
+    """Those on a member's card. Students rate themselves on the same scales, for the flags."""
+    return [each for each in round_.questions_about(About.TEAMMATES) if each.kind == Kind.SCALE or not oneself]
+
+
+def general_questions(round_: Round, rater: Participant) -> list[Question]:
+    return round_.questions_about(About.TEAM) if rater.is_coach else round_.questions_about(About.SELF, About.TEAM)
+
+
 @transaction.atomic
-def submit_answers(rater: Participant, verdicts: Mapping[int, Verdict], private_note: str = "") -> None:
+def submit_answers(
+    rater: Participant,
+    verdicts: Mapping[int, Verdict],
+    private_note: str = "",
+    replies: Replies | None = None,
+    page: Page | None = None,
+) -> None:
     """`verdicts` has one entry for each of `people_to_rate`, by their pk. It replaces what was sent before."""
-    _check_in_time(rater)
-    members = people_to_rate(rater)
+    _check_may_save(rater, page)
+    round_, members = rater.team.round, people_to_rate(rater)
     if set(verdicts) != {member.pk for member in members}:
         raise ValidationError(_("Rate every member of the team, and nobody else."))
-    _check_text(private_note)
+    check_text(private_note)
+    team = round_.teams.filter(pk=rater.team_id)
+    settle(round_, team)
+    earlier = {answer.rated_id: answer for answer in rater.given.all()}
     for member in members:
-        verdict = verdicts[member.pk]
-        if not {verdict.leadership, verdict.cooperation} <= {1, 2, 3, 4, 5}:
-            raise ValidationError(_("The ratings for %s must be whole numbers from 1 to 5.") % member)
-        _check_text(verdict.comment)
-        values = vars(verdict) | {"comment": "" if member == rater else verdict.comment.strip()}
-        Answer.objects.update_or_create(rater=rater, rated=member, defaults=values)
-    rater.answered_at, rater.private_note, rater.draft, rater.remind_at = timezone.now(), private_note.strip(), {}, None
-    rater.rated_erased_far_below = None
-    rater.save(update_fields=["answered_at", "private_note", "draft", "remind_at", "rated_erased_far_below"])
+        _store(earlier.get(member.pk) or Answer(rater=rater, rated=member), verdicts[member.pk], round_)
+    check_splits(round_, [verdict for pk, verdict in verdicts.items() if pk != rater.pk])
+    changes = {
+        "replies": _checked(general_questions(round_, rater), replies or {}),
+        "private_note": private_note.strip(),
+        "answered_at": timezone.now(),
+        "draft": {},
+        "drafted_on": None,
+        "remind_at": None,
+        "has_new_teammate": False,
+        "rated_erased_far_below": None,
+        "given_to_erased": {},
+    }
+    _save(rater, changes)
+    if round_.counts_towards_profiles:
+        recount(round_, team)
 
 
 @transaction.atomic
-def save_draft(rater: Participant, draft: dict[str, str]) -> None:
+def save_draft(rater: Participant, draft: dict[str, str], page: Page | None = None) -> None:
     """A draft counts for nothing, and only its author sees it."""
-    _check_in_time(rater)
-    rater.draft = draft
-    rater.save(update_fields=["draft"])
+    _check_may_save(rater, page)
+    _save(rater, {"draft": draft, "drafted_on": page and page.id})
 
 
-def set_aside(actor: User | None, answer: Answer, reason: str) -> None:
+def check_splits(round_: Round, about_teammates: Sequence[Verdict]) -> None:
+    rated = [verdict for verdict in about_teammates if not verdict.is_skipped]
+    for question in round_.asked_questions:
+        if question.kind == Kind.POINTS and rated:
+            total = sum(int(verdict.replies[question.key]) for verdict in rated)
+            if total != POINTS:
+                message = _("Your points for “%(question)s” add up to %(total)d. They must add up to 100.")
+                raise ValidationError(message % {"question": question.text, "total": total})
+
+
+def set_aside(actor: User | None, answer: Answer, reason: str, *, all_of_rater: bool = False) -> None:
     reason = reason.strip()
-    if answer.is_about_self:
-        raise ValidationError(_("A rating of oneself never counts, so it cannot be set aside."))
+    if answer.is_about_self or answer.is_skipped:
+        raise ValidationError(_("This answer never counts, so it cannot be set aside."))
     if not 0 < len(reason) <= MAX_REASON:
         raise ValidationError({"reason": _("Give a reason, in at most %d characters.") % MAX_REASON})
-    _moderate(actor, answer, _("Set a rating aside in the round “%s”"), set_aside_because=reason)
+    summary = _("Set a rating aside in the round “%s”")
+    with transaction.atomic():
+        for each in counting_from(answer.rater) if all_of_rater else [answer]:
+            _moderate(actor, each, summary, set_aside_because=reason)
+
+
+def counting_from(rater: Participant) -> QuerySet[Answer]:
+    return rater.given.filter(is_skipped=False, set_aside_because="").exclude(rated=rater)
 
 
 def count_again(actor: User | None, answer: Answer) -> None:
@@ -81,20 +138,60 @@ def hold_back_comment(actor: User | None, answer: Answer, *, held_back: bool = T
 
 @transaction.atomic
 def _moderate(actor: User | None, answer: Answer, summary: str, **changes: object) -> None:
-    team = answer.rated.team
-    lock(team.round)
-    Answer.objects.filter(pk=answer.pk).update(**changes)
-    recount(team.round, team.round.teams.filter(pk=team.pk))
-    AuditEntry.log(actor, "evaluation", summary % team.round, answer.rated.student)
+    round_ = answer.rated.team.round
+    lock(round_)
+    team = round_.teams.filter(pk=answer.rated.team_id)
+    settle(round_, team)
+    Answer.objects.filter(pk=answer.pk).update(is_corrected=False, **changes)
+    recount(round_, team)
+    AuditEntry.log(actor, "evaluation", summary % round_, answer.rated.student)
 
 
-def _check_in_time(rater: Participant) -> None:
+def _store(answer: Answer, verdict: Verdict, round_: Round) -> None:
+    """A teacher's ruling was about what the answer said then, so a correction lifts it."""
+    figures, words = answer.figures, answer.words
+    is_skipped = verdict.is_skipped and not answer.is_about_self
+    given = {**verdict.replies, "leadership": verdict.leadership, "cooperation": verdict.cooperation}
+    replies = {} if is_skipped else _checked(questions_on(round_, oneself=answer.is_about_self), given)
+    check_text(verdict.comment)
+    for key in PROFILE_KEYS:
+        setattr(answer, key, replies.pop(key, None))
+    answer.is_skipped, answer.replies = is_skipped, replies
+    answer.comment = "" if is_skipped or answer.is_about_self else verdict.comment.strip()
+    was_hidden = bool(answer.set_aside_because or answer.comment_held_back)
+    if answer.set_aside_because and answer.figures != figures:
+        answer.set_aside_because, answer.is_corrected = "", True
+    if answer.comment_held_back and answer.words != words:
+        answer.comment_held_back, answer.is_corrected = False, True
+    if was_hidden and answer.is_corrected and answer.released_words:
+        # Lifting the ruling must not show the words that it hid.
+        answer.released_words = {}
+    answer.save()
+
+
+def _checked(questions: Sequence[Question], replies: Mapping[str, int | str | None]) -> dict[str, int | str]:
+    kept: dict[str, int | str] = {}
+    for question in questions:
+        question.check_reply(reply := replies.get(question.key))
+        if reply is not None and str(reply).strip():
+            kept[question.key] = reply.strip() if isinstance(reply, str) else reply
+    return kept
+
+
+def _save(rater: Participant, changes: dict[str, object]) -> None:
+    changes["revision"] = rater.revision + 1
+    for name, value in changes.items():
+        setattr(rater, name, value)
+    rater.save(update_fields=list(changes))
+
+
+def _check_may_save(rater: Participant, page: Page | None) -> None:
     lock(rater.team.round)
-    rater.refresh_from_db(fields=["extended_to"])
+    rater.refresh_from_db(fields=["extended_to", "is_excused", "revision", "drafted_on"])
+    if rater.is_excused:
+        raise ValidationError(_("You are excused from this round, so this was not saved."))
     if not rater.can_answer:
         raise ValidationError(_("The deadline has passed, so this was not saved. Ask your teacher for more time."))
-
-
-def _check_text(text: str) -> None:
-    if len(text) > MAX_COMMENT or "\0" in text:
-        raise ValidationError(_("A comment must be plain text of at most %d characters.") % MAX_COMMENT)
+    # Sending forgets the page, so a draft that was on its way at that moment is refused too.
+    if page and page.revision != rater.revision and page.id != rater.drafted_on:
+        raise OutdatedPage(_("You have newer answers from another tab or device, so this page was not saved."))

@@ -1,46 +1,79 @@
-"""Turns a round's answers into the ratings that profiles are made of."""
+"""What follows from a round's answers, team by team: the ratings in the profiles, and the copy that students see.
 
-from django.db.models import QuerySet
+A step notes which teams need it, and does the first batch. The worker does the rest, each in a short transaction.
+"""
+
+from django.db.models import Q, QuerySet
 
 from teambuilder.collection.models import Rating
-from teambuilder.evaluations.models import Participant, Round, RoundTeam
-from teambuilder.evaluations.results import Sight, team_results
+from teambuilder.evaluations.feedback import Sight
+from teambuilder.evaluations.models import Answer, Participant, Round, RoundTeam
+from teambuilder.evaluations.results import MemberResult, team_results
 
+TEAMS_AT_ONCE = 60
 BATCH = 500
+IS_WAITING = Q(needs_recount=True) | Q(needs_release=True)
 
 
 def recount(round_: Round, teams: QuerySet[RoundTeam] | None = None) -> None:
     """Call with the round locked, after any change to its status or to what counts in these teams."""
     teams = round_.teams.all() if teams is None else teams
-    Rating.objects.filter(pk__in=round_.ratings.values("pk"), team__in=teams.values("source")).delete()
-    if not round_.counts_towards_profiles:
+    teams.update(needs_recount=True)
+    settle(round_, teams)
+
+
+def settle(round_: Round, teams: QuerySet[RoundTeam] | None = None) -> None:
+    """Does one batch of what waits. Call with the round locked, and before changing a team that may be waiting."""
+    teams = round_.teams.all() if teams is None else teams
+    if not (chosen := list(teams.filter(IS_WAITING).values_list("pk", flat=True)[:TEAMS_AT_ONCE])):
         return
-    ratings, newly_shown = [], []
-    for team in team_results(teams):
-        for member in team.members:
-            place, is_shown = member.participant, member.sight == Sight.SHOWN
-            if is_shown and not place.first_ratings:
-                place.first_ratings, place.first_comments = member.ratings_digest, member.comments_digest
-                newly_shown.append(place)
-            # Sorted, so that the rows' order says nothing of who gave which.
-            ratings += [
-                Rating(
-                    team_id=team.team.source_id,
-                    student=place.student,
-                    leadership=leadership,
-                    cooperation=cooperation,
-                    shown_to_student=is_shown,
-                )
-                for leadership, cooperation in sorted((a.leadership, a.cooperation) for a in member.counted)
-            ]
-    # Several times quicker than bulk_update, which builds a CASE for every row.
-    Participant.objects.bulk_create(
-        newly_shown,
-        BATCH,
-        update_conflicts=True,
-        update_fields=["first_ratings", "first_comments"],
-        unique_fields=["id"],
-    )
+    batch = round_.teams.filter(pk__in=chosen)
+    members = [member for team in team_results(batch) for member in team.members]
+    stale = batch.filter(needs_recount=True).values("source")
+    Rating.objects.filter(pk__in=round_.ratings.filter(team__in=stale).values("pk")).delete()
+    if round_.counts_towards_profiles and round_.asks_profile_scales:
+        _write_ratings(round_, [member for member in members if member.participant.team.needs_recount])
+    _release([member for member in members if member.participant.team.needs_release])
+    batch.update(needs_recount=False, needs_release=False)
+
+
+def _write_ratings(round_: Round, members: list[MemberResult]) -> None:
+    # Sorted, so that the rows' order says nothing of who gave which.
+    ratings = [
+        Rating(
+            team_id=member.participant.team.source_id,
+            student_id=member.participant.student_id,
+            leadership=leadership,
+            cooperation=cooperation,
+        )
+        for member in members
+        for leadership, cooperation in sorted(
+            (v.figures["leadership"], v.figures["cooperation"]) for v in member.counted
+        )
+    ]
+    link = Round.ratings.through
     ratings = Rating.objects.bulk_create(ratings, batch_size=BATCH)
-    for start in range(0, len(ratings), BATCH):
-        round_.ratings.add(*ratings[start : start + BATCH])
+    link.objects.bulk_create((link(round_id=round_.pk, rating_id=rating.pk) for rating in ratings), BATCH)
+
+
+def _release(members: list[MemberResult]) -> None:
+    """Copies the results of those who have enough raters, and were never shown one."""
+    places = []
+    counted: set[int] = set()
+    for member in members:
+        place = member.participant
+        if place.released_raters or place.is_result_lost or member.raters < place.team.round.min_raters:
+            continue
+        counted |= {vote.answer for vote in member.counted}
+        notice = Participant.Notice.RESULT if member.sight_on_release == Sight.SHOWN else place.notice_due
+        copy = {"released_raters": member.raters, "released_totals": member.totals, "notice_due": notice}
+        places.append(Participant(pk=place.pk, team_id=place.team_id, **copy))
+    answers = [a for a in Answer.objects.filter(rated__in=[place.pk for place in places]) if a.pk in counted]
+    for answer in answers:
+        answer.released_words = answer.words
+    # Several times quicker than bulk_update, which builds a CASE for every row.
+    fields = ["released_raters", "released_totals", "notice_due"]
+    Participant.objects.bulk_create(places, BATCH, update_conflicts=True, update_fields=fields, unique_fields=["id"])
+    Answer.objects.bulk_create(
+        answers, BATCH, update_conflicts=True, update_fields=["released_words"], unique_fields=["id"]
+    )

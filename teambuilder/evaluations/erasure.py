@@ -5,50 +5,69 @@ from typing import Any
 from django.db import transaction
 
 from teambuilder.accounts.models import Student
+from teambuilder.evaluations.counting import settle
+from teambuilder.evaluations.feedback import own_mark, own_result
 from teambuilder.evaluations.flags import is_far_below
-from teambuilder.evaluations.models import Answer, Participant, Round, RoundTeam
-from teambuilder.evaluations.results import MemberResult, member_result, own_result, team_results
+from teambuilder.evaluations.models import Answer, Mark, Participant, Round, RoundTeam
+from teambuilder.evaluations.questions import figures_in
+from teambuilder.evaluations.reading import said
+from teambuilder.evaluations.results import MemberResult, team_result
 
 
 def held_on(student: Student) -> list[dict[str, Any]]:
     """It goes to the student, so what they received is only what their own page shows."""
-    return [
-        {
-            "round": place.team.round.name,
-            "team": place.team.name,
-            "answered_at": place.answered_at,
-            "deadline": place.deadline,
-            "private_note": place.private_note,
-            "unsent_draft": place.draft,
-            "given": [
-                {"to": str(a.rated), "leadership": a.leadership, "cooperation": a.cooperation, "comment": a.comment}
-                for a in place.given.select_related("rated__student")
-            ],
-            "received": vars(own_result(place)),
-        }
-        for place in student.evaluations.select_related("team__round")
-    ]
+    return [_held_in(place) for place in student.evaluations.select_related("team__round")]
+
+
+def _held_in(place: Participant) -> dict[str, Any]:
+    questions, own = place.team.round.asked_questions, own_result(place)
+    # A mark is a record of theirs, so it is handed over once confirmed, released or not.
+    mark = own_mark(place)
+    return {
+        "round": place.team.round.name,
+        "team": place.team.name,
+        "answered_at": place.answered_at,
+        "deadline": place.deadline,
+        "excused": place.is_excused,
+        "private_note": place.private_note,
+        "unsent_draft": place.draft,
+        "replies": said(questions, place.replies)._asdict(),
+        "given": [
+            {
+                "to": str(answer.rated),
+                "did_not_work_with_them": answer.is_skipped,
+                "leadership": answer.leadership,
+                "cooperation": answer.cooperation,
+                "comment": answer.comment,
+                "replies": said(questions, answer.replies)._asdict(),
+            }
+            for answer in place.given.select_related("rated__student")
+        ],
+        "received": {
+            "sight": own.sight,
+            "leadership": own.leadership,
+            "cooperation": own.cooperation,
+            "scores": [(score.question.text, score.mean and str(score.mean)) for score in own.scores],
+            "comments": own.comments,
+            "texts": own.texts,
+            "comments_withdrawn": own.comments_withdrawn,
+        },
+        "mark": mark and mark._asdict(),
+        "mark_override": Mark.objects.filter(participant=place)
+        .exclude(override=None)
+        .values("override", "reason")
+        .first(),
+    }
 
 
 @transaction.atomic
 def forget_student(student: Student) -> None:
-    """Their words and what they received go. The levels that they gave stay, tied to nobody."""
+    """Their words, their mark and what they received go. The figures that they gave stay, tied to nobody."""
     teams = list(student.evaluations.values_list("team", flat=True))
     # An answer or a release that is under way holds its round.
     list(Round.objects.select_for_update(of=["self"]).filter(teams__in=teams).order_by("pk"))
-    unaffected = [member.participant.pk for member in _comments_shown(teams) if _can_spare(member, student)]
     student.evaluations.update(student=None)
     clear_vacated_places()
-    _go_on_showing_comments(teams, unaffected)
-
-
-@transaction.atomic
-def reword_comment(answer: Answer, comment: str) -> None:
-    """For taking a name out. Unlike a rater's own rewriting, it gives nobody away, so the comments stay shown."""
-    teams = [answer.rated.team_id]
-    shown = [member.participant.pk for member in _comments_shown(teams)]
-    Answer.objects.filter(pk=answer.pk).update(comment=comment)
-    _go_on_showing_comments(teams, shown)
 
 
 def clear_vacated_places() -> None:
@@ -57,48 +76,60 @@ def clear_vacated_places() -> None:
     if not vacated.exists():
         return
     with transaction.atomic():
-        for team in RoundTeam.objects.select_for_update().filter(pk__in=vacated.values("team")):
-            _keep_others_figures(team, list(vacated.filter(team=team)))
+        list(Round.objects.select_for_update().filter(pk__in=vacated.values("team__round")).order_by("pk"))
+        for team in RoundTeam.objects.filter(pk__in=vacated.values("team")).select_related("round"):
+            settle(team.round, RoundTeam.objects.filter(pk=team.pk))
+            gone = set(vacated.filter(team=team).values_list("pk", flat=True))
+            _keep_others_figures(team, gone)
+            _withdraw_comments(team, gone)
         Answer.objects.filter(rated__in=vacated).delete()
-        Answer.objects.filter(rater__in=vacated).update(comment="")
-        vacated.update(private_note="", draft={}, first_ratings="", first_comments="", rated_erased_far_below=None)
-        vacated.update(is_vacated=True)
+        for answer in Answer.objects.filter(rater__in=vacated):
+            answer.comment, answer.replies = "", figures_in(answer.replies)
+            answer.released_words = None if answer.released_words is None else {}
+            answer.save()
+        Mark.objects.filter(participant__in=vacated).delete()
+        vacated.update(private_note="", draft={}, replies={}, rated_erased_far_below=None, notice_due="")
+        vacated.update(released_raters=0, released_totals={}, is_vacated=True)
 
 
-def _keep_others_figures(team: RoundTeam, leaving: list[Participant]) -> None:
+def _keep_others_figures(team: RoundTeam, gone: set[int]) -> None:
     """Notes the least that factors and flags need of the ratings that are about to go."""
-    answers = list(Answer.objects.filter(rater__team=team).select_related("rater"))
-    means = [member_result(place, answers).peers_mean for place in leaving]
-    staying = team.participants.exclude(student=None, coach=None)
-    has_members = staying.filter(is_coach=False).exists()
-    team.erased_means = sorted([*team.erased_means, *filter(None, means)]) if has_members else []
+    result = team_result(team)
+    means = [result.everyone[pk].peers_mean for pk in gone]
+    team.erased_means = sorted([*team.erased_means, *filter(None, means)]) if result.listed else []
     team.save(update_fields=["erased_means"])
-    gone = {place.pk for place in leaving}
+    for member in result.everyone.values():
+        _sum_up_given(member, gone)
+    if not result.listed:
+        team.participants.update(given_to_erased={})
     draft_endings = tuple(f"-{pk}" for pk in gone)
-    for place in staying:
-        given = [answer.overall for answer in answers if answer.rater_id == place.pk and answer.rated_id in gone]
-        if given and not place.is_coach and place.rated_erased_far_below is not False:
-            place.rated_erased_far_below = is_far_below(max(given), member_result(place, answers).own_rating)
+    for place in team.participants.exclude(draft={}):
         place.draft = {name: text for name, text in place.draft.items() if not name.endswith(draft_endings)}
-        place.save(update_fields=["draft", "rated_erased_far_below"])
+        place.save(update_fields=["draft"])
 
 
-def _members(teams: list[int]) -> list[MemberResult]:
-    return [member for team in team_results(RoundTeam.objects.filter(pk__in=teams)) for member in team.members]
+def _sum_up_given(member: MemberResult, gone: set[int]) -> None:
+    place = member.participant
+    counted = [vote for vote in member.given if vote.rated in gone]
+    given = [*counted, *(vote for vote in member.set_aside if vote.rated in gone)]
+    if not given:
+        return
+    levels = [vote.overall for vote in given if vote.overall]
+    if levels and place.student_id and place.rated_erased_far_below is not False:
+        place.rated_erased_far_below = is_far_below(max(levels), member.own_rating)
+    place.given_to_erased = {
+        "count": place.given_to_erased.get("count", 0) + len(counted),
+        "points": place.given_to_erased.get("points", 0) + sum(vote.points for vote in counted),
+        "distance": member.distance_over(given),
+    }
+    place.save(update_fields=["rated_erased_far_below", "given_to_erased"])
 
 
-def _comments_shown(teams: list[int]) -> list[MemberResult]:
-    return [member for member in _members(teams) if member.participant.first_comments == member.comments_digest]
-
-
-def _can_spare(member: MemberResult, leaving: Student) -> bool:
-    """Whether no comment of theirs would go, and enough raters would remain for the writers to hide among."""
-    has_written = any(answer.comment for answer in member.counted if answer.rater.student_id == leaving.pk)
-    remaining = [a for a in member.counted if a.rater.is_coach or a.rater.student_id not in (None, leaving.pk)]
-    return not has_written and len(remaining) >= member.participant.team.round.min_raters
-
-
-def _go_on_showing_comments(teams: list[int], places: list[int]) -> None:
-    for member in _members(teams):
-        if member.participant.pk in places:
-            Participant.objects.filter(pk=member.participant.pk).update(first_comments=member.comments_digest)
+def _withdraw_comments(team: RoundTeam, gone: set[int]) -> None:
+    """From those who would see one comment go, or be left with too few raters for the writers to hide among."""
+    for place in team.participants.filter(released_raters__gt=0):
+        released = list(place.received.filter(released_words__isnull=False).select_related("rater"))
+        leaving = [answer for answer in released if answer.rater_id in gone]
+        remaining = sum(answer.rater.is_coach or answer.rater.student_id is not None for answer in released)
+        if leaving and (any(answer.released_words for answer in leaving) or remaining < team.round.min_raters):
+            team.participants.filter(pk=place.pk).update(comments_withdrawn=True)

@@ -1,11 +1,14 @@
-"""Patterns that a teacher may want to look into. Each rating here is the mean of its leadership and cooperation."""
+"""Patterns that a teacher may want to look into. Each rating here is the mean of its scales, from 1 to 5."""
 
-from collections.abc import Sequence
-from fractions import Fraction
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from django.utils.functional import Promise
 from django.utils.translation import gettext_lazy as _
+
+FAR = 1.5
+# So that a difference of just 1 is not lost to rounding.
+ROUNDING = 1e-9
 
 
 class Flag(NamedTuple):
@@ -14,7 +17,7 @@ class Flag(NamedTuple):
     meaning: Promise | str
 
 
-FLAGS = [
+RATING_FLAGS = [
     Flag("low", _("Low"), _("Their teammates’ mean is under 2.5.")),
     Flag("overconfident", _("Overconfident"), _("They rate themselves at least 1 above their teammates’ mean.")),
     Flag(
@@ -25,30 +28,69 @@ FLAGS = [
     Flag("skewed", _("Skewed"), _("They give themselves 4 or more, and every teammate at least 2 less.")),
     Flag("conflict", _("Conflict"), _("One teammate gives them 2 or less, while the others give 3 or more.")),
 ]
+OUTLIER = Flag(
+    "outlier",
+    _("Far from the others"),
+    _(
+        "They rate most teammates at least 1.5 below, or above, what anyone else gives them. "
+        "Their ratings still count, but raise no flag on others."
+    ),
+)
+FLAGS = [OUTLIER, *RATING_FLAGS]
+
+
+class Distance(NamedTuple):
+    """Of the teammates whom a rater and someone else both rated: how many, and how many far below or above."""
+
+    compared: int = 0
+    below: int = 0
+    above: int = 0
+
+    @property
+    def side(self) -> int:
+        """−1 for a rater far below the others, 1 for one far above, else 0. One quarrel is no pattern."""
+        needed = max(2, self.compared // 2 + 1)
+        return -1 if self.below >= needed else int(self.above >= needed)
+
+
+def distance(comparisons: Iterable[tuple[float, Sequence[float]]], start: Sequence[int] = (0, 0, 0)) -> Distance:
+    """Each comparison is one rating, and the other teammates' ratings of the same student."""
+    compared, below, above = start
+    for rating, others in comparisons:
+        if others:
+            compared += 1
+            below += rating <= min(others) - FAR + ROUNDING
+            above += rating >= max(others) + FAR - ROUNDING
+    return Distance(compared, below, above)
 
 
 def is_far_below(rating: float, own: float | None) -> bool:
-    return own is not None and rating <= own - 2
+    return own is not None and rating <= own - 2 + ROUNDING
 
 
 def find_flags(
-    own: float | None, received: Sequence[float], given: Sequence[float], erased_far_below: bool | None = None
+    own: float | None,
+    received: Sequence[float],
+    given: Sequence[float],
+    erased_far_below: bool | None = None,
+    side: int = 0,
 ) -> list[Flag]:
-    """`received` is from teammates and `given` is to them; the coach is in neither.
+    """`received` is from teammates who are not far from the others, and `given` is to teammates.
 
-    `erased_far_below` stands for the ratings that they gave to erased teammates, if any.
+    `erased_far_below` stands for the ratings that they gave to erased teammates, if any. `side` is their `Distance`'s:
+    a harsh rater's low rating of themselves says nothing about their confidence.
     """
     far_below = [is_far_below(rating, own) for rating in given]
     far_below += [] if erased_far_below is None else [erased_far_below]
-    # Exact, so that a difference of just 1 is not lost to rounding.
-    mean = Fraction(sum(received)) / len(received) if received else None
-    above = Fraction(own) - mean if own is not None and mean is not None else 0
+    mean = sum(received) / len(received) if received else None
+    above = own - mean if own is not None and mean is not None else 0
     lowest, *others = sorted(received) or [0]
     raised = {
-        "low": mean is not None and mean < 2.5,
-        "overconfident": above >= 1,
-        "underconfident": mean is not None and mean > 3 and above <= -1,
-        "skewed": own is not None and own >= 4 and bool(far_below) and all(far_below),
-        "conflict": bool(others) and lowest <= 2 and others[0] >= 3,
+        "outlier": side != 0,
+        "low": mean is not None and mean < 2.5 - ROUNDING,
+        "overconfident": side <= 0 and above >= 1 - ROUNDING,
+        "underconfident": side >= 0 and mean is not None and mean > 3 + ROUNDING and above <= -1 + ROUNDING,
+        "skewed": own is not None and own >= 4 - ROUNDING and bool(far_below) and all(far_below),
+        "conflict": bool(others) and lowest <= 2 + ROUNDING and others[0] >= 3 - ROUNDING,
     }
     return [flag for flag in FLAGS if raised[flag.key]]

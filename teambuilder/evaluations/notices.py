@@ -1,5 +1,9 @@
-"""What a round says by e-mail. No message holds a rating or a comment."""
+"""What a round says by e-mail. No message holds a rating, a comment or a mark.
 
+A step only notes on each place which notice is due. A few are written at once, and many by the worker.
+"""
+
+from collections import defaultdict
 from collections.abc import Iterable
 
 from django.conf import settings
@@ -8,35 +12,75 @@ from django.utils import timezone
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
-from teambuilder.evaluations.models import Participant, ParticipantQuerySet
+from teambuilder.evaluations.counting import IS_WAITING
+from teambuilder.evaluations.models import Participant, ParticipantQuerySet, Round
 from teambuilder.mail.notices import Notice, send_notices
 
-
-def ask_to_rate(participants: ParticipantQuerySet, *, as_reminder: bool = False) -> int:
-    subject = _("Reminder: rate your team in %(activity)s") if as_reminder else _("Rate your team in %(activity)s")
-    body = _(
-        "Please rate how the members of %(team)s worked together in %(activity)s. It takes about two minutes.\n\n"
-        "%(link)s\n\nYou can answer, and change your answers, until %(deadline)s.\n"
-    )
-    return _send(participants, subject, body, "evaluations:rate")
+Due = Participant.Notice
+NOTICES_AT_ONCE = 100
 
 
-def announce_results(participants: ParticipantQuerySet) -> int:
-    subject = _("Your feedback from %(activity)s is ready")
-    body = _("You can now see how %(team)s rated your work in %(activity)s:\n\n%(link)s\n")
-    return _send(participants, subject, body, "evaluations:result")
+def tell(places: ParticipantQuerySet, notice: Participant.Notice) -> int:
+    """How many places it is now due to. An invitation that is still to go gives the news as well as any other."""
+    if not settings.MAIL_ENABLED:
+        return 0
+    reachable = places.taking_part().exclude(student__email="").exclude(coach__email="")
+    return reachable.exclude(notice_due=Due.INVITATION).update(notice_due=notice)
 
 
-def _send(participants: ParticipantQuerySet, subject: str, body: str, route: str) -> int:
-    places: Iterable[Participant] = participants.select_related("team__round__activity", "student", "coach")
+def send_if_few(round_: Round) -> None:
+    due = round_.participants.exclude(notice_due="")
+    if due.count() <= NOTICES_AT_ONCE and not round_.teams.filter(IS_WAITING).exists():
+        send_due(round_)
 
-    def notice(place: Participant) -> Notice:
-        facts = {
-            "team": place.team,
-            "activity": place.team.round.activity,
-            "link": settings.SITE_URL + reverse(route, args=[place.pk]),
-            "deadline": date_format(timezone.localtime(place.deadline), "l j F, H:i T"),
-        }
-        return Notice(place.address, subject % facts, body % facts)
 
-    return send_notices(notice(place) for place in places)
+def send_due(round_: Round) -> None:
+    """One batch. Call with the round locked. A coach gets one message, however many teams they have."""
+    due = round_.participants.exclude(notice_due="").select_related("team__round__activity", "student", "coach")
+    places = list(due.filter(coach=None)[:NOTICES_AT_ONCE])
+    if len(places) < NOTICES_AT_ONCE:
+        places += due.exclude(coach=None)
+    by_person: dict[object, list[Participant]] = defaultdict(list)
+    for place in places:
+        if place.notice_due == Due.RESULT or place.can_answer:
+            by_person[place.student_id, place.coach_id].append(place)
+    _send(by_person.values())
+    Participant.objects.filter(pk__in=[place.pk for place in places]).update(notice_due="")
+
+
+def _send(people: Iterable[list[Participant]]) -> None:
+    """All of a round's mail leaves here."""
+    send_notices(Notice(places[0].address, *_message(places)) for places in people)
+
+
+def _message(places: list[Participant]) -> tuple[str, str]:
+    place = min(places, key=lambda each: each.deadline)
+    round_, is_result = place.team.round, place.notice_due == Due.RESULT
+    path = reverse("evaluations:result" if is_result else "evaluations:rate", args=[place.pk])
+    title = round_.name if round_.activity.name in round_.name else f"{round_.name} ({round_.activity})"
+    facts = {
+        "team": place.team if len(places) == 1 else _("the %d teams that you coach") % len(places),
+        "round": title,
+        "link": settings.SITE_URL + (path if len(places) == 1 else reverse("evaluations:rounds")),
+        "deadline": date_format(timezone.localtime(place.deadline), "l j F, H:i T"),
+    }
+    ask = _("Please rate how the members of %(team)s worked together, for %(round)s. It takes a few minutes.")
+    wordings: dict[str, tuple[str, str]] = {
+        Due.INVITATION: (_("Rate your team in %(round)s"), ask),
+        Due.REMINDER: (_("Reminder: rate your team in %(round)s"), ask),
+        Due.DEADLINE: (
+            _("New deadline for %(round)s"),
+            _("The deadline for rating %(team)s in %(round)s has changed."),
+        ),
+        Due.NEWCOMER: (
+            _("Someone has joined your team in %(round)s"),
+            _("Someone has joined %(team)s since you answered in %(round)s. Please rate them too."),
+        ),
+        Due.RESULT: (
+            _("Your feedback from %(round)s is ready"),
+            _("You can now see your result for your work with %(team)s, in %(round)s."),
+        ),
+    }
+    subject, opening = wordings[place.notice_due]
+    closing = [] if is_result else [_("You can answer, and change your answers, until %(deadline)s.")]
+    return subject % facts, "\n\n".join(part % facts for part in [opening, "%(link)s", *closing]) + "\n"

@@ -1,153 +1,230 @@
-"""The one place where a round's numbers are worked out, for the teacher, the student, the export and the profiles."""
+"""The one place where a round's numbers are worked out. They are for staff: `feedback` has what students see."""
 
-import hashlib
-import json
-import random
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
-from enum import StrEnum
-from statistics import fmean
+from fractions import Fraction
+from functools import cached_property
+from math import fsum
+from typing import NamedTuple
 
 from django.db.models import QuerySet
 
-from teambuilder.evaluations.flags import Flag, find_flags
+from teambuilder.evaluations.feedback import Sight, sight_on_release
+from teambuilder.evaluations.flags import Distance, Flag, distance, find_flags
+from teambuilder.evaluations.marking_factor import Given, marking_factors, shares
 from teambuilder.evaluations.models import Answer, Participant, Round, RoundTeam
+from teambuilder.evaluations.questions import figures_in
+
+# A figure from fewer teammates than this is marked as resting on few.
+ENOUGH_PEERS = 3
 
 
-class Sight(StrEnum):
-    """Whether a student sees their result, or why not."""
+class Vote(NamedTuple):
+    """The figures of one answer that counts. `overall` is the mean of its scales, from 1 to 5, if it has any."""
 
-    SHOWN = "shown"
-    UNRELEASED = "unreleased"
-    TOO_FEW = "too_few"
-    CHANGED = "changed"
+    answer: int
+    rater: int
+    rated: int
+    figures: dict[str, int]
+    overall: float | None
+    points: int
 
 
 @dataclass
 class MemberResult:
-    """Means are from 1 to 5, and None where nobody's rating counts."""
+    """Means are None where nobody's rating counts. `counted` are from teammates and the coach."""
 
     participant: Participant
-    received: list[Answer]
-    leadership: float | None
-    cooperation: float | None
-    peers_mean: float | None
-    own_rating: float | None
-    flags: list[Flag]
-    factor: float | None = None
-
-    @property
-    def counted(self) -> list[Answer]:
-        return [answer for answer in self.received if answer.counts]
+    team: "TeamResult" = field(repr=False, compare=False)
+    counted: list[Vote] = field(default_factory=list)
+    from_peers: list[Vote] = field(default_factory=list)
+    given: list[Vote] = field(default_factory=list)
+    # What they gave that a teacher set aside. It counts for nothing, but still shows how they rate.
+    set_aside: list[Vote] = field(default_factory=list)
+    own_rating: float | None = None
 
     @property
     def raters(self) -> int:
         return len(self.counted)
 
     @property
-    def ratings_digest(self) -> str:
-        return _digest([answer.rater_id, answer.leadership, answer.cooperation] for answer in self.counted)
+    def rests_on_few(self) -> bool:
+        return bool(self.counted) and len(self.from_peers) < ENOUGH_PEERS
+
+    def mean_of(self, key: str) -> float | None:
+        return mean([vote.figures.get(key) for vote in self.counted])
 
     @property
-    def comments_digest(self) -> str:
-        """Changes when a rater is erased, even one who wrote nothing: fewer raters may be too few to hide among."""
-        return _digest([answer.rater_id, answer.rater.student_id, answer.comment] for answer in self.counted)
+    def leadership(self) -> float | None:
+        return self.mean_of("leadership")
+
+    @property
+    def cooperation(self) -> float | None:
+        return self.mean_of("cooperation")
+
+    @property
+    def peers_mean(self) -> float | None:
+        return mean([vote.overall for vote in self.from_peers])
+
+    @property
+    def factor(self) -> float | None:
+        """The contribution factor. On the scale of 1 to 5 no mean is 0, so the division is safe."""
+        own = self.peers_mean
+        return own / self.team.mean if own and self.team.mean else None
+
+    @property
+    def marking_factor(self) -> float | None:
+        exact = self.team.marking_factors.get(self.participant.pk)
+        return None if exact is None else float(exact)
+
+    @property
+    def shown_factor(self) -> float | None:
+        return self.factor if self.team.team.round.predates_marks else self.marking_factor
+
+    def distance_over(self, votes: Sequence[Vote]) -> Distance:
+        """Adds these ratings of theirs to what is known of those of erased teammates."""
+        pk, everyone = self.participant.pk, self.team.everyone
+        comparisons = [
+            (
+                vote.overall,
+                [each.overall for each in everyone[vote.rated].from_peers if each.rater != pk and each.overall],
+            )
+            for vote in votes
+            if vote.overall
+        ]
+        return distance(comparisons, self.participant.given_to_erased.get("distance", (0, 0, 0)))
+
+    @cached_property
+    def side(self) -> int:
+        return self.distance_over([*self.given, *self.set_aside]).side
+
+    @cached_property
+    def flags(self) -> list[Flag]:
+        everyone = self.team.everyone
+        received = [vote.overall for vote in self.from_peers if vote.overall and not everyone[vote.rater].side]
+        given = [vote.overall for vote in (*self.given, *self.set_aside) if vote.overall]
+        return find_flags(self.own_rating, received, given, self.participant.rated_erased_far_below, self.side)
+
+    @property
+    def totals(self) -> dict[str, int]:
+        keys = self.counted[0].figures if self.counted else {}
+        return {key: sum(vote.figures[key] for vote in self.counted) for key in keys}
+
+    @property
+    def differs_from_released(self) -> bool:
+        return bool(self.participant.released_raters) and self.totals != self.participant.released_totals
 
     @property
     def sight_on_release(self) -> Sight:
-        if self.participant.first_ratings not in ("", self.ratings_digest):
-            return Sight.CHANGED
-        return Sight.SHOWN if self.raters >= self.participant.team.round.min_raters else Sight.TOO_FEW
-
-    @property
-    def sight(self) -> Sight:
-        return (
-            self.sight_on_release if self.participant.team.round.status == Round.Status.RELEASED else Sight.UNRELEASED
-        )
+        return sight_on_release(self.participant, self.participant.released_raters or self.raters)
 
 
 @dataclass
 class TeamResult:
+    """`everyone` has each member's place by its pk, erased and excused ones too."""
+
     team: RoundTeam
-    members: list[MemberResult]
-    coach: Participant | None
+    coach: Participant | None = None
+    everyone: dict[int, MemberResult] = field(default_factory=dict)
 
+    @cached_property
+    def listed(self) -> list[MemberResult]:
+        return [member for member in self.everyone.values() if member.participant.student_id]
 
-@dataclass(frozen=True)
-class OwnResult:
-    """All that a student may learn of the ratings that they received."""
+    @cached_property
+    def members(self) -> list[MemberResult]:
+        return [member for member in self.listed if not member.participant.is_excused]
 
-    sight: Sight
-    leadership: float | None = None
-    cooperation: float | None = None
-    comments: list[str] = field(default_factory=list)
-    comments_withdrawn: bool = False
+    @cached_property
+    def mean(self) -> float | None:
+        return mean([*self.team.erased_means, *(member.peers_mean for member in self.everyone.values())])
+
+    @cached_property
+    def sharers(self) -> list[int]:
+        """Those among whom the team's mark is shared. The erased stay, or the others' factors would move."""
+        return [pk for pk, member in self.everyone.items() if not member.participant.is_excused]
+
+    @cached_property
+    def marking_factors(self) -> dict[int, Fraction]:
+        return marking_factors(self.sharers, {pk: self._given(pk) for pk in self.sharers})
+
+    def shares_to(self, member: int) -> list[tuple[Participant, Fraction, bool]]:
+        """Each teammate, the share that they give, and whether it comes from a rating."""
+        return [
+            (
+                self.everyone[rater].participant,
+                shares(rater, self.sharers, self._given(rater))[member],
+                member in self._given(rater).points,
+            )
+            for rater in self.sharers
+            if rater != member and member in self.sharers
+        ]
+
+    def _given(self, rater: int) -> Given:
+        member = self.everyone[rater]
+        erased = member.participant.given_to_erased
+        points = {vote.rated: vote.points for vote in member.given}
+        return Given(points, erased.get("count", 0), erased.get("points", 0))
 
 
 def round_results(round_: Round) -> list[TeamResult]:
-    """For teachers only."""
     return team_results(round_.teams.all())
 
 
+def team_result(team: RoundTeam) -> TeamResult:
+    return team_results(RoundTeam.objects.filter(pk=team.pk))[0]
+
+
 def team_results(teams: QuerySet[RoundTeam]) -> list[TeamResult]:
-    """For teachers only. Three queries, however many teams."""
-    by_id = {team.pk: team for team in teams.prefetch_related("round")}
-    people = Participant.objects.filter(team__in=teams).select_related("student", "coach").in_bulk()
-    places: dict[int, list[Participant]] = defaultdict(list)
-    answers: dict[int, list[Answer]] = defaultdict(list)
-    for person in people.values():
-        person.team = by_id[person.team_id]
-        places[person.team_id].append(person)
-    for answer in Answer.objects.filter(rater__team__in=teams):
-        answer.rater, answer.rated = people[answer.rater_id], people[answer.rated_id]
-        answers[answer.rater.team_id].append(answer)
-    return [_team_result(team, places[pk], answers[pk]) for pk, team in by_id.items()]
-
-
-def own_result(participant: Participant) -> OwnResult:
-    (team,) = team_results(RoundTeam.objects.filter(pk=participant.team_id))
-    result = next(member for member in team.members if member.participant == participant)
-    if result.sight != Sight.SHOWN:
-        return OwnResult(result.sight)
-    if result.comments_digest != result.participant.first_comments:
-        return OwnResult(result.sight, result.leadership, result.cooperation, comments_withdrawn=True)
-    comments = [answer.comment for answer in result.counted if answer.comment and not answer.comment_held_back]
-    random.SystemRandom().shuffle(comments)
-    return OwnResult(result.sight, result.leadership, result.cooperation, comments)
-
-
-def _team_result(team: RoundTeam, places: list[Participant], answers: list[Answer]) -> TeamResult:
-    results = [member_result(place, answers) for place in places if not place.is_coach]
-    members = [result for result in results if result.participant.student_id]
-    # On the scale of 1 to 5 no mean is 0, so the division is safe even when everyone got the lowest rating.
-    team_mean = _mean([*team.erased_means, *(result.peers_mean for result in results if result.peers_mean)])
-    for member in members:
-        member.factor = member.peers_mean / team_mean if member.peers_mean and team_mean else None
-    return TeamResult(team, members, next((place for place in places if place.coach_id), None))
-
-
-def member_result(place: Participant, answers: list[Answer]) -> MemberResult:
-    """From their team's answers, and without the factor."""
-    received = sorted((a for a in answers if a.rated_id == place.pk), key=lambda answer: answer.is_about_self)
-    counted = [answer for answer in received if answer.counts]
-    from_peers = [answer.overall for answer in counted if not answer.rater.is_coach]
-    given = [answer.overall for answer in answers if answer.rater_id == place.pk and not answer.is_about_self]
-    own = next((answer.overall for answer in received if answer.is_about_self), None)
-    return MemberResult(
-        place,
-        received,
-        leadership=_mean([answer.leadership for answer in counted]),
-        cooperation=_mean([answer.cooperation for answer in counted]),
-        peers_mean=_mean(from_peers),
-        own_rating=own,
-        flags=find_flags(own, from_peers, given, place.rated_erased_far_below),
+    """Four queries, however many teams."""
+    results = {team.pk: TeamResult(team) for team in teams.prefetch_related("round")}
+    # Answers first: whoever gave or got one is then sure to be among the places.
+    answers = Answer.objects.filter(rater__team__in=teams, is_skipped=False)
+    rows = list(
+        answers.values_list("pk", "rater", "rated", "leadership", "cooperation", "replies", "set_aside_because")
     )
+    places = Participant.objects.filter(team__in=teams).select_related("student", "coach")
+    excused: dict[int, set[int]] = defaultdict(set)
+    members: dict[int, MemberResult] = {}
+    for place in places.defer("draft", "released_totals", "student__tags"):
+        result = results[place.team_id]
+        place.team = result.team
+        if not place.is_coach:
+            members[place.pk] = result.everyone[place.pk] = MemberResult(place, result)
+        elif place.coach_id:
+            result.coach = place
+        if place.is_excused:
+            excused[place.team_id].add(place.pk)
+    for pk, rater, rated, leadership, cooperation, replies, set_aside in rows:
+        figures = figures_in(replies) if replies else {}
+        if leadership and cooperation:
+            figures["leadership"], figures["cooperation"] = leadership, cooperation
+        team = members[rated].team.team
+        if rater not in excused[team.pk] and rated not in excused[team.pk]:
+            _add(_vote(pk, rater, rated, figures, team.round), members, bool(set_aside))
+    return list(results.values())
 
 
-def _mean(values: list[float]) -> float | None:
-    return fmean(values) if values else None
+def _vote(answer: int, rater: int, rated: int, figures: dict[str, int], round_: Round) -> Vote:
+    levels = [1 + (figures[key] - 1) * 4 / (size - 1) for key, size in round_.scale_sizes.items()]
+    points = sum([figures.get(key, 0) for key in round_.counted_keys])
+    return Vote(answer, rater, rated, figures, sum(levels) / len(levels) if levels else None, points)
 
 
-def _digest(rows: Iterable[object]) -> str:
-    return hashlib.sha256(json.dumps(list(rows)).encode()).hexdigest()
+def _add(vote: Vote, members: dict[int, MemberResult], is_set_aside: bool) -> None:
+    rated, rater = members[vote.rated], members.get(vote.rater)
+    if rater is rated:
+        rated.own_rating = vote.overall
+    elif not is_set_aside:
+        rated.counted.append(vote)
+        if rater:
+            rated.from_peers.append(vote)
+            rater.given.append(vote)
+    elif rater:
+        rater.set_aside.append(vote)
+
+
+def mean(values: Collection[float | None]) -> float | None:
+    known = [value for value in values if value is not None]
+    return fsum(known) / len(known) if known else None

@@ -1,22 +1,30 @@
 """A round's life: draft, open, closed, released. Each step checks, audits, and raises ValidationError if it may not."""
 
+from collections.abc import Sequence
 from datetime import datetime, timedelta
+from typing import Any
 
 from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.db.models import Q
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from teambuilder.accounts.models import AuditEntry, School, Student, User
 from teambuilder.collection.models import Activity, Membership
 from teambuilder.evaluations import notices
-from teambuilder.evaluations.counting import recount
-from teambuilder.evaluations.models import Participant, ParticipantQuerySet, Round, RoundTeam
+from teambuilder.evaluations.counting import recount, settle
+from teambuilder.evaluations.models import Mark, Participant, ParticipantQuerySet, Round, RoundTeam
+from teambuilder.evaluations.questions import About, Question, as_stored
 
-Status = Round.Status
+Status, Due = Round.Status, Participant.Notice
 REMINDER_LEAD = timedelta(hours=24)
+REMINDER_GAP = timedelta(hours=1)
 LONGEST = timedelta(days=366)
+MAX_INSTRUCTIONS = 4_000
+MOST_RATERS = 20
+DRAFT_SETTINGS = ("name", "instructions", "opens_at", "min_raters", "only_answerers_see", "is_marked", "profile_scales")
 
 
 def lock(round_: Round, *allowed: Round.Status) -> None:
@@ -27,55 +35,111 @@ def lock(round_: Round, *allowed: Round.Status) -> None:
         raise ValidationError(message % round_.get_status_display().lower())
 
 
-def create_round(activity: Activity, deadline: datetime, name: str = "") -> Round:
+@transaction.atomic
+def create_round(activity: Activity, deadline: datetime, name: str = "", **changes: Any) -> Round:
+    """`changes` are as for `change_draft`."""
     _check_deadline(deadline)
     _check_teams(activity)
     number = activity.rounds.count() + 1
     usual = activity.name if number == 1 else _("%(name)s, round %(n)d") % {"name": activity.name, "n": number}
-    return Round.objects.create(activity=activity, deadline=deadline, name=(name or usual)[:200])
+    round_ = Round.objects.create(activity=activity, deadline=deadline, name=(name or usual)[:200])
+    if changes:
+        change_draft(round_, **changes)
+    return round_
+
+
+@transaction.atomic
+def change_draft(
+    round_: Round, questions: Sequence[Question] | None = None, deadline: datetime | None = None, **changes: Any
+) -> None:
+    """`changes` are any of DRAFT_SETTINGS. Once a round is open they are fixed, since its form promised them."""
+    if unknown := changes.keys() - DRAFT_SETTINGS:
+        raise TypeError(f"A draft has no setting {unknown}")
+    lock(round_, Status.DRAFT)
+    if deadline:
+        _check_deadline(deadline)
+        round_.deadline = deadline
+    if questions is not None:
+        round_.questions = as_stored(questions)
+    changes["name"] = changes.get("name") or round_.name
+    for name, value in changes.items():
+        setattr(round_, name, value)
+    least = School.current().min_raters
+    if "min_raters" in changes and not least <= round_.min_raters <= max(least, MOST_RATERS):
+        message = _("Choose from %(least)d, which your school requires, to %(most)d.")
+        raise ValidationError({"min_raters": message % {"least": least, "most": max(least, MOST_RATERS)}})
+    if len(round_.instructions) > MAX_INSTRUCTIONS:
+        raise ValidationError({"instructions": _("Write at most %d characters.") % MAX_INSTRUCTIONS})
+    is_past = changes.get("opens_at") and changes["opens_at"] <= timezone.now()
+    if is_past or (round_.opens_at and round_.opens_at >= round_.deadline):
+        raise ValidationError(_("The opening must be in the future, and before the deadline."))
+    round_.save()
+
+
+def check_ready(round_: Round) -> None:
+    """Raises the reason why a draft cannot open."""
+    _check_deadline(round_.deadline)
+    _check_teams(round_.activity)
+    questions = round_.questions_about(About.TEAMMATES)
+    if not questions:
+        raise ValidationError(_("Add at least one question about each teammate."))
+    if round_.is_marked and not any(question.counts for question in questions):
+        raise ValidationError(
+            _("No question counts towards marks. Let one count, or say that the round gives no marks.")
+        )
 
 
 @transaction.atomic
 def open_round(actor: User | None, round_: Round) -> None:
     lock(round_, Status.DRAFT)
-    _check_deadline(round_.deadline)
-    _check_teams(round_.activity)
+    check_ready(round_)
     _keep_teams(round_)
-    round_.status, round_.min_raters = Status.OPEN, School.current().min_raters
+    round_.status, round_.min_raters = Status.OPEN, max(round_.min_raters, School.current().min_raters)
+    round_.opens_at = None
     round_.save()
-    _plan_reminders(round_.participants, round_.deadline)
-    notices.ask_to_rate(round_.participants)
+    plan_reminders(round_.participants, round_.deadline)
+    notices.tell(round_.participants, Due.INVITATION)
+    notices.send_if_few(round_)
     AuditEntry.log(actor, "evaluation", _("Opened the round “%s”") % round_)
 
 
 @transaction.atomic
 def set_deadline(actor: User | None, round_: Round, deadline: datetime) -> None:
-    """Reopens a round that has closed."""
+    """Tells those whose deadline it changes. It reopens a round that has closed; what was released stays shown."""
     lock(round_)
+    if round_.status == Status.DRAFT:
+        change_draft(round_, deadline=deadline)
+        return
     _check_deadline(deadline)
-    round_.deadline = deadline
+    reopens = round_.counts_towards_profiles
+    if deadline == round_.deadline and not reopens:
+        return
+    affected = round_.participants.exclude(extended_to__gte=max(deadline, round_.deadline))
+    round_.deadline, round_.status = deadline, Status.OPEN
     round_.save()
-    if round_.counts_towards_profiles:
-        _reopen(actor, round_)
-        round_.participants.update(reminded_at=None)
-        notices.ask_to_rate(round_.participants.filter(answered_at=None))
-    _plan_reminders(round_.participants.exclude(extended_to__gt=deadline), deadline)
+    if reopens:
+        recount(round_)
+    plan_reminders(round_.participants.exclude(extended_to__gt=deadline), deadline)
+    notices.tell(affected, Due.DEADLINE)
+    notices.send_if_few(round_)
+    summary = _("Reopened the round “%s”") if reopens else _("Changed the deadline of the round “%s”")
+    AuditEntry.log(actor, "evaluation", summary % round_)
 
 
 @transaction.atomic
 def extend_deadline(actor: User | None, participant: Participant, deadline: datetime) -> None:
-    """Gives one person more time. A round that has closed reopens for them alone."""
+    """Gives one person more time. A round that has closed stays so, and nothing changes for anyone else."""
     round_ = participant.team.round
     lock(round_)
     _check_deadline(deadline)
     if deadline <= round_.deadline:
         raise ValidationError({"deadline": _("Choose a time after the round’s own deadline.")})
-    if round_.counts_towards_profiles:
-        _reopen(actor, round_)
-    place = round_.participants.filter(pk=participant.pk)
-    place.update(extended_to=deadline, reminded_at=None)
-    _plan_reminders(place, deadline)
-    notices.ask_to_rate(place)
+    place = round_.participants.taking_part().filter(pk=participant.pk)
+    if not place.update(extended_to=deadline):
+        raise ValidationError(_("%s is excused from this round. Bring them back first.") % participant)
+    plan_reminders(place, deadline)
+    notices.tell(place, Due.DEADLINE)
+    notices.send_if_few(round_)
     AuditEntry.log(actor, "evaluation", _("Extended a deadline in the round “%s”") % round_, participant.student)
 
 
@@ -93,69 +157,81 @@ def close_round(actor: User | None, round_: Round) -> None:
 
 
 @transaction.atomic
-def release_round(actor: User | None, round_: Round) -> None:
-    lock(round_, Status.CLOSED)
-    round_.status, round_.min_raters = Status.RELEASED, max(round_.min_raters, School.current().min_raters)
+def release_round(
+    actor: User | None, round_: Round, *, scores: bool = True, comments: bool = True, marks: bool = False
+) -> None:
+    """Shows students just these parts. Done again, it adds those who have since got enough raters."""
+    lock(round_, Status.CLOSED, Status.RELEASED)
+    confirmed = Mark.objects.filter(participant__team__round=round_).exclude(value=None)
+    if marks and not confirmed.exists():
+        raise ValidationError({"marks": _("Confirm the marks before you release them.")})
+    if not (scores or comments or marks or round_.shows_feedback or round_.shows_marks):
+        raise ValidationError(_("Choose something to release."))
+    round_.min_raters = max(round_.min_raters, School.current().min_raters)
+    if scores > round_.shows_scores or comments > round_.shows_comments:
+        shown = round_.participants.filter(released_raters__gte=round_.min_raters)
+        notices.tell(shown.exclude(answered_at=None) if round_.only_answerers_see else shown, Due.RESULT)
+    if marks > round_.shows_marks:
+        notices.tell(round_.participants.filter(pk__in=confirmed.values("participant")), Due.RESULT)
+    round_.shows_scores, round_.shows_comments, round_.shows_marks = scores, comments, marks
+    round_.status = Status.RELEASED if scores or comments or marks else Status.CLOSED
     round_.save()
-    shown = round_.participants.exclude(first_ratings="").values_list("pk", flat=True)
-    told_before = set(shown)
-    recount(round_)
-    news = sorted(set(shown.all()) - told_before)
-    for start in range(0, len(news), 500):
-        notices.announce_results(round_.participants.filter(pk__in=news[start : start + 500]))
-    AuditEntry.log(actor, "evaluation", _("Released the round “%s”") % round_)
+    round_.teams.update(needs_release=round_.shows_feedback)
+    settle(round_)
+    notices.send_if_few(round_)
+    parts = [part for part, shown in [(_("scores"), scores), (_("comments"), comments), (_("marks"), marks)] if shown]
+    names = {"round": round_, "parts": ", ".join(parts) or _("nothing")}
+    AuditEntry.log(actor, "evaluation", _("Released the round “%(round)s”: %(parts)s") % names)
 
 
 @transaction.atomic
 def delete_round(actor: User | None, round_: Round) -> None:
-    """Only until someone has answered."""
+    """Only until someone has answered, or marks are confirmed."""
     lock(round_)
-    if round_.participants.exclude(answered_at=None).exists():
-        raise ValidationError(_("People have answered in this round, so it cannot be deleted."))
+    if round_.participants.filter(Q(answered_at__isnull=False) | Q(mark__value__isnull=False)).exists():
+        raise ValidationError(_("People have answered or been marked in this round, so it cannot be deleted."))
     AuditEntry.log(actor, "evaluation", _("Deleted the round “%s”") % round_)
     round_.delete()
 
 
 @transaction.atomic
 def send_reminders(round_: Round, *, only_due: bool = False) -> int:
-    """Each person who has not answered gets one reminder. It is queued and noted in one transaction."""
-    lock(round_, Status.OPEN)
+    """Reminds those who have not answered, unless they were reminded within the hour. Returns how many people."""
+    lock(round_, *([] if only_due else [Status.OPEN]))
     if not settings.MAIL_ENABLED:
         raise ValidationError(_("Mail is off, so no reminders can be sent."))
     now = timezone.now()
-    places = round_.participants.filter(remind_at__lte=now) if only_due else round_.participants
-    silent = places.able_to_answer().filter(answered_at=None, reminded_at=None)
-    sent = notices.ask_to_rate(silent, as_reminder=True)
-    silent.exclude(student__email="").update(reminded_at=now)
-    places.update(remind_at=None)
-    return sent
+    due = round_.participants.filter(remind_at__lte=now)
+    silent = (due if only_due else round_.participants).able_to_answer().filter(answered_at=None)
+    silent = silent.exclude(reminded_at__gt=now - REMINDER_GAP).exclude(student__email="").exclude(coach__email="")
+    people = silent.order_by().values("student", "coach").distinct().count()
+    notices.tell(silent, Due.REMINDER)
+    silent.update(reminded_at=now)
+    due.update(remind_at=None)
+    notices.send_if_few(round_)
+    return people
 
 
-def _reopen(actor: User | None, round_: Round) -> None:
-    round_.status = Status.OPEN
-    round_.save()
-    recount(round_)
-    AuditEntry.log(actor, "evaluation", _("Reopened the round “%s”") % round_)
+def plan_reminders(places: ParticipantQuerySet, deadline: datetime) -> None:
+    """A day before the deadline, or halfway there if that is later."""
+    lead = min(REMINDER_LEAD, (deadline - timezone.now()) / 2)
+    places.filter(answered_at=None).update(remind_at=deadline - lead)
 
 
 def _keep_teams(round_: Round) -> None:
     teams = list(round_.activity.teams.exclude(memberships=None).select_related("coach"))
     kept = RoundTeam.objects.bulk_create(RoundTeam(round=round_, source=team, name=team.name) for team in teams)
-    by_source = {team.source_id: team for team in kept}
+    by_source = {team.source_id: team.pk for team in kept}
     seats = Membership.objects.filter(team__activity=round_.activity).order_by("student__name", "student")
-    places = [Participant(team=by_source[team], student_id=who) for team, who in seats.values_list("team", "student")]
+    places = [
+        Participant(team_id=by_source[team], student_id=who) for team, who in seats.values_list("team", "student")
+    ]
     places += [
-        Participant(team=by_source[team.pk], coach=team.coach, is_coach=True)
+        Participant(team_id=by_source[team.pk], coach=team.coach, is_coach=True)
         for team in teams
         if team.coach and team.coach.is_active
     ]
     Participant.objects.bulk_create(places, batch_size=500)
-
-
-def _plan_reminders(places: ParticipantQuerySet, deadline: datetime) -> None:
-    """A day before the deadline, or halfway there if that is later."""
-    lead = min(REMINDER_LEAD, (deadline - timezone.now()) / 2)
-    places.filter(answered_at=None, reminded_at=None).update(remind_at=deadline - lead)
 
 
 def _check_deadline(deadline: datetime) -> None:

@@ -25,13 +25,14 @@ class Waiting:
 
 
 def for_staff(user: User) -> list[Waiting]:
+    coaching = Participant.objects.of(user).able_to_answer().filter(answered_at=None)
     items = [
         Waiting(
             _("Rate %(team)s in %(round)s, as their coach") % {"team": place.team, "round": place.team.round},
             reverse("evaluations:rate", args=[place.pk]),
             _("Rate"),
         )
-        for place in Participant.objects.of(user).able_to_answer().filter(answered_at=None)[:MOST_OF_A_KIND]
+        for place in coaching[:MOST_OF_A_KIND]
     ]
     rounds = Round.objects.visible_to(user)
     for status, text, action in [
@@ -40,7 +41,7 @@ def for_staff(user: User) -> list[Waiting]:
     ]:
         items += [
             Waiting(text % round_, round_.get_absolute_url(), action)
-            for round_ in rounds.filter(status=status)[:MOST_OF_A_KIND]
+            for round_ in rounds.filter(status=status).exclude(opens_at__gt=timezone.now())[:MOST_OF_A_KIND]
         ]
     return items + [
         Waiting(

@@ -12,6 +12,7 @@ from django.utils.translation import ngettext
 
 from teambuilder.accounts.models import User
 from teambuilder.collection.models import Activity, Membership
+from teambuilder.evaluations.marks import confirmed_rows
 from teambuilder.evaluations.models import Round
 from teambuilder.teams.models import Build
 
@@ -100,7 +101,23 @@ def _evaluation(progress: Progress) -> Step:
     return Step(title, summary, action=_("Start an evaluation"), url=url)
 
 
-STEPS: list[Callable[[Progress], Step]] = [_roster, _teams, _evaluation]
+def _marks(progress: Progress) -> Step:
+    title = _("Marks")
+    opened = [each for each in progress.rounds if each.is_marked and each.status != Round.Status.DRAFT]
+    if not opened:
+        return Step(title, _("After an evaluation, turn each team’s mark into a mark for each student."))
+    round_ = opened[0]
+    url = reverse("evaluations:marks", args=[round_.pk])
+    if count := confirmed_rows(round_).count():
+        summary = ngettext("%d mark is confirmed.", "%d marks are confirmed.", count) % count
+        return Step(title, summary, True, _("See and download them"), url)
+    if round_.teams.exclude(mark=None).exists():
+        return Step(title, _("The marks wait for you to check and confirm them."), action=_("Check the marks"), url=url)
+    summary = _("Give each team a mark. The ratings turn it into a mark for each student.")
+    return Step(title, summary, action=_("Enter team marks"), url=reverse("evaluations:team_marks", args=[round_.pk]))
+
+
+STEPS: list[Callable[[Progress], Step]] = [_roster, _teams, _evaluation, _marks]
 
 
 def project_steps(progress: Progress) -> list[Step]:

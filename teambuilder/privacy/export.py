@@ -66,10 +66,18 @@ def _held_on_roster(student: Student) -> dict[str, Any]:
             )
         ),
         "ratings": [
-            {"team": str(first.team), "raters": first.raters, "leadership": first.rating, "cooperation": second.rating}
+            {
+                "team": str(first.team),
+                "raters": first.raters,
+                "leadership": first.rating,
+                "cooperation": second.rating,
+                "as_shown": [first.shown, second.shown],
+            }
             for first, second in zip(evidence["leadership"].lines, evidence["cooperation"].lines, strict=True)
         ],
-        "ratings_withheld_for_anonymity": student.ratings.filter(shown_to_student=False).count(),
+        "ratings_withheld_for_anonymity": max(
+            0, student.ratings.count() - sum(line.raters for line in evidence["leadership"].lines)
+        ),
         "sign_ups": list(
             student.sign_ups.values(
                 "wants_in",

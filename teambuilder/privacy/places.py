@@ -37,13 +37,25 @@ def _in_round(model: str, fields: tuple[str, ...], title: str | Promise, team: s
 
 
 PLACES = [
-    _in_round("evaluations.Answer", ("comment",), _("A comment"), "rater__team", "rater__student", "rated__student"),
+    _in_round(
+        "evaluations.Answer",
+        ("comment", "replies", "released_words"),
+        _("A comment"),
+        "rater__team",
+        "rater__student",
+        "rated__student",
+    ),
     _in_round(
         "evaluations.Answer", ("set_aside_because",), _("Why a rating was set aside"), "rater__team", "rated__student"
     ),
-    _in_round("evaluations.Participant", ("private_note",), _("A note to the teacher"), "team", "student"),
+    _in_round("evaluations.Participant", ("private_note", "replies"), _("A note to the teacher"), "team", "student"),
     _in_round("evaluations.Participant", ("draft",), _("An unsent evaluation"), "team", "student"),
+    _in_round(
+        "evaluations.Mark", ("reason",), _("Why a mark was overridden"), "participant__team", "participant__student"
+    ),
     Place("evaluations.Round", ("name",), _("A round’s name"), "activity__cohorts"),
+    Place("evaluations.Round", ("instructions", "questions"), _("A round’s form"), "activity__cohorts", ("name",)),
+    Place("evaluations.QuestionSet", ("name", "questions"), _("A set of questions"), "", ("name",)),
     Place("evaluations.RoundTeam", ("name",), _("A team’s name"), "round__activity__cohorts", ("round__name",)),
     Place(
         "collection.Team",

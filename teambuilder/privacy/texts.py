@@ -14,8 +14,6 @@ from django.db import IntegrityError, models, transaction
 from django.utils.translation import gettext as _
 
 from teambuilder.accounts.matching import Basis, MentionFinder, Person
-from teambuilder.evaluations.erasure import reword_comment
-from teambuilder.evaluations.models import Answer
 from teambuilder.mail.erasure import reword_mail
 from teambuilder.mail.models import OutgoingMail
 from teambuilder.privacy.places import PLACES, Place
@@ -23,6 +21,8 @@ from teambuilder.teams.models import CandidateTable, Inputs
 from teambuilder.teams.row_links import identity_columns
 
 CHARACTERS_AROUND = 70
+# JSON columns whose values are sentences that people typed.
+PROSE = ("draft", "replies", "released_words")
 
 
 @dataclass(frozen=True)
@@ -95,7 +95,7 @@ class TextSweep:
         owner = next(filter(None, query.values_list(*place.copies)[0])) if place.copies else (place.model, row.pk)
         for name in place.fields:
             old = getattr(row, name)
-            is_data = not isinstance(old, str) and name != "draft"
+            is_data = not isinstance(old, str) and name not in PROSE
             origin = Origin(str(owner), str(place.title), within, cohorts, is_data, place.is_derived)
             # A row's label is its own name, which stays or goes with the row.
             kept = {key: label for key, label in old.items() if key.startswith("row:")} if name == "labels" else {}
@@ -170,9 +170,7 @@ def _reworded(value: Any, reword: Callable[[str], str]) -> Any:
 
 def _store(row: models.Model, query: models.QuerySet[Any], name: str, value: Any) -> None:
     longest = getattr(row._meta.get_field(name), "max_length", None)
-    if isinstance(row, Answer) and name == "comment":
-        reword_comment(row, value)
-    elif isinstance(row, Inputs):
+    if isinstance(row, Inputs):
         # The count tells each process that the problem which it parsed is out of date.
         query.update(**{name: value}, erasures=models.F("erasures") + 1)
     else:

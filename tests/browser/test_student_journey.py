@@ -90,7 +90,8 @@ def test_a_student_signs_in_by_mail_rates_the_team_and_sees_the_result(site, new
     site.python(TEAMMATES_ANSWER)
     click(staff, "Close now")
     inspect(staff, "round")
-    click(staff, "Release to students")
+    click(staff, "Release to students", "link")
+    click(staff, "Release")
     click(staff, "Owls", "link")
     inspect(staff, "round-team")
     # B, C and D gave everyone 3, 4 and 5 for leadership, and 3 for cooperation.

@@ -20,8 +20,8 @@ def make_team(competition, name, members, coach=None):
     return team
 
 
-def opened(competition):
-    round_ = create_round(competition, in_days(7))
+def opened(competition, **settings):
+    round_ = create_round(competition, in_days(7), **settings)
     open_round(None, round_)
     return round_
 

@@ -7,9 +7,9 @@ from teambuilder.accounts.models import School
 from teambuilder.attributes.evidence import student_evidence
 from teambuilder.evaluations import answers, erasure
 from teambuilder.evaluations.chores import tend_rounds
-from teambuilder.evaluations.results import OwnResult, Sight, own_result
-from teambuilder.evaluations.rounds import close_round, extend_deadline, release_round
-from tests.evaluations.scenes import in_days, make_team, opened, place_of, rate, release
+from teambuilder.evaluations.feedback import OwnResult, Sight, own_result
+from teambuilder.evaluations.rounds import close_round, extend_deadline, release_round, set_deadline
+from tests.evaluations.scenes import in_days, make_team, opened, place_of, rate, release, results
 
 
 @pytest.fixture
@@ -74,38 +74,43 @@ def test_a_set_aside_before_release_is_simply_left_out(answered, seen, students,
     assert (result.leadership, sorted(result.comments), profile) == (4, ["Remark 3", "Remark 4", "Remark 5"], 0.75)
 
 
+def told(result):
+    return result.leadership, sorted(result.comments)
+
+
 def test_a_set_aside_after_release_shows_no_second_version(answered, seen, students, teacher):
     release(answered)
-    answer = answer_of(answered, students[1], students[0])
-    answers.set_aside(teacher, answer, "Unfair")
-    assert seen() == (OwnResult(Sight.CHANGED), 0.5)
-    assert own_result(place_of(answered, students[5])).leadership == 3.5
-    answers.count_again(teacher, answer)
-    assert (seen()[0].leadership, seen()[1]) == (3.5, 0.625)
+    answers.set_aside(teacher, answer_of(answered, students[1], students[0]), "Unfair")
+    assert (told(seen()[0]), seen()[1]) == ((3.5, ["Remark 3", "Remark 4", "Remark 5"]), 0.625)
+    assert results(answered)[students[0]].leadership == 4
 
 
-def test_a_late_answer_shows_no_second_version(answered, seen, students, teacher):
+def test_a_late_answer_counts_for_the_teacher_and_changes_nothing_that_was_released(answered, seen, students, teacher):
     release(answered)
+    before = (told(seen()[0]), seen()[1])
     extend_deadline(teacher, place_of(answered, students[5]), in_days(1))
-    rate(answered, students[5], 1)
-    assert seen() == (OwnResult(Sight.UNRELEASED), 0.5)
-    release(answered)
-    assert seen() == (OwnResult(Sight.CHANGED), 0.5)
+    assert (told(seen()[0]), seen()[1]) == before
+    rate(answered, students[5], 1, comment="Late")
+    assert (results(answered)[students[0]].leadership, student_evidence(students[0])["leadership"].value) == (3, 0.5)
+    release_round(teacher, answered)
+    assert (told(seen()[0]), seen()[1], answered.status) == (*before, "released")
 
 
-def test_a_comment_rewritten_late_does_not_show_its_writer(answered, seen, students, teacher):
+def test_reopening_hides_nothing_and_a_rewritten_comment_does_not_show_its_writer(answered, seen, students, teacher):
     release(answered)
-    extend_deadline(teacher, place_of(answered, students[1]), in_days(1))
-    rate(answered, students[1], 2, comment="Second thoughts")
+    before = told(seen()[0])
+    set_deadline(teacher, answered, in_days(1))
+    rate(answered, students[1], 5, comment="Second thoughts")
+    assert told(seen()[0]) == before
     release(answered)
-    assert seen() == (OwnResult(Sight.SHOWN, 3.5, 3.5, comments_withdrawn=True), 0.625)
+    assert (told(seen()[0]), seen()[1]) == (before, 0.625)
 
 
 def test_erasing_a_rater_moves_no_mean_and_singles_out_no_comment(answered, seen, students):
     release(answered)
     erasure.forget_student(students[1])
     students[1].delete()
-    assert seen() == (OwnResult(Sight.SHOWN, 3.5, 3.5, comments_withdrawn=True), 0.625)
+    assert (told(seen()[0]), seen()[0].comments_withdrawn, seen()[1]) == ((3.5, []), True, 0.625)
 
 
 def test_an_unrated_student_is_not_shown_the_cohorts_mean(answered, students):

@@ -105,7 +105,9 @@ def test_an_answer_just_too_late_is_refused_and_its_words_stay_on_the_page(round
     assert ("deadline has passed" in page.text, "My words" in page.text, Answer.objects.count()) == (True, True, 0)
 
 
-def test_those_who_have_not_answered_are_reminded_once(competition, students, outsider, settings, wait):
+def test_those_who_have_not_answered_are_reminded_before_the_deadline_and_on_request(
+    competition, students, outsider, settings, wait
+):
     def reminded():
         return sorted(message.to[0] for message in mail.outbox if message.subject.startswith("Reminder"))
 
@@ -118,9 +120,15 @@ def test_those_who_have_not_answered_are_reminded_once(competition, students, ou
     assert reminded() == []
     # The scheduler was down when they fell due, and keeps nothing in memory.
     wait(0.6)
+    silent = ["outsider@example.org", "pupil2@example.org", "pupil3@example.org"]
+    assert rounds.send_reminders(round_) == 0, "not twice within the hour"
     wait(0.1)
-    assert rounds.send_reminders(round_) == 0
-    assert reminded() == ["outsider@example.org", "pupil2@example.org", "pupil3@example.org"]
+    assert reminded() == silent
+    assert rounds.send_reminders(round_) == 3
+    rounds.set_deadline(None, round_, in_days(4))
+    assert sum(message.subject == "New deadline for Coding Cup" for message in mail.outbox) == 4
+    wait(3.1)
+    assert reminded() == sorted(silent * 3)
 
 
 def test_a_coach_from_another_cohort_rates_but_sees_no_results(competition, students, outsider, client_of):

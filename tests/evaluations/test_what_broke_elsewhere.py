@@ -10,8 +10,8 @@ from django.db.models import RestrictedError
 from teambuilder.attributes.evidence import student_evidence
 from teambuilder.attributes.profiles import current_profiles
 from teambuilder.collection.models import Activity, Membership, Rating
-from teambuilder.evaluations.results import OwnResult, Sight, own_result
-from teambuilder.evaluations.rounds import close_round, extend_deadline
+from teambuilder.evaluations.feedback import OwnResult, Sight, own_result
+from teambuilder.evaluations.rounds import close_round, extend_deadline, release_round
 from tests.evaluations.scenes import in_days, make_team, opened, place_of, rate, release, results
 
 
@@ -53,7 +53,7 @@ def test_a_moved_student_can_still_answer_and_a_closed_round_keeps_it(round_, st
         rate(round_, student, 5)
     release(round_)
     Membership.objects.filter(student__in=students[:2]).delete()
-    assert own_result(place_of(round_, students[0])).leadership == 5
+    assert own_result(place_of(round_, students[0])).scores[0].mean == (13 / 3, 3, "or_higher")
     assert current_profiles([students[0].cohort]).get(student=students[1]).leadership == 1
 
 
@@ -109,7 +109,7 @@ def test_a_late_answer_in_one_team_leaves_the_students_other_team_alone(round_, 
     extend_deadline(teacher, place_of(round_, students[1]), in_days(2))
     assert not place_of(other_round, students[1]).can_answer
     rate(round_, students[1], 1)
-    release(round_)
+    release_round(teacher, round_)
     assert list(other_round.ratings.values()) == rows
-    assert own_result(place_of(other_round, students[0])).leadership == 5
-    assert student_evidence(students[0], as_students_see=True)["leadership"].value == 1
+    assert own_result(place_of(other_round, students[0])).leadership == 13 / 3
+    assert student_evidence(students[0], as_students_see=True)["leadership"].value == pytest.approx(5 / 6)

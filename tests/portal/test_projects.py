@@ -199,7 +199,7 @@ def test_the_page_says_which_step_is_next(project, browser, cohort, teacher, req
     ]:
         assert next_action() == (action, round_.get_absolute_url())
         move_on(None, round_)
-    assert next_action() is None
+    assert next_action()[0] == "Enter team marks"
 
 
 def test_the_page_hides_a_build_that_draws_on_another_teachers_cohort(project, browser, outsider):

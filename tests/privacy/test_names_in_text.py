@@ -10,8 +10,8 @@ from teambuilder.accounts.models import AuditEntry, Cohort, Student
 from teambuilder.attributes.overrides import set_override
 from teambuilder.collection.models import Course
 from teambuilder.evaluations import answers
+from teambuilder.evaluations.feedback import own_result
 from teambuilder.evaluations.models import Answer
-from teambuilder.evaluations.results import own_result
 from teambuilder.importing.models import Import
 from teambuilder.importing.services import start_import
 from teambuilder.mail.backend import QueueBackend
@@ -32,7 +32,8 @@ NOT_SEARCHED = {
     "attributes.Profile": "sources",
     "collection.Activity": "team_sizes",
     "collection.Team": "award_level award_grade",
-    "evaluations.Participant": "first_ratings first_comments",
+    "evaluations.Mark": "working",
+    "evaluations.Participant": "given_to_erased released_totals",
     "evaluations.RoundTeam": "erased_means",
     "importing.Draft": "content",
     "importing.Import": "counts",

@@ -9,8 +9,8 @@ from teambuilder.attributes.models import CohortProfile
 from teambuilder.attributes.profiles import current_profiles
 from teambuilder.collection.models import Course, Grade
 from teambuilder.evaluations.chores import tend_rounds
+from teambuilder.evaluations.feedback import own_result
 from teambuilder.evaluations.models import Answer, RoundTeam
-from teambuilder.evaluations.results import own_result
 from teambuilder.privacy.erasure import erase_student
 from tests.evaluations.scenes import make_team, opened, place_of, rate, release, results
 
@@ -20,6 +20,7 @@ def figures(round_, students):
     return [
         (
             (each := found.get(student)) and (each.factor, each.leadership, each.peers_mean, each.raters, each.flags),
+            each and each.marking_factor,
             each and (own := own_result(each.participant)) and (own.sight, own.leadership, own.cooperation),
             profiles[student.pk].cells,
             [attribute.value for attribute in student_evidence(student, as_students_see=True).attributes],
@@ -84,7 +85,7 @@ def test_nothing_is_kept_that_nobody_needs(students, competition, cohort):
     assert (RoundTeam.objects.get().erased_means, CohortProfile.objects.get().erased_values) == ([], {})
 
 
-@pytest.mark.parametrize(("size", "their_comment", "shown"), [(5, "", 3), (5, "Mine", 0), (4, "", 0)])
+@pytest.mark.parametrize(("size", "their_comment", "shown"), [(5, "", 3), (5, "Mine", 0), (3, "", 0)])
 def test_comments_stay_shown_unless_that_gives_a_writer_away(size, their_comment, shown, students, competition):
     make_team(competition, "Owls", students[:size])
     round_ = opened(competition)

@@ -17,7 +17,7 @@ def routes(world):
         "run": ["cancel"],
         "plan": ["adjust", "edit", "mend"],
         "publication": ["withdraw"],
-        "evaluation": ["open", "close", "release"],
+        "evaluation": ["open", "close", "release", "remind", "add", "excuse", "extend", "override", "confirm"],
     }
     found = {
         "tokens": Route(STAFF),
@@ -31,6 +31,8 @@ def routes(world):
         "cohort-withdraw-links": Route(ADMIN, [ids["cohort"]], "post"),
         "plan-export": Route(OWNER, [ids["plan"]]),
         "plan-review": Route(OWNER, [ids["plan"]]),
+        "evaluation-marking": Route(OWNER, [ids["evaluation"]]),
+        "evaluation-marks": Route(OWNER, [ids["evaluation"]]),
         "evaluation-results": Route(OWNER, [ids["evaluation"]]),
     }
     for name, (of_list, of_record) in audiences.items():

@@ -25,7 +25,7 @@ class School(Record):
     )
     repeats = models.CharField(_("of repeated attempts, count"), max_length=10, choices=Repeats, default=Repeats.BEST)
     min_raters = models.PositiveSmallIntegerField(
-        _("raters needed before a student sees a mean"), default=3, validators=[MinValueValidator(2)]
+        _("raters needed before a student sees a mean"), default=2, validators=[MinValueValidator(2)]
     )
     teachers_make_classes = models.BooleanField(_("teachers can make classes of their own"), default=True)
     grade_scales = OrderedJSONField(default=dict, blank=True)

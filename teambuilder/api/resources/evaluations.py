@@ -1,54 +1,24 @@
 from collections.abc import Callable
+from typing import Any
 
+from django.db import transaction
 from django.db.models import Count, Q, QuerySet
-from drf_spectacular.utils import extend_schema, extend_schema_field
+from django.utils.translation import gettext as _
+from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from teambuilder.accounts.models import User
+from teambuilder.accounts.models import Student, User
 from teambuilder.api.resource import Resource, chosen
-from teambuilder.api.shapes import Filters, Id, OptionalText, Search, Shape
+from teambuilder.api.resources import evaluation_shapes as shapes
+from teambuilder.api.shapes import Filters, Id, Search
 from teambuilder.collection.models import Activity
-from teambuilder.evaluations import rounds
-from teambuilder.evaluations.flags import FLAGS
-from teambuilder.evaluations.models import Round
-from teambuilder.evaluations.results import MemberResult, team_results
-
-
-class DeadlineSerializer(Shape):
-    deadline = serializers.DateTimeField(help_text="In the future, and within a year.")
-
-
-class EvaluationSerializer(DeadlineSerializer):
-    id = Id(read_only=True)
-    competition = Id(source="activity", help_text="A competition or a project. It must have teams.")
-    name = OptionalText(max_length=200, help_text="By default, the competition's.")
-    status = serializers.ChoiceField(Round.Status.choices, read_only=True)
-    asked = serializers.IntegerField(read_only=True, help_text="How many members and coaches were asked to rate.")
-    answered = serializers.IntegerField(read_only=True)
-
-
-class ResultSerializer(Shape):
-    """Means run from 1 to 5, and are null where no rating counts."""
-
-    student = Id(source="participant.student_id")
-    team = Id(source="participant.team.source_id")
-    answered_at = serializers.DateTimeField(source="participant.answered_at", allow_null=True)
-    raters = serializers.IntegerField(help_text="Teammates and the coach, less any ratings that were set aside.")
-    leadership = serializers.FloatField(allow_null=True)
-    cooperation = serializers.FloatField(allow_null=True)
-    teammates_mean = serializers.FloatField(source="peers_mean", allow_null=True, help_text="Without the coach.")
-    own_rating = serializers.FloatField(allow_null=True)
-    contribution_factor = serializers.FloatField(
-        source="factor", allow_null=True, help_text="Their teammates' mean, over the team's mean of those."
-    )
-    flags = serializers.SerializerMethodField()
-
-    @extend_schema_field(serializers.ListField(child=serializers.ChoiceField([(f.key, f.meaning) for f in FLAGS])))
-    def get_flags(self, result: MemberResult) -> list[str]:
-        return [flag.key for flag in result.flags]
+from teambuilder.evaluations import marks, people, rounds
+from teambuilder.evaluations.models import Participant, Round
+from teambuilder.evaluations.questions import Question
+from teambuilder.evaluations.results import team_results
 
 
 class EvaluationFilters(Filters):
@@ -60,12 +30,13 @@ class EvaluationFilters(Filters):
 class Evaluations(Resource):
     """A round in which teammates rate each other. It goes from draft to open, closed and released."""
 
-    serializer_class = EvaluationSerializer
+    serializer_class = shapes.EvaluationSerializer
     filter_shape = EvaluationFilters
 
     def get_queryset(self) -> QuerySet[Round]:
         place = "teams__participants"
         present = Q(**{f"{place}__student__isnull": False}) | Q(**{f"{place}__coach__isnull": False})
+        present &= Q(**{f"{place}__is_excused": False})
         counts = {"asked": Count(place, filter=present), "answered": Count(f"{place}__answered_at", filter=present)}
         return Round.objects.visible_to(self.user).annotate(**counts).order_by("pk")
 
@@ -74,19 +45,22 @@ class Evaluations(Resource):
 
         Nobody is asked until it is opened.
         """
-        given = self.body()
+        given = _with_questions(self.body())
         competition = chosen(Activity.objects.visible_to(self.user), "competition", given.pop("activity"))
         return self.answer(rounds.create_round(competition, **given))
 
-    @extend_schema(request=DeadlineSerializer)
+    @extend_schema(request=shapes.DeadlineSerializer)
+    @transaction.atomic
     def partial_update(self, request: Request, pk: int) -> Response:
-        """Change the deadline.
+        """Change the deadline, or a draft's questions and settings.
 
-        This reopens a round that has closed.
+        A new deadline reopens a round that has closed.
         """
-        round_, given = self.get_object(), self.body(DeadlineSerializer)
-        if given:
+        round_, given = self.get_object(), _with_questions(self.body(shapes.DeadlineSerializer))
+        if given.keys() == {"deadline"}:
             rounds.set_deadline(self.user, round_, given["deadline"])
+        elif given:
+            rounds.change_draft(round_, **given)
         return self.answer(round_)
 
     def destroy(self, request: Request, pk: int) -> Response:
@@ -106,13 +80,91 @@ class Evaluations(Resource):
         """Close a round now, and update the profiles."""
         return self._take(rounds.close_round)
 
-    @extend_schema(request=None)
+    @extend_schema(request=shapes.ReleaseSerializer)
     @action(detail=True, methods=["post"])
     def release(self, request: Request, pk: int) -> Response:
-        """Show a closed round's results to the students who have enough raters."""
-        return self._take(rounds.release_round)
+        """Show a closed round's results to the students who have enough raters.
 
-    @extend_schema(responses=ResultSerializer(many=True))
+        With no body, that is scores and comments. Do it again to change what they see.
+        """
+        round_ = self.get_object()
+        rounds.release_round(self.user, round_, **self.body(shapes.ReleaseSerializer))
+        return self.answer(round_)
+
+    @extend_schema(request=None)
+    @action(detail=True, methods=["post"])
+    def remind(self, request: Request, pk: int) -> Response:
+        """Remind those who have not answered, unless they were reminded within the hour."""
+        round_ = self.get_object()
+        rounds.send_reminders(round_)
+        return self.answer(round_)
+
+    @extend_schema(request=shapes.ParticipantSerializer)
+    @action(detail=True, methods=["post"])
+    def add(self, request: Request, pk: int) -> Response:
+        """Add a late joiner to an open round, in the team that they are in now."""
+        round_, given = self.get_object(), self.body(shapes.ParticipantSerializer)
+        people.add_student(
+            self.user, round_, chosen(Student.objects.visible_to(self.user), "student", given["student"])
+        )
+        return self.answer(round_)
+
+    @extend_schema(request=shapes.ExcuseSerializer)
+    @action(detail=True, methods=["post"])
+    def excuse(self, request: Request, pk: int) -> Response:
+        """Excuse a student who left, or bring them back. No rating from or about an excused student counts."""
+        round_, given = self.get_object(), self.body(shapes.ExcuseSerializer)
+        people.excuse(self.user, _place(round_, given["student"]), excused=given["excused"])
+        return self.answer(round_)
+
+    @extend_schema(request=shapes.ExtensionSerializer)
+    @action(detail=True, methods=["post"])
+    def extend(self, request: Request, pk: int) -> Response:
+        """Give one student more time. Nothing changes for anyone else."""
+        round_, given = self.get_object(), self.body(shapes.ExtensionSerializer)
+        rounds.extend_deadline(self.user, _place(round_, given["student"]), given["deadline"])
+        return self.answer(round_)
+
+    @extend_schema(request=shapes.MarkingSerializer, responses=shapes.MarkingSerializer)
+    @action(detail=True, methods=["get", "patch"])
+    def marking(self, request: Request, pk: int) -> Response:
+        """Read or change the team marks, and how they become individual marks."""
+        round_ = self.get_object()
+        if request.method == "PATCH":
+            given, teams = self.body(shapes.MarkingSerializer), dict(round_.teams.values_list("source", "pk"))
+            listed = given.pop("team_marks", [])
+            if not all(each.keys() == {"source", "mark"} and each["source"] in teams for each in listed):
+                raise serializers.ValidationError({"team_marks": [_("Each needs a team of this round, and a mark.")]})
+            marks.set_marking(self.user, round_, {teams[each["source"]]: each["mark"] for each in listed}, **given)
+        shown = vars(marks.marking_of(round_)) | {"team_marks": round_.teams.all()}
+        return Response(shapes.MarkingSerializer(shown).data)
+
+    @extend_schema(responses=shapes.MarkSerializer(many=True))
+    @action(detail=True, query_shape=Filters, url_path="marks", url_name="marks")
+    def individual_marks(self, request: Request, pk: int) -> Response:
+        """List each student's mark with its working, beside the mark as last confirmed."""
+        round_ = self.get_object()
+        marks.check_marked(round_)
+        places = self.paginate_queryset(round_.participants.taking_part().filter(is_coach=False).order_by("pk"))
+        teams = round_.teams.filter(pk__in={place.team_id for place in places})
+        workings = {each.member.participant: each for each in marks.work_out(round_, teams)}
+        return self.get_paginated_response(shapes.MarkSerializer([workings[each] for each in places], many=True).data)
+
+    @extend_schema(request=shapes.OverrideSerializer)
+    @action(detail=True, methods=["post"])
+    def override(self, request: Request, pk: int) -> Response:
+        """Give a student another mark, with a reason. It counts once the marks are confirmed."""
+        round_, given = self.get_object(), self.body(shapes.OverrideSerializer)
+        marks.override_mark(self.user, _place(round_, given["student"]), given["mark"], given.get("reason", ""))
+        return self.answer(round_)
+
+    @extend_schema(request=None)
+    @action(detail=True, methods=["post"])
+    def confirm(self, request: Request, pk: int) -> Response:
+        """Confirm a closed round's marks as they now work out."""
+        return self._take(marks.confirm_marks)
+
+    @extend_schema(responses=shapes.ResultSerializer(many=True))
     @action(detail=True, query_shape=Filters)
     def results(self, request: Request, pk: int) -> Response:
         """List each student's results.
@@ -121,12 +173,28 @@ class Evaluations(Resource):
         mean can show a student who gave what.
         """
         round_ = self.get_object()
-        places = self.paginate_queryset(round_.participants.exclude(student=None).order_by("pk"))
+        places = self.paginate_queryset(round_.participants.taking_part().filter(is_coach=False).order_by("pk"))
         teams = team_results(round_.teams.filter(pk__in={place.team_id for place in places}))
         results = {member.participant: member for team in teams for member in team.members}
-        return self.get_paginated_response(ResultSerializer([results[place] for place in places], many=True).data)
+        return self.get_paginated_response(
+            shapes.ResultSerializer([results[place] for place in places], many=True).data
+        )
 
-    def _take(self, step: Callable[[User, Round], None]) -> Response:
+    def _take(self, step: Callable[[User, Round], object]) -> Response:
         round_ = self.get_object()
         step(self.user, round_)
         return self.answer(round_)
+
+
+def _with_questions(given: dict[str, Any]) -> dict[str, Any]:
+    if "questions" not in given:
+        return given
+    return given | {"questions": [Question(**{"text": "", **each}) for each in given["questions"]]}
+
+
+def _place(round_: Round, student: int) -> Participant:
+    """Of a student who moved between teams, the place that counts."""
+    places = round_.participants.filter(student=student).order_by("is_excused", "-pk")
+    if place := places.first():
+        return place
+    raise serializers.ValidationError({"student": [_("This student is not in the round.")]})

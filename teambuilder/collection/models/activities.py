@@ -267,7 +267,8 @@ class Rating(Record):
     """What one teammate or coach gave a student, from 1 to 5, where it counts towards their profile.
 
     It holds no rater, so profiles cannot give one away; self-ratings and ratings set aside never get here.
-    `shown_to_student` is true once it may count towards what the student sees of themselves.
+    With `shown_to_student`, it counts towards what the student sees of themselves. A round never sets that, since it
+    keeps its own copy of what it released.
     """
 
     cohort_path = "student__cohort"

@@ -1,65 +1,124 @@
 """A teacher's view of who gave what in one team, and what they can do about it."""
 
-from django import forms
+from collections import defaultdict
+
 from django.contrib import messages
-from django.core.exceptions import ValidationError
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
-from django.utils.translation import gettext_lazy as _
+from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from teambuilder.accounts.access import UserRequest, staff_required
-from teambuilder.evaluations import answers, rounds
+from teambuilder.accounts.models import Student
+from teambuilder.evaluations import answers, people, rounds
+from teambuilder.evaluations.export import export_record
+from teambuilder.evaluations.forms import DeadlineForm, ReasonForm, evening_after
 from teambuilder.evaluations.models import Answer, Participant, Round, RoundTeam
-from teambuilder.evaluations.results import team_results
-from teambuilder.evaluations.views.rounds import DeadlineForm
-
-
-class ReasonForm(forms.Form):
-    reason = forms.CharField(
-        label=_("Reason"), max_length=answers.MAX_REASON, help_text=_("Only the cohort’s teachers and admins see it.")
-    )
+from teambuilder.evaluations.questions import About
+from teambuilder.evaluations.reading import said, said_in
+from teambuilder.evaluations.results import team_result
+from teambuilder.evaluations.views.shared import errors_on, errors_shown, get_place, get_round, posted
+from teambuilder.web.downloads import xlsx_download
 
 
 @staff_required
 def team(request: UserRequest, pk: int) -> HttpResponse:
-    found = get_object_or_404(RoundTeam, pk=pk, round__in=Round.objects.visible_to(request.user))
-    (result,) = team_results(RoundTeam.objects.filter(pk=pk))
-    following = found.round.teams.filter(pk__gt=pk).first()
-    return render(request, "evaluations/team.html", {"round": found.round, "result": result, "following": following})
+    found = _get_team(request, pk)
+    result, questions = team_result(found), found.round.asked_questions
+    received = defaultdict(list)
+    given = Answer.objects.filter(rater__team=found).select_related("rater__student", "rater__coach")
+    for answer in sorted(given, key=lambda each: each.is_about_self):
+        received[answer.rated_id].append((answer, said_in(questions, answer)))
+    figures = [each for each in questions if each.is_figure and each.about == About.TEAMMATES]
+    cards = [
+        {
+            "member": member,
+            "means": [(question, member.mean_of(question.key)) for question in figures],
+            "received": received[member.participant.pk],
+            "general": said(questions, member.participant.replies),
+        }
+        for member in result.listed
+    ]
+    context = {
+        "round": found.round,
+        "result": result,
+        "cards": cards,
+        "coach_said": result.coach and said(questions, result.coach.replies),
+        "following": found.round.teams.filter(pk__gt=pk).first(),
+    }
+    return render(request, "evaluations/team.html", context)
+
+
+@require_POST
+@staff_required
+def record(request: UserRequest, pk: int) -> HttpResponse:
+    found = _get_team(request, pk)
+    rows = export_record(request.user, found.round, RoundTeam.objects.filter(pk=pk))
+    return xlsx_download({_("Record"): rows}, _("%s, who gave what (staff only)") % f"{found.round}, {found}")
 
 
 @staff_required
 def extend(request: UserRequest, pk: int) -> HttpResponse:
-    places = Participant.objects.present().filter(team__round__in=Round.objects.visible_to(request.user))
-    place = get_object_or_404(places, pk=pk)
-    form = DeadlineForm(request, place.deadline, days=3)
+    place = get_place(request, pk)
+    form = DeadlineForm(posted(request), initial={"deadline": evening_after(3, place.deadline)})
     if form.is_valid():
-        try:
+        with errors_on(form):
             rounds.extend_deadline(request.user, place, form.cleaned_data["deadline"])
-            messages.success(
-                request, _("%s has more time. The round stays open until then, or until you close it.") % place
-            )
-            return redirect(_url_of(place))
-        except ValidationError as error:
-            form.add_error(None, error)
+            messages.success(request, _("%s has more time.") % place)
+            return redirect(place.staff_url)
     context = {"title": _("More time for %s") % place, "submit": _("Give more time"), "round": place.team.round}
-    return render(request, "evaluations/deadline.html", {"form": form, **context, **_back(place)})
+    return render(request, "evaluations/deadline.html", {"form": form, "place": place, **context, **_back(place)})
+
+
+@require_POST
+@staff_required
+def add_student(request: UserRequest, pk: int, student: int) -> HttpResponse:
+    round_ = get_round(request, pk)
+    joiner = get_object_or_404(Student.objects.visible_to(request.user), pk=student)
+    with errors_shown(request):
+        place = people.add_student(request.user, round_, joiner)
+        messages.success(request, _("%(name)s now takes part with %(team)s.") % {"name": place, "team": place.team})
+    return redirect(round_)
+
+
+@require_POST
+@staff_required
+def excuse(request: UserRequest, pk: int) -> HttpResponse:
+    place, excused = get_place(request, pk), "bring_back" not in request.POST
+    with errors_shown(request):
+        people.excuse(request.user, place, excused=excused)
+        done = _("%s is excused. No rating from or about them counts.") if excused else _("%s takes part again.")
+        messages.success(request, done % place)
+    return redirect(place.team.round if "from_round" in request.POST else place.team)
 
 
 @staff_required
 def set_aside(request: UserRequest, pk: int) -> HttpResponse:
     answer = _get_answer(request, pk)
-    form = ReasonForm(request.POST or None)
+    form = ReasonForm(posted(request))
     if form.is_valid():
-        try:
-            answers.set_aside(request.user, answer, form.cleaned_data["reason"])
-            messages.success(request, _("The rating no longer counts."))
-            return redirect(_url_of(answer.rated))
-        except ValidationError as error:
-            form.add_error(None, error)
-    context = {"title": _("Set a rating aside"), "submit": _("Set aside"), "answer": answer}
+        with errors_on(form):
+            answers.set_aside(request.user, answer, **form.cleaned_data)
+            messages.success(request, _("Set aside. You can undo it here."))
+            return redirect(answer.rated.staff_url)
+    round_ = answer.rated.team.round
+    at_risk = [
+        member.participant
+        for member in team_result(answer.rated.team).members
+        if member.raters == round_.min_raters
+        and not member.participant.released_raters
+        and any(vote.rater == answer.rater_id for vote in member.counted)
+    ]
+    context = {
+        "title": _("Set a rating aside"),
+        "submit": _("Set aside"),
+        "answer": answer,
+        "said": said_in(round_.asked_questions, answer),
+        "round": round_,
+        "loses_feedback": answer.rated in at_risk,
+        "others_at_risk": [place for place in at_risk if place != answer.rated],
+    }
     return render(request, "evaluations/set_aside.html", {"form": form, **context, **_back(answer.rated)})
 
 
@@ -68,7 +127,7 @@ def set_aside(request: UserRequest, pk: int) -> HttpResponse:
 def count_again(request: UserRequest, pk: int) -> HttpResponse:
     answer = _get_answer(request, pk)
     answers.count_again(request.user, answer)
-    return redirect(_url_of(answer.rated))
+    return redirect(answer.rated.staff_url)
 
 
 @require_POST
@@ -76,16 +135,20 @@ def count_again(request: UserRequest, pk: int) -> HttpResponse:
 def hold_back(request: UserRequest, pk: int) -> HttpResponse:
     answer = _get_answer(request, pk)
     answers.hold_back_comment(request.user, answer, held_back="let_through" not in request.POST)
-    return redirect(_url_of(answer.rated))
+    if (page := request.POST.get("comments_page", "")).isdecimal():
+        return redirect(
+            f"{reverse('evaluations:comments', args=[answer.rated.team.round_id])}?page={page[:6]}#answer-{pk}"
+        )
+    return redirect(answer.rated.staff_url)
+
+
+def _get_team(request: UserRequest, pk: int) -> RoundTeam:
+    return get_object_or_404(RoundTeam, pk=pk, round__in=Round.objects.visible_to(request.user))
 
 
 def _get_answer(request: UserRequest, pk: int) -> Answer:
     return get_object_or_404(Answer, pk=pk, rated__team__round__in=Round.objects.visible_to(request.user))
 
 
-def _url_of(place: Participant) -> str:
-    return f"{reverse('evaluations:team', args=[place.team_id])}#member-{place.pk}"
-
-
 def _back(place: Participant) -> dict[str, object]:
-    return {"back_url": _url_of(place), "back_label": place.team}
+    return {"back_url": place.staff_url, "back_label": place.team}

@@ -16,7 +16,7 @@ from teambuilder.accounts.access import UserRequest, student_required
 from teambuilder.accounts.models import Student
 from teambuilder.attributes.evidence import student_evidence
 from teambuilder.collection.models import Activity, Membership, SignUp
-from teambuilder.evaluations.models import Participant, Round
+from teambuilder.evaluations.models import Participant
 from teambuilder.portal import sign_ups
 from teambuilder.teams.team_notes import notes_on
 
@@ -55,8 +55,8 @@ def overview(request: UserRequest) -> HttpResponse:
     context = {
         "students": students,
         "to_rate": places.able_to_answer().order_by("team__round__deadline"),
-        "feedback": places.filter(team__round__status=Round.Status.RELEASED).order_by("-pk"),
         "seats": [(seat, notes_on(seat.team)) for seat in sorted(seats.prefetch_related(teammates), key=_newest_first)],
+        "feedback": places.to_read().order_by("-pk"),
         "invitations": _invitations(students),
     }
     return render(request, "portal/overview.html", context)

@@ -1,0 +1,136 @@
+"""All that a student may learn of the ratings that they received. It reads only what was released."""
+
+import random
+from dataclasses import dataclass, field
+from decimal import Decimal
+from enum import StrEnum
+from typing import NamedTuple
+
+from teambuilder.accounts.models import Student
+from teambuilder.analysis.bands import Bound, ShownMean, shown_mean
+from teambuilder.collection.hooks import ReleasedRatings
+from teambuilder.evaluations.models import Mark, Participant
+from teambuilder.evaluations.questions import PROFILE_KEYS, About, Kind, Question
+
+
+class Sight(StrEnum):
+    """Whether a student sees their scores and comments, or why not."""
+
+    SHOWN = "shown"
+    UNRELEASED = "unreleased"
+    TOO_FEW = "too_few"
+    NOT_ANSWERED = "not_answered"
+    CHANGED = "changed"
+
+
+class Score(NamedTuple):
+    """`mean` is None where the raters are too few for so short a scale."""
+
+    question: Question
+    mean: ShownMean | None
+
+    @property
+    def nearest_level(self) -> str:
+        if self.mean and self.mean.bound == Bound.EXACT and self.question.levels:
+            return self.question.levels[int(self.mean.value + 0.5) - 1]
+        return ""
+
+
+class OwnMark(NamedTuple):
+    value: Decimal
+    maximum: Decimal
+    team_mark: Decimal | None
+    penalty: Decimal
+
+
+@dataclass(frozen=True)
+class OwnResult:
+    """`texts` are the answers to the round's own questions, under each question's words."""
+
+    sight: Sight
+    scores: list[Score] = field(default_factory=list)
+    comments: list[str] = field(default_factory=list)
+    texts: list[tuple[str, list[str]]] = field(default_factory=list)
+    comments_withdrawn: bool = False
+    mark: OwnMark | None = None
+
+    @property
+    def leadership(self) -> float | None:
+        return self._value("leadership")
+
+    @property
+    def cooperation(self) -> float | None:
+        return self._value("cooperation")
+
+    def _value(self, key: str) -> float | None:
+        return next((score.mean.value for score in self.scores if score.question.key == key and score.mean), None)
+
+
+def sight_on_release(place: Participant, raters: int) -> Sight:
+    round_ = place.team.round
+    if place.is_result_lost:
+        return Sight.CHANGED
+    if round_.only_answerers_see and not place.answered_at:
+        return Sight.NOT_ANSWERED
+    return Sight.SHOWN if raters >= round_.min_raters else Sight.TOO_FEW
+
+
+def sight_of(place: Participant) -> Sight:
+    if not place.team.round.shows_feedback or (place.team.needs_release and not place.released_raters):
+        return Sight.UNRELEASED
+    return sight_on_release(place, place.released_raters)
+
+
+def own_result(participant: Participant) -> OwnResult:
+    place = Participant.objects.select_related("team__round").get(pk=participant.pk)
+    round_, sight = place.team.round, sight_of(place)
+    mark = own_mark(place) if round_.shows_marks else None
+    if sight != Sight.SHOWN:
+        return OwnResult(sight, mark=mark)
+    questions = round_.questions_about(About.TEAMMATES)
+    scores = [_score(place, question) for question in questions if question.is_figure and round_.shows_scores]
+    if not round_.shows_comments:
+        return OwnResult(sight, scores, mark=mark)
+    released = list(place.received.filter(released_words__isnull=False).select_related("rater"))
+    # A rater who was deleted a moment ago still has their words here, until the chore clears them.
+    gone = any(not (a.rater.student_id or a.rater.is_coach or a.rater.is_vacated) for a in released)
+    if place.comments_withdrawn or gone:
+        return OwnResult(sight, scores, comments_withdrawn=True, mark=mark)
+    words = [a.released_words or {} for a in released if not (a.comment_held_back or a.set_aside_because)]
+    texts = [(question.text, found) for question in questions if (found := _shuffled(words, question.key))]
+    return OwnResult(sight, scores, _shuffled(words, "comment"), texts, mark=mark)
+
+
+def own_mark(place: Participant) -> OwnMark | None:
+    """As last confirmed."""
+    mark = Mark.objects.filter(participant=place).first()
+    if mark is None or mark.value is None:
+        return None
+    figures = mark.working
+    team_mark = None if figures["team_mark"] is None else Decimal(figures["team_mark"])
+    penalty = Decimal(figures["penalty"] if figures["override"] is None else 0)
+    return OwnMark(mark.value, Decimal(figures["maximum"]), team_mark, penalty)
+
+
+def released_ratings(student: Student) -> list[ReleasedRatings]:
+    """For the student's view of their own profile."""
+    places = student.evaluations.filter(team__round__shows_scores=True).select_related("team__round")
+    return [
+        ReleasedRatings(place.team.source_id, place.released_raters, place.released_totals)
+        for place in places
+        if sight_of(place) == Sight.SHOWN and place.released_totals.keys() >= set(PROFILE_KEYS)
+    ]
+
+
+def _score(place: Participant, question: Question) -> Score:
+    total, raters = place.released_totals[question.key], place.released_raters
+    if question.kind == Kind.POINTS:
+        return Score(question, ShownMean(total / raters, raters))
+    return Score(question, shown_mean(total, raters, len(question.levels)))
+
+
+def _shuffled(words: list[dict[str, str]], key: str) -> list[str]:
+    """Each question is shuffled by itself, so that one writer's texts cannot be lined up."""
+    texts = [each[key] for each in words if key in each]
+    random.SystemRandom().shuffle(texts)
+    return texts

@@ -1,0 +1,121 @@
+"""Confirmed marks as files that learning platforms import.
+
+Each identifier goes only in its own column. A student who lacks the one that a platform needs is left out and named,
+since a guess could give their mark to someone else.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from django.utils.functional import Promise
+from django.utils.translation import gettext_lazy as _
+
+from teambuilder.accounts.models import Student
+from teambuilder.evaluations.marks import ConfirmedMark, plain
+from teambuilder.web.downloads import FORMULA_STARTS
+
+Table = list[list[object]]
+
+
+class Identifiers(NamedTuple):
+    """Empty where the roster has none that can be used."""
+
+    number: str
+    login: str
+    email: str
+
+
+class GradebookFile(NamedTuple):
+    rows: Table
+    left_out: list[Student]
+
+
+class Gradebook(NamedTuple):
+    title: str
+    needs: Promise | str
+    how: Promise | str
+    write: Callable[[str, Sequence[ConfirmedMark]], GradebookFile]
+
+
+def identifiers(student: Student) -> Identifiers:
+    # A roster without numbers has a login, an address, the name or a made-up number in that column.
+    stand_ins = (student.login, student.email, student.name)
+    is_made_up = student.number in stand_ins or "@" in student.number or re.fullmatch(r"auto-\d+", student.number)
+    found = ("" if is_made_up else student.number, student.login, student.email)
+    # One that starts like a formula would have to be changed to be safe, and would then match nobody.
+    return Identifiers(*("" if each.lstrip(" ").startswith(FORMULA_STARTS) else each for each in found))
+
+
+def _file(
+    heading: Table,
+    marks: Sequence[ConfirmedMark],
+    keys: Sequence[str],
+    row: Callable[[Student, Identifiers, str], list[object]],
+) -> GradebookFile:
+    """Any one of `keys` finds a student. Those who share all of theirs with a classmate are left out too."""
+    known = [(mark, identifiers(mark.student)) for mark in marks]
+    found_by = [tuple(getattr(ids, key).casefold() for key in keys) for _mark, ids in known]
+    counts = Counter(found_by)
+    file = GradebookFile(heading, [])
+    for (mark, ids), key in zip(known, found_by, strict=True):
+        if any(key) and counts[key] == 1:
+            file.rows.append(row(mark.student, ids, plain(mark.value)))
+        else:
+            file.left_out.append(mark.student)
+    return file
+
+
+def _canvas(item: str, marks: Sequence[ConfirmedMark]) -> GradebookFile:
+    # Canvas takes "(123)" at the end of a heading for the id of an assignment that it has.
+    item = re.sub(r"\((\d+)\)$", r"\1", item)
+    heading: Table = [
+        ["Student", "ID", "SIS User ID", "SIS Login ID", "Section", item],
+        ["    Points Possible", "", "", "", "", plain(marks[0].maximum)],
+    ]
+    return _file(
+        heading, marks, ["number", "login"], lambda s, ids, mark: [s.name, "", ids.number, ids.login, "", mark]
+    )
+
+
+def _moodle(item: str, marks: Sequence[ConfirmedMark]) -> GradebookFile:
+    """Moodle matches by one column, and stops at a blank in it. So the file has the one that most students have."""
+    headings = {"email": "Email address", "number": "ID number", "login": "Username"}
+    known = [identifiers(mark.student) for mark in marks]
+    key = max(headings, key=lambda name: len({getattr(ids, name) for ids in known} - {""}))
+    return _file(
+        [[headings[key], "Full name", item]], marks, [key], lambda s, ids, mark: [getattr(ids, key), s.name, mark]
+    )
+
+
+def _blackboard(item: str, marks: Sequence[ConfirmedMark]) -> GradebookFile:
+    # After a bar comes the id of a column that Blackboard has.
+    column = f"{item.replace('|', '-')} [Total Pts: {plain(marks[0].maximum)} Score]"
+    heading: Table = [["Last Name", "First Name", "Username", "Student ID", column]]
+    return _file(
+        heading,
+        marks,
+        ["login"],
+        lambda s, ids, mark: [s.last_name or s.name, s.first_name, ids.login, ids.number, mark],
+    )
+
+
+def _brightspace(item: str, marks: Sequence[ConfirmedMark]) -> GradebookFile:
+    heading: Table = [["OrgDefinedId", "Username", f"{item} Points Grade", "End-of-Line Indicator"]]
+    return _file(heading, marks, ["number", "login"], lambda _s, ids, mark: [ids.number, ids.login, mark, "#"])
+
+
+GRADEBOOKS = {
+    "canvas": Gradebook("Canvas", _("a student number or an LMS user name"), _("In Grades, choose Import."), _canvas),
+    "moodle": Gradebook(
+        "Moodle",
+        _("the address, number or user name that the others are matched by"),
+        _("In Grades, choose Import, and identify users by the file’s first column."),
+        _moodle,
+    ),
+    "blackboard": Gradebook("Blackboard", _("an LMS user name"), _("In the Gradebook, choose Upload."), _blackboard),
+    "brightspace": Gradebook(
+        "Brightspace", _("a student number or an LMS user name"), _("In Grades, choose Import."), _brightspace
+    ),
+}
