@@ -43,6 +43,7 @@ INSTALLED_APPS = [
     "teambuilder.attributes",
     "teambuilder.teams",
     "teambuilder.evaluations",
+    "teambuilder.season",
     "teambuilder.portal",
     "teambuilder.privacy",
     "teambuilder.api",
@@ -154,6 +155,7 @@ CHORES = [
     "teambuilder.accounts.housekeeping.forget_what_has_lapsed",
     "teambuilder.importing.services.drop_abandoned_imports",
     "teambuilder.teams.running.settle_finished_runs",
+    "teambuilder.teams.strengths.record_older_strengths",
     "teambuilder.teams.row_links.link_older_tables",
     "teambuilder.attributes.profiles.refresh_stale_profiles",
 ]

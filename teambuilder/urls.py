@@ -11,6 +11,7 @@ urlpatterns = [
     path("", include("teambuilder.attributes.urls")),
     path("", include("teambuilder.teams.urls")),
     path("", include("teambuilder.evaluations.urls")),
+    path("", include("teambuilder.season.urls")),
     path("", include("teambuilder.privacy.urls")),
     path("", include("teambuilder.api.urls")),
     path("", include("teambuilder.operations.urls")),

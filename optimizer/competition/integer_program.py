@@ -27,14 +27,14 @@ ENERGY_SCALE = 1e4
 Answer = Array | Literal["infeasible", "unknown"]
 
 
-class _TooLarge(Exception):
+class TooLarge(Exception):
     """The program would take more memory than it is likely to repay."""
 
 
 def solve_rules(tables: Tables, seconds: float, stopped: Callable[[], bool]) -> Answer:
     try:
-        program = _Program(tables)
-    except _TooLarge:
+        program = Program(tables)
+    except TooLarge:
         return "unknown"
     if program.is_contradictory:
         return "infeasible"
@@ -56,7 +56,7 @@ def solve_rules(tables: Tables, seconds: float, stopped: Callable[[], bool]) -> 
     return program.to_plan(np.rint(highs.getSolution().col_value).astype(int))
 
 
-class _Program:
+class Program:
     """Variables are held as arrays of column numbers, in which -1 stands for a constant 0."""
 
     def __init__(self, tables: Tables) -> None:
@@ -90,7 +90,7 @@ class _Program:
         self.blocks.append((least[used], most[used], counts[used], columns[present], weights[present]))
         self.coefficients += int(counts.sum())
         if self.coefficients > MOST_COEFFICIENTS:
-            raise _TooLarge
+            raise TooLarge
 
     def _limit_students(self) -> None:
         tables, students = self.tables, self.tables.students
@@ -116,7 +116,7 @@ class _Program:
         traits = np.column_stack([singled_out, entries["team"], entries["barred"], self.rules.tagged])
         _traits, examples, kinds, counts = np.unique(traits, True, True, True, axis=0)
         if len(examples) * len(sizes) > MOST_COEFFICIENTS:
-            raise _TooLarge
+            raise TooLarge
         locks = entries["team"][examples, None]
         allowed = ~entries["barred"][examples, None] & ((locks < 0) | (locks == first + np.arange(len(sizes))))
         cells = self._variables(allowed, np.minimum(counts[:, None], sizes))

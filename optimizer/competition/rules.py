@@ -2,6 +2,7 @@
 
 import math
 from abc import abstractmethod
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Annotated, Literal, Self
 
@@ -226,6 +227,14 @@ class Entries(RangeRule):
 
     def lower(self) -> Sequence[Limit]:
         return [SeatCount(self.students, self.least, self.most, competition=self.competition)]
+
+
+def no_further_seats(seats: Mapping[str, int]) -> list[Entries]:
+    """From every student's number of seats in one plan: rules under which any plan seats at least as many students."""
+    allowed = defaultdict(list)
+    for student, count in seats.items():
+        allowed[max(count, 1)].append(student)
+    return [Entries(students=named, max=count) for count, named in allowed.items()]
 
 
 CLASH = Wording("competition.clash", _("nobody may enter more than one of %(where)s"))

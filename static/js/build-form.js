@@ -16,6 +16,14 @@ function showWhatApplies() {
   }
 }
 
+function offerCompetitions(cohorts) {
+  const chosen = [...cohorts.selectedOptions].map((option) => option.value);
+  for (const choice of document.querySelectorAll("[data-for-cohorts]")) {
+    choice.hidden = chosen.length > 0 && !choice.dataset.forCohorts.split(" ").some((cohort) => chosen.includes(cohort));
+    if (choice.hidden) choice.querySelector("input").checked = false;
+  }
+}
+
 function addRow(list) {
   const [template, total] = [list.querySelector("template"), list.querySelector("[name$=TOTAL_FORMS]")];
   template.insertAdjacentHTML("beforebegin", template.innerHTML.replaceAll("__prefix__", total.value++));
@@ -33,5 +41,6 @@ document.addEventListener("click", ({ target }) => {
   if (target.matches("[data-add-row]")) addRow(target.closest("[data-rows]"));
   if (target.matches("[data-remove-row]")) removeRow(target.closest(".form-row"));
 });
+document.addEventListener("change", ({ target }) => target.name === "cohorts" && offerCompetitions(target));
 document.addEventListener("change", showWhatApplies);
 showWhatApplies();

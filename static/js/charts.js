@@ -69,7 +69,7 @@ export function drawAll(root) {
   }
   const waiting = [...root.querySelectorAll("[data-chart]:not([data-drawn])")];
   waiting.forEach((element) => watcher.observe(element));
-  drawWhenIdle(waiting.slice(0, DRAWN_WHEN_IDLE));
+  drawWhenIdle(waiting.filter((element) => !element.closest("details:not([open])")).slice(0, DRAWN_WHEN_IDLE));
 }
 
 function drawWhenIdle([element, ...rest]) {

@@ -23,7 +23,7 @@ class Outlook:
         stated = stated_values(cohorts, self._school.academic_year())
         self._estimates = stated[Attribute.EXPERIENCE, StatedValue.Kind.ESTIMATE]
         years = {competition.academic_year(self._school) for competition in competitions}
-        self._allowances = {year: _allowances(cohorts, year) for year in years or {self._school.academic_year()}}
+        self._allowances = {year: energy_allowances(cohorts, year) for year in years or {self._school.academic_year()}}
 
     def experience(self, profile: Profile) -> float | dict[int, float]:
         """By competition, or one number where it was stated or there is none."""
@@ -44,6 +44,7 @@ class Outlook:
         return max(0.0, round(left, DIGITS))
 
 
-def _allowances(cohorts: list[Cohort], year: int) -> dict[int, float]:
+def energy_allowances(cohorts: list[Cohort], year: int) -> dict[int, float]:
+    """By student, where a year's energy is stated. Everyone else has 1."""
     stated = stated_values(cohorts, year)
     return stated[Attribute.ENERGY, StatedValue.Kind.ESTIMATE] | stated[Attribute.ENERGY, StatedValue.Kind.OVERRIDE]

@@ -109,7 +109,7 @@ PLACES = [
     ),
     _in_build("teams.Build", ("name", "options"), ""),
     _in_build("teams.Rule", ("values",), "build__"),
-    _in_build("teams.Inputs", ("problem", "labels", "pins", "notes"), "build__"),
+    _in_build("teams.Inputs", ("problem", "labels", "pins", "notes", "facts"), "build__"),
     _in_build("teams.Run", ("reason", "notes", "details"), "build__"),
     _in_build("teams.Search", ("result", "points", "remark"), "run__build__"),
     _in_build("teams.Plan", ("objectives", "teams", "pins", "history"), "run__build__"),

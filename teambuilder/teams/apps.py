@@ -10,6 +10,6 @@ class TeamsConfig(AppConfig):
         from teambuilder.teams import record_use
 
         hooks.part_of.update(dict.fromkeys(self.get_models(), _("a build")))
-        hooks.derived_models.add(self.get_model("RowLink"))
+        hooks.derived_models.update(map(self.get_model, ["RowLink", "TeamStrength"]))
         hooks.deletion_refusal.connect(record_use.deletion_refusal)
         hooks.used_since.connect(record_use.has_run_since)

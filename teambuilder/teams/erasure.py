@@ -107,6 +107,7 @@ def _forget_in_runs(runs: models.QuerySet[Inputs], key: str) -> None:
         inputs, stand_in = Inputs.objects.select_for_update().get(pk=unlocked.pk), f"erased:{secrets.token_hex(6)}"
         blank_values(_records(inputs), key)
         inputs.labels.pop(key, None)
+        inputs.facts.get("estimated", {}).pop(key, None)
         inputs.erasures += 1
         _rename(inputs, key, stand_in)
         inputs.save()

@@ -84,7 +84,7 @@ def people_of(build: Build) -> People:
         *_by_sign_up(candidates, activities, answers, first_rows, only_if_in=bool(build.options.get("signed_up_only"))),
         *_busy(build, candidates, activities, first_rows),
     ]
-    clashes = [pair for pair in combinations(activities, 2) if _clash(*pair)]
+    clashes = [pair for pair in combinations(activities, 2) if dates_clash(*pair)]
     return People(students, [each for each in exclusions if each.students], clashes, same_as)
 
 
@@ -152,11 +152,11 @@ def _busy(
     seats = Membership.objects.filter(student__cohort__builds=build).exclude(team__activity__in=activities)
     elsewhere = entered(seats) if any(activity.dates for activity in activities) else {}
     for activity in activities:
-        busy = {first_rows.get(row) for row, own in elsewhere.items() if any(_clash(activity, c) for c in own)}
+        busy = {first_rows.get(row) for row, own in elsewhere.items() if any(dates_clash(activity, c) for c in own)}
         yield Exclusion(Reason.BUSY, [student for student in students if student.pk in busy], activity)
 
 
-def _clash(first: Activity, second: Activity) -> bool:
+def dates_clash(first: Activity, second: Activity) -> bool:
     """A project runs beside anything else, so only competitions clash."""
     if first.is_project or second.is_project or not first.dates or not second.dates:
         return False

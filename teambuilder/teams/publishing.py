@@ -21,6 +21,7 @@ from teambuilder.teams.proposing import propose_sheets
 from teambuilder.teams.publish_warnings import publish_warnings
 from teambuilder.teams.published import entries_for
 from teambuilder.teams.real_teams import TeamSheet, standing_teams, write_teams
+from teambuilder.teams.strengths import record_strengths
 
 
 class NeedsConfirming(ValidationError):
@@ -90,9 +91,10 @@ def publish_plan(
     indexes = [index for index, sheet in enumerate(review.sheets) if sheet.members]
     teams = {index: written[sheet.activity, sheet.members] for index, sheet in zip(indexes, chosen, strict=True)}
     publication = Publication.objects.create(
-        plan=plan, plan_version=version, published_by=by, teams=entries_for(plan, teams)
+        plan=plan, plan_version=version, published_by=by, teams=entries_for(plan, teams), has_strengths=True
     )
     publication.activities.set(activities)
+    record_strengths(plan, teams)
     summary = _("Published %(count)d teams from “%(build)s”") % {"count": len(chosen), "build": plan.build}
     AuditEntry.log(by, "publish", summary)
     if notify:

@@ -101,7 +101,8 @@ def start_searches(inputs: Inputs, attempts: Sequence[Attempt], by: User | None,
     busy = Run.objects.filter(started_by=by, searches__job__status__in=Job.ACTIVE).distinct()
     for run in busy.filter(build=inputs.build, is_comparison=is_comparison, stopped_early=False):
         asked = list(run.searches.values_list("solver", "time_limit"))
-        if asked == [(a.solver, a.time_limit) for a in attempts] and run.inputs.problem == inputs.problem:
+        is_same_question = (run.inputs.problem, run.inputs.facts) == (inputs.problem, inputs.facts)
+        if asked == [(a.solver, a.time_limit) for a in attempts] and is_same_question:
             return run
     if busy.count() >= settings.RUNS_PER_USER:
         message = _("You have %d runs under way, which is the limit. Wait for one to end, or stop it.")
@@ -169,10 +170,7 @@ def _solve(run: Run, search: Search, claim: Claim) -> Result:
         points = list(progress.points[::step])
         claim.report(progress.fraction, points=points, seconds=progress.seconds, is_preparing=progress.is_preparing)
 
-    # Loading the solver compiles it, the first time.
-    report(Progress(0.0, 0.0, [], is_preparing=True))
-    try:
-        problem = parse_problem(run.inputs.problem | search.variation) if search.variation else run.inputs.parsed
+    def solve_one(problem: optimizer.Problem) -> Result:
         if run.is_comparison:
             return _solve_for_comparison(problem, search, claim, report)
         return solve_with_effort(
@@ -185,6 +183,13 @@ def _solve(run: Run, search: Search, claim: Claim) -> Result:
             on_progress=report,
             cancelled=claim.cancelled,
         )
+
+    # Loading the solver compiles it, the first time.
+    report(Progress(0.0, 0.0, [], is_preparing=True))
+    try:
+        if search.variation:
+            return solve_one(parse_problem(run.inputs.problem | search.variation))
+        return kind_of(run.build).model.search(run.inputs, solve_one, claim.cancelled)
     except ProblemError as error:
         raise JobFailed(str(error)) from error
 

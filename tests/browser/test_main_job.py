@@ -95,12 +95,15 @@ def test_a_grade_file_becomes_published_teams_by_keyboard_and_mouse(site, new_pa
     expect(page.get_by_text("Search method: MOPSO-DDI")).to_be_visible()
     chosen = click_point(page, page.locator("[data-chart=plans]"), -2)
     expect(page.locator(f"[data-plan='{chosen['id']}']")).to_contain_text(f"{chosen['values']['utility']:.2f}")
-    expect(page.locator("[data-chart=radar][data-drawn]")).to_have_count(12)
+    expect(page.locator("[data-chart=radar][data-drawn]")).to_have_count(3)
+    page.get_by_text("Each member", exact=True).first.click()
+    page.locator(".radars").first.scroll_into_view_if_needed()
+    expect(page.locator(".radars").first.locator("[data-drawn]")).to_have_count(5)
     page.get_by_text("Download").click()
     with page.expect_download() as download:
         page.get_by_role("link", name="CSV file").click()
     rows = list(csv.DictReader(download.value.path().read_text("utf-8-sig").splitlines()))
-    assert [row["Name"] for row in rows] == page.locator(".radars button").all_inner_texts()
+    assert [row["Name"] for row in rows] == page.locator(".members button").all_inner_texts()
     assert [row["Team"] for row in rows] == ["Team 1"] * 5 + ["Team 2"] * 4 + ["Team 3"] * 3
 
     page.get_by_role("link", name="Maths Olympiad").click()
@@ -112,7 +115,7 @@ def test_a_grade_file_becomes_published_teams_by_keyboard_and_mouse(site, new_pa
     inspect(page, "run-active")
     page.get_by_role("button", name="Stop, and keep the best so far").click()
     expect(page.get_by_text("This run was stopped early")).to_be_visible()
-    expect(page.locator(".radars button")).to_have_count(12)
+    expect(page.locator(".members button")).to_have_count(12)
 
     site.stop()
     assert site.server.returncode == 0

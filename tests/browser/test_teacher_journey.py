@@ -43,7 +43,7 @@ def test_a_teacher_sets_a_rule_chooses_adjusts_rebuilds_and_publishes(demo, new_
     expect(page.locator("#plan h2").first).to_contain_text("Fairest")
     page.get_by_role("slider").press("Home")
     expect(page.locator("#plan h2").first).to_contain_text("Strongest")
-    page.locator(".radars button").first.click()
+    page.locator(".members button").first.click()
     expect(page.get_by_text("Strength in this seat")).to_be_visible()
     inspect(page, "reason-member")
     page.keyboard.press("Escape")
@@ -88,7 +88,7 @@ def test_a_teacher_sets_a_rule_chooses_adjusts_rebuilds_and_publishes(demo, new_
     expect(page.get_by_text("keeps the 5 locked seats")).to_be_visible()
     page.get_by_role("button", name="Rebuild the rest").click()
     wait_for_plans(page)
-    assert set(page.locator(".radars").first.get_by_role("button").all_inner_texts()) == set(first)
+    assert set(page.locator(".members").first.get_by_role("button").all_inner_texts()) == set(first)
 
     page.get_by_role("link", name="Publish this plan").click()
     page.get_by_label("Team name").first.fill("=Falcons, 猎鹰")

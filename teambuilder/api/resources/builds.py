@@ -53,6 +53,9 @@ class CompetitionSettingsSerializer(Shape):
     majors = Texts(required=False, help_text="Likewise.")
     years = Texts(required=False, help_text="Likewise.")
     signed_up_only = serializers.BooleanField(required=False)
+    most_students = serializers.BooleanField(
+        required=False, help_text="Give a seat to as many different students as the rules allow."
+    )
     no_repeats = serializers.BooleanField(required=False, help_text="Keep former teammates apart.")
     allow_overcommit = serializers.BooleanField(required=False, help_text="Give seats beyond a student's energy.")
     teamwork = serializers.ChoiceField(

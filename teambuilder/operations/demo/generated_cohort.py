@@ -11,6 +11,7 @@ from teambuilder.accounts.models import Cohort, Student, User
 from teambuilder.collection.models import Activity, Course, Grade, Membership, Rating, Team
 from teambuilder.evaluations import rounds
 from teambuilder.evaluations.answers import Verdict, people_to_rate, submit_answers
+from teambuilder.operations.demo.generated_results import give_results
 
 STUDENTS = 88
 FIRST_NAMES = "Amara Bo Carmen Dev Elif Farid Greta Hana Ivo Jun Kofi Lena Mateo Nia Omar Priya Rui Sana Tomas Yara"
@@ -58,6 +59,7 @@ def create_generated_cohort(teacher: User, random: Random) -> tuple[Cohort, list
         start = today + timedelta(days=14 + 14 * index)
         past = _competition(contest, cohort, teacher, start - timedelta(days=450), [])
         _past_teams(past, teacher, talents, random)
+        give_results(past, {student.pk: (talent.theory + talent.practice) / 2 for student, talent in talents.items()})
         if contest in CONTESTS[:-2]:
             _old_ratings(past, talents, random)
         else:
@@ -125,8 +127,7 @@ def _past_teams(competition: Activity, coach: User, talents: dict[Student, Talen
     first, *others = talents
     entrants = [first, *random.sample(others, 29)]
     for index in range(6):
-        award = {0: "First prize", 1: "Second prize"}.get(index, "")
-        team = Team.objects.create(activity=competition, name=f"Team {index + 1}", coach=coach, award=award)
+        team = Team.objects.create(activity=competition, name=f"Team {index + 1}", coach=coach)
         members = entrants[index::6]
         Membership.objects.bulk_create(Membership(team=team, student=m, is_captain=m == members[0]) for m in members)
 

@@ -123,6 +123,8 @@ class Publication(models.Model):
     activities = models.ManyToManyField(Activity, related_name="publications")
     teams = models.JSONField(default=list)
     is_changed_by_hand = models.BooleanField(default=False)
+    # False until a publication from release 1.0.0 has had its teams' strengths worked out.
+    has_strengths = models.BooleanField(default=False)
     published_by = models.ForeignKey(User, models.SET_NULL, null=True, related_name="+")
     published_at = models.DateTimeField(auto_now_add=True)
     ended_by = models.ForeignKey(User, models.SET_NULL, null=True, related_name="+")

@@ -22,6 +22,7 @@ class Inputs(models.Model):
 
     `labels` name the ids that are not students; `origins` says where each of the problem's rules came from;
     `pins` holds the seats that were locked or given up for a rebuild; and `notes` say which rows were left out.
+    `facts` has what a problem file has no key for, such as which of each student's values are `estimated`.
     """
 
     id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
@@ -31,6 +32,7 @@ class Inputs(models.Model):
     origins = models.JSONField(default=list)
     pins = models.JSONField(default=dict)
     notes = models.JSONField(default=list)
+    facts = models.JSONField(default=dict)
     erasures = models.PositiveIntegerField(default=0)
 
     def __str__(self) -> str:

@@ -1,5 +1,7 @@
 """A competition build's settings. A cohort and a competition are enough; everything else has a default."""
 
+from collections import defaultdict
+from functools import cached_property
 from typing import Any
 
 from django import forms
@@ -43,6 +45,11 @@ class CompetitionBuildForm(BuildForm):
         label=_("In teams of about"), min_value=1, max_value=LARGEST_TEAM, initial=4, required=False
     )
     team_count = forms.IntegerField(label=_("Or in this many teams"), min_value=1, max_value=MAX_SEATS, required=False)
+    most_students = forms.BooleanField(
+        label=_("Give as many students as possible a seat"),
+        required=False,
+        help_text=_("Otherwise a student may get several seats while others get none. You will see what it costs."),
+    )
     tags = forms.MultipleChoiceField(
         label=_("Only students with one of these tags"), required=False, widget=MultiPicker
     )
@@ -99,6 +106,26 @@ class CompetitionBuildForm(BuildForm):
             setattr(self.fields[name], attribute, value)
 
     @property
+    def competition_choices(self) -> list[tuple[Any, list[int] | None, bool]]:
+        """Each tick box, the cohorts that can enter, and whether to show it. The build's own always show."""
+        chosen = {str(getattr(cohort, "pk", cohort)) for cohort in self["cohorts"].value() or []}
+        choices = []
+        for box in self["competitions"]:
+            cohorts = self._entrants.get(box.data["value"].value)
+            is_open = cohorts is None or not chosen or bool(chosen & set(map(str, cohorts)))
+            choices.append((box, cohorts, is_open or box.data["selected"]))
+        return choices
+
+    @cached_property
+    def _entrants(self) -> dict[int, list[int]]:
+        """The cohorts of each competition that could be added to the build."""
+        offered = open_activities(self.build, self.user).exclude(builds=self.build.pk).exclude(cohorts=None)
+        cohorts = defaultdict(list)
+        for competition, cohort in offered.values_list("pk", "cohorts"):
+            cohorts[competition].append(cohort)
+        return dict(cohorts)
+
+    @property
     def eligibility_fields(self) -> list[forms.BoundField]:
         return [self[name] for name in ("tags", "majors", "years") if self.fields[name].choices]  # type: ignore[attr-defined]
 
@@ -123,6 +150,11 @@ class CompetitionBuildForm(BuildForm):
                 self.add_error("new_name" if has_none else name, message)
         if data.get("new_name") and not data.get("place_everyone"):
             self._check_new_sizes(data)
+        chosen = {cohort.pk for cohort in data.get("cohorts", [])}
+        for competition in data.get("competitions", []) if chosen else []:
+            if chosen.isdisjoint(self._entrants.get(competition.pk, chosen)):
+                refusal = _("None of these cohorts can enter %s. Add one on its page, or untick it.")
+                self.add_error("competitions", refusal % competition)
         return data
 
     def _check_new_sizes(self, data: dict[str, Any]) -> None:

@@ -66,7 +66,12 @@ def _freeze(build: Build, pins: dict[str, Any]) -> Inputs:
         "allow_overcommit": bool(build.options.get("allow_overcommit")),
         "rules": [rule for _origin, rule in rules],
     }
-    return Inputs(build=build, problem=problem, labels=labels, origins=[origin for origin, _rule in rules], pins=pins)
+    facts = {
+        "estimated": {student_key(pk): profile.estimated for pk, profile in profiles.items() if profile.estimated},
+        "most_students": bool(build.options.get("most_students")),
+    }
+    origins = [origin for origin, _rule in rules]
+    return Inputs(build=build, problem=problem, labels=labels, origins=origins, pins=pins, facts=facts)
 
 
 def competition_labels(competitions: list[Activity]) -> dict[str, str]:

@@ -1,20 +1,21 @@
 """The competition model, as the pipeline uses it."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from statistics import fmean
 from typing import Any
 
 from django.utils.translation import gettext as _
 
 import optimizer
-from optimizer import Team, pareto
+from optimizer import Problem, Result, Team, pareto
 from optimizer.competition.evaluation import evaluate
 from optimizer.competition.evening import evened
 from optimizer.competition.obstacles import find_obstacle
 from optimizer.competition.problem import CompetitionProblem
 from optimizer.competition.rule_checks import broken_rules, overdrawn
 from optimizer.results import Outcome
+from teambuilder.teams.kinds.competition import widening
 from teambuilder.teams.kinds.parts import (
     MOST_PLANS,
     Choice,
@@ -61,8 +62,14 @@ class CompetitionModel(Model):
         evaluation = evaluate(problem_of(inputs), teams)
         return {"utility": evaluation.utility, "spread": evaluation.spread}
 
+    def search(self, inputs: Inputs, solve: Callable[[Problem], Result], cancelled: Callable[[], bool]) -> Result:
+        if inputs.facts.get(widening.SETTING):
+            return widening.search_widely(inputs, solve, cancelled)
+        return solve(inputs.parsed)
+
     def polished(self, inputs: Inputs, plan: optimizer.Plan) -> optimizer.Plan:
-        return evened(problem_of(inputs), plan)
+        problem = problem_of(inputs)
+        return evened(widening.no_narrower_than(plan, problem) if inputs.facts.get(widening.SETTING) else problem, plan)
 
     def yardsticks(self, inputs: Inputs) -> dict[str, Any]:
         """What picking by chance, or among the top students, gives under the same rules."""
@@ -77,7 +84,7 @@ class CompetitionModel(Model):
             if plans:
                 means[solver] = {key: fmean(plan.objectives[key] for plan in plans) for key in ("utility", "spread")}
                 means[solver]["participants"] = fmean(len({m for t in plan.teams for m in t.members}) for plan in plans)
-        return {"yardsticks": means}
+        return {"yardsticks": means} | widening.without_the_setting(inputs)
 
     def rivals_for_a_seat(self, teams: Sequence[Team], team: int) -> list[Team]:
         return [rival for rival in teams if rival.target == teams[team].target]

@@ -1,24 +1,31 @@
 """What the pages of a competition build show beyond what every kind has."""
 
 from collections import Counter
+from itertools import compress
 from math import isclose
 from statistics import fmean
 from typing import Any
+from uuid import UUID
 
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from optimizer.competition import problem as model
 from optimizer.competition.evaluation import evaluate, measures
 from optimizer.competition.rules import RULES, Apart
+from optimizer.competition.standing import candidates
 from teambuilder.accounts.models import Student
 from teambuilder.collection.models import Attribute, SignUp
 from teambuilder.collection.models.activities import describe_sizes
+from teambuilder.teams.kinds.competition import widening
+from teambuilder.teams.kinds.competition.evidence import thin_evidence
 from teambuilder.teams.kinds.competition.freezing import competition_labels
 from teambuilder.teams.kinds.competition.model import problem_of
 from teambuilder.teams.kinds.competition.sentences import describe_rule
+from teambuilder.teams.kinds.competition.team_views import TeamViews, estimated_axes
 from teambuilder.teams.kinds.parts.rulebook import rules_card
-from teambuilder.teams.models import Build, Inputs, Plan, Rule
+from teambuilder.teams.models import Build, Inputs, Plan, Rule, Run
 from teambuilder.teams.names import Names, competition_key
 from teambuilder.web.tags import percent
 
@@ -73,6 +80,28 @@ def _unmet_wishes(build: Build, rules: list[Rule]) -> list[SignUp]:
     ]
 
 
+def participants(plans: QuerySet[Plan]) -> dict[UUID, int]:
+    """How many different students each plan seats."""
+    rows = plans.values_list("pk", "teams")
+    return {pk: len({member for team in teams for member in team["members"]}) for pk, teams in rows}
+
+
+def overview(run: Run) -> dict[str, Any]:
+    problem, counts = problem_of(run.inputs), list(participants(run.plans.found()).values())
+    able = {student.id for competition in problem.competitions for student in candidates(problem, competition.id)}
+    chart = {
+        "labels": list(range(1, len(counts) + 1)),
+        "series": [{"name": _("Students taking part"), "values": counts}],
+        "caption": _("Plans, from the strongest to the fairest"),
+    }
+    return {
+        "thin_evidence": thin_evidence(run.inputs),
+        "widening": widening.what_it_did(run),
+        "could_widen": not run.inputs.facts.get(widening.SETTING) and min(counts) < min(len(able), problem.seats),
+        "taking_part": {"least": min(counts), "most": max(counts), "seats": problem.seats, "chart": chart},
+    }
+
+
 def plan_details(plan: Plan) -> dict[str, Any]:
     labels = {"random": _("Against random teams"), "fctpa": _("Against teams of the top students by grades")}
     yardsticks = [
@@ -82,12 +111,16 @@ def plan_details(plan: Plan) -> dict[str, Any]:
     ]
     students, seats = problem_of(plan.inputs).students, evaluate(problem_of(plan.inputs), plan.lineup).seats
     means = [fmean(seat.utility for seat in team) for team in seats if team]
+    held = Counter(seat.student for team in seats for seat in team)
     return {
         "nobody_is_rated": len({(student.leadership, student.cooperation) for student in students}) == 1,
         "team_means": (min(means), max(means)) if len(means) > 1 else None,
         "yardsticks": yardsticks,
         "measures": measures(problem_of(plan.inputs), plan.lineup),
-        "axes": [str(label) for label in Attribute.labels],
+        "team_views": TeamViews(plan),
+        "has_estimates": any(any(estimated_axes(plan.inputs, member)) for member in plan.members),
+        "with_several_seats": sum(count > 1 for count in held.values()),
+        "most_seats": max(held.values(), default=0),
     }
 
 
@@ -114,6 +147,8 @@ def seat_details(plan: Plan, team: int, member: str) -> dict[str, Any]:
     values = dict(zip(Attribute.values, attributes_of(student, needs.id), strict=True))
     return {
         "seat": seat,
+        "standing": TeamViews(plan).standing(team, member),
+        "estimated": list(compress(Attribute.labels, estimated_axes(plan.inputs, member))),
         "terms": [
             (
                 Attribute(name).label,

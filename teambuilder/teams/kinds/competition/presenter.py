@@ -10,11 +10,13 @@ from optimizer.competition.evaluation import evaluate
 from teambuilder.collection.models import Attribute
 from teambuilder.teams.kinds.competition import pages
 from teambuilder.teams.kinds.competition.model import problem_of
-from teambuilder.teams.kinds.parts import Goal, PlanFigures, Presenter, SeatFigures
-from teambuilder.teams.models import Build, Inputs, Plan
+from teambuilder.teams.kinds.parts import Goal, Objectives, PlanFigures, Presenter, SeatFigures
+from teambuilder.teams.models import Build, Inputs, Plan, Run
 
 
 class CompetitionPresenter(Presenter):
+    teams_per_page = 60
+
     def goals(self, inputs: Inputs) -> list[Goal]:
         return [
             Goal(
@@ -25,7 +27,7 @@ class CompetitionPresenter(Presenter):
             Goal(
                 "spread",
                 _("Gap between students"),
-                _("The best seat’s strength less the worst’s. Lower is fairer."),
+                _("The best seat’s strength less the worst’s. Lower is fairer to those who have a seat."),
                 3,
                 False,
                 _("Gap between students (fairer →)"),
@@ -35,6 +37,15 @@ class CompetitionPresenter(Presenter):
     def further_figures(self, plan: Plan) -> list[tuple[Goal, float]]:
         hint = _("Different students with at least one seat, of %d.") % len(problem_of(plan.inputs).students)
         return [(Goal("participants", _("Students taking part"), hint, digits=0), len(plan.members))]
+
+    def plotted(self, inputs: Inputs, plans: Sequence[Plan]) -> tuple[list[Goal], list[Objectives]]:
+        goals, points = super().plotted(inputs, plans)
+        counts = pages.participants(Plan.objects.filter(pk__in=[plan.pk for plan in plans]))
+        points = [point | {"participants": counts[plan.pk]} for plan, point in zip(plans, points, strict=True)]
+        return [*goals, Goal("participants", _("Students taking part"), digits=0)], points
+
+    def overview(self, run: Run) -> dict[str, Any]:
+        return pages.overview(run)
 
     def quality_measures(self) -> list[Goal]:
         return [

@@ -2,13 +2,17 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from statistics import fmean
 
 from django.utils.translation import gettext as _
 
+from optimizer.competition.evaluation import evaluate
 from optimizer.competition.problem import ENERGY_SLACK
 from teambuilder.attributes.outlook import Outlook
 from teambuilder.collection.models import Activity
-from teambuilder.teams.kinds.parts import Publisher
+from teambuilder.teams.kinds.competition.model import problem_of
+from teambuilder.teams.kinds.competition.team_views import candidates_in
+from teambuilder.teams.kinds.parts.publisher import Publisher, Strength
 from teambuilder.teams.models import Plan
 from teambuilder.teams.names import pk_of, student_key
 from teambuilder.teams.real_teams import TeamSheet
@@ -20,6 +24,15 @@ class CompetitionPublisher(Publisher):
 
     def activities_of(self, plan: Plan) -> list[int | None]:
         return [pk_of(team["for"], "competition") for team in plan.teams]
+
+    def strengths(self, plan: Plan) -> dict[int, Strength]:
+        usual = {target: candidates_in(plan, target).mean for target in {team["for"] for team in plan.teams}}
+        strengths = {}
+        for index, seats in enumerate(evaluate(problem_of(plan.inputs), plan.lineup).seats):
+            if seats and (mean := usual[plan.teams[index]["for"]]) > 0:
+                per_seat = fmean(seat.utility for seat in seats)
+                strengths[index] = Strength(per_seat, per_seat / mean)
+        return strengths
 
     def warnings(self, plan: Plan, sheets: Sequence[TeamSheet]) -> Iterator[str]:
         """Against today's energy, which other builds may have used since the run."""

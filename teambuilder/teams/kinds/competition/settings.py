@@ -19,7 +19,7 @@ LARGEST_TEAM = 200
 DEFAULTS: dict[str, Any] = {
     **{f"weight_{name}": DEFAULT_WEIGHT for name in Attribute.values},
     **{name: [] for name in ("tags", "majors", "years")},
-    **dict.fromkeys(("place_everyone", "signed_up_only", "no_repeats", "allow_overcommit"), False),
+    **dict.fromkeys(("place_everyone", "most_students", "signed_up_only", "no_repeats", "allow_overcommit"), False),
     **{"team_size": 4, "team_count": None, "utility": "monotone", "effort": "quick", "solver": "auto"},
 }
 

@@ -1,12 +1,12 @@
 """The part of a kind of build that speaks to its optimizer model."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import optimizer
-from optimizer import Team
+from optimizer import Problem, Result, Team
 from optimizer.results import Outcome
 from teambuilder.teams.models import Inputs
 
@@ -55,6 +55,10 @@ class Model(ABC):
 
     @abstractmethod
     def score(self, inputs: Inputs, teams: Sequence[Team]) -> Objectives: ...
+
+    def search(self, inputs: Inputs, solve: Callable[[Problem], Result], cancelled: Callable[[], bool]) -> Result:
+        """On the worker. `solve` runs the search's solver on a problem."""
+        return solve(inputs.parsed)
 
     def polished(self, inputs: Inputs, plan: optimizer.Plan) -> optimizer.Plan:
         """A plan with objectives at least as good that a teacher would like better."""

@@ -1,9 +1,17 @@
 """The part of a kind of build that says where its teams go."""
 
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 from teambuilder.teams.models import Build, Plan
 from teambuilder.teams.real_teams import TeamSheet
+
+
+class Strength(NamedTuple):
+    """As in `TeamStrength`."""
+
+    per_seat: float
+    relative: float
 
 
 class Publisher:
@@ -28,6 +36,10 @@ class Publisher:
     def activities_of(self, plan: Plan) -> list[int | None]:
         """The competition in which each team is published. None where publishing must create it."""
         return [plan.build.activities.values_list("pk", flat=True).first()] * len(plan.teams)
+
+    def strengths(self, plan: Plan) -> dict[int, Strength]:
+        """By team index, for a kind whose figures can be compared from one competition to the next."""
+        return {}
 
     def warnings(self, plan: Plan, sheets: Sequence[TeamSheet]) -> Iterable[str]:
         """What a teacher must accept before publishing, besides what every kind warns of."""

@@ -1,0 +1,84 @@
+from playwright.sync_api import expect
+from python_calamine import CalamineWorkbook
+
+from tests.browser.test_records import PASSWORD, follow
+from tests.browser.visits import inspect, sign_in, wait_for_plans
+
+SCHOOL = f"""
+    import datetime
+    User.objects.create_user("teacher", "{PASSWORD}", name="Dr Poe", role="admin")
+    cohort, other = Cohort.objects.create(name="Computing 2026"), Cohort.objects.create(name="History 2026")
+    course = Course.objects.create(cohort=cohort, code="CS1")
+    for n in range(1, 51):
+        major = ["Art", "Maths"][n % 2]
+        pupil = Student.objects.create(cohort=cohort, number=f"26{{n:03d}}", name=f"Pupil {{n}}", major=major)
+        Grade.objects.create(student=pupil, course=course, value=1 - n / 100)
+    today = datetime.date.today()
+    for name, teams, whose in [("Coding Cup", 8, cohort), ("Robot League", 4, cohort), ("Essay Prize", 1, other)]:
+        Activity.objects.create(name=name, team_sizes=[3] * teams, theory=0.9, energy=0.05).cohorts.add(whose)
+    for name in ("Hackathon", "Maths Relay"):
+        contest = Activity.objects.create(name=name, starts_on=today, ends_on=today, energy=0.2)
+        contest.cohorts.add(cohort)
+        Membership.objects.create(team=Team.objects.create(activity=contest, name="Owls"), student=pupil)
+"""
+AWARDS = {
+    "Coding Cup": [("National", "First prize"), ("Provincial", "First prize"), ("Provincial", "Second prize")],
+    "Robot League": [("Provincial", "Gold medal")],
+}
+
+
+def test_a_season_goes_from_a_build_to_awards_and_a_workbook(site, new_page):
+    site.start()
+    site.python(SCHOOL)
+    page = sign_in(new_page(), site, "teacher", PASSWORD)
+    page.goto(f"{site.url}/builds/new/?kind=competition")
+    expect(page.get_by_label("Essay Prize")).to_be_visible()
+    page.locator("#id_cohorts-ts-control").fill("Computing")
+    page.locator(".ts-dropdown .option", has_text="Computing").click()
+    expect(page.get_by_label("Essay Prize")).to_be_hidden()
+    for name in AWARDS:
+        page.get_by_label(name).check()
+    page.get_by_label("Give as many students as possible a seat").check()
+    inspect(page, "season-build")
+    page.get_by_role("button", name="Build teams").click()
+    wait_for_plans(page)
+    expect(page.get_by_text("36 in every plan")).to_be_visible()
+    expect(page.get_by_text("These plans rest on marks alone")).to_be_visible()
+    page.get_by_text("Each member", exact=True).last.click()
+    inspect(page, "season-plan")
+    follow(page, "Publish this plan")
+    follow(page, "Publish 12 teams", "button")
+
+    for name, awards in AWARDS.items():
+        page.get_by_role("link", name="Season", exact=True).click()
+        with page.expect_navigation():
+            page.locator(".stages li", has_text=name).get_by_role("link", name="Enter awards").click()
+        for number, (level, grade) in enumerate(awards, start=1):
+            page.get_by_label(f"Team {number}: Level").select_option(label=level)
+            page.get_by_label(f"Team {number}: Grade").select_option(label=grade)
+        page.get_by_label("Team 1: In words").fill("=SUM(A1)")
+        inspect(page, "awards")
+        follow(page, "Save the awards", "button")
+    expect(page.locator("#teams")).to_contain_text("Provincial · Gold medal")
+    page.goto(f"{site.url}/settings/awards/")
+    inspect(page, "award-lists")
+
+    page.get_by_role("link", name="Season", exact=True).click()
+    expect(page.locator("[data-chart=timeline][data-drawn]")).to_be_visible()
+    expect(page.locator("#overloaded")).to_contain_text("Pupil 50")
+    inspect(page, "season")
+    follow(page, "Report")
+    expect(page.locator("#prediction")).to_contain_text("Rank correlation")
+    expect(page.locator("[data-drawn]")).to_have_count(5)
+    inspect(page, "season-report")
+    with page.expect_download() as download:
+        page.get_by_role("link", name="Download the workbook").click()
+    with download.value.path().open("rb") as file:
+        book = CalamineWorkbook.from_filelike(file)
+    sheets = {name: book.get_sheet_by_name(name).to_python() for name in book.sheet_names}
+    headings, *rows = sheets["By competition"]
+    assert headings[4:] == ["Awards", "National", "Provincial", "First prize", "Gold medal", "Second prize"]
+    assert rows[-2:] == [["Coding Cup", 8, 24, 24, 3, 1, 2, 2, 0, 1], ["Robot League", 4, 12, 12, 1, 0, 1, 0, 1, 0]]
+    assert ["National", "First prize", "=SUM(A1)"] in [row[-3:] for row in sheets["Teams"]]
+    assert sorted(row[-1] for row in sheets["Strength and awards"][1:]) == [0] * 8 + [1, 2, 2, 3]
+    assert "Traceback" not in site.log
