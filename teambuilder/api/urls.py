@@ -15,6 +15,7 @@ from teambuilder.api.resources import (
     runs,
     staff,
     students,
+    surveys,
     teams,
 )
 from teambuilder.api.views import reference, tokens
@@ -28,6 +29,9 @@ router.register("values", fields.Values, "value")
 router.register("profiles", profiles.Profiles, "profile")
 router.register("imports", imports.Imports, "import")
 router.register("competitions", competitions.Competitions, "competition")
+router.register("surveys", surveys.Surveys, "survey")
+router.register("questions", surveys.Questions, "question")
+router.register("responses", surveys.Responses, "response")
 router.register("teams", teams.Teams, "team")
 router.register("builds", builds.Builds, "build")
 router.register("rules", rules.Rules, "rule")

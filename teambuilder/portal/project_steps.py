@@ -14,6 +14,7 @@ from teambuilder.accounts.models import User
 from teambuilder.collection.models import Activity, Membership
 from teambuilder.evaluations.marks import confirmed_rows
 from teambuilder.evaluations.models import Round
+from teambuilder.surveys.progress import Turnout
 from teambuilder.teams.models import Build
 
 
@@ -45,6 +46,7 @@ class Step:
     is_done: bool = False
     action: str = ""
     url: str = ""
+    is_optional: bool = False
 
 
 def _roster(progress: Progress) -> Step:
@@ -59,6 +61,26 @@ def _roster(progress: Progress) -> Step:
     summary = ngettext("%d student.", "%d students.", count) % count
     # With several cohorts, the links under the page's heading lead to each.
     return Step(title, summary, True, _("See the roster"), url) if len(cohorts) == 1 else Step(title, summary, True)
+
+
+def _survey(progress: Progress) -> Step:
+    title, project = _("Survey"), progress.project
+    if not (survey := project.surveys.first()):
+        summary = _("Ask when they can meet, what they want to work on, and with whom.")
+        url = reverse("surveys:surveys", args=[project.pk])
+        return Step(title, summary, action=_("Ask the students"), url=url, is_optional=True)
+    # Once teams are being made, it no longer holds the project up.
+    url, is_passed = survey.get_absolute_url(), bool(progress.builds or progress.placed)
+    if survey.is_draft:
+        return Step(
+            title, _("It is a draft. Nobody has been asked yet."), False, _("Check and open it"), url, is_passed
+        )
+    turnout = Turnout.of(survey)
+    summary = _("%(answered)d of %(asked)d have answered.") % {
+        "answered": len(turnout.answered),
+        "asked": turnout.asked,
+    }
+    return Step(title, summary, survey.is_closed or not turnout.waiting, _("See the answers"), url, is_passed)
 
 
 def _teams(progress: Progress) -> Step:
@@ -117,7 +139,7 @@ def _marks(progress: Progress) -> Step:
     return Step(title, summary, action=_("Enter team marks"), url=reverse("evaluations:team_marks", args=[round_.pk]))
 
 
-STEPS: list[Callable[[Progress], Step]] = [_roster, _teams, _evaluation, _marks]
+STEPS: list[Callable[[Progress], Step]] = [_roster, _survey, _teams, _evaluation, _marks]
 
 
 def project_steps(progress: Progress) -> list[Step]:
@@ -125,4 +147,4 @@ def project_steps(progress: Progress) -> list[Step]:
 
 
 def next_step(steps: list[Step]) -> Step | None:
-    return next((step for step in steps if not step.is_done), None)
+    return next((step for step in steps if not step.is_done and not step.is_optional), None)

@@ -17,6 +17,7 @@ from teambuilder.importing import erasure as importing
 from teambuilder.mail import erasure as mail
 from teambuilder.mail.models import OutgoingMail
 from teambuilder.privacy.texts import Finding, TextSweep, key_of
+from teambuilder.surveys import erasure as surveys
 from teambuilder.teams import erasure as teams
 from teambuilder.teams.row_links import TableRow, find_rows
 
@@ -68,7 +69,7 @@ def erase_student(
         OutgoingMail.objects.filter(pk=pk).delete()
     TextSweep(person, ticked).run((), ())
     for each in students:
-        for app in (attributes, teams, evaluations, accounts, importing):
+        for app in (attributes, teams, evaluations, surveys, accounts, importing):
             app.forget_student(each)
         each.delete()
     transaction.on_commit(_empty_write_ahead_log)

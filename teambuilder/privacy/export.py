@@ -13,6 +13,7 @@ from teambuilder.attributes.evidence import student_evidence
 from teambuilder.collection.fields import export as fields
 from teambuilder.evaluations import erasure as evaluations
 from teambuilder.importing import erasure as importing
+from teambuilder.surveys import erasure as surveys
 from teambuilder.teams import erasure as teams
 
 DETAILS = ["number", "name", "first_name", "last_name", "login", "email", "major", "year", "tags"]
@@ -87,6 +88,7 @@ def _held_on_roster(student: Student) -> dict[str, Any]:
                 rather_not_with=F("would_avoid__name"),
             )
         ),
+        "surveys": surveys.held_on(student),
         "evaluations": evaluations.held_on(student),
         "audit": list(AuditEntry.objects.filter(student=student).values("at", "action", "summary")),
     }

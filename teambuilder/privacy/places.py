@@ -94,6 +94,12 @@ PLACES = [
         ("student__name", "field__name"),
         ("student",),
     ),
+    Place("surveys.Survey", ("name", "introduction"), _("A survey"), "activity__cohorts", ("activity__name",)),
+    Place(
+        "surveys.Question", ("text", "name", "options"), _("A survey"), "survey__activity__cohorts", ("survey__name",)
+    ),
+    Place("surveys.Response", ("draft",), _("A survey"), "student__cohort", goes_with=("student",), is_derived=True),
+    Place("surveys.Upload", ("class_name", "file_name", "table"), _("An import"), "activity__cohorts", is_derived=True),
     Place("accounts.Cohort", ("name",), _("A cohort’s name"), "pk"),
     Place("accounts.AuditEntry", ("summary",), _("The audit log")),
     Place("analysis.Panel", ("note",), _("A panel"), "competition__cohorts", ("competition__name",)),

@@ -2,9 +2,11 @@
 
 from teambuilder.collection.models import FieldValue
 from teambuilder.importing.services import start_import
+from teambuilder.surveys.answering import send_answers
 from teambuilder.teams.editing import adjustable
 from teambuilder.teams.publishing import publish_plan
 from tests.evaluations.scenes import opened, rate
+from tests.surveys.scenes import open_with
 from tests.teams.making import give_attributes, make_build, run_quickly
 
 GRADES = b"Student ID,Maths,Physics\n0001,80,70\n0002,55,91\n"
@@ -22,7 +24,12 @@ def make_records(admin, teacher, cohort, students, competition, work):
     team, round_ = competition.teams.first(), opened(competition)
     rate(round_, team.memberships.first().student, 4, note="A private note", comment="A comment")
     field = cohort.fields.create(name="Campus")
+    survey = open_with(competition, teacher, "role")
+    question = survey.questions.get()
     records = {
+        "survey": survey,
+        "question": question,
+        "response": send_answers(survey, students[0], {question.pk: "Leading"}),
         "colleague": teacher,
         "cohort": cohort,
         "student": students[0],

@@ -14,6 +14,7 @@ def routes(world):
     audiences = dict.fromkeys(ids, (STAFF, OWNER)) | {"colleague": (STAFF, STAFF), "import": (STAFF, ADMIN)}
     actions = {
         "import": ["correct", "confirm", "undo"],
+        "survey": ["open", "remind", "close"],
         "run": ["cancel"],
         "plan": ["adjust", "edit", "mend"],
         "publication": ["withdraw"],

@@ -18,6 +18,7 @@ from teambuilder.attributes.evidence import student_evidence
 from teambuilder.collection.models import Activity, Membership, SignUp
 from teambuilder.evaluations.models import Participant
 from teambuilder.portal import sign_ups
+from teambuilder.surveys.progress import open_to
 from teambuilder.teams.team_notes import notes_on
 
 
@@ -54,8 +55,9 @@ def overview(request: UserRequest) -> HttpResponse:
     seats = Membership.objects.filter(student__in=students).select_related("team__activity", "team__coach")
     context = {
         "students": students,
+        "surveys": open_to(students),
         "to_rate": places.able_to_answer().order_by("team__round__deadline"),
-        "seats": [(seat, notes_on(seat.team)) for seat in sorted(seats.prefetch_related(teammates), key=_newest_first)],
+        "seats": [(seat, notes_on(seat.team, seat.student)) for seat in sorted(seats.prefetch_related(teammates), key=_newest_first)],
         "feedback": places.to_read().order_by("-pk"),
         "invitations": _invitations(students),
     }

@@ -50,7 +50,7 @@ def build_settings(request: UserRequest, build_id: UUID) -> HttpResponse:
 
 def _settings_page(request: UserRequest, build: Build) -> HttpResponse:
     kind = kind_of(build)
-    asked_for = {f"{name}s": whole_numbers(request.GET.getlist(name)) for name in ("cohort", "competition")}
+    asked_for = {f"{name}s": whole_numbers(request.GET.getlist(name)) for name in ("cohort", "competition", "survey")}
     asked_for["competitions"] += whole_numbers(request.GET.getlist("project"))
     posted = (request.POST, request.FILES) if request.method == "POST" else ()
     form = kind.form(*posted, build=build, user=request.user, initial=asked_for)

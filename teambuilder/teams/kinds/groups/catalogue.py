@@ -11,12 +11,13 @@ from django.utils.translation import gettext as _
 from teambuilder.accounts.models import Cohort, Student
 from teambuilder.attributes.fields import FieldInfo, Origin, fields_of, key_of, values_of
 from teambuilder.collection.models import PERCENT, Activity, Field, FieldType, Membership, SignUp
+from teambuilder.teams import asking
 
 MARKS = "marks"
 ANSWERED = "answered"
 TEAMMATES = "teammates"
 RATHER_NOT = "rather_not"
-# Only students can give these, so whoever has none has not answered.
+# Only students can give these, so where there is no survey, whoever has none has not answered.
 ANSWER_TYPES = (FieldType.TIMES, FieldType.RANKING, FieldType.CLASSMATES)
 
 
@@ -43,11 +44,23 @@ class Catalogue:
         is_offered = {
             MARKS: sum(field.origin == Origin.COURSE for field in own) > 1,
             TEAMMATES: True,
-            ANSWERED: any(field.type in ANSWER_TYPES for field in own),
+            ANSWERED: bool(self.surveys) or any(field.type in ANSWER_TYPES for field in own),
             RATHER_NOT: bool(self._rather_not),
         }
         derived = [field for key, field in _derived_fields().items() if is_offered[key]]
         return sorted(own + derived, key=lambda field: field.key != MARKS)
+
+    @cached_property
+    def surveys(self) -> list[asking.SurveyFacts]:
+        """The activity's own that somebody has answered, the newest first."""
+        return [each for found in asking.surveys_of.ask(self._activity) for each in found] if self._activity else []
+
+    @cached_property
+    def surveyed_elsewhere(self) -> set[str]:
+        """The fields that were asked for other teams. A project that is yet to be made can have the newest survey's."""
+        surveys = {key: pk for found in asking.surveyed_fields.ask(self.cohorts) for key, pk in found.items()}
+        own = {each.pk for each in self.surveys} if self._activity else {max(surveys.values(), default=0)}
+        return {key for key, pk in surveys.items() if pk not in own}
 
     def find(self, key: str) -> FieldInfo | None:
         """Also a field that has lost its last value, which is no longer on offer but is no mistake."""
@@ -99,8 +112,12 @@ class Catalogue:
         return {student: round(fmean(own), 6) for student, own in marks.items()}
 
     def _answered(self) -> dict[int, str]:
-        asked = (field for field in self.fields if field.origin == Origin.FIELD and field.type in ANSWER_TYPES)
-        answered = {student for values in self._of(asked) for student in values}
+        if self.surveys:
+            answered = {student for survey in self.surveys for student in survey.answered}
+        else:
+            asked = (f for f in self.fields if f.origin == Origin.FIELD and f.type in ANSWER_TYPES)
+            own = (field for field in asked if field.key not in self.surveyed_elsewhere)
+            answered = {student for values in self._of(own) for student in values}
         everyone = Student.objects.filter(cohort__in=self.cohorts).values_list("pk", flat=True)
         return {student: "yes" if student in answered else "no" for student in everyone}
 

@@ -71,7 +71,8 @@ class ClassBuildForm(BuildForm):
         self.catalogue = Catalogue(self._chosen("cohorts") or [], self._chosen("activity"))
         self._offer_choices()
         if self.is_new and not self.is_bound:
-            self.initial.update(starting_points.default_settings(self.catalogue).model_dump(mode="json"))
+            survey = next(iter(self.initial.get("surveys", [])), None)
+            self.initial.update(starting_points.default_settings(self.catalogue, survey).model_dump(mode="json"))
         if self.is_changing:
             self.data = self._changed(data["change"])
         self.lists = {name: self._list(name) for name in LISTS}
@@ -136,12 +137,18 @@ class ClassBuildForm(BuildForm):
         rows = forms.formset_factory(row, extra=0, max_num=most, absolute_max=most, validate_max=True)
         options: dict[str, Any] = {"catalogue": self.catalogue}
         if name == "topics":
-            ranking = next((f.key for f in self.catalogue.fields if f.type == FieldType.RANKING), None)
+            ranking = self._ranking()
             demand = starting_points.first_choices(self.catalogue, ranking) if ranking else None
             options = {"limits": limits_on_offer(self.catalogue), "demand": demand}
         data = self.data if self.is_bound else None
         initial = self.initial.get(name, [])
         return rows(data, prefix=name, initial=initial, form_kwargs=options | {"empty_permitted": False})
+
+    def _ranking(self) -> str | None:
+        """The field whose demand the projects show: the one that a criterion uses, where there are several."""
+        keys = [field.key for field in self.catalogue.fields if field.type == FieldType.RANKING]
+        used = self.data.values() if self.is_bound else [row["field"] for row in self.initial.get("criteria", [])]
+        return next((key for key in used if key in keys), next(iter(keys), None))
 
     def _changed(self, change: str) -> QueryDict:
         """The posted form after the change. Rows pass through as they were typed, whether or not they are valid."""

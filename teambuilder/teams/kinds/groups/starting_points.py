@@ -3,7 +3,7 @@
 import math
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from statistics import median, pstdev
 from typing import Any
@@ -14,6 +14,7 @@ from teambuilder.accounts.models import User
 from teambuilder.attributes.fields import FieldInfo, Origin
 from teambuilder.collection.fields.names import name_key
 from teambuilder.collection.models import FieldType
+from teambuilder.teams.asking import Asked
 from teambuilder.teams.kinds.groups.catalogue import ANSWERED, MARKS, RATHER_NOT, Catalogue
 from teambuilder.teams.kinds.groups.settings import (
     MOST_CRITERIA,
@@ -33,9 +34,16 @@ EARLIER_BUILDS = 3
 # A category with more values than this is a remark or an identifier, and spreading it means nothing.
 MOST_VALUES_TO_MIX = 12
 HOURS_TO_SHARE = 4
+MOST_CHOICES_TO_COVER = 6
 NAMES_OF_MARKS = re.compile(r"\b(c?gpa|grades?|marks?|scores?|average)\b|成绩|绩点")
 NAMES_OF_SECTIONS = re.compile(r"sections?|(lab|tutorial) (section|group)|班级|教学班")
-NAMES_OF_REFUSALS = re.compile(r"\b(not|avoid\w*|never|exclu\w*|apart)\b|n[’']t\b|不")
+NAMES_OF_REFUSALS = re.compile(r"\b(not?|non|avoid\w*|never|exclu\w*|apart)\b|n[’']t\b|不")
+NO_ANSWER = re.compile(r"(prefer|rather) not|not to (say|answer)|^(none|n/?a|other)\b|不愿|保密")
+# How much a question's criterion matters at first, where it is not merely important.
+LEVELS = {**dict.fromkeys(("meet", "avoid", "choices"), Level.VERY_IMPORTANT), "mix": Level.NICE, "count": Level.NICE}
+
+# A survey's questions, each with the field that holds its answers.
+Questions = Sequence[tuple[Asked, FieldInfo]]
 
 
 @dataclass(frozen=True)
@@ -47,21 +55,27 @@ class StartingPoint:
     changes: dict[str, Any]
 
 
-def default_settings(catalogue: Catalogue) -> Settings:
-    """What students asked for, if they were asked, and even teams. With no data at all, random ones."""
-    return Settings.model_validate(
-        {"section_field": _section_field(catalogue)} | _changes(catalogue, [*_asked(catalogue), *_even(catalogue)])
-    )
+def default_settings(catalogue: Catalogue, survey: int | None = None) -> Settings:
+    """What students asked for, in one `survey` or in all, and even teams. With no data at all, random ones."""
+    questions = _questions(catalogue, survey)
+    section = next((field.key for asked, field in questions if asked.aim == "section"), _section_field(catalogue))
+    wishes = [*_asked(catalogue, questions), *_even(catalogue)]
+    return Settings.model_validate({"section_field": section} | _changes(catalogue, wishes))
 
 
 def starting_points(catalogue: Catalogue, user: User, build: Build) -> list[StartingPoint]:
-    even, mixed, asked = _even(catalogue), _mixed(catalogue), _asked(catalogue)
+    questions = _questions(catalogue)
+    even, mixed, asked = _even(catalogue), _mixed(catalogue), _asked(catalogue, questions)
     offered = [
         ("asked", _("What students asked for"), asked and asked + even),
         ("even", _("Even teams"), even),
         ("mixed", _("Mixed teams"), mixed and mixed + even),
     ]
     points = [StartingPoint(key, label, _changes(catalogue, wishes)) for key, label, wishes in offered if wishes]
+    for survey in catalogue.surveys if len(catalogue.surveys) > 1 else []:
+        own = _questions(catalogue, survey.pk)
+        changes = _changes(catalogue, _asked(catalogue, own) + even)
+        points.append(StartingPoint(f"survey-{survey.pk}", _("Only “%s”") % survey.name, changes))
     points.append(StartingPoint("random", _("Random teams"), _changes(catalogue, [])))
     earlier = Build.objects.visible_to(user).filter(kind="groups").exclude(pk=build.pk)
     for other in earlier.filter(owner=user)[:EARLIER_BUILDS]:
@@ -102,11 +116,17 @@ def new_wish(criterion: CriterionName, field: FieldInfo, catalogue: Catalogue, l
 
 
 def topics_from(catalogue: Catalogue, key: str, team_size: int) -> list[Topic]:
-    """One for each project that anybody ranked, with room for twice an even share of the class."""
-    names = sorted(catalogue.counts(key))[:MOST_TOPICS]
-    teams = math.ceil(2 * len(catalogue.values(ANSWERED)) / team_size / max(1, len(names)))
-    teams = min(teams, MOST_TEAMS // max(1, len(names)))
-    return [Topic(name=name, min=max(1, team_size - 1), max=team_size, teams=teams) for name in names]
+    """The projects that a survey listed, or else that anybody ranked. Each has room for twice an even share of the
+    class, unless the survey gave its number of teams.
+    """
+    listed = (asked.projects for survey in catalogue.surveys for asked in survey.questions if key in asked.keys)
+    ranked = [(name, max(1, team_size - 1), team_size, None) for name in sorted(catalogue.counts(key))[:MOST_TOPICS]]
+    projects = next(listed, None) or ranked
+    share = 2 * len(catalogue.values(ANSWERED)) / max(1, len(projects))
+    return [
+        Topic(name=name, min=least, max=most, teams=teams or min(math.ceil(share / most), MOST_TEAMS // len(projects)))
+        for name, least, most, teams in projects
+    ]
 
 
 def first_choices(catalogue: Catalogue, key: str) -> Counter[str]:
@@ -116,6 +136,7 @@ def first_choices(catalogue: Catalogue, key: str) -> Counter[str]:
 def _changes(catalogue: Catalogue, wishes: list[Wish]) -> dict[str, Any]:
     ranking = next((wish.field for wish in wishes if wish.criterion == "choices"), None)
     topics = topics_from(catalogue, ranking, Settings().team_size) if ranking else []
+    wishes = list({wish.model_dump_json(): wish for wish in wishes}.values())
     return Settings(criteria=wishes[:MOST_CRITERIA], topics=topics).model_dump(
         mode="json", include={"criteria", "topics"}
     )
@@ -150,18 +171,48 @@ def _mixed(catalogue: Catalogue) -> list[Wish]:
     return [new_wish("mix", field, catalogue) for field in useful]
 
 
-def _asked(catalogue: Catalogue) -> list[Wish]:
-    wishes = list(_wishes_from_answers(catalogue))
+def _questions(catalogue: Catalogue, only: int | None = None) -> Questions:
+    """Of one survey, or else of all. What a newer survey asked again, or ranked, comes from that one alone."""
+    found: list[tuple[Asked, FieldInfo]] = []
+    for survey in [each for each in catalogue.surveys if each.pk == only] or catalogue.surveys:
+        settled = {asked.aim for asked, _field in found} & {"meet", "wishes", "avoid", "choices", "section"}
+        for asked in survey.questions:
+            fields = [field for field in catalogue.fields if field.key in asked.keys]
+            found += [(asked, field) for field in fields if asked.aim not in settled]
+    return found
+
+
+def _wishes_from_question(aim: Any, field: FieldInfo, catalogue: Catalogue) -> list[Wish]:
+    if aim not in criteria_for(field):
+        return []
+    wish = new_wish(aim, field, catalogue, LEVELS.get(aim, Level.IMPORTANT))
+    if aim not in ("count", "not_alone"):
+        return [wish]
+    values = [value for value, _count in catalogue.counts(field.key).most_common()]
+    values = [value for value in values if not NO_ANSWER.search(name_key(value))]
+    # Each choice that teams should have gets a criterion. Minorities count together, so that few are still enough.
+    groups = [[value] for value in values[:MOST_CHOICES_TO_COVER]] if aim == "count" else [values[1:MOST_VALUES_TO_MIX]]
+    return [wish.model_copy(update={"values": group}) for group in groups if group]
+
+
+def _asked(catalogue: Catalogue, questions: Questions) -> list[Wish]:
+    wishes = [wish for asked, field in questions for wish in _wishes_from_question(asked.aim, field, catalogue)]
+    # A survey says what its own fields are for. Other fields add only what it did not ask.
+    surveyed = {key for survey in catalogue.surveys for asked in survey.questions for key in asked.keys}
+    skipped, covered = surveyed | catalogue.surveyed_elsewhere, {wish.criterion for wish in wishes}
+    for wish in _wishes_from_answers(catalogue, skipped):
+        if wish.field == RATHER_NOT or wish.criterion not in covered:
+            wishes.append(wish)
     answered = catalogue.find(ANSWERED)
     if answered and answered in catalogue.fields and "no" in catalogue.counts(ANSWERED):
         wishes.append(new_wish("mix", answered, catalogue, Level.NICE))
     return wishes
 
 
-def _wishes_from_answers(catalogue: Catalogue) -> Iterator[Wish]:
+def _wishes_from_answers(catalogue: Catalogue, skipped: set[str]) -> Iterator[Wish]:
     has_ranking = False
     for field in catalogue.fields:
-        if field.origin != Origin.FIELD and field.key != RATHER_NOT:
+        if field.key in skipped or (field.origin != Origin.FIELD and field.key != RATHER_NOT):
             continue
         if field.type == FieldType.CLASSMATES:
             is_refusal = field.key == RATHER_NOT or NAMES_OF_REFUSALS.search(name_key(field.label))

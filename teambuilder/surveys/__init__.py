@@ -1,0 +1,1 @@
+"""Asking the students. Their answers are stored as their cohort’s fields."""

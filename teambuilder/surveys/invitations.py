@@ -1,0 +1,98 @@
+"""Invitations and reminders by mail, and their links. A link opens one student's form, and signs nobody in."""
+
+import hashlib
+import secrets
+from collections.abc import Sequence
+from datetime import timedelta
+
+from django.conf import settings
+from django.db import transaction
+from django.db.models import QuerySet
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.formats import date_format
+from django.utils.translation import gettext as _
+
+from teambuilder.accounts.links import needing_links
+from teambuilder.accounts.models import Student
+from teambuilder.mail.notices import Notice, send_notices
+from teambuilder.surveys.models import Invitation, Survey
+from teambuilder.surveys.progress import Turnout
+
+LINK_DAYS = 21
+# On SQLite nobody else can write meanwhile, so a large class is written to in turns.
+MESSAGES_AT_ONCE = 250
+
+
+def find_invitation(student_id: int, secret: str) -> Invitation | None:
+    """None once it has expired, or the student has another address or has left."""
+    if not (student := Student.objects.filter(pk=student_id).first()):
+        return None
+    live = student.survey_invitations.filter(made_at__gt=timezone.now() - timedelta(days=LINK_DAYS))
+    return live.filter(digest=_digest(secret, student), survey__activity__cohorts=student.cohort_id).first()
+
+
+def send_due_mail() -> None:
+    """A chore."""
+    if not settings.MAIL_ENABLED:
+        return
+    for survey in Survey.objects.taking_answers().exclude(asked_at=None).select_related("activity"):
+        if _due(survey).exists():
+            _write_to_some(survey)
+
+
+def _due(survey: Survey) -> QuerySet[Student]:
+    written_to = survey.invitations.filter(made_at__gte=survey.asked_at).values("student")
+    answered = survey.responses.exclude(sent_at=None).values("student")
+    opted_out = survey.activity.sign_ups.filter(wants_in=False).values("student")
+    return survey.activity.students.exclude(pk__in=written_to).exclude(pk__in=answered).exclude(pk__in=opted_out)
+
+
+@transaction.atomic
+def _write_to_some(survey: Survey) -> None:
+    if not Survey.objects.select_for_update().filter(pk=survey.pk).first():
+        return
+    turnout, recipient = Turnout.of(survey), dict[int, int]()
+    unreachable = {
+        pk for cohort in survey.activity.cohorts.all() for pk in needing_links(cohort).values_list("pk", flat=True)
+    }
+    for row, person in turnout.person.items():
+        if person in turnout.waiting and row not in unreachable:
+            recipient.setdefault(person, row)
+    students, recipients = list(_due(survey)[:MESSAGES_AT_ONCE]), set(recipient.values())
+    links = {student: secrets.token_urlsafe(24) for student in students if student.pk in recipients}
+    invited = set(survey.invitations.filter(student__in=students).exclude(digest="").values_list("student", flat=True))
+    Invitation.objects.bulk_create(
+        Invitation(survey=survey, student=each, digest=_digest(links[each], each) if each in links else "")
+        for each in students
+    )
+    _send(survey, [(student, secret, student.pk in invited) for student, secret in links.items()])
+
+
+def _send(survey: Survey, messages: Sequence[tuple[Student, str, bool]]) -> None:
+    """All of the surveys' mail. Each message has its student, their link's secret, and whether it is a reminder."""
+    assert survey.deadline
+    facts = {
+        "activity": survey.activity,
+        "deadline": date_format(timezone.localtime(survey.deadline), "l j F, H:i T"),
+        "days": LINK_DAYS,
+    }
+    subjects = {False: _("A few questions for %(activity)s"), True: _("Reminder: a few questions for %(activity)s")}
+    body = _(
+        "Your teacher is making the teams for %(activity)s, and would like to hear from you first. "
+        "It takes a few minutes:\n\n%(link)s\n\nPlease answer by %(deadline)s.\n\n"
+        "The link is yours alone, so do not pass it on. It works for %(days)d days.\n"
+    )
+    send_notices(
+        Notice(
+            student.email,
+            subjects[is_reminder] % facts,
+            body % {**facts, "link": settings.SITE_URL + reverse("surveys:invited", args=[student.pk, secret])},
+        )
+        for student, secret, is_reminder in messages
+    )
+
+
+def _digest(secret: str, student: Student) -> str:
+    """With the address, so that correcting a wrong one ends the links that went to it."""
+    return hashlib.sha256(f"{secret} {student.email.lower()}".encode()).hexdigest()
