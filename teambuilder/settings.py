@@ -153,6 +153,7 @@ CHORES = [
     "teambuilder.celery.prune_local_broker",
     "teambuilder.evaluations.chores.tend_rounds",
     "teambuilder.surveys.invitations.send_due_mail",
+    "teambuilder.surveys.imports.saving.drop_abandoned_uploads",
     "teambuilder.mail.delivery.offer_due_mail",
     "teambuilder.accounts.housekeeping.forget_what_has_lapsed",
     "teambuilder.importing.services.drop_abandoned_imports",

@@ -18,6 +18,7 @@ from teambuilder.mail import erasure as mail
 from teambuilder.mail.models import OutgoingMail
 from teambuilder.privacy.texts import Finding, TextSweep, key_of
 from teambuilder.surveys import erasure as surveys
+from teambuilder.surveys.imports import erasure as survey_files
 from teambuilder.teams import erasure as teams
 from teambuilder.teams.row_links import TableRow, find_rows
 
@@ -65,6 +66,7 @@ def erase_student(
     importing.discard_uploads(
         [row.upload for row in waiting if row.basis.is_sure or _waiting_finding(row).key in ticked]
     )
+    survey_files.discard_uploads(person)
     for pk in _their_mail(person):
         OutgoingMail.objects.filter(pk=pk).delete()
     TextSweep(person, ticked).run((), ())

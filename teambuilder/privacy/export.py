@@ -14,6 +14,7 @@ from teambuilder.collection.fields import export as fields
 from teambuilder.evaluations import erasure as evaluations
 from teambuilder.importing import erasure as importing
 from teambuilder.surveys import erasure as surveys
+from teambuilder.surveys.imports import erasure as survey_files
 from teambuilder.teams import erasure as teams
 
 DETAILS = ["number", "name", "first_name", "last_name", "login", "email", "major", "year", "tags"]
@@ -28,6 +29,7 @@ def export_student(admin: User | None, student: Student, *, also: Sequence[Stude
         "other_rosters": [_held_on_roster(other) for other in also],
         "builds": teams.held_on(person),
         "imports": importing.held_on(person),
+        "waiting_surveys": survey_files.held_on(person),
     }
     for each in person.students:
         AuditEntry.log(admin, "export", _("Exported all that is held on a student of %s") % each.cohort, each)

@@ -1,9 +1,11 @@
 from django.urls import path
 
-from teambuilder.surveys.views import answering, questions, surveys
+from teambuilder.surveys.views import answering, importing, questions, surveys
 
 app_name = "surveys"
 urlpatterns = [
+    path("surveys/import/", importing.upload, name="import"),
+    path("surveys/import/<int:pk>/", importing.preview, name="import_preview"),
     path("surveys/of/<int:activity_pk>/", surveys.surveys, name="surveys"),
     path("surveys/<int:pk>/", surveys.survey, name="survey"),
     path("surveys/<int:pk>/edit/", surveys.edit, name="edit"),

@@ -55,3 +55,10 @@ def mailed_links(outbox):
     assert not OutgoingMail.objects.exists()
     outbox.clear()
     return links
+
+
+def started(client, url):
+    """What a new build's form starts with: its criteria, with their fields' names, and all its settings."""
+    form = client.get(url).context["form"]
+    criteria = [(row["criterion"], form.catalogue.find(row["field"]).label) for row in form.initial["criteria"]]
+    return criteria, form.initial

@@ -11,19 +11,13 @@ from teambuilder.surveys.progress import Turnout, summarise
 from teambuilder.teams.kinds.groups.catalogue import Catalogue
 from teambuilder.teams.kinds.groups.starting_points import default_settings
 from tests.api.calling import Caller
-from tests.surveys.scenes import make_project, open_with, ranking
+from tests.surveys.scenes import make_project, open_with, ranking, started
 
 
 def answer(survey, student, *values, **options):
     send_answers(
         survey, student, dict(zip(survey.questions.values_list("pk", flat=True), values, strict=False)), **options
     )
-
-
-def started(client, url):
-    form = client.get(url).context["form"]
-    criteria = [(row["criterion"], form.catalogue.find(row["field"]).label) for row in form.initial["criteria"]]
-    return criteria, form.initial
 
 
 def test_a_build_starts_with_a_criterion_for_each_question(project, teacher, students, client_of):

@@ -1,11 +1,17 @@
-"""A generated class with two sections, marks, and what its students would say in a survey."""
+"""A generated class with two sections, marks, and generated answers to a survey."""
 
+from datetime import timedelta
 from random import Random
+
+from django.utils import timezone
 
 from teambuilder.accounts.models import Cohort, Student, User
 from teambuilder.collection.fields.times import DAYS
 from teambuilder.collection.models import Activity, Course, Field, FieldType, FieldValue, Grade, Value
 from teambuilder.operations.demo.generated_cohort import generated_names
+from teambuilder.surveys.answering import send_answers
+from teambuilder.surveys.ready import ready_questions
+from teambuilder.surveys.services import create_survey, open_survey
 from teambuilder.teams.kinds.groups.catalogue import Catalogue
 from teambuilder.teams.kinds.groups.settings import Level, Wish
 from teambuilder.teams.kinds.groups.starting_points import default_settings
@@ -15,12 +21,8 @@ CLASS_SIZE = 58
 SHARE_WHO_ANSWER = 0.85
 MAJORS = ["Computing", "Design", "Business", "Engineering"]
 SKILLS = {"Python": 0.35, "Writing": 0.5, "Presenting": 0.4}
-FIELDS = {
-    "Section": FieldType.CATEGORY,
-    "Skills": FieldType.CHOICES,
-    "Free times": FieldType.TIMES,
-    "Wants to work with": FieldType.CLASSMATES,
-}
+SECTIONS = ["Monday lab", "Thursday lab"]
+DAYS_OPEN = 14
 
 
 def create_generated_class(teacher: User, random: Random) -> None:
@@ -35,20 +37,15 @@ def create_generated_class(teacher: User, random: Random) -> None:
     Grade.objects.bulk_create(
         Grade(student=student, course=course, value=round(random.betavariate(7, 3), 2)) for student in students
     )
-    fields = [Field.objects.create(cohort=cohort, name=name, type=type_) for name, type_ in FIELDS.items()]
+    section = Field.objects.create(cohort=cohort, name="Section", type=FieldType.CATEGORY)
     FieldValue.objects.bulk_create(
-        FieldValue(field=field, student=student, value=value)
-        for index, student in enumerate(students)
-        for field, value in zip(fields, _values(index, students, random), strict=False)
-        if value
+        FieldValue(field=section, student=student, value=SECTIONS[index % 2]) for index, student in enumerate(students)
     )
     project = Activity.objects.create(kind=Activity.Kind.PROJECT, name="Studio project", owner=teacher)
     project.cohorts.add(cohort)
+    _survey(project, teacher, students, random)
     settings = default_settings(Catalogue([cohort], project))
-    settings.criteria += [
-        Wish(criterion="count", field=f"field:{fields[1].pk}", values=["Python"], min=1),
-        Wish(criterion="mix", field="major", level=Level.NICE),
-    ]
+    settings.criteria.append(Wish(criterion="mix", field="major", level=Level.NICE))
     build = Build.objects.create(
         kind="groups", name=project.name, owner=teacher, options=settings.model_dump(mode="json")
     )
@@ -56,13 +53,22 @@ def create_generated_class(teacher: User, random: Random) -> None:
     build.activities.add(project)
 
 
-def _values(index: int, students: list[Student], random: Random) -> list[Value]:
-    """In the order of FIELDS. Someone who did not answer has only a section."""
-    section = ["Monday lab", "Thursday lab"][index % 2]
-    if random.random() > SHARE_WHO_ANSWER:
-        return [section]
+def _survey(project: Activity, teacher: User, students: list[Student], random: Random) -> None:
+    """Still open, and most have answered."""
+    ready = ready_questions()
+    questions = [ready["skills"], ready["times"], ready["wanted"]]
+    ready["skills"].options, ready["times"].is_required = list(SKILLS), False
+    survey = create_survey(project, by=teacher, questions=questions)
+    open_survey(survey, timezone.now() + timedelta(days=DAYS_OPEN), by=teacher, invite=False)
+    for index, student in enumerate(students):
+        if random.random() <= SHARE_WHO_ANSWER:
+            answers = zip(questions, _answers(index, students, random), strict=True)
+            send_answers(survey, student, {question.pk: value for question, value in answers})
+
+
+def _answers(index: int, students: list[Student], random: Random) -> list[Value]:
     skills = [skill for skill, share in SKILLS.items() if random.random() < share]
     blocks = [(day, start) for day in DAYS[:5] for start in (9, 13, 16) if random.random() < 0.5]
     free = [f"{day}-{hour}" for day, start in blocks for hour in range(start, start + 3)]
     others = [other.pk for other in students[index % 2 :: 2] if other != students[index]]
-    return [section, skills, free, random.sample(others, random.choice([0, 2, 3]))]
+    return [skills, free, random.sample(others, random.choice([0, 2, 3]))]

@@ -1,0 +1,173 @@
+"""Who answered, and whom they named. What is not sure becomes a question for the teacher, and is never guessed."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from difflib import SequenceMatcher
+
+from teambuilder.accounts.matching import Clues, Rosters
+from teambuilder.accounts.matching.names import name_key, spellings, words_of
+from teambuilder.accounts.matching.rows import number_key
+from teambuilder.accounts.models import Student
+from teambuilder.collection.rosters import is_address
+from teambuilder.importing.pasting import MADE_UP_NUMBER
+
+MOST_SUGGESTIONS = 4
+LEAST_LIKENESS = 0.75
+BETWEEN_NAMES = re.compile(r"\s+(?:and|or)\s+|[&/+,，、]")
+
+
+@dataclass(frozen=True)
+class Who:
+    """What a response says of who gave it."""
+
+    name: str = ""
+    first_name: str = ""
+    last_name: str = ""
+    email: str = ""
+    number: str = ""
+    login: str = ""
+
+    def __str__(self) -> str:
+        details = [self.whole_name, self.email, self.number or self.login]
+        return " · ".join(filter(None, details))
+
+    @property
+    def whole_name(self) -> str:
+        return self.name or min(spellings("", self.first_name, self.last_name), default="")
+
+    @property
+    def keys(self) -> list[str]:
+        """Two responses with one of these in common are one person's."""
+        keys = [self.email.casefold(), number_key(self.number), self.login.casefold()]
+        return list(filter(None, keys)) or [" ".join(name_key(self.whole_name))]
+
+
+class Finder:
+    """Finds people among `students`. Those who are yet to be added have negative ids."""
+
+    def __init__(self, students: Iterable[Student]) -> None:
+        self.students = {student.pk: student for student in students}
+        self._rosters = Rosters(self.students.values())
+        self._cohorts = {student.cohort_id for student in self.students.values()}
+        self.person = self._rosters.first_rows() if len(self._cohorts) > 1 else {}
+        self._called: dict[str, set[int]] = defaultdict(set)
+        self._by_letters: dict[str, set[int]] = defaultdict(set)
+        self._unindexed: list[Student] = []
+        for student in list(self.students.values()):
+            self.add(student)
+
+    def add(self, student: Student) -> None:
+        self.students[student.pk] = student
+        self._unindexed.append(student)
+        number = "" if MADE_UP_NUMBER.fullmatch(student.number) else student.number
+        names = spellings(student.name, student.first_name, student.last_name)
+        self.also_call(student, [number, student.login, student.email, *names])
+
+    def also_call(self, student: Student, texts: Iterable[str]) -> None:
+        for text in filter(None, texts):
+            self._called[_key(text)].add(student.pk)
+
+    def respondent(self, who: Who) -> tuple[Student | None, list[Student]]:
+        """Who it surely is, or else who it may be."""
+        found = self._match(who)
+        if who.number and found and all(MADE_UP_NUMBER.fullmatch(self.students[pk].number) for pk in found):
+            found = self._match(replace(who, number=""))
+        if sure := [self.students[pk] for pk, is_sure in found.items() if is_sure]:
+            return sure[0], []
+        named = (pk for text in (who.number, who.login) for pk in self._called.get(_key(text), ()) if pk > 0)
+        return None, [self.students[pk] for pk in dict.fromkeys([*found, *named])]
+
+    def _match(self, who: Who) -> dict[int, bool]:
+        logins = [who.login] if who.login else []
+        clues = Clues.of([who.name], who.first_name, who.last_name, [who.number], (), logins, [who.email])
+        found = self._rosters.match_row(clues, self._cohorts, is_import=True)
+        # A mistyped number may well be a classmate's, so a name that has nothing in common raises a doubt.
+        words = {word for name in clues.names for word in name}
+        return {
+            entry.pk: basis.is_sure
+            and (
+                not words or not entry.names or entry.email in clues.emails or any(words & set(n) for n in entry.names)
+            )
+            for entry, basis in sorted(found.items(), key=lambda pair: pair[0].pk)
+        }
+
+    def called(self, text: str) -> list[Student]:
+        """Every roster row with exactly this name, number, user name or address."""
+        return [self.students[pk] for pk in sorted(self._called.get(_key(text), ()))]
+
+    def is_one_person(self, students: Sequence[Student]) -> bool:
+        return len({self.person.get(each.pk, each.pk) for each in students}) == 1
+
+    def names_in(self, cell: str) -> list[str]:
+        """Several may share a cell, and one may be written "Lovelace, Ada"."""
+        names = []
+        for part in filter(None, map(str.strip, re.split("[;；\n]", cell))):
+            pieces = [part] if self.called(part) else list(filter(None, map(str.strip, BETWEEN_NAMES.split(part))))
+            while pieces:
+                is_inverted = len(pieces) > 1 and not self.called(pieces[0]) and self.called(" ".join(pieces[:2]))
+                names.append(" ".join(pieces[: 2 if is_inverted else 1]))
+                pieces = pieces[2 if is_inverted else 1 :]
+        return [each for name in names for each in self._spaced(name)]
+
+    def _spaced(self, name: str) -> list[str]:
+        parts = name.split()
+        return parts if not self.called(name) and all(map(self.called, parts)) else [name]
+
+    def resembling(self, text: str) -> list[Student]:
+        """The likeliest first. Texts whose digits differ are other numbers, not misspellings."""
+        while self._unindexed:
+            student = self._unindexed.pop()
+            for letters in _letter_runs(" ".join(_spellings(student))):
+                self._by_letters[letters].add(student.pk)
+        wanted, shared = _key(text), Counter[int]()
+        for letters in _letter_runs(text[:100]):
+            shared.update(self._by_letters.get(letters, ()))
+        likeness = {
+            pk: max((_likeness(wanted, _key(each)) for each in _spellings(self.students[pk])), default=0)
+            for pk, _count in shared.most_common(12)
+        }
+        best = sorted((pk for pk in likeness if likeness[pk] >= LEAST_LIKENESS), key=lambda pk: (-likeness[pk], pk))
+        return [self.students[pk] for pk in best[:MOST_SUGGESTIONS]]
+
+
+def _key(text: str) -> str:
+    if text.isdecimal():
+        return number_key(text)
+    return text.casefold() if "@" in text else " ".join(name_key(text))
+
+
+def _spellings(student: Student) -> list[str]:
+    return list(filter(None, [student.name, student.login, student.email.partition("@")[0], student.email]))
+
+
+def _letter_runs(text: str) -> set[str]:
+    words = (f" {word} " for word in words_of(text))
+    return {
+        word[start : start + size]
+        for word in words
+        for size in [3 if word.isascii() else 2]
+        for start in range(len(word) - size + 1)
+    }
+
+
+def _likeness(typed: str, known: str) -> float:
+    if re.findall(r"\d+", typed) != re.findall(r"\d+", known):
+        return 0
+    ours, theirs = typed.split(), known.split()
+    is_part = bool(ours) and all(any(other.startswith(word) for other in theirs) for word in ours)
+    letters_alike = max(SequenceMatcher(None, " ".join(order), known).ratio() for order in (ours, ours[::-1]))
+    # One wrong character in a Chinese name is a third of it.
+    is_near = not typed.isascii() and len(typed) == len(known) > 2 and sum(map(str.__ne__, typed, known)) == 1
+    return max(letters_alike, LEAST_LIKENESS * (is_part or is_near))
+
+
+def new_student(who: Who, pk: int, taken: set[str]) -> Student:
+    """Unsaved. Without a number of their own, they get a made-up one, as in a pasted list."""
+    number, serial = who.number[:254], -pk
+    while not number or number in taken:
+        number, serial = f"auto-{serial:03d}", serial + 1
+    names = {"name": who.whole_name[:200], "first_name": who.first_name[:200], "last_name": who.last_name[:200]}
+    email = who.email.lower() if is_address(who.email) else ""
+    return Student(pk=pk, number=number, email=email, login=who.login[:254], **names)
