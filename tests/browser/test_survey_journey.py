@@ -17,6 +17,12 @@ CLASS = f"""
     for n, letter in enumerate("ABCD"):
         Student.objects.create(cohort=cohort, number=n, name="Pupil " + letter, email=letter.lower() + "@example.org")
 """
+FORM = """Timestamp,Your name,Hours [Monday],Hours [Friday],Who would you like to work with?
+2026/01/05 9:00:00 AM,Pupil A,9AM;10AM,,Pupel B
+2026/01/05 9:01:00 AM,Pupil B,10AM,9AM,
+2026/01/05 9:02:00 AM,Pupil B,10AM,10AM,
+2026/01/05 9:03:00 AM,Zed Quux,10AM,10AM,
+"""
 
 
 def click(page, name, role="button"):
@@ -63,6 +69,21 @@ def common_times(phone, site, mail, address):
     phone.get_by_label("Code").fill(re.search(r"\w{4}-\w{4}", wait_for(lambda: mail.text_to(address, "code")))[0])
     click(phone, "Sign in")
     return phone.locator(".common-times")
+
+
+def import_a_form(staff, site):
+    staff.goto(f"{site.url}/surveys/of/1/")
+    click(staff, "Import a survey", "link")
+    file = {"name": "Form.csv", "mimeType": "text/csv", "buffer": FORM.encode()}
+    staff.get_by_label("File of responses").set_input_files(file)
+    click(staff, "Continue")
+    inspect(staff, "survey-import")
+    staff.get_by_label("Hours", exact=True).select_option("free")
+    expect(staff.get_by_text("such as: free Mon 9–11")).to_be_visible()
+    staff.get_by_label("Pupel B").select_option(index=1)
+    expect(staff.get_by_text("such as: Pupil B")).to_be_visible()
+    click(staff, "Import")
+    expect(staff.get_by_text("Imported 2 responses.")).to_be_visible()
 
 
 def test_students_in_two_zones_answer_and_see_their_teams_common_hours(site, new_page):
@@ -123,5 +144,6 @@ def test_students_in_two_zones_answer_and_see_their_teams_common_hours(site, new
         expect(hawaii.get_by_text("In the time zone Pacific/Honolulu.")).to_be_visible()
         expect(india.get_by_text("Your team works on: Kiln")).to_be_visible()
         inspect(india, "survey-team")
+        import_a_form(staff, site)
     assert "Traceback" not in site.log
     assert "/my/link/survey" not in site.log

@@ -98,7 +98,7 @@ def test_a_grid_by_time_asks_what_it_cannot_tell_and_converts_its_zone():
     ],
 )
 def test_rankings_in_each_layout(headings, cells):
-    assert values(read([["Name", *headings], ["Ann Oak", *cells]])) == [[["Kiln, large", "App"]]]
+    assert values(read([["Name", *headings], ["Ann Oak", *cells]])) == [["Kiln, large", "App"]]
 
 
 def test_a_grid_of_ratings_is_no_ranking():

@@ -76,7 +76,8 @@ class Finder:
             found = self._match(replace(who, number=""))
         if sure := [self.students[pk] for pk, is_sure in found.items() if is_sure]:
             return sure[0], []
-        named = (pk for text in (who.number, who.login) for pk in self._called.get(_key(text), ()) if pk > 0)
+        texts = filter(None, (who.number, who.login, who.whole_name))
+        named = (each.pk for text in texts for each in self.called(text) if each.pk > 0)
         return None, [self.students[pk] for pk in dict.fromkeys([*found, *named])]
 
     def _match(self, who: Who) -> dict[int, bool]:
