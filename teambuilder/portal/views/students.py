@@ -57,7 +57,10 @@ def overview(request: UserRequest) -> HttpResponse:
         "students": students,
         "surveys": open_to(students),
         "to_rate": places.able_to_answer().order_by("team__round__deadline"),
-        "seats": [(seat, notes_on(seat.team, seat.student)) for seat in sorted(seats.prefetch_related(teammates), key=_newest_first)],
+        "seats": [
+            (seat, notes_on(seat.team, seat.student))
+            for seat in sorted(seats.prefetch_related(teammates), key=_newest_first)
+        ],
         "feedback": places.to_read().order_by("-pk"),
         "invitations": _invitations(students),
     }

@@ -1,6 +1,5 @@
 """The form that a student fills in. A draft is kept as it was `typed`: the posted texts, by their names."""
 
-from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -76,10 +75,9 @@ class AnswerForm:
     @cached_property
     def classmates(self) -> list[tuple[str, str]]:
         cohort = self.student.cohort if self.student else self.survey.activity.cohorts.first()
-        roster = list(cohort.students.all()) if cohort else []
-        uses = Counter(map(str, roster))
-        names = {each: str(each) if uses[str(each)] == 1 else f"{each} (…{each.number[-3:]})" for each in roster}
-        others = [(str(each.pk), name) for each, name in names.items() if each != self.student]
+        others = [
+            (str(each.pk), str(each)) for each in (cohort.students.all() if cohort else []) if each != self.student
+        ]
         return sorted(others, key=lambda pair: pair[1].casefold())
 
     def answers(self) -> dict[int, Any]:
