@@ -41,6 +41,7 @@ INSTALLED_APPS = [
     "teambuilder.importing",
     "teambuilder.analysis",
     "teambuilder.attributes",
+    "teambuilder.starters",
     "teambuilder.teams",
     "teambuilder.evaluations",
     "teambuilder.season",

@@ -9,6 +9,7 @@ urlpatterns = [
     path("", include("teambuilder.importing.urls")),
     path("", include("teambuilder.analysis.urls")),
     path("", include("teambuilder.attributes.urls")),
+    path("", include("teambuilder.starters.urls")),
     path("", include("teambuilder.teams.urls")),
     path("", include("teambuilder.evaluations.urls")),
     path("", include("teambuilder.season.urls")),

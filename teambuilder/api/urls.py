@@ -14,6 +14,7 @@ from teambuilder.api.resources import (
     rules,
     runs,
     staff,
+    started_teams,
     students,
     surveys,
     teams,
@@ -33,6 +34,8 @@ router.register("surveys", surveys.Surveys, "survey")
 router.register("questions", surveys.Questions, "question")
 router.register("responses", surveys.Responses, "response")
 router.register("teams", teams.Teams, "team")
+router.register("starting-terms", started_teams.StartingTerms, "starting_terms")
+router.register("started-teams", started_teams.StartedTeams, "started_team")
 router.register("builds", builds.Builds, "build")
 router.register("rules", rules.Rules, "rule")
 router.register("runs", runs.Runs, "run")

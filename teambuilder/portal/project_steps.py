@@ -14,6 +14,7 @@ from teambuilder.accounts.models import User
 from teambuilder.collection.models import Activity, Membership
 from teambuilder.evaluations.marks import confirmed_rows
 from teambuilder.evaluations.models import Round
+from teambuilder.starters.models import Terms
 from teambuilder.surveys.progress import Turnout
 from teambuilder.teams.models import Build
 
@@ -100,6 +101,9 @@ def _teams(progress: Progress) -> Step:
         return Step(title, summary, action=_("Continue"), url=progress.builds[0].get_absolute_url())
     if not project.students.exists():
         return Step(title, _("Once there are students, split them into teams."))
+    if Terms.objects.filter(activity=project, is_allowed=True).exists():
+        summary = _("Students start their own teams. Approve those, then place the rest.")
+        return Step(title, summary, action=_("See their teams"), url=reverse("starters:overview", args=[project.pk]))
     summary = _("Split the students into teams. You see them before the students do.")
     return Step(title, summary, action=_("Make teams"), url=project.new_build_url)
 

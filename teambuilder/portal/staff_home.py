@@ -11,6 +11,7 @@ from teambuilder.accounts.models.students import roster_size
 from teambuilder.analysis import panels
 from teambuilder.collection.models import Activity
 from teambuilder.evaluations.waiting import Waiting, for_staff
+from teambuilder.starters import waiting as started_teams
 from teambuilder.teams.models import Build, Publication, Run
 
 MOST_OF_A_KIND = 5
@@ -20,7 +21,7 @@ def staff_home_context(user: User) -> dict[str, Any]:
     cohorts = Cohort.objects.visible_to(user)
     return {
         "cohorts": cohorts.annotate(size=roster_size()).order_by("-created_at")[: 2 * MOST_OF_A_KIND],
-        "tasks": [*_builds(user), *_without_teams(user), *_panels(user), *for_staff(user)],
+        "tasks": [*_started_teams(user), *_builds(user), *_without_teams(user), *_panels(user), *for_staff(user)],
         "publications": Publication.objects.visible_to(user)
         .standing()
         .select_related("plan__run__build")
@@ -49,6 +50,10 @@ def _without_teams(user: User) -> Iterator[Waiting]:
     for activity in waiting.order_by("starts_on", "pk")[:MOST_OF_A_KIND]:
         action = _("Make teams") if activity.is_project else _("Build teams")
         yield Waiting(_("%s has no teams yet") % activity, activity.new_build_url, action)
+
+
+def _started_teams(user: User) -> Iterator[Waiting]:
+    return (Waiting(*task) for task in started_teams.waiting_for(user))
 
 
 def _panels(user: User) -> Iterator[Waiting]:

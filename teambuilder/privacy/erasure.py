@@ -17,6 +17,7 @@ from teambuilder.importing import erasure as importing
 from teambuilder.mail import erasure as mail
 from teambuilder.mail.models import OutgoingMail
 from teambuilder.privacy.texts import Finding, TextSweep, key_of
+from teambuilder.starters import erasure as starters
 from teambuilder.surveys import erasure as surveys
 from teambuilder.surveys.imports import erasure as survey_files
 from teambuilder.teams import erasure as teams
@@ -71,7 +72,7 @@ def erase_student(
         OutgoingMail.objects.filter(pk=pk).delete()
     TextSweep(person, ticked).run((), ())
     for each in students:
-        for app in (attributes, teams, evaluations, surveys, accounts, importing):
+        for app in (attributes, starters, teams, evaluations, surveys, accounts, importing):
             app.forget_student(each)
         each.delete()
     transaction.on_commit(_empty_write_ahead_log)

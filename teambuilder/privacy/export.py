@@ -13,6 +13,7 @@ from teambuilder.attributes.evidence import student_evidence
 from teambuilder.collection.fields import export as fields
 from teambuilder.evaluations import erasure as evaluations
 from teambuilder.importing import erasure as importing
+from teambuilder.starters import erasure as starters
 from teambuilder.surveys import erasure as surveys
 from teambuilder.surveys.imports import erasure as survey_files
 from teambuilder.teams import erasure as teams
@@ -90,6 +91,7 @@ def _held_on_roster(student: Student) -> dict[str, Any]:
                 rather_not_with=F("would_avoid__name"),
             )
         ),
+        "started_teams": starters.held_on(student),
         "surveys": surveys.held_on(student),
         "evaluations": evaluations.held_on(student),
         "audit": list(AuditEntry.objects.filter(student=student).values("at", "action", "summary")),

@@ -65,6 +65,13 @@ PLACES = [
         ("activity__name",),
     ),
     Place("collection.AwardSettings", ("levels", "grades"), _("Award lists")),
+    Place(
+        "starters.Group",
+        ("name", "reason"),
+        _("A team that students started"),
+        "activity__cohorts",
+        ("activity__name",),
+    ),
     Place("collection.Activity", ("name", "field"), _("A project or competition"), "cohorts"),
     Place("collection.Course", ("code", "name"), _("A course"), "cohort", ("cohort__name",)),
     Place(

@@ -17,6 +17,7 @@ from teambuilder.accounts.matching import Rosters
 from teambuilder.accounts.models import Student
 from teambuilder.analysis.abilities import entered
 from teambuilder.collection.models import Activity, Membership, SignUp
+from teambuilder.starters.models import Group, Member
 from teambuilder.teams.models import Build
 from teambuilder.teams.names import Names, student_key
 
@@ -74,6 +75,11 @@ def people_of(build: Build) -> People:
     eligible = [student for student in students if _is_eligible(student, build.options)]
     # Other cohorts of the activity count too: someone may have opted out there.
     answers = list(SignUp.objects.filter(activity__in=activities).select_related("student"))
+    # Joining an approved team is as good as signing up, though opting out still overrides it.
+    seats = Member.objects.filter(activity__in=activities, group__status=Group.Status.APPROVED)
+    answers += [
+        SignUp(activity_id=s.activity_id, student=s.student, wants_in=True) for s in seats.select_related("student")
+    ]
     first_rows = _first_rows([*eligible, *students, *(answer.student for answer in answers)])
     same_as = {row: first for row, first in first_rows.items() if row != first}
     candidates = [student for student in students if student.pk not in same_as]

@@ -10,6 +10,7 @@ from teambuilder.teams.names import pk_of
 from teambuilder.teams.pairing import pair_teams
 from teambuilder.teams.published import published_teams
 from teambuilder.teams.real_teams import TeamSheet, seats_by_activity, standing_teams
+from teambuilder.teams.started import with_their_names
 
 
 def fresh_sheets(plan: Plan, coach: User | None = None) -> list[TeamSheet]:
@@ -31,7 +32,7 @@ def fresh_sheets(plan: Plan, coach: User | None = None) -> list[TeamSheet]:
         sheets.append(
             TeamSheet(activity, frozenset(members), name, coach.pk if coach and roles else None, captain, topic=topic)
         )
-    return sheets
+    return with_their_names(plan.build, sheets)
 
 
 def _leadership(plan: Plan) -> dict[int, float]:
@@ -72,7 +73,10 @@ def _continued(plan: Plan, fresh: list[TeamSheet], present: list[TeamSheet]) -> 
             carried.add(index)
         else:
             sheets[index] = replace(new, team=old.team)
-    return _with_free_names(sheets, fresh, carried)
+    sheets = _with_free_names(sheets, fresh, carried)
+    # A name that the teacher gave after publishing stays, unless the students' team has changed since.
+    last = Publication.objects.standing().filter(plan__run__build=plan.build).order_by("published_at").last()
+    return with_their_names(plan.build, sheets, since=last.published_at) if last else sheets
 
 
 def _partners(fresh: list[TeamSheet], present: list[TeamSheet], *, by_name: bool) -> dict[int, int]:

@@ -15,6 +15,7 @@ from teambuilder.teams.models import Inputs, Plan, Publication
 from teambuilder.teams.names import Names, pk_of, student_key
 from teambuilder.teams.people import people_of
 from teambuilder.teams.real_teams import TeamSheet, seats_by_activity
+from teambuilder.teams.started import started_warnings
 
 
 def publish_warnings(plan: Plan, sheets: list[TeamSheet], existing: list[TeamSheet]) -> list[str]:
@@ -24,6 +25,7 @@ def publish_warnings(plan: Plan, sheets: list[TeamSheet], existing: list[TeamShe
         *kind_of(plan.build).adviser.broken_rules(plan.inputs, plan.lineup),
         *_empty_seats(plan, sheets),
         *kind_of(plan.build).publisher.warnings(plan, sheets),
+        *started_warnings(plan.inputs, sheets),
         *_changes_since_the_run(plan),
     ]
     for key in sorted(activities.keys() & before.keys()):

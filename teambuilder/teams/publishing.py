@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 
 from teambuilder.accounts.models import AuditEntry, Cohort, User
 from teambuilder.collection.models import Activity
+from teambuilder.starters.publishing import close_starting
 from teambuilder.teams.building import lock_build
 from teambuilder.teams.editing import require_version
 from teambuilder.teams.kinds import kind_of
@@ -88,6 +89,7 @@ def publish_plan(
         written |= {(sheet.activity, sheet.members): sheet for sheet in write_teams(activity, chosen)}
         activity.cohorts.add(*plan.build.cohorts.all())
     _supersede(activities, by)
+    close_starting(activities)
     indexes = [index for index, sheet in enumerate(review.sheets) if sheet.members]
     teams = {index: written[sheet.activity, sheet.members] for index, sheet in zip(indexes, chosen, strict=True)}
     publication = Publication.objects.create(

@@ -6,6 +6,7 @@ from teambuilder.surveys.answering import send_answers
 from teambuilder.teams.editing import adjustable
 from teambuilder.teams.publishing import publish_plan
 from tests.evaluations.scenes import opened, rate
+from tests.starters.scenes import approved
 from tests.surveys.scenes import open_with
 from tests.teams.making import give_attributes, make_build, run_quickly
 
@@ -24,6 +25,7 @@ def make_records(admin, teacher, cohort, students, competition, work):
     team, round_ = competition.teams.first(), opened(competition)
     rate(round_, team.memberships.first().student, 4, note="A private note", comment="A comment")
     field = cohort.fields.create(name="Campus")
+    started = approved(competition, "Owls", students[:2], status="forming")
     survey = open_with(competition, teacher, "role")
     question = survey.questions.get()
     records = {
@@ -39,6 +41,8 @@ def make_records(admin, teacher, cohort, students, competition, work):
         "import": start_import(GRADES, "grades.csv", cohort=cohort, by=admin),
         "competition": competition,
         "team": team,
+        "starting_terms": started.terms,
+        "started_team": started,
         "build": build,
         "rule": rule,
         "run": run,

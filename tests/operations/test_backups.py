@@ -36,6 +36,11 @@ AWKWARD_ROWS = r"""
     OutgoingMail.objects.create(sender="a@example.org", recipients=[], content=bytes(range(256)), next_try_at=None)
     TOTP.activate(User.objects.get(username="teacher"), "JBSWY3DPEHPK3PXP")
     open_round(admin, create_round(Team.objects.first().activity, timezone.now() + timedelta(days=7)))
+    cup, first, second = Team.objects.first().activity, *cohort.students.all()[:2]
+    Terms.objects.create(activity=cup, closes_on=timezone.localdate())
+    started = cup.started_teams.create(name="Owls")
+    started.members.create(activity=cup, student=first, seat=1)
+    started.offers.create(activity=cup, kind="invitation", sender=first, student=second)
     refresh_stale_profiles()
 """
 

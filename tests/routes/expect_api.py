@@ -14,6 +14,8 @@ def routes(world):
     audiences = dict.fromkeys(ids, (STAFF, OWNER)) | {"colleague": (STAFF, STAFF), "import": (STAFF, ADMIN)}
     actions = {
         "import": ["correct", "confirm", "undo"],
+        "starting_terms": ["publish"],
+        "started_team": ["approve", "send-back"],
         "survey": ["open", "remind", "close"],
         "run": ["cancel"],
         "plan": ["adjust", "edit", "mend"],

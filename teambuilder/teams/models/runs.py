@@ -1,4 +1,5 @@
 import uuid
+from collections.abc import Sequence
 from functools import cached_property, lru_cache
 from typing import Self, TypeVar
 
@@ -34,6 +35,9 @@ class Inputs(models.Model):
     notes = models.JSONField(default=list)
     facts = models.JSONField(default=dict)
     erasures = models.PositiveIntegerField(default=0)
+
+    # Not stored: what freezing has to say, before a search, about the teams that students started.
+    started_notes: Sequence[str] = ()
 
     def __str__(self) -> str:
         return f"inputs {self.pk}"

@@ -17,6 +17,7 @@ from teambuilder.teams.copying import copy_build
 from teambuilder.teams.kinds import KINDS, kind_of
 from teambuilder.teams.models import Build, Plan, Publication, Run
 from teambuilder.teams.running import check_inputs, start_run
+from teambuilder.teams.started import build_notice
 from teambuilder.teams.views.lookups import get_build, show_refusal, whole_numbers
 from teambuilder.web.listing import listing
 
@@ -83,6 +84,8 @@ def build(request: UserRequest, build_id: UUID) -> HttpResponse:
         "kind": kind,
         "obstacles": obstacles,
         "check_later": check_later,
+        "started": build_notice(build),
+        "started_notes": inputs.started_notes if inputs else [],
         "locked_out": count_locked_out(published_members),
         "rows": listing(request, build.runs.select_related("started_by").defer("details"), per_page=RUNS_PER_PAGE),
         "drafts": Plan.objects.filter(run__build=build, version__gt=0)

@@ -14,15 +14,18 @@ from teambuilder.attributes.models import Profile
 from teambuilder.attributes.outlook import Outlook
 from teambuilder.attributes.profiles import current_profiles
 from teambuilder.collection.models import Activity
+from teambuilder.teams.kinds.competition.started import name_label, seat_started, without_mates
 from teambuilder.teams.kinds.parts import (
     Source,
     lost_lock,
 )
 from teambuilder.teams.kinds.parts.rulebook import own_rules
 from teambuilder.teams.kinds.sizes import edited_teams, even_sizes, teams_of_about
+from teambuilder.teams.kinds.started_seats import Seating
 from teambuilder.teams.models import Build, Inputs
 from teambuilder.teams.names import Names, competition_key, student_key, told_apart
 from teambuilder.teams.people import People, former_teams, people_of
+from teambuilder.teams.started import with_started
 
 OWN_ATTRIBUTES = ("theory", "practice", "experience", "energy")
 SOCIAL_ATTRIBUTES = ("leadership", "cooperation")
@@ -48,11 +51,22 @@ def _freeze(build: Build, pins: dict[str, Any]) -> Inputs:
         *(("rule", rule) for _row, rule in own_rules(build, RULES, students, competitions, people.same_as) if rule),
         *(rule for each in people.exclusions for rule in _exclusion(each.reason.value, each.students, each.activity)),
         *(_clash(pair) for pair in people.clashes),
-        *(_repeats(build, people) if build.options.get("no_repeats") else []),
         *_withdrawals(pins, students, competitions),
     ]
-    sizes = _team_sizes(build.options, students, competitions, rules, pins)
     labels = competition_labels(competitions)
+    seatings = _started(build, people, competitions, rules, pins)
+    others = [each for each in competitions if competition_key(each.pk) not in seatings]
+    sizes = _team_sizes(build.options, students, others, rules, pins)
+    if build.options.get("no_repeats"):
+        # Ahead of the withdrawals, where runs have always had them, so that an earlier run still compares equal.
+        at = sum(origin != "withdrawn" for origin, _rule in rules)
+        rules[at:at] = _repeats(build, people, list(seatings.values()))
+    for key, seating in seatings.items():
+        sizes[key] = seating.sizes
+        for number, team in seating.homes.items():
+            labels[name_label(key, number)] = str(team)
+            lock = {"rule": "lock", "students": list(team.members), "competition": key, "team": number}
+            rules.append(("started", lock))
     names = Names(build.pk, labels)
     _require_named_teams(rules, sizes, names)
     rules += _locks(pins, students, sizes, names)
@@ -71,7 +85,17 @@ def _freeze(build: Build, pins: dict[str, Any]) -> Inputs:
         "most_students": bool(build.options.get("most_students")),
     }
     origins = [origin for origin, _rule in rules]
-    return Inputs(build=build, problem=problem, labels=labels, origins=origins, pins=pins, facts=facts)
+    inputs = Inputs(build=build, problem=problem, labels=labels, origins=origins, pins=pins, facts=facts)
+    kept = [team for seating in seatings.values() for team in seating.homes.values()]
+    return with_started(inputs, kept, [note for seating in seatings.values() for note in seating.notes])
+
+
+def _started(
+    build: Build, people: People, competitions: list[Activity], rules: list[SourcedRule], pins: dict[str, Any]
+) -> dict[str, Seating]:
+    plain = [rule for _origin, rule in rules]
+    seatings = {competition_key(each.pk): seat_started(build, people, each, plain, pins) for each in competitions}
+    return {key: seating for key, seating in seatings.items() if seating}
 
 
 def competition_labels(competitions: list[Activity]) -> dict[str, str]:
@@ -119,9 +143,10 @@ def _clash(competitions: tuple[Activity, Activity]) -> SourcedRule:
     return "dates", {"rule": "clash", "competitions": [competition_key(each.pk) for each in competitions]}
 
 
-def _repeats(build: Build, people: People) -> Iterator[SourcedRule]:
+def _repeats(build: Build, people: People, seatings: list[Seating]) -> Iterator[SourcedRule]:
     for members in former_teams(build, people):
-        yield "repeat", {"rule": "apart", "students": [student_key(member) for member in members]}
+        if len(apart := without_mates([student_key(member) for member in members], seatings)) > 1:
+            yield "repeat", {"rule": "apart", "students": apart}
 
 
 def _withdrawals(pins: dict[str, Any], students: list[Student], competitions: list[Activity]) -> Iterator[SourcedRule]:

@@ -16,6 +16,7 @@ from optimizer.competition.problem import CompetitionProblem
 from optimizer.competition.rule_checks import broken_rules, overdrawn
 from optimizer.results import Outcome
 from teambuilder.teams.kinds.competition import widening
+from teambuilder.teams.kinds.competition.started import name_label
 from teambuilder.teams.kinds.parts import (
     MOST_PLANS,
     Choice,
@@ -93,8 +94,9 @@ class CompetitionModel(Model):
         seen: Counter[str] = Counter()
         names = []
         for team in teams:
+            own_name = inputs.labels.get(name_label(team.target, seen[team.target]))
             seen[team.target] += 1
-            names.append((inputs.names(team.target), _("Team %d") % seen[team.target]))
+            names.append((inputs.names(team.target), own_name or _("Team %d") % seen[team.target]))
         return names
 
     def is_valid(self, inputs: Inputs, teams: Sequence[Team]) -> bool:

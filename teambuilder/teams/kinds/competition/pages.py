@@ -54,7 +54,7 @@ def _automatic_rules(inputs: Inputs) -> list[str]:
     sentences = [
         describe_rule(RULES.parse(rule), inputs.names, origin)
         for rule, origin in zip(inputs.problem["rules"], inputs.origins, strict=True)
-        if origin not in ("rule", "repeat")
+        if origin not in ("rule", "repeat", "started")
     ]
     if teams := Counter(inputs.origins)["repeat"]:
         text = ngettext(

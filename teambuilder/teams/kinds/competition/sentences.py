@@ -11,6 +11,7 @@ ORIGINS = {
     "dates": gettext_lazy("their dates overlap"),
     "repeat": gettext_lazy("former teammates"),
     "withdrawn": gettext_lazy("withdrew"),
+    "started": gettext_lazy("a team that students started"),
     "locked": gettext_lazy("locked for this rebuild"),
 }
 

@@ -1,6 +1,7 @@
 """A class build and today's records, as a problem file."""
 
 from bisect import bisect_left
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -16,11 +17,13 @@ from teambuilder.teams.kinds.groups.catalogue import TEAMMATES, Catalogue
 from teambuilder.teams.kinds.groups.layout import NO_SECTION, SECTION, Layout, lay_out
 from teambuilder.teams.kinds.groups.rulebook import CLASS_RULES, LeaveOut
 from teambuilder.teams.kinds.groups.settings import WEIGHTS, Level, Settings, Wish, mistakes_in
+from teambuilder.teams.kinds.groups.started import alone_in_topics, as_they_stand
 from teambuilder.teams.kinds.parts import Rulebook, Source, lost_lock
 from teambuilder.teams.kinds.parts.rulebook import own_rules
 from teambuilder.teams.models import Build, Inputs
 from teambuilder.teams.names import Names, student_key
 from teambuilder.teams.people import People, people_of
+from teambuilder.teams.started import started_teams, with_started
 
 # Prefixes of a problem's fields and of its labels.
 BANDS = "bands:"
@@ -30,6 +33,8 @@ BAND_COUNT = 4
 LONGEST_KEY = 190
 # The criterion that keeps a team in one section, where the teams belong to topics.
 ONE_SECTION = "one_section"
+# The criterion that keeps strangers out of a closed team that students started, where the teams belong to topics.
+OWN_TEAM = "own_team"
 
 
 class ClassSource(Source):
@@ -63,15 +68,21 @@ class _Freezer:
         self.keys = {s.pk: key for s in self.people.taking_part if (key := student_key(s.pk)) not in gone}
         if not self.keys:
             raise ValidationError(_("Everyone is left out, so there is nobody to place."))
+        self.started = started_teams(build, self.people, set(self.keys.values()))
+        if "team_counts" in pins:
+            self.started = as_they_stand(self.started, pins["teams"])
         self.labels: dict[str, str] = {}
         self.columns: dict[str, dict[int, Any]] = {}
         self.notes: list[str] = []
 
     def layout(self) -> Layout:
         known = self._values(self.settings.section_field) if self.settings.section_field else {}
-        return lay_out(
-            self.settings, {key: known.get(pk, NO_SECTION) for pk, key in self.keys.items()}, self.binding_pins
-        )
+        sections = {key: known.get(pk, NO_SECTION) for pk, key in self.keys.items()}
+        held: dict[str, list[str]] = defaultdict(list)
+        for rule in self.rules:
+            if "team" in rule:
+                held[rule["team"]] += [key for key in rule["students"] if key in sections]
+        return lay_out(self.settings, sections, self.binding_pins, self.started, held)
 
     def inputs(self) -> Inputs:
         wishes = list(self.settings.criteria)
@@ -79,11 +90,11 @@ class _Freezer:
             wishes.append(Wish(criterion="avoid", field=TEAMMATES, level=Level.VERY_IMPORTANT))
         self.catalogue.load(wish.field for wish in wishes)
         layout = self.layout()
-        criteria = [*map(self._criterion, wishes), *self._sections()]
+        criteria = [*map(self._criterion, wishes), *self._sections(), *self._no_strangers(layout)]
         for key in {key for topic in self.settings.topics for key in topic.only}:
             self.columns[key] = self._values(key)
         self.labels |= layout.labels
-        sourced = [*self._stated_rules(layout), *self._locks(layout)]
+        sourced = [*self._stated_rules(layout), *self._locks(layout), *self._started_rules(layout)]
         columns = sorted(self.columns.items())
         students = [
             {"id": key, "fields": {name: values[pk] for name, values in columns if pk in values}}
@@ -98,9 +109,10 @@ class _Freezer:
             "students": students,
         }
         origins = [origin for origin, _rule in sourced]
-        return Inputs(
+        inputs = Inputs(
             build=self.build, problem=problem, labels=self.labels, origins=origins, pins=self.pins, notes=self.notes
         )
+        return with_started(inputs, self.started if self.settings.topics else layout.homes.values(), layout.notes)
 
     def _values(self, key: str) -> dict[int, Any]:
         """Of those to place. A value that their own row lacks comes from their row on another roster."""
@@ -163,6 +175,29 @@ class _Freezer:
                 raise ValidationError(message % Names(self.build.pk, {}).listed(students))
             if students:
                 yield "rule", rule | {"students": students}
+
+    def _started_rules(self, layout: Layout) -> Iterator[tuple[str, dict[str, Any]]]:
+        """With topics, the search chooses each started team's. Otherwise it has a team of its own from the start."""
+        for key, team in layout.homes.items():
+            yield "started", {"rule": "lock", "students": list(team.members), "team": key}
+        if self.settings.topics:
+            for team in self.started:
+                if len(team.members) > 1:
+                    yield "started", {"rule": "together", "students": list(team.members)}
+            if len(self.started) > 1:
+                yield "started", {"rule": "apart", "students": [team.members[0] for team in self.started]}
+
+    def _no_strangers(self, layout: Layout) -> Iterator[dict[str, Any]]:
+        if not self.settings.topics or not self.started:
+            return
+        alone = alone_in_topics(self.started, layout.teams, len(self.keys))
+        note = _("“%s” asked for nobody else, but the projects’ sizes may not allow that.")
+        layout.notes += [note % team for team in self.started if team.is_closed and team not in alone]
+        if alone:
+            own = {key: f"“{team}”" for team in alone for key in team.members}
+            self.columns[OWN_TEAM] = {pk: own.get(key, "–") for pk, key in self.keys.items()}
+            self.labels[OWN_TEAM] = _("Team of their own")
+            yield {"criterion": "alike", "field": OWN_TEAM, "weight": 0, "must": True}
 
     def _locks(self, layout: Layout) -> Iterator[tuple[str, dict[str, Any]]]:
         present = set(self.keys.values())

@@ -1,5 +1,6 @@
 """The teams to fill: how many, how large, for which topic, and open to whom."""
 
+import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -9,7 +10,10 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from teambuilder.teams.kinds.groups.settings import Settings
+from teambuilder.teams.kinds.groups.started import in_one_section
 from teambuilder.teams.kinds.sizes import EditedTeam, edited_teams, even_sizes, teams_of_about
+from teambuilder.teams.kinds.started_seats import Seating, for_everyone, require_enough_teams, teams_needed, with_held
+from teambuilder.teams.started import Started
 
 # The problem's field for sections. A student with no section has an empty one, which every team admits.
 SECTION = "section"
@@ -18,10 +22,12 @@ NO_SECTION = ""
 
 @dataclass
 class Layout:
-    """`teams` are as in a problem file, and `labels` has their names."""
+    """`teams` are as in a problem file, and `labels` has their names. `homes` are the teams that students started."""
 
     teams: list[dict[str, Any]] = field(default_factory=list)
     labels: dict[str, str] = field(default_factory=dict)
+    homes: dict[str, Started] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
 
     def add(self, name: str, **spec: Any) -> None:
         key = team_key(len(self.teams))
@@ -33,13 +39,24 @@ def team_key(index: int) -> str:
     return f"team:{index + 1}"
 
 
-def lay_out(settings: Settings, sections: Mapping[str, str], pins: Mapping[str, Any]) -> Layout:
-    """`sections` has the section of everyone to place. `pins` may fix the number of teams, and lock seats."""
+def lay_out(
+    settings: Settings,
+    sections: Mapping[str, str],
+    pins: Mapping[str, Any],
+    started: Sequence[Started],
+    held: Mapping[str, list[str]],
+) -> Layout:
+    """`sections` has the section of everyone to place. `pins` may fix the number of teams, and lock seats.
+
+    `held` are those whom the teacher's rules put in each team, which the `started` teams have to make way for.
+    """
+    sections = in_one_section(started, sections)
     edited = {key: teams[0] for key, teams in edited_teams(dict(pins), sections).items()}
     if settings.topics:
         return _for_topics(settings, edited)
     heads, layout = _section_sizes(sections), Layout()
-    counts = _team_counts(settings, heads) | {
+    started_in = {name: [team for team in started if sections[team.members[0]] == name] for name in heads}
+    counts = _team_counts(settings, heads, started_in) | {
         name: count for name, count in pins.get("team_counts", []) if name in heads
     }
     for section, students in heads.items():
@@ -49,9 +66,30 @@ def lay_out(settings: Settings, sections: Mapping[str, str], pins: Mapping[str, 
             raise ValidationError(message % {"teams": count, "count": students})
         before = [edited.get(team_key(len(layout.teams) + at), EditedTeam([], [])) for at in range(count)]
         only = {"only": {SECTION: [section, NO_SECTION]}} if section else {}
+        if started_in[section]:
+            usual = -(-students // count) if settings.team_count else settings.team_size
+            ruled = {at: held.get(team_key(len(layout.teams) + at), []) for at in range(count)}
+            seating = for_everyone(started_in[section], students, with_held(before, count, ruled), usual)
+            _add_seating(layout, seating, before, only)
+            continue
         for least, most in _size_ranges(students, before):
             layout.add(_("Team %d") % (len(layout.teams) + 1), min=least, max=most, **only)
     return layout
+
+
+def _add_seating(layout: Layout, seating: Seating, before: Sequence[EditedTeam], only: Mapping[str, Any]) -> None:
+    """A team that its own members fill keeps its size, and the search shares out the others' seats."""
+    own = [
+        {*team.locked, *(seating.homes[at].members if at in seating.homes else ())} for at, team in enumerate(before)
+    ]
+    others = [size for size, members in zip(seating.sizes, own, strict=True) if size > len(members)]
+    for at, size in enumerate(seating.sizes):
+        name = _("Team %d") % (len(layout.teams) + 1)
+        if at in seating.homes:
+            layout.homes[team_key(len(layout.teams))], name = seating.homes[at], str(seating.homes[at])
+        least, most = (min(others), max(others)) if size > len(own[at]) else (size, size)
+        layout.add(name, min=least, max=most, **only)
+    layout.notes += seating.notes
 
 
 def _for_topics(settings: Settings, edited: Mapping[str, EditedTeam]) -> Layout:
@@ -77,18 +115,33 @@ def _section_sizes(sections: Mapping[str, str]) -> dict[str, int]:
     return dict(sorted(heads.items()))
 
 
-def _team_counts(settings: Settings, heads: Mapping[str, int]) -> dict[str, int]:
+def _team_counts(settings: Settings, heads: Mapping[str, int], started: Mapping[str, list[Started]]) -> dict[str, int]:
     if settings.team_count is None:
-        return {section: teams_of_about(students, settings.team_size) for section, students in heads.items()}
+        size = settings.team_size
+        return {
+            section: teams_needed(students, size, started[section])
+            if started[section]
+            else teams_of_about(students, size)
+            for section, students in heads.items()
+        }
     if settings.team_count < len(heads):
         message = _("%(teams)d teams are too few for %(count)d sections, since each needs a team of its own.")
         raise ValidationError(message % {"teams": settings.team_count, "count": len(heads)})
     if settings.team_count > (students := sum(heads.values())):
         message = _("%(teams)d teams, but only %(count)d students can take part.")
         raise ValidationError(message % {"teams": settings.team_count, "count": students})
-    counts = dict.fromkeys(heads, 1)
-    for _team in range(settings.team_count - len(heads)):
-        counts[max(heads, key=lambda section: heads[section] / counts[section])] += 1
+    counts = {section: max(1, len(started[section])) for section in heads}
+    spare = settings.team_count - sum(counts.values())
+    require_enough_teams(total := sum(map(len, started.values())), total + spare)
+    closed = {section: [len(team.members) for team in started[section] if team.is_closed] for section in heads}
+
+    def crowding(section: str) -> float:
+        """Students to each team, among those who can still be shared out."""
+        students, teams = heads[section] - sum(closed[section]), counts[section] - len(closed[section])
+        return students / teams if teams else math.inf if students else 0
+
+    for _team in range(spare):
+        counts[max(heads, key=crowding)] += 1
     return counts
 
 

@@ -14,9 +14,12 @@ from teambuilder.teams.kinds.parts import (
     Source,
 )
 from teambuilder.teams.kinds.seating import apply_pins, require_settings
+from teambuilder.teams.kinds.sizes import EditedTeam, edited_teams
+from teambuilder.teams.kinds.started_seats import Seating, in_given_sizes
 from teambuilder.teams.models import Build, CandidateTable, Inputs, Run
 from teambuilder.teams.names import Names, student_key
 from teambuilder.teams.people import people_of
+from teambuilder.teams.started import Started, started_teams, with_started
 
 
 def skills_on_offer(build: Build) -> list[str]:
@@ -62,6 +65,11 @@ def _freeze(build: Build, pins: dict[str, Any]) -> Inputs:
     labels, scores = _from_table(build, skills) if build.table else ({}, _from_grades(build, skills))
     everyone = [{"id": key, "scores": row} for key, row in scores.items()]
     candidates, locked = apply_pins(everyone, pins, [team["name"] for team in teams], Names(build.pk, labels))
+    seating = _seat_started(build, teams, skills, candidates, pins)
+    for index, started in seating.homes.items():
+        name = teams[index]["name"]
+        teams[index] = teams[index] | {"size": seating.sizes[index]}
+        locked[name] = list(dict.fromkeys([*locked.get(name, []), *started.members]))
     problem: dict[str, Any] = {
         "format": 1,
         "model": "skills",
@@ -71,7 +79,24 @@ def _freeze(build: Build, pins: dict[str, Any]) -> Inputs:
     }
     if "levels" in build.options:
         problem["levels"] = _levels(build, skills)
-    return Inputs(build=build, problem=problem, labels=labels, pins=pins)
+    inputs = Inputs(build=build, problem=problem, labels=labels, pins=pins)
+    return with_started(inputs, seating.homes.values(), seating.notes)
+
+
+def _seat_started(
+    build: Build, teams: list[dict[str, Any]], skills: list[str], candidates: list[dict[str, Any]], pins: dict[str, Any]
+) -> Seating:
+    """Among teams of one size, a started team takes the one whose skills it has most of."""
+    scores = {candidate["id"]: dict(zip(skills, candidate["scores"], strict=True)) for candidate in candidates}
+    started = [] if build.table else started_teams(build, people_of(build), scores)
+    edited = edited_teams(pins, scores)
+
+    def suits(team: Started, index: int) -> float:
+        best = {skill: max(scores[key][skill] for key in team.members) for skill in teams[index]["skills"]}
+        return sum(best.values()) / len(best)
+
+    before = [edited.get(team["name"], [EditedTeam([], [])])[0] for team in teams]
+    return in_given_sizes(started, [team["size"] for team in teams], before, suits)
 
 
 def _levels(build: Build, skills: list[str]) -> dict[str, float]:

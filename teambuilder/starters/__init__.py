@@ -1,0 +1,1 @@
+"""Teams that students start themselves, until they are published."""

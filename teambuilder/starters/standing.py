@@ -1,0 +1,167 @@
+"""Where a student stands with an activity's groups, and their next step. Of other students it holds only names."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
+
+from teambuilder.accounts.models import Student, User
+from teambuilder.collection.models import Activity, Membership, Team
+from teambuilder.starters.classmates import Classmates
+from teambuilder.starters.limits import refusal_to_request
+from teambuilder.starters.models import Group, Offer
+
+
+@dataclass(frozen=True)
+class Line:
+    """A row of a list. `key` is what its button posts, and `note` replaces the button where there is none."""
+
+    key: int
+    title: str
+    names: str = ""
+    note: str = ""
+
+
+class Standing:
+    def __init__(self, classmates: Classmates, me: Student) -> None:
+        self.classmates, self.me, self.activity = classmates, me, classmates.activity
+        self.terms = self.activity.starting_terms
+        self.group = classmates.group_of(me)
+        self.has_opted_out = classmates.has_opted_out(me)
+
+    @cached_property
+    def published(self) -> Team | None:
+        seats = Membership.objects.filter(team__activity=self.activity, student__in=self.classmates.rows_of(self.me))
+        return seat.team if (seat := seats.first()) else None
+
+    @property
+    def members(self) -> list[tuple[str, bool]]:
+        """Each name, and whether it is the student's own."""
+        own = self.classmates.rows_of(self.me)
+        return [(self.classmates.name_of(each), each.pk in own) for each in self.group.students] if self.group else []
+
+    @cached_property
+    def invitations(self) -> list[Line]:
+        return self._own_offers(Offer.Kind.INVITATION)
+
+    @cached_property
+    def own_requests(self) -> list[Line]:
+        return self._own_offers(Offer.Kind.REQUEST)
+
+    @cached_property
+    def requests(self) -> list[Line]:
+        return self._groups_offers(Offer.Kind.REQUEST, Offer.Status.OPEN)
+
+    @cached_property
+    def invited(self) -> list[Line]:
+        return self._groups_offers(Offer.Kind.INVITATION, Offer.Status.OPEN)
+
+    @cached_property
+    def declined(self) -> list[Line]:
+        return self._groups_offers(Offer.Kind.INVITATION, Offer.Status.DECLINED)
+
+    @property
+    def coach_who_declined(self) -> User | None:
+        last = self.group.offers.filter(kind=Offer.Kind.APPROVAL).last() if self.group else None
+        return last.coach if last and last.status == Offer.Status.DECLINED else None
+
+    @property
+    def invitable(self) -> list[tuple[int, str]]:
+        """Everyone else, since a shorter list would show who opted out."""
+        assert self.group
+        asked = self.group.offers.filter(status=Offer.Status.OPEN).values_list("student", flat=True)
+        skipped = {self.classmates.person(pk) for pk in (*asked, *(each.pk for each in self.group.students))}
+        people = [(each.pk, self.classmates.name_of(each)) for each in self.classmates.people if each not in skipped]
+        return sorted(people, key=lambda pair: pair[1].casefold())
+
+    @cached_property
+    def with_room(self) -> list[Line]:
+        statuses = dict(self._mine().values_list("group", "status"))
+        lines = []
+        for group in self.activity.started_teams.with_members().filter(has_room=True):
+            if group.free_seats and statuses.get(group.pk) != Offer.Status.OPEN:
+                refusal = refusal_to_request(self.classmates, group, self.me) if group.pk in statuses else ""
+                lines.append(self._line(group.pk, group, refusal))
+        return lines
+
+    @property
+    def is_my_turn(self) -> bool:
+        if not self.terms.is_open or self.has_opted_out:
+            return False
+        if self.group is None:
+            return bool(self.invitations) or not self.own_requests
+        is_unsent = self.group.status in (Group.Status.FORMING, Group.Status.SENT_BACK)
+        return is_unsent or bool(self.requests and self.group.free_seats)
+
+    @property
+    def next_step(self) -> str:
+        if self.published and not self.terms.is_open:
+            return (
+                _("The teams are published, and you are in “%s”. You will find it on your home page.") % self.published
+            )
+        if self.has_opted_out:
+            return _("You have opted out. To be in a team, change that answer on your home page or ask your teacher.")
+        if not self.terms.is_open:
+            if self.group and self.group.is_approved:
+                return _("Your team is approved. There is nothing to do until your teacher publishes the teams.")
+            return _("Teams can no longer be started or changed. Your teacher decides on the rest.")
+        return self._next_in(self.group) if self.group else self._next_alone()
+
+    def _next_alone(self) -> str:
+        if self.invitations:
+            return _("You are invited to a team. Accept or decline.")
+        if self.own_requests:
+            return _("You have asked to join a team. Wait for its answer, or start your own.")
+        if self.with_room:
+            return _("Start a team, or ask to join one that has room.")
+        return _("Start a team and invite classmates, or wait for an invitation.")
+
+    def _next_in(self, group: Group) -> str:
+        if self.requests and group.free_seats:
+            return _("Someone asks to join your team. Accept or decline.")
+        if group.status == Group.Status.SENT_BACK:
+            return _("Your team was sent back. Change what was asked, then ask for approval again.")
+        if group.is_approved:
+            return _("Your team is approved. There is nothing to do until your teacher publishes the teams.")
+        if group.changed_since_approval:
+            return _("Your team has changed since it was approved, so it waits for approval again.")
+        if group.status == Group.Status.WAITING:
+            return _("Your team waits for approval. There is nothing to do until then.")
+        if group.free_seats and len(self.members) < max(2, self.terms.smallest):
+            return _("Wait for those you invited, or invite others.") if self.invited else _("Invite classmates.")
+        return _("When everyone is in, ask for approval.")
+
+    def _mine(self) -> QuerySet[Offer]:
+        return Offer.objects.filter(activity=self.activity, student__in=self.classmates.rows_of(self.me))
+
+    def _own_offers(self, kind: Offer.Kind) -> list[Line]:
+        offers = dict(self._mine().filter(kind=kind, status=Offer.Status.OPEN).values_list("group", "pk"))
+        groups = Group.objects.with_members().filter(pk__in=offers)
+        return [self._line(offers[each.pk], each, "" if each.free_seats else _("Full for now")) for each in groups]
+
+    def _groups_offers(self, kind: Offer.Kind, status: Offer.Status) -> list[Line]:
+        if self.group is None:
+            return []
+        offers = self.group.offers.filter(kind=kind, status=status).exclude(student__in=self.group.students)
+        people = ((offer.pk, self.classmates.person(offer.student_id)) for offer in offers)
+        return [Line(pk, self.classmates.name_of(person)) for pk, person in people if person]
+
+    def _line(self, key: int, group: Group, note: str) -> Line:
+        return Line(key, group.name, ", ".join(map(self.classmates.name_of, group.students)), note)
+
+
+def activities_of(user: User) -> QuerySet[Activity]:
+    """Those of a student's activities that have ever let students start teams."""
+    return Activity.objects.filter(cohorts__students__user=user, starting_terms__isnull=False).distinct()
+
+
+def current_standings(user: User) -> Iterator[Standing]:
+    """For a student's home page: where they can still act, or wait with a group for the teams to be published."""
+    for activity in activities_of(user).filter(pk__in=Activity.objects.unfinished()).select_related("starting_terms"):
+        classmates = Classmates(activity)
+        if me := classmates.signed_in_as(user):
+            standing = Standing(classmates, me)
+            if standing.terms.is_open or (standing.group and not standing.published):
+                yield standing
