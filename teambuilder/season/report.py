@@ -103,7 +103,7 @@ class Report:
     def _about(self) -> Iterator[list[Any]]:
         scope, prediction = self.scope, self.prediction
         yield [_("Season report"), timezone.localdate().isoformat()]
-        yield [_("Academic year"), scope.year_label or _("All academic years")]
+        yield [_("Academic year"), scope.year_label or _("All years")]
         yield [_("Cohort"), str(scope.cohort or _("All cohorts"))]
         if self.has_generated_data:
             yield [None, None, _("This includes generated data, so it says nothing about real teams.")]

@@ -51,7 +51,7 @@ class CompletenessForm(forms.Form):
     complete = forms.BooleanField(
         label=_("These are all the results: teams with no award won nothing"),
         required=False,
-        help_text=_("Leave it unticked while some are still to come. The report then waits before judging the teams."),
+        help_text=_("Untick it while some are still to come. The report then waits before judging the teams."),
     )
 
 
