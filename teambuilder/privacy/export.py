@@ -18,7 +18,7 @@ from teambuilder.surveys import erasure as surveys
 from teambuilder.surveys.imports import erasure as survey_files
 from teambuilder.teams import erasure as teams
 
-DETAILS = ["number", "name", "first_name", "last_name", "login", "email", "major", "year", "tags"]
+DETAILS = ["number", "name", "first_name", "last_name", "nickname", "login", "email", "major", "year", "tags"]
 
 
 def export_student(admin: User | None, student: Student, *, also: Sequence[Student] = ()) -> dict[str, Any]:

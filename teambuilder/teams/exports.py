@@ -86,7 +86,9 @@ def roster_of(plan: Plan, by: User, target: str = "", course: str = "") -> Roste
         people = [(names.student(key), names(key), list(seat.values)) for key, seat in seats.items()]
         people += [(joiners.get(pk), _("A student of another cohort"), [None] * len(figures.headings)) for pk in late]
         members = [
-            Member(str(student or name), student, bool(student and student.pk == sheet.captain), values)
+            Member(
+                student.plain_name if student else name, student, bool(student and student.pk == sheet.captain), values
+            )
             for student, name, values in people
         ]
         if members and target in ("", own_target):

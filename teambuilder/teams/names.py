@@ -76,7 +76,8 @@ class Names:
         if not ID_PATTERN.fullmatch(key):
             return key
         student = self.student(key)
-        if student and student.name in self._namesakes:
+        # A build can draw on cohorts that share no activity, whose namesakes have no marks.
+        if student and (student.name, student.namesake_mark) in self._namesakes:
             return f"{student} ({student.number})"
         return str(student or _("Erased student"))
 
@@ -86,9 +87,9 @@ class Names:
         return self(key) if self.student(key) else _("A student of another cohort")
 
     @cached_property
-    def _namesakes(self) -> set[str]:
-        counted = self._roster.exclude(name="").order_by().values("name").annotate(count=Count("pk"))
-        return {row["name"] for row in counted.filter(count__gt=1)}
+    def _namesakes(self) -> set[tuple[str, str]]:
+        counted = self._roster.exclude(name="").order_by().values("name", "namesake_mark").annotate(count=Count("pk"))
+        return {(row["name"], row["namesake_mark"]) for row in counted.filter(count__gt=1)}
 
     def listed(self, keys: list[str]) -> str:
         shown = keys if len(keys) <= NAMES_IN_A_LIST else keys[: NAMES_IN_A_LIST - 1]

@@ -64,7 +64,7 @@ class _SeveralField(forms.ModelMultipleChoiceField):
 
 class _StudentsField(_SeveralField):
     def label_from_instance(self, student: Any) -> str:
-        return f"{student.name} ({student.number})" if student.name else str(student)
+        return f"{student} ({student.number})" if student.name else str(student)
 
 
 def _field(build: Build, asked: Input, required: bool) -> forms.Field:

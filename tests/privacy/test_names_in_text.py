@@ -25,7 +25,7 @@ NOT_SEARCHED = {
     "accounts.AuditEntry": "action",
     "accounts.PersonalLink": "digest",
     "accounts.School": "grade_scales level_matrices",
-    "accounts.Student": "number name first_name last_name login email",
+    "accounts.Student": "number name first_name last_name nickname namesake_mark login email",
     "accounts.User": "password username name email",
     "api.Token": "digest",
     "attributes.CohortProfile": "distributions courses erased_values",

@@ -45,7 +45,7 @@ def test_namesakes_are_told_apart_on_pages_but_not_renamed_in_files(plan, teache
     students[1].name = "Pupil A"
     students[1].save()
     draft = seated(plan, teacher, students[:3], students[3:6])
-    assert [m.name for m in team_cards(draft)[1][0].members] == ["Pupil A (0001)", "Pupil A (0002)", "Pupil C"]
+    assert [m.name for m in team_cards(draft)[1][0].members] == ["Pupil A (1)", "Pupil A (2)", "Pupil C"]
     assert [m.name for m in roster_of(draft, draft.build.owner).groups[0].members] == ["Pupil A", "Pupil A", "Pupil C"]
 
 

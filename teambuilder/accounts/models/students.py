@@ -1,6 +1,8 @@
-from typing import Self
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import Any, Self
 
-from django.db import models
+from django.db import models, transaction
 from django.db.models.functions import Lower
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
@@ -8,12 +10,41 @@ from django.utils.translation import gettext_lazy as _
 from teambuilder.accounts.models.cohorts import Cohort
 from teambuilder.accounts.models.records import Record, RecordQuerySet
 from teambuilder.accounts.models.users import User
+from teambuilder.accounts.namesakes import Named, changed_marks
+
+# What a namesake's mark depends on.
+NAMING = ("name", "nickname", "email")
+IDS_PER_UPDATE = 500
 
 
 class StudentQuerySet(RecordQuerySet["Student"]):
     def visible_to(self, user: User) -> Self:
         """For staff pages. A student's own rows are `user.students`."""
         return self if user.is_admin else self.filter(cohort__in=Cohort.objects.visible_to(user))
+
+    def update(self, **values: Any) -> int:
+        with transaction.atomic():
+            cohorts = [] if values.keys().isdisjoint(NAMING) else list(self._cohort_ids())
+            count = super().update(**values)
+            mark_namesakes(cohorts)
+            return count
+
+    def delete(self) -> tuple[int, dict[str, int]]:
+        with transaction.atomic():
+            cohorts = list(self._cohort_ids())
+            deleted = super().delete()
+            mark_namesakes(cohorts)
+            return deleted
+
+    delete.queryset_only = True  # type: ignore[attr-defined]
+
+    def bulk_create(self, objs: Iterable["Student"], *args: Any, **options: Any) -> list["Student"]:
+        with transaction.atomic():
+            rows = super().bulk_create(objs, *args, **options)
+            marks = mark_namesakes(row.cohort_id for row in rows)
+        for row in rows:
+            row.namesake_mark = marks.get(row.pk, row.namesake_mark)
+        return rows
 
 
 class Student(Record):
@@ -26,6 +57,9 @@ class Student(Record):
     name = models.CharField(_("name"), max_length=200, blank=True)
     first_name = models.CharField(_("first name"), max_length=200, blank=True)
     last_name = models.CharField(_("last name"), max_length=200, blank=True)
+    nickname = models.CharField(_("nickname"), max_length=40, blank=True)
+    # Empty unless they have a namesake; see accounts/namesakes.py.
+    namesake_mark = models.CharField(max_length=40, blank=True, editable=False)
     login = models.CharField(_("LMS user name"), max_length=254, blank=True)
     email = models.EmailField(_("e-mail"), blank=True, db_index=True)
     major = models.CharField(_("major"), max_length=120, blank=True)
@@ -41,10 +75,54 @@ class Student(Record):
         constraints = [models.UniqueConstraint(fields=["cohort", "number"], name="one_number_per_cohort")]
 
     def __str__(self) -> str:
+        return f"{self.name} ({self.namesake_mark})" if self.namesake_mark else self.plain_name
+
+    def save(self, *args: Any, **options: Any) -> None:
+        with transaction.atomic():
+            stored = self._stored().values_list("namesake_mark", *NAMING).first() if self.pk else None
+            # This instance may be older than its mark.
+            self.namesake_mark = stored[0] if stored else ""
+            super().save(*args, **options)
+            if not stored or list(stored[1:]) != [getattr(self, name) for name in NAMING]:
+                self.namesake_mark = mark_namesakes([self.cohort_id]).get(self.pk, self.namesake_mark)
+
+    def delete(self, *args: Any, **options: Any) -> tuple[int, dict[str, int]]:
+        with transaction.atomic():
+            deleted = super().delete(*args, **options)
+            mark_namesakes([self.cohort_id])
+            return deleted
+
+    @property
+    def plain_name(self) -> str:
+        """Without a namesake's mark, for files and programs."""
         return self.name or _("Student %(number)s") % {"number": self.number}
 
     def get_absolute_url(self) -> str:
         return reverse("attributes:student", args=[self.pk])
+
+
+def mark_namesakes(cohort_ids: Iterable[int]) -> dict[int, str]:
+    """Brings the marks up to date in these cohorts and those that share activities with them, and returns the changes.
+
+    Raw SQL that changes a name must call it.
+    """
+    waiting, changes = set(cohort_ids), {}
+    while waiting:
+        linked = {waiting.pop()}
+        while more := set(Cohort.objects.filter(activities__cohorts__in=linked).values_list("pk", flat=True)) - linked:
+            linked |= more
+        waiting -= linked
+        rows = Student.objects.filter(cohort__in=linked).order_by("pk")
+        named = rows.values_list("pk", "cohort", "name", "email", "nickname", "namesake_mark")
+        changes |= changed_marks(map(Named._make, named))
+    by_mark = defaultdict(list)
+    for pk, mark in changes.items():
+        by_mark[mark].append(pk)
+    for mark, pks in by_mark.items():
+        for start in range(0, len(pks), IDS_PER_UPDATE):
+            # A plain query set, since no profile depends on a mark.
+            models.QuerySet(Student).filter(pk__in=pks[start : start + IDS_PER_UPDATE]).update(namesake_mark=mark)
+    return changes
 
 
 def roster_size() -> models.Subquery:

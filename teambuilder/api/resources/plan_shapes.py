@@ -104,7 +104,7 @@ def _member(person: Person, plan: Plan, rows: list[int]) -> dict[str, Any]:
     return {
         "student": person.student.pk if person.student else None,
         "row": None if index is None else rows[index],
-        "name": str(person.student or person.name),
+        "name": person.student.plain_name if person.student else person.name,
         "strength": person.headline if _is_competition(plan) else None,
         "is_locked": person.is_locked,
     }

@@ -43,9 +43,10 @@ class StudentForm(forms.ModelForm):
 
     class Meta:
         model = Student
-        fields = ["number", "name", "email", "login", "major", "year", "tags"]
+        fields = ["number", "name", "nickname", "email", "login", "major", "year", "tags"]
         help_texts = {
             "number": _("The only thing needed. Imported files are matched by it."),
+            "nickname": _("Only if someone else has their name: everyone then sees this after it, in place of 1 or 2."),
             "email": _("Where their sign-in link and evaluation reminders go."),
             "login": _("Used when teams are exported to your learning platform."),
         }

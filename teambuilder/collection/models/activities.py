@@ -6,6 +6,8 @@ from typing import Any, Self
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.db.models.functions import Coalesce
+from django.db.models.signals import m2m_changed
+from django.dispatch import receiver
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
@@ -14,6 +16,7 @@ from django.utils.translation import ngettext
 from optimizer.schema import MAX_SEATS
 from teambuilder.accounts.matching import Rosters
 from teambuilder.accounts.models import Cohort, CohortsQuerySet, Record, RecordQuerySet, School, Student, User
+from teambuilder.accounts.models.students import mark_namesakes
 from teambuilder.collection.models.ranges import ONE_TO_FIVE, ZERO_TO_ONE
 from teambuilder.collection.subjects import FIELD_NAMES
 
@@ -299,3 +302,9 @@ class SignUp(models.Model):
 
     def __str__(self) -> str:
         return f"{self.student} for {self.activity}"
+
+
+@receiver(m2m_changed, sender=Activity.cohorts.through)
+def _mark_namesakes_who_now_meet(instance: Activity | Cohort, action: str, pk_set: set[int], **details: Any) -> None:
+    if action in ("post_add", "post_remove") and pk_set:
+        mark_namesakes([instance.pk] if isinstance(instance, Cohort) else pk_set)

@@ -15,6 +15,7 @@ from typing import Any, TypeVar
 from django.db import connection, models
 
 from teambuilder.accounts.models import Cohort, PendingChange, Student
+from teambuilder.accounts.models.students import NAMING, mark_namesakes
 from teambuilder.collection.models import Activity, Course, Field, FieldValue, Grade, Membership, StatedValue, Team
 
 Row = TypeVar("Row", bound=models.Model)
@@ -126,6 +127,8 @@ def update_rows(model: type[models.Model], values: dict[int, dict[str, Any]]) ->
         for name, pairs in by_field.items():
             statement = f"UPDATE {quote(model._meta.db_table)} SET {quote(fields[name].column)} = %s WHERE id = %s"
             cursor.executemany(statement, pairs)
+    if model is Student and not by_field.keys().isdisjoint(NAMING):
+        mark_namesakes(Student.objects.filter(pk=next(iter(values))).values_list("cohort", flat=True))
 
 
 def write_grades(rows: list[tuple[int, int, float, float | None]]) -> None:
