@@ -1,10 +1,12 @@
 """Template tags and filters that every template has without loading them."""
 
+from decimal import Decimal
 from typing import Any
 from uuid import uuid4
 
 from django import template
 from django.template.defaultfilters import floatformat
+from django.utils.formats import number_format
 
 from teambuilder.web.listing import Listing
 
@@ -17,6 +19,12 @@ def score(value: float | None, digits: int = 2) -> str:
     if not isinstance(value, int | float):
         return "–"
     return floatformat(value, f"{digits if abs(value) < 10_000 else 0}g").replace("-", "−")
+
+
+@register.filter
+def trimmed(value: Decimal | None) -> str:
+    """A mark or a setting, with just the decimals that it needs."""
+    return "" if value is None else number_format(f"{value.normalize():f}")
 
 
 @register.filter
