@@ -3,6 +3,8 @@
 from collections import defaultdict
 from functools import cached_property
 
+from django.utils.translation import gettext as _
+
 from teambuilder.accounts.matching import Rosters
 from teambuilder.accounts.models import Student, User
 from teambuilder.collection.models import Activity
@@ -45,8 +47,8 @@ class Classmates:
         return not self._refusals.isdisjoint(self.rows_of(student))
 
     def name_of(self, student: Student) -> str:
-        """As classmates and coaches see it."""
-        return str(student)
+        """As classmates and coaches see it. Staff pages would show a nameless student's number."""
+        return str(student) if student.name else _("A classmate with no name on the roster")
 
     @cached_property
     def _refusals(self) -> set[int]:

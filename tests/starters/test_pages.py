@@ -13,6 +13,7 @@ from tests.starters.scenes import account, allow, approved, formed, fresh
 
 def test_a_students_page_has_only_names_and_is_the_same_whoever_opts_out(competition, students, client_of):
     allow(competition)
+    Student.objects.create(cohort=students[0].cohort, number="nameless-77")
     formed(competition, "<b>Owls</b>", students[:2])
     forming.invite(competition, students[2].pk, by=students[0].user)
 
@@ -26,7 +27,7 @@ def test_a_students_page_has_only_names_and_is_the_same_whoever_opts_out(competi
         SignUp.objects.create(activity=competition, student=student, wants_in=False)
     assert pages() == before
     assert "Pupil L" in before
-    assert not [word for word in ("<b>Owls", "0012", "pupil12@") if word in before]
+    assert not [word for word in ("<b>Owls", "0012", "nameless-77", "pupil12@") if word in before]
 
 
 def test_a_student_of_another_class_finds_nothing(competition, students, outsider, client_of):

@@ -108,7 +108,10 @@ def group(request: UserRequest, pk: int) -> HttpResponse:
     context = {
         "group": group,
         "activity": group.activity,
-        "members": [(s, classmates.name_of(s), is_teacher and classmates.has_opted_out(s)) for s in group.students],
+        "members": [
+            (each, str(each), classmates.has_opted_out(each)) if is_teacher else (None, classmates.name_of(each), False)
+            for each in group.students
+        ],
         "is_teacher": is_teacher,
         "can_decide": is_teacher or approving.coach_may_decide(group),
         "form": form,
