@@ -43,8 +43,8 @@ def lay_out(
     settings: Settings,
     sections: Mapping[str, str],
     pins: Mapping[str, Any],
-    started: Sequence[Started],
-    held: Mapping[str, list[str]],
+    started: Sequence[Started] = (),
+    held: Mapping[str, list[str]] | None = None,
 ) -> Layout:
     """`sections` has the section of everyone to place. `pins` may fix the number of teams, and lock seats.
 
@@ -68,7 +68,7 @@ def lay_out(
         only = {"only": {SECTION: [section, NO_SECTION]}} if section else {}
         if started_in[section]:
             usual = -(-students // count) if settings.team_count else settings.team_size
-            ruled = {at: held.get(team_key(len(layout.teams) + at), []) for at in range(count)}
+            ruled = {at: (held or {}).get(team_key(len(layout.teams) + at), []) for at in range(count)}
             seating = for_everyone(started_in[section], students, with_held(before, count, ruled), usual)
             _add_seating(layout, seating, before, only)
             continue
