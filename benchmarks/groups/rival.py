@@ -239,7 +239,6 @@ def model_by_project(model: Any, problem: Data) -> Any:
         model.add(add_up(list(seats.values())) <= spec["max"] * opened)
         for student, seat in seats.items():
             seats_of[student].append(seat)
-            model.add(seat <= opened)
             ranks = column.get(student, [spec["project"]])
             prices.append((ranks.index(spec["project"]) if spec["project"] in ranks else longest) * seat)
         parts.append((specs, seats, opened))

@@ -20,7 +20,7 @@ LEAST_STEPS = 24
 QUENCH_SHARE = 0.05
 QUENCH = 0.1
 # Prices as multiples of the part's hot temperature, and of the load over the cap.
-FAULT_PRICE = 4.0
+FAULT_PRICE = 2.5
 CAP_STEP = 0.5
 CAP_PRICE = 1.0
 SQUEEZE = 1.05

@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from optimizer.groups.episodes import LEAST_GAIN
+from optimizer.groups.highs_runs import read_solution
 from optimizer.groups.kernels.enumerating import list_lineups
 from optimizer.groups.kernels.layout import Array
-from optimizer.groups.programs import read_solution
 from optimizer.groups.regions import PROOF_SLACK, Region
 from optimizer.search import Search
 from optimizer.seating.highs import MAGNIFY, Model, Status

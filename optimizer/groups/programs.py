@@ -1,54 +1,18 @@
 """Integer programs that seat students, for HiGHS. They price `choices` alone, and can keep every must and rule."""
 
-import math
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
-
-import highspy
-import numpy as np
+from typing import Any
 
 from optimizer.groups.criteria import Choices
+from optimizer.groups.highs_runs import Solution, solve_rows
 from optimizer.groups.regions import Region
 from optimizer.groups.rows import Rows, TeamRows
 from optimizer.search import Search
-from optimizer.seating.highs import Model, Status
 
 # Larger programs take HiGHS too long to set up, during which it cannot be stopped.
 MOST_SEATS = 60_000
 MOST_FACTORS = 2_000_000
-
-
-class Solution(NamedTuple):
-    """No solution costs less than `bound`, which is infinite where there is proven to be none."""
-
-    values: Any
-    bound: float
-
-
-def solve_rows(rows: Rows, search: Search, nodes: int | None, **options: Any) -> Solution:
-    with Model(search) as model:
-        highs, count = model.highs, len(rows.costs)
-        for name, value in (options | ({} if nodes is None else {"mip_max_nodes": nodes})).items():
-            highs.setOptionValue(name, value)
-        every, none = np.arange(count, dtype=np.int32), np.zeros(0)
-        model.add_columns(np.array(rows.costs), np.array(rows.ceilings, float), 0 * every, every[:0], none)
-        highs.changeColsIntegrality(count, every, np.array(rows.whole, np.uint8))
-        lower, upper = np.array(rows.limits, float).T.copy()
-        starts, variables = np.array(rows.starts, np.int32), np.array(rows.variables, np.int32)
-        highs.addRows(len(lower), lower, upper, len(variables), starts, variables, np.array(rows.factors, float))
-        return read_solution(model)
-
-
-def read_solution(model: Model) -> Solution:
-    """Run a model that has integers."""
-    status, info = model.run(), model.highs.getInfo()
-    if status == Status.kInfeasible:
-        return Solution(None, math.inf)
-    is_sound = status in (Status.kOptimal, Status.kTimeLimit, Status.kInterrupt, Status.kSolutionLimit)
-    bound = info.mip_dual_bound if is_sound and info.mip_dual_bound < math.inf else -math.inf
-    is_found = info.primal_solution_status == highspy.kSolutionStatusFeasible
-    return Solution(np.rint(model.highs.getSolution().col_value).astype(int) if is_found else None, bound)
 
 
 class _Prices:

@@ -19,7 +19,7 @@ ARCHIVE_ROWS = 12
 NO_CAP = 2.0
 ALLOWANCES = -np.log((np.arange(2_048) + 0.5) / 2_048)
 # The odds of each kind of move, out of 256, where the problem has a use for it.
-FRIEND_SHARE = 64
+FRIEND_SHARE = 96
 OPTION_SHARE = 160
 PAIR_SHARE = 32
 WHOLE_SHARE = 6
