@@ -24,8 +24,9 @@ GROWTH = 6
 SURVEY_SHARE = 0.15
 LIGHTEN_SHARE = 0.55
 PUSH_SHARE = 0.3
-# Once the shortfall is proven, the worst gets rounds of this many moves a student, until one brings nothing.
+# Once the shortfall is proven, the worst gets a few rounds of this many moves a student.
 FINISHING_LENGTH = 500
+FINISHING_ROUNDS = 2
 
 # Limits that keep proofs quick, and repeatable where the clock does not end them.
 QUICK_STEPS = 30_000
@@ -138,8 +139,10 @@ def improve(campaign: Campaign) -> None:
 
 def _finish(campaign: Campaign) -> None:
     regions, moves, before = campaign.regions, FINISHING_LENGTH * (campaign.size + 200), math.inf
-    while campaign.goes_on() and campaign.moves_left >= 1:
+    for _round in range(FINISHING_ROUNDS):
         worst = max(region.least_worst for region in regions)
+        if not campaign.goes_on() or campaign.moves_left < 1:
+            return
         if worst >= before or all(region.is_fairest and len(region.front) == 1 for region in regions):
             return
         before = worst

@@ -31,8 +31,12 @@ LONGEST = 30_000
 # The survey begins hotter than any one student's misses could weigh, and ends well below the lightest criterion's.
 SURVEY_HOT = 1.0
 SURVEY_COLD = 0.02
-# Episodes with a cap begin at a share of the hot temperature between these two.
-REHEAT = (0.3, 1.0)
+# Episodes with a cap begin at a share of the hot temperature between these two. A short one has time only to
+# polish its plan, and begins cooler.
+REHEAT = (0.4, 1.1)
+LONG_ENOUGH_TO_MELT = 2_000
+# Half the pushes aim at once at this share of the least worst, and the others just below it.
+BOLD_AIM = 0.75
 
 
 class Campaign:
@@ -47,7 +51,7 @@ class Campaign:
             self.budget = MOVES_PER_ITERATION * (options.iterations or math.inf)
         # How many episodes to plan side by side. Only a timed search may let the threads change its plans.
         self.width = options.threads if self.is_timed else 2
-        self.moves_made = 0
+        self.moves_made = self.pushes = 0
         self.moves_per_second = FIRST_MOVES_PER_SECOND / effort
 
     @property
@@ -114,12 +118,7 @@ class Campaign:
             regions = close * math.ceil(self.width / len(close))
             batch = min(moves - spent, moves / min(3, len(self.regions)), LONGEST * sum(each.size for each in regions))
             spent += batch
-            self._play(
-                [
-                    replace(self._capped(region, region.least_worst, batch / len(regions)), tightens=True)
-                    for region in regions
-                ]
-            )
+            self._play([self._pushing(region, batch / len(regions)) for region in regions])
 
     def hold(self, moves: float) -> None:
         """Episodes that aim at the least shortfall under a cap: at the fair end, or just inside another point."""
@@ -134,10 +133,16 @@ class Campaign:
             episodes += [self._capped(region, cap, moves / count * region.size / size) for region in regions]
         self._play(episodes)
 
+    def _pushing(self, region: Region, moves: float) -> Episode:
+        self.pushes += 1
+        cap = region.least_worst * (BOLD_AIM if self.pushes % 2 else 1)
+        return replace(self._capped(region, cap, moves), tightens=True)
+
     def _capped(self, region: Region, cap: float, moves: float) -> Episode:
         start = region.best_within(cap) or region.front[-1]
-        hot = region.hot * REHEAT[0] * (REHEAT[1] / REHEAT[0]) ** self.generator.random()
-        return self._episode(region, start.plan, moves, hot, region.cold, cap)
+        heat = REHEAT[0] * (REHEAT[1] / REHEAT[0]) ** self.generator.random()
+        heat *= math.sqrt(moves / (moves + LONG_ENOUGH_TO_MELT * region.size))
+        return self._episode(region, start.plan, moves, max(region.cold, region.hot * heat), region.cold, cap)
 
     def _episode(
         self, region: Region, plan: Array, moves: float, hot: float, cold: float, cap: float = NO_CAP

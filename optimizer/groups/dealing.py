@@ -102,17 +102,17 @@ class _Table:
 
         def suits(index: int, sizes: list[int]) -> bool:
             fits = len(members[index]) + len(block) <= sizes[index]
-            return fits and index in allowed and shunned.isdisjoint(members[index])
+            return fits and shunned.isdisjoint(members[index])
 
         while seats and len(members[seats[-1]]) >= self.aims[seats[-1]]:
             seats.pop()
         for place in reversed(range(len(seats))):
-            if suits(seats[place], self.aims):
+            if seats[place] in allowed and suits(seats[place], self.aims):
                 members[seats.pop(place)] += block
                 return
         spare = [index for index, room in enumerate(self.room) if len(members[index]) < room]
         self.generator.shuffle(spare)
-        if suitable := [index for index in spare if suits(index, self.room)]:
+        if suitable := [index for index in spare if index in allowed and suits(index, self.room)]:
             members[max(suitable, key=lambda index: bool(members[index]))] += block
         elif len(block) > 1:
             for student in block:
