@@ -57,8 +57,8 @@ class Campaign:
     @property
     def moves_left(self) -> float:
         if self.is_timed:
-            return self.watch.seconds_left * self.moves_per_second * self.width
-        return self.budget - self.moves_made
+            return max(0.0, self.watch.seconds_left) * self.moves_per_second * self.width
+        return max(0.0, self.budget - self.moves_made)
 
     def goes_on(self) -> bool:
         """Reports progress, and tells whether there is time for more."""

@@ -56,6 +56,12 @@ def test_a_time_limit_ends_the_search_and_exact_says_that_it_proved_nothing():
     assert "too large to prove" in result.notes[0]
 
 
+@pytest.mark.parametrize("limit", [1e-6, 0.01, 0.03, 0.1])
+@pytest.mark.parametrize("data", [CLASS, project_class(60, with_survey=True)], ids=["sections", "projects"])
+def test_running_out_of_time_at_any_stage_is_never_called_infeasible(data, limit):
+    assert solve(data, time_limit=limit, threads=2).status in ("feasible", "unknown")
+
+
 def test_the_search_stops_once_it_meets_the_bound():
     students = {f"s{index}": {"f": f"v{index % 3}"} for index in range(100)}
     result = solve(class_data([(5, 5)] * 20, students, [{"criterion": "alike", "field": "f"}]), iterations=10**6)
