@@ -44,6 +44,9 @@ BOLD_NARROWING = 7
 JITTER = 0.15
 SINKING = 0.4
 DROP = 0.1
+# Windows slide towards strength. The narrowest plans lie lower, so those at the fair end slide less.
+SLIDING = 0.15
+FAIR_SLIDING = 0.04
 SAMPLE_MOVES = 400
 
 
@@ -154,7 +157,8 @@ class _Campaign:
         low = mean - (mean - points["lowest"][index]) * width / spread + JITTER * width * draw.normal()
         # A narrower window lies lower, since it is easier to hold the best back than to lift the weakest.
         low -= SINKING * draw.random() * (spread - width) + drop * spreads[0] * draw.random() ** 2
-        return Episode(self.run.front.seating(index), moves, self._temperature(moves), self._seed(), low, width)
+        plan, sliding = self.run.front.seating(index), FAIR_SLIDING if drop else SLIDING
+        return Episode(plan, moves, self._temperature(moves), self._seed(), low, width, sliding)
 
     def _temperature(self, moves: int) -> float:
         """A short episode has time only to polish its plan; a long one can afford to melt it."""

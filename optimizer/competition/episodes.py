@@ -12,7 +12,7 @@ from optimizer.competition.kernels.scoring import load
 from optimizer.competition.runs import Run
 
 # Temperatures are multiples of the problem's `scale`, the typical change that a random move makes.
-LAST_TEMPERATURE = 0.02
+LAST_TEMPERATURE = 0.04
 FROZEN = 0.0005
 # The price of a unit of utility outside the window. It doubles at 1 / CURVE widths outside.
 FIRST_PENALTY = 0.5
@@ -26,7 +26,7 @@ MOST_WEIGHT = 1e6
 # How far a window follows the side on which seats stay outside, late in an episode.
 RECENTRING = 0.25
 # The share of an episode's moves that goes to opening the window again, and by what share of its width.
-RELAXING_SHARE = 0.12
+RELAXING_SHARE = 0.05
 RELAXING_REACH = 0.4
 MOST_STAGES = 80
 PLANS_KEPT = 24
@@ -34,7 +34,10 @@ PLANS_KEPT = 24
 
 @dataclass(frozen=True)
 class Episode:
-    """Without a `width` there is no window, and the episode seeks the strongest plan."""
+    """Without a `width` there is no window, and the episode seeks the strongest plan.
+
+    After each early stage, the window slides towards where it costs least, by up to `sliding` of its width.
+    """
 
     plan: Array
     moves: int
@@ -42,6 +45,7 @@ class Episode:
     seed: int
     low: float = 0.0
     width: float | None = None
+    sliding: float = 0.0
 
 
 class Annealer:
@@ -101,9 +105,17 @@ class Annealer:
             self.anneal(moves, _between(episode.temperature, last_temperature, done))
             excess = np.maximum(low - utilities, utilities - low - width)
             stubborn = excess > STUBBORN_SHARE * excess.max(initial=0)
+            low += episode.sliding * width * self._lift(low, width) * (1 - done)
             weights[:] = np.clip(weights * np.where(stubborn, WEIGHT_GROWTH, WEIGHT_DECAY), 1, MOST_WEIGHT)
             if done > 0.5:
                 low += RECENTRING * (max(0, head["highest"] - low - width) - max(0, low - head["lowest"]))
+
+    def _lift(self, low: float, width: float) -> float:
+        """From -1 to 1: how much harder the seats above the window press on it than those below."""
+        utilities, weights = self.board.seats["utility"], self.board.seats["weight"]
+        excess = utilities - np.clip(utilities, low, low + width)
+        pressures = weights * (np.sign(excess) + 2 * CURVE * excess / width)
+        return float(pressures.sum() / max(np.abs(pressures).sum(), 1e-9))
 
     def _relax(self) -> None:
         """Opens the window by degrees, in the cold, which fills in the front between episodes."""

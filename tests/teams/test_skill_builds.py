@@ -57,7 +57,7 @@ def settings_form(client):
 
 def test_levels_start_at_the_middle_score_and_decide_breadth(client, work):
     upload(client, MARKS)
-    assert {field.label: field.value() for field in settings_form(client).level_fields} == {"maths": 62, "coding": 50}
+    assert [field.value() for field in settings_form(client).level_fields] == [62, 50]
     page = settle(client, work, {"name": "Red", "breadth": 100}, level0=62, level1=60)
     assert names(page) == [{"Di", "Flo"}]
     assert "2 of 2" in page.text

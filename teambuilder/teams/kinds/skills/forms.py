@@ -93,7 +93,7 @@ class SkillsBuildForm(TableBuildForm):
         levels = {} if "teams" in options and "levels" not in options else usual | options.get("levels", {})
         for index, skill in enumerate(self.offered):
             self.fields[f"level{index}"] = forms.FloatField(
-                label=skill,
+                label=_("Level in %s") % skill,
                 min_value=0,
                 max_value=1e12,
                 required=False,
