@@ -50,7 +50,8 @@ if ("keepsDraft" in form.dataset) {
   }
 
   for (const name of ["change", "input"]) {
-    form.addEventListener(name, () => {
+    form.addEventListener(name, ({ target }) => {
+      if (!target.name && !target.matches("tbody")) return;
       clearTimeout(timer);
       status.textContent = "";
       timer = setTimeout(saveDraft, DRAFT_DELAY);

@@ -67,7 +67,7 @@ def _roster(progress: Progress) -> Step:
 def _survey(progress: Progress) -> Step:
     title, project = _("Survey"), progress.project
     if not (survey := project.surveys.first()):
-        summary = _("Ask when they can meet, what they want to work on, and with whom.")
+        summary = _("Optional. Ask when they can meet, and what they want to work on.")
         url = reverse("surveys:surveys", args=[project.pk])
         return Step(title, summary, action=_("Ask the students"), url=url, is_optional=True)
     # Once teams are being made, it no longer holds the project up.

@@ -31,7 +31,7 @@ def surveyed_fields(cohorts: Sequence[Cohort]) -> dict[str, int]:
 
 
 def clocks_of(keys: Sequence[str], students: Sequence[int]) -> dict[int, Clock]:
-    fields = [key.removeprefix("field:") for key in keys]
+    fields = [int(key.removeprefix("field:")) for key in keys]
     responses = Response.objects.filter(survey__questions__fields__in=fields, student__in=students)
     given = responses.exclude(time_zone="").values_list("student", "time_zone", "shift")
     return {student: Clock(zone, shift) for student, zone, shift in given}

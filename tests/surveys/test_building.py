@@ -6,7 +6,7 @@ from django.utils import timezone
 from teambuilder.collection.activities import delete_activity
 from teambuilder.collection.models import Field
 from teambuilder.surveys.answering import send_answers
-from teambuilder.surveys.models import Survey
+from teambuilder.surveys.models import Question, Survey
 from teambuilder.surveys.progress import Turnout, summarise
 from teambuilder.teams.kinds.groups.catalogue import Catalogue
 from teambuilder.teams.kinds.groups.starting_points import default_settings
@@ -74,6 +74,18 @@ def test_a_second_survey_has_fields_of_its_own(project, teacher, cohort, student
     assert [
         wish.criterion for wish in default_settings(Catalogue([cohort], later)).criteria if wish.field != "answered"
     ] == []
+
+
+def test_making_teams_from_the_roster_finds_the_project_that_was_surveyed(
+    project, teacher, cohort, students, client_of
+):
+    clashes = Question(kind="unwanted", name="Clashes", text="Who?")
+    answer(open_with(project, teacher, clashes), students[0], [students[1].pk])
+    url = f"{reverse('teams:build_new')}?cohort={cohort.pk}"
+    criteria, initial = started(client_of(teacher), url)
+    assert (criteria[0], initial["activity"]) == (("avoid", "Clashes"), project)
+    delete_activity(project, by=teacher)
+    assert "wishes" not in dict(started(client_of(teacher), url)[0])
 
 
 def test_a_teacher_writes_opens_and_deletes_a_survey(project, teacher, client_of):

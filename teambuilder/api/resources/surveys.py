@@ -14,6 +14,7 @@ from rest_framework.response import Response
 from teambuilder.api.resource import Resource, chosen, renamed_errors
 from teambuilder.api.resources.fields import TypedValue
 from teambuilder.api.shapes import Filters, Id, Ids, OptionalText, Search, Shape, Texts
+from teambuilder.collection.fields.names import sounds_sensitive
 from teambuilder.collection.fields.values import MAX_ITEMS
 from teambuilder.collection.models import Activity
 from teambuilder.surveys import answering, models, questions, services
@@ -121,7 +122,7 @@ class QuestionSerializer(Shape):
     )
     aim = serializers.ChoiceField(Aim.choices, required=False, help_text="The criterion that a build starts with.")
     is_required = serializers.BooleanField(required=False)
-    is_sensitive = serializers.BooleanField(required=False)
+    is_sensitive = serializers.BooleanField(required=False, help_text="By default, the name decides.")
     stored_in = Ids(source="fields", read_only=True, help_text="The field of each cohort, once the survey is open.")
 
 
@@ -143,7 +144,7 @@ class Questions(Resource):
         """Add a question, after the others."""
         given = self.body()
         survey = chosen(Survey.objects.visible_to(self.user), "survey", given.pop("survey"))
-        return self._save(Question(survey=survey), given)
+        return self._save(Question(survey=survey, is_sensitive=sounds_sensitive(given["name"])), given)
 
     def partial_update(self, request: Request, pk: int) -> Response:
         """Change a question."""
@@ -196,7 +197,7 @@ class SurveyResponseSerializer(Shape):
 
 
 class SurveyResponseSummarySerializer(SurveyResponseSerializer):
-    answers = None
+    answers = None  # type: ignore[assignment]
 
 
 class ResponseFilters(Filters):

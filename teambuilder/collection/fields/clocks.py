@@ -58,14 +58,18 @@ class Clock:
         starts = (4 * SLOTS[slot] + self.shift // QUARTER for slot in slots)
         return {(start + step) % QUARTERS_IN_A_WEEK for start in starts for step in range(4)}
 
-    def slots_within(self, quarters: set[int]) -> list[str]:
-        """The site's slots that lie wholly within these quarter hours of this clock's week."""
-        return [slot for slot, own in _quarters_of_slots(self) if own <= quarters]
+    def slots_within(self, quarters: int) -> list[str]:
+        """The site's slots that lie wholly within these quarter hours of this clock's week, given `as_bits`."""
+        return [slot for slot, own in _quarters_of_slots(self) if own & quarters == own]
+
+
+def as_bits(quarters: Iterable[int]) -> int:
+    return sum(1 << quarter for quarter in set(quarters))
 
 
 @cache
-def _quarters_of_slots(clock: Clock) -> list[tuple[str, set[int]]]:
-    return [(slot, clock.quarters([slot])) for slot in SLOTS]
+def _quarters_of_slots(clock: Clock) -> list[tuple[str, int]]:
+    return [(slot, as_bits(clock.quarters([slot]))) for slot in SLOTS]
 
 
 def _moved(slots: Iterable[str], hours: int) -> list[str]:

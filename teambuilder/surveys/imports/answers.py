@@ -3,12 +3,14 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import reduce
+from operator import or_
 from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
-from teambuilder.collection.fields.clocks import Clock, quarter_spans
+from teambuilder.collection.fields.clocks import Clock, as_bits, quarter_spans
 from teambuilder.collection.fields.names import name_key
 from teambuilder.collection.fields.values import clean_value
 from teambuilder.collection.models import FieldType
@@ -72,24 +74,29 @@ def _times(question: Found, export: Export, rows: Sequence[int], clock: Clock, *
     items = {
         (label, cell): [i for i in question.split(cell) if not NOTHING.fullmatch(i.casefold())] for label, cell in cells
     }
-    times = {(label, item): placed(label, item) for (label, _cell), own in items.items() for item in own}
+    times = {pair: placed(*pair) for pair in {(label, item) for (label, _cell), own in items.items() for item in own}}
     labels = [read_time(label) for label in question.labels]
     days = {day for day, _span in [*labels, *filter(None, times.values())] if day is not None}
     spans = {span for _day, span in [*labels, *filter(None, times.values())] if span}
     length = usual_length(spans)
-    covered = {pair: quarters_of(*time, length, outwards=is_busy) for pair, time in times.items() if time}
+    covered = {pair: as_bits(quarters_of(*time, length, outwards=is_busy)) for pair, time in times.items() if time}
     offered = {quarter for day in days for span in spans for quarter in quarters_of(day, span, length)}
-    answers = Answers()
-    for index in rows:
-        own = zip(question.labels, question.cells(export.rows[index]), strict=True)
-        pairs = [(label, item) for label, cell in own for item in items[label, cell]]
-        unread = [item for label, item in pairs if (label, item) not in covered]
+    marks, faults = {}, {}
+    for (label, cell), own in items.items():
+        marks[label, cell] = reduce(or_, (covered.get((label, item), 0) for item in own), 0)
         # "Not available" says nothing under a question on free times, but the opposite under one on busy times.
-        unread += [c for c in question.cells(export.rows[index]) if is_busy and "available" in c.casefold()]
+        unread = [item for item in own if (label, item) not in covered] + [cell] * (
+            is_busy and "available" in cell.lower()
+        )
         if unread:
-            answers.give_up(unread[0], export.places[index])
-        marked = set[int]().union(*(covered.get(pair, ()) for pair in pairs))
-        if not (is_busy and unread) and (slots := clock.slots_within(offered - marked if is_busy else marked)):
+            faults[label, cell] = unread[0]
+    answers, all_offered = Answers(), as_bits(offered)
+    for index in rows:
+        pairs = list(zip(question.labels, question.cells(export.rows[index]), strict=True))
+        if fault := next((faults[pair] for pair in pairs if pair in faults), ""):
+            answers.give_up(fault, export.places[index])
+        marked = reduce(or_, (marks[pair] for pair in pairs))
+        if not (is_busy and fault) and (slots := clock.slots_within(all_offered & ~marked if is_busy else marked)):
             answers.values[index] = slots
     if is_busy:
         answers.notes.append(_("They count as free at the other times of: %s.") % ", ".join(quarter_spans(offered)))

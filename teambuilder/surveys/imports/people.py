@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from difflib import SequenceMatcher
+from functools import cache
 
 from teambuilder.accounts.matching import Clues, Rosters
 from teambuilder.accounts.matching.names import name_key, spellings, words_of
@@ -54,6 +55,7 @@ class Finder:
         self.person = self._rosters.first_rows() if len(self._cohorts) > 1 else {}
         self._called: dict[str, set[int]] = defaultdict(set)
         self._by_letters: dict[str, set[int]] = defaultdict(set)
+        self._key = cache(_key)
         self._unindexed: list[Student] = []
         for student in list(self.students.values()):
             self.add(student)
@@ -67,10 +69,12 @@ class Finder:
 
     def also_call(self, student: Student, texts: Iterable[str]) -> None:
         for text in filter(None, texts):
-            self._called[_key(text)].add(student.pk)
+            self._called[self._key(text)].add(student.pk)
 
     def respondent(self, who: Who) -> tuple[Student | None, list[Student]]:
         """Who it surely is, or else who it may be."""
+        if len(by_address := self._rosters.having("email", [who.email.casefold()])) == 1 and not who.number:
+            return self.students[by_address.pop().pk], []
         found = self._match(who)
         if who.number and found and all(MADE_UP_NUMBER.fullmatch(self.students[pk].number) for pk in found):
             found = self._match(replace(who, number=""))
@@ -96,7 +100,7 @@ class Finder:
 
     def called(self, text: str) -> list[Student]:
         """Every roster row with exactly this name, number, user name or address."""
-        return [self.students[pk] for pk in sorted(self._called.get(_key(text), ()))]
+        return [self.students[pk] for pk in sorted(self._called.get(self._key(text), ()))]
 
     def is_one_person(self, students: Sequence[Student]) -> bool:
         return len({self.person.get(each.pk, each.pk) for each in students}) == 1
@@ -126,8 +130,8 @@ class Finder:
         for letters in _letter_runs(text[:100]):
             shared.update(self._by_letters.get(letters, ()))
         likeness = {
-            pk: max((_likeness(wanted, _key(each)) for each in _spellings(self.students[pk])), default=0)
-            for pk, _count in shared.most_common(12)
+            pk: max((_likeness(wanted, self._key(each)) for each in _spellings(self.students[pk])), default=0)
+            for pk, _count in shared.most_common(2 * MOST_SUGGESTIONS)
         }
         best = sorted((pk for pk in likeness if likeness[pk] >= LEAST_LIKENESS), key=lambda pk: (-likeness[pk], pk))
         return [self.students[pk] for pk in best[:MOST_SUGGESTIONS]]
@@ -158,7 +162,9 @@ def _likeness(typed: str, known: str) -> float:
         return 0
     ours, theirs = typed.split(), known.split()
     is_part = bool(ours) and all(any(other.startswith(word) for other in theirs) for word in ours)
-    letters_alike = max(SequenceMatcher(None, " ".join(order), known).ratio() for order in (ours, ours[::-1]))
+    matchers = (SequenceMatcher(None, " ".join(order), known) for order in (ours, ours[::-1]))
+    could_be_alike = 2 * (Counter(typed) & Counter(known)).total() >= LEAST_LIKENESS * len(typed + known)
+    letters_alike = max(each.ratio() for each in matchers) if could_be_alike else 0
     # One wrong character in a Chinese name is a third of it.
     is_near = not typed.isascii() and len(typed) == len(known) > 2 and sum(map(str.__ne__, typed, known)) == 1
     return max(letters_alike, LEAST_LIKENESS * (is_part or is_near))

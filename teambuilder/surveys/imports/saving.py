@@ -1,5 +1,6 @@
 """An upload's life: kept while the teacher looks at it, then stored whole as a closed survey, or dropped."""
 
+import json
 import re
 from collections.abc import Mapping
 from dataclasses import asdict
@@ -8,7 +9,7 @@ from pathlib import PurePath
 from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.db import transaction
+from django.db import connection, transaction
 from django.utils import timezone
 from django.utils.text import Truncator
 from django.utils.translation import gettext as _
@@ -18,7 +19,7 @@ from teambuilder.accounts.ownership import manages, owner_of_new_cohorts, requir
 from teambuilder.collection.activities import save_activity
 from teambuilder.collection.fields.names import name_key, sounds_sensitive
 from teambuilder.collection.fields.values import MAX_ITEMS
-from teambuilder.collection.models import Activity, FieldValue
+from teambuilder.collection.models import Activity, Field
 from teambuilder.collection.permissions import require_access
 from teambuilder.collection.rosters import check_name_is_free, save_cohort
 from teambuilder.importing.reading import UnreadableFile
@@ -72,7 +73,8 @@ def preview_of(upload: Upload, choices: Mapping[str, Any]) -> Preview:
     cohorts = list(activity.cohorts.all()) if upload.activity else []
     can_add = not upload.activity or (len(cohorts) == 1 and manages(upload.owner, cohorts[0]))
     students = list(activity.students) if upload.activity else []
-    week = services.first_week(activity, timezone.localdate())
+    # At the weekend, the week that matters is the coming one.
+    week = services.first_week(activity, timezone.localdate() + timedelta(days=2))
     return Preview(Export(**upload.table), students, choices, can_add=can_add, week=week)
 
 
@@ -96,20 +98,7 @@ def confirm_upload(upload: Upload, choices: Mapping[str, Any]) -> tuple[Survey, 
     questions: list[Question] = []
     for reading in preview.kept:
         questions.append(_save_question(survey, reading, questions))
-    fields = storage.provide_fields(survey)
-    FieldValue.objects.bulk_create(
-        (
-            FieldValue(
-                field_id=fields[question.pk][students[pk].cohort_id].pk,
-                student_id=students[pk].pk,
-                value=[students[each].pk for each in value] if question.kind in (Kind.WANTED, Kind.UNWANTED) else value,
-            )
-            for question, reading in zip(questions, preview.kept, strict=True)
-            for pk, index in preview.counted.items()
-            if (value := reading.answers.values.get(index)) is not None
-        ),
-        batch_size=2_000,
-    )
+    _store_answers(preview, questions, storage.provide_fields(survey))
     clock = {"time_zone": preview.clock.zone, "shift": preview.clock.shift}
     Response.objects.bulk_create(
         (
@@ -122,6 +111,19 @@ def confirm_upload(upload: Upload, choices: Mapping[str, Any]) -> tuple[Survey, 
     counts = {"activity": activity, "responses": len(preview.counted), "added": len(preview.added)}
     AuditEntry.log(by, "survey", summary % counts)
     return survey, preview
+
+
+def _store_answers(preview: Preview, questions: list[Question], fields: dict[int, dict[int, Field]]) -> None:
+    """In plain SQL, since making a model of each of a large class's answers takes seconds."""
+    students, rows = preview.finder.students, []
+    for question, reading in zip(questions, preview.kept, strict=True):
+        names_people = question.kind in (Kind.WANTED, Kind.UNWANTED)
+        for pk, index in preview.counted.items():
+            if (value := reading.answers.values.get(index)) is not None:
+                value = [students[each].pk for each in value] if names_people else value
+                rows.append((fields[question.pk][students[pk].cohort_id].pk, students[pk].pk, json.dumps(value)))
+    with connection.cursor() as cursor:
+        cursor.executemany("INSERT INTO collection_fieldvalue (field_id, student_id, value) VALUES (%s, %s, %s)", rows)
 
 
 def _new_project(upload: Upload) -> Activity:

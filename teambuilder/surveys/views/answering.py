@@ -71,7 +71,7 @@ def _students_page(request: HttpRequest, survey: Survey, student: Student) -> Ht
     was_sent = request.method == "GET" and "sent" in request.GET and response and response.sent_at
     if refusal or was_sent:
         context = {"survey": survey, "student": student, "response": response, "refusal": refusal}
-        return render(request, "surveys/finished.html", context)
+        return render(request, "surveys/finished.html", context | {"zone": form.clock.zone})
     return _page(request, form)
 
 

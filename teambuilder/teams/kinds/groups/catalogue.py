@@ -57,10 +57,9 @@ class Catalogue:
 
     @cached_property
     def surveyed_elsewhere(self) -> set[str]:
-        """The fields that were asked for other teams. A project that is yet to be made can have the newest survey's."""
-        surveys = {key: pk for found in asking.surveyed_fields.ask(self.cohorts) for key, pk in found.items()}
-        own = {each.pk for each in self.surveys} if self._activity else {max(surveys.values(), default=0)}
-        return {key for key, pk in surveys.items() if pk not in own}
+        """The fields of surveys that were for other teams."""
+        own = {each.pk for each in self.surveys}
+        return {key for found in asking.surveyed_fields.ask(self.cohorts) for key, pk in found.items() if pk not in own}
 
     def find(self, key: str) -> FieldInfo | None:
         """Also a field that has lost its last value, which is no longer on offer but is no mistake."""

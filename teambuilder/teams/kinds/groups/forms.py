@@ -88,6 +88,8 @@ class ClassBuildForm(BuildForm):
         else:
             asked_for = list(cohorts.filter(pk__in=self.initial.get("cohorts", [])))
             self.initial["cohorts"] = asked_for or (list(cohorts) if cohorts.count() == 1 else [])
+            if not self.is_bound:
+                self.initial["activity"] = starting_points.surveyed_project(activities, self.initial["cohorts"])
 
     def _chosen(self, name: str) -> Any:
         """A relation's value before the form is validated, since the other fields' choices depend on it."""

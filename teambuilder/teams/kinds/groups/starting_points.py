@@ -8,12 +8,13 @@ from dataclasses import dataclass
 from statistics import median, pstdev
 from typing import Any
 
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
-from teambuilder.accounts.models import User
+from teambuilder.accounts.models import Cohort, User
 from teambuilder.attributes.fields import FieldInfo, Origin
 from teambuilder.collection.fields.names import name_key
-from teambuilder.collection.models import FieldType
+from teambuilder.collection.models import Activity, FieldType
 from teambuilder.teams.asking import Asked
 from teambuilder.teams.kinds.groups.catalogue import ANSWERED, MARKS, RATHER_NOT, Catalogue
 from teambuilder.teams.kinds.groups.settings import (
@@ -40,7 +41,7 @@ NAMES_OF_SECTIONS = re.compile(r"sections?|(lab|tutorial) (section|group)|班级
 NAMES_OF_REFUSALS = re.compile(r"\b(not?|non|avoid\w*|never|exclu\w*|apart)\b|n[’']t\b|不")
 NO_ANSWER = re.compile(r"(prefer|rather) not|not to (say|answer)|^(none|n/?a|other)\b|不愿|保密")
 # How much a question's criterion matters at first, where it is not merely important.
-LEVELS = {**dict.fromkeys(("meet", "avoid", "choices"), Level.VERY_IMPORTANT), "mix": Level.NICE, "count": Level.NICE}
+LEVELS = {**dict.fromkeys(("meet", "avoid", "choices"), Level.VERY_IMPORTANT), "mix": Level.NICE}
 
 # A survey's questions, each with the field that holds its answers.
 Questions = Sequence[tuple[Asked, FieldInfo]]
@@ -61,6 +62,13 @@ def default_settings(catalogue: Catalogue, survey: int | None = None) -> Setting
     section = next((field.key for asked, field in questions if asked.aim == "section"), _section_field(catalogue))
     wishes = [*_asked(catalogue, questions), *_even(catalogue)]
     return Settings.model_validate({"section_field": section} | _changes(catalogue, wishes))
+
+
+def surveyed_project(activities: QuerySet[Activity], cohorts: Sequence[Cohort]) -> Activity | None:
+    """The newest project of just these cohorts whose students have answered a survey, and still wait for teams."""
+    waiting = activities.projects().filter(cohorts__in=cohorts, teams=None).distinct().order_by("-pk")
+    own = (project for project in waiting if set(project.cohorts.all()) == set(cohorts))
+    return next((project for project in own if Catalogue(cohorts, project).surveys), None)
 
 
 def starting_points(catalogue: Catalogue, user: User, build: Build) -> list[StartingPoint]:
@@ -188,11 +196,13 @@ def _wishes_from_question(aim: Any, field: FieldInfo, catalogue: Catalogue) -> l
     wish = new_wish(aim, field, catalogue, LEVELS.get(aim, Level.IMPORTANT))
     if aim not in ("count", "not_alone"):
         return [wish]
-    values = [value for value, _count in catalogue.counts(field.key).most_common()]
-    values = [value for value in values if not NO_ANSWER.search(name_key(value))]
-    # Each choice that teams should have gets a criterion. Minorities count together, so that few are still enough.
-    groups = [[value] for value in values[:MOST_CHOICES_TO_COVER]] if aim == "count" else [values[1:MOST_VALUES_TO_MIX]]
-    return [wish.model_copy(update={"values": group}) for group in groups if group]
+    counts = catalogue.counts(field.key)
+    values = [value for value, _count in counts.most_common() if not NO_ANSWER.search(name_key(value))]
+    if aim == "not_alone" and len(values) > 1 and 2 * counts[values[0]] >= counts.total():
+        # Beside a majority the others count together, so that few are still enough.
+        return [wish.model_copy(update={"values": values[1:MOST_VALUES_TO_MIX]})]
+    each = [value for value in values if aim == "count" or 1 < counts[value] < counts.total()]
+    return [wish.model_copy(update={"values": [value], "level": Level.NICE}) for value in each[:MOST_CHOICES_TO_COVER]]
 
 
 def _asked(catalogue: Catalogue, questions: Questions) -> list[Wish]:
@@ -216,6 +226,9 @@ def _wishes_from_answers(catalogue: Catalogue, skipped: set[str]) -> Iterator[Wi
             continue
         if field.type == FieldType.CLASSMATES:
             is_refusal = field.key == RATHER_NOT or NAMES_OF_REFUSALS.search(name_key(field.label))
+            # A sensitive list may well be of those whom they want to avoid, so it is left to the teacher.
+            if field.is_sensitive and not is_refusal:
+                continue
             level = Level.VERY_IMPORTANT if is_refusal else Level.IMPORTANT
             yield new_wish("avoid" if is_refusal else "wishes", field, catalogue, level)
         elif field.type == FieldType.TIMES or (field.type == FieldType.RANKING and not has_ranking):
