@@ -10,6 +10,8 @@ from django.utils.http import content_disposition_header
 
 Rows = Iterable[Sequence[object]]
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+# Measuring every cell of a long sheet is slow, so its first rows set the widths.
+ROWS_TO_FIT = 300
 XLSX_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
@@ -38,13 +40,16 @@ def xlsx_bytes(sheets: Mapping[str, Rows]) -> bytes:
         for title, rows in sheets.items():
             sheet = workbook.add_worksheet(title)
             for line, row in enumerate(rows):
+                if line == ROWS_TO_FIT:
+                    sheet.autofit()
                 for column, cell in enumerate(row):
                     if isinstance(cell, int | float):
                         sheet.write_number(line, column, cell)
                     elif cell:
                         sheet.write_string(line, column, str(cell), None if line else bold)
             sheet.freeze_panes(1, 0)
-            sheet.autofit()
+            if (sheet.dim_rowmax or 0) < ROWS_TO_FIT:
+                sheet.autofit()
     return content.getvalue()
 
 

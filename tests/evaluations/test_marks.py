@@ -16,6 +16,7 @@ from teambuilder.evaluations.marking_factor import Given, marking_factors
 from teambuilder.evaluations.models import Mark
 from teambuilder.privacy.erasure import erase_student
 from teambuilder.privacy.export import export_student
+from teambuilder.web.downloads import ROWS_TO_FIT, xlsx_bytes
 from tests.evaluations.scenes import in_days, make_team, opened, place_of, rate, results
 
 
@@ -197,3 +198,11 @@ def test_gradebooks_keep_each_identifier_in_its_column_and_name_whom_they_leave_
     sheet = CalamineWorkbook.from_filelike(io.BytesIO(client.get(f"{url}?format=xlsx").content)).get_sheet_by_index(0)
     assert sheet.to_python()[1][1:8] == ["0112", "=1+1", students[0].email, 56, 100, 70, 0.6]
     assert AuditEntry.objects.filter(action="export").count() == 5
+
+
+def test_a_long_sheet_is_whole():
+    rows = [["Name", "Mark"], *([f"Pupil {n}", n] for n in range(ROWS_TO_FIT + 5))]
+    assert (
+        CalamineWorkbook.from_filelike(io.BytesIO(xlsx_bytes({"Marks": rows}))).get_sheet_by_index(0).to_python()
+        == rows
+    )

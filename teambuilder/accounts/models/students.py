@@ -106,7 +106,8 @@ def mark_namesakes(cohort_ids: Iterable[int]) -> dict[int, str]:
 
     Raw SQL that changes a name must call it.
     """
-    waiting, changes = set(cohort_ids), {}
+    waiting = set(cohort_ids)
+    changes: dict[int, str] = {}
     while waiting:
         linked = {waiting.pop()}
         while more := set(Cohort.objects.filter(activities__cohorts__in=linked).values_list("pk", flat=True)) - linked:
