@@ -8,12 +8,16 @@ from teambuilder.collection.models import Activity
 from teambuilder.jobs.execution import execute
 from teambuilder.jobs.models import Job
 
+SLOW_FOLDERS = {"browser", "operations", "university", "upgrade"}
+
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     for item in items:
         if {"db", "transactional_db"} & set(item.fixturenames) or item.get_closest_marker("django_db"):
             item.add_marker(pytest.mark.database)
+    # The long files go first, so that neither core is left with one at the end.
+    items.sort(key=lambda item: item.path.parent.name not in SLOW_FOLDERS)
 
 
 def make_user(username, role):

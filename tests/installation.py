@@ -1,15 +1,19 @@
 """A real installation in a folder of its own: commands, web server and worker as separate processes."""
 
+import fcntl
 import json
 import os
 import re
+import shutil
 import signal
 import socket
 import sqlite3
 import subprocess
 import sys
+import tempfile
 import textwrap
 import time
+import zlib
 from contextlib import closing
 from pathlib import Path
 
@@ -17,6 +21,7 @@ import psycopg
 import pytest
 
 ROOT = Path(__file__).resolve().parents[1]
+DATABASE = "teambuilder.sqlite3"
 
 
 def unavailable(reason):
@@ -42,12 +47,33 @@ def is_listening(port):
         return probe.connect_ex(("127.0.0.1", port)) == 0
 
 
+def empty_database():
+    """A migrated SQLite file, made once for each state of the migrations, since making one takes ten seconds."""
+    migrations = sorted(ROOT.glob("teambuilder/*/migrations/0*.py"))
+    state = zlib.crc32(b"".join(path.read_bytes() for path in [*migrations, ROOT / "requirements.txt"]))
+    folder = ROOT / ".pytest_cache" / f"database-{state:08x}"
+    folder.mkdir(parents=True, exist_ok=True)
+    with (folder / "lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        if not (folder / DATABASE).exists():
+            with tempfile.TemporaryDirectory(dir=folder) as scratch:
+                done = Installation(scratch).command("migrate")
+                assert done.returncode == 0, done.stderr
+                with closing(sqlite3.connect(Path(scratch) / "data" / DATABASE)) as made:
+                    made.execute("VACUUM INTO ?", [str(Path(scratch) / DATABASE)])
+                (Path(scratch) / DATABASE).rename(folder / DATABASE)
+    return folder / DATABASE
+
+
 class Installation:
+    # Tests of the very first start switch this off.
+    starts_migrated = True
+
     def __init__(self, folder, **environment):
         self.folder = Path(folder)
         self.program = [sys.executable, str(ROOT / "manage.py")]
         self.environment = os.environ | {"TEAMBUILDER_DATA": str(self.folder / "data"), "DATABASE_URL": ""}
-        self.environment |= {"DJANGO_ALLOW_ASYNC_UNSAFE": ""} | environment
+        self.environment |= {"DJANGO_ALLOW_ASYNC_UNSAFE": "", "PYTHONDONTWRITEBYTECODE": ""} | environment
         self.server = None
 
     def command(self, *arguments):
@@ -67,7 +93,7 @@ class Installation:
         if url := self.environment["DATABASE_URL"]:
             connection = psycopg.connect(url)
         else:
-            connection = sqlite3.connect(Path(self.environment["TEAMBUILDER_DATA"]) / "teambuilder.sqlite3", timeout=60)
+            connection = sqlite3.connect(Path(self.environment["TEAMBUILDER_DATA"]) / DATABASE, timeout=60)
         with closing(connection):
             return connection.execute(query).fetchall()
 
@@ -75,6 +101,10 @@ class Installation:
         return next((row[0] for row in self.rows(query)), None)
 
     def start(self, command="serve", port=0):
+        data = Path(self.environment["TEAMBUILDER_DATA"]) / ("demo" if command == "demo" else "")
+        if self.starts_migrated and not self.environment["DATABASE_URL"] and not (data / DATABASE).exists():
+            data.mkdir(mode=0o700, parents=True, exist_ok=True)
+            shutil.copy(empty_database(), data / DATABASE)
         with (self.folder / "server.log").open("w") as log:
             arguments = [*self.program, command, "--port", str(port)]
             self.server = subprocess.Popen(arguments, env=self.environment, stdout=log, stderr=log, cwd=self.folder)

@@ -43,6 +43,7 @@ def type_into(page, label, text):
 
 
 def test_a_grade_file_becomes_published_teams_by_keyboard_and_mouse(site, new_page):
+    site.starts_migrated = False
     site.start()
     page = new_page(color_scheme="dark")
     page.goto(site.url)
