@@ -24,6 +24,7 @@ Data = dict[str, Any]
 STEPS = 1_000
 PRICE_STEPS = 1_000_000
 PORTFOLIO = 8
+HINT_SECONDS = 10
 add_up = cp_model.LinearExpr.sum
 
 
@@ -256,11 +257,24 @@ def model_by_project(model: Any, problem: Data) -> Any:
     return read
 
 
+def complete_hint(model: Any) -> None:
+    """CP-SAT takes a hint as its first plan only if it covers every variable, so work out the rest from the seats."""
+    solver = cp_model.CpSolver()
+    solver.parameters.num_workers, solver.parameters.max_time_in_seconds = 1, HINT_SECONDS
+    solver.parameters.fix_variables_to_their_hinted_value = True
+    if solver.solve(model) in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        model.clear_hints()
+        for index, value in enumerate(solver.response_proto.solution):
+            model.add_hint(model.get_int_var_from_proto_index(index), value)
+
+
 def solve(problem: Data, seconds: float, seed: int) -> Data:
     problem.setdefault("criteria", [])
     model, found = cp_model.CpModel(), []
     is_ranking = [each["criterion"] for each in problem["criteria"]] == ["choices"] and not problem.get("rules")
     read = (model_by_project if is_ranking else model_by_team)(model, problem)
+    if problem.get("start") and not is_ranking:
+        complete_hint(model)
 
     class Recorder(cp_model.CpSolverSolutionCallback):
         def on_solution_callback(self) -> None:

@@ -23,6 +23,9 @@ QUENCH = 0.1
 FAULT_PRICE = 2.5
 CAP_STEP = 0.5
 CAP_PRICE = 1.0
+# While there is no valid plan, the price of a fault rises by this factor over the second half of an episode.
+DESPERATION = 1_000.0
+# The factor by which the pressure on a team changes at each review.
 SQUEEZE = 1.05
 # A plan must be at least this much fairer to count as fairer.
 LEAST_GAIN = 1e-7
@@ -87,6 +90,8 @@ def play(episode: Episode, archive: Archive, watch: Watch) -> Record:
             break
         if episode.tightens:
             head["cap"] = min(episode.cap, archive.points["worst"].min() - LEAST_GAIN)
+        if np.isinf(archive.points["load"].min()):
+            head["fault_price"] = FAULT_PRICE * scale * DESPERATION ** max(0.0, 2 * progress - 1)
         temperature = _temperature(episode, progress)
         head["uphill"] = 0
         anneal(tables, board, archive, burst, temperature, SQUEEZE)

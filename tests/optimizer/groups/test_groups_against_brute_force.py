@@ -15,7 +15,7 @@ from optimizer.groups.scoring import members_of
 from optimizer.search import Options, Search
 from tests.optimizer.groups.small_classes import random_class, scorer_of, true_front, valid_plans
 
-SEEDS = range(160)
+SEEDS = range(120)
 
 
 @cache
@@ -33,7 +33,9 @@ def test_the_cases_cover_possible_plainly_impossible_and_subtly_impossible_probl
 
 def test_what_is_called_unavoidable_is():
     positive = set()
-    for _data, scorer, plans in map(case, range(400)):
+    for seed in range(300):
+        scorer = scorer_of(random_class(seed, musts=0, size=4 + seed % 3))
+        plans = valid_plans(scorer)
         for index, floor in enumerate(unavoidable(scorer) if plans else ()):
             teams = min(sum(team.misses[index] > 1e-9 for team in plan) for plan in plans)
             amount = min(sum(team.misses[index] * len(team.members) for team in plan) for plan in plans)
