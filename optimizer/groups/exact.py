@@ -6,7 +6,7 @@ from optimizer.groups.problem import GroupsProblem
 from optimizer.results import Outcome
 from optimizer.search import Search
 
-# Enough for 60 students in teams of five, or 100 in teams of four, in about 500 MB.
+# Enough to list the lineups of 60 students in teams of five, or of 100 in teams of four.
 MOST_STEPS = 6_000_000
 # Moves a student, for a good plan to prove against.
 WARM_UP_LENGTH = 5_000
