@@ -139,7 +139,7 @@ def test_qualtrics_ranks_are_read_and_its_addresses_and_locations_are_dropped():
             "Email",
             "Latitude",
             "Rank - App",
-            "Rank - Kiln",
+            "Rank – Kiln - large",
             "Rank - Other",
             "Rank - Other - Text",
         ],
@@ -149,7 +149,7 @@ def test_qualtrics_ranks_are_read_and_its_addresses_and_locations_are_dropped():
         ["Survey Preview", "", "True", "t@example.org", "51.4934", "1", "2", "3", "Trial"],
     ]
     preview = read(rows)
-    assert values(preview) == [["Kiln", "App"]]
+    assert values(preview) == [["Kiln - large", "App"]]
     assert "last finished one counts (row 4)" in preview.repeats[0]
     assert not any(each in str(preview.export) for each in ("192.0.2.7", "51.4934"))
     with pytest.raises(UnreadableFile, match="third row"):

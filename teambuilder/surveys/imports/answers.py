@@ -58,14 +58,18 @@ def _value(question: Found, use: Use, row: list[str], spelling: dict[str, str]) 
     cell = row[question.columns[0]]
     if use in (Use.SEVERAL, Use.RANKING):
         items = [SEMICOLON.sub(",", item) for item in question.items(row, use)]
-        return clean_value(FieldType.CHOICES, [spelling.setdefault(name_key(item), item) for item in items])
+        return clean_value(FieldType.CHOICES, [spelling.setdefault(_choice_key(item), item) for item in items])
     if not cell or DECLINED.fullmatch(cell):
         return None
     if use == Use.ONE:
         text = SEMICOLON.sub(",", cell.rstrip(";").replace("\\,", ","))
-        return clean_value(FieldType.CATEGORY, spelling.setdefault(name_key(text), text))
+        return clean_value(FieldType.CATEGORY, spelling.setdefault(_choice_key(text), text))
     number = number_in(cell)
     return clean_value(FieldType.NUMBER, cell if number is None and not NO_CHOICE.fullmatch(cell) else number)
+
+
+def _choice_key(text: str) -> str:
+    return name_key(text).rstrip(".。")
 
 
 def _times(question: Found, export: Export, rows: Sequence[int], clock: Clock, *, is_busy: bool) -> Answers:

@@ -48,8 +48,8 @@ USES = {
     Layout.GRID: (Use.SKIP, Use.FREE, Use.BUSY),
     **dict.fromkeys((Layout.COLUMN_PER_RANK, Layout.RANK_PER_OPTION, Layout.TICK_PER_OPTION), (Use.SKIP, *LISTS)),
 }
-BRACKETED = re.compile(r"(.*?)\s*\[([^\[\]]+)\]")
-ASIDES = re.compile(r"\([^()]*\)")
+BRACKETED = re.compile(r"(.*?)\s*[\[［]([^\[\]［］]+)[\]］]")
+ASIDES = re.compile(r"[(（][^()（）]*[)）]")
 ASKS_WHO = {
     Use.FIRST_NAME: re.compile(r"\b(first|given) ?name\b|forename"),
     Use.LAST_NAME: re.compile(r"\b(last|family) ?name\b|surname"),

@@ -1,6 +1,7 @@
 """Brings each tool's export into one shape: a row for each response, without the tool's own columns."""
 
 import re
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta
@@ -11,7 +12,7 @@ from django.utils.translation import gettext as _
 
 from teambuilder.collection.fields.clocks import QUARTER, QUARTERS_IN_A_DAY, quarter_at, quarter_runs
 from teambuilder.collection.fields.times import DAY_NAMES
-from teambuilder.importing.reading import Sheet, UnreadableFile, find_table, read_sheets
+from teambuilder.importing.reading import Sheet, UnreadableFile, find_table, parse_number, read_sheets
 from teambuilder.surveys.imports.hours import day_in, time_in
 
 MEGABYTES = 10
@@ -40,6 +41,7 @@ QUALTRICS_OWN = re.compile(r".*_(BROWSER|VERSION|OS|RESOLUTION|\w+_CLICK|PAGE_SU
 # Stands for the time of a response that was abandoned, which never replaces a finished one.
 UNFINISHED = "unfinished"
 CANVAS_QUESTION = re.compile(r"\d+: (.*)", re.DOTALL)
+MARKS = {"1": True, "1.0": True, "0": False, "0.0": False, "": False}
 # When2meet dates a poll of weekdays in 1978, and means its times as they stand.
 EARLIEST_DATED_POLL = datetime(1990, 1, 1, tzinfo=UTC)
 
@@ -68,11 +70,12 @@ def read_export(content: bytes) -> Export:
     """Raises UnreadableFile."""
     if len(content) > MEGABYTES * 1024 * 1024:
         raise UnreadableFile(_("The file is over %d MB.") % MEGABYTES)
-    if not (
-        sheet := next((each for each in read_sheets(content) if any(map(any, each.rows)) and not each.hidden), None)
-    ):
+    sheets = [each for each in read_sheets(content) if any(map(any, each.rows)) and not each.hidden]
+    if not (sheet := max(sheets, key=lambda each: sum(map(len, each.rows)), default=None)):
         raise UnreadableFile(_("The file is empty."))
     export = _qualtrics(sheet) or _with_one_heading_row(sheet)
+    if len(sheets) > 1:
+        export.notes.append(_("Only the largest sheet, “%s”, is read.") % sheet.name)
     if not export.rows:
         raise UnreadableFile(_("The file has no responses."))
     if len(export.rows) > MOST_RESPONSES or len(export.headings) > MOST_COLUMNS:
@@ -102,10 +105,11 @@ def _with_one_heading_row(sheet: Sheet) -> Export:
 
 
 def _is_poll(whole: Export) -> bool:
-    """Whether it has a row for each time, and a column of ones and noughts for each person."""
-    if len(whole.headings) < 2 or not whole.rows:
+    """Whether it has a row for each time, and mostly ones and noughts beside them."""
+    if not whole.rows or whole.headings[0].casefold() not in ("time", ""):
         return False
-    return whole.headings[0].casefold() in ("time", "") and all(set(row[1:]) <= {"0", "1", ""} for row in whole.rows)
+    marks = [cell for row in whole.rows[:100] for cell in row[1:] if cell]
+    return 2 * sum(cell in MARKS for cell in marks) > len(marks)
 
 
 def _first(keys: Sequence[str], wanted: Sequence[str]) -> int | None:
@@ -132,18 +136,14 @@ def _qualtrics(sheet: Sheet) -> Export | None:
     width = len(filled[third][1])
     codes, texts, marked, *rows = ((row + [""] * width)[:width] for _number, row in filled[third - 2 :])
     ids = [found[1] if (found := QUALTRICS_ID.search(cell)) else "" for cell in marked]
-    asked = [each.partition("_")[0] for each in ids]
-    kept = {}
+    kept = {index: QUALTRICS_PEOPLE[each] for index, each in enumerate(ids) if each in QUALTRICS_PEOPLE}
+    questions = defaultdict(list)
     for index, each in enumerate(ids):
-        if each in QUALTRICS_PEOPLE:
-            kept[index] = QUALTRICS_PEOPLE[each]
-        elif each.startswith("QID") and not QUALTRICS_OWN.fullmatch(each):
-            stem, _dash, option = texts[index].removesuffix(" - Selected Choice").rpartition(" - ")
-            is_part = asked.count(asked[index]) > 1 + any(
-                other.endswith("_TEXT") for other in ids if other.startswith(f"{asked[index]}_")
-            )
-            whole_text = f"{stem} - {option}" if stem else option
-            kept[index] = f"{stem or codes[index].rpartition('_')[0]} [{option}]" if is_part else whole_text
+        if each.startswith("QID") and not QUALTRICS_OWN.fullmatch(each) and not _is_write_in(each, ids):
+            questions[each.partition("_")[0]].append(index)
+    for columns in questions.values():
+        headings = _qualtrics_headings([texts[index] for index in columns], codes[columns[0]].rpartition("_")[0])
+        kept |= dict(zip(columns, headings, strict=True))
     status, finished = _first(ids, ["status"]), _first(ids, ["finished"])
     trials = ("survey preview", "survey test", "spam", "1", "2", "8")
     numbered = zip((number for number, _row in filled[third + 1 :]), rows, strict=True)
@@ -157,6 +157,19 @@ def _qualtrics(sheet: Sheet) -> Export | None:
         time if number in done else UNFINISHED for time, (number, _row) in zip(export.times, real, strict=True)
     ]
     return export
+
+
+def _is_write_in(column_id: str, ids: list[str]) -> bool:
+    return column_id.endswith("_TEXT") and column_id.removesuffix("_TEXT") in ids
+
+
+def _qualtrics_headings(texts: list[str], code: str) -> list[str]:
+    """One question's, as "Question [Option]". The question is what all share, since an option may have a dash."""
+    parts = [re.split(r"\s[-–—]\s", text.replace(" - Selected Choice", "")) for text in texts]
+    if len(parts) == 1:
+        return [" - ".join(parts[0])]
+    shared = next((n for n, words in enumerate(zip(*parts, strict=False)) if len(set(words)) > 1), 0)
+    return [f"{' - '.join(each[:shared]) or code} [{' - '.join(each[shared:])}]" for each in parts]
 
 
 def _canvas(whole: Export, keys: list[str]) -> Export:
@@ -176,7 +189,10 @@ def _when2meet(whole: Export) -> Export:
     for index in people:
         marks: dict[bool, set[int]] = {True: set(), False: set()}
         for (quarter, _is_dated), row in zip(moments, whole.rows, strict=True):
-            marks[row[index] == "1"].update(range(quarter, quarter + (step if step <= 4 else 1)))
+            if row[index] not in MARKS:
+                message = _("“%(text)s”, under “%(name)s”, is neither 0 nor 1.")
+                raise UnreadableFile(message % {"text": row[index][:60], "name": whole.headings[index][:60]})
+            marks[MARKS[row[index]]].update(range(quarter, quarter + (step if step <= 4 else 1)))
         spans = (f"{DAY_NAMES[day % 7].title()} {a}-{b}" for day, a, b in quarter_runs(marks[True] - marks[False]))
         rows.append([whole.headings[index], "; ".join(map(_with_two_digits, spans))])
     zone = settings.TIME_ZONE if any(is_dated for _quarter, is_dated in moments) else ""
@@ -191,8 +207,8 @@ def _with_two_digits(span: str) -> str:
 
 def _moment(text: str, place: str) -> tuple[int, bool]:
     """Its quarter hour of the week, and whether it is a real moment, which is then by the site's clock."""
-    if re.fullmatch(r"[0-9]{9,10}", text):
-        moment = datetime(1970, 1, 1, tzinfo=UTC) + timedelta(seconds=int(text))
+    if (seconds := parse_number(text)) and 1e8 < seconds < 1e10:
+        moment = datetime(1970, 1, 1, tzinfo=UTC) + timedelta(seconds=seconds)
         is_dated = moment >= EARLIEST_DATED_POLL
         return quarter_at(moment, settings.TIME_ZONE if is_dated else "UTC"), is_dated
     day, minute = day_in(text), time_in(text)
