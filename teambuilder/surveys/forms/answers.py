@@ -75,9 +75,8 @@ class AnswerForm:
     @cached_property
     def classmates(self) -> list[tuple[str, str]]:
         cohort = self.student.cohort if self.student else self.survey.activity.cohorts.first()
-        others = [
-            (str(each.pk), str(each)) for each in (cohort.students.all() if cohort else []) if each != self.student
-        ]
+        roster = list(cohort.students.all()) if cohort else []
+        others = [(str(each.pk), str(each)) for each in roster if each != self.student]
         return sorted(others, key=lambda pair: pair[1].casefold())
 
     def answers(self) -> dict[int, Any]:

@@ -66,7 +66,7 @@ def default_settings(catalogue: Catalogue, survey: int | None = None) -> Setting
 
 def surveyed_project(activities: QuerySet[Activity], cohorts: Sequence[Cohort]) -> Activity | None:
     """The newest project of just these cohorts whose students have answered a survey, and still wait for teams."""
-    waiting = activities.projects().filter(cohorts__in=cohorts, teams=None).distinct().order_by("-pk")
+    waiting = activities.filter(kind=Activity.Kind.PROJECT, cohorts__in=cohorts, teams=None).distinct().order_by("-pk")
     own = (project for project in waiting if set(project.cohorts.all()) == set(cohorts))
     return next((project for project in own if Catalogue(cohorts, project).surveys), None)
 
