@@ -11,12 +11,13 @@ from teambuilder.jobs.models import Job
 SLOW_FOLDERS = {"browser", "operations", "university", "upgrade"}
 
 
-@pytest.hookimpl(tryfirst=True)
+@pytest.hookimpl(wrapper=True)
 def pytest_collection_modifyitems(items):
     for item in items:
         if {"db", "transactional_db"} & set(item.fixturenames) or item.get_closest_marker("django_db"):
             item.add_marker(pytest.mark.database)
-    # The long files go first, so that neither core is left with one at the end.
+    yield
+    # After pytest-django has put database tests first. The long files go first, so that no core ends alone.
     items.sort(key=lambda item: item.path.parent.name not in SLOW_FOLDERS)
 
 

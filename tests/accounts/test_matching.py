@@ -132,3 +132,8 @@ def test_one_person_on_two_rosters(roster):
     assert found == {"address": True, "number and name": True, "name alone": False, "a sibling": False}
     first = Rosters(Student.objects.all()).first_rows()
     assert [label for pk, label in rows.items() if first[pk] == pk] == ["name alone"]
+
+
+def test_a_nickname_is_a_doubtful_mention(roster):
+    roster["Li He"].nickname = "Sunny"
+    assert marked(roster["Li He"], "Sunny did the slides") == "{Sunny} did the slides"

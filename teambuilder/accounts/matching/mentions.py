@@ -46,7 +46,9 @@ class MentionFinder:
         self.person = person
         entries = person.entries
         names = {name for each in entries for name in spellings(each.name, each.first_name, each.last_name)}
-        parts = {part for name in names for part in _parts_of(name)}
+        # A nickname could be anyone's, so it is as doubtful as a first name alone.
+        nicknames = {student.nickname for student in person.students if not student.nickname.isdecimal()} - {""}
+        parts = {part for name in names | nicknames for part in _parts_of(name)}
         self._full = _any_of(form for name in names if is_full(name_key(name)) for form in _forms_of(name))
         self._parts = _any_of(map(_bounded, map(re.escape, parts), parts))
         self._emails = _any_of(rf"(?<![a-z0-9.+-]){re.escape(email)}(?!\.?[a-z0-9-])" for email in person.emails)
