@@ -27,6 +27,9 @@ CAP_PRICE = 1.0
 DESPERATION = 1_000.0
 # The factor by which the pressure on a team changes at each review.
 SQUEEZE = 1.05
+# An episode that tightens its cap cares more for the worst team than for the load.
+PUSHING_STEP = 1.5
+PUSHING_SQUEEZE = 1.2
 # A plan must be at least this much fairer to count as fairer.
 LEAST_GAIN = 1e-7
 
@@ -80,6 +83,8 @@ def play(episode: Episode, archive: Archive, watch: Watch) -> Record:
     head, scale = board.head, region.hot or math.sqrt(episode.hot * episode.cold)
     head["fault_price"], head["cap"] = FAULT_PRICE * scale, episode.cap
     head["cap_step"], head["cap_price"] = CAP_STEP * scale, CAP_PRICE
+    if episode.tightens:
+        head["cap_step"] = PUSHING_STEP * scale
     load_plan(tables, board, archive, episode.plan)
     record = Record(archive, board.team_of)
     burst = max(1, min(int(BURST / region.lowered.effort), episode.moves // LEAST_STEPS))
@@ -94,7 +99,7 @@ def play(episode: Episode, archive: Archive, watch: Watch) -> Record:
             head["fault_price"] = FAULT_PRICE * scale * DESPERATION ** max(0.0, 2 * progress - 1)
         temperature = _temperature(episode, progress)
         head["uphill"] = 0
-        anneal(tables, board, archive, burst, temperature, SQUEEZE)
+        anneal(tables, board, archive, burst, temperature, PUSHING_SQUEEZE if episode.tightens else SQUEEZE)
         record.moves += burst
         record.trace.append((temperature, float(head["load"][0]), float(head["uphill"][0]) / burst))
     record.seconds = time.perf_counter() - started
