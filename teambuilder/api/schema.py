@@ -56,7 +56,9 @@ class ResourceSchema(AutoSchema):
         return [shape] if shape().fields else []
 
     def get_operation_id(self) -> str:
-        return f"{self.get_tags()[0]}_{self.view.action}"
+        """An action that can be both read and changed needs an id for each."""
+        name = f"{self.get_tags()[0]}_{self.view.action}"
+        return f"{name}_update" if self.method == "PATCH" and self.view.action != "partial_update" else name
 
     def get_summary(self) -> str:
         name = self.view.basename

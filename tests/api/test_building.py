@@ -9,6 +9,7 @@ from django.urls import reverse
 from optimizer.competition.rules import RULES
 from teambuilder.accounts.models import AuditEntry
 from teambuilder.teams.exports import FORMATS
+from teambuilder.teams.kinds.competition.settings import DEFAULTS
 from teambuilder.teams.models import Build
 from tests.teams.making import give_attributes, make_competition
 
@@ -43,7 +44,7 @@ def test_a_build_is_stored_as_the_page_would_store_it(build, client_of, teacher,
         reverse("teams:build_new") + "?kind=competition", {"cohorts": cohort.pk, "competitions": competition.pk}
     )
     from_page, from_api = Build.objects.exclude(pk=build["id"]).get(), Build.objects.get(pk=build["id"])
-    assert (from_api.name, from_api.owner, from_api.options) == (from_page.name, teacher, from_page.options)
+    assert (from_api.name, from_api.owner, from_api.options) == (from_page.name, teacher, DEFAULTS | from_page.options)
 
 
 def test_settings_change_one_at_a_time(api, build):

@@ -55,7 +55,7 @@ def test_a_tables_people_are_known_by_their_rows(api, plan_of, kind, settings, b
 
     build = Build.objects.get().pk
     assert api.get(f"builds/{build}/")["competition_settings"] is None
-    assert "Only a competition build" in api.refusal("patch", f"builds/{build}/", {"name": "New"})[None]
+    assert "Only a competition or class build" in api.refusal("patch", f"builds/{build}/", {"name": "New"})[None]
     assert list(api.refusal("post", "rules/", {"build": build, "kind": "entries", "most": 1})) == ["build"]
 
 

@@ -155,6 +155,10 @@ def test_a_round_gives_means_and_never_a_rater_or_comment(api, competition, stud
         "own_rating": 5,
         "contribution_factor": pytest.approx(2 / ((2 + 4 + 4) / 3)),
         "flags": ["low", "overconfident"],
+        "marking_factor": pytest.approx(1.5 / (1.5 + 4) + 2.5 / (2.5 + 4)),
+        "means": {"leadership": 1.5, "cooperation": 2.5},
+        "is_far_from_others": False,
+        "rests_on_few": True,
     }
     assert "cannot be deleted" in api.refusal("delete", path)[None]
     assert [api.post(f"{path}{step}/")["status"] for step in ("close", "release")] == ["closed", "released"]
