@@ -16,6 +16,7 @@ USAGE = """usage: teambuilder COMMAND [options]
   demo            Try Teambuilder on generated data
   serve           Run it on your own data, on this machine
   import_grades   Import a grade file
+  import_records  Import a roster, past competitions or any other kind of file
   profiles        Print a cohort's attributes as CSV
   solve           Solve a problem file
   backup          Write everything to one file

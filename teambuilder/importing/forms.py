@@ -14,9 +14,11 @@ from teambuilder.importing.services import LARGE_BYTES, LONGEST_COHORT_NAME
 # Django refuses a form of over 1,000 fields.
 EDITABLE_COLUMNS = 300
 EDITABLE_SCALES = 300
+MOST_QUESTIONS = 30
 
 
 DETECT = "detect"
+NO_GRADE = "no_grade"
 
 
 class CohortChoice(forms.ModelChoiceField):
@@ -102,10 +104,15 @@ class CorrectionForm(forms.Form):
         ]
         scales = sorted(preview["scales"], key=lambda scale: scale["out_of"] is not None)[:EDITABLE_SCALES]
         scales = [s | {"field": self._add("scales", s["label"], _out_of(), _figure(s["out_of"]))} for s in scales]
-        self.questions = [scale for scale in scales if scale["out_of"] is None]
+        self.open_scales = [scale for scale in scales if scale["out_of"] is None]
         self.scales = [scale for scale in scales if scale["out_of"] is not None]
-        if len(self.questions) > 1 and len(self.questions) == len(scales):
+        if len(self.open_scales) > 1 and len(self.open_scales) == len(scales):
             self.all_out_of = self._add("out_of", None, _out_of(label=_("All of them are out of")), None)
+        if choices.get("lowest_is_best") or any(scale.get("may_be_reversed") for scale in scales):
+            help_text = _("As in Germany. For “out of”, give the worst mark, such as 5 or 6.")
+            lowest = forms.BooleanField(label=_("1 is the best mark"), help_text=help_text)
+            self.lowest_is_best = self._add("lowest_is_best", None, lowest, choices.get("lowest_is_best", False))
+        self.unknown_words = [word | self._word_fields(word["word"]) for word in preview.get("unknown_words", [])]
         self.courses = [course | self._course_fields(course) for course in preview["courses"]]
         self.general = [
             self._add("kind", None, forms.ChoiceField(label=_("The file holds"), choices=Kind.choices), kind)
@@ -133,6 +140,23 @@ class CorrectionForm(forms.Form):
             self.make_project = self._add("make_project", None, make, choices.get("make_project", False))
             name = forms.CharField(label=_("The project’s name"), max_length=200)
             self.project_name = self._add("project_name", None, name, teams["project_name"])
+        if kind == Kind.COMPETITIONS and sheets and all(column["role"] != Role.COMPETITION for column in self.columns):
+            title = forms.CharField(label=_("Competition"), max_length=200, help_text=_("If empty, the sheet’s title."))
+            self.general.append(self._add("competition", None, title, choices.get("competition", "")))
+        # These come last, so that an answer wins over the same setting further down the page.
+        self.questions = [self._question(*each) for each in enumerate(preview.get("questions", [])[:MOST_QUESTIONS])]
+
+    def _question(self, number: int, question: dict[str, Any]) -> dict[str, Any]:
+        name, options = f"answer-{number}", list(question["options"].items())
+        self.fields[name] = forms.ChoiceField(choices=options, required=False, widget=forms.RadioSelect)
+        self._targets[name] = (question["choice"], question["key"] or None)
+        return question | {"field": self[name]}
+
+    def _word_fields(self, word: str) -> dict[str, Any]:
+        return {
+            "field": self._add("words", word, forms.FloatField(min_value=0, max_value=100), None),
+            "none_field": self._add(NO_GRADE, word, forms.BooleanField(), False),
+        }
 
     def _course_fields(self, course: dict[str, Any]) -> dict[str, Any]:
         credits = forms.FloatField(min_value=0, max_value=MAX_CREDITS, widget=forms.NumberInput({"placeholder": "1"}))
@@ -148,6 +172,7 @@ class CorrectionForm(forms.Form):
         field.required, field.initial = False, initial
         if key is not None:
             purpose = {"columns": _("What %s holds"), "scales": _("%s is out of"), "kinds": _("Kind of %s")}
+            purpose |= {"words": _("Worth of %s"), NO_GRADE: _("%s means no grade")}
             field.label = purpose.get(choice, _("Credits of %s")) % key
             field.widget.attrs["aria-label"] = field.label
         self.fields[name], self._targets[name] = field, (choice, key)
@@ -156,7 +181,7 @@ class CorrectionForm(forms.Form):
     @property
     def corrected(self) -> list[str]:
         """A browser leaves only unticked boxes out of a form, so any other missing field is unchanged."""
-        boxes = ("keep_better", "skipped_sheets", "make_project")
+        boxes = ("keep_better", "skipped_sheets", "make_project", "lowest_is_best")
         return [name for name in self.changed_data if name in self.data or name in boxes]
 
     def choices(self) -> dict[str, Any]:
@@ -168,6 +193,9 @@ class CorrectionForm(forms.Form):
         shown = {column["title"]: column["role"] for column in self.columns}
         for name in self.corrected:
             (choice, key), value = self._targets[name], self.cleaned_data[name]
+            if choice == NO_GRADE:
+                choices.setdefault("words", {}).setdefault(key, None)
+                continue
             target, slot = (choices, choice) if key is None else (choices.setdefault(choice, {}), key)
             if value in (None, ""):
                 target.pop(slot, None)

@@ -14,11 +14,12 @@ from teambuilder.importing.changes.ledger import Ledger
 from teambuilder.importing.changes.planning import project_name
 from teambuilder.importing.layouts.choices import Choices, Role
 from teambuilder.importing.layouts.columns import title_key
-from teambuilder.importing.layouts.contents import Contents, CourseEntry, Keeping, listed
+from teambuilder.importing.layouts.contents import MAX_EXAMPLES, Contents, CourseEntry, Keeping
 from teambuilder.importing.layouts.files import find_tables, read_contents
 from teambuilder.importing.layouts.words import school_words
 from teambuilder.importing.models import RememberedChoices
 from teambuilder.importing.pasting import MADE_UP_NUMBER
+from teambuilder.importing.sheet_previews import describe_sheet, looks_like_a_survey, worked_example
 
 RECORD_NAMES = {
     "students": gettext_lazy("Students"),
@@ -37,7 +38,7 @@ SAMPLE_GRADES = 8
 SAMPLE_STUDENTS = 8
 ALWAYS_REMEMBERED = {"layout", "columns", "kinds", "credits"}
 # The next file with these headings may use another scale, so a scale is recalled only where a preview will show it.
-REMEMBERED_FOR_PREVIEWS = ALWAYS_REMEMBERED | {"scales", "out_of"}
+REMEMBERED_FOR_PREVIEWS = ALWAYS_REMEMBERED | {"scales", "out_of", "lowest_is_best"}
 
 
 @dataclass
@@ -88,7 +89,7 @@ def remember(reading: Reading) -> None:
 
 
 def is_ready(contents: Contents) -> bool:
-    return not contents.findings.errors and not contents.questions
+    return not contents.findings.errors and not contents.has_questions
 
 
 def describe(reading: Reading, ledger: Ledger) -> dict[str, Any]:
@@ -100,10 +101,14 @@ def describe(reading: Reading, ledger: Ledger) -> dict[str, Any]:
         "changes_nothing": ledger.is_empty,
         "errors": findings.errors,
         "more_errors": findings.error_count - len(findings.errors),
-        "warnings": listed(findings.warnings),
-        "skipped": listed(findings.skips),
+        "warnings": _listed(findings.warnings),
+        "skipped": _listed(findings.skips),
         "counts": ledger.counts(),
-        "sheets": contents.sheets,
+        "sheets": [describe_sheet(sheet) for sheet in contents.sheets],
+        "questions": [question._asdict() for question in contents.questions.values()],
+        "unknown_words": [note | {"word": note["text"]} for note in _listed(contents.unknown_words)],
+        "example": worked_example(contents),
+        "is_survey": any(map(looks_like_a_survey, contents.sheets)),
         "fields": [
             {"name": entry.name, "type": entry.type, "is_sensitive": entry.is_sensitive, "known": len(entry.cells)}
             for entry in contents.fields.values()
@@ -134,13 +139,20 @@ def unreadable(message: str) -> dict[str, Any]:
         "more_errors": 0,
         "more_courses": 0,
         "counts": {},
-        **{name: [] for name in lists},
+        **{name: [] for name in (*lists, "questions", "unknown_words")},
     }
 
 
 def _unused_columns(contents: Contents) -> list[str]:
-    columns = (column for sheet in contents.sheets if sheet["is_used"] for column in sheet["columns"])
-    return list(dict.fromkeys(c["title"] for c in columns if c["role"] == Role.SKIP and c["examples"]))
+    columns = (c for sheet in contents.sheets if not sheet.lacks for c in sheet.columns.all(None, Role.SKIP))
+    return list(dict.fromkeys(column.title for column in columns if column.sample))
+
+
+def _listed(notes: dict[str, list[str]]) -> list[dict[str, Any]]:
+    return [
+        {"text": text, "count": len(places), "places": [place for place in places[:MAX_EXAMPLES] if place]}
+        for text, places in notes.items()
+    ]
 
 
 def _teams(contents: Contents, ledger: Ledger) -> dict[str, Any] | None:

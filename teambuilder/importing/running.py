@@ -60,7 +60,6 @@ def advance(record: Import, progress: Progress = lambda *_: None, finishing: Tra
         return
     # A preview that the first release made showed no fields, so confirming it keeps none.
     guesses_fields = record.status != Import.Status.IMPORTING or "fields" in draft.preview
-    known_fields = Field.objects.filter(cohort=record.cohort_id).values_list("name", flat=True)
     progress(0.05, _("Opening the file"))
     try:
         reading = previews.read_file(
@@ -69,7 +68,7 @@ def advance(record: Import, progress: Progress = lambda *_: None, finishing: Tra
             record.kind,
             Choices.model_validate(draft.choices),
             by=record.owner,
-            keeping=Keeping(guesses_fields, frozenset(map(name_key, known_fields))),
+            keeping=Keeping(guesses_fields, known_fields(record)),
             recall=None if draft.preview else previews.REMEMBERED_FOR_PREVIEWS,
             checkpoint=partial(progress, 0.25, _("Checking the rows")),
         )
@@ -91,6 +90,10 @@ def advance(record: Import, progress: Progress = lambda *_: None, finishing: Tra
     progress(0.95, _("Preparing the preview"))
     with finishing():
         _show(record, preview=preview, choices=reading.contents.choices.model_dump(mode="json", exclude_defaults=True))
+
+
+def known_fields(record: Import) -> frozenset[str]:
+    return frozenset(map(name_key, Field.objects.filter(cohort=record.cohort_id).values_list("name", flat=True)))
 
 
 def _is_still_allowed(record: Import) -> bool:

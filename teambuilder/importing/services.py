@@ -19,13 +19,14 @@ from teambuilder.importing import previews
 from teambuilder.importing.changes.planning import plan_changes
 from teambuilder.importing.changes.undoing import revert
 from teambuilder.importing.layouts.choices import Choices, Kind
+from teambuilder.importing.layouts.contents import Keeping
 from teambuilder.importing.layouts.kind_of_file import guess_kind
 from teambuilder.importing.layouts.words import DEFAULT_WORDS, Words, school_words
 from teambuilder.importing.models import Draft, Import, Journal
 from teambuilder.importing.permissions import require_own_import
 from teambuilder.importing.reading import UnreadableFile, unpacked_size
 from teambuilder.importing.reading.sheets import check_bytes, check_unpacked_bytes, tidy
-from teambuilder.importing.running import advance, save_import, target_cohort, without_collecting
+from teambuilder.importing.running import advance, known_fields, save_import, target_cohort, without_collecting
 from teambuilder.jobs.models import Job
 from teambuilder.jobs.queue import cancel, enqueue
 
@@ -142,11 +143,16 @@ def undo_import(record: Import, *, by: User) -> int:
 
 
 @without_collecting()
-def import_at_once(content: bytes, file_name: str, cohort: str, choices: Choices, *, dry_run: bool) -> dict[str, Any]:
-    """For the shell: imports grades and returns the preview. Nothing is saved unless that `is_ready`."""
-    record = _new_import(file_name, cohort, Kind.GRADES, None)
+def import_at_once(
+    content: bytes, file_name: str, cohort: str, choices: Choices, *, dry_run: bool, kind: str = Kind.GRADES
+) -> dict[str, Any]:
+    """For the shell: imports the file and returns the preview. Nothing is saved unless that `is_ready`."""
+    record = _new_import(file_name, cohort, kind, None)
+    keeping = Keeping(known=known_fields(record))
     try:
-        reading = previews.read_file(content, record.file_name, record.kind, choices, recall=previews.ALWAYS_REMEMBERED)
+        reading = previews.read_file(
+            content, record.file_name, kind, choices, recall=previews.ALWAYS_REMEMBERED, keeping=keeping
+        )
     except UnreadableFile as fault:
         return previews.unreadable(str(fault))
     with transaction.atomic():

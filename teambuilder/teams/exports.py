@@ -1,7 +1,8 @@
 """A plan as spreadsheets, and as the group files that learning platforms read."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -9,6 +10,7 @@ from django.http import HttpResponse
 from django.utils.translation import gettext as _
 
 from teambuilder.accounts.models import AuditEntry, Student, User
+from teambuilder.importing.pasting import MADE_UP_NUMBER
 from teambuilder.teams.kinds import kind_of
 from teambuilder.teams.models import Plan
 from teambuilder.teams.names import student_key
@@ -51,12 +53,17 @@ class Group:
 
 @dataclass(frozen=True)
 class Roster:
-    """A plan's teams with their published names. `course` is the platform's own name for the course."""
+    """A plan's teams with their published names. `course` is the platform's own name for the course.
+
+    `codes` are the platform's own for the groups, in their order.
+    """
 
     headings: list[str]
     groups: list[Group]
     course: str
     is_of_class: bool = False
+    codes: Sequence[str] = ()
+    numbers_are_logins: bool = False
 
     @property
     def seats(self) -> list[tuple[Group, Student]]:
@@ -124,22 +131,74 @@ def _entry_form(roster: Roster) -> Table:
     return [headings, *rows]
 
 
-def _login(student: Student) -> str:
-    return student.login or student.number
+def _own_number(student: Student) -> str:
+    """Empty where a user name, an address, a name or a made-up number stands in for one."""
+    is_stand_in = student.number in (student.login, student.email, student.name)
+    return "" if is_stand_in or MADE_UP_NUMBER.fullmatch(student.number) else student.number
+
+
+def _login(student: Student, roster: Roster) -> str:
+    """A number is no login, unless the teacher says that at their school it is."""
+    return student.login or (_own_number(student) if roster.numbers_are_logins else "")
+
+
+def _known_by(roster: Roster, key: Callable[[Student], str], what: str) -> list[tuple[Group, Student]]:
+    """The seats of those whom the platform can find. The page names the others."""
+    if not (seats := [(group, student) for group, student in roster.seats if key(student)]):
+        raise ValidationError(_("This file needs the students’ %s. Import a roster that has them.") % what)
+    return seats
+
+
+def _with_logins(roster: Roster) -> list[tuple[Group, Student]]:
+    return _known_by(roster, lambda student: _login(student, roster), _("user names"))
+
+
+def _canvas_login(student: Student) -> str:
+    return student.login or student.email
 
 
 def _canvas(roster: Roster) -> Table:
     # A roster with no institution numbers is keyed by user name or address, which Canvas calls the login.
-    if any(student.number in (student.login, student.email) for _group, student in roster.seats):
-        return [["login_id", "group_name"], *([_login(student), group.title] for group, student in roster.seats)]
-    return [["user_id", "group_name"], *([student.number, group.title] for group, student in roster.seats)]
+    heading, key = max(
+        [("user_id", _own_number), ("login_id", _canvas_login)],
+        key=lambda column: sum(bool(column[1](student)) for _group, student in roster.seats),
+    )
+    seats = _known_by(roster, key, _("numbers or user names"))
+    return [[heading, "group_name"], *([key(student), group.title] for group, student in seats)]
 
 
 def _moodle(roster: Roster) -> Table:
     if not roster.course:
         raise ValidationError(_("Moodle needs the course’s short name."))
-    rows = [[_login(s).lower(), *_split_name(s), s.email, roster.course, group.title] for group, s in roster.seats]
+    rows = [
+        [_login(s, roster).lower(), *_split_name(s), s.email, roster.course, g.title] for g, s in _with_logins(roster)
+    ]
     return [["username", "firstname", "lastname", "email", "course1", "group1"], *rows]
+
+
+def _moodle_groups(roster: Roster) -> Table:
+    seats = _known_by(roster, lambda student: student.email, _("e-mail addresses"))
+    return [["email", "group"], *([student.email, group.title] for group, student in seats)]
+
+
+def _brightspace(roster: Roster) -> Table:
+    if len(set(roster.codes)) != len(roster.codes) or len(roster.codes) != len(roster.groups):
+        message = _("Brightspace needs a different group code for each of the %d teams, in their order.")
+        raise ValidationError(message % len(roster.groups))
+    codes = {id(group): code for group, code in zip(roster.groups, roster.codes, strict=True)}
+    seats = _known_by(roster, lambda student: student.login or _own_number(student), _("numbers or user names"))
+    rows = [["ENROLL", _login(s, roster), _own_number(s), group.title, codes[id(group)]] for group, s in seats]
+    return [["Action", "Username", "Org Defined ID", "Group Name", "Group Code"], *rows]
+
+
+def missing_from_files(roster: Roster) -> dict[str, list[Student]]:
+    """Those who lack a `login`, an `email`, or a `number` of their own."""
+    students = list(dict.fromkeys(student for _group, student in roster.seats))
+    return {
+        "login": [student for student in students if not student.login],
+        "email": [student for student in students if not student.email],
+        "number": [student for student in students if not _own_number(student)],
+    }
 
 
 def _split_name(student: Student) -> tuple[str, str]:
@@ -163,12 +222,13 @@ def _group_codes(roster: Roster) -> list[tuple[str, Group]]:
 
 
 def _blackboard_groups(roster: Roster) -> Table:
-    rows = [[code, group.title, "", group.competition, "N"] for code, group in _group_codes(roster)]
+    rows = [[code, group.title, "", group.competition or _("Teams"), "N"] for code, group in _group_codes(roster)]
     return [["Group Code", "Title", "Description", "Group Set", "Self Enroll"], *rows]
 
 
 def _blackboard_members(roster: Roster) -> Table:
-    rows = [[code, _login(m.student)] for code, group in _group_codes(roster) for m in group.members if m.student]
+    codes = {id(group): code for code, group in _group_codes(roster)}
+    rows = [[codes[id(group)], _login(student, roster)] for group, student in _with_logins(roster)]
     return [["Group Code", "User Name"], *rows]
 
 
@@ -197,13 +257,24 @@ FORMATS = {
     "moodle": Format(_moodle),
     "blackboard-groups": Format(_blackboard_groups),
     "blackboard-members": Format(_blackboard_members),
+    "moodle-groups": Format(_moodle_groups),
+    "brightspace": Format(_brightspace),
 }
 
 
-def export_plan(plan: Plan, name: str, by: User, target: str = "", course: str = "") -> HttpResponse:
-    """`name` is a key of FORMATS."""
-    chosen = FORMATS[name]
-    content = chosen.content(roster_of(plan, by, target, course))
+def export_plan(
+    plan: Plan,
+    name: str,
+    by: User,
+    target: str = "",
+    course: str = "",
+    codes: str = "",
+    numbers_are_logins: bool = False,
+) -> HttpResponse:
+    """`name` is a key of FORMATS. `codes` are separated by commas or lines."""
+    chosen, listed = FORMATS[name], [code.strip() for code in re.split(r"[,\n]", codes) if code.strip()]
+    roster = replace(roster_of(plan, by, target, course), codes=listed, numbers_are_logins=numbers_are_logins)
+    content = chosen.content(roster)
     AuditEntry.log(
         by, "export", _("Downloaded the teams of “%(build)s” (%(format)s)") % {"build": plan.build, "format": name}
     )

@@ -29,9 +29,19 @@ def test_a_file_is_corrected_imported_and_undone_and_a_large_one_goes_to_the_wor
     page.get_by_role("link", name="Import a file").click()
     inspect(page, "import-upload")
 
-    upload(page, site, "Faulty.csv", SMALL.replace("62.5", "sixty"))
-    expect(page.get_by_role("alert").first).to_contain_text("Row 5, column “Maths”: “sixty”")
+    upload(page, site, "Faulty.csv", SMALL.replace("62.5", "6o"))
+    expect(page.get_by_role("alert").first).to_contain_text("Row 5, column “Maths”: “6o”")
     inspect(page, "import-errors")
+
+    upload(page, site, "Unsure.csv", "ID,Name,Law,Team\nS1,Pupil A,1.3,71\nS2,Pupil B,WU,55\nS3,Pupil C,2.7,93")
+    inspect(page, "import-questions")
+    page.get_by_label("No, leave it out").check()
+    page.get_by_label("WU means no grade").check()
+    page.get_by_label("Law is out of").fill("5")
+    page.get_by_label("1 is the best mark").check()
+    page.get_by_role("button", name="Continue").click()
+    expect(page.get_by_text("1.3, from 1 (best) to 5")).to_be_visible()
+    expect(page.get_by_label("What Team holds")).to_have_value("skip")
 
     upload(page, site, "Spring.csv", SMALL)
     page.get_by_label("Workshop is out of").fill("20")

@@ -35,7 +35,9 @@ def xlsx(finish=None, **sheets):
     return content.getvalue()
 
 
-def ods(rows, row_attributes=""):
+def ods(rows, row_attributes="", gap=1):
+    """An empty row stands for `gap` of them."""
+
     def cell(value):
         kind = (
             'office:value-type="string"'
@@ -44,7 +46,9 @@ def ods(rows, row_attributes=""):
         )
         return f"<table:table-cell {kind}><text:p>{escape(str(value))}</text:p></table:table-cell>"
 
-    body = "".join(f"<table:table-row {row_attributes}>{''.join(map(cell, row))}</table:table-row>" for row in rows)
+    empty = f'<table:table-row table:number-rows-repeated="{gap}"><table:table-cell/></table:table-row>'
+    lines = (f"<table:table-row {row_attributes}>{''.join(map(cell, row))}</table:table-row>" for row in rows)
+    body = "".join(line if row else empty for line, row in zip(lines, rows, strict=True))
     padding = '<table:table-row table:number-rows-repeated="1048000"><table:table-cell table:number-columns-repeated="1024"/></table:table-row>'  # noqa: E501
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w") as package:

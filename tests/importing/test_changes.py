@@ -71,7 +71,7 @@ def test_a_later_file_corrects_a_grade_unless_it_holds_resits():
         ('ID,Name,A\n1,"Ng, Ann",80', "First name,Surname,Email,B\nAnn,Ng,a@example.org,70", ["1"]),
         ("Name,A\n张三,80", "学号,姓名,B\n1,张 三,70", ["1"]),
         ("ID,Name,A\n0012,Ann,80", "ID,Name,B\n12,Ann,70", ["0012"]),
-        ("ID,A\n0012,80", "ID,B\n12,70", ["0012", "12"]),
+        ("ID,Name,A\n0012,Ann,80", "ID,Name,B\n12,Bo,70", ["0012", "12"]),
         ("ID,Name,A\n1,Ann Ng,80", "ID,Name,B\n2,Ann Ng,70", ["1", "2"]),
         ("ID,Name,Email,A\n1,Ann Ng,home@example.org,80", "ID,Name,Email,B\n2,Bo Ng,home@example.org,70", ["1", "2"]),
         (
@@ -85,6 +85,33 @@ def test_files_with_different_keys_find_the_same_students_and_no_others(first, s
     for content in (first, second, first, second):
         imported(content.replace(",A\n", ",Maths\n").replace(",B\n", ",Law\n"))
     assert (roster(), Grade.objects.count()) == (numbers, 2)
+
+
+@pytest.mark.parametrize(("answer", "numbers"), [("same", ["0012"]), ("different", ["0012", "12"])])
+def test_numbers_that_lost_their_zeros_are_asked_about(answer, numbers):
+    imported("ID,Maths\n0012,80")
+    [question] = attempt("ID,Law\n12,70")["questions"]
+    assert (question["choice"], question["examples"]) == ("lost_zeros", ["12 / 0012"])
+    assert attempt("ID,Law\n12,70", cohort="Another")["is_ready"], "other cohorts' numbers are never compared"
+    imported("ID,Law\n12,70", lost_zeros=answer)
+    assert sorted(Student.objects.filter(cohort__name="New").values_list("number", flat=True)) == numbers
+
+
+def test_ids_that_count_from_one_in_two_lists_are_asked_about():
+    head = ["ID", "Name", "Law"]
+    content = xlsx(A=[head, [1, "Ann", 80], [2, "Bo", 70]], B=[head, [1, "Cy", 60], [2, "Di", 90]])
+    assert [question["key"] for question in attempt(content)["questions"]] == ["ID"]
+    imported(content, columns={"ID": "skip"})
+    assert roster() == ["Ann", "Bo", "Cy", "Di"]
+
+
+def test_an_award_list_gives_level_and_grade_and_never_fills_a_project(admin):
+    confirmed("ID,Team\n1,Red", admin, "roster", choices={"make_project": True, "project_name": "Robot Cup"})
+    confirmed("赛项,队名,学号,获奖级别,获奖等级\nRobot Cup,Blue 1,1,国家级,一等奖", admin, "competitions")
+    confirmed("赛项,队名,学号\nRobotCup,Blue1,2", admin, "competitions")
+    won = Team.objects.get(activity__kind="competition")
+    assert (won.name, won.award_level, won.award_grade) == ("Blue 1", "national", "first")
+    assert (Membership.objects.filter(team=won).count(), Team.objects.count()) == (2, 2)
 
 
 def test_a_name_that_two_students_share_is_not_guessed():

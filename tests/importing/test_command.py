@@ -49,6 +49,31 @@ def test_out_of_settles_a_scale_for_all_columns_or_for_one(run):
     assert grades() == {("1", "Law"): 75, ("1", "Art"): 50, ("1", "Maths"): 85, ("1", "Music"): 25}
 
 
+def test_flags_answer_the_questions(run):
+    run("ID,Law\n1,2.0\n2,WU\n3,Merit\n4,1.0", "--out-of=5", "--lowest-is-best", "--word=WU=none", "--word=merit=65")
+    assert grades() == {("1", "Law"): 75, ("3", "Law"): 65, ("4", "Law"): 100}
+
+
+@pytest.mark.parametrize(
+    ("content", "flags", "report"),
+    [
+        ("ID,Name,Group\n1,Ann,Red", ["--kind=roster", "--project=Bridges"], "Projects: 1 added"),
+        ("ID,Optics\n1,80", ["--kind=laboratory"], "Grades: 1 added"),
+        ("ID,Energy\n1,0.5", ["--kind=attributes"], "Estimates: 1 added"),
+        (
+            "Crew,Members\nRed,Ann; Bo",
+            ["--kind=competitions", "--competition=Cup", "--map=team=Crew"],
+            "members: 2 added",
+        ),
+    ],
+)
+def test_import_records_takes_every_kind(content, flags, report, db, tmp_path):
+    (path := tmp_path / "file.csv").write_text(content)
+    call_command("import_records", path, "--cohort", "New", *flags, stdout=(out := io.StringIO()))
+    assert report in out.getvalue()
+    assert Cohort.objects.get().students.exists()
+
+
 @pytest.mark.parametrize(
     ("content", "flags", "message"),
     [
@@ -60,6 +85,11 @@ def test_out_of_settles_a_scale_for_all_columns_or_for_one(run):
         ("ID,Law\n1,80", ["--map", "mark=Law"], "--map cannot use"),
         ("ID,Law\n1,80", ["--out-of", "0"], "a number above zero"),
         ("ID,Law\n1,80", ["--out-of", "Lwa=80"], "“Lwa”"),
+        ("ID,Law\n1,80\n2,WU", [], "--word WU=none"),
+        ("ID,Law\n1,80", ["--word", "WU"], "--word takes"),
+        ("ID,Grade\n1,1.3\n2,2.0\n3,3.7", [], "--lowest-is-best"),
+        ("ID,Course,Grade\n1,X,80\n2,Y,90\n,X,56", [], "--rows-without-student skip"),
+        ("ID,Law,Team\n1,80,71\n2,70,55\n3,60,93", [], "--map marks=Team"),
         ("ID,Law\n1,80", ["--cohort", " "], "A cohort’s name"),
     ],
 )

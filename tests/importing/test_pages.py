@@ -69,6 +69,20 @@ def test_corrections_are_previewed_before_they_are_imported_and_remembered_after
     assert grades("Next") == {("cy", "Maths"): 70, ("cy", "Workshop*"): 50}
 
 
+def test_questions_are_answered_on_the_page(client):
+    url = upload(client, "ID,Course,Grade\n1,Law,1.3\n2,Law,WU\n3,Law,3.0\n,Art,2.0", kind="grades")
+    assert "What do these words among the marks mean?" in client.get(url).text
+    page = client.post(url, {"no_grade-0": "on", "scales-0": "5", "lowest_is_best": "on"}, follow=True)
+    assert "1.3, from 1 (best) to 5" in page.text
+    assert "there is a grade, but no student" in page.text
+
+    url = upload(client, "ID,Course,Grade\n1,Law,80\n2,Law,70\n,Art,60", kind="grades")
+    assert "row 4: Art, 60" in client.get(url).text
+    client.post(url, {"answer-0": "above"})
+    client.post(url, {"confirm": ""})
+    assert grades() == {("1", "Law"): 80, ("2", "Law"): 70, ("2", "Art"): 60}
+
+
 def test_the_kind_of_file_can_be_corrected(client):
     url = upload(client, "ID,Name\n1,Ann Ng")
     client.post(url, {"kind": "roster"})

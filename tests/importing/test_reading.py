@@ -110,7 +110,7 @@ def packed(size):
         (lambda: b"x" * (MAX_BYTES + 1), "over 25 MB"),
         (lambda: b"a,b\n" * 500_100, "over 500,000 rows"),
         (lambda: packed(201), "unpacks to over 200 MB"),
-        (lambda: xlsx(lambda _book, sheet: sheet.write("XFD400000", 1), Grades=ROWS), "over 2,000 columns"),
+        (lambda: xlsx(lambda _book, sheet: sheet.write_row(9, 0, [1] * 2_001), Grades=ROWS), "over 2,000 columns"),
         (lambda: ods(ROWS, 'table:number-rows-repeated="900000000"'), "over 500,000 rows"),
         (lambda: b"<table><tr>" + b"<td colspan=2000 rowspan=2000>x" * 9, "over 2,000 columns"),
         (lambda: xlsx(Grades=ROWS)[:900], "damaged"),
@@ -132,7 +132,7 @@ def test_damage_anywhere_gives_a_result_or_a_message_and_never_a_crash(db):
                 content[generator.randrange(len(content))] = generator.choice(b',;"\n\0<9 \xff')
             preview = attempt(bytes(content))
             outcomes.add(preview["is_ready"])
-            assert preview["is_ready"] or preview["errors"] or preview["scales"]
+            assert preview["is_ready"] or preview["errors"] or preview["scales"] or preview["unknown_words"]
     assert outcomes == {True, False}
 
 

@@ -74,7 +74,30 @@ def test_blackboards_two_files_share_their_codes(fetch):
     groups, members = csv_rows(fetch("blackboard-groups")), csv_rows(fetch("blackboard-members"))
     assert groups[0] == ["Group Code", "Title", "Description", "Group Set", "Self Enroll"]
     assert members[:2] == [["Group Code", "User Name"], [groups[1][0], "User0001"]]
+    members = csv_rows(fetch("blackboard-members", numbers_are_logins="on"))
     assert [row[0] for row in members[1:]] == [groups[1][0]] * 3 + [groups[2][0]] * 3
+
+
+def test_a_number_never_stands_for_a_login_unasked(fetch):
+    page = fetch("").text
+    assert "3 students have no user name" in page
+    assert "Update existing users only" in page
+    assert [row[0] for row in csv_rows(fetch("moodle", course="CS1"))[1:]] == ["user0001", "user0002", "user0003"]
+    assert csv_rows(fetch("moodle", course="CS1", numbers_are_logins="on"))[4][0] == "0004"
+    Student.objects.update(login="")
+    assert "needs the students’ user names" in fetch("blackboard-members").text
+
+
+def test_the_teachers_moodle_file_goes_by_address(fetch):
+    assert csv_rows(fetch("moodle-groups"))[:2] == [["email", "group"], ["pupil1@example.org", "Coding Cup - Owls"]]
+
+
+def test_brightspace_needs_a_code_for_each_group(fetch):
+    assert "each of the 2 teams" in fetch("brightspace", codes="G1,G1").text
+    headings, *rows = csv_rows(fetch("brightspace", codes="G1\r\nG2\r\n"))
+    assert headings == ["Action", "Username", "Org Defined ID", "Group Name", "Group Code"]
+    assert rows[0] == ["ENROLL", "User0001", "0001", "Coding Cup - Owls", "G1"]
+    assert (rows[3][1:3], rows[3][4]) == (["", "0004"], "G2")
 
 
 def test_a_builds_name_cannot_break_the_header(fetch, build):

@@ -24,6 +24,7 @@ from teambuilder.importing.reading import MAX_BYTES
 
 STOPPED = "stopped"
 OutOf = partial(serializers.FloatField, min_value=0.01, max_value=MAX_OUT_OF)
+Answer = partial(serializers.ChoiceField, required=False, allow_null=True)
 
 
 class UploadSerializer(Shape):
@@ -59,6 +60,16 @@ class CorrectionsSerializer(Shape):
     keep_better = serializers.BooleanField(required=False, help_text="Keep an earlier grade where it is higher.")
     make_project = serializers.BooleanField(required=False, help_text="Make a project of the preview's `teams`.")
     project_name = OptionalText(max_length=200, help_text="The project to make or fill in.")
+    competition = OptionalText(max_length=200, help_text="For an award list that names none. By default, its title.")
+    words = serializers.DictField(
+        child=serializers.FloatField(min_value=0, max_value=100, allow_null=True),
+        required=False,
+        help_text="What each of the preview's `unknown_words` is worth out of 100. Null is no grade.",
+    )
+    lowest_is_best = serializers.BooleanField(required=False, help_text="1 is the best mark, and `out_of` the worst.")
+    lost_zeros = Answer(["same", "different"], help_text="Whether 429 and 00429 are the same student.")
+    rows_without_student = Answer(["above", "skip"], help_text="Whether they belong to the student above.")
+    commas = Answer(["members", "names"], help_text="Whether they stand between members, or within Last, First.")
 
 
 class CountSerializer(Shape):
@@ -84,6 +95,15 @@ class NoteSerializer(Shape):
 class ColumnSerializer(Shape):
     title = serializers.CharField()
     role = serializers.ChoiceField(Role.choices)
+    reason = serializers.CharField(source="note", help_text="Why it was read so. It may be empty.")
+
+
+class PreviewQuestionSerializer(Shape):
+    text = serializers.CharField()
+    examples = Texts(help_text="From the file.")
+    correction = serializers.CharField(source="choice", help_text="The correction that answers it.")
+    key = serializers.CharField(help_text="The column's title, where that correction is `columns`.")
+    options = serializers.DictField(child=serializers.CharField(), help_text="Each answer, with its meaning.")
 
 
 class SheetSerializer(Shape):
@@ -123,6 +143,8 @@ class PreviewSerializer(Shape):
     is_ready = serializers.BooleanField(help_text="It has no errors or open questions, so it can be confirmed.")
     counts = Counts(help_text="What confirming would do.")
     errors = Texts(help_text="The first 30, each with its place in the file.")
+    questions = PreviewQuestionSerializer(many=True, help_text="Besides `unknown_words` and `scales`.")
+    unknown_words = NoteSerializer(many=True, help_text="Words among the marks, which `words` must explain.")
     warnings = NoteSerializer(many=True)
     skipped = NoteSerializer(many=True)
     sheets = SheetSerializer(many=True)
@@ -137,6 +159,7 @@ class PreviewSerializer(Shape):
         if record.status != Import.Status.PREVIEW or not (preview := services.read_preview(record)):
             return None
         # A preview that the first release made has none of these.
+        preview = {"questions": [], "unknown_words": []} | preview
         preview = {"unused_columns": [], "teams": None, "kept_fields": preview.get("fields", [])} | preview
         return preview | {"corrections": services.parse_choices(preview["choices"]).model_dump(mode="json")}
 

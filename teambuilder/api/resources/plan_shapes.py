@@ -154,6 +154,10 @@ class ExportSerializer(Shape):
     format = serializers.ChoiceField(list(FORMATS), default="csv")
     competition = Id(required=False, help_text="Only this competition's teams.")
     course = OptionalText(max_length=255, help_text="The course's short name, which `moodle` needs.")
+    codes = OptionalText(max_length=4000, help_text="For `brightspace`: each team's group code, with commas between.")
+    numbers_are_logins = serializers.BooleanField(
+        default=False, help_text="Use the number of a student who has no user name, and would else be left out."
+    )
 
 
 class ProposedTeamSerializer(Shape):

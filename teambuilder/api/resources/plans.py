@@ -115,7 +115,8 @@ class Plans(Resource):
         if target and all(team["for"] != target for team in plan.teams):
             raise ValidationError({"competition": _("This plan has no teams for that competition.")})
         try:
-            return export_plan(plan, self.query["format"], self.user, target, self.query.get("course", ""))
+            given = {name: self.query[name] for name in ("course", "codes", "numbers_are_logins") if name in self.query}
+            return export_plan(plan, self.query["format"], self.user, target, **given)
         except ValidationError as error:
             raise ValidationError({"format": error.messages}) from error
 

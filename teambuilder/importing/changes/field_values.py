@@ -50,9 +50,9 @@ def _new_field(entry: FieldEntry, ledger: Ledger) -> Field:
 def _show_type(entry: FieldEntry, contents: Contents) -> None:
     """A field that the cohort already has keeps its type, whatever was guessed from the file."""
     for sheet in contents.sheets:
-        for column in sheet["columns"]:
-            if column["title"] in entry.titles and column["role"] in TYPE_OF_ROLE:
-                column["role"] = FIELD_ROLES[entry.type].value
+        for column in sheet.columns:
+            if column.title in entry.titles and column.role in TYPE_OF_ROLE:
+                column.role = FIELD_ROLES[entry.type]
 
 
 class _Spellings:

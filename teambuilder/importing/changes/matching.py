@@ -10,8 +10,9 @@ from django.utils.translation import gettext as _
 from teambuilder.accounts.models import Student
 from teambuilder.collection.rosters import clean_tags
 from teambuilder.importing.changes.ledger import Ledger
-from teambuilder.importing.layouts.choices import Kind
+from teambuilder.importing.layouts.choices import Kind, Role
 from teambuilder.importing.layouts.contents import Contents, Person, quoted
+from teambuilder.importing.layouts.detectors import ask_about
 from teambuilder.importing.layouts.rows import could_be_one_person
 from teambuilder.importing.layouts.vocabulary import words
 from teambuilder.importing.pasting import MADE_UP_NUMBER
@@ -57,7 +58,7 @@ def _keys(who: Person | Student) -> Iterator[Key]:
 
 class _Roster:
     def __init__(self, contents: Contents, ledger: Ledger) -> None:
-        self.ledger, self.findings = ledger, contents.findings
+        self.ledger, self.contents, self.findings = ledger, contents, contents.findings
         self.overwrites = contents.kind == Kind.ROSTER
         self.index: dict[Key, dict[int, Student]] = defaultdict(dict)
         self.by_number: dict[str, Student] = {}
@@ -89,7 +90,8 @@ class _Roster:
                         matched[person] = found.popitem()[1]
                         self._note_doubts(person, matched[person], is_by_name=finder == self._by_name)
         for person in people:
-            if student := matched.get(person):
+            if student := matched.get(person) or self._without_zeros(person):
+                matched[person] = student
                 self._complete(student, person)
             else:
                 student = matched[person] = self._add(person)
@@ -122,10 +124,26 @@ class _Roster:
             same_digits = self._having("digits", person.number.lstrip("0"))
             if both := [student for student in same_digits if any(student is other for other in namesakes)]:
                 return both
-            if same_digits:
-                message = _("A number differs from another student’s only in leading zeros, and is kept apart.")
-                self.findings.warn(message, f"{person.place}: {quoted(person.number)}")
         return [student for student in namesakes if not _identifiers_differ(person, student)]
+
+    def _without_zeros(self, person: Person) -> Student | None:
+        """Where no name settles it, only the person importing knows whether 429 is the student 00429."""
+        alike = self._having("digits", person.number.lstrip("0")) if person.number.isdigit() else []
+        alike = [student for student in alike if could_be_one_person(person.name, student.name)]
+        answer = self.contents.choices.lost_zeros
+        if not alike or answer == "different":
+            return None
+        if answer is None:
+            text = _("Are numbers that differ only in their leading zeros the same students?")
+            options = {
+                "same": _("Yes, a spreadsheet dropped the zeros"),
+                "different": _("No, they are different people"),
+            }
+            self.contents.ask("lost_zeros", text, options, f"{person.number} / {alike[0].number}")
+        if len(alike) > 1:
+            message = _("%s could be more than one of the cohort’s students. Give the student number.")
+            self.findings.error(message % quoted(person.key), person.place)
+        return alike[0]
 
     def _note_doubts(self, person: Person, student: Student, *, is_by_name: bool) -> None:
         place = f"{person.place}: {quoted(person.name or person.key)}"
@@ -139,6 +157,11 @@ class _Roster:
                 names = {"key": quoted(person.key), "known": quoted(student.name), "name": quoted(person.name)}
                 message = _("%(key)s is %(known)s in the cohort, but %(name)s here, who has another number.")
                 self.findings.error(message % names, person.place)
+            for sheet in self.contents.sheets:
+                # Two lists that each count from 1 share their numbers, and nothing else.
+                column = sheet.columns.first(Role.STUDENT)
+                if column and not column.is_chosen and column.counts_rows and person.number in column.distinct:
+                    ask_about(column, Role.STUDENT)
             message = _("The cohort has another name for this student. Check that the file is for this cohort.")
             self.findings.warn(message, f"{place}, {quoted(student.name)}")
 

@@ -18,7 +18,15 @@ from teambuilder.importing.changes.field_values import plan_fields
 from teambuilder.importing.changes.ledger import GradeValues, Ledger
 from teambuilder.importing.changes.matching import match_students
 from teambuilder.importing.changes.validating import validate_records
-from teambuilder.importing.layouts.contents import Attempt, CompetitionEntry, Contents, CourseEntry, Person, quoted
+from teambuilder.importing.layouts.contents import (
+    Attempt,
+    CompetitionEntry,
+    Contents,
+    CourseEntry,
+    Person,
+    quoted,
+    squeezed,
+)
 
 # Marks saved as 85% and as 17/20 differ in their last binary digits.
 SAME_WITHIN = 1e-9
@@ -170,10 +178,13 @@ def _plan_estimates(contents: Contents, ledger: Ledger, students: Students, scho
 def _plan_competition(entry: CompetitionEntry, contents: Contents, ledger: Ledger, by: User | None) -> Activity:
     """An edition is known by its name and first day, so that two cohorts' files can fill in the same one."""
     details: dict[str, Any] = entry.details
-    editions = _within_reach(ledger.cohort, by).filter(name__iexact=entry.name, starts_on=details.get("starts_on"))
+    editions = _within_reach(ledger.cohort, by).competitions().filter(starts_on=details.get("starts_on"))
+    editions = editions.filter(
+        pk__in=[pk for pk, name in editions.values_list("pk", "name") if squeezed(name) == squeezed(entry.name)]
+    )
     competition = editions.filter(cohorts=ledger.cohort.pk).first() if ledger.cohort.pk else None
     if competition is None:
-        competition = editions.competitions().first() if "starts_on" in details else None
+        competition = editions.first() if "starts_on" in details else None
         if competition is None:
             competition = ledger.add(Activity(name=entry.name, owner=by))
             if not details.keys() & {"starts_on", "ends_on"}:
@@ -197,7 +208,7 @@ def _plan_teams(
     coaches: dict[str, int],
     awards: AwardLists,
 ) -> None:
-    stored = {team.name.casefold(): team for team in competition.teams.all()} if competition.pk else {}
+    stored = {squeezed(team.name): team for team in competition.teams.all()} if competition.pk else {}
     rows = Membership.objects.filter(team__activity=competition).select_related("team") if competition.pk else []
     stored_seats = {seat.student_id: seat for seat in rows}
     seats: dict[int, Membership] = {}
@@ -206,13 +217,14 @@ def _plan_teams(
         coach = coaches.get(team_entry.coach.lower())
         values = {"coach_id": coach, "coach_name": "" if coach else team_entry.coach}
         ledger.update(team, **{field: value for field, value in values.items() if value})
-        if team_entry.award:
-            ledger.update(team, **awards.written(team, team_entry.award))
+        level, grade = team_entry.award_level, team_entry.award_grade
+        if award := team_entry.award or grade:
+            ledger.update(team, **awards.written(team, award, level=level, grade=grade))
         captains = {id(students[person]) for person, is_captain in team_entry.members.items() if is_captain}
         for person in team_entry.members:
             student = students[person]
             seat = seats.get(id(student)) or stored_seats.get(student.id)
-            if seat and seat.team.name.casefold() != name:
+            if seat and squeezed(seat.team.name) != name:
                 names = {"who": quoted(person.key), "one": quoted(seat.team.name), "other": quoted(team.name)}
                 message = _("%(who)s is in both %(one)s and %(other)s of %(competition)s.")
                 contents.findings.error(message % (names | {"competition": quoted(entry.name)}), person.place)

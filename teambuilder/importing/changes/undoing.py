@@ -6,23 +6,17 @@ from typing import Any
 
 from django.db import connection, models
 
-from teambuilder.accounts.models import Cohort, PendingChange, Student
+from teambuilder.accounts.models import AuditEntry, Cohort, PendingChange, Student
 from teambuilder.collection import hooks
 from teambuilder.collection.awards.lists import AWARD_FIELDS, award_lists
 from teambuilder.collection.models import FieldValue, Grade, Membership, Rating, Team
 from teambuilder.collection.models.fields import drop_departed_classmates
 from teambuilder.importing.changes.ledger import MODELS, storable, update_rows, write_grades
+from teambuilder.importing.models import Import, Journal
 
 IDS_PER_QUERY = 900
-# These are derived from a row, or only mention it, so they are no reason to keep it.
-BYSTANDERS = (
-    "attributes.",
-    "importing.",
-    "accounts.AuditEntry",
-    "accounts.PendingChange",
-    "teams.RowLink",
-    "accounts.Cohort_teachers",
-)
+# These only mention a row, so like the models derived from it they are no reason to keep it.
+BYSTANDERS = {AuditEntry, PendingChange, Cohort.teachers.through, Import, Journal}
 
 
 def revert(cohort: Cohort, journal: dict[str, Any], imported_at: datetime | None) -> int:
@@ -123,7 +117,7 @@ def _can_take(row: Any, values: dict[str, Any]) -> bool:
 def _in_use(model: type[models.Model], pks: list[int]) -> set[int]:
     used: set[int] = set()
     for link in model._meta.get_fields(include_hidden=True):
-        if isinstance(link, models.ManyToOneRel) and not link.related_model._meta.label.startswith(BYSTANDERS):
+        if isinstance(link, models.ManyToOneRel) and link.related_model not in BYSTANDERS | hooks.derived_models:
             pointing = link.related_model._base_manager.filter(**{f"{link.field.name}__in": pks})
             used.update(pointing.order_by().values_list(link.field.name, flat=True).distinct())
     if model is Student:

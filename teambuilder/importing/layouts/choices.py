@@ -61,6 +61,8 @@ class Role(models.TextChoices):
     CAPTAIN = "captain", _("Captain")
     COACH = "coach", _("Coach")
     AWARD = "award", _("Award")
+    AWARD_LEVEL = "award_level", _("Award’s level")
+    AWARD_GRADE = "award_grade", _("Award’s grade")
     STARTS_ON = "starts_on", _("First day, or year")
     ENDS_ON = "ends_on", _("Last day")
     FIELD = "field", _("Field")
@@ -88,6 +90,7 @@ def _between(first: Role, last: Role) -> list[Role]:
 
 KEY_ROLES = _between(Role.STUDENT, Role.LAST_NAME)
 COURSE_ROLES = [Role.COURSE, Role.COURSE_NAME]
+MARK_ROLES = [Role.MARKS, Role.GRADE, Role.ITEM, Role.LABORATORY, Role.RESIT]
 PERSON_ROLES = _between(Role.STUDENT, Role.TAGS)
 GRADE_ROLES = _between(Role.MARKS, Role.REMARK)
 ATTRIBUTE_ROLES = _between(Role.THEORY, Role.ENERGY)
@@ -123,3 +126,9 @@ class Choices(BaseModel):
     keep_better: bool = False
     make_project: bool = False
     project_name: Text = ""
+    competition: Text = ""
+    words: dict[Text, Annotated[float, Field(ge=0, le=100)] | None] = {}
+    lowest_is_best: bool = False
+    lost_zeros: Literal["same", "different"] | None = None
+    rows_without_student: Literal["above", "skip"] | None = None
+    commas: Literal["members", "names"] | None = None

@@ -1,4 +1,4 @@
-"""A table's columns: what their headings say, and which of them identify the student."""
+"""A table's columns: what their headings state, and what their cells are like."""
 
 import re
 import unicodedata
@@ -6,30 +6,38 @@ from collections import Counter
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from teambuilder.importing.layouts.choices import KEY_ROLES, Choices, Role
-from teambuilder.importing.layouts.other_figures import is_never_marks
-from teambuilder.importing.layouts.vocabulary import ALSO_COURSES, RANKS, VAGUE_IDS, key, total_like
+from teambuilder.importing.layouts.choices import KEY_ROLES, Role
+from teambuilder.importing.layouts.contents import Contents
+from teambuilder.importing.layouts.vocabulary import ALSO_COURSES, MEMBER_HEADING, PERCENTAGES, RANKS, key, ranks_of
+from teambuilder.importing.layouts.words import NO_MARK, Mark, parse_mark
 from teambuilder.importing.reading import Table, parse_number
 
 NUMBER = r"(\d+(?:[.,]\d+)*)"
 STATED_OUT_OF = re.compile(
-    rf"[(\[]?\s*(?:\b(?:out[ _]of|max(?:imum)?\.?(?: marks?| points| score)?|sur|von|sobre)[\s:=_]*|满分:?|(?<!\d)/\s*)"
-    rf"{NUMBER}\s*(?:分|pts|points|marks)?\s*[)\]]?$|[(\[]\s*(?:0\s*(?:-|–|to)\s*{NUMBER}|{NUMBER}\s*"
-    r"(?:pts?\.?|points?|marks?|分制?|punkte))\s*[)\]]$",
+    rf"[(\[]?\s*(?:\b(?:out[ _]of|max(?:imum)?\.?(?: marks?| points| score)?|sur|von|sobre|m\.?m\.?)[\s:=_]*|满分:?"
+    rf"|(?<!\d)/\s*){NUMBER}\s*(?:分|pts|points|marks)?\s*[)\]]?$|[(\[]\s*(?:0\s*(?:-|–|to)\s*{NUMBER}|{NUMBER}\s*"
+    r"(?:pts?\.?|points?|marks?|分制?|punkte))\s*[)\]]$"
+    rf"|(?:\s[-–]|[:,])\s*{NUMBER} ?(?:pts\.?|points|marks)$|[\s_]{NUMBER}pts$",
     re.IGNORECASE,
 )
 STATED_CREDITS = re.compile(
     rf"[(\[]\s*(?:{NUMBER}\s*(?:credits?|cr\.?|ects|cp|lp|units?|学分)|(?:credits?|ects|学分|coeff?\.?)[\s:=]*{NUMBER})\s*[)\]]",
     re.IGNORECASE,
 )
-STATED_WEIGHT = re.compile(rf"[(\[]?\s*{NUMBER}\s*%\s*[)\]]?$")
+STATED_WEIGHT = re.compile(
+    rf"(?i)[(\[,]?\s*(?:weight(?:ing)?|权重|占比?)?[\s:=]*{NUMBER}\s*%\s*[)\]]?$|^{NUMBER}\s*%[\s:-]*(?=\w)"
+    rf"|[(\[](?:weight|权重)[\s:=]*{NUMBER}[)\]]$"
+)
 STATED_PERCENT = re.compile(r"[(\[]\s*(%|percent(age)?|百分制)\s*[)\]]$|\s*%$", re.IGNORECASE)
 BARE_NUMBER = re.compile(rf"[(\[]\s*{NUMBER}\s*[)\]]$")
 EMAIL = re.compile(r"[^@\s]+@[^@\s]+\.[^@\s]+")
-# Moodle numbers a student afresh on each assignment's worksheet.
-PARTICIPANT = re.compile(r"(Participant|Teilnehmer)\D*\d+")
+# 2023/24 and 12/05 are not fractions.
+YEARS_OR_DAY = re.compile(r"(19|20)\d\d/\d+|\d+/0\d")
 SAMPLE_SIZE = 300
-SEVERAL_ALLOWED = {Role.TERM, Role.KIND, Role.REMARK, Role.RESIT, Role.MEMBERS, Role.TAGS}
+# Shares of a column's cells that leave room for a few slips, and for very few.
+MOST, NEARLY_ALL = 0.8, 0.9
+# Credits, terms and groups stay below HIGH_MARK, and no mark reaches LARGEST_MARK unless the file says so.
+HIGH_MARK, LARGEST_MARK = 30, 1_000
 
 
 @dataclass(eq=False)
@@ -37,6 +45,7 @@ class Column:
     """`title` is unique in its table. `name` is the heading without what it says about scale, weight or credits."""
 
     table: Table = field(repr=False)
+    contents: Contents = field(repr=False)
     index: int
     title: str
     name: str
@@ -44,6 +53,9 @@ class Column:
     role: Role | None = None
     is_chosen: bool = False
     note: str = ""
+    detector: str = ""
+    confidence: int = 0
+    is_disputed: bool = False
     course: str = ""
     out_of: float | None = None
     likely_out_of: float | None = None
@@ -56,6 +68,9 @@ class Column:
     maximums: "Column | None" = None
     overridden_by: "Column | None" = None
     names: "Column | None" = None
+    # Once its marks are read: each row's share of full marks, and what it was out of.
+    shares: list[float | None] = field(default_factory=list, repr=False)
+    scales: list[float | None] = field(default_factory=list, repr=False)
 
     @property
     def heading(self) -> str:
@@ -80,9 +95,58 @@ class Column:
         filled = list(filter(None, self.cells))
         return filled[:: max(1, len(filled) // SAMPLE_SIZE)]
 
+    @cached_property
+    def distinct(self) -> set[str]:
+        return set(self.cells) - {""}
+
+    @cached_property
+    def marks(self) -> list[Mark]:
+        return [mark for cell in self.sample if (mark := parse_mark(cell, self.contents.words)) and mark != NO_MARK]
+
+    @cached_property
+    def numbers(self) -> list[float]:
+        return [mark.number for mark in self.marks if mark.number is not None]
+
+    @cached_property
+    def figures(self) -> list[float | None]:
+        """Of the first rows, so that columns can be compared row by row."""
+        return [parse_number(cell.rstrip("%")) for cell in self.cells[:SAMPLE_SIZE]]
+
+    @cached_property
+    def holds_marks(self) -> bool:
+        """Enough to make the cells that are not marks a question, and not a reason to drop the column."""
+        unreadable = sum(parse_mark(cell, self.contents.words) is None for cell in self.sample)
+        is_large = min(self.numbers, default=0) > LARGEST_MARK and not self.out_of
+        is_flag = set(self.sample) == {"M", "F"} or (set(self.sample) == {"0", "1"} and not self.out_of)
+        is_other = is_large or is_flag or self.share(YEARS_OR_DAY) > 0.5
+        return bool(self.marks) and len(self.marks) * (2 if self.numbers else 1) >= unreadable and not is_other
+
+    @property
+    def has_grades(self) -> bool:
+        return any(mark.number or mark.share for mark in self.marks)
+
+    @property
+    def has_high_marks(self) -> bool:
+        return self.holds_marks and HIGH_MARK < max(self.numbers, default=0) <= 100
+
+    @property
+    def has_stated_scale(self) -> bool:
+        return bool(self.out_of or self.likely_out_of or self.is_percent or self.key in PERCENTAGES)
+
+    @property
+    def is_unique(self) -> bool:
+        return len(self.distinct) == len(self.cells)
+
+    @property
+    def counts_rows(self) -> bool:
+        """1, 2, 3…, perhaps starting again for each class."""
+        numbers = [int(figure) for figure in self.figures if figure is not None and figure.is_integer()]
+        steps = zip([0, *numbers], numbers, strict=False)
+        return len(numbers) > 1 and all(number in (0, 1, before + 1) for before, number in steps) and max(numbers) > 1
+
     def forget_cells(self) -> None:
         """Call once the table's rows have changed."""
-        for name in ("cells", "sample"):
+        for name in ("cells", "sample", "distinct", "marks", "numbers", "figures", "holds_marks"):
             vars(self).pop(name, None)
 
     def share(self, pattern: str | re.Pattern[str]) -> float:
@@ -93,7 +157,13 @@ class Column:
         """Marks under a heading that usually means something else, such as CP or Paper."""
         if self.key not in ALSO_COURSES or self.share(r"\d{1,2}([.,]\d+)?|100") < 0.7:
             return False
-        return len(self.key) > 3 or max(parse_number(cell) or 0 for cell in self.sample) > 30
+        return len(self.key) > 3 or self.has_high_marks
+
+    def rank(self, role: Role) -> int | None:
+        return None if self.is_misleading else ranks_of(self.name).get(role)
+
+    def names_any(self, *roles: Role) -> bool:
+        return not self.is_misleading and not ranks_of(self.name).keys().isdisjoint(roles)
 
     def assign(self, role: Role, note: str = "") -> None:
         """What a person chose stands."""
@@ -111,6 +181,33 @@ class Columns(list[Column]):
     def headed(self, *keys: str) -> Column | None:
         return next((column for wanted in keys for column in self if key(column.heading) == wanted), None)
 
+    def named(self, *roles: Role) -> list[Column]:
+        return [column for column in self if column.names_any(*roles)]
+
+    @cached_property
+    def students(self) -> list[tuple[str, ...]]:
+        """Each row's, once their columns are known."""
+        return list(zip(*(column.cells for column in self.all(*KEY_ROLES)), strict=True))
+
+    @cached_property
+    def students_repeat(self) -> bool:
+        return len(set(self.students)) < MOST * len(self.students)
+
+    @cached_property
+    def has_whole_weights(self) -> bool:
+        """Whether stated weights add up to 100%, as those of one course's work do."""
+        weights = [column.weight for column in self if column.weight and not column.names_any(Role.GRADE)]
+        return len(weights) > 1 and any(abs(sum(weights) / whole - 1) < 0.015 for whole in (1, 100))
+
+    def pairs(self, *columns: Column) -> int:
+        """How many different rows the students and these columns make."""
+        return len(set(zip(self.students, *(column.cells for column in columns), strict=True)))
+
+    def varies(self, column: Column) -> bool:
+        """Whether any student has two different values in the column."""
+        first: dict[tuple[str, ...], str] = {}
+        return any(first.setdefault(who, cell) != cell for who, cell in zip(self.students, column.cells, strict=True))
+
     def cells(self, role: Role) -> list[str]:
         column = self.first(role)
         return column.cells if column else [""] * len(self[0].table.rows)
@@ -120,16 +217,17 @@ def title_key(title: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", title).casefold().split())
 
 
-def describe_columns(table: Table, choices: Choices) -> Columns:
+def describe_columns(table: Table, contents: Contents) -> Columns:
     columns, seen = Columns(), Counter[str]()
     repeats = Counter(table.header)
-    chosen = {title_key(title): role for title, role in choices.columns.items()}
+    chosen = {title_key(title): role for title, role in contents.choices.columns.items()}
     for index, (group, heading) in enumerate(zip(table.groups, table.header, strict=True)):
         if not heading and not any(row[index] for row in table.rows):
             continue
         title = (f"{group} {heading}".strip() if repeats[heading] > 1 else heading)[:400] or f"#{index + 1}"
         seen[title] += 1
-        column = Column(table, index, title if seen[title] == 1 else f"{title} #{seen[title]}", heading, group)
+        title += f" #{seen[title]}" if seen[title] > 1 else ""
+        column = Column(table, contents, index, title, heading, group)
         _read_heading(column)
         if role := chosen.get(title_key(column.title)):
             column.role, column.is_chosen = role, True
@@ -153,123 +251,31 @@ def _read_heading(column: Column) -> None:
     elif found := re.search(r"(?<!\d)/\s*(\d\.\d)$|[\[(](\d\.\d)[\])]$", name):
         # A small decimal is the top of a grade-point scale if the marks fit under it, and otherwise the credits.
         figure, name = float(found[1] or found[2]), name[: found.start()].strip()
-        marks = [mark for cell in column.sample if (mark := parse_number(cell)) is not None]
-        column.out_of, column.credits = (figure, None) if marks and max(marks) <= figure * 1.1 else (None, figure)
+        fits = column.numbers and max(column.numbers) <= figure * 1.1
+        column.out_of, column.credits = (figure, None) if fits else (None, figure)
     column.out_of = take(STATED_OUT_OF) or column.out_of
     column.likely_out_of = column.weight = take(STATED_WEIGHT)
+    if column.weight and (out_of := take(STATED_OUT_OF)):
+        column.out_of = out_of
     if STATED_PERCENT.search(name):
         column.is_percent, name = True, STATED_PERCENT.sub("", name).strip() or "percent"
-    bare = BARE_NUMBER.search(name)
-    if bare and (figure := parse_number(bare[1]) or 0) % 5 == 0 and 0 < figure <= 1_000:
-        column.likely_out_of, name = figure, name[: bare.start()].strip()
+    if (bare := BARE_NUMBER.search(name)) and _could_be_maximum(bare[1], column):
+        column.likely_out_of, name = parse_number(bare[1]), name[: bare.start()].strip()
     column.name = name or column.name
 
 
-def rank(column: Column, role: Role) -> int | None:
-    """Where the heading stands among those known for the role; a bracket or a translation after it is ignored."""
-    known = {} if column.is_misleading else RANKS.get(role, {})
-    if column.key in known:
-        return known[column.key]
-    if role == Role.GRADE and (total := total_like(column.name)):
-        return known[total]
-    parts = [key(part) for part in re.split(r"[(\[]|(?<=[\u4e00-\u9fff])[ /]*(?=[A-Za-z])", column.name)]
-    return known.get(parts[0]) if len(parts) > 1 and role not in (Role.GRADE, Role.LABORATORY) else None
-
-
-def assign_by_heading(columns: Columns, roles: list[Role]) -> None:
-    """Gives each role to the filled column whose heading fits it best."""
-    for role in roles:
-        fitting = [column for column in columns.all(None) if rank(column, role) is not None]
-        fitting.sort(key=lambda column: (not column.sample, rank(column, role)))
-        taken = any(column.is_chosen for column in columns.all(role))
-        for position, column in enumerate(fitting):
-            is_wanted = role in SEVERAL_ALLOWED or (position == 0 and not taken)
-            column.assign(role if is_wanted and column.sample else Role.SKIP)
+def _could_be_maximum(text: str, column: Column) -> bool:
+    """A bracket may also hold credits or a course's number, so an odd figure needs marks that fit under it."""
+    figure, highest = parse_number(text) or 0, max(column.numbers, default=0)
+    fits = 0 < highest <= figure * 1.1 and (5 < figure <= 100 or highest > 100 or column.plain_heading.endswith("]"))
+    return 0 < figure <= LARGEST_MARK and not text.startswith("0") and (figure % 5 == 0 or fits)
 
 
 def heading_score(row: list[str]) -> int:
     """For finding the row of headings: it names the student, and the more else that it names the better."""
     cells = {key(re.split(r"[(\[（]", cell)[0]) for cell in row if 0 < len(cell) < 80 and cell[-1] not in ":："}
-    naming = [*KEY_ROLES, Role.MEMBERS, Role.COMPETITION]
-    if not any(cell in RANKS[role] for cell in cells for role in naming):
+    naming = (cell in RANKS[role] for cell in cells for role in (*KEY_ROLES, Role.MEMBERS, Role.COMPETITION))
+    if not any(naming) and not any(map(MEMBER_HEADING.fullmatch, cells)):
         return 0
     known = sum(any(cell in ranks for ranks in RANKS.values()) for cell in cells)
     return 3 * known + sum(bool(cell) and not re.fullmatch(r"[\d\W]+", cell) for cell in set(row))
-
-
-def assign_identity(columns: Columns) -> None:
-    _assign_number(columns)
-    assign_by_heading(columns, KEY_ROLES[1:])
-    name, first, last = (columns.first(role) for role in (Role.NAME, Role.FIRST_NAME, Role.LAST_NAME))
-    if name and first and not last:
-        name.assign(Role.LAST_NAME)
-    elif not name and bool(first) != bool(last):
-        (first or last or columns[0]).assign(Role.NAME)
-    elif name and not columns.first(Role.STUDENT) and name.share(r"\S*\d\S*") > 0.8:
-        name.assign(Role.STUDENT)
-    if not columns.first(Role.EMAIL):
-        others = (c for c in columns.all(None) if not re.search("parent|guardian|teach|instr|coach|tutor|advis", c.key))
-        if email := next((c for c in others if c.share(EMAIL) > 0.8 and len(set(c.sample)) > 1), None):
-            email.assign(Role.EMAIL)
-
-
-def _assign_number(columns: Columns) -> None:
-    hashed = (c for c in columns.all(None) if re.fullmatch(r"(?i)(student|perm|reg|registration) ?#", c.name))
-    fitting = [column for column in columns.all(None) if rank(column, Role.STUDENT) is not None] or list(hashed)
-    if not fitting:
-        ends_so = re.compile(r"(student|stud|learner|pupil|matric|roll|candidate).*(id|no|nr|number|code|key)$|学号$")
-        fitting = [column for column in columns.all(None) if ends_so.search(column.key)]
-    if not fitting:
-        named = [column for column in columns.all(None) if rank(column, Role.NAME) is not None]
-        has_names = len(named) > 1 or any(rank(column, Role.LAST_NAME) is not None for column in columns)
-        is_code = r"[^\s,]+" if has_names else r"\S*\d\S*"
-        fitting = [c for c in named if c.key in ("student", "learner", "candidate", "学生") and c.share(is_code) > 0.8]
-    for column in fitting:
-        column.assign(Role.SKIP)
-    usable = [column for column in fitting if column.sample and not _is_row_number(column, columns)]
-    if any(column.key.startswith("studentsis") for column in usable):
-        # In Canvas's reports, "Student ID" is Canvas's own number.
-        usable = [column for column in usable if column.key != "studentid"]
-    if usable and not columns.first(Role.STUDENT):
-        min(usable, key=_doubts_about_number).assign(Role.STUDENT)
-
-
-def _doubts_about_number(column: Column) -> tuple[int, ...]:
-    """Roll numbers start again in each class, so the column that tells most students apart wins."""
-    is_vague = column.key in VAGUE_IDS or column.share(r".+@.+") > 0.8
-    return is_vague, -len(set(column.cells) - {""}), rank(column, Role.STUDENT) or 0
-
-
-def _is_row_number(column: Column, columns: Columns) -> bool:
-    if column.key not in VAGUE_IDS:
-        return False
-    if column.share(PARTICIPANT) == 1:
-        return True
-    cells = column.cells
-    naming = (c for c in columns if any(rank(c, role) is not None for role in (Role.LOGIN, Role.EMAIL, Role.NAME)))
-    has_courses = any(rank(c, role) is not None for c in columns for role in (Role.COURSE, Role.COURSE_NAME))
-    is_unique = len(set(cells)) == len(cells)
-    if column.key == "sno" and column.heading.casefold() != "sno":
-        return True
-    return (
-        is_unique and has_courses and any(len(set(other.cells)) <= 0.7 * len(cells) for other in naming if other.sample)
-    )
-
-
-def guess_student_column(columns: Columns) -> Column | None:
-    """Under a heading that is vague or in an unknown language, a first column of codes such as 2024017 or S017."""
-    for column in Columns(columns[:3]).all(None):
-        is_vague = column.key in ("", "number", "no", "nr", "num", "code", "codigo") and column.heading != "#"
-        is_named = any(column.key in ranks for ranks in RANKS.values()) or is_never_marks(column.name)
-        is_data = re.fullmatch(r"\S*\d{2}\S*", column.heading)
-        is_unique = len(set(column.cells)) > 0.9 * len(column.cells)
-        if is_vague and column.heading and is_unique and not columns.first(*KEY_ROLES):
-            return column
-        is_free = (is_vague and is_unique) or not (is_named or is_data)
-        if is_free and column.share(r"\d{4,}|[A-Za-z]{1,6}[-_/]?\d{2,}\w*|\d{2}[A-Za-z]+\d+") > 0.9:
-            # Beside names, the codes must go with them one to one, or they are something else.
-            names = columns.first(Role.NAME, Role.LAST_NAME)
-            pairs = set(zip(column.cells, names.cells, strict=True)) if names else set()
-            if not names or len(pairs) == len(set(column.cells)) <= 1.2 * len(set(names.cells)):
-                return column
-    return None

@@ -1,7 +1,9 @@
 """Past competitions: a row for each member, or a row for each team with its members in columns or a list."""
 
 import re
+from collections.abc import Iterator
 from datetime import date
+from itertools import repeat
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -9,15 +11,24 @@ from django.utils.translation import gettext as _
 from teambuilder.collection.subjects import FIELD_NAMES
 from teambuilder.importing.layouts.choices import REQUIREMENT_ROLES, Role
 from teambuilder.importing.layouts.columns import Column, Columns
-from teambuilder.importing.layouts.contents import CompetitionEntry, Contents, Person, TeamEntry, quoted
+from teambuilder.importing.layouts.contents import CompetitionEntry, Contents, Person, TeamEntry, quoted, squeezed
+from teambuilder.importing.layouts.detectors import AGREED, SURE, Verdict, ask_about, judge
 from teambuilder.importing.layouts.marks import read_marks
 from teambuilder.importing.layouts.rows import make_person
-from teambuilder.importing.layouts.vocabulary import YES, key, keys
+from teambuilder.importing.layouts.vocabulary import MEMBER_HEADING, VAGUE_IDS, YES, key, key_set, keys
 from teambuilder.importing.reading import Table
 
 LONGEST_NAME = 200
-MEMBER_HEADING = re.compile(r"(member|student|队员|成员)(\d+)(.*)")
-CAPTAIN_FLAGS = YES | set(keys("captain, leader, 队长, 负责人"))
+HAN = r"[\u4e00-\u9fff]"
+BETWEEN_MEMBERS = re.compile(rf"[;；、，\n|]|(?<!\w\d)/(?!\d)| and | & |(?<={HAN}),|(?<={HAN}{HAN}) +(?={HAN}{HAN})")
+IN_BRACKETS = re.compile(r"(.+?)\s*[(（](.+)[)）]")
+TITLE = re.compile(r"(?i)赛|杯|cup|contest|competition|challenge|olympiad|hackathon|championship|tournament")
+LIST_WORDS = re.compile(
+    r"(?i)^附件\d*[:： ]*|(拟?获奖|结果|名单)(学生|情况|名单|结果|信息|公示|统计|汇总|一览|表)*$"
+    r"|[\s:–-]*(list of )?\b(prize |award )?(winners|results|awards|award list)$"
+)
+LEVEL_BY_HEADING = {"国奖": "国家级", "省奖": "省级", "校奖": "校级"}
+CAPTAIN_FLAGS = YES | key_set("captain, leader, 队长, 负责人")
 MEMBER_FLAGS = {"", *keys("no, n, false, 0, 否, member, 队员, 成员")}
 ORGANISERS = {
     **dict.fromkeys(keys("international, 国际级, 国际"), "international"),
@@ -27,62 +38,131 @@ ORGANISERS = {
 }
 
 
-def assign_member_columns(columns: Columns) -> None:
-    """Of "Member 1 name" and "Member 1 id", the one that identifies them better."""
-    members: dict[str, list[Column]] = {}
-    for column in columns.all(None):
-        if found := MEMBER_HEADING.fullmatch(column.key):
-            members.setdefault(found[2], []).append(column)
-    for theirs in members.values():
-        best = max(theirs, key=lambda column: bool(re.search("id$|number|no$|学号", column.key)))
-        best.assign(Role.MEMBERS)
-        best.names = next((c for c in theirs if c is not best and re.search(r"(name|姓名|\d)$", c.key)), None)
+def assign_members(columns: Columns) -> None:
+    """Of a member's name and number, in two columns, the number is read and the name goes with it."""
+    judge(columns, members, entry_number)
+    seats: dict[str, list[Column]] = {}
+    for column in (column for column in columns if column.detector == members.__name__):
+        seat = found[found.lastgroup or 0] if (found := MEMBER_HEADING.fullmatch(column.key)) else ""
+        seats.setdefault("captain" if found and found["captain"] else seat, []).append(column)
+    for seat, theirs in seats.items():
+        best = max(theirs, key=lambda c: (bool(re.search(r"(id|number|no|学号)\d*$", c.key)), "mail" not in c.key))
+        others = [column for column in theirs if column is not best]
+        best.names = next((c for c in others if "mail" not in c.key and (seat or best.names_any(Role.STUDENT))), None)
+        best.assign(Role.CAPTAIN if seat == "captain" else Role.MEMBERS, best.note)
+        if seat == "captain" and not best.names:
+            best.names = next(iter(columns.named(Role.CAPTAIN)), None)
+        for column in others if seat else filter(None, [best.names]):
+            column.assign(Role.SKIP, _("Read with “%s”") % best.title)
+    number = columns.headed("编号")
+    if number and not number.role and len(columns.named(Role.STUDENT)) == 1 and columns.named(Role.NAME):
+        ask_about(number, Role.STUDENT)
+
+
+def members(column: Column, columns: Columns) -> Verdict | None:
+    if MEMBER_HEADING.fullmatch(column.key) or column.names_any(Role.MEMBERS):
+        return Verdict(Role.MEMBERS, AGREED, _("By its heading"))
+    lists = (BETWEEN_MEMBERS.search(cell) or re.search(r"\w \w+, \w+ \w+,|\d, ?\w", cell) for cell in column.sample)
+    found = column.names_any(Role.NAME, Role.STUDENT) and any(lists)
+    return Verdict(Role.MEMBERS, SURE, _("A cell lists several members")) if found else None
+
+
+def entry_number(column: Column, columns: Columns) -> Verdict | None:
+    """A bare “ID” is a team's or a certificate's where a row lists a team, or where several names share one."""
+    if column.key not in VAGUE_IDS or members(column, columns):
+        return None
+    if any(members(other, columns) for other in columns) or (column.counts_rows and column.key != "id"):
+        return Verdict(Role.SKIP, SURE, _("It numbers the entries, not the students"))
+    pairs = (set(zip(column.cells, named.cells, strict=True)) for named in columns.named(Role.NAME))
+    if any(len({pair for pair in each if all(pair)}) > len(column.distinct) for each in pairs):
+        return Verdict(Role.SKIP if columns.named(Role.TEAM) else Role.TEAM, SURE, _("Several students share one"))
+    return None
+
+
+def competition_named(columns: Columns) -> str:
+    """For rows that name none: the one that was given, or that the title names."""
+    titles = (LIST_WORDS.sub("", title).strip() for title in columns[0].table.titles if TITLE.search(title))
+    return columns[0].contents.choices.competition or next(titles, "")
+
+
+def _split(cell: str, column: Column) -> list[str]:
+    """A comma may stand between members, or within “Last, First”."""
+    listed, answer = [], column.contents.choices.commas
+    is_one_seat = MEMBER_HEADING.fullmatch(column.key) or column.role == Role.CAPTAIN
+    for piece in filter(str.strip, BETWEEN_MEMBERS.split(cell)):
+        parts = [part.strip() for part in piece.split(",") if part.strip()]
+        are_whole = all(" " in part for part in parts) and not (is_one_seat or ";" in cell)
+        if len(parts) % 2 or are_whole or re.search(r"[\d@]", piece) or answer == "members":
+            listed += parts
+            continue
+        listed += [", ".join(pair) for pair in zip(parts[::2], parts[1::2], strict=True)]
+        if not (answer or is_one_seat or any(map(BETWEEN_MEMBERS.search, column.sample))):
+            options = {"members": _("Between two members"), "names": _("Within a name, as in “Last, First”")}
+            column.contents.ask("commas", _("Where do the commas in the lists of members stand?"), options, cell)
+    return listed
 
 
 def read_competitions(table: Table, columns: Columns, people: list[Person | None], contents: Contents) -> None:
-    places, details = contents.places(table), _details(table, columns, contents)
+    places, details, titled = contents.places(table), _details(table, columns, contents), competition_named(columns)
+    roles = (Role.COMPETITION, Role.TEAM, Role.COACH, Role.AWARD, Role.AWARD_LEVEL, Role.CAPTAIN)
+    lists, captains = columns.all(Role.MEMBERS), columns.first(Role.CAPTAIN)
+    grades = sorted(columns.all(Role.AWARD_GRADE), key=lambda column: column.rank(Role.AWARD_GRADE) or 0)
     named: dict[str, Person] = {}
-    texts = [columns.cells(role) for role in (Role.COMPETITION, Role.TEAM, Role.COACH, Role.AWARD, Role.CAPTAIN)]
-    lists = [(c.cells, c.names.cells if c.names else [""] * len(people)) for c in columns.all(Role.MEMBERS)]
 
-    def person_called(text: str, row: int, name: str = "") -> Person | None:
-        role = Role.STUDENT if name or re.search(r"[\d@]", text) else Role.NAME
-        person = make_person({Role.NAME: name, role: text}, places.row(row), contents)
-        return named.setdefault(person.key.casefold(), person) if person else None
+    def people_in(column: Column, row: int) -> Iterator[tuple[Person, bool]]:
+        texts, names = (
+            _split(column.cells[row], column),
+            _split(column.names.cells[row], column) if column.names else [],
+        )
+        for text, name in zip(texts or names, names if len(names) == len(texts) else repeat(""), strict=False):
+            is_captain = bool(noted := IN_BRACKETS.fullmatch(text)) and key(noted[2] if noted else "") in CAPTAIN_FLAGS
+            if noted and (is_captain or re.fullmatch(r"\w*\d{4}\w*", noted[2])):
+                text, name = (noted[1], name) if is_captain else (noted[2], noted[1])
+            role = Role.STUDENT if name or re.search(r"[\d@]", text) else Role.NAME
+            if person := make_person({Role.NAME: name, role: text}, places.row(row), contents):
+                yield named.setdefault(person.key.casefold(), person), is_captain
 
-    for row, (name, team_name, coach, award, captain) in enumerate(zip(*texts, strict=True)):
-        listed = [(part.strip(), names[row]) for cells, names in lists for part in re.split("[,;，；、\n]", cells[row])]
-        members = list(filter(None, [people[row], *(person_called(text, row, called) for text, called in listed)]))
-        if not name or not members:
+    for row, cells in enumerate(zip(*map(columns.cells, roles), strict=True)):
+        name, team_name, coach, award, level, captain = (" ".join(cell.split()) for cell in cells)
+        seated = {person: False for person in [people[row]] if person}
+        seated |= dict(seat for column in lists for seat in people_in(column, row))
+        is_flag = key(captain) in MEMBER_FLAGS or (key(captain) in CAPTAIN_FLAGS and not lists)
+        leaders = list(people_in(captains, row))[:1] if captains and lists and not is_flag else []
+        if not (name := name or titled) or not (seated or leaders):
             message = _("the team has no members.") if name else _("the competition has no name.")
             contents.findings.error(message, places.row(row))
             continue
         if too_long := next((text for text in (name, team_name, coach, award) if len(text) > LONGEST_NAME), None):
             contents.findings.error(_("%s is too long.") % quoted(too_long), places.row(row))
-        identity = (name.casefold(), details[row].get("starts_on"))
+        identity = (squeezed(name), details[row].get("starts_on"))
         competition = contents.competitions.setdefault(identity, CompetitionEntry(name, {}))
         competition.details = details[row] | competition.details
         team_name = team_name or _("Team %d") % (len(competition.teams) + 1)
-        team = competition.teams.setdefault(team_name.casefold(), TeamEntry(team_name))
-        team.coach, team.award = team.coach or coach, team.award or award
-        for member in members:
-            team.members.setdefault(member, False)
-        if key(captain) in CAPTAIN_FLAGS and not lists:
-            team.members[members[0]] = True
-        elif key(captain) not in MEMBER_FLAGS:
-            leader = next((m for m in team.members if key(captain) in (key(m.key), key(m.name))), None)
-            if leader := leader or (person_called(captain, row) if lists else None):
-                team.members[leader] = True
-    contents.people += [[person] for person in named.values()]
+        team = competition.teams.setdefault(squeezed(team_name), TeamEntry(team_name))
+        if won := next((column for column in grades if column.cells[row]), None):
+            team.award_grade, level = team.award_grade or won.cells[row], level or LEVEL_BY_HEADING.get(won.key, "")
+        team.coach, team.award, team.award_level = team.coach or coach, team.award or award, team.award_level or level
+        team.members |= {person: leads or team.members.get(person, False) for person, leads in seated.items()}
+        called = {key(captain), *(key(person.name) for person, _leads in leaders if person.name)}
+        known = [member for member in team.members if called & {key(member.key), key(member.name or member.key)}]
+        if key(captain) not in MEMBER_FLAGS:
+            team.members |= dict.fromkeys([*seated][:1] if is_flag else known[:1] or dict(leaders), True)
+    in_teams = {person for c in contents.competitions.values() for team in c.teams.values() for person in team.members}
+    contents.people += [[person] for person in named.values() if person in in_teams]
 
 
 def _details(table: Table, columns: Columns, contents: Contents) -> list[dict[str, Any]]:
     values: dict[str, list[Any]] = {}
     for column in columns.all(*REQUIREMENT_ROLES):
         column.likely_out_of = 1
-        values[str(column.role)] = read_marks(column, contents).shares
+        values[str(column.role)] = read_marks(column)
     for column in columns.all(Role.STARTS_ON, Role.ENDS_ON):
         values[str(column.role)] = _dates(column, contents)
+    if not columns.first(Role.COMPETITION, Role.STARTS_ON) and (
+        year := re.search(r"20\d\d", competition_named(columns))
+    ):
+        contents.findings.warn(_("A competition with only a year is dated 1 June of it."), quoted(year[0]))
+        values["starts_on"] = [date(int(year[0]), 6, 1)] * len(table.rows)
     fields = {key(str(text)): code for code, name in FIELD_NAMES.items() for text in (code, name)}
     for role, known in ((Role.FIELD, fields), (Role.ORGANISER, ORGANISERS)):
         values[role.value] = [known.get(key(cell)) for cell in columns.cells(role)]
@@ -90,9 +170,7 @@ def _details(table: Table, columns: Columns, contents: Contents) -> list[dict[st
             if cell and key(cell) not in known:
                 message = _("A field or organiser is not on the list. Set it on the competition’s page.")
                 contents.findings.warn(message, quoted(cell))
-    rows = [
-        {name: cells[row] for name, cells in values.items() if cells[row] is not None} for row in range(len(table.rows))
-    ]
+    rows = [{name: v[row] for name, v in values.items() if v[row] is not None} for row in range(len(table.rows))]
     for row, details in enumerate(rows):
         if details.get("starts_on", date.min) > details.get("ends_on", date.max):
             contents.findings.error(_("the competition ends before it starts."), contents.places(table).row(row))

@@ -1,13 +1,16 @@
 """What a file was found to say, and what was noticed on the way."""
 
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from django.utils.translation import gettext as _
 
 from teambuilder.collection.models import FieldType
 from teambuilder.importing.layouts.choices import Choices, Role
 from teambuilder.importing.reading import Table
+
+if TYPE_CHECKING:
+    from teambuilder.importing.layouts.files import Sheet
 
 MAX_ERRORS = 30
 MAX_EXAMPLES = 5
@@ -56,6 +59,8 @@ class TeamEntry:
     name: str
     coach: str = ""
     award: str = ""
+    award_level: str = ""
+    award_grade: str = ""
     members: dict[Person, bool] = field(default_factory=dict)
 
 
@@ -107,18 +112,15 @@ class Findings:
     def skip(self, reason: str, place: str = "") -> None:
         self.skips.setdefault(reason, []).append(place)
 
-    def withdraw_skip(self, reason: str, place: str) -> None:
-        if place in self.skips.get(reason, ()):
-            self.skips[reason].remove(place)
-            if not self.skips[reason]:
-                del self.skips[reason]
 
+class Question(NamedTuple):
+    """It is answered by setting the field `choice` of Choices, or its entry `key`, to one of the `options`."""
 
-def listed(notes: dict[str, list[str]]) -> list[dict[str, Any]]:
-    return [
-        {"text": text, "count": len(places), "places": [place for place in places[:MAX_EXAMPLES] if place]}
-        for text, places in notes.items()
-    ]
+    choice: str
+    key: str
+    text: str
+    options: dict[str, str]
+    examples: list[str]
 
 
 @dataclass
@@ -130,6 +132,7 @@ class Scale:
     lowest: float
     highest: float
     reason: str
+    may_be_reversed: bool = False
 
 
 @dataclass
@@ -141,7 +144,7 @@ class Contents:
     choices: Choices
     words: dict[str, float | None]
     findings: Findings = field(default_factory=Findings)
-    sheets: list[dict[str, Any]] = field(default_factory=list)
+    sheets: list["Sheet"] = field(default_factory=list)
     scales: dict[str, Scale] = field(default_factory=dict)
     words_used: dict[str, float] = field(default_factory=dict)
     people: list[list[Person]] = field(default_factory=list)
@@ -155,10 +158,18 @@ class Contents:
     teams: dict[str, TeamEntry] = field(default_factory=dict)
     keeping: Keeping = field(default_factory=Keeping)
     has_several_sheets: bool = False
+    questions: dict[tuple[str, str], Question] = field(default_factory=dict)
+    # The places of each word among the marks that the grade scales lack.
+    unknown_words: dict[str, list[str]] = field(default_factory=dict)
 
     @property
-    def questions(self) -> list[Scale]:
-        return [scale for scale in self.scales.values() if scale.out_of is None]
+    def has_questions(self) -> bool:
+        return bool(self.questions or self.unknown_words) or any(s.out_of is None for s in self.scales.values())
+
+    def ask(self, choice: str, text: str, options: dict[str, str], *examples: str, key: str = "") -> None:
+        """Asking again only adds examples."""
+        shown = self.questions.setdefault((choice, key), Question(choice, key, text, options, [])).examples
+        shown += [example[:120] for example in examples if example not in shown][: MAX_EXAMPLES - len(shown)]
 
     def places(self, table: Table) -> "Places":
         return Places(table, self.has_several_sheets)
@@ -184,3 +195,8 @@ class Places:
 
 def quoted(value: str) -> str:
     return f"“{value[:60]}…”" if len(value) > 60 else f"“{value}”"
+
+
+def squeezed(name: str) -> str:
+    """The same for "Team 1" and "team1"."""
+    return "".join(name.split()).casefold()

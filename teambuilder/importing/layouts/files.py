@@ -1,44 +1,48 @@
 """From a file's bytes to its contents, sheet by sheet."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from django.utils.translation import gettext as _
 
-from teambuilder.importing.layouts.choices import ATTRIBUTE_ROLES, KEY_ROLES, ROLES, Choices, Kind, Layout, Role
-from teambuilder.importing.layouts.columns import (
-    EMAIL,
-    Columns,
-    assign_by_heading,
-    assign_identity,
-    describe_columns,
-    guess_student_column,
-    heading_score,
-    rank,
-    title_key,
+from teambuilder.importing.layouts.arranging import arrange_grades
+from teambuilder.importing.layouts.choices import (
+    ATTRIBUTE_ROLES,
+    KEY_ROLES,
+    MARK_ROLES,
+    ROLES,
+    Choices,
+    Kind,
+    Layout,
+    Role,
 )
-from teambuilder.importing.layouts.competitions import assign_member_columns, read_competitions
-from teambuilder.importing.layouts.contents import Contents, Findings, Keeping, Person, quoted
-from teambuilder.importing.layouts.grade_columns import assign_grade_columns
+from teambuilder.importing.layouts.columns import EMAIL, Columns, describe_columns, heading_score, title_key
+from teambuilder.importing.layouts.competitions import assign_members, competition_named, read_competitions
+from teambuilder.importing.layouts.contents import Contents, Keeping, Person, quoted
+from teambuilder.importing.layouts.detectors import headed_as, judge
 from teambuilder.importing.layouts.grades import read_grades
 from teambuilder.importing.layouts.marks import read_marks
 from teambuilder.importing.layouts.rows import read_people, set_aside_other_rows, unfold_panels
+from teambuilder.importing.layouts.student_columns import assign_students
 from teambuilder.importing.layouts.student_fields import read_student_fields
 from teambuilder.importing.layouts.systems import System, recognise_system
+from teambuilder.importing.layouts.vocabulary import AVERAGE
 from teambuilder.importing.layouts.words import Words, word_key
 from teambuilder.importing.reading import Table, read_tables
 
-MARK_ROLES = (Role.MARKS, Role.GRADE, Role.ITEM, Role.LABORATORY, Role.RESIT)
-EXAMPLES = 3
 MAX_MARKS = 1_000_000
+ONE_COLUMN_EACH = [*KEY_ROLES, Role.COURSE, Role.GRADE, Role.TEAM]
 
 
 @dataclass
-class _Sheet:
+class Sheet:
+    """A table as it was read. It is used unless it `lacks` something. `people` has each row's student."""
+
     table: Table
     columns: Columns
     system: System | None = None
     layout: Layout | None = None
     lacks: str = ""
+    people: list[Person | None] = field(default_factory=list)
 
 
 def find_tables(content: bytes) -> list[Table]:
@@ -49,7 +53,7 @@ def read_contents(
     tables: list[Table], file_name: str, kind: str, choices: Choices, words: Words, keeping: Keeping | None = None
 ) -> Contents:
     """Faults are not raised, but gathered among the findings."""
-    contents = Contents(kind, file_name, choices, {word_key(word): worth for word, worth in words.items()})
+    contents = Contents(kind, file_name, choices, {word_key(w): worth for w, worth in (words | choices.words).items()})
     contents.has_several_sheets, contents.keeping = len(tables) > 1, keeping or Keeping()
     sheets = [_map_sheet(table, contents) for table in tables]
     _check_chosen_columns(sheets, contents)
@@ -75,35 +79,27 @@ def read_contents(
                 _("A sheet with nothing of this kind"), f"{quoted(sheet.table.sheet)}: {sheet.lacks}"
             )
             _read_roster_sheet(sheet, contents)
-        contents.sheets.append(_describe(sheet))
+    contents.sheets = sheets
     if usable:
         _check_chosen_scales(sheets, contents)
-    if kind in (Kind.GRADES, Kind.LABORATORY) and not (
-        contents.attempts or contents.questions or contents.findings.errors
-    ):
+    if usable and usable[0].layout and not (contents.attempts or contents.has_questions or contents.findings.errors):
         contents.findings.error(_("The file has no grades: every mark is blank, absent or excused."))
     return contents
 
 
-def _map_sheet(table: Table, contents: Contents) -> _Sheet:
+def _map_sheet(table: Table, contents: Contents) -> Sheet:
     kind = contents.kind
-    columns = describe_columns(table, contents.choices)
-    sheet = _Sheet(table, columns, recognise_system(columns))
+    columns = describe_columns(table, contents)
+    sheet = Sheet(table, columns, recognise_system(columns))
     if sheet.system:
         sheet.system.claim_students(columns)
     if kind == Kind.COMPETITIONS:
-        assign_member_columns(columns)
-    assign_identity(columns)
-    is_catalogue = contents.has_several_sheets and _lists_courses(columns)
-    if is_catalogue:
-        for column in columns.all(*KEY_ROLES):
-            column.assign(Role.COURSE_NAME if column.role == Role.NAME else Role.SKIP)
-    elif not columns.first(Role.STUDENT, Role.LOGIN, Role.EMAIL) and (guess := guess_student_column(columns)):
-        guess.assign(Role.STUDENT)
-        contents.findings.warn(_("A column of codes was taken for the student numbers."), guess.title)
+        assign_members(columns)
     is_grades = kind in (Kind.GRADES, Kind.LABORATORY)
-    by_heading = [Role.MAJOR, Role.YEAR, Role.TAGS] if is_grades else ROLES[kind][1 + len(KEY_ROLES) :]
-    assign_by_heading(columns, by_heading)
+    if not (contents.has_several_sheets and _lists_courses(columns)):
+        assign_students(columns, [Role.MAJOR, Role.YEAR, Role.TAGS] if is_grades else ROLES[kind][1 + len(KEY_ROLES) :])
+    for stray in table.strays:
+        contents.findings.skip(_("A stray cell, away from the table"), quoted(stray))
     if table.sheet and table.sheet in contents.choices.skipped_sheets:
         sheet.lacks = _("You left it out.")
     elif any(EMAIL.fullmatch(heading) for heading in table.header):
@@ -113,7 +109,10 @@ def _map_sheet(table: Table, contents: Contents) -> _Sheet:
         if not table.rows:
             sheet.lacks = _("There are no students below the headings.")
         elif is_grades:
-            sheet.layout = assign_grade_columns(columns, sheet.system, contents)
+            is_gradebook = sheet.system and sheet.system.assign_marks(columns)
+            sheet.layout = Layout.GRADEBOOK if is_gradebook else arrange_grades(columns, contents)
+            for column in columns.all(None):
+                column.assign(Role.SKIP)
     elif not columns.first(Role.MEMBERS):
         sheet.lacks = _("No column was found for the student’s number, user name, e-mail or name.")
     sheet.lacks = sheet.lacks or _what_is_lacking(sheet, kind)
@@ -121,16 +120,12 @@ def _map_sheet(table: Table, contents: Contents) -> _Sheet:
 
 
 def _lists_courses(columns: Columns) -> bool:
-    def has(*roles: Role) -> bool:
-        return any(rank(column, role) is not None for column in columns for role in roles)
-
-    names_students = columns.first(Role.STUDENT, Role.LOGIN, Role.EMAIL)
-    return (
-        has(Role.COURSE, Role.COURSE_NAME) and has(Role.CREDITS, Role.KIND) and not (has(Role.GRADE) or names_students)
-    )
+    is_of_students = columns.named(Role.GRADE, Role.STUDENT, Role.LOGIN, Role.EMAIL) or columns.first(*KEY_ROLES)
+    describes = columns.named(Role.COURSE, Role.COURSE_NAME) and columns.named(Role.CREDITS, Role.KIND)
+    return bool(describes and not is_of_students)
 
 
-def _what_is_lacking(sheet: _Sheet, kind: str) -> str:
+def _what_is_lacking(sheet: Sheet, kind: str) -> str:
     columns = sheet.columns
     if sheet.layout and not columns.first(*MARK_ROLES):
         return _("No column of grades was found.")
@@ -138,23 +133,20 @@ def _what_is_lacking(sheet: _Sheet, kind: str) -> str:
         return _("No column was found for the course.")
     if kind == Kind.ATTRIBUTES and not columns.first(*ATTRIBUTE_ROLES):
         return _("No column is headed theory, practice, experience, leadership, cooperation or energy.")
-    if kind == Kind.COMPETITIONS and not columns.first(Role.COMPETITION):
-        return _("No column was found for the competition’s name.")
+    if kind == Kind.COMPETITIONS and not (columns.first(Role.COMPETITION) or competition_named(columns)):
+        return _("No column or title was found for the competition’s name. Give it (--competition NAME).")
     return ""
 
 
-def _set_aside_summaries(sheets: list[_Sheet]) -> None:
+def _set_aside_summaries(sheets: list[Sheet]) -> None:
     """Beside sheets of courses, a sheet with only each student's average would count the same marks again."""
     for sheet in sheets:
         grade = sheet.columns.first(Role.GRADE)
-        is_average = (
-            grade and not grade.is_chosen and any(w in grade.key for w in ("av", "mean", "gpa", "平均", "绩点"))
-        )
-        if sheet.layout == Layout.GRADEBOOK and is_average:
+        if sheet.layout == Layout.GRADEBOOK and grade and not grade.is_chosen and AVERAGE.search(grade.key):
             sheet.lacks = _("It only sums up the other sheets.")
 
 
-def _check_chosen_columns(sheets: list[_Sheet], contents: Contents) -> None:
+def _check_chosen_columns(sheets: list[Sheet], contents: Contents) -> None:
     titles = [column.title for sheet in sheets for column in sheet.columns]
     for title, role in contents.choices.columns.items():
         if title_key(title) not in map(title_key, titles):
@@ -163,13 +155,13 @@ def _check_chosen_columns(sheets: list[_Sheet], contents: Contents) -> None:
         elif role not in ROLES[contents.kind]:
             contents.findings.error(_("This kind of file has no use for “%s”.") % role.label)
     for sheet in sheets:
-        for role in (*KEY_ROLES, Role.COURSE, Role.GRADE):
-            if sheet.layout != Layout.WIDE and len(same := sheet.columns.all(role)) > 1:
+        for role in ONE_COLUMN_EACH:
+            if len(same := [column for column in sheet.columns.all(role) if not column.course]) > 1:
                 names = {"role": str(role.label), "titles": ", ".join(quoted(column.title) for column in same)}
                 contents.findings.error(_("Only one column can be “%(role)s”, but %(titles)s are.") % names)
 
 
-def _check_chosen_scales(sheets: list[_Sheet], contents: Contents) -> None:
+def _check_chosen_scales(sheets: list[Sheet], contents: Contents) -> None:
     """A mistyped name must not leave the marks on another scale."""
     columns = [name for sheet in sheets for column in sheet.columns for name in (column.title, column.name)]
     known = set(map(title_key, [*columns, *contents.scales, *(code for code, _kind in contents.courses)]))
@@ -178,15 +170,16 @@ def _check_chosen_scales(sheets: list[_Sheet], contents: Contents) -> None:
             contents.findings.error(_("A scale was given for %s, which is no column or course here.") % quoted(label))
 
 
-def _read_sheet(sheet: _Sheet, contents: Contents) -> None:
+def _read_sheet(sheet: Sheet, contents: Contents) -> None:
     table, columns = sheet.table, sheet.columns
     has_several_rows = sheet.layout == Layout.LONG or contents.kind == Kind.COMPETITIONS or columns.first(Role.PART)
     people: list[Person | None] = [None] * len(table.rows)
     if columns.first(*KEY_ROLES):
         people = read_people(table, columns, contents, one_row_each=not has_several_rows)
+    sheet.people = people
     read_student_fields(columns, people, contents)
     if sheet.layout:
-        read_grades(table, columns, sheet.layout, people, contents)
+        read_grades(columns, sheet.layout, people)
         return
     if contents.kind == Kind.COMPETITIONS:
         read_competitions(table, columns, people, contents)
@@ -196,45 +189,26 @@ def _read_sheet(sheet: _Sheet, contents: Contents) -> None:
             contents.findings.error(_("there is no student."), contents.places(table).row(row))
     for column in columns.all(*ATTRIBUTE_ROLES):
         column.likely_out_of = column.likely_out_of or 1
-        values = zip(people, read_marks(column, contents).shares, strict=True)
+        values = zip(people, read_marks(column), strict=True)
         contents.estimates += [(who, str(column.role), value) for who, value in values if who and value is not None]
 
 
-def _read_catalogue(sheet: _Sheet, contents: Contents) -> None:
+def _read_catalogue(sheet: Sheet, contents: Contents) -> None:
     """A sheet that lists the courses gives their names, kinds and credits."""
     roles = [Role.COURSE, Role.COURSE_NAME, Role.KIND, Role.CREDITS]
-    assign_by_heading(sheet.columns, roles)
+    judge(sheet.columns, headed_as(roles))
+    if not sheet.columns.first(Role.COURSE_NAME) and (named := sheet.columns.named(Role.NAME)):
+        named[0].assign(Role.COURSE_NAME)
     if sheet.table.sheet not in contents.choices.skipped_sheets:
         for cells in zip(*map(sheet.columns.cells, roles), strict=True):
             contents.catalogue |= {title_key(name): dict(zip(roles, cells, strict=True)) for name in cells[:2] if name}
 
 
-def _read_roster_sheet(sheet: _Sheet, contents: Contents) -> None:
+def _read_roster_sheet(sheet: Sheet, contents: Contents) -> None:
     """A sheet of names beside the sheets of grades completes what is known of those students."""
     is_wanted = sheet.layout and sheet.table.sheet not in contents.choices.skipped_sheets
     if is_wanted and sheet.columns.first(Role.STUDENT) and sheet.columns.first(*KEY_ROLES[1:]):
-        scratch = Contents(contents.kind, "", contents.choices, {}, Findings())
+        scratch = Contents(contents.kind, "", contents.choices, {})
         read_people(sheet.table, sheet.columns, scratch, one_row_each=True)
         if not scratch.findings.errors:
             contents.people[:0] = scratch.people
-
-
-def _describe(sheet: _Sheet) -> dict[str, object]:
-    columns = [
-        {
-            "title": column.title,
-            "role": (column.role or Role.SKIP).value,
-            "note": column.note,
-            "examples": [cell[:40] for cell in list(dict.fromkeys(column.sample))[:EXAMPLES]],
-        }
-        for column in sheet.columns
-    ]
-    return {
-        "name": sheet.table.sheet,
-        "format": sheet.table.format,
-        "system": sheet.system.name if sheet.system and sheet.layout else "",
-        "layout": sheet.layout.value if sheet.layout else "",
-        "rows": len(sheet.table.rows),
-        "is_used": not sheet.lacks,
-        "columns": columns,
-    }

@@ -8,10 +8,11 @@ from pathlib import PurePath
 from django.utils.translation import gettext as _
 
 from teambuilder.importing.layouts.choices import MAX_CREDITS, Kind, Layout, Role
-from teambuilder.importing.layouts.columns import Column, Columns, rank, title_key
+from teambuilder.importing.layouts.columns import Column, Columns, title_key
 from teambuilder.importing.layouts.contents import Attempt, Contents, CourseEntry, Person, quoted
-from teambuilder.importing.layouts.marks import NO_MARK, parse_mark, read_marks
+from teambuilder.importing.layouts.marks import Values, read_marks
 from teambuilder.importing.layouts.vocabulary import EXCUSES, RESIT_WORDS, YES, key, names_laboratory, stated_kind
+from teambuilder.importing.layouts.words import NO_MARK, parse_mark
 from teambuilder.importing.reading import Table, parse_number
 
 THEORY, LABORATORY = "theory", "laboratory"
@@ -22,15 +23,14 @@ TITLE_COURSE = re.compile(
 )
 TITLE_CREDITS = re.compile(r"(?i)(?:学分|credits?)\s*[:：]\s*(\d{1,2}(?:\.\d+)?)")
 SEASONS = {"wi": 1, "ja": 1, "sp": 2, "春": 2, "ss": 2, "so": 2, "su": 3, "夏": 3, "fa": 4, "au": 4, "秋": 4, "ws": 4}
-Values = list[float | None]
+# What a row says of its course: code, name, kinds and credits.
+About = tuple[str, str, tuple[str, ...], str]
 
 
-def read_grades(
-    table: Table, columns: Columns, layout: Layout, people: list[Person | None], contents: Contents
-) -> None:
+def read_grades(columns: Columns, layout: Layout, people: list[Person | None]) -> None:
     shared = columns.all(Role.TERM, Role.VOIDED)
     if layout != Layout.WIDE:
-        _CourseReader(table, columns, people, contents, _gradebook_course(table, contents)).read()
+        _CourseReader(columns, people, _gradebook_course(columns[0].table, columns[0].contents)).read()
         return
     by_course: dict[str, list[Column]] = defaultdict(list)
     for column in columns:
@@ -40,7 +40,7 @@ def read_grades(
         elif column.course:
             by_course[column.course].append(column)
     for course, members in by_course.items():
-        _CourseReader(table, Columns([*members, *shared]), people, contents, course).read()
+        _CourseReader(Columns([*members, *shared]), people, course).read()
 
 
 def _gradebook_course(table: Table, contents: Contents) -> str:
@@ -50,19 +50,15 @@ def _gradebook_course(table: Table, contents: Contents) -> str:
     stem = EXPORT_STAMP.sub("", stem) or stem
     if not contents.has_several_sheets or not table.sheet:
         return stem
-    return (
-        f"{stem} {table.sheet}"
-        if re.fullmatch(r"(?i)(sheet|工作表|tabelle|feuil|hoja) ?\d+", table.sheet)
-        else table.sheet
-    )
+    is_unnamed = re.fullmatch(r"(?i)(sheet|工作表|tabelle|feuil|hoja) ?\d+", table.sheet)
+    return f"{stem} {table.sheet}" if is_unnamed else table.sheet
 
 
 class _CourseReader:
     """Reads one set of columns: of a whole long file or gradebook, or of one course in a wide file."""
 
-    def __init__(
-        self, table: Table, columns: Columns, people: list[Person | None], contents: Contents, course: str
-    ) -> None:
+    def __init__(self, columns: Columns, people: list[Person | None], course: str) -> None:
+        table, contents = columns[0].table, columns[0].contents
         self.table, self.columns, self.people, self.contents = table, columns, people, contents
         self.places, self.findings = contents.places(table), contents.findings
         self.is_long = bool(columns.first(Role.COURSE, Role.COURSE_NAME))
@@ -74,17 +70,19 @@ class _CourseReader:
     def read(self) -> None:
         nothing: Values = [None] * len(self.table.rows)
         grades, scales = self._grades()
-        resits = [self._resits(column, scales) for column in self.columns.all(Role.RESIT)]
-        weights = (
-            [parse_number(cell.rstrip("%")) for cell in self._cells(Role.WEIGHT)]
-            if self.columns.first(Role.WEIGHT)
-            else scales
-        )
+        # A few resits say little about their scale, which is that of the first attempts.
+        resits = [
+            read_marks(c, like=scales if any(scales) and not c.out_of else None) for c in self.columns.all(Role.RESIT)
+        ]
+        weight = self.columns.first(Role.WEIGHT)
+        weights = [parse_number(cell.rstrip("%")) for cell in weight.cells] if weight else scales
         evaluations, practicals = (self._beside(role) or nothing for role in (Role.EVALUATION, Role.LABORATORY))
         kinds = self._joined(Role.KIND)
-        described = zip(self.codes, self._cells(Role.COURSE_NAME), kinds, self._cells(Role.CREDITS), strict=True)
+        described = zip(
+            self.codes, self.columns.cells(Role.COURSE_NAME), kinds, self.columns.cells(Role.CREDITS), strict=True
+        )
         rows = zip(self.people, described, grades, evaluations, practicals, self._orders(), strict=True)
-        dropped, attempts, parts = self._dropped(grades), [], self._cells(Role.PART)
+        dropped, attempts, parts = self._dropped(grades), [], self.columns.cells(Role.PART)
         no_grade, sources = _("No grade: blank, absent, excused or the like"), []
         for index, (person, about, grade, evaluation, practical, order) in enumerate(rows):
             tries = [value for resit in resits if (value := resit[index])] if resits else []
@@ -93,6 +91,8 @@ class _CourseReader:
             elif grade is None and practical is None and not tries:
                 place = self.places.cell(index, self.main.title) if self.main else self.places.row(index)
                 self.findings.skip(no_grade, place)
+            elif person is None and self.contents.choices.rows_without_student == "skip":
+                self.findings.skip(_("A row with no student"), self.places.row(index))
             elif person is None:
                 self.findings.error(_("there is a grade, but no student."), self.places.row(index))
             elif not about[0]:
@@ -111,78 +111,66 @@ class _CourseReader:
             attempts = _combine_parts(attempts, [parts[i] for i in sources], [_weight(weights[i]) for i in sources])
         self.contents.attempts += attempts
 
-    def _cells(self, role: Role) -> list[str]:
-        return self.columns.cells(role)
-
     def _joined(self, role: Role) -> list[tuple[str, ...]]:
         cells = [column.cells for column in self.columns.all(role)]
         return list(zip(*cells, strict=True)) if cells else [()] * len(self.table.rows)
 
     def _codes(self) -> list[str]:
-        codes = [
-            code or name for code, name in zip(self._cells(Role.COURSE), self._cells(Role.COURSE_NAME), strict=True)
-        ]
+        named = zip(self.columns.cells(Role.COURSE), self.columns.cells(Role.COURSE_NAME), strict=True)
+        codes = [code or name for code, name in named]
         tidied = {code: re.sub(r"^(\d+)\.0$", r"\1", " ".join(code.split())) for code in set(codes)}
         # Names differ in case by accident; codes with one letter, such as p100 and P100, may do so on purpose.
         spelling: dict[str, str] = {}
         for code in dict.fromkeys(codes):
             if re.search(r"[^\W\d]{2}", code):
                 tidied[code] = spelling.setdefault(title_key(tidied[code]), tidied[code])
-        codes = [tidied[code] for code in codes]
-        if self.columns.first(Role.DEPARTMENT):
-            return [f"{start} {code}".strip() for start, code in zip(self._cells(Role.DEPARTMENT), codes, strict=True)]
-        return codes
-
-    def _shares(self, column: Column) -> Values:
-        return read_marks(column, self.contents, self.codes if self.is_long else None).shares
+        starts = zip(self.columns.cells(Role.DEPARTMENT), codes, strict=True)
+        return [f"{start} {tidied[code]}".strip() if start else tidied[code] for start, code in starts]
 
     def _grades(self) -> tuple[Values, Values]:
         """Each row's grade, and what it was out of."""
         if not self.main:
             return self._sum_of_items(), [None] * len(self.table.rows)
-        scaled_by = self._cells(Role.PART) if self.columns.first(Role.PART) else self.codes if self.is_long else None
-        marks = read_marks(self.main, self.contents, scaled_by)
-        shares = marks.shares
+        parts = self.columns.first(Role.PART)
+        shares = read_marks(self.main, parts.cells if parts else self.codes if self.is_long else None)
         if self.main.overridden_by:
-            overrides = self._shares(self.main.overridden_by)
+            overrides = read_marks(self.main.overridden_by)
             shares = [old if new is None else new for old, new in zip(shares, overrides, strict=True)]
-        return shares, marks.out_of
-
-    def _resits(self, column: Column, scales: Values) -> Values:
-        """A few resits say little about their scale, which is that of the first attempts."""
-        return read_marks(column, self.contents, same_as=None if column.out_of or not any(scales) else scales).shares
+        return shares, self.main.scales
 
     def _sum_of_items(self) -> Values:
-        """Points over the maximum of the work that was marked. Work worth 0 points is a bonus."""
+        """Of the work that was marked: its weighted mean, or its points over its maximum. Work worth 0 is a bonus."""
         earned, possible = [0.0] * len(self.table.rows), [0.0] * len(self.table.rows)
         items = [column for column in self.columns.all(Role.ITEM) if column.sample]
-        is_weighted = all(column.weight for column in items)
+        weights = [column.weight for column in items if column.out_of != 0]
+        is_weighted = any(weights) and (None not in weights or self.columns.has_whole_weights)
         for column in items:
             if column.out_of == 0:
                 earned = [so_far + (parse_number(cell) or 0) for so_far, cell in zip(earned, column.cells, strict=True)]
                 continue
-            marks = read_marks(column, self.contents, cap=False)
-            for index, (share, out_of) in enumerate(zip(marks.shares, marks.out_of, strict=True)):
-                if share is not None:
-                    worth = (column.weight if is_weighted else column.out_of if column.is_percent else None) or out_of
-                    earned[index] += share * (worth or 100)
-                    possible[index] += worth or 100
-        if len(items) > 1:
+            for index, share in enumerate(read_marks(column, cap=False)):
+                points = (column.is_percent and column.out_of) or column.scales[index] or 100
+                worth = 0 if share is None else (column.weight or 0) if is_weighted else points
+                earned[index] += (share or 0) * worth
+                possible[index] += worth
+            column.weight = (column.weight or 0) if is_weighted else None
+        if any(weights) and not is_weighted:
+            self.findings.warn(_("Only some of the work has a weight, so no weights are used."))
+        if len(items) > 1 and not is_weighted:
             self.findings.warn(
                 _("With no total in the file, a grade is the points over the maximum of the marked work.")
             )
-        for index, (points, maximum) in enumerate(zip(earned, possible, strict=True)):
+        totals = list(zip(earned, possible, strict=True))
+        for index, (points, maximum) in enumerate(totals):
             if points > maximum + 1e-9 and maximum:
                 self.findings.warn(_("Marks a little over the maximum count as full marks."), self.places.row(index))
-        return [
-            min(1.0, points / maximum) if maximum else None for points, maximum in zip(earned, possible, strict=True)
-        ]
+        return [min(1.0, points / maximum) if maximum else None for points, maximum in totals]
 
     def _beside(self, role: Role) -> Values | None:
         """Registrars fill these columns with 0 for courses that have no such mark."""
         if not (column := self.columns.first(role)):
             return None
-        shares = self._shares(column)
+        shares = read_marks(column, self.codes if self.is_long else None)
         marked = {code for code, share in zip(self.codes, shares, strict=True) if share}
         for code in {code for code, share in zip(self.codes, shares, strict=True) if share == 0} - marked:
             self.findings.skip(_("A column with only zeros for a course"), f"{code}: {column.title}")
@@ -200,18 +188,12 @@ class _CourseReader:
 
     def _orders(self) -> list[tuple[float, ...]]:
         """For telling which attempt is the latest: years first, then terms, then attempts."""
-        terms = sorted(
-            self.columns.all(Role.TERM), key=lambda c: (c.share(r".*\d{4}.*") < 0.5, rank(c, Role.TERM) or 0)
-        )
-        if not terms:
-            return [()] * len(self.table.rows)
-        cells = list(zip(*(column.cells for column in terms), strict=True))
+        terms = sorted(self.columns.all(Role.TERM), key=lambda c: (c.share(r".*\d{4}.*") < 0.5, c.rank(Role.TERM) or 0))
+        cells = list(zip(*(column.cells for column in terms), strict=True)) or [()] * len(self.table.rows)
         orders = {when: tuple(part for cell in when for part in _moment(cell)) for when in set(cells)}
         return [orders[when] for when in cells]
 
-    def _course(
-        self, about: tuple[str, str, tuple[str, ...], str], row: int, beside: CourseEntry | None = None
-    ) -> CourseEntry:
+    def _course(self, about: About, row: int, beside: CourseEntry | None = None) -> CourseEntry:
         code, name, kind_cells, credits_cell = about
         listed = self.contents.catalogue.get(title_key(code), {})
         name, credits_cell = name or listed.get(Role.COURSE_NAME, ""), credits_cell or listed.get(Role.CREDITS, "")
@@ -223,11 +205,7 @@ class _CourseReader:
         detected = LABORATORY if beside else self._kind(code, name, kind_cells, listed.get(Role.KIND, ""))
         known = self.contents.courses
         if (code, detected) not in known:
-            label = (
-                code
-                if (code, THEORY if detected == LABORATORY else LABORATORY) not in known
-                else f"{code} ({detected})"
-            )
+            label = f"{code} ({detected})" if (code, THEORY) in known or (code, LABORATORY) in known else code
             entry = CourseEntry(label, code, name[:LONGEST_CODE], choices.kinds.get(label, detected))
             entry.is_kind_chosen = label in choices.kinds
             known[code, detected] = entry

@@ -1,7 +1,7 @@
 """Tells a roster from a file of grades, where nobody has said which it is."""
 
-from teambuilder.importing.layouts.choices import TYPE_OF_ROLE, Choices, Kind, Layout, Role
-from teambuilder.importing.layouts.files import MARK_ROLES, find_tables, read_contents
+from teambuilder.importing.layouts.choices import MARK_ROLES, TYPE_OF_ROLE, Choices, Kind, Layout, Role
+from teambuilder.importing.layouts.files import find_tables, read_contents
 from teambuilder.importing.layouts.vocabulary import GRADE_POINTS, key
 from teambuilder.importing.layouts.words import Words
 from teambuilder.importing.reading import UnreadableFile
@@ -17,20 +17,15 @@ def guess_kind(content: bytes, words: Words, *, expects_roster: bool) -> Kind:
         as_roster = read_contents(find_tables(content), "file", Kind.ROSTER, Choices(), words)
     except UnreadableFile:
         return Kind.GRADES
-    sheets = [sheet for sheet in as_grades.sheets if sheet["is_used"]]
-    if any(sheet["system"] or sheet["layout"] == Layout.LONG for sheet in sheets):
+    sheets = [sheet for sheet in as_grades.sheets if not sheet.lacks]
+    if any(sheet.system or sheet.layout == Layout.LONG for sheet in sheets):
         return Kind.GRADES
-    roles = {column["title"]: Role(column["role"]) for sheet in sheets for column in sheet["columns"]}
+    roles = {column.title: column.role for sheet in sheets for column in sheet.columns}
     marks = [title for title, role in roles.items() if role in MARK_ROLES]
     if not marks:
         return Kind.ROSTER if as_roster.people else Kind.GRADES
-    would_be_lost = [
-        column["title"]
-        for sheet in as_roster.sheets
-        for column in sheet["columns"]
-        if column["role"] in TYPE_OF_ROLE and column["role"] != Role.NUMBER_FIELD
-        if roles.get(column["title"]) == Role.SKIP
-    ]
+    kept = (column for sheet in as_roster.sheets for column in sheet.columns.all(*TYPE_OF_ROLE))
+    would_be_lost = any(c.role != Role.NUMBER_FIELD and roles.get(c.title) == Role.SKIP for c in kept)
     if expects_roster:
-        return Kind.ROSTER if would_be_lost or as_grades.questions or as_grades.findings.errors else Kind.GRADES
+        return Kind.ROSTER if would_be_lost or as_grades.has_questions or as_grades.findings.errors else Kind.GRADES
     return Kind.ROSTER if would_be_lost and all(GRADE_POINTS.search(key(title)) for title in marks) else Kind.GRADES

@@ -11,26 +11,26 @@ from teambuilder.collection.rosters import is_address
 from teambuilder.importing.layouts.choices import KEY_ROLES, PERSON_ROLES, Role
 from teambuilder.importing.layouts.columns import EMAIL, Columns
 from teambuilder.importing.layouts.contents import Contents, Person, quoted
-from teambuilder.importing.layouts.marks import NO_MARK, parse_mark
-from teambuilder.importing.layouts.other_figures import FILLERS
-from teambuilder.importing.layouts.vocabulary import RANKS, key, keys, words
-from teambuilder.importing.layouts.words import Words
+from teambuilder.importing.layouts.vocabulary import FILLERS, RANKS, key, key_set, keys, words
+from teambuilder.importing.layouts.words import NO_MARK, Words, parse_mark
 from teambuilder.importing.reading import Table, parse_number
 
 MAXIMUM_LABELS = {*RANKS[Role.OUT_OF], *keys("points, total points, max pts, mögliche punkte, puntos posibles")}
-MAXIMUM_LABELS |= set(keys("points possibles, pontos possíveis, 可能的分数, 总分值, 分值, marks out of"))
-SURE_MAXIMUM_LABELS = set(keys("points possible, possible points, out of, full marks, 满分"))
-OTHER_LABELS = set(keys("date, due date, due, manual posting, muted, category, type, unit, units, text, id"))
+MAXIMUM_LABELS |= key_set("points possibles, pontos possíveis, 可能的分数, 总分值, 分值, marks out of")
+WEIGHT_LABELS = key_set("weight, weights, weighting, weightage, 权重, 占比, 比例, gewichtung, trọng số")
+# Rows with these labels describe the columns wherever they stand.
+STATING_LABELS = key_set("points possible, possible points, out of, full marks, 满分") | WEIGHT_LABELS
+OTHER_LABELS = key_set("date, due date, due, manual posting, muted, category, type, unit, units, text, id")
 SUMMARY = re.compile(
     r"(class|course|overall|grand|group|column)?(totals?|sum|subtotal|averages?|avg|mean|median|mode|max(imum)?|min(imum)?"
     r"|highest|lowest|count|std?dev|sd|standarddeviation|passrate|summary)(score|marks?|grade|students)?"
     r"|moyenne(.*classe)?|durchschnitt|mittelwert|summe|gesamt|promedio|media|totale"
     r"|(班级|全班|各科)?(平均|均分|合计|总计|小计|总分|最高|最低|及格率|优秀率|标准差|人数|统计).{0,4}"
 )
-STATISTICS = set(
-    keys("average, avg, mean, median, total, std, standard, highest, lowest, top, pass, passed, failed, students")
+STATISTICS = key_set(
+    "average, avg, mean, median, total, std, standard, highest, lowest, top, pass, passed, failed, students"
 )
-BESIDE_STATISTICS = FILLERS | set(keys("class, section, no, number, count, dev, deviation, percent, percentage, rate"))
+BESIDE_STATISTICS = FILLERS | key_set("class, section, no, number, count, dev, deviation, percent, percentage, rate")
 PROSE = re.compile(
     r"[:：]|签名|签字|制表|审核|^共.*[条人]|第.*页|_{3}|\bsignature"
     r"|\b(prepared|checked|approved|verified) by|^(signed|printed|generated|exported|page \d)",
@@ -78,9 +78,7 @@ def set_aside_other_rows(table: Table, columns: Columns, contents: Contents) -> 
             verdict = verdicts[names] = _verdict(names, is_keyed_by_name)
         if verdict == "student" and (kept or not has_codes or re.search(r"\d|@", "".join(names))):
             kept.append(position)
-        elif (not kept or SURE_MAXIMUM_LABELS.intersection(map(key, names))) and _describes_columns(
-            row, columns, names
-        ):
+        elif (not kept or STATING_LABELS & set(map(key, names))) and _describes_columns(row, columns, names):
             continue
         elif verdict == "test":
             contents.findings.skip(_("A learning system’s test student"), places.row(position))
@@ -108,7 +106,7 @@ def _verdict(names: tuple[str, ...], is_keyed_by_name: bool) -> str:
     could_be_a_name = key(label) in ("max", "min", "mean", "sum") and (is_keyed_by_name or len(set(names) - {""}) > 1)
     is_label = _names_a_statistic(label) or key(label) in MAXIMUM_LABELS or key(label) in RANKS[Role.CREDITS]
     is_code = re.fullmatch(r"\S*[\d@]\S*", label) and label.isascii()
-    is_other = (is_label and not could_be_a_name) or key(label) in ("date", "weight") or PROSE.search(label)
+    is_other = (is_label and not could_be_a_name) or key(label) in ("date", *WEIGHT_LABELS) or PROSE.search(label)
     return "other" if is_other and not is_code else "student"
 
 
@@ -128,7 +126,7 @@ def _describes_columns(row: list[str], columns: Columns, names: tuple[str, ...])
     elif labels & RANKS[Role.CREDITS].keys() and any(figures.values()):
         for column, figure in figures.items():
             column.credits = figure
-    elif labels & RANKS[Role.WEIGHT].keys():
+    elif labels & WEIGHT_LABELS or (not any(names) and _are_shares_of_a_whole(row)):
         for column, figure in figures.items():
             column.weight = figure
     elif not any(names) and (stated := [re.fullmatch(r"\(?(?:/|out of|max\.?) ?(\d+)\)?", cell) for cell in row]):
@@ -140,6 +138,11 @@ def _describes_columns(row: list[str], columns: Columns, names: tuple[str, ...])
         is_units = not any(figures.values()) and all(len(cell) < 12 and not cell.isupper() for cell in row)
         return bool(labels & OTHER_LABELS) or (is_units and sum(map(bool, row)) > len(set(row)))
     return True
+
+
+def _are_shares_of_a_whole(row: list[str]) -> bool:
+    shares = [parse_number(cell[:-1]) or 0 for cell in row if cell.endswith("%") and cell != "100%"]
+    return len(shares) > 1 and round(sum(shares)) == 100
 
 
 def _is_footer(row: list[str], above: list[str], indexes: list[int], has_codes: bool, scale: Words) -> bool:
@@ -177,9 +180,7 @@ def read_people(table: Table, columns: Columns, contents: Contents, *, one_row_e
     rows_each = Counter(people)
     unnamed = rows_each.pop(None, 0)
     if not one_row_each and people and people[0] and 2 * unnamed >= len(rows_each) == rows_each.total() > 1:
-        findings.warn(_("Each student is named once, so rows with no student belong to the one above."))
-        for index in range(1, len(people)):
-            people[index] = people[index] or people[index - 1]
+        _fill_down(people, table, contents)
     elif one_row_each and not columns.first(Role.TERM):
         for person, count in rows_each.items():
             if person and count > 1 and person.key == person.name:
@@ -187,6 +188,20 @@ def read_people(table: Table, columns: Columns, contents: Contents, *, one_row_e
                 findings.error(message % quoted(person.name), person.place)
     contents.people.append(list(by_key.values()))
     return people
+
+
+def _fill_down(people: list[Person | None], table: Table, contents: Contents) -> None:
+    """A list may name each student once, over their rows. Rows below the last student alone do not show that."""
+    answer, blank = contents.choices.rows_without_student, [row for row, person in enumerate(people) if not person]
+    if answer == "skip":
+        return
+    for row in blank:
+        people[row] = people[row - 1]
+    if not answer and {people[row] for row in blank} == {people[-1]}:
+        options = {"above": _("The student above"), "skip": _("Nobody: leave them out")}
+        examples = (f"{contents.places(table).row(r)}: {', '.join(filter(None, table.rows[r]))}" for r in blank)
+        contents.ask("rows_without_student", _("Whose are the rows that name no student?"), options, *examples)
+    contents.findings.warn(_("Each student is named once, so rows with no student belong to the one above."))
 
 
 def make_person(cells: dict[Role, str], place: str, contents: Contents) -> Person | None:

@@ -12,15 +12,15 @@ from teambuilder.collection.fields.values import LARGEST_NUMBER
 from teambuilder.collection.models import PERCENT, FieldType
 from teambuilder.collection.models.fields import MAX_NAME_LENGTH
 from teambuilder.importing.layouts.choices import FIELD_ROLES, KEY_ROLES, TYPE_OF_ROLE, Kind, Role
-from teambuilder.importing.layouts.columns import EMAIL, Column, Columns, rank
-from teambuilder.importing.layouts.contents import Contents, FieldEntry, Person, TeamEntry, quoted
+from teambuilder.importing.layouts.columns import EMAIL, Column, Columns
+from teambuilder.importing.layouts.contents import Contents, FieldEntry, Person, TeamEntry, quoted, squeezed
 from teambuilder.importing.layouts.field_types import fits, guess_type, number_in, strays_among_numbers, without_point
-from teambuilder.importing.layouts.vocabulary import RANKS, keys, words
+from teambuilder.importing.layouts.vocabulary import RANKS, key_set, keys, words
 from teambuilder.web.downloads import from_text
 
-SECTIONS = set(keys("section, sections, class section, lab section, section name, section no, 班级, 教学班, 行政班"))
+SECTIONS = key_set("section, sections, class section, lab section, section name, section no, 班级, 教学班, 行政班")
 TEAMS = {*RANKS[Role.TEAM], *keys("groups, group name, group number, group no, team no, project group, project team")}
-TEAMS |= set(keys("gruppe, groupe, grupo, équipe, equipo, 小组, 组别, 组号, 分组"))
+TEAMS |= key_set("gruppe, groupe, grupo, équipe, equipo, 小组, 组别, 组号, 分组")
 # Teams are not made of these, so they are stored only if someone asks.
 PRIVATE = re.compile(
     r"\b(id|uuid|phone|telephone|mobile|tel|address|street|postcode|zip|birth|birthday|birthdate|dob|ssn|passport"
@@ -43,10 +43,7 @@ def read_student_fields(columns: Columns, people: list[Person | None], contents:
     if len(kept) * len(set(people)) > MAX_VALUES:
         contents.findings.error(_("The file has over %s values of fields. Keep fewer columns.") % f"{MAX_VALUES:,}")
         return
-    if len(teams := columns.all(Role.TEAM)) > 1:
-        names = {"role": str(Role.TEAM.label), "titles": ", ".join(quoted(column.title) for column in teams)}
-        contents.findings.error(_("Only one column can be “%(role)s”, but %(titles)s are.") % names)
-    elif teams:
+    if teams := columns.all(Role.TEAM)[:1]:
         _read_teams(teams[0], people, contents)
         kept += [] if contents.choices.make_project else teams
     taken: set[str] = set()
@@ -95,7 +92,6 @@ def _assign_columns(columns: Columns, people: list[Person | None], contents: Con
             column.note = _("Too many columns to keep them all")
         else:
             column.assign(Role.TEAM if is_team else FIELD_ROLES[type_])
-            contents.findings.withdraw_skip(_("A column that is not a course"), column.title)
             room -= 1
 
 
@@ -117,13 +113,13 @@ def _why_not_kept(column: Column, heading: str, type_: FieldType, cells: list[st
         return ""
     if not column.heading:
         return _("It has no heading")
-    if any(rank(column, role) is not None for role in KEY_ROLES):
+    if column.names_any(*KEY_ROLES):
         return _("Another name or number for the student")
     if PRIVATE.search(heading) or (type_ != FieldType.CLASSMATES and column.share(EMAIL) > 0.5):
         return _("Private, and not needed for teams")
     is_unique = len(distinct) > max(FEW_STUDENTS, 0.8 * len(cells))
     if type_ == FieldType.NUMBER:
-        counts_rows = len(cells) > 3 and cells == [str(number) for number in range(1, len(cells) + 1)]
+        counts_rows = len(cells) > 3 and column.is_unique and column.counts_rows
         is_code = column.share(r"\+?\d{7,}") > 0.8 or any(abs(number_in(c) or 0) > LARGEST_NUMBER for c in distinct)
         return _("It only numbers the students") if counts_rows or is_code else ""
     return _("Different for nearly every student") if type_ == FieldType.CATEGORY and is_unique else ""
@@ -160,4 +156,4 @@ def _read_teams(column: Column, people: list[Person | None], contents: Contents)
         if person and _is_known(cell):
             name = without_point(" ".join(cell.split()))
             name = _("Team %s") % name if name.isdigit() else name
-            contents.teams.setdefault(name.casefold(), TeamEntry(name)).members[person] = False
+            contents.teams.setdefault(squeezed(name), TeamEntry(name)).members[person] = False

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from gettext import gettext as _
 
 MEGABYTE = 1024 * 1024
@@ -22,12 +22,16 @@ class UnreadableFile(ValueError):
 
 @dataclass
 class Sheet:
-    """`rows[0]` is a spreadsheet's row 1. Cells are trimmed; rows of a text file may differ in length."""
+    """`rows[0]` is a spreadsheet's row 1. Cells are trimmed; rows of a text file may differ in length.
+
+    Where empty stretches were left out of `rows`, `row_numbers` says which row of the spreadsheet each one is.
+    """
 
     name: str
     rows: list[list[str]]
     format: str
     hidden: bool = False
+    row_numbers: list[int] = field(default_factory=list)
 
 
 def tidy(text: str) -> str:

@@ -1,15 +1,17 @@
 """Finds the table in a sheet: past the titles, under one or two rows of headings."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from gettext import gettext as _
-from itertools import islice
+from itertools import chain, count, islice
 
 from teambuilder.importing.reading.numbers import parse_number
 from teambuilder.importing.reading.sheets import HEADING_ROWS, Sheet, UnreadableFile
 
 # How much a row looks like the headings that the caller expects; 0 for not at all.
 HeadingScore = Callable[[list[str]], int]
+# A lone cell after so many empty rows is no part of the table.
+FAR_BELOW = 20
 
 
 @dataclass
@@ -17,6 +19,7 @@ class Table:
     """Every row is as long as `header`, and none is empty. `row_numbers` are those that a spreadsheet shows.
 
     `groups` has, for each column, the heading in the row above that spans it. `titles` is the text above that.
+    `strays` are lone cells that stand away from the table.
     """
 
     sheet: str
@@ -26,6 +29,7 @@ class Table:
     header: list[str]
     rows: list[list[str]]
     row_numbers: list[int]
+    strays: list[str] = field(default_factory=list)
 
     def column(self, index: int) -> list[str]:
         return [row[index] for row in self.rows]
@@ -46,10 +50,17 @@ def find_table(sheet: Sheet, heading_score: HeadingScore | None = None) -> Table
         first -= 1
     groups, header = _join(padded(first), padded(last)) if last > first else ([""] * width, padded(first))
     written = max(len(sheet.rows[first]), len(sheet.rows[last]))
-    rows, numbers = [], []
-    for number, row in enumerate(islice(sheet.rows, last + 1, None), last + 2):
+    headed = max(index for index, heading in enumerate(header) if heading) + 1 if any(header) else width
+    rows, numbers, strays = [], [], []
+    shown = chain(sheet.row_numbers, count(max(sheet.row_numbers, default=0) + 1))
+    previous = next(islice(shown, last, None))
+    for number, row in zip(shown, islice(sheet.rows, last + 1, None), strict=False):
         if not any(row) or row == sheet.rows[first] or row == sheet.rows[last]:
             continue
+        if (number - previous > FAR_BELOW or not (row[0] or any(row[:headed]))) and _filled(row) == 1:
+            strays.append(max(row))
+            continue
+        previous = number
         if len(row) > written > 1 and any(row[written:]) and sheet.format.startswith("CSV"):
             message = _("Row %(row)d has more cells than there are headings: “%(cell)s” is left over. ")
             advice = _("Put quotation marks round any value that contains the separator.")
@@ -57,7 +68,7 @@ def find_table(sheet: Sheet, heading_score: HeadingScore | None = None) -> Table
         rows.append(row if len(row) == width else row + [""] * (width - len(row)))
         numbers.append(number)
     titles = [" ".join(filter(None, sheet.rows[index])) for index in top if index < first]
-    return Table(sheet.name, sheet.format, titles, groups, header, rows, numbers)
+    return Table(sheet.name, sheet.format, titles, groups, header, rows, numbers, strays)
 
 
 def _heading_row(rows: dict[int, list[str]], heading_score: HeadingScore | None) -> int:

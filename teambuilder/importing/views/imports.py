@@ -1,3 +1,4 @@
+from itertools import repeat, zip_longest
 from typing import Any
 
 from django.contrib import messages
@@ -16,8 +17,8 @@ from teambuilder.collection.models import FieldType
 from teambuilder.collection.rosters import check_name_is_free
 from teambuilder.collection.views.editing import posted
 from teambuilder.importing import services
-from teambuilder.importing.forms import DETECT, CorrectionForm, NewClassForm, ScalesForm, UploadForm
-from teambuilder.importing.layouts.choices import Kind, Layout
+from teambuilder.importing.forms import DETECT, EDITABLE_COLUMNS, CorrectionForm, NewClassForm, ScalesForm, UploadForm
+from teambuilder.importing.layouts.choices import Kind, Layout, Role
 from teambuilder.importing.layouts.words import school_words
 from teambuilder.importing.models import Import, Journal
 from teambuilder.importing.pasting import roster_from_text
@@ -100,12 +101,30 @@ def detail(request: UserRequest, pk: int) -> HttpResponse:
             return redirect(request.get_full_path())
         except ValidationError as error:
             form.add_error(None, error)
-    sheets = [
-        sheet | {"layout": Layout(sheet["layout"]).label if sheet["layout"] else ""} for sheet in preview["sheets"]
-    ]
+    sheets = _sheets_shown(preview["sheets"], form)
     context["fields"] = [field | {"type": FieldType(field["type"]).label} for field in preview.get("fields", [])]
     context |= {"preview": preview, "form": form, "sheets": sheets, "counts": count_rows(preview["counts"])}
     return render(request, "importing/preview.html", context)
+
+
+def _sheets_shown(sheets: list[dict[str, Any]], form: CorrectionForm) -> list[dict[str, Any]]:
+    """A heading that several sheets share has one reading, which is changed above the first of them."""
+    unplaced, shown = {column["title"]: column["field"] for column in form.columns}, []
+    for sheet in sheets:
+        columns = [
+            column | {"field": unplaced.pop(column["title"], None), "label": Role(column["role"]).label}
+            for column in sheet["columns"][:EDITABLE_COLUMNS]
+        ]
+        # A preview that the first release made has examples of each column, and no rows.
+        cells = zip_longest(*(column.get("cells", column["examples"]) for column in columns), fillvalue="")
+        roles = [column["role"] for column in columns]
+        rows = [list(zip(row, roles, strict=True)) for row in cells]
+        layout = Layout(sheet["layout"]).label if sheet["layout"] else ""
+        first_rows = list(zip(sheet.get("row_numbers", repeat("")), rows, strict=False))
+        shown.append(
+            sheet | {"layout": layout, "columns": columns, "first_rows": first_rows, "width": len(sheet["columns"])}
+        )
+    return shown
 
 
 def _act_on(request: UserRequest, record: Import, form: CorrectionForm) -> None:

@@ -1,3 +1,4 @@
+from typing import Any
 from uuid import UUID
 
 from django.core.exceptions import ValidationError
@@ -7,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from teambuilder.accounts.access import UserRequest, staff_required
 from teambuilder.accounts.models import AuditEntry
-from teambuilder.teams.exports import FORMATS, export_plan, roster_of
+from teambuilder.teams.exports import FORMATS, export_plan, missing_from_files, roster_of
 from teambuilder.teams.kinds import kind_of
 from teambuilder.teams.models import Plan
 from teambuilder.teams.published import published_teams, show_as_published
@@ -29,16 +30,19 @@ def export(request: UserRequest, plan_id: UUID) -> HttpResponse:
     if name := request.GET.get("format"):
         if name not in FORMATS:
             raise Http404
+        target, course, codes = (request.GET.get(name, "").strip() for name in ("for", "course", "codes"))
         try:
-            return export_plan(
-                plan, name, request.user, request.GET.get("for", ""), request.GET.get("course", "").strip()
-            )
+            return export_plan(plan, name, request.user, target, course, codes, "numbers_are_logins" in request.GET)
         except ValidationError as refusal:
             show_refusal(request, refusal)
-            return redirect("teams:export", plan.pk)
+            typed = request.GET.copy()
+            del typed["format"]
+            return redirect(f"{request.path}?{typed.urlencode()}".rstrip("?"))
     groups = zip(plan.teams, kind_of(plan.build).model.team_names(plan.inputs, plan.lineup), strict=True)
     competitions = {team["for"]: group for team, (group, _name) in groups if group}
-    context = {"plan": plan, "build": plan.build, "competitions": competitions}
+    roster = roster_of(plan, request.user)
+    context: dict[str, Any] = {"plan": plan, "build": plan.build, "competitions": competitions, "groups": roster.groups}
+    context["missing"] = missing_from_files(roster)
     return render(request, "teams/export.html", context | {"publication": plan.publications.standing().first()})
 
 

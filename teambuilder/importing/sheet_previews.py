@@ -1,0 +1,91 @@
+"""The part of a preview that shows the file itself: its first rows, each column's reading, and one student's result."""
+
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from teambuilder.importing.layouts.choices import MARK_ROLES, Layout, Role
+from teambuilder.importing.layouts.columns import Column
+from teambuilder.importing.layouts.contents import Contents
+from teambuilder.importing.layouts.files import Sheet
+from teambuilder.importing.layouts.marks import LONGEST_REVERSED
+from teambuilder.importing.layouts.vocabulary import FORM_TIMES, key
+from teambuilder.importing.layouts.words import parse_mark
+
+FIRST_ROWS = 5
+EXAMPLES = 3
+LONGEST_CELL = 40
+MOST_STEPS = 8
+
+
+def describe_sheet(sheet: Sheet) -> dict[str, Any]:
+    columns = [
+        {
+            "title": column.title,
+            "role": (column.role or Role.SKIP).value,
+            "note": column.note if column.sample else _("Empty"),
+            "detector": column.detector,
+            "confidence": int(column.confidence),
+            "examples": [cell[:LONGEST_CELL] for cell in list(dict.fromkeys(column.sample))[:EXAMPLES]],
+            "cells": [cell[:LONGEST_CELL] for cell in column.cells[:FIRST_ROWS]],
+        }
+        for column in sheet.columns
+    ]
+    return {
+        "name": sheet.table.sheet,
+        "format": sheet.table.format,
+        "system": sheet.system.name if sheet.system and sheet.layout else "",
+        "layout": sheet.layout.value if sheet.layout else "",
+        "rows": len(sheet.table.rows),
+        "row_numbers": sheet.table.row_numbers[:FIRST_ROWS],
+        "is_used": not sheet.lacks,
+        "columns": columns,
+    }
+
+
+def looks_like_a_survey(sheet: Sheet) -> bool:
+    """An export of Google's or Microsoft's forms, Qualtrics, a Canvas survey or When2meet, and not a marked quiz."""
+    columns, first_rows = sheet.columns, sheet.table.rows[:2]
+    if not columns or (sheet.system and columns.first(Role.GRADE)):
+        return False
+    is_poll = key(columns[0].heading) == "time" and all(column.share("[01]") == 1 for column in columns[1:])
+    is_canvas = columns.headed("sisid") and any(c.heading.partition(": ")[0].isdigit() for c in columns)
+    is_form = key(columns[0].heading) == "timestamp" or columns.headed(*FORM_TIMES)
+    return bool(is_poll or is_canvas or is_form or any('"ImportId"' in cell for row in first_rows for cell in row))
+
+
+def worked_example(contents: Contents) -> dict[str, Any] | None:
+    """How the first student's first row of marks becomes their grades."""
+    if not contents.attempts:
+        return None
+    person = contents.attempts[0].person
+    for sheet in (sheet for sheet in contents.sheets if person in sheet.people):
+        marked = [column for column in sheet.columns.all(*MARK_ROLES, Role.EVALUATION) if column.shares]
+        steps = [
+            _step(column, row, sheet)
+            for row, whose in enumerate(sheet.people)
+            for column in (marked if whose is person else ())
+            if column.shares[row] is not None
+        ]
+        theirs = [attempt for attempt in contents.attempts if attempt.person is person]
+        is_combined = sheet.layout == Layout.GRADEBOOK and len(theirs) == 1
+        return {
+            "student": person.name or person.key,
+            "steps": steps[:MOST_STEPS],
+            "more_steps": max(0, len(steps) - MOST_STEPS),
+            "result": {"course": theirs[0].course.label, "value": theirs[0].value} if is_combined else None,
+        }
+    return None
+
+
+def _step(column: Column, row: int, sheet: Sheet) -> dict[str, Any]:
+    cell, out_of = column.cells[row][:LONGEST_CELL], column.scales[row]
+    mark, figures = parse_mark(cell, column.contents.words), {"mark": cell, "top": out_of}
+    if out_of and mark and mark.number is not None:
+        is_reversed = column.contents.choices.lowest_is_best and 1 < out_of <= LONGEST_REVERSED
+        cell = (_("%(mark)s, from 1 (best) to %(top)g") if is_reversed else _("%(mark)s out of %(top)g")) % figures
+    if column.role == Role.ITEM and column.weight is not None:
+        cell = _("%(mark)s, with weight %(weight)g") % {"mark": cell, "weight": column.weight}
+    about = (sheet.columns.first(Role.COURSE_NAME, Role.COURSE), sheet.columns.first(Role.PART))
+    label = ", ".join([*(other.cells[row] for other in about if other), column.title])
+    return {"label": label[:120], "mark": cell, "value": column.shares[row]}
