@@ -47,6 +47,10 @@ READ_WITHOUT_ASKING = {
     "a weight and a maximum": ("ID,Quiz /10 (25%),Exam (75%) /40\na,6,40", {"a C": 90}),
     "a row of weights": ("ID,Poster,Debate,Practice quiz\nWeighting,0.25,0.75,\na,60,100,55", {"a C": 90}),
     "a bare row of weights": ("ID,Poster,Debate\n,25%,75%\na,60,100", {"a C": 90}),
+    "weights as fractions": ("ID,Quiz (0.25),Exam (0.75)\na,60,100", {"a C": 90}),
+    "weights above the headings": ("Weight,25%,25%,50%\nID,Poster,Quiz,Exam\na,60,80,100", {"a C": 85}),
+    "maximums above the headings": (",Max,20,80\nID,Name,Quiz,Exam\na,Ann,10,80", {"a C": 90}),
+    "the ids of responses": ("ID,Timestamp,Name,Score\n1,3 May,Ann,80\n2,4 May,Bo,70", {"Ann C": 80, "Bo C": 70}),
     "weights below the marks": ("ID,Quiz,Exam\na,60,100\nWeight,25,75", {"a C": 90}),
     "Brightspace's weights": (
         "Username,Q1 Points Grade <Numeric MaxPoints:10 Weight:50 Category:Quizzes CategoryWeight:20>,"
@@ -96,6 +100,12 @@ WEIGHTED = delimited(
 )  # fmt: skip
 ASKED = {
     "a sum among few rows": ("ID,Law,Art,Egyutt\na,51,40,91\nb,20,66,86\nc,33,22,55", "columns", {"Egyutt": "skip"}, 6),
+    "a weighted sum among few rows": (
+        "ID,Ara,Son,Başarı\na,50,90,74\nb,80,40,56\nc,65,75,71",
+        "columns",
+        {"Başarı": "skip"},
+        6,
+    ),
     "marks under a label": ("ID,Law,Team\na,80,71\nb,70,55\nc,60,93", "columns", {"Team": "marks"}, 6),
     "an empty grade beside other figures": ("ID,Course,Grade,Load\na,X,,60\nb,X,,60", "columns", {"Load": "grade"}, 2),
     "an unequally weighted total": (WEIGHTED, "layout", "gradebook", 9),
@@ -143,6 +153,10 @@ def test_unknown_words_are_one_question_for_the_whole_file():
     assert (len(found), found["c Law"]) == (6, 65)
 
 
+def test_a_column_is_not_dropped_because_most_were_absent():
+    assert list(read("ID,Law,Art\na,WU,70\nb,WU,90\nc,WU,60\nd,80,55").unknown_words) == ["WU"]
+
+
 def test_a_microsoft_forms_quiz_gives_its_total_and_no_student_numbers():
     quiz = """
         Id,Start time,Completion time,Email,Name,Total points,2+2?,Points - 2+2?,Feedback - 2+2?
@@ -160,7 +174,11 @@ AWARD_LISTS = {
     "Last, First in seats": ('Contest,Team,Captain,Member 1,Member 2\nCup,Red,"Ng, Ann","Ng, Ann","Roe, Bo"', {"Cup/Red": ["Ann Ng*", "Bo Roe"]}),
     "commas and and": ('Contest,Team,Members\nCup,Red,"Ann Ng (captain), Bo Roe and Cy Poe"', {"Cup/Red": ["Ann Ng*", "Bo Roe", "Cy Poe"]}),
     "names and numbers, joined": ("赛项,队名,学号,姓名\n杯,红,01、02,张三、李四", {"杯/红": ["01", "02"]}),
-    "spaces between names": ("赛项,队名,学生姓名\n杯,红,张三 李四\n杯,蓝,王 五", {"杯/红": ["张三", "李四"], "杯/蓝": ["王 五"]}),
+    "spaces between names": ("赛项,队名,学生姓名\n杯,红,张三 李四\n杯,蓝,王五 赵六 钱七", {"杯/红": ["张三", "李四"], "杯/蓝": ["王五", "赵六", "钱七"]}),
+    "a number after each seat": ("赛项,队名,负责人,学号,队员1,学号\n杯,红,张三,01,李四,02", {"杯/红": ["01*", "02"]}),
+    "the same headings for each seat": ("赛项,队名,姓名,学号,姓名,学号\n杯,红,张三,01,李四,02", {"杯/红": ["01", "02"]}),
+    "slashes between members": ("赛项,队名,姓名,学号\n杯,红,张三/李四,2001/2002", {"杯/红": ["2001", "2002"]}),
+    "slashes in a number": ("Contest,Team,Reg No,Name\nCup,Red,BSC/CS/01,Ann", {"Cup/Red": ["BSC/CS/01"]}),
     "Chinese seats": ("赛项,证书编号,队长姓名,队长学号,队员一,队员一电话,队员二\n杯,Z20240001,张三,01,李四,5550001234,王五", {"杯/Team 1": ["01*", "李四", "王五"]}),
     "a team's number": ("竞赛,编号,姓名\n杯,T1001,张三\n杯,T1001,李四\n杯,T1002,王五", {"杯/T1001": ["张三", "李四"], "杯/T1002": ["王五"]}),
     "a certificate for each": ("Certificate,Contest,Team,Name\nC20240001,Cup,Red,Ann\nC20240002,Cup,Red,Bo", {"Cup/Red": ["Ann", "Bo"]}),

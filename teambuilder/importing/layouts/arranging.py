@@ -11,7 +11,7 @@ from teambuilder.importing.layouts.choices import COURSE_ROLES, Layout, Role
 from teambuilder.importing.layouts.columns import NEARLY_ALL, Column, Columns
 from teambuilder.importing.layouts.contents import Contents
 from teambuilder.importing.layouts.detectors import ask_about, headed_as, judge
-from teambuilder.importing.layouts.marks import CAP_UP_TO, HALF, has_clear_scale
+from teambuilder.importing.layouts.marks import CAP_UP_TO, HALF, LOWEST_TOP, has_clear_scale
 from teambuilder.importing.layouts.sums import find_parts
 from teambuilder.importing.layouts.vocabulary import THEORY_MARKS, is_never_marks, is_piece_of_work, names_laboratory
 from teambuilder.importing.reading import parse_number
@@ -139,6 +139,11 @@ def _arrange_course(columns: Columns, *, any_marks_are_items: bool) -> None:
         laboratory.assign(Role.ITEM, _("It holds marks"))
     for column in others:
         column.assign(Role.ITEM if any_marks_are_items else Role.SKIP, column.note if any_marks_are_items else "")
+    weighted = [column for column in columns.all(Role.ITEM) if column.weight and column.weight == column.likely_out_of]
+    if any(0 < max(column.numbers, default=0) < LOWEST_TOP * (column.weight or 0) for column in weighted):
+        # Where one piece of work is plainly not marked out of its weight, none need be.
+        for column in weighted:
+            column.likely_out_of = None
     _choose_grade(columns)
     if not columns.first(Role.GRADE, Role.ITEM) and len(others) == 1:
         others[0].assign(Role.GRADE, _("The only column of marks"))

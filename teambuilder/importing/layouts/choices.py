@@ -37,7 +37,7 @@ class Role(models.TextChoices):
     YEAR = "year", _("Year")
     TAGS = "tags", _("Tags")
 
-    MARKS = "marks", _("Grades of the course in the heading")
+    MARKS = "marks", _("A course’s grades")
     COURSE = "course", _("Course code")
     COURSE_NAME = "course_name", _("Course name")
     DEPARTMENT = "department", _("Start of the course code")

@@ -28,6 +28,7 @@ STATED_WEIGHT = re.compile(
     rf"(?i)[(\[,]?\s*(?:weight(?:ing)?|权重|占比?)?[\s:=]*{NUMBER}\s*%\s*[)\]]?$|^{NUMBER}\s*%[\s:-]*(?=\w)"
     rf"|[(\[](?:weight|权重)[\s:=]*{NUMBER}[)\]]$"
 )
+STATED_FRACTION = re.compile(r"[(\[](0[.,]\d+)[)\]]$")
 STATED_PERCENT = re.compile(r"[(\[]\s*(%|percent(age)?|百分制)\s*[)\]]$|\s*%$", re.IGNORECASE)
 BARE_NUMBER = re.compile(rf"[(\[]\s*{NUMBER}\s*[)\]]$")
 EMAIL = re.compile(r"[^@\s]+@[^@\s]+\.[^@\s]+")
@@ -115,11 +116,14 @@ class Column:
     @cached_property
     def holds_marks(self) -> bool:
         """Enough to make the cells that are not marks a question, and not a reason to drop the column."""
-        unreadable = sum(parse_mark(cell, self.contents.words) is None for cell in self.sample)
+        words = [cell for cell in self.sample if parse_mark(cell, self.contents.words) is None]
+        # One word, many times over among high marks, stands for an absence.
+        is_absence = len(set(words)) == 1 and max(self.numbers, default=0) > HIGH_MARK
+        marks_needed = len(words) / (5 if is_absence else 2 if self.numbers else 1)
         is_large = min(self.numbers, default=0) > LARGEST_MARK and not self.out_of
         is_flag = set(self.sample) == {"M", "F"} or (set(self.sample) == {"0", "1"} and not self.out_of)
         is_other = is_large or is_flag or self.share(YEARS_OR_DAY) > 0.5
-        return bool(self.marks) and len(self.marks) * (2 if self.numbers else 1) >= unreadable and not is_other
+        return len(self.marks) >= max(1, marks_needed) and not is_other
 
     @property
     def has_grades(self) -> bool:
@@ -245,7 +249,7 @@ def _read_heading(column: Column) -> None:
         name = (name[: found.start()] + name[found.end() :]).strip()
         return parse_number(next(filter(None, found.groups())), large=True)
 
-    column.credits = take(STATED_CREDITS)
+    column.credits, fraction = take(STATED_CREDITS), take(STATED_FRACTION)
     if found := re.fullmatch(r"(.+)/\w*[修选]\w*/(\d(?:\.\d+)?)", name):
         name, column.credits = found[1], float(found[2])
     elif found := re.search(r"(?<!\d)/\s*(\d\.\d)$|[\[(](\d\.\d)[\])]$", name):
@@ -255,8 +259,15 @@ def _read_heading(column: Column) -> None:
         column.out_of, column.credits = (figure, None) if fits else (None, figure)
     column.out_of = take(STATED_OUT_OF) or column.out_of
     column.likely_out_of = column.weight = take(STATED_WEIGHT)
-    if column.weight and (out_of := take(STATED_OUT_OF)):
-        column.out_of = out_of
+    if column.weight:
+        column.out_of = take(STATED_OUT_OF) or column.out_of
+    column.weight = column.weight or fraction
+    if (above := parse_number(column.group.rstrip("%"))) and Role.GRADE not in ranks_of(name):
+        # The row above the headings may give weights, or be labelled as the maximums.
+        if column.group.endswith("%"):
+            column.weight, column.group = above, ""
+        elif any(Role.OUT_OF in ranks_of(label) for label in column.table.groups):
+            column.out_of, column.group = above, ""
     if STATED_PERCENT.search(name):
         column.is_percent, name = True, STATED_PERCENT.sub("", name).strip() or "percent"
     if (bare := BARE_NUMBER.search(name)) and _could_be_maximum(bare[1], column):

@@ -1,6 +1,7 @@
 """Past competitions: a row for each member, or a row for each team with its members in columns or a list."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date
 from itertools import repeat
@@ -20,7 +21,10 @@ from teambuilder.importing.reading import Table
 
 LONGEST_NAME = 200
 HAN = r"[\u4e00-\u9fff]"
-BETWEEN_MEMBERS = re.compile(rf"[;；、，\n|]|(?<!\w\d)/(?!\d)| and | & |(?<={HAN}),|(?<={HAN}{HAN}) +(?={HAN}{HAN})")
+BETWEEN_MEMBERS = re.compile(rf"[;；、，\n|]| (?:and|&|/) |(?<={HAN})[,/]")
+# These stand between members, or within one name: "Lee, Kim" and 山田 太郎.
+COMMA = re.compile(rf",|(?<={HAN}{HAN}) +(?={HAN}{HAN})")
+LIKE_A_LIST = rf".*\w \w+, \w+ \w.*|.*\d, ?\w.*|{HAN}{{2,}}( +{HAN}{{2,}})+"
 IN_BRACKETS = re.compile(r"(.+?)\s*[(（](.+)[)）]")
 TITLE = re.compile(r"(?i)赛|杯|cup|contest|competition|challenge|olympiad|hackathon|championship|tournament")
 LIST_WORDS = re.compile(
@@ -41,30 +45,47 @@ ORGANISERS = {
 def assign_members(columns: Columns) -> None:
     """Of a member's name and number, in two columns, the number is read and the name goes with it."""
     judge(columns, members, entry_number)
-    seats: dict[str, list[Column]] = {}
+    seats: dict[str, list[Column]] = defaultdict(list)
     for column in (column for column in columns if column.detector == members.__name__):
-        seat = found[found.lastgroup or 0] if (found := MEMBER_HEADING.fullmatch(column.key)) else ""
-        seats.setdefault("captain" if found and found["captain"] else seat, []).append(column)
+        seats[_seat(column, columns)].append(column)
     for seat, theirs in seats.items():
         best = max(theirs, key=lambda c: (bool(re.search(r"(id|number|no|学号)\d*$", c.key)), "mail" not in c.key))
-        others = [column for column in theirs if column is not best]
-        best.names = next((c for c in others if "mail" not in c.key and (seat or best.names_any(Role.STUDENT))), None)
+        others = [c for c in (*theirs, *(columns.named(Role.CAPTAIN) if seat == "captain" else ())) if c is not best]
+        best.names = next((column for column in others if "mail" not in column.key), None)
         best.assign(Role.CAPTAIN if seat == "captain" else Role.MEMBERS, best.note)
-        if seat == "captain" and not best.names:
-            best.names = next(iter(columns.named(Role.CAPTAIN)), None)
-        for column in others if seat else filter(None, [best.names]):
+        for column in others:
             column.assign(Role.SKIP, _("Read with “%s”") % best.title)
     number = columns.headed("编号")
     if number and not number.role and len(columns.named(Role.STUDENT)) == 1 and columns.named(Role.NAME):
         ask_about(number, Role.STUDENT)
 
 
+def _seat(column: Column, columns: Columns) -> str:
+    """Whose column it is. A plain “Student ID” goes with the member before it, or with the “Name” of its turn."""
+    if found := MEMBER_HEADING.fullmatch(column.key):
+        return "captain" if found["captain"] else found[found.lastgroup or 0]
+    if not column.names_any(Role.NAME, Role.STUDENT):
+        return "captain" if column.names_any(Role.CAPTAIN) else column.title
+    earlier = columns[: columns.index(column)]
+    if earlier and column.names_any(Role.STUDENT) and (_is_seat(earlier[-1]) or earlier[-1].names_any(Role.CAPTAIN)):
+        return _seat(earlier[-1], columns)
+    return f"turn {sum(other.key == column.key for other in earlier)}"
+
+
+def _is_seat(column: Column) -> bool:
+    return bool(MEMBER_HEADING.fullmatch(column.key)) or column.names_any(Role.MEMBERS)
+
+
 def members(column: Column, columns: Columns) -> Verdict | None:
-    if MEMBER_HEADING.fullmatch(column.key) or column.names_any(Role.MEMBERS):
+    if _is_seat(column):
         return Verdict(Role.MEMBERS, AGREED, _("By its heading"))
-    lists = (BETWEEN_MEMBERS.search(cell) or re.search(r"\w \w+, \w+ \w+,|\d, ?\w", cell) for cell in column.sample)
-    found = column.names_any(Role.NAME, Role.STUDENT) and any(lists)
-    return Verdict(Role.MEMBERS, SURE, _("A cell lists several members")) if found else None
+    plain = [other for other in columns.named(Role.NAME, Role.STUDENT) if other.key not in VAGUE_IDS]
+    if column not in plain:
+        return None
+    may_be_lists = column.contents.choices.commas != "names" and any(c.share(LIKE_A_LIST) > 0.3 for c in plain)
+    is_list = may_be_lists or any(BETWEEN_MEMBERS.search(cell) for other in plain for cell in other.sample)
+    is_one_of_many = sum(other.key == column.key for other in plain) > 1 or any(map(_is_seat, columns))
+    return Verdict(Role.MEMBERS, SURE, _("A row lists several members")) if is_list or is_one_of_many else None
 
 
 def entry_number(column: Column, columns: Columns) -> Verdict | None:
@@ -86,19 +107,21 @@ def competition_named(columns: Columns) -> str:
 
 
 def _split(cell: str, column: Column) -> list[str]:
-    """A comma may stand between members, or within “Last, First”."""
+    """The members in a cell. Where its commas could be read both ways, the rest of the column may show which."""
     listed, answer = [], column.contents.choices.commas
     is_one_seat = MEMBER_HEADING.fullmatch(column.key) or column.role == Role.CAPTAIN
     for piece in filter(str.strip, BETWEEN_MEMBERS.split(cell)):
-        parts = [part.strip() for part in piece.split(",") if part.strip()]
-        are_whole = all(" " in part for part in parts) and not (is_one_seat or ";" in cell)
-        if len(parts) % 2 or are_whole or re.search(r"[\d@]", piece) or answer == "members":
+        parts = [part.strip() for part in COMMA.split(piece) if part.strip()]
+        are_whole = all(" " in part for part in parts) and (len(parts) > 2 or column.names_any(Role.MEMBERS))
+        if len(parts) % 2 or re.search(r"[\d@]", piece) or (are_whole and ";" not in cell):
             listed += parts
             continue
-        listed += [", ".join(pair) for pair in zip(parts[::2], parts[1::2], strict=True)]
-        if not (answer or is_one_seat or any(map(BETWEEN_MEMBERS.search, column.sample))):
-            options = {"members": _("Between two members"), "names": _("Within a name, as in “Last, First”")}
-            column.contents.ask("commas", _("Where do the commas in the lists of members stand?"), options, cell)
+        is_within = is_one_seat or any(map(BETWEEN_MEMBERS.search, column.sample)) or answer == "names"
+        is_between = answer == "members" or any(len(COMMA.split(other)) in (3, 5) for other in column.sample)
+        listed += parts if is_between and not is_within else map(", ".join, zip(parts[::2], parts[1::2], strict=True))
+        if not (is_within or is_between):
+            options = {"members": _("Separate members"), "names": _("One name, as in “Last, First”")}
+            column.contents.ask("commas", _("Are the parts of these cells members, or one name?"), options, cell)
     return listed
 
 
@@ -110,10 +133,10 @@ def read_competitions(table: Table, columns: Columns, people: list[Person | None
     named: dict[str, Person] = {}
 
     def people_in(column: Column, row: int) -> Iterator[tuple[Person, bool]]:
-        texts, names = (
-            _split(column.cells[row], column),
-            _split(column.names.cells[row], column) if column.names else [],
-        )
+        texts, names = (_split(each.cells[row], each) if each else [] for each in (column, column.names))
+        if len(texts) < len(names):
+            numbers = re.findall(r"\w+", column.cells[row])
+            texts = numbers if len(numbers) == len(names) else []
         for text, name in zip(texts or names, names if len(names) == len(texts) else repeat(""), strict=False):
             is_captain = bool(noted := IN_BRACKETS.fullmatch(text)) and key(noted[2] if noted else "") in CAPTAIN_FLAGS
             if noted and (is_captain or re.fullmatch(r"\w*\d{4}\w*", noted[2])):
@@ -126,7 +149,7 @@ def read_competitions(table: Table, columns: Columns, people: list[Person | None
         name, team_name, coach, award, level, captain = (" ".join(cell.split()) for cell in cells)
         seated = {person: False for person in [people[row]] if person}
         seated |= dict(seat for column in lists for seat in people_in(column, row))
-        is_flag = key(captain) in MEMBER_FLAGS or (key(captain) in CAPTAIN_FLAGS and not lists)
+        is_flag = key(captain) in MEMBER_FLAGS | CAPTAIN_FLAGS
         leaders = list(people_in(captains, row))[:1] if captains and lists and not is_flag else []
         if not (name := name or titled) or not (seated or leaders):
             message = _("the team has no members.") if name else _("the competition has no name.")

@@ -18,6 +18,8 @@ CAP_UP_TO, CAP_STATED_UP_TO, ITEM_UP_TO = 1.2, 1.5, 3
 LOW, HALF = 20, 50
 # Fewer marks than SOME_MARKS say little about a course's own scale.
 SOME_MARKS = 5
+# A figure in a heading is no maximum if the best mark is under this share of it.
+LOWEST_TOP = 0.3
 TOP_GRADE_POINT = 4.34
 THIRDS = {0.3, 0.33, 0.66, 0.67, 0.7}
 # Scales on which 1 is best end by 9. A class's middle is below B- there, and above it in grade points.
@@ -64,7 +66,7 @@ def read_marks(
             if share < 0:
                 findings.error(_("%s is below zero.") % quoted(cells[index]), place)
             elif share > limit + 1e-9:
-                figures = {"mark": quoted(cells[index]), "top": f"{out_of:g}" if mark.number else "100%"}
+                figures = {"mark": quoted(cells[index]), "top": f"{out_of:g}" if mark and mark.number else "100%"}
                 findings.error(_("%(mark)s is far over the maximum of %(top)s.") % figures, place)
             elif cap:
                 findings.warn(_("Marks a little over the maximum count as full marks."), f"{place}: {cells[index]}")
@@ -147,7 +149,9 @@ def _scale(label: str, numbers: list[float], column: Column) -> Scale:
         pass
     elif stated and not (stated == 100 and _are_fractions(numbers)):
         out_of, reason = stated, _("The file says so")
-    elif (likely := column.likely_out_of) and (likely * 0.3 <= highest or likely == 1) and highest <= likely * 1.1:
+    elif (
+        (likely := column.likely_out_of) and (likely * LOWEST_TOP <= highest or likely == 1) and highest <= likely * 1.1
+    ):
         out_of, reason = likely, _("As the heading suggests")
     elif not (out_of := choices.out_of):
         out_of, reason = _infer(numbers, column)
@@ -167,7 +171,7 @@ def _infer(numbers: list[float], column: Column) -> tuple[float | None, str]:
     if column.needs_scale or (column.contents.choices.lowest_is_best and highest <= LONGEST_REVERSED):
         return unclear
     if GRADE_POINTS.search(column.key) and highest <= (4 if "绩点" in column.key else TOP_GRADE_POINT):
-        return 4, _("They are grade points")
+        return unclear if _in_quarters(numbers) and median(numbers) < B_MINUS else (4, _("They are grade points"))
     for evidence in ([*column.pooled, *numbers], numbers):
         if _are_fractions(evidence):
             return 1, _("They all lie between 0 and 1")
@@ -183,14 +187,17 @@ def _infer(numbers: list[float], column: Column) -> tuple[float | None, str]:
     )
 
 
+def _in_quarters(numbers: list[float]) -> bool:
+    """As in the Philippines, where 1.00 is the best."""
+    return all(number % 0.25 == 0 for number in numbers) and any(number % 0.5 for number in numbers)
+
+
 def _are_grade_points(numbers: list[float], column: Column) -> bool:
     # In Germany the same figures run the other way. Elsewhere a "nota" runs to 5, and a total is a sum of points.
     is_other = re.search("note|nota|total|绩点", column.key) or "matrikel" in "".join(column.table.header).lower()
     may_be_reversed = min(numbers) >= 1 and (median(numbers) < B_MINUS or any(c[:2] == "1," for c in column.sample))
     decimals, highest = {round(number % 1, 2) for number in numbers} - {0}, max(numbers)
-    # As in the Philippines, where 1.00 is the best.
-    in_quarters = decimals & {0.25, 0.75} and decimals <= {0.25, 0.5, 0.75}
-    if is_other or may_be_reversed or in_quarters or not 3 <= highest <= TOP_GRADE_POINT:
+    if is_other or may_be_reversed or _in_quarters(numbers) or not 3 <= highest <= TOP_GRADE_POINT:
         return False
     in_thirds = decimals & THIRDS and decimals - {0.5} <= THIRDS
     return bool(in_thirds or (decimals and highest <= 4 and len(numbers) >= 2 * SOME_MARKS))

@@ -58,11 +58,11 @@ def row_counter(column: Column, columns: Columns) -> Verdict | None:
     others = [other for other in columns.named(*KEY_ROLES[1:]) if other.sample]
     if column.key in VAGUE_IDS:
         whole = (other for other in others if not other.names_any(Role.FIRST_NAME, Role.LAST_NAME))
-        repeats = columns.named(*COURSE_ROLES) and any(len(o.distinct) <= REPEATING * len(o.cells) for o in whole)
+        repeats = bool(columns.named(*COURSE_ROLES)) and any(len(o.distinct) <= REPEATING * len(o.cells) for o in whole)
         counts = (repeats and column.is_unique) or (column.key == "sno" and column.heading.casefold() != "sno")
     else:
         is_headed = column.key in COUNTERS or (column is columns[0] and _is_unknown(column))
-        counts = is_headed and column.counts_rows and (others or any(names(other, columns) for other in columns))
+        counts = is_headed and column.counts_rows and bool(others or any(names(other, columns) for other in columns))
     return Verdict(Role.SKIP, SURE, _("It only numbers the rows")) if counts else None
 
 
@@ -70,7 +70,8 @@ def response_id(column: Column, columns: Columns) -> Verdict | None:
     """Forms number their responses, and Moodle numbers a student afresh on each assignment's worksheet."""
     is_own = column.key in VAGUE_IDS and (
         column.share(r"(Participant|Teilnehmer)\D*\d+") == 1
-        or (column is columns[0] and columns.headed(*FORM_TIMES) and column.share(r"[1-9]\d{0,2}") == 1)
+        or (columns.headed(*FORM_TIMES) and column is columns[0] and column.share(r"[1-9]\d{0,2}") == 1)
+        or (columns.headed("timestamp", "submitdate") and column.counts_rows and columns.named(*KEY_ROLES[1:]))
     )
     return Verdict(Role.SKIP, SURE, _("It only numbers the responses")) if is_own else None
 

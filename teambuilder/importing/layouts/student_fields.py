@@ -59,6 +59,7 @@ def _assign_columns(columns: Columns, people: list[Person | None], contents: Con
     """Of a roster, every column that could serve a build is kept. Of any other file, only sections and teams."""
     is_roster = contents.kind == Kind.ROSTER
     free = [column for column in columns.all(None, Role.SKIP, Role.TEAM) if not column.is_chosen and column.sample]
+    free = [column for column in free if not column.is_disputed]
     for column in free:
         column.assign(Role.SKIP, column.note)
     if not contents.keeping.guesses:

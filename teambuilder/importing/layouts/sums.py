@@ -1,7 +1,7 @@
 """Tells by its figures alone that a column was worked out from others."""
 
 from collections.abc import Sequence
-from itertools import combinations, pairwise
+from itertools import combinations, compress, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -69,15 +69,14 @@ def _weighted(total: Column, parts: list[Column], rows: list[int], rounding: flo
     table = np.array([[column.figures[row] for column in (total, *parts)] for row in rows], dtype=float)
     table = np.unique(table[~np.isnan(table).any(axis=1)], axis=0)
     figures, marks = table[:, 0], table[:, 1:]
-    if (
-        len(table) <= len(parts) + FEW_ROWS
-        or min(np.ptp(figures), np.ptp(marks, axis=1).max()) < CLEAR_SPREAD * rounding
-    ):
-        return None
-    weights = np.linalg.lstsq(marks, figures, rcond=None)[0]
-    used = [part for part, weight in zip(parts, weights, strict=True) if round(weight, 1) > 0]
-    fits = np.abs(marks @ weights - figures).max() <= 1.5 * rounding and weights.round(1).min() >= 0
+    spread = min(np.ptp(figures), np.ptp(marks, axis=1).max()) if len(table) > max(2, len(parts)) else 0
     # Columns that only rise in step fit each other with any weights.
-    is_telling = len(used) > 1 and np.linalg.matrix_rank(marks - marks.mean(axis=0)) > 1
-    is_unequal = np.ptp(weights[weights.round(1) > 0]) > 0.05 if used else False
-    return Parts(used, len(table) >= len(parts) + 2 * FEW_ROWS, bool(is_unequal)) if fits and is_telling else None
+    if spread < CLEAR_SPREAD * rounding or np.linalg.matrix_rank(marks - marks.mean(axis=0)) < 2:
+        return None
+    weights, spare = np.linalg.lstsq(marks, figures, rcond=None)[0], len(table) - len(parts)
+    # With few rows to spare, only weights that a teacher would choose count: steps of 5% that make a whole.
+    weights = weights if spare > FEW_ROWS else (weights * 20).round() / 20
+    is_used, slack = weights.round(1) > 0, rounding * (1.5 if spare > FEW_ROWS else round(weights.sum(), 2) == 1)
+    if is_used.sum() < 2 or weights.round(1).min() < 0 or np.abs(marks @ weights - figures).max() >= slack:
+        return None
+    return Parts(list(compress(parts, is_used)), spare >= 2 * FEW_ROWS, bool(np.ptp(weights[is_used]) > 0.05))

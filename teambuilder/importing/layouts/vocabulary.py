@@ -103,7 +103,7 @@ HEADINGS = {
         score, mark, marks, grade, numeric grade, module mark, result, final result, 总分, 分数, 得分, 点数, 성적,
         점수, gesamtnote, endnote, gesamt, punkte, note finale, nota final, nota definitiva, definitiva, note, nota,
         calificación, voto, cijfer, nilai, ocena, оценка, балл, tổng điểm, điểm tổng kết, tổng kết,
-        nilai akhir, điểm, bewertung, ergebnis, points, points earned,
+        điểm tk, tổng, nilai akhir, điểm, bewertung, ergebnis, points, points earned,
         average, avg, mean, moyenne, promedio, 平均分, 平均成绩, letter grade, grade letter, letter, official grade,
         等级, grade points, grade point, gpa, gp, cgpa, sgpa, 绩点""",
     Role.OUT_OF: """out of, max, maximum, max marks, maximum marks, max mark, max score, maximum score, max points,
@@ -155,8 +155,9 @@ FORM_TIMES = keys("completion time, start time, 完成时间, fertigstellungszei
 # "Member 1 name", 队员一, 队长学号, 第一作者 and 姓名2: whose seat it is, and what the column says of them.
 MEMBER_HEADING = re.compile(
     r"(?:(?:team)?member|student|teammate|participant|(?:参赛)?(?:队员|成员|学生|组员|选手)|作者)(?P<seat>\d+|[一二三四五六七八九十])"
-    r"(?:name|id|number|no|email|姓名|学号)?|(?:name|studentid|(?:学生|队员|成员)?(?:姓名|学号))(?P<last>\d\d?)"
-    r"|第(?P<nth>.)(?:作者|队员|成员)(?:姓名|学号)?|(?P<captain>captain|(?:team)?leader|队长|负责人)(?:name|id|number|姓名|学号)"
+    r"(?:student|full)?(?:name|id|number|no|email|姓名|学号)?|(?:name|studentid|(?:学生|队员|成员)?(?:姓名|学号))"
+    r"(?P<last>\d\d?)|第(?P<nth>.)(?:作者|队员|成员)(?:姓名|学号)?"
+    r"|(?P<captain>captain|(?:team)?leader|队长|负责人)(?:name|id|number|姓名|学号)"
 )
 AVERAGE = re.compile("av|mean|gpa|schnitt|moyenne|promedio|平均|绩点")
 GRADE_POINTS = re.compile(r"gradepoints?$|gpa|^gp$|绩点")
@@ -179,7 +180,7 @@ WORK_WORDS = key_set(
     internals, external, viva, problem, set, ps, pset, week, task, question, exercise, worksheet, bonus, part,
     unit, b, i, ii, iii, oral, written, assessment, continuous, score, mark, marks, grade, points, pts, avg,
     average, paper, classwork, klausur, übung, aufgabe, blatt, devoir, examen, partiel, cc, td, tp, parcial,
-    tarea, prova, gk, ck, qt, tx, uts, uas, tugas, vize"""
+    tarea, prova, điểm, thi, gk, ck, qt, tx, uts, uas, tugas, vize"""
 )
 WORK_IN_CHINESE = re.compile(
     r"(第.{1,3}次)?(期中|期末|作业|测验|小测|考试|卷面|考勤|报告|实验|项目|笔试|技能)+(成绩|分数|分)?[一二三四五六七八九十]?"
@@ -235,7 +236,7 @@ SURELY_A_COURSE = re.compile(r"(?i)\b(a|as|o).level$|^(?!sum|max|tot|avg|gpa)[a-
 # Cells under these would be long numbers or words, so small numbers there are marks: Tel is also Telugu.
 LONG_FIGURES = key_set("tel, phone, mobile, zip, postcode, dob, address, access")
 # Under these stand a few labels, many times over.
-LABELS = key_set("sex, section, div, division, group, team, form, house, std, notes, comments, feedback, quality")
+LABELS = key_set("section, div, group, team, class, level, form, house, std, notes, comments, feedback, quality")
 CREDIT_UNITS = re.compile(
     r"(final|total|term|course|enrolled|earned|attempted|graded|academic|billing)*(units|credits?|ects)"
     r"(units?|hrs|taken|earned|attempted|enrolled|passed|completed)?|sotinchi|sotc|tinchi|学分数"
