@@ -1,5 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+RUNNABLE := .venv/.runnable
 READY := .venv/.installed
 RIVAL := .venv/rival/.installed
 
@@ -7,14 +9,24 @@ RIVAL := .venv/rival/.installed
 
 setup: $(READY)
 
-$(READY): requirements.txt
+$(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Teambuilder needs Python 3.11 or later. Try: make PYTHON=python3.11")'
-	test -x $(BIN)/python || $(PYTHON) -m venv .venv
-	@echo 'Installing the dependencies into .venv. This takes a minute or two, once.'
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --requirement requirements.txt
+	@$(PYTHON) -c 'import platform as p, sys; sys.exit((p.system(), p.machine()) == ("Darwin", "x86_64") and "The pinned llvmlite has no wheel for Intel Macs. See docs/deployment.md." or None)'
+	$(PYTHON) -m venv .venv
+
+# The package's own dependencies, at the pinned versions.
+$(RUNNABLE): requirements.txt pyproject.toml | $(BIN)/python
+	@echo 'Installing what Teambuilder needs into .venv. This takes a minute or two, once.'
+	@$(BIN)/python -c 'import tomllib; print(*tomllib.load(open("pyproject.toml", "rb"))["project"]["dependencies"], sep="\n")' > $@.txt
+	$(INSTALL) --constraint requirements.txt --requirement $@.txt
 	@touch $@
 
-demo: setup
+$(READY): requirements.txt | $(BIN)/python
+	@echo 'Installing the dependencies and development tools into .venv. This takes a minute or two, once.'
+	$(INSTALL) --requirement requirements.txt
+	@touch $@ $(RUNNABLE)
+
+demo: $(RUNNABLE)
 	@$(BIN)/python manage.py demo $(if $(PORT),--port $(PORT))
 
 test: setup
@@ -37,4 +49,5 @@ bench: setup $(RIVAL)
 	$(BIN)/python -m benchmarks.squad
 	$(BIN)/python -m benchmarks.groups
 	$(BIN)/python -m benchmarks.imports
+	$(BIN)/python -m benchmarks.load_class
 	$(BIN)/python -m benchmarks.load $(if $(TEST_DATABASE_URL),,--database sqlite)
