@@ -23,9 +23,13 @@ class Page(NamedTuple):
         return self.headers["Location"]
 
     def fields(self) -> dict[str, str]:
-        parser = _Fields()
-        parser.feed(self.text)
-        return parser.values
+        return form_fields(self.text)
+
+
+def form_fields(html: str) -> dict[str, str]:
+    parser = _Fields()
+    parser.feed(html)
+    return parser.values
 
 
 class _Fields(HTMLParser):

@@ -26,6 +26,10 @@ On several machines, in place of serve:
   web, worker, scheduler, setup_link
 
 `teambuilder COMMAND --help` explains one. `teambuilder help` lists Django's too."""
+ON_WINDOWS = (
+    "On Windows, only `teambuilder solve` and the optimizer library work. For the rest, install Teambuilder in WSL, "
+    "the Windows Subsystem for Linux: https://learn.microsoft.com/windows/wsl/install"
+)
 
 
 def main() -> None:
@@ -36,6 +40,9 @@ def main() -> None:
         # Django would answer with its own.
         print(version("teambuilder") if IS_INSTALLED else "A checkout; see pyproject.toml")
         return
+    if sys.platform == "win32" and sys.argv[1] != "solve":
+        print(ON_WINDOWS, file=sys.stderr)
+        sys.exit(2)
     os.environ["DJANGO_SETTINGS_MODULE"] = "teambuilder.settings"
     if sys.argv[1:2] == ["solve"]:
         # Solving a file signs nothing, so it should not create a data folder just to keep a key.

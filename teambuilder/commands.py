@@ -1,6 +1,5 @@
 """The base of commands that use the database."""
 
-import fcntl
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -37,6 +36,9 @@ def require_database() -> None:
 @contextmanager
 def one_at_a_time() -> Iterator[None]:
     """Commands that start together take turns in here, on whichever machines they run."""
+    # Imported here, since Windows has none and `solve` needs none.
+    import fcntl
+
     settings.DATA_DIR.mkdir(mode=0o700, parents=True, exist_ok=True)
     with (settings.DATA_DIR / "start.lock").open("a") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)

@@ -10,17 +10,18 @@ from teambuilder.mail.configuration import smtp_settings
 from teambuilder.operations import configuration
 from teambuilder.operations.configuration import whole_number
 
-env = environ.Env()
+# Not django-environ's reader, which takes a value that starts with $ for the name of another variable.
+env = os.environ
 
 PACKAGE_DIR = folders.PACKAGE_DIR
 ASSET_DIR = folders.ASSET_DIR
 DATA_DIR = folders.data_dir()
 
-SECRET_KEY = env.str("SECRET_KEY", "") or folders.stored_secret_key(DATA_DIR)
-DEBUG = env.bool("TEAMBUILDER_DEBUG", False)
+SECRET_KEY = env.get("SECRET_KEY", "") or folders.stored_secret_key(DATA_DIR)
+DEBUG = environ.Env.parse_value(env.get("TEAMBUILDER_DEBUG", ""), bool)
 
 # The address that people use. With https, a proxy in front ends TLS and says so in X-Forwarded-Proto.
-SITE_URL, _host = configuration.site_address(env.str("TEAMBUILDER_URL", "") or "http://127.0.0.1:8000")
+SITE_URL, _host = configuration.site_address(env.get("TEAMBUILDER_URL", "") or "http://127.0.0.1:8000")
 ALLOWED_HOSTS = [_host, "127.0.0.1", "localhost", "[::1]"]
 CSRF_TRUSTED_ORIGINS = [SITE_URL]
 _is_https = SITE_URL.startswith("https:")
@@ -70,11 +71,13 @@ MIDDLEWARE = [
     "teambuilder.operations.logs.log_requests",
     "csp.middleware.CSPMiddleware",
     "teambuilder.operations.middleware.never_stored",
+    "django.middleware.locale.LocaleMiddleware",
     "teambuilder.operations.middleware.RequestLimits",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "teambuilder.accounts.languages.account_language",
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
@@ -128,15 +131,20 @@ CONTENT_SECURITY_POLICY = {
         "frame-ancestors": [NONE],
     }
 }
-LANGUAGE_CODE = "en-gb"
+# Each is named in itself, so that a reader finds theirs on a page that they cannot read.
+LANGUAGES = [("en-gb", "English"), ("zh-hans", "简体中文")]
+LANGUAGE_CODE = configuration.language(env.get("TEAMBUILDER_LANGUAGE", "") or "en-gb", dict(LANGUAGES))
+LANGUAGE_COOKIE_AGE = 365 * 24 * 3600
+LANGUAGE_COOKIE_SECURE = _is_https
+LOCALE_PATHS = [PACKAGE_DIR / "locale"]
 FORMAT_MODULE_PATH = "teambuilder.web.formats"
-TIME_ZONE = configuration.time_zone(env.str("TEAMBUILDER_TIME_ZONE", "") or "UTC")
+TIME_ZONE = configuration.time_zone(env.get("TEAMBUILDER_TIME_ZONE", "") or "UTC")
 
 # Database
-DATABASES = {"default": configuration.database(env.str("DATABASE_URL", ""), DATA_DIR / folders.DATABASE_FILE)}
+DATABASES = {"default": configuration.database(env.get("DATABASE_URL", ""), DATA_DIR / folders.DATABASE_FILE)}
 
 # Worker. With no broker named, messages pass through a SQLite file in the data folder.
-CELERY_BROKER_URL = configuration.broker(env.str("CELERY_BROKER_URL", ""))
+CELERY_BROKER_URL = configuration.broker(env.get("CELERY_BROKER_URL", ""))
 JOB_HANDLERS = {
     "import": "teambuilder.importing.running.execute_import",
     "run": "teambuilder.teams.running.execute_run",
@@ -159,6 +167,7 @@ CHORES = [
     "teambuilder.accounts.housekeeping.forget_what_has_lapsed",
     "teambuilder.importing.services.drop_abandoned_imports",
     "teambuilder.teams.running.settle_finished_runs",
+    "teambuilder.teams.deleting_runs.delete_old_runs",
     "teambuilder.teams.strengths.record_older_strengths",
     "teambuilder.teams.row_links.link_older_tables",
     "teambuilder.attributes.profiles.refresh_stale_profiles",
@@ -246,12 +255,23 @@ SPECTACULAR_SETTINGS = {
 }
 
 # Mail
-_smtp = smtp_settings(env.str("EMAIL_URL", ""))
+_smtp = smtp_settings(env.get("EMAIL_URL", ""))
 vars().update(_smtp)
 MAIL_ENABLED = bool(_smtp)
 EMAIL_BACKEND = "teambuilder.mail.backend.QueueBackend"
 EMAIL_TIMEOUT = 20
-DEFAULT_FROM_EMAIL = env.str("DEFAULT_FROM_EMAIL", "") or "Teambuilder <teambuilder@localhost>"
+# Waiting mail holds these names, so none may be changed or dropped.
+MAIL_WRITERS = {
+    "accounts.password_link": "teambuilder.accounts.staff.write_password_link",
+    "accounts.test": "teambuilder.accounts.staff.write_test_mail",
+    "analysis.panel": "teambuilder.analysis.panels.write_request",
+    "evaluations.notice": "teambuilder.evaluations.notices.write_notice",
+    "starters.news": "teambuilder.starters.notices.write_news",
+    "surveys.invitation": "teambuilder.surveys.invitations.write_invitation",
+    "teams.seat": "teambuilder.teams.notifying.write_seat",
+}
+MAIL_LANGUAGE = "teambuilder.accounts.languages.language_of_address"
+DEFAULT_FROM_EMAIL = env.get("DEFAULT_FROM_EMAIL", "") or "Teambuilder <teambuilder@localhost>"
 
 LOGGING = {
     "version": 1,
@@ -260,7 +280,7 @@ LOGGING = {
     "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
     "root": {"handlers": ["console"], "level": "WARNING"},
     "loggers": {
-        "teambuilder": {"level": configuration.log_level(env.str("TEAMBUILDER_LOG_LEVEL", "") or "WARNING")},
+        "teambuilder": {"level": configuration.log_level(env.get("TEAMBUILDER_LOG_LEVEL", "") or "WARNING")},
         "django": {"level": "WARNING"},
         "django.request": {"level": "ERROR"},
     },

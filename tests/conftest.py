@@ -2,6 +2,7 @@
 
 import pytest
 from django.test import Client
+from django.utils import translation
 
 from teambuilder.accounts.models import Cohort, Role, Student, User
 from teambuilder.collection.models import Activity
@@ -106,3 +107,9 @@ def no_heartbeat_inside_a_test_transaction(request, monkeypatch):
     """The heartbeat has a connection of its own, which would wait for the test's open transaction."""
     if "db" in request.fixturenames and "transactional_db" not in request.fixturenames:
         monkeypatch.setattr("teambuilder.jobs.execution.HEARTBEAT_SECONDS", 3600)
+
+
+@pytest.fixture(autouse=True)
+def no_language_left_by_a_request():
+    yield
+    translation.deactivate()

@@ -14,7 +14,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from teambuilder.accounts.models import AuditEntry, Cohort, Role, User
-from teambuilder.mail.notices import Notice, send_notices
+from teambuilder.mail.letters import Letter, Text, send_letters
 
 
 def staff_members() -> QuerySet[User]:
@@ -61,13 +61,22 @@ def send_password_link(admin: User, member: User) -> str | None:
     """Mails a link that sets a password, once. Where it cannot be mailed, returns it for the admin to pass on."""
     key = {"uidb36": user_pk_to_url_str(member), "key": default_token_generator.make_token(member)}
     link = settings.SITE_URL + reverse("account_reset_password_from_key", kwargs=key)
+    letter = Letter(member.email, "accounts.password_link", {"admin": str(admin), "link": link})
+    mailed = send_letters([letter], is_urgent=True)
+    AuditEntry.log(admin, "links", _("Handed out a password link for %s") % member)
+    return None if mailed else link
+
+
+def write_password_link(admin: str, link: str) -> Text:
     body = _(
         "%(admin)s has given you an account on Teambuilder, which puts students into teams.\n\n"
         "Choose your password here within 3 days, then sign in with this address:\n%(link)s\n"
-    ) % {"admin": admin, "link": link}
-    mailed = send_notices([Notice(member.email, _("Choose your Teambuilder password"), body)])
-    AuditEntry.log(admin, "links", _("Handed out a password link for %s") % member)
-    return None if mailed else link
+    )
+    return Text(_("Choose your Teambuilder password"), body % {"admin": admin, "link": link})
+
+
+def write_test_mail() -> Text:
+    return Text(_("Teambuilder can send mail"), _("This is your test message."))
 
 
 @transaction.atomic

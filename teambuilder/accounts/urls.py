@@ -1,10 +1,11 @@
 from django.urls import path
 
-from teambuilder.accounts.views import first_admin, links, staff
+from teambuilder.accounts.views import first_admin, languages, links, staff
 
 app_name = "accounts"
 urlpatterns = [
     path("setup/", first_admin.setup, name="setup"),
+    path("language/", languages.choose_language, name="language"),
     path("staff/", staff.staff_list, name="staff"),
     path("staff/invite/", staff.invite, name="invite"),
     path("staff/try-mail/", staff.try_mail, name="try_mail"),

@@ -62,7 +62,7 @@ class AnswerForm(forms.ModelForm):
 class SchoolForm(forms.ModelForm):
     class Meta:
         model = School
-        fields = ["first_month", "grade_weight", "repeats", "min_raters", "teachers_make_classes"]
+        fields = ["first_month", "grade_weight", "repeats", "min_raters", "teachers_make_classes", "days_to_keep_runs"]
         widgets = {"grade_weight": forms.NumberInput({"min": 0, "max": 1})}
         help_texts = {
             "first_month": _("Every student’s energy returns to 1 on the first day of this month."),
@@ -73,6 +73,10 @@ class SchoolForm(forms.ModelForm):
             "repeats": _("For a student who took a course more than once. It applies to files imported from now on."),
             "min_raters": _(
                 "With fewer, a student could work out who gave which rating. At least 2; a round can ask for more."
+            ),
+            "days_to_keep_runs": _(
+                "A run that nobody has worked on for this long is deleted with its plans, unless its teams are "
+                "published. Leave it empty to keep every run."
             ),
             "teachers_make_classes": _(
                 "They can then import into those classes, hand out their sign-in links and delete them. "

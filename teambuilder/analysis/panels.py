@@ -15,7 +15,7 @@ from teambuilder.analysis.models import Panel, PanelAnswer
 from teambuilder.collection.activities import lock_activity, require_competition, set_requirements
 from teambuilder.collection.models import REQUIREMENTS, Activity
 from teambuilder.collection.permissions import require_access
-from teambuilder.mail.notices import Notice, send_notices
+from teambuilder.mail.letters import Letter, Text, send_letters
 
 MOST_PANELLISTS = 50
 OPEN = (Panel.Status.ASKING, Panel.Status.REVIEW)
@@ -119,12 +119,21 @@ def end_panel(panel: Panel, *, by: User) -> None:
 
 
 def _ask_by_mail(panel: Panel, by: User) -> None:
-    link = settings.SITE_URL + panel.get_absolute_url()
-    facts = {"asker": by, "competition": panel.competition, "round": panel.round, "link": link}
-    subject = _("Round %(round)d of the panel on %(competition)s") % facts
-    body = _("%(asker)s would like your view of what %(competition)s asks of students:\n\n%(link)s\n") % facts
+    values = {"panel": panel.pk, "asker": by.pk, "number": panel.round}
     asked = panel.panellists.filter(is_active=True).exclude(pk=by.pk)
-    send_notices(Notice(user.email, subject, body) for user in asked)
+    send_letters(Letter(user.email, "analysis.panel", values) for user in asked)
+
+
+def write_request(panel: int, asker: int, number: int) -> Text | None:
+    found, by = Panel.objects.filter(pk=panel).first(), User.objects.filter(pk=asker).first()
+    if not found or not by:
+        return None
+    link = settings.SITE_URL + found.get_absolute_url()
+    facts = {"asker": by, "competition": found.competition, "round": number, "link": link}
+    return Text(
+        _("Round %(round)d of the panel on %(competition)s") % facts,
+        _("%(asker)s would like your view of what %(competition)s asks of students:\n\n%(link)s\n") % facts,
+    )
 
 
 def _has_enough_answers(panel: Panel) -> bool:

@@ -3,6 +3,7 @@
 from typing import Any
 
 from django.conf import settings
+from django.db import transaction
 from django.utils.translation import gettext as _
 from rest_framework.authentication import TokenAuthentication
 from rest_framework.exceptions import AuthenticationFailed, PermissionDenied
@@ -46,3 +47,9 @@ class PerUserThrottle(UserRateThrottle):
 
     def get_rate(self) -> str:
         return f"{settings.API_REQUESTS_PER_MINUTE}/min"
+
+    def allow_request(self, request: Request, view: Any) -> bool:
+        """Counting reads and then writes, so one person's requests take turns at it."""
+        with transaction.atomic():
+            list(User.objects.select_for_update(no_key=True).filter(pk=request.user.pk or 0).values("pk"))
+            return super().allow_request(request, view)

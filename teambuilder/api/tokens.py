@@ -3,9 +3,11 @@
 import hashlib
 import secrets
 from datetime import timedelta
+from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.http import HttpRequest
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -43,6 +45,18 @@ def make_token(owner: User, name: str, *, days: int, is_read_only: bool = False)
 def revoke_token(token: Token) -> None:
     if Token.objects.filter(pk=token.pk).delete()[0]:
         AuditEntry.log(token.owner, "token", _("Revoked the API token “%s”") % token)
+
+
+@transaction.atomic
+def revoke_all(user: User, **_signal: Any) -> None:
+    """Whoever knew the old password may have made a token with it."""
+    for token in user.tokens.all():
+        revoke_token(token)
+
+
+def revoke_all_if_asked(request: HttpRequest, user: User, **_signal: Any) -> None:
+    if request.POST.get("revoke_tokens"):
+        revoke_all(user)
 
 
 def use_token(secret: str) -> Token | None:

@@ -1,6 +1,6 @@
 """What a round says by e-mail. No message holds a rating, a comment or a mark.
 
-A step only notes on each place which notice is due. A few are written at once, and many by the worker.
+A step only notes on each place which notice is due. A few are queued at once, and many by the worker.
 """
 
 from collections import defaultdict
@@ -14,7 +14,7 @@ from django.utils.translation import gettext as _
 
 from teambuilder.evaluations.counting import IS_WAITING
 from teambuilder.evaluations.models import Participant, ParticipantQuerySet, Round
-from teambuilder.mail.notices import Notice, send_notices
+from teambuilder.mail.letters import Letter, Text, send_letters
 
 Due = Participant.Notice
 NOTICES_AT_ONCE = 100
@@ -50,19 +50,30 @@ def send_due(round_: Round) -> None:
 
 def _send(people: Iterable[list[Participant]]) -> None:
     """All of a round's mail leaves here."""
-    send_notices(Notice(places[0].address, *_message(places)) for places in people)
+    send_letters(
+        Letter(own[0].address, "evaluations.notice", {"ids": [each.pk for each in own], "notice": _notice_of(own)})
+        for own in people
+    )
 
 
-def _message(places: list[Participant]) -> tuple[str, str]:
+def _notice_of(places: list[Participant]) -> str:
+    return min(places, key=lambda each: each.deadline).notice_due
+
+
+def write_notice(ids: list[int], notice: str) -> Text | None:
+    is_result = notice == Due.RESULT
+    found = Participant.objects.filter(pk__in=ids).select_related("team__round__activity").order_by("pk")
+    if not (places := [place for place in found if is_result or place.can_answer]):
+        return None
     place = min(places, key=lambda each: each.deadline)
-    round_, is_result = place.team.round, place.notice_due == Due.RESULT
+    round_ = place.team.round
     path = reverse("evaluations:result" if is_result else "evaluations:rate", args=[place.pk])
     title = round_.name if round_.activity.name in round_.name else f"{round_.name} ({round_.activity})"
     facts = {
         "team": place.team if len(places) == 1 else _("the %d teams that you coach") % len(places),
         "round": title,
         "link": settings.SITE_URL + (path if len(places) == 1 else reverse("evaluations:rounds")),
-        "deadline": date_format(timezone.localtime(place.deadline), "l j F, H:i T"),
+        "deadline": date_format(timezone.localtime(place.deadline), "DEADLINE_FORMAT"),
     }
     ask = _("Please rate how the members of %(team)s worked together, for %(round)s. It takes a few minutes.")
     wordings: dict[str, tuple[str, str]] = {
@@ -81,6 +92,6 @@ def _message(places: list[Participant]) -> tuple[str, str]:
             _("You can now see your result for your work with %(team)s, in %(round)s."),
         ),
     }
-    subject, opening = wordings[place.notice_due]
+    subject, opening = wordings[notice]
     closing = [] if is_result else [_("You can answer, and change your answers, until %(deadline)s.")]
-    return subject % facts, "\n\n".join(part % facts for part in [opening, "%(link)s", *closing]) + "\n"
+    return Text(subject % facts, "\n\n".join(part % facts for part in [opening, "%(link)s", *closing]) + "\n")

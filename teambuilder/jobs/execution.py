@@ -2,7 +2,6 @@
 
 import logging
 import os
-import socket
 import threading
 import time
 from collections.abc import Iterator
@@ -13,10 +12,13 @@ from uuid import UUID
 from django.conf import settings
 from django.db import Error, InterfaceError, OperationalError, connection, transaction
 from django.db.models.functions import Now
+from django.utils import translation
 from django.utils.module_loading import import_string
 from django.utils.translation import gettext as _
 
+from teambuilder.accounts.languages import language_of
 from teambuilder.accounts.models import User
+from teambuilder.jobs.machines import this_machine
 from teambuilder.jobs.models import Job
 from teambuilder.jobs.queue import offer_next_jobs
 
@@ -66,7 +68,7 @@ class Claim:
     @contextmanager
     def beating(self) -> Iterator[None]:
         done = threading.Event()
-        thread = threading.Thread(target=self._beat_until, args=[done], daemon=True)
+        thread = threading.Thread(target=self._beat_until, args=[done, translation.get_language()], daemon=True)
         thread.start()
         try:
             yield
@@ -74,7 +76,8 @@ class Claim:
             done.set()
             thread.join()
 
-    def _beat_until(self, done: threading.Event) -> None:
+    def _beat_until(self, done: threading.Event, language: str) -> None:
+        translation.activate(language)
         deadline = time.monotonic() + settings.JOB_MOST_SECONDS
         while not done.wait(HEARTBEAT_SECONDS):
             try:
@@ -94,8 +97,12 @@ class Claim:
 
 def execute(job_id: UUID | str) -> None:
     claim = _claim(job_id)
-    if claim is None:
-        return
+    if claim is not None:
+        with translation.override(language_of(claim.job.owner)):
+            _attempt(claim)
+
+
+def _attempt(claim: Claim) -> None:
     logger.info("%s started, attempt %d", claim.job, claim.job.attempts)
     try:
         with claim.beating():
@@ -132,7 +139,7 @@ def _claim(job_id: UUID | str) -> Claim | None:
         attempts=job.attempts + 1,
         started_at=Now(),
         heartbeat_at=Now(),
-        worker=f"{socket.gethostname()}:{os.getpid()}",
+        worker=f"{this_machine()}:{os.getpid()}",
     )
     job.attempts += 1
     return Claim(job) if won else None

@@ -1,8 +1,6 @@
 """Picks up after lost messages and dead workers. Times are the database's, so machines' clocks need not agree."""
 
 import logging
-import os
-import socket
 import time
 from datetime import timedelta
 
@@ -10,8 +8,11 @@ from django.conf import settings
 from django.db import connection, transaction
 from django.db.models import Q, QuerySet
 from django.db.models.functions import Now
+from django.utils import translation
 from django.utils.translation import gettext as _
 
+from teambuilder.accounts.languages import language_of
+from teambuilder.jobs.machines import has_ended_here
 from teambuilder.jobs.models import Job
 from teambuilder.jobs.queue import offer_next_jobs
 
@@ -42,18 +43,6 @@ def _abandoned() -> QuerySet[Job]:
     return quiet.filter(Q(heartbeat_at__lt=Now() - silence) | Q(worker__in=gone))
 
 
-def has_ended_here(worker: str) -> bool:
-    """`worker` is machine:process. False for any other machine, of which nothing is known."""
-    machine, _colon, process = worker.rpartition(":")
-    if machine != socket.gethostname():
-        return False
-    try:
-        os.kill(int(process), 0)
-    except OSError as error:
-        return isinstance(error, ProcessLookupError)
-    return False
-
-
 def _wait_for_blocked_heartbeats() -> None:
     """SQLite has one writer at a time, so a long import silences every living worker until it commits."""
     if connection.vendor == "sqlite":
@@ -66,6 +55,10 @@ def _take_back(jobs: QuerySet[Job]) -> None:
     for job in jobs:
         logger.warning("%s lost its worker, %s, on attempt %d", job, job.worker, job.attempts)
     jobs.filter(cancel_requested=True).update(status=Job.Status.CANCELLED, finished_at=Now(), detail={})
-    reason = _("The worker stopped %d times while doing this, so it was given up. Nothing was saved.") % MAX_ATTEMPTS
-    jobs.filter(attempts__gte=MAX_ATTEMPTS).update(status=Job.Status.FAILED, finished_at=Now(), detail={}, error=reason)
+    for job in jobs.filter(attempts__gte=MAX_ATTEMPTS).select_related("owner"):
+        with translation.override(language_of(job.owner)):
+            reason = _("The worker stopped %d times while doing this, so it was given up. Nothing was saved.")
+        jobs.filter(pk=job.pk).update(
+            status=Job.Status.FAILED, finished_at=Now(), detail={}, error=reason % MAX_ATTEMPTS
+        )
     jobs.update(status=Job.Status.QUEUED, sent_at=None, progress=0, detail={})

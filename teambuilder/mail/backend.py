@@ -14,14 +14,14 @@ class QueueBackend(BaseEmailBackend):
     def send_messages(self, email_messages: Sequence[EmailMessage]) -> int:
         if not settings.MAIL_ENABLED:
             return 0
-        rows = [
-            OutgoingMail(
-                sender=sanitize_address(message.from_email, "utf-8"),
-                recipients=[sanitize_address(address, "utf-8") for address in message.recipients()],
-                is_urgent=message.extra_headers.get("Priority") == "urgent",
-                content=message.message().as_bytes(linesep="\r\n"),  # type: ignore[call-arg]
-            )
-            for message in email_messages
-            if message.recipients()
-        ]
+        rows = [finished_mail(message) for message in email_messages if message.recipients()]
         return len(OutgoingMail.objects.bulk_create(rows, batch_size=200))
+
+
+def finished_mail(message: EmailMessage) -> OutgoingMail:
+    return OutgoingMail(
+        sender=sanitize_address(message.from_email, "utf-8"),
+        recipients=[sanitize_address(address, "utf-8") for address in message.recipients()],
+        is_urgent=message.extra_headers.get("Priority") == "urgent",
+        content=message.message().as_bytes(linesep="\r\n"),  # type: ignore[call-arg]
+    )

@@ -1,9 +1,8 @@
 """Reads EMAIL_URL. The settings import this, so it imports no model."""
 
 from typing import Any
-from urllib.parse import urlsplit
+from urllib.parse import unquote, urlsplit
 
-import environ
 from django.core.exceptions import ImproperlyConfigured
 
 PORTS = {"smtp": 25, "smtp+tls": 587, "smtp+ssl": 465}
@@ -13,8 +12,12 @@ def smtp_settings(url: str) -> dict[str, Any]:
     """Django's EMAIL_HOST and its companions; none for an empty URL."""
     if not url:
         return {}
+    # Split by hand at the last @, since a URL parser ends the password at a #, / or ?.
+    scheme, _separator, rest = url.strip().partition("://")
+    credentials, _at, server = rest.rpartition("@")
+    user, _colon, password = credentials.partition(":")
     try:
-        parts = urlsplit(url)
+        parts = urlsplit(f"{scheme}://{server}")
         port = parts.port or PORTS.get(parts.scheme)
         is_valid = parts.scheme in PORTS and bool(parts.hostname)
     except ValueError:
@@ -23,12 +26,11 @@ def smtp_settings(url: str) -> dict[str, Any]:
         raise ImproperlyConfigured(
             "EMAIL_URL must look like smtp+tls://user:password@mail.example.org:587 (or smtp+ssl://, or smtp://)."
         )
-    read = environ.Env.email_url_config(url)
     return {
         "EMAIL_HOST": parts.hostname,
         "EMAIL_PORT": port,
-        "EMAIL_HOST_USER": read["EMAIL_HOST_USER"] or "",
-        "EMAIL_HOST_PASSWORD": read["EMAIL_HOST_PASSWORD"] or "",
+        "EMAIL_HOST_USER": unquote(user),
+        "EMAIL_HOST_PASSWORD": unquote(password),
         "EMAIL_USE_TLS": parts.scheme == "smtp+tls",
         "EMAIL_USE_SSL": parts.scheme == "smtp+ssl",
     }

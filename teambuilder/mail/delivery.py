@@ -1,16 +1,20 @@
 """Hands queued messages to the worker, which sends them over SMTP and tries again when that fails."""
 
 import logging
+import re
 import smtplib
+import time
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import timedelta
 
 from django.core.mail.backends.smtp import EmailBackend
-from django.db.models import F, Q
+from django.db.models import F, QuerySet
 from django.utils import timezone
 
 from teambuilder.celery import send_to_worker
+from teambuilder.mail.backend import finished_mail
+from teambuilder.mail.letters import Letter, write
 from teambuilder.mail.models import OutgoingMail
 
 logger = logging.getLogger(__name__)
@@ -19,63 +23,123 @@ RETRY_AFTER = [timedelta(minutes=minutes) for minutes in (0.25, 1, 5, 15, 60, 24
 # A worker that has held a message this long is taken to have died.
 CLAIM_LASTS = timedelta(minutes=5)
 OFFER_LASTS = timedelta(minutes=1)
-OFFERS_AT_ONCE = 50
-FAILURES_KEPT = timedelta(days=7)
+# Short, so that a worker that is asked to stop can do so between messages.
+BATCH_SECONDS = 10
+GIVEN_UP_KEPT = timedelta(days=7)
+HELD_KEPT = timedelta(days=30)
+ENHANCED_STATUS = re.compile(r"\s*([245]\.\d+\.\d+)\b")
+# RFC 3463 and 7505: no such mailbox, no such domain, bad syntax, moved away, and a domain that takes no mail.
+BAD_ADDRESS = {"5.1.1", "5.1.2", "5.1.3", "5.1.6", "5.1.10"}
+NO_SUCH_USER = re.compile(
+    r"(no such|unknown) (user|mailbox|recipient)|(user|mailbox|recipient) (unknown|not found|does not exist)", re.I
+)
 
 
 def offer_due_mail() -> None:
-    """A chore. Few at once and urgent first, so that a sign-in code does not wait behind a whole school's notices."""
+    """A chore."""
     now = timezone.now()
-    due = OutgoingMail.objects.filter(next_try_at__lte=now)
-    offered = Q(offered_at__gt=now - OFFER_LASTS)
-    room = max(0, OFFERS_AT_ONCE - due.filter(offered).count())
-    for row in due.exclude(offered).order_by("-is_urgent", "pk").values_list("pk", flat=True)[:room]:
-        if not send_to_worker("mail.deliver", row, queue="mail"):
-            break
-        due.filter(pk=row).update(offered_at=now)
+    unoffered = _due().exclude(offered_at__gt=now - OFFER_LASTS)
+    if unoffered.exists() and _call_worker():
+        unoffered.update(offered_at=now)
 
 
-def deliver(row_id: int) -> None:
-    now = timezone.now()
-    row = OutgoingMail.objects.filter(pk=row_id)
-    claimed = row.filter(next_try_at__lte=now).update(next_try_at=now + CLAIM_LASTS, attempts=F("attempts") + 1)
-    if not claimed or not (mail := row.first()):
-        return
+def deliver_due() -> None:
+    """One batch, over one connection. Each message is chosen afresh, so an urgent one waits for only one other."""
+    backend, ends = EmailBackend(), time.monotonic() + BATCH_SECONDS
     try:
-        _send(mail)
-    except (OSError, ValueError) as error:
-        # The server's own words may hold the address, so they stay out of the log.
+        while mail := _claim_next():
+            _deliver(mail, backend)
+            if time.monotonic() > ends:
+                _call_worker()
+                break
+    finally:
+        _hang_up(backend)
+
+
+def _due() -> QuerySet[OutgoingMail]:
+    return OutgoingMail.objects.filter(next_try_at__lte=timezone.now())
+
+
+def _call_worker() -> bool:
+    return send_to_worker("mail.deliver", "due", queue="mail")
+
+
+def _claim_next() -> OutgoingMail | None:
+    while pk := _due().order_by("-is_urgent", "pk").values_list("pk", flat=True).first():
+        claimed = _due().filter(pk=pk).update(next_try_at=timezone.now() + CLAIM_LASTS, attempts=F("attempts") + 1)
+        if claimed and (mail := OutgoingMail.objects.filter(pk=pk).first()):
+            return mail
+    return None
+
+
+def _deliver(mail: OutgoingMail, backend: EmailBackend) -> None:
+    row = OutgoingMail.objects.filter(pk=mail.pk)
+    try:
+        _send(mail, backend)
+    except Exception as error:
+        # Even a writer's fault must not hold up the rest. The server's words may hold the address, so are not logged.
         logger.warning("Attempt %d at mail %d failed: %s", mail.attempts, mail.pk, type(error).__name__)
         cause = f"{type(error).__name__}: {error}"[:500]
-        if _is_refused_for_good(error) or mail.attempts > len(RETRY_AFTER):
-            row.update(error=cause, next_try_at=None, content=b"")
+        if _is_unknown_recipient(error):
+            row.update(error=cause, next_try_at=None, content=b"", letter="", values={})
+            return
+        _hang_up(backend)
+        if mail.attempts > len(RETRY_AFTER):
+            row.update(error=cause, next_try_at=None)
         else:
             row.update(error=cause, next_try_at=timezone.now() + RETRY_AFTER[mail.attempts - 1], offered_at=None)
     else:
         row.delete()
 
 
-def _send(mail: OutgoingMail) -> None:
-    backend = EmailBackend()
-    try:
-        backend.open()
-        assert backend.connection
-        backend.connection.sendmail(mail.sender, mail.recipients, bytes(mail.content))
-    finally:
-        # A failed goodbye must not send an accepted message again.
-        with suppress(OSError):
-            backend.close()
+def _send(mail: OutgoingMail, backend: EmailBackend) -> None:
+    if mail.letter:
+        if not (message := write(Letter(mail.recipients[0], mail.letter, mail.values))):
+            return
+        mail = finished_mail(message)
+    backend.open()
+    assert backend.connection
+    backend.connection.sendmail(mail.sender, mail.recipients, bytes(mail.content))
 
 
-def _is_refused_for_good(error: Exception) -> bool:
-    """Only an unknown recipient is: an admin can mend a wrong password or sender while the message waits."""
+def _hang_up(backend: EmailBackend) -> None:
+    # A failed goodbye must not send an accepted message again.
+    with suppress(OSError):
+        backend.close()
+
+
+def _is_unknown_recipient(error: Exception) -> bool:
+    """Relays also refuse a recipient for a quota, a policy or a wrong sender, all of which can be mended."""
     return isinstance(error, smtplib.SMTPRecipientsRefused) and all(
-        code >= 500 for code, _text in error.recipients.values()
+        _says_unknown(code, reply.decode(errors="replace")) for code, reply in error.recipients.values()
     )
 
 
+def _says_unknown(code: int, reply: str) -> bool:
+    if code < 500 or "sender" in reply.lower():
+        return False
+    if status := ENHANCED_STATUS.match(reply):
+        return status[1] in BAD_ADDRESS
+    return bool(NO_SUCH_USER.search(reply))
+
+
+def failed_mail() -> QuerySet[OutgoingMail]:
+    return OutgoingMail.objects.exclude(error="")
+
+
+def retryable_mail() -> QuerySet[OutgoingMail]:
+    return failed_mail().exclude(letter="", content=b"")
+
+
+def retry_failed() -> int:
+    """Clearing the error keeps a second press from taking back a message that a worker holds."""
+    return retryable_mail().update(next_try_at=timezone.now(), offered_at=None, attempts=0, error="")
+
+
 def forget_old_failures() -> None:
-    OutgoingMail.objects.filter(next_try_at=None, created_at__lt=timezone.now() - FAILURES_KEPT).delete()
+    stopped, now = OutgoingMail.objects.filter(next_try_at=None), timezone.now()
+    stopped.filter(letter="", content=b"", created_at__lt=now - GIVEN_UP_KEPT).delete()
+    stopped.filter(created_at__lt=now - HELD_KEPT).delete()
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ import logging
 import os
 import re
 import zoneinfo
+from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +15,8 @@ ADDRESS = re.compile(r"https?://(?P<host>[a-z0-9.-]+|\[[0-9a-f:]+\])(:\d{1,5})?"
 # Seconds to wait for PostgreSQL, and before asking whether a quiet connection is still there.
 PATIENCE = {"connect_timeout": 5, "keepalives_idle": 30}
 USUAL_PORT = re.compile(r"(http://.*):80|(https://.*):443")
+# A password's #, / or ? ends the server's part of a URL early, and leaves the @ after it.
+CUT_PASSWORD = re.compile(r"[^/]*://[^/?#@]*:(?:\d*[/#][^?@]*|(?!\d+[/?#])[^/?#@]*[/?#][^@]*)@")
 
 
 def site_address(url: str) -> tuple[str, str]:
@@ -28,6 +31,7 @@ def site_address(url: str) -> tuple[str, str]:
 def database(url: str, default_file: Path) -> dict[str, Any]:
     kept_open = {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}
     if url.startswith(("postgres://", "postgresql://")):
+        _check_password("DATABASE_URL", url)
         try:
             given = environ.Env.db_url_config(url)
         except ValueError:
@@ -49,7 +53,19 @@ def database(url: str, default_file: Path) -> dict[str, Any]:
 def broker(url: str) -> str:
     if url and not url.startswith(("redis://", "rediss://", "redis+socket://")):
         raise ImproperlyConfigured("CELERY_BROKER_URL must look like redis://host:6379/0, or be empty.")
+    _check_password("CELERY_BROKER_URL", url)
     return url
+
+
+def _check_password(variable: str, url: str) -> None:
+    if CUT_PASSWORD.match(url):
+        raise ImproperlyConfigured(f"In the password in {variable}, write # as %23, / as %2F and ? as %3F.")
+
+
+def language(code: str, known: Collection[str]) -> str:
+    if code.lower() not in known:
+        raise ImproperlyConfigured(f"TEAMBUILDER_LANGUAGE must be {' or '.join(known)}, not “{code}”.")
+    return code.lower()
 
 
 def time_zone(name: str) -> str:

@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable
 
 from django.http import HttpRequest, HttpResponseBase
+from django.utils.functional import SimpleLazyObject
 
 Handler = Callable[[HttpRequest], HttpResponseBase]
 
@@ -32,9 +33,17 @@ def log_requests(get_response: Handler) -> Handler:
         response = get_response(request)
         route = request.resolver_match.view_name if request.resolver_match else "-"
         if route != "operations:health":
-            user = getattr(getattr(request, "_cached_user", None), "pk", None) or "-"
+            user = _known_user(request) or "-"
             milliseconds = 1000 * (time.monotonic() - started)
             logger.info("%s %s %d %.0f ms, user %s", request.method, route, response.status_code, milliseconds, user)
         return response
 
     return timed
+
+
+def _known_user(request: HttpRequest) -> int | None:
+    """Asks the database nothing. The API puts a token's owner in place of the session's lazy user."""
+    user = getattr(request, "user", None)
+    if type(user) is SimpleLazyObject:
+        user = getattr(request, "_cached_user", None)
+    return getattr(user, "pk", None)

@@ -2,6 +2,8 @@
 
 import logging
 
+from django.conf import settings
+from django.core.exceptions import DisallowedHost
 from django.db import DataError
 from django.http import HttpRequest, HttpResponse, HttpResponseBase, JsonResponse
 from django.template.loader import render_to_string
@@ -30,12 +32,18 @@ def never_stored(get_response: Handler) -> Handler:
 
 
 class RequestLimits:
-    """Refuses a body that is too large before reading it, and values that the database cannot hold."""
+    """Refuses a wrong host name, a body that is too large (unread), and values that the database cannot hold."""
 
     def __init__(self, get_response: Handler) -> None:
         self.get_response = get_response
 
     def __call__(self, request: HttpRequest) -> HttpResponseBase:
+        try:
+            request.get_host()
+        except DisallowedHost:
+            logger.warning("Refused a request for a host name that is not the one in TEAMBUILDER_URL")
+            reason = _("Its address is %s. To use another, an admin sets TEAMBUILDER_URL and restarts it.")
+            return _refusal(request, 400, _("This is not Teambuilder’s address"), reason % settings.SITE_URL)
         length = str(request.META.get("CONTENT_LENGTH") or "")
         if length.isdecimal() and float(length) > MAX_BODY_BYTES:
             reason = _("A file can be at most %d MB. Split it, and send each part.") % (MAX_BYTES // MEGABYTE)

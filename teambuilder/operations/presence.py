@@ -2,7 +2,6 @@
 
 import logging
 import os
-import socket
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -13,7 +12,7 @@ from django.db import Error, connection
 from django.db.models.functions import Now
 
 from teambuilder.celery import broker_answers
-from teambuilder.jobs.recovery import has_ended_here
+from teambuilder.jobs.machines import has_ended_here, this_machine
 from teambuilder.operations.models import SILENCE, Service
 
 logger = logging.getLogger(__name__)
@@ -25,7 +24,7 @@ ALIVE_FILE = "alive"
 @contextmanager
 def present(role: Service.Role, slots: int = 0) -> Iterator[None]:
     done = threading.Event()
-    identity = {"role": role, "machine": socket.gethostname(), "process": os.getpid()}
+    identity = {"role": role, "machine": this_machine(), "process": os.getpid()}
 
     def report_until_done() -> None:
         while True:

@@ -43,9 +43,10 @@ def _held_on_roster(student: Student) -> dict[str, Any]:
     return {
         "cohort": student.cohort.name,
         "details": {name: getattr(student, name) for name in DETAILS},
+        "language": student.language,
         "fields": fields.held_on(student),
         "account": User.objects.filter(students=student)
-        .values("username", "email", "created_at", "last_login")
+        .values("username", "email", "created_at", "last_login", "language", "browser_language")
         .first(),
         "personal_link": PersonalLink.objects.filter(student=student).values("expires_at", "used_at").first(),
         "profile": {each.name: {"value": each.value, "source": each.source} for each in evidence.attributes},

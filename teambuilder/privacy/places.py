@@ -128,6 +128,6 @@ PLACES = [
     _in_build("teams.Plan", ("objectives", "teams", "pins", "history"), "run__build__"),
     _in_build("teams.Simulation", ("competitions",), "build__"),
     Place("jobs.Job", ("error", "detail"), _("The worker’s records"), is_derived=True),
-    Place("mail.OutgoingMail", ("error",), _("Mail waiting to be sent"), is_derived=True),
+    Place("mail.OutgoingMail", ("error", "values"), _("Mail waiting to be sent"), is_derived=True),
     Place("api.Token", ("name",), _("An API token’s name")),
 ]

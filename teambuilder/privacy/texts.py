@@ -71,7 +71,7 @@ class TextSweep:
         tables = CandidateTable.objects.order_by("pk")
         for table in (tables if self.ticked is None else tables.select_for_update()).iterator(chunk_size=1):
             self._sweep_cells(table, skipped_rows)
-        for mail in OutgoingMail.objects.iterator():
+        for mail in OutgoingMail.objects.filter(letter="").iterator():
             if mail.pk not in skipped_mail:
                 origin = Origin("mail", _("Mail waiting to be sent"))
                 reword_mail(mail, partial(self._reword, origin))

@@ -50,8 +50,7 @@ def approve(group: Group, *, version: int, by: User) -> None:
     group.needs_teacher = False
     group.save_change()
     AuditEntry.log(by, "started_team", _("Approved “%(team)s” for %(activity)s") % _facts(group))
-    text = _("%(name)s has approved “%(team)s”. It stays together when the teams are made.")
-    tell(classmates, group, group.students, text % {"name": by.name or _("Your teacher"), "team": group})
+    tell(classmates, group, group.students, "approved", name=by.name)
 
 
 @transaction.atomic
@@ -64,8 +63,7 @@ def send_back(group: Group, reason: str, *, version: int, by: User) -> None:
     group.needs_teacher = teaches(by, group.activity)
     group.save_change()
     AuditEntry.log(by, "started_team", _("Sent back “%(team)s” for %(activity)s") % _facts(group))
-    text = _("“%(team)s” has been sent back: %(reason)s") % {"team": group, "reason": reason}
-    tell(classmates, group, group.students, text)
+    tell(classmates, group, group.students, "sent_back", reason=reason)
 
 
 @transaction.atomic
@@ -78,8 +76,7 @@ def decline_to_coach(group: Group, *, by: User) -> None:
     group.coach = None
     group.save_change()
     AuditEntry.log(by, "started_team", _("Declined to coach “%(team)s” for %(activity)s") % _facts(group))
-    text = _("%(name)s cannot coach “%(team)s”. You can ask someone else.") % {"name": by, "team": group}
-    tell(classmates, group, group.students, text)
+    tell(classmates, group, group.students, "coach_declined", name=str(by))
 
 
 @transaction.atomic
@@ -89,7 +86,7 @@ def remove_member(group: Group, student: int, *, by: User) -> None:
     classmates, group = _locked(group)
     if (leaver := next((member for member in group.students if member.pk == student), None)) is None:
         raise ValidationError(_("They are no longer in this team."))
-    tell(classmates, group, [leaver], _("Your teacher has taken you out of “%s”.") % group)
+    tell(classmates, group, [leaver], "taken_out")
     seats.unseat(classmates, group, leaver, by, keeps_approval=True)
 
 
@@ -98,7 +95,7 @@ def dissolve(group: Group, *, by: User) -> None:
     require_access(by, group.activity)
     classmates, group = _locked(group)
     AuditEntry.log(by, "started_team", _("Dissolved “%(team)s” for %(activity)s") % _facts(group))
-    tell(classmates, group, group.students, _("Your teacher has dissolved “%s”.") % group)
+    tell(classmates, group, group.students, "dissolved")
     remove_group(group)
 
 

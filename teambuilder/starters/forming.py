@@ -67,8 +67,7 @@ def invite(activity: Activity, student: int, *, by: User) -> Offer:
         return earlier
     limits.require_allowance(classmates, me)
     limits.require_invitable(classmates, group, guest)
-    facts = {"name": classmates.name_of(me), "team": group}
-    tell(classmates, group, [guest], _("%(name)s invites you to join “%(team)s”. Accept or decline here:") % facts)
+    tell(classmates, group, [guest], "invited", name=classmates.name_of(me))
     return Offer.objects.create(activity=activity, group=group, kind=Offer.Kind.INVITATION, sender=me, student=guest)
 
 
@@ -87,8 +86,7 @@ def ask_to_join(activity: Activity, group_pk: int, *, by: User) -> Offer:
     limits.require_allowance(classmates, me)
     if refusal := limits.refusal_to_request(classmates, group, me):
         raise ValidationError(refusal)
-    facts = {"name": classmates.name_of(me), "team": group}
-    tell(classmates, group, group.students, _("%(name)s asks to join “%(team)s”. Any of you can answer:") % facts)
+    tell(classmates, group, group.students, "requested", name=classmates.name_of(me))
     return Offer.objects.create(activity=activity, group=group, kind=Offer.Kind.REQUEST, sender=me, student=me)
 
 
@@ -102,7 +100,7 @@ def accept(activity: Activity, offer_pk: int, *, by: User) -> None:
         raise ValidationError(_("This is no longer waiting for an answer."))
     seats.seat(classmates, group, joiner, by)
     if joiner != me:
-        tell(classmates, group, [joiner], _("You are now in “%s”.") % group)
+        tell(classmates, group, [joiner], "accepted")
 
 
 @transaction.atomic
@@ -111,10 +109,9 @@ def decline(activity: Activity, offer_pk: int, *, by: User) -> None:
     offer, group, joiner = _own_offer(classmates, me, offer_pk, to_answer=True)
     offer.end(Offer.Status.DECLINED)
     if joiner == me:
-        facts = {"name": classmates.name_of(me), "team": group}
-        tell(classmates, group, [offer.sender], _("%(name)s will not join “%(team)s”.") % facts)
+        tell(classmates, group, [offer.sender], "invitation_declined", name=classmates.name_of(me))
     else:
-        tell(classmates, group, [joiner], _("“%s” cannot take you. You can ask another team, or start one.") % group)
+        tell(classmates, group, [joiner], "request_declined")
 
 
 @transaction.atomic
@@ -141,7 +138,7 @@ def ask_for_approval(activity: Activity, coach: User | None = None, *, by: User)
     group.status, group.coach = Group.Status.WAITING, coach
     group.save_change()
     AuditEntry.log(by, "started_team", _("Asked for approval of a team for %s") % activity, me)
-    tell(classmates, group, [coach], _("“%s” asks you to be its coach. See who is in it, and answer:") % group)
+    tell(classmates, group, [coach], "coach_asked")
 
 
 def _enter(activity: Activity, user: User) -> tuple[Classmates, Student]:

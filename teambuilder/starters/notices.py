@@ -4,17 +4,39 @@ from collections.abc import Iterable
 
 from django.conf import settings
 from django.urls import reverse
-from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy as _
 
 from teambuilder.accounts.models import Student, User
-from teambuilder.mail.notices import Notice, send_notices
+from teambuilder.collection.models import Activity
+from teambuilder.mail.letters import Letter, Text, send_letters
 from teambuilder.starters.classmates import Classmates
 from teambuilder.starters.models import Group
 
+# Waiting mail holds these keys.
+NEWS = {
+    "published": _("“%(team)s” is published. It is now your team."),
+    "joined": _("%(name)s has joined “%(team)s”."),
+    "left": _("%(name)s is no longer in “%(team)s”."),
+    "invited": _("%(name)s invites you to join “%(team)s”. Accept or decline here:"),
+    "requested": _("%(name)s asks to join “%(team)s”. Any of you can answer:"),
+    "accepted": _("You are now in “%(team)s”."),
+    "invitation_declined": _("%(name)s will not join “%(team)s”."),
+    "request_declined": _("“%(team)s” cannot take you. You can ask another team, or start one."),
+    "coach_asked": _("“%(team)s” asks you to be its coach. See who is in it, and answer:"),
+    "taken_out": _("Your teacher has taken you out of “%(team)s”."),
+    "dissolved": _("Your teacher has dissolved “%(team)s”."),
+    "changed": _("“%(team)s” has changed since it was approved, and waits for approval again."),
+    "approved": _("%(name)s has approved “%(team)s”. It stays together when the teams are made."),
+    "sent_back": _("“%(team)s” has been sent back: %(reason)s"),
+    "coach_declined": _("%(name)s cannot coach “%(team)s”. You can ask someone else."),
+}
 
-def tell(classmates: Classmates, group: Group, people: Iterable[Student | User | None], text: str) -> None:
+
+def tell(
+    classmates: Classmates, group: Group, people: Iterable[Student | User | None], news: str, **facts: str
+) -> None:
     """Those who opted out hear nothing. The mail is queued, so it commits with the change."""
-    subject, notices = _("Teams for %s") % classmates.activity, []
+    values, letters = {"activity": classmates.activity.pk, "news": news, "team": str(group), **facts}, []
     for person in people:
         if isinstance(person, User) and person.is_active:
             address, path = person.email, group.get_absolute_url()
@@ -22,5 +44,13 @@ def tell(classmates: Classmates, group: Group, people: Iterable[Student | User |
             address, path = classmates.address_of(person), reverse("starters:mine", args=[classmates.activity.pk])
         else:
             continue
-        notices.append(Notice(address, subject, f"{text}\n\n{settings.SITE_URL}{path}"))
-    send_notices(notices)
+        letters.append(Letter(address, "starters.news", {**values, "path": path}))
+    send_letters(letters)
+
+
+def write_news(activity: int, news: str, team: str, path: str, name: str = "", reason: str = "") -> Text | None:
+    """The team is given by name, since it may be gone by now. Only a teacher can be without a name."""
+    if not (found := Activity.objects.filter(pk=activity).first()):
+        return None
+    text = NEWS[news] % {"team": team, "name": name or _("Your teacher"), "reason": reason}
+    return Text(_("Teams for %s") % found, f"{text}\n\n{settings.SITE_URL}{path}")

@@ -88,7 +88,7 @@ def publish_groups(activity: Activity, *, by: User, token: str | None = None) ->
     summary = _("Published %(count)d teams that students started for %(activity)s")
     AuditEntry.log(by, "publish", summary % {"count": len(teams), "activity": activity})
     for group, members in now.ready:
-        tell(classmates, group, members, _("“%s” is published. It is now your team.") % group)
+        tell(classmates, group, members, "published")
     return teams
 
 

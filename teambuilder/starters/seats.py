@@ -24,8 +24,7 @@ def seat(classmates: Classmates, group: Group, student: Student, by: User) -> No
     own.filter(group=group).update(status=Offer.Status.ACCEPTED)
     own.filter(kind=Offer.Kind.REQUEST).update(status=Offer.Status.WITHDRAWN)
     AuditEntry.log(by, "started_team", _("Joined a team that students started for %s") % group.activity, student)
-    facts = {"name": classmates.name_of(student), "team": group}
-    tell(classmates, group, present, _("%(name)s has joined “%(team)s”.") % facts)
+    tell(classmates, group, present, "joined", name=classmates.name_of(student))
     note_change(classmates, group)
 
 
@@ -39,8 +38,7 @@ def unseat(classmates: Classmates, group: Group, student: Student, by: User, *, 
         remove_group(group)
         return
     group.offers.filter(sender__in=rows, kind=Offer.Kind.INVITATION, status="open").update(status="withdrawn")
-    facts = {"name": classmates.name_of(student), "team": group}
-    tell(classmates, group, staying, _("%(name)s is no longer in “%(team)s”.") % facts)
+    tell(classmates, group, staying, "left", name=classmates.name_of(student))
     if keeps_approval:
         group.save_change()
     else:
@@ -51,6 +49,5 @@ def note_change(classmates: Classmates, group: Group) -> None:
     """An approval was for those members under that name, so a changed group waits for a new one."""
     if group.is_approved:
         group.status, group.changed_since_approval = Group.Status.WAITING, True
-        text = _("“%s” has changed since it was approved, and waits for approval again.") % group
-        tell(classmates, group, [group.decided_by], text)
+        tell(classmates, group, [group.decided_by], "changed")
     group.save_change()

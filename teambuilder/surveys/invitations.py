@@ -15,7 +15,7 @@ from django.utils.translation import gettext as _
 
 from teambuilder.accounts.links import needing_links
 from teambuilder.accounts.models import Student
-from teambuilder.mail.notices import Notice, send_notices
+from teambuilder.mail.letters import Letter, Text, send_letters
 from teambuilder.surveys.models import Invitation, Survey
 from teambuilder.surveys.progress import Turnout
 
@@ -71,10 +71,24 @@ def _write_to_some(survey: Survey) -> None:
 
 def _send(survey: Survey, messages: Sequence[tuple[Student, str, bool]]) -> None:
     """All of the surveys' mail. Each message has its student, their link's secret, and whether it is a reminder."""
-    assert survey.deadline
+    send_letters(
+        Letter(
+            student.email,
+            "surveys.invitation",
+            {"survey": survey.pk, "student": student.pk, "secret": secret, "is_reminder": is_reminder},
+        )
+        for student, secret, is_reminder in messages
+    )
+
+
+def write_invitation(survey: int, student: int, secret: str, is_reminder: bool) -> Text | None:
+    found = Survey.objects.taking_answers().filter(pk=survey).select_related("activity").first()
+    if not found or not found.deadline or not find_invitation(student, secret):
+        return None
     facts = {
-        "activity": survey.activity,
-        "deadline": date_format(timezone.localtime(survey.deadline), "l j F, H:i T"),
+        "activity": found.activity,
+        "deadline": date_format(timezone.localtime(found.deadline), "DEADLINE_FORMAT"),
+        "link": settings.SITE_URL + reverse("surveys:invited", args=[student, secret]),
         "days": LINK_DAYS,
     }
     subjects = {False: _("A few questions for %(activity)s"), True: _("Reminder: a few questions for %(activity)s")}
@@ -83,14 +97,7 @@ def _send(survey: Survey, messages: Sequence[tuple[Student, str, bool]]) -> None
         "It takes a few minutes:\n\n%(link)s\n\nPlease answer by %(deadline)s.\n\n"
         "The link is yours alone, so do not pass it on. It works for %(days)d days.\n"
     )
-    send_notices(
-        Notice(
-            student.email,
-            subjects[is_reminder] % facts,
-            body % {**facts, "link": settings.SITE_URL + reverse("surveys:invited", args=[student.pk, secret])},
-        )
-        for student, secret, is_reminder in messages
-    )
+    return Text(subjects[is_reminder] % facts, body % facts)
 
 
 def _digest(secret: str, student: Student) -> str:

@@ -19,6 +19,7 @@ urlpatterns = [
     path("runs/<uuid:run_id>/", runs.run, name="run"),
     path("runs/<uuid:run_id>/progress/", runs.run_progress, name="run_progress"),
     path("runs/<uuid:run_id>/cancel/", runs.run_cancel, name="run_cancel"),
+    path("runs/<uuid:run_id>/delete/", runs.run_delete, name="run_delete"),
     path("runs/<uuid:run_id>/follow-up/", runs.run_follow_up, name="run_follow_up"),
     path("plans/<uuid:plan_id>/", editor.editor, name="editor"),
     path("plans/<uuid:plan_id>/adjust/", editor.adjust, name="adjust"),

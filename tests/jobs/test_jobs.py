@@ -14,6 +14,7 @@ from django.utils import timezone
 from teambuilder.accounts.models import Cohort
 from teambuilder.jobs import queue, recovery
 from teambuilder.jobs.execution import JobCancelled, JobFailed, execute
+from teambuilder.jobs.machines import this_machine
 from teambuilder.jobs.models import Job
 from teambuilder.jobs.recovery import recover_jobs
 from tests.installation import wait_for
@@ -152,8 +153,10 @@ def test_recovery_sorts_out_silent_jobs(db, sent):
     ended.wait()
     expected = {
         running(5): "running",
-        running(5, f"{socket.gethostname()}:{os.getpid()}"): "running",
-        running(5, f"{socket.gethostname()}:{ended.pid}"): "queued",
+        running(5, f"{this_machine()}:{os.getpid()}"): "running",
+        running(5, f"{this_machine()}:{ended.pid}"): "queued",
+        # The same host name in another process namespace, where that id may be alive.
+        running(5, f"{socket.gethostname()}/00000000:{ended.pid}"): "running",
         running(60): "queued",
         running(60, attempts=3): "failed",
         running(60, cancel_requested=True): "cancelled",

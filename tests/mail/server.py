@@ -10,7 +10,7 @@ class MailServer:
     """`replies` are given to the next recipients in turn; after them, everything is accepted."""
 
     def __init__(self):
-        self.messages, self.replies = [], []
+        self.messages, self.replies, self.peers, self.on_message = [], [], set(), lambda: None
         with socket.create_server(("127.0.0.1", 0)) as probe:
             self.port = probe.getsockname()[1]
 
@@ -28,7 +28,9 @@ class MailServer:
         envelope.rcpt_tos.append(address)
         return "250 OK"
 
-    async def handle_DATA(self, _server, _session, envelope):  # noqa: N802
+    async def handle_DATA(self, _server, session, envelope):  # noqa: N802
+        self.peers.add(session.peer)
+        self.on_message()
         self.messages.append(message_from_bytes(envelope.content, policy=policy.default))
         return "250 OK"
 

@@ -7,6 +7,7 @@ def routes(world):
     token = hand_out_links(world.admin, world.cohort, last, 7)[0].url.split("/")[-2]
     return {
         "catalog": Route(PUBLIC),
+        "accounts:language": Route(PUBLIC, method="post"),
         "accounts:setup": Route(PUBLIC),
         "accounts:enter": Route(PUBLIC, [token]),
         "accounts:staff": Route(ADMIN),

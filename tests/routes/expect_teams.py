@@ -28,6 +28,7 @@ def routes(world):
         "run": Route(OWNER, [run.pk]),
         "run_progress": Route(OWNER, [run.pk]),
         "run_follow_up": Route(OWNER, [run.pk], "post"),
+        "run_delete": Route(OWNER, [run.pk], "post"),
         "run_cancel": Route(OWNER, [run.pk], "post"),
         "person": Route(OWNER, [plan.pk], data=member),
         "export": Route(OWNER, [plan.pk], data={"format": "csv"}),

@@ -28,6 +28,9 @@ class School(Record):
         _("raters needed before a student sees a mean"), default=2, validators=[MinValueValidator(2)]
     )
     teachers_make_classes = models.BooleanField(_("teachers can make classes of their own"), default=True)
+    days_to_keep_runs = models.PositiveSmallIntegerField(
+        _("days to keep unpublished runs"), null=True, blank=True, validators=[MinValueValidator(1)]
+    )
     grade_scales = OrderedJSONField(default=dict, blank=True)
     level_matrices = models.JSONField(default=dict, blank=True)
 

@@ -57,6 +57,8 @@ class Student(Record):
     name = models.CharField(_("name"), max_length=200, blank=True)
     first_name = models.CharField(_("first name"), max_length=200, blank=True)
     last_name = models.CharField(_("last name"), max_length=200, blank=True)
+    # For mail to someone who has no account: the language in which they last opened a link.
+    language = models.CharField(max_length=10, blank=True, editable=False)
     nickname = models.CharField(_("nickname"), max_length=40, blank=True)
     # Empty unless they have a namesake; see accounts/namesakes.py.
     namesake_mark = models.CharField(max_length=40, blank=True, editable=False)

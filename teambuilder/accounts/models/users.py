@@ -29,6 +29,9 @@ class User(AbstractBaseUser):
     email = models.EmailField(_("e-mail"), blank=True, db_index=True)
     role = models.CharField(_("role"), max_length=10, choices=Role, default=Role.STUDENT)
     is_active = models.BooleanField(_("can sign in"), default=True)
+    # The language that they chose, and the one in which they last signed in.
+    language = models.CharField(max_length=10, blank=True, editable=False)
+    browser_language = models.CharField(max_length=10, blank=True, editable=False)
     created_at = models.DateTimeField(auto_now_add=True)
 
     objects: ClassVar[UserManager] = UserManager()

@@ -7,7 +7,6 @@ from django.db.models import Exists, OuterRef
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
-from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
@@ -16,7 +15,7 @@ from teambuilder.accounts import staff
 from teambuilder.accounts.access import UserRequest, admin_required
 from teambuilder.accounts.models import Cohort, Role, User
 from teambuilder.mail.delivery import queue_state
-from teambuilder.mail.notices import Notice, send_notices
+from teambuilder.mail.letters import Letter, send_letters
 from teambuilder.web.forms import MultiPicker
 from teambuilder.web.listing import listing
 
@@ -117,9 +116,9 @@ def two_factor_off(request: UserRequest, pk: int) -> HttpResponse:
 @require_POST
 @admin_required
 def try_mail(request: UserRequest) -> HttpResponse:
-    notice = Notice(request.user.email, gettext("Teambuilder can send mail"), gettext("This is your test message."))
-    if send_notices([notice]):
-        messages.success(request, _("A test is on its way to %s. Reload to see whether it left.") % notice.address)
+    letter = Letter(request.user.email, "accounts.test", {})
+    if send_letters([letter], is_urgent=True):
+        messages.success(request, _("A test is on its way to %s. Reload to see whether it left.") % letter.address)
     else:
         messages.error(request, _("Nothing was sent: mail is off, or your account has no address."))
     return redirect("accounts:staff")

@@ -13,6 +13,7 @@ from rest_framework.response import Response
 from teambuilder.api.resource import Resource, chosen
 from teambuilder.api.shapes import Filters, Id, Shape, Uuid
 from teambuilder.jobs.models import Job
+from teambuilder.teams.deleting_runs import delete_run
 from teambuilder.teams.editing import rebuild
 from teambuilder.teams.kinds import kind_of
 from teambuilder.teams.models import Build, Plan, Run
@@ -99,6 +100,14 @@ class Runs(Resource):
         if plan.build != build:
             raise ValidationError({"from_plan": _("This is a plan of another build.")})
         return self.answer(rebuild(plan, self.user))
+
+    def destroy(self, request: Request, pk: UUID) -> Response:
+        """Delete a run and its plans.
+
+        Refused while it is `active`, or while teams from it are published.
+        """
+        delete_run(self.get_object(), self.user)
+        return self.deleted()
 
     @extend_schema(request=None)
     @action(detail=True, methods=["post"])

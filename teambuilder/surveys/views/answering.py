@@ -12,6 +12,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 
 from teambuilder.accounts.access import UserRequest, staff_required, student_required
+from teambuilder.accounts.languages import note_student_language
 from teambuilder.accounts.models import Student, User
 from teambuilder.surveys import answering
 from teambuilder.surveys.forms.answers import AnswerForm, typed_from, typed_in
@@ -32,6 +33,7 @@ def answer(request: UserRequest, pk: int, student_pk: int) -> HttpResponse:
 @login_not_required
 def invited(request: HttpRequest, student_pk: int, secret: str) -> HttpResponse:
     if invitation := find_invitation(student_pk, secret):
+        note_student_language(request, invitation.student)
         page = _students_page(request, invitation.survey, invitation.student)
     else:
         page = render(request, "surveys/expired.html", status=410)

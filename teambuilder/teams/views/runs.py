@@ -1,16 +1,19 @@
 from typing import Any
 from uuid import UUID
 
+from django.contrib import messages
 from django.core.exceptions import ValidationError
 from django.core.paginator import Paginator
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.utils import timezone
+from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from teambuilder.accounts.access import UserRequest, staff_required
 from teambuilder.jobs.models import Job
 from teambuilder.teams.comparing import comparison_of
+from teambuilder.teams.deleting_runs import delete_run
 from teambuilder.teams.differences import figures, plan_figures
 from teambuilder.teams.forms import SOLVER_TITLES, ComparisonForm
 from teambuilder.teams.kinds import kind_of
@@ -120,6 +123,19 @@ def run_cancel(request: UserRequest, run_id: UUID) -> HttpResponse:
     run = get_run(request, run_id)
     cancel_run(run)
     return redirect(run)
+
+
+@require_POST
+@staff_required
+def run_delete(request: UserRequest, run_id: UUID) -> HttpResponse:
+    run = get_run(request, run_id)
+    try:
+        delete_run(run, request.user)
+    except ValidationError as error:
+        messages.error(request, " ".join(error.messages))
+    else:
+        messages.success(request, _("Deleted the run and its plans."))
+    return redirect(run.build)
 
 
 @require_POST

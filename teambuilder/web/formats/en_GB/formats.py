@@ -1,2 +1,3 @@
 DATETIME_FORMAT = "j M Y, H:i"
 TIME_FORMAT = "H:i"
+DEADLINE_FORMAT = "l j F, H:i T"

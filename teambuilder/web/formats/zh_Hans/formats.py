@@ -1,0 +1,3 @@
+DATETIME_FORMAT = "Y年n月j日 H:i"
+TIME_FORMAT = "H:i"
+DEADLINE_FORMAT = "n月j日 l H:i T"
