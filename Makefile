@@ -5,7 +5,7 @@ RUNNABLE := .venv/.runnable
 READY := .venv/.installed
 RIVAL := .venv/rival/.installed
 
-.PHONY: setup demo test lint bench
+.PHONY: setup demo test lint bench translations
 
 setup: $(READY)
 
@@ -37,6 +37,9 @@ lint: setup
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+translations: setup
+	$(BIN)/python -m teambuilder.locale
 
 $(RIVAL): benchmarks/groups/requirements.txt | $(READY)
 	$(BIN)/python -m venv .venv/rival

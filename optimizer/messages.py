@@ -166,6 +166,9 @@ class Wording:
 TEXT = Wording("text", "%(text)s")
 # A finished sentence from release 1.0.0, whose ids are part of its text.
 SENTENCE = Wording("sentence", "%(text)s")
+# Translators: between the items of a list.
+_COMMA = _(", ")
+_SEMICOLON = _("; ")
 _AND = Wording("and", _("%(first)s and %(last)s"))
 _MORE = Wording("more", ngettext_lazy("%(count)d more", "%(count)d more", "count"))
 
@@ -220,8 +223,9 @@ def _show(value: Value, names: Namer, translate: Translator) -> str | float:
             if value.more:
                 items.append(_MORE.fill({"count": value.more}, translate))
             if value.separator is not None or len(items) < 2:
-                return (value.separator or "").join(items)
-            return _AND.fill({"first": ", ".join(items[:-1]), "last": items[-1]}, translate)
+                separator = value.separator or ""
+                return (translate.gettext(separator) if separator in (_COMMA, _SEMICOLON) else separator).join(items)
+            return _AND.fill({"first": translate.gettext(_COMMA).join(items[:-1]), "last": items[-1]}, translate)
         case float():
             return _Figure(value)
     return value

@@ -105,4 +105,4 @@ def _access(member: User) -> str:
         return _("cannot sign in")
     if member.is_admin:
         return _("admin")
-    return _("teacher of %s") % (", ".join(cohort.name for cohort in member.cohorts.all()) or _("no cohort"))
+    return _("teacher of %s") % (_(", ").join(cohort.name for cohort in member.cohorts.all()) or _("no cohort"))

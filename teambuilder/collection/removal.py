@@ -58,7 +58,7 @@ def _refusal(row: models.Model, dependants: Iterable[models.Model]) -> Validatio
             wholes.add(str(whole))
         else:
             by_model[type(dependant)].add(dependant.pk)
-    names = {"name": row, "records": ", ".join([*_counted(by_model), *sorted(wholes)])}
+    names = {"name": row, "records": _(", ").join([*_counted(by_model), *sorted(wholes)])}
     return ValidationError(_("“%(name)s” cannot be deleted while other records depend on it: %(records)s.") % names)
 
 

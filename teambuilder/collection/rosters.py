@@ -39,7 +39,7 @@ def save_cohort(cohort: Cohort, *, by: User, teachers: Iterable[User] | None = N
         if not all(teacher.is_staff for teacher in teachers):
             raise ValidationError({"teachers": _("Only staff can teach a cohort.")})
         cohort.teachers.set(teachers)
-        summary += _("; teachers: %s") % (", ".join(map(str, teachers)) or _("none"))
+        summary += _("; teachers: %s") % (_(", ").join(map(str, teachers)) or _("none"))
     AuditEntry.log(by, "cohort", summary)
     return cohort
 

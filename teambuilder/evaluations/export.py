@@ -6,6 +6,7 @@ from decimal import ROUND_HALF_UP, Decimal
 from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
 
 from teambuilder.accounts.models import AuditEntry, User
 from teambuilder.evaluations.flags import FLAGS
@@ -45,7 +46,7 @@ def export_results(actor: User, round_: Round) -> Table:
                 yes if member.participant.answered_at else no,
                 member.raters,
                 *map(_rounded, figures),
-                ", ".join(labels[flag.key] for flag in member.flags),
+                _(", ").join(labels[flag.key] for flag in member.flags),
                 _rounded(member.marking_factor),
                 yes if member.rests_on_few else no,
                 *(_rounded(member.mean_of(question.key)) for question in own),
@@ -132,7 +133,7 @@ def _standing(answer: Answer, rater: Participant, rated: Participant, words: dic
 
 
 def _who_headings() -> list[str]:
-    return [_("Team"), _("Student number"), _("Name"), _("E-mail")]
+    return [_("Team"), _("Student number"), pgettext("of a person", "Name"), _("E-mail")]
 
 
 def _who(place: Participant) -> list[str]:

@@ -180,7 +180,7 @@ def release_round(
     settle(round_)
     notices.send_if_few(round_)
     parts = [part for part, shown in [(_("scores"), scores), (_("comments"), comments), (_("marks"), marks)] if shown]
-    names = {"round": round_, "parts": ", ".join(parts) or _("nothing")}
+    names = {"round": round_, "parts": _(", ").join(parts) or _("nothing")}
     AuditEntry.log(actor, "evaluation", _("Released the round “%(round)s”: %(parts)s") % names)
 
 

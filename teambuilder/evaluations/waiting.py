@@ -7,6 +7,7 @@ from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
 
 from teambuilder.accounts.models import User
 from teambuilder.collection.models import Activity, Membership, Rating
@@ -37,7 +38,7 @@ def for_staff(user: User) -> list[Waiting]:
     rounds = Round.objects.visible_to(user)
     for status, text, action in [
         (Round.Status.CLOSED, _("The evaluation of %s has closed, and waits to be released"), _("Review")),
-        (Round.Status.DRAFT, _("The evaluation of %s is still a draft"), _("Open")),
+        (Round.Status.DRAFT, _("The evaluation of %s is still a draft"), pgettext("verb", "Open")),
     ]:
         items += [
             Waiting(text % round_, round_.get_absolute_url(), action)

@@ -5,6 +5,7 @@ from typing import Any
 
 from django.utils import timezone
 from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
 
 from teambuilder.collection.awards.lists import award_lists
 from teambuilder.collection.years import year_label
@@ -68,7 +69,7 @@ class Report:
             **{table.title: [table.headings, *table.rows] for table in self.tables},
             _("Teams"): list(self._teams()),
             _("Strength and awards"): list(self._points()),
-            _("About"): list(self._about()),
+            pgettext("sheet", "About"): list(self._about()),
         }
 
     def _teams(self) -> Iterator[list[Any]]:

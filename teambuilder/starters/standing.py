@@ -149,7 +149,7 @@ class Standing:
         return [Line(pk, self.classmates.name_of(person)) for pk, person in people if person]
 
     def _line(self, key: int, group: Group, note: str) -> Line:
-        return Line(key, group.name, ", ".join(map(self.classmates.name_of, group.students)), note)
+        return Line(key, group.name, _(", ").join(map(self.classmates.name_of, group.students)), note)
 
 
 def activities_of(user: User) -> QuerySet[Activity]:

@@ -8,6 +8,7 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.http import HttpResponse
 from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
 
 from teambuilder.accounts.models import AuditEntry, Student, User
 from teambuilder.importing.pasting import MADE_UP_NUMBER
@@ -104,7 +105,15 @@ def roster_of(plan: Plan, by: User, target: str = "", course: str = "") -> Roste
 
 
 def _plain(roster: Roster) -> Table:
-    headings = [_("Competition"), _("Team"), _("Coach"), _("Student number"), _("Name"), _("E-mail"), _("Captain")]
+    headings = [
+        _("Competition"),
+        _("Team"),
+        _("Coach"),
+        _("Student number"),
+        pgettext("of a person", "Name"),
+        _("E-mail"),
+        _("Captain"),
+    ]
     rows: Table = [
         [g.competition, g.name, g.coach, m.number, m.name, m.email, _("yes") if m.is_captain else ""]
         + [round(value, 4) if isinstance(value, float) else value for value in m.figures]

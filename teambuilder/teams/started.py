@@ -119,9 +119,9 @@ def started_warnings(inputs: Inputs, sheets: Sequence[TeamSheet]) -> Iterator[st
     changed = {key.split(":")[1]: name for key, name in (then | now).items() if (key in then) != (key in now)}
     if changed:
         message = _("Since this run, these teams that students started have changed, or their approval has: %s.")
-        yield message % ", ".join(sorted(changed.values()))
+        yield message % _(", ").join(sorted(changed.values()))
     waiting = Group.objects.peopled().filter(activity__builds=inputs.build, status=Group.Status.WAITING)
-    if waiting_names := ", ".join(waiting.values_list("name", flat=True)):
+    if waiting_names := _(", ").join(waiting.values_list("name", flat=True)):
         yield _("These teams that students started still wait for approval, and may be split: %s.") % waiting_names
     for index, group, members in _homes(inputs.build, sheets):
         strangers, kept = sheets[index].members - members, sheets[index].members & members

@@ -15,6 +15,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 from qrcode.image.svg import SvgPathImage
@@ -97,7 +98,7 @@ def _sheet(request: UserRequest, cohort: Cohort, handed: list[links.HandedLink])
     if "spreadsheet" not in request.POST:
         slips = [(link, _qr_code(link.url) if len(handed) <= MOST_QR_CODES else "") for link in handed]
         return render(request, "accounts/link_sheet.html", {"cohort": cohort, "slips": slips})
-    heading = [_("Student number"), _("Name"), _("E-mail"), _("Link"), _("Works until")]
+    heading = [_("Student number"), pgettext_lazy("of a person", "Name"), _("E-mail"), _("Link"), _("Works until")]
     rows = [
         [link.student.number, link.student.name, link.student.email, link.url, timezone.localdate(link.expires_at)]
         for link in handed

@@ -104,7 +104,7 @@ def store_values(student: Student, given: Mapping[Field, object], *, by: User | 
             student.field_values.update_or_create(field_id=pk, defaults={"value": value, "edited_at": timezone.now()})
     if changes:
         # The values stay out of the log, which outlives the student.
-        names = {"fields": ", ".join(fields[pk].name for pk in changes), "cohort": student.cohort}
+        names = {"fields": _(", ").join(fields[pk].name for pk in changes), "cohort": student.cohort}
         AuditEntry.log(by, "field", _("Set %(fields)s for a student of %(cohort)s") % names, student)
 
 

@@ -32,6 +32,6 @@ def summarise(field: Field, values: list[Any]) -> str:
     if field.type == FieldType.TIMES:
         best = min(counts, key=lambda slot: (-counts[slot], SLOTS[slot]))
         return _("Commonest: %(hour)s (%(count)d)") % {"hour": spans([best], translated=True)[0], "count": counts[best]}
-    listed = ", ".join(f"{answer} ({count})" for answer, count in counts.most_common(COMMONEST))
+    listed = _(", ").join(f"{answer} ({count})" for answer, count in counts.most_common(COMMONEST))
     listed += ", …" * (len(counts) > COMMONEST)
     return _("First choices: %s") % listed if field.type == FieldType.RANKING else listed

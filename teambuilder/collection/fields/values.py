@@ -132,7 +132,7 @@ def in_words(field: Field, value: Any, names: Mapping[int, str]) -> str:
         figure = f"{round(value, 2):.15g}" if abs(value) >= 1 else f"{value:.3g}"
         return figure + "%" * (field.unit == PERCENT)
     if field.type == FieldType.TIMES:
-        return ", ".join(spans(value, translated=True))
+        return _(", ").join(spans(value, translated=True))
     if field.type == FieldType.RANKING:
         return "; ".join(f"{rank}. {name}" for rank, name in enumerate(value, 1))
     return as_text(field.type, value, names)

@@ -36,7 +36,7 @@ def sizes_from_runs(runs: list[tuple[int, int]]) -> list[int]:
 
 def parse_sizes(text: str) -> list[int]:
     """Reads "5, 5, 4", "5 5 4", "2x5, 4" or "2 teams of 5, 1 of 4"."""
-    if rest := re.sub(r"[\s,;]+", " ", RUN_OF_TEAMS.sub(" ", text)).strip():
+    if rest := re.sub(r"[\s,;，；、]+", " ", RUN_OF_TEAMS.sub(" ", text)).strip():
         raise forms.ValidationError(_("“%s” is not a team size. Write sizes like 5, 5, 4.") % rest[:40])
     return sizes_from_runs([(int(count or 1), int(size)) for count, size in RUN_OF_TEAMS.findall(text)])
 

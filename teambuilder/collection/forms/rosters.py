@@ -31,7 +31,7 @@ class TagsField(forms.CharField):
         return ", ".join(value) if isinstance(value, list) else value
 
     def clean(self, value: Any) -> list[str]:
-        return super().clean(value).split(",")
+        return super().clean(value).replace("，", ",").split(",")
 
 
 class StudentForm(forms.ModelForm):

@@ -11,7 +11,7 @@ from django.dispatch import receiver
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
-from django.utils.translation import ngettext
+from django.utils.translation import ngettext, pgettext_lazy
 
 from optimizer.schema import MAX_SEATS
 from teambuilder.accounts.matching import Rosters
@@ -84,7 +84,7 @@ class Activity(Record):
     starts_on = models.DateField(_("starts on"), null=True, blank=True)
     ends_on = models.DateField(_("ends on"), null=True, blank=True)
     marked_finished = models.BooleanField(_("it has finished"), default=False)
-    field = models.CharField(_("field"), max_length=60, default="computer-science")
+    field = models.CharField(pgettext_lazy("subject", "field"), max_length=60, default="computer-science")
     organiser = models.CharField(_("Who organises it?"), max_length=20, choices=Organiser, default=Organiser.UNIVERSITY)
     entry = models.CharField(_("How do teams get in?"), max_length=20, choices=Entry, default=Entry.OPEN)
     history = models.CharField(_("How long has it run?"), max_length=10, choices=History, default=History.SHORT)

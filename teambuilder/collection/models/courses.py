@@ -1,6 +1,7 @@
 from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from teambuilder.accounts.models import Cohort, Record, RecordQuerySet, Student
 from teambuilder.collection.models.ranges import CREDITS, ZERO_TO_ONE
@@ -10,7 +11,7 @@ class Course(Record):
     """A course with both a written and a laboratory mark is two rows with one code."""
 
     class Kind(models.TextChoices):
-        THEORY = "theory", _("Theory")
+        THEORY = "theory", pgettext_lazy("kind of course", "Theory")
         LABORATORY = "laboratory", _("Laboratory")
 
     cohort_path = "cohort"

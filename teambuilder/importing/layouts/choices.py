@@ -4,6 +4,7 @@ from typing import Annotated, Literal
 
 from django.db import models
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 from pydantic import BaseModel, ConfigDict, Field
 
 from teambuilder.collection.models import FieldType
@@ -30,7 +31,7 @@ class Role(models.TextChoices):
     STUDENT = "student", _("Student number")
     LOGIN = "login", _("User name")
     EMAIL = "email", _("E-mail")
-    NAME = "name", _("Name")
+    NAME = "name", pgettext_lazy("of a person", "Name")
     FIRST_NAME = "first_name", _("First name")
     LAST_NAME = "last_name", _("Last name")
     MAJOR = "major", _("Major")

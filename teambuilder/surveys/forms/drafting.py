@@ -9,6 +9,7 @@ from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from teambuilder.collection.fields.names import sounds_sensitive
 from teambuilder.surveys.models import AIMS, Kind, Question, Survey
@@ -109,7 +110,7 @@ class QuestionForm(forms.Form):
         self.fields = {name: field for name, field in self.fields.items() if is_needed.get(name, True)}
         self.fields["aim"].choices = [(aim.value, aim.label) for aim in AIMS[kind]]  # type: ignore[attr-defined]
         if kind == Kind.RANKING:
-            self.fields["options"].label = _("Projects")
+            self.fields["options"].label = pgettext_lazy("topic", "Projects")
             self.fields["options"].help_text = _(
                 "One on each line. To give one its own team size and a number of teams, write “Rover; 4-6; 2”. "
                 "Otherwise it has the sizes below, and several teams if it is popular."

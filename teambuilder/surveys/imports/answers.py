@@ -103,7 +103,7 @@ def _times(question: Found, export: Export, rows: Sequence[int], clock: Clock, *
         if not (is_busy and fault) and (slots := clock.slots_within(all_offered & ~marked if is_busy else marked)):
             answers.values[index] = slots
     if is_busy:
-        answers.notes.append(_("They count as free at the other times of: %s.") % ", ".join(quarter_spans(offered)))
+        answers.notes.append(_("They count as free at the other times of: %s.") % _(", ").join(quarter_spans(offered)))
     if any(
         word in f"{label} {item}".casefold() and not re.search(r"\d", label + item)
         for label, item in times

@@ -168,7 +168,7 @@ class Preview:
         readings = moments_in([times[index] for index, _student in finished])
         winners = {max(range(len(finished)), key=lambda place: (each[place], place)) for each in readings}
         latest = finished[winners.pop() if len(winners) == 1 else -1]
-        others = ", ".join(places[index] for index, _student in rows if index != latest[0])
+        others = _(", ").join(places[index] for index, _student in rows if index != latest[0])
         message = _("%(student)s answered more than once. The later answer counts (%(latest)s), not %(others)s.")
         if times[rows[-1][0]] == UNFINISHED and len(finished) < len(rows):
             message = _(
@@ -190,7 +190,7 @@ class Preview:
             written = (" · ".join(filter(None, found.cells(row))) for row in self.export.rows)
             reading.sample = next(filter(None, written), "")
         elif use in (Use.FREE, Use.BUSY):
-            reading.sample = _("free %s") % ", ".join(spans(self.clock.own_slots(value), translated=True))
+            reading.sample = _("free %s") % _(", ").join(spans(self.clock.own_slots(value), translated=True))
         elif isinstance(value, list):
             items = [str(self.finder.students[each] if isinstance(each, int) else each) for each in value]
             reading.sample = "; ".join(

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from statistics import fmean
 from typing import Any
 
-from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
 
 import optimizer
 from optimizer import Problem, Result, Team, pareto
@@ -96,7 +96,9 @@ class CompetitionModel(Model):
         for team in teams:
             own_name = inputs.labels.get(name_label(team.target, seen[team.target]))
             seen[team.target] += 1
-            names.append((inputs.names(team.target), own_name or _("Team %d") % seen[team.target]))
+            names.append(
+                (inputs.names(team.target), own_name or pgettext("competition", "Team %d") % seen[team.target])
+            )
         return names
 
     def is_valid(self, inputs: Inputs, teams: Sequence[Team]) -> bool:

@@ -144,7 +144,7 @@ class _Freezer:
             offered = {topic.name for topic in self.settings.topics}
             if dropped := sorted({name for ranking in values.values() for name in ranking} - offered):
                 note = _("Some students ranked projects that are not on offer, so their later choices move up: %s.")
-                self.notes.append(note % ", ".join(dropped[:10]))
+                self.notes.append(note % _(", ").join(dropped[:10]))
             values = {pk: [name for name in ranking if name in offered] for pk, ranking in values.items()}
         return {pk: value for pk, value in values.items() if value != []}
 

@@ -160,5 +160,5 @@ def _describe_sizes(teams: Sequence[TeamSpec]) -> str:
             ngettext("%(count)d team of %(size)s", "%(count)d teams of %(size)s", count)
             % {"count": count, "size": size}
         )
-    text = ", ".join(parts)
+    text = _(", ").join(parts)
     return _("Up to %s") % text if any(team.optional for team in teams) else text

@@ -70,7 +70,7 @@ class Reading:
         value = self.column.values.get(student)
         if value is None:
             return _("not known")
-        return ", ".join(value) if isinstance(value, list) else self.shown(value)
+        return _(", ").join(value) if isinstance(value, list) else self.shown(value)
 
     def shown(self, value: Any) -> str:
         if isinstance(value, str):
@@ -81,7 +81,7 @@ class Reading:
     def _counted(self, members: Sequence[str]) -> str:
         counts = sorted(Counter(self.column.known(members)).items(), key=lambda pair: (-pair[1], pair[0]))
         parts = [f"{value} ×{count}" if count > 1 else value for value, count in counts[:VALUES_LISTED]]
-        return ", ".join(parts + ["…"] * (len(counts) > VALUES_LISTED)) or _("not known")
+        return _(", ").join(parts + ["…"] * (len(counts) > VALUES_LISTED)) or _("not known")
 
 
 class MixReading(Reading):
@@ -236,7 +236,7 @@ class ChoicesReading(Reading):
 
     def cell(self, members: Sequence[str], team: TeamSpec) -> str:
         ranks = sorted(self._ranks(members, team), key=lambda rank: (not rank, rank))
-        return ", ".join(str(rank or _("not listed")) for rank in ranks) or _("not known")
+        return _(", ").join(str(rank or _("not listed")) for rank in ranks) or _("not known")
 
     def tally(self) -> str:
         return _("%(met)d of %(teams)d teams have only first choices")

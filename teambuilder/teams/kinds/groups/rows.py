@@ -8,6 +8,7 @@ from django import forms
 from django.utils.html import escape, format_html
 from django.utils.safestring import SafeString, mark_safe
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from teambuilder.collection.models import FieldType
 from teambuilder.teams.kinds.groups import sentences
@@ -79,7 +80,7 @@ class CriterionRow(forms.Form):
 
 
 class TopicRow(forms.Form):
-    name = forms.CharField(label=_("Project"), max_length=200)
+    name = forms.CharField(label=pgettext_lazy("topic", "Project"), max_length=200)
     min = forms.IntegerField(label=_("Smallest team"), min_value=1, max_value=LARGEST_TEAM)
     max = forms.IntegerField(label=_("Largest team"), min_value=1, max_value=LARGEST_TEAM)
     teams = forms.IntegerField(label=_("Teams, at most"), min_value=1, max_value=MOST_TEAMS)

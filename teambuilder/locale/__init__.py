@@ -1,0 +1,1 @@
+"""The translations. `make translations` brings them up to date with the source."""
