@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy
 from teambuilder.accounts.models import School, Student, User
 from teambuilder.importing.changes.ledger import Ledger
 from teambuilder.importing.changes.planning import project_name
-from teambuilder.importing.layouts.choices import Choices, Role
+from teambuilder.importing.layouts.choices import FIELD_ROLES, TYPE_OF_ROLE, Choices, Role
 from teambuilder.importing.layouts.columns import title_key
 from teambuilder.importing.layouts.contents import MAX_EXAMPLES, Contents, CourseEntry, Keeping
 from teambuilder.importing.layouts.files import find_tables, read_contents
@@ -46,6 +46,8 @@ class Reading:
     contents: Contents
     signature: str
     is_recalled: bool
+    # What the preview shows of the file itself.
+    shown: dict[str, Any]
 
 
 def read_file(
@@ -77,7 +79,15 @@ def read_file(
         choices = Choices.model_validate(recalled | choices.model_dump(exclude_defaults=True))
     words = school_words(School.current().grade_scales)
     contents = read_contents(tables, file_name, kind, choices, words, keeping)
-    return Reading(contents, signature, bool(recalled))
+    shown = {
+        "sheets": [describe_sheet(sheet) for sheet in contents.sheets],
+        "unused_columns": _unused_columns(contents),
+        "example": worked_example(contents),
+        "is_survey": any(map(looks_like_a_survey, contents.sheets)),
+    }
+    # A large file's cells are freed before its records are planned.
+    contents.sheets.clear()
+    return Reading(contents, signature, bool(recalled), shown)
 
 
 def remember(reading: Reading) -> None:
@@ -95,6 +105,11 @@ def is_ready(contents: Contents) -> bool:
 def describe(reading: Reading, ledger: Ledger) -> dict[str, Any]:
     """The preview, as plain JSON."""
     contents, findings = reading.contents, reading.contents.findings
+    # A field that the cohort already has keeps its type, whatever was guessed from the file.
+    types = {title: entry.type for entry in contents.fields.values() for title in entry.titles}
+    for column in (column for sheet in reading.shown["sheets"] for column in sheet["columns"]):
+        if column["role"] in TYPE_OF_ROLE and column["title"] in types:
+            column["role"] = FIELD_ROLES[types[column["title"]]].value
     return {
         "is_ready": is_ready(contents),
         "is_recalled": reading.is_recalled,
@@ -104,16 +119,13 @@ def describe(reading: Reading, ledger: Ledger) -> dict[str, Any]:
         "warnings": _listed(findings.warnings),
         "skipped": _listed(findings.skips),
         "counts": ledger.counts(),
-        "sheets": [describe_sheet(sheet) for sheet in contents.sheets],
+        **reading.shown,
         "questions": [question._asdict() for question in contents.questions.values()],
         "unknown_words": [note | {"word": note["text"]} for note in _listed(contents.unknown_words)],
-        "example": worked_example(contents),
-        "is_survey": any(map(looks_like_a_survey, contents.sheets)),
         "fields": [
             {"name": entry.name, "type": entry.type, "is_sensitive": entry.is_sensitive, "known": len(entry.cells)}
             for entry in contents.fields.values()
         ],
-        "unused_columns": _unused_columns(contents),
         "teams": _teams(contents, ledger),
         "new_students": [[s.number, s.name, s.email] for s in ledger.added[Student][:SAMPLE_STUDENTS]],
         "made_up_numbers": sum(bool(MADE_UP_NUMBER.fullmatch(student.number)) for student in ledger.added[Student]),

@@ -83,6 +83,20 @@ def test_questions_are_answered_on_the_page(client):
     assert grades() == {("1", "Law"): 80, ("2", "Law"): 70, ("2", "Art"): 60}
 
 
+def test_a_preview_that_the_first_release_stored_still_opens_and_imports(client):
+    url = upload(client, kind="grades")
+    draft = Draft.objects.get()
+    for name in ("questions", "unknown_words", "example", "is_survey", "fields", "unused_columns", "teams"):
+        del draft.preview[name]
+    [sheet] = draft.preview["sheets"]
+    del sheet["row_numbers"]
+    sheet["columns"] = [{name: c[name] for name in ("title", "role", "note", "examples")} for c in sheet["columns"]]
+    draft.save()
+    assert "<td>Ann Ng</td>" in client.get(url).text
+    client.post(url, {"confirm": ""})
+    assert len(grades()) == 4
+
+
 def test_the_kind_of_file_can_be_corrected(client):
     url = upload(client, "ID,Name\n1,Ann Ng")
     client.post(url, {"kind": "roster"})

@@ -15,7 +15,7 @@ from teambuilder.collection.fields.services import MAX_FIELDS
 from teambuilder.collection.fields.summaries import count_answers
 from teambuilder.collection.models import Field, FieldType, FieldValue, Value
 from teambuilder.importing.changes.ledger import Ledger
-from teambuilder.importing.layouts.choices import FIELD_ROLES, TYPE_OF_ROLE, Kind
+from teambuilder.importing.layouts.choices import Kind
 from teambuilder.importing.layouts.contents import Contents, FieldEntry, Findings, Person, quoted
 from teambuilder.importing.layouts.field_types import means_no_number, number_in, without_point
 
@@ -37,7 +37,6 @@ def plan_fields(contents: Contents, ledger: Ledger, students: dict[Person, Stude
             continue
         ledger.update(field)
         entry.type, entry.is_sensitive = FieldType(field.type), field.is_sensitive
-        _show_type(entry, contents)
         planner.plan(entry, field)
 
 
@@ -45,14 +44,6 @@ def _new_field(entry: FieldEntry, ledger: Ledger) -> Field:
     unit = entry.unit if entry.type == FieldType.NUMBER else ""
     is_sensitive = sounds_sensitive(entry.name)
     return Field(cohort=ledger.cohort, name=entry.name, type=entry.type, unit=unit, is_sensitive=is_sensitive)
-
-
-def _show_type(entry: FieldEntry, contents: Contents) -> None:
-    """A field that the cohort already has keeps its type, whatever was guessed from the file."""
-    for sheet in contents.sheets:
-        for column in sheet.columns:
-            if column.title in entry.titles and column.role in TYPE_OF_ROLE:
-                column.role = FIELD_ROLES[entry.type]
 
 
 class _Spellings:

@@ -9,7 +9,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date
 from itertools import chain
-from operator import itemgetter
+from operator import countOf, itemgetter
 from typing import Any, TypeVar
 
 from django.db import connection, models
@@ -73,7 +73,7 @@ class Ledger:
         }
         if self.project:
             counts["projects"] = counts.pop("competitions")
-        added = sum(old is None for _student, _course, old, _new in self.grades)
+        added = countOf(map(itemgetter(2), self.grades), None)
         counts["grades"] = [added, len(self.grades) - added, self.same_grades]
         return {name: figures for name, figures in counts.items() if any(figures)}
 

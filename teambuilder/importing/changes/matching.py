@@ -157,11 +157,10 @@ class _Roster:
                 names = {"key": quoted(person.key), "known": quoted(student.name), "name": quoted(person.name)}
                 message = _("%(key)s is %(known)s in the cohort, but %(name)s here, who has another number.")
                 self.findings.error(message % names, person.place)
-            for sheet in self.contents.sheets:
-                # Two lists that each count from 1 share their numbers, and nothing else.
-                column = sheet.columns.first(Role.STUDENT)
-                if column and not column.is_chosen and column.counts_rows and person.number in column.distinct:
-                    ask_about(column, Role.STUDENT)
+            # Two lists that each count from 1 share their numbers, and nothing else.
+            for title in self.contents.counting_keys if person.number.isdigit() else ():
+                clash = f"{person.number}: {person.name} / {student.name}"
+                ask_about(self.contents, title, Role.STUDENT, [clash])
             message = _("The cohort has another name for this student. Check that the file is for this cohort.")
             self.findings.warn(message, f"{place}, {quoted(student.name)}")
 

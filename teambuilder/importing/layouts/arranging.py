@@ -224,7 +224,8 @@ def _report(columns: Columns, layout: Layout, contents: Contents) -> None:
     findings, choices, grade = contents.findings, contents.choices, columns.first(Role.GRADE)
     for column in columns:
         if column.is_disputed and (layout == Layout.WIDE or grade in (None, column)):
-            ask_about(column, Role.MARKS if layout == Layout.WIDE else Role.GRADE if grade else Role.ITEM)
+            role = Role.MARKS if layout == Layout.WIDE else Role.GRADE if grade else Role.ITEM
+            ask_about(contents, column.title, role, column.sample)
         elif column.detector == detect.worked_out.__name__ and column.role == Role.SKIP:
             findings.warn(_("A column of places, or of sums or averages of others, was left out."), column.title)
         elif column.detector == detect.unnamed_course.__name__ and column.role == Role.COURSE:

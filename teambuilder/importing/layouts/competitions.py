@@ -57,7 +57,7 @@ def assign_members(columns: Columns) -> None:
             column.assign(Role.SKIP, _("Read with “%s”") % best.title)
     number = columns.headed("编号")
     if number and not number.role and len(columns.named(Role.STUDENT)) == 1 and columns.named(Role.NAME):
-        ask_about(number, Role.STUDENT)
+        ask_about(number.contents, number.title, Role.STUDENT, number.sample)
 
 
 def _seat(column: Column, columns: Columns) -> str:

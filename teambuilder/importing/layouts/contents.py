@@ -161,6 +161,8 @@ class Contents:
     questions: dict[tuple[str, str], Question] = field(default_factory=dict)
     # The places of each word among the marks that the grade scales lack.
     unknown_words: dict[str, list[str]] = field(default_factory=dict)
+    # The titles of columns that were taken for student numbers, though they run 1, 2, 3…
+    counting_keys: set[str] = field(default_factory=set)
 
     @property
     def has_questions(self) -> bool:

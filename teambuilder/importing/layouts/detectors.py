@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 
 from teambuilder.importing.layouts.choices import MARK_ROLES, Role
 from teambuilder.importing.layouts.columns import Column, Columns
+from teambuilder.importing.layouts.contents import Contents
 
 SEVERAL_ALLOWED = {Role.SKIP, Role.TERM, Role.KIND, Role.REMARK, Role.RESIT, Role.MEMBERS, Role.TAGS, Role.AWARD_GRADE}
 SEVERAL_ALLOWED |= {Role.MARKS, Role.ITEM, Role.GRADE}
@@ -59,8 +60,8 @@ def headed_as(roles: Iterable[Role]) -> Detector:
     return known_heading
 
 
-def ask_about(column: Column, role: Role) -> None:
+def ask_about(contents: Contents, title: str, role: Role, examples: list[str]) -> None:
     """Whether the column has this role or is left out."""
     options = {role.value: _("Yes, use it"), Role.SKIP.value: _("No, leave it out")}
     text = _("Does “%s” hold students’ own numbers?") if role == Role.STUDENT else _("Does “%s” hold marks to count?")
-    column.contents.ask("columns", text % column.title, options, *column.sample[:5], key=column.title)
+    contents.ask("columns", text % title, options, *examples, key=title)

@@ -176,6 +176,7 @@ def _read_sheet(sheet: Sheet, contents: Contents) -> None:
     people: list[Person | None] = [None] * len(table.rows)
     if columns.first(*KEY_ROLES):
         people = read_people(table, columns, contents, one_row_each=not has_several_rows)
+    contents.counting_keys |= {c.title for c in columns.all(Role.STUDENT) if c.counts_rows and not c.is_chosen}
     sheet.people = people
     read_student_fields(columns, people, contents)
     if sheet.layout:

@@ -189,7 +189,8 @@ class _CourseReader:
     def _orders(self) -> list[tuple[float, ...]]:
         """For telling which attempt is the latest: years first, then terms, then attempts."""
         terms = sorted(self.columns.all(Role.TERM), key=lambda c: (c.share(r".*\d{4}.*") < 0.5, c.rank(Role.TERM) or 0))
-        cells = list(zip(*(column.cells for column in terms), strict=True)) or [()] * len(self.table.rows)
+        if not (cells := list(zip(*(column.cells for column in terms), strict=True))):
+            return [()] * len(self.table.rows)
         orders = {when: tuple(part for cell in when for part in _moment(cell)) for when in set(cells)}
         return [orders[when] for when in cells]
 

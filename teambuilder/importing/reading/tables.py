@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from gettext import gettext as _
 from itertools import chain, count, islice
+from operator import itemgetter
 
 from teambuilder.importing.reading.numbers import parse_number
 from teambuilder.importing.reading.sheets import HEADING_ROWS, Sheet, UnreadableFile
@@ -32,7 +33,7 @@ class Table:
     strays: list[str] = field(default_factory=list)
 
     def column(self, index: int) -> list[str]:
-        return [row[index] for row in self.rows]
+        return list(map(itemgetter(index), self.rows))
 
 
 def find_table(sheet: Sheet, heading_score: HeadingScore | None = None) -> Table:
