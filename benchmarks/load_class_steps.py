@@ -10,7 +10,6 @@ from typing import Any
 from urllib.parse import urlencode
 
 from django.core.management import call_command
-from django.db import transaction
 from django.test import Client, override_settings
 from django.urls import reverse
 from django.utils import timezone
@@ -19,14 +18,16 @@ from benchmarks.visitor import form_fields
 from teambuilder.accounts.models import Cohort, Role, Student, User
 from teambuilder.attributes.profiles import refresh_stale_profiles
 from teambuilder.collection.fields.times import SLOTS
-from teambuilder.collection.models import Activity
+from teambuilder.collection.models import Activity, FieldValue
 from teambuilder.evaluations.marks import fingerprint, set_marking, work_out
 from teambuilder.evaluations.models import Answer
 from teambuilder.evaluations.rounds import create_round
 from teambuilder.jobs.execution import execute
 from teambuilder.surveys.answering import send_answers
+from teambuilder.surveys.models import Response
 from teambuilder.surveys.ready import ready_questions
 from teambuilder.surveys.services import create_survey
+from teambuilder.teams.editing import adjustable
 from teambuilder.teams.kinds.groups.catalogue import Catalogue
 from teambuilder.teams.kinds.groups.starting_points import default_settings
 from teambuilder.teams.models import Build, Plan
@@ -83,9 +84,14 @@ def _survey(teacher: Teacher, project: Activity) -> Iterator[Timing]:
     yield teacher.post("Survey: remind", reverse("surveys:step", args=[survey.pk, "remind"]))
     survey.refresh_from_db()
     question, random = survey.questions.get(), Random(1)
-    with transaction.atomic():
-        for student in project.students:
-            send_answers(survey, student, {question.pk: random.sample(list(SLOTS), 20)})
+    first, *others = project.students
+    send_answers(survey, first, {question.pk: list(SLOTS)[:20]})
+    field = FieldValue.objects.get().field
+    Response.objects.bulk_create(Response(survey=survey, student=each, sent_at=timezone.now()) for each in others)
+    FieldValue.objects.bulk_create(
+        FieldValue(field=field, student=each, value=sorted(random.sample(list(SLOTS), 20), key=list(SLOTS).index))
+        for each in others
+    )
     yield teacher.get("Survey: its page, all answered", survey.get_absolute_url())
     yield teacher.post("Survey: close", reverse("surveys:step", args=[survey.pk, "close"]))
     survey.refresh_from_db()
@@ -108,7 +114,7 @@ def _build(teacher: Teacher, cohort: Cohort, project: Activity) -> Iterator[Timi
     settle(run)
     plan = Plan.objects.get(run=run, is_suggested=True)
     yield teacher.get("Build: the plan", plan.get_absolute_url())
-    yield teacher.get("Build: the editor", reverse("teams:editor", args=[plan.pk]))
+    yield teacher.get("Build: the editor", reverse("teams:editor", args=[adjustable(plan, teacher.user).pk]))
     yield teacher.get("Build: review", reverse("teams:publish", args=[plan.pk]))
     yield teacher.submit("Build: publish", reverse("teams:publish", args=[plan.pk]))
     _require(project.teams.exists(), "No teams were published")
