@@ -9,6 +9,8 @@ from teambuilder import folders
 from teambuilder.mail.configuration import smtp_settings
 from teambuilder.operations import configuration
 from teambuilder.operations.configuration import whole_number
+from teambuilder.sso.configuration import read_provider
+from teambuilder.web.outgoing import TIMEOUT_SECONDS
 
 # Not django-environ's reader, which takes a value that starts with $ for the name of another variable.
 env = os.environ
@@ -47,6 +49,7 @@ INSTALLED_APPS = [
     "teambuilder.evaluations",
     "teambuilder.season",
     "teambuilder.surveys",
+    "teambuilder.sso",
     "teambuilder.portal",
     "teambuilder.privacy",
     "teambuilder.api",
@@ -56,6 +59,7 @@ INSTALLED_APPS = [
     "allauth",
     "allauth.account",
     "allauth.mfa",
+    "allauth.socialaccount",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.humanize",
@@ -218,6 +222,13 @@ CACHES = {
         "OPTIONS": {"MAX_ENTRIES": 50_000},
     }
 }
+
+# Single sign-on
+SSO = read_provider()
+SOCIALACCOUNT_ADAPTER = "teambuilder.sso.adapter.ProviderAdapter"
+SOCIALACCOUNT_PROVIDERS = SSO.for_allauth if SSO else {}
+SOCIALACCOUNT_REQUESTS_TIMEOUT = TIMEOUT_SECONDS
+INSTALLED_APPS += [f"allauth.socialaccount.providers.{name}" for name in SOCIALACCOUNT_PROVIDERS]
 
 # API
 API_REQUESTS_PER_MINUTE = whole_number("TEAMBUILDER_API_REQUESTS_PER_MINUTE", 600)

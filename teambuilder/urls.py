@@ -14,6 +14,7 @@ urlpatterns = [
     path("", include("teambuilder.evaluations.urls")),
     path("", include("teambuilder.season.urls")),
     path("", include("teambuilder.surveys.urls")),
+    path("", include("teambuilder.sso.urls")),
     path("", include("teambuilder.privacy.urls")),
     path("", include("teambuilder.api.urls")),
     path("", include("teambuilder.operations.urls")),

@@ -96,7 +96,12 @@ def account_for_link(link: PersonalLink) -> User:
     """Never the account of the row's address: a teacher may have typed there the address of another cohort's row."""
     row = student_accounts.roster_rows().select_for_update().get(pk=link.student_id)
     account = row.user
-    if not account or account.role != Role.STUDENT or account.email or account.students.count() > 1:
+    if (
+        not account
+        or account.role != Role.STUDENT
+        or student_accounts.follows_rosters(account)
+        or account.students.count() > 1
+    ):
         account = student_accounts.new_account(row)
         student_accounts.roster_rows().filter(pk=row.pk).update(user=account)
     PersonalLink.objects.filter(pk=link.pk).update(used_at=timezone.now())
@@ -105,7 +110,10 @@ def account_for_link(link: PersonalLink) -> User:
 
 def _revoke(students: QuerySet[Student]) -> None:
     """Deleting the accounts signs out whoever came in by the old links."""
-    student_accounts.passwordless_accounts().filter(email="", students__in=students.values("pk")).delete()
+    accounts = student_accounts.passwordless_accounts().filter(email="", students__in=students.values("pk"))
+    for kind in student_accounts.row_finders:
+        accounts = accounts.exclude(username__startswith=f"{kind}-")
+    accounts.delete()
     PersonalLink.objects.filter(student__in=students.values("pk")).delete()
 
 

@@ -23,7 +23,7 @@ EVEN_SECONDS = 0.25
 
 class SignInView(views.LoginView):
     def get_context_data(self, **context: Any) -> dict[str, Any]:
-        extra = {"mail_enabled": settings.MAIL_ENABLED, "code_form": CodeRequestForm()}
+        extra = {"mail_enabled": settings.MAIL_ENABLED, "code_form": CodeRequestForm(), "sso": settings.SSO}
         return super().get_context_data(**context) | extra
 
 

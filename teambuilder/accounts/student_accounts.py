@@ -2,6 +2,7 @@
 
 An account with an address holds the rows that carry that address now, and no others. An account made by a personal
 link has no address and holds that one row. So whoever edits a roster can only give away that roster's own rows.
+An account made by single sign-on or a learning platform holds the rows that its entry in `row_finders` gives.
 Everything that a student does is stored on the row, which can therefore pass between accounts freely.
 """
 
@@ -12,11 +13,15 @@ from typing import Any
 
 from django.contrib.auth.hashers import UNUSABLE_PASSWORD_PREFIX
 from django.db import transaction
-from django.db.models import Count, QuerySet
+from django.db.models import Count, Q, QuerySet
 from django.db.models.functions import Lower
 from django.http import HttpRequest, HttpResponseBase
 
 from teambuilder.accounts.models import Cohort, Role, Student, User
+
+# By the word that an account's user name starts with. The apps that make such accounts add theirs when they start.
+row_finders: dict[str, Callable[[User], list[Student]]] = {}
+OWN_KIND = "student"
 
 
 def roster_rows() -> QuerySet[Any]:
@@ -54,16 +59,32 @@ def account_for_address(address: str) -> User | None:
     return account if account.is_active else None
 
 
-def new_account(row: Student, address: str = "") -> User:
-    return User.objects.create_user(f"student-{secrets.token_hex(8)}", name=str(row)[:200], email=address)
+def new_account(row: Student, address: str = "", *, kind: str = OWN_KIND) -> User:
+    return User.objects.create_user(f"{kind}-{secrets.token_hex(8)}", name=str(row)[:200], email=address)
+
+
+def follows_rosters(account: User) -> bool:
+    """False for the account of a personal link, which must never gain a second row."""
+    return bool(account.email or _row_finder(account))
+
+
+def is_barred(rows: list[Student]) -> bool:
+    """Whether an account of these rows may not sign in, which then holds for every other way in."""
+    addresses = {row.email.lower() for row in rows} - {""}
+    return User.objects.filter(Q(students__in=rows) | Q(email__in=addresses), is_active=False).exists()
+
+
+def _row_finder(account: User) -> Callable[[User], list[Student]] | None:
+    return None if account.email else row_finders.get(account.username.partition("-")[0])
 
 
 def update_rows(account: User, *, signing_in: bool = False) -> None:
     """Follows the rosters. A row opened by a personal link is only taken back by signing in afresh."""
-    if account.role != Role.STUDENT or not account.email:
+    if account.role != Role.STUDENT or not follows_rosters(account):
         return
-    rows = rows_of_address(account.email)
-    due = {row.pk for row in rows if signing_in or row.user is None or row.user.email}
+    finder = _row_finder(account)
+    rows = finder(account) if finder else rows_of_address(account.email)
+    due = {row.pk for row in rows if signing_in or row.user is None or follows_rosters(row.user)}
     held = set(account.students.values_list("pk", flat=True))
     if due != held:
         roster_rows().filter(pk__in=held - due, user=account).update(user=None)

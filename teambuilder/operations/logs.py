@@ -13,7 +13,8 @@ Handler = Callable[[HttpRequest], HttpResponseBase]
 logger = logging.getLogger("teambuilder.requests")
 # Personal links, password links, the set-up code, API tokens, and passwords in addresses.
 SECRETS = re.compile(
-    r"(/my/link/|/reset/key/|[?&](?:code|token|next)=|\bBearer )[^\s'\"]+|(://[^\s:/@]*:)[^\s@]+(?=@)", re.IGNORECASE
+    r"(/my/link/|/reset/key/|[?&](?:code|token|ticket|next)=|\bBearer )[^\s'\"]+|(://[^\s:/@]*:)[^\s@]+(?=@)",
+    re.IGNORECASE,
 )
 
 

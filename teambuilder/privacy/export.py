@@ -13,6 +13,7 @@ from teambuilder.attributes.evidence import student_evidence
 from teambuilder.collection.fields import export as fields
 from teambuilder.evaluations import erasure as evaluations
 from teambuilder.importing import erasure as importing
+from teambuilder.sso import people as sso
 from teambuilder.starters import erasure as starters
 from teambuilder.surveys import erasure as surveys
 from teambuilder.surveys.imports import erasure as survey_files
@@ -48,6 +49,7 @@ def _held_on_roster(student: Student) -> dict[str, Any]:
         "account": User.objects.filter(students=student)
         .values("username", "email", "created_at", "last_login", "language", "browser_language")
         .first(),
+        "single_sign_on": sso.held_on(student),
         "personal_link": PersonalLink.objects.filter(student=student).values("expires_at", "used_at").first(),
         "profile": {each.name: {"value": each.value, "source": each.source} for each in evidence.attributes},
         "grades": list(

@@ -92,6 +92,9 @@ def test_every_setting_is_documented_and_the_example_has_what_compose_needs():
     read = set(re.findall(r'(?:env\.\w+|whole_number)\("(\w+)"', (ROOT / "teambuilder/settings.py").read_text()))
     manual = (ROOT / "docs/deployment.md").read_text()
     assert {name for name in read if f"`{name}`" not in manual} == set()
+    sso = set(re.findall(r'env\.get\("(\w+)"', (ROOT / "teambuilder/sso/configuration.py").read_text()))
+    assert {name for name in sso if f"`{name}`" not in (ROOT / "docs/single-sign-on.md").read_text()} == set()
+    read |= sso
     interpolated = set(re.findall(r"\$\{(\w+)", (ROOT / "docker-compose.yml").read_text()))
     assert interpolated <= EXAMPLE.keys() <= read | interpolated
     assert all("healthcheck" in service for service in SERVICES.values())

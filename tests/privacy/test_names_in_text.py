@@ -41,6 +41,7 @@ NOT_SEARCHED = {
     "jobs.Job": "kind worker",
     "mail.OutgoingMail": "sender recipients content letter",
     "operations.Service": "machine",
+    "sso.Identity": "provider subject address number",
     "surveys.Invitation": "digest",
     "surveys.Question": "sizes",
     "surveys.Response": "time_zone tab",
