@@ -51,7 +51,7 @@ class Teacher:
         return self._timed(name, "post", path, fields, expected)
 
     def submit(self, name: str, path: str, **changes: Any) -> Timing:
-        return self.post(name, path, **form_fields(self.client.get(path).text) | changes)
+        return self._timed(name, "post", path, form_fields(self.client.get(path).text) | changes, 302)
 
     def _timed(self, name: str, method: str, path: str, fields: dict[str, Any] | None, expected: int) -> Timing:
         clock, processor = time.perf_counter(), time.process_time()
