@@ -114,6 +114,12 @@ def test_an_award_list_gives_level_and_grade_and_never_fills_a_project(admin):
     assert (Membership.objects.filter(team=won).count(), Team.objects.count()) == (2, 2)
 
 
+def test_with_only_a_year_it_takes_a_team_in_common_to_join_another_cohorts_competition(admin):
+    for cohort, team in (("A", "Red"), ("B", "Red"), ("C", "Blue")):
+        confirmed(f"Competition,Year,Team,ID\nCup,2020,{team},1", admin, "competitions", cohort)
+    assert [each.cohorts.count() for each in Activity.objects.order_by("pk")] == [2, 1]
+
+
 def test_a_name_that_two_students_share_is_not_guessed():
     imported("ID,Name,Maths\n1,Ann Ng,80\n2,Ann Ng,70")
     assert "could be more than one" in attempt("Name,Law\nAnn Ng,60")["errors"][0]

@@ -40,6 +40,7 @@ def teams(content, **choices):
 
 READ_WITHOUT_ASKING = {
     "odd maximums": ("ID,Sketch [36],Model (48)\na,27,12\nb,36,48", {"a Sketch": 75, "b Sketch": 100, "a Model": 25, "b Model": 100}),
+    "an odd maximum over a row of sums": ("ID,Sketch [72]\na,54\nb,72\nTotal,126", {"a Sketch": 75, "b Sketch": 100}),
     "maximums in words": ("ID,Quiz 1 - 12 pts,Quiz 2 (MM 28)\na,6,14", {"a C": 50}),
     "a course's number in brackets": ("ID,English (301),Maths (041)\na,95,80", {"a English (301)": 95, "a Maths (041)": 80}),
     "weights on work with names of its own": ("ID,Poster (25%),Debate (75%)\na,60,100\nb,100,60", {"a C": 90, "b C": 70}),

@@ -184,6 +184,10 @@ def _plan_competition(entry: CompetitionEntry, contents: Contents, ledger: Ledge
     )
     competition = editions.filter(cohorts=ledger.cohort.pk).first() if ledger.cohort.pk else None
     if competition is None:
+        if entry.has_only_a_year:
+            # A year may have several editions, so it takes a team in common to show that this is the same one.
+            teams = Team.objects.filter(activity__in=editions).values_list("activity", "name")
+            editions = editions.filter(pk__in={pk for pk, name in teams if squeezed(name) in entry.teams})
         competition = editions.first() if "starts_on" in details else None
         if competition is None:
             competition = ledger.add(Activity(name=entry.name, owner=by))

@@ -277,8 +277,14 @@ def _read_heading(column: Column) -> None:
 
 def _could_be_maximum(text: str, column: Column) -> bool:
     """A bracket may also hold credits or a course's number, so an odd figure needs marks that fit under it."""
-    figure, highest = parse_number(text) or 0, max(column.numbers, default=0)
-    fits = 0 < highest <= figure * 1.1 and (5 < figure <= 100 or highest > 100 or column.plain_heading.endswith("]"))
+    figure = parse_number(text) or 0
+    # The last row may be the column's sum.
+    highest = max(column.numbers[:-1] or column.numbers, default=0)
+    fits = (
+        bool(column.numbers)
+        and highest <= figure * 1.1
+        and (5 < figure <= 100 or highest > 100 or column.plain_heading.endswith("]"))
+    )
     return 0 < figure <= LARGEST_MARK and not text.startswith("0") and (figure % 5 == 0 or fits)
 
 

@@ -131,6 +131,7 @@ def read_competitions(table: Table, columns: Columns, people: list[Person | None
     lists, captains = columns.all(Role.MEMBERS), columns.first(Role.CAPTAIN)
     grades = sorted(columns.all(Role.AWARD_GRADE), key=lambda column: column.rank(Role.AWARD_GRADE) or 0)
     named: dict[str, Person] = {}
+    days = columns.cells(Role.STARTS_ON)
 
     def people_in(column: Column, row: int) -> Iterator[tuple[Person, bool]]:
         texts, names = (_split(each.cells[row], each) if each else [] for each in (column, column.names))
@@ -159,6 +160,7 @@ def read_competitions(table: Table, columns: Columns, people: list[Person | None
             contents.findings.error(_("%s is too long.") % quoted(too_long), places.row(row))
         identity = (squeezed(name), details[row].get("starts_on"))
         competition = contents.competitions.setdefault(identity, CompetitionEntry(name, {}))
+        competition.has_only_a_year = len(days[row]) <= len("2024年")
         competition.details = details[row] | competition.details
         team_name = team_name or _("Team %d") % (len(competition.teams) + 1)
         team = competition.teams.setdefault(squeezed(team_name), TeamEntry(team_name))

@@ -69,6 +69,7 @@ class CompetitionEntry:
     name: str
     details: dict[str, Any]
     teams: dict[str, TeamEntry] = field(default_factory=dict)
+    has_only_a_year: bool = False
 
 
 @dataclass(eq=False)
