@@ -114,3 +114,10 @@ def test_after_an_erasure_every_page_opens_without_them(published, admin, teache
             page = client.get(url)
             assert page.status_code == 200
             assert "Pupil A" not in page.text
+
+
+def test_teams_beyond_those_listed_are_published_as_proposed(teacher, cohort, students, work, client_of, monkeypatch):
+    monkeypatch.setattr("teambuilder.teams.views.publishing.TEAMS_LISTED", 1)
+    plan = run_quickly(class_build(teacher, cohort), teacher, work).plans.get()
+    client_of(teacher).post(f"/plans/{plan.pk}/publish/", {"version": 0, "name-0": "Owls"})
+    assert list(Team.objects.values_list("name", flat=True)) == ["Owls", "Team 2", "Team 3"]

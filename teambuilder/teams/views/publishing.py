@@ -1,4 +1,5 @@
 from dataclasses import replace
+from itertools import islice
 from typing import Any
 from uuid import UUID
 
@@ -19,6 +20,9 @@ from teambuilder.teams.publishing import NeedsConfirming, publish_plan, review_p
 from teambuilder.teams.real_teams import TeamSheet
 from teambuilder.teams.views.lookups import get_plan, show_refusal
 
+# Nobody names more teams than this by hand, and their fields would take seconds to draw.
+TEAMS_LISTED = 150
+
 
 class NotifyForm(forms.Form):
     notify = forms.BooleanField(
@@ -37,10 +41,11 @@ class PublishForm(NotifyForm):
     def __init__(self, *args: Any, plan: Plan, sheets: list[TeamSheet], **kwargs: Any) -> None:
         super().__init__(*args, initial={"version": plan.version}, **kwargs)
         self.sheets = {index: sheet for index, sheet in enumerate(sheets) if sheet.members}
+        self.listed = dict(islice(self.sheets.items(), TEAMS_LISTED))
         self.groups = [group for group, _name in kind_of(plan.build).model.team_names(plan.inputs, plan.lineup)]
         staff = User.objects.filter(role__in=[Role.ADMIN, Role.TEACHER], is_active=True)
         coaches = [("", _("No coach")), *((user.pk, str(user)) for user in staff)]
-        for index, sheet in self.sheets.items():
+        for index, sheet in self.listed.items():
             members = sorted(((pk, plan.inputs.names.of_member(pk)) for pk in sheet.members), key=lambda m: m[1])
             optional: dict[str, Any] = {"coerce": int, "empty_value": None, "required": False}
             self.fields |= {
@@ -60,12 +65,14 @@ class PublishForm(NotifyForm):
                 "fields": [self[f"{name}-{index}"] for name in ("name", "captain", "coach")],
                 "members": [name for pk, name in self.fields[f"captain-{index}"].choices if pk],  # type: ignore[attr-defined]
             }
-            for index in self.sheets
+            for index in self.listed
         ]
 
     def chosen_sheets(self) -> list[TeamSheet]:
         return [
             replace(sheet, **{name: self.cleaned_data[f"{name}-{index}"] for name in ("name", "coach", "captain")})
+            if index in self.listed
+            else sheet
             for index, sheet in self.sheets.items()
         ]
 
