@@ -1,4 +1,4 @@
-"""Messages that our users meet and that Django's or REST framework's own Chinese lacks. Only extraction reads this."""
+"""Messages of Django and REST framework that our catalogues supply or replace. Only extraction reads this."""
 
 from django.utils.translation import gettext_noop, ngettext_lazy
 
@@ -9,3 +9,5 @@ ngettext_lazy(
 gettext_noop("%(model)s instance with %(field)s %(value)r is not a valid choice.")
 gettext_noop("A valid biginteger is required.")
 gettext_noop("Integer value too large to convert to float")
+# Translators: leave this in English. It names the language for those who cannot read the page.
+gettext_noop("English")

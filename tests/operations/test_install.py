@@ -64,6 +64,7 @@ def test_the_installed_command_serves_the_whole_product(source, tmp_path, packag
         assert {p.relative_to(packed) for p in (packed / folder).rglob("*")} == {
             p.relative_to(source) for p in (source / folder).rglob("*")
         }
+    assert {path.name for path in packed.glob("locale/zh_Hans/LC_MESSAGES/*.mo")} == {"django.mo", "djangojs.mo"}
     shutil.rmtree(source)
 
     site = Installation(tmp_path, PYTHONPATH="", TEAMBUILDER_DATA="", HOME=str(tmp_path))

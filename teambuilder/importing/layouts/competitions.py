@@ -49,9 +49,9 @@ def assign_members(columns: Columns) -> None:
     for column in (column for column in columns if column.detector == members.__name__):
         seats[_seat(column, columns)].append(column)
     for seat, theirs in seats.items():
-        best = max(theirs, key=lambda c: (bool(re.search(r"(id|number|no|学号)\d*$", c.key)), "mail" not in c.key))
+        best = max(theirs, key=lambda c: (bool(re.search(r"(id|number|no|学号)\d*$", c.key)), not _is_address(c)))
         others = [c for c in (*theirs, *(columns.named(Role.CAPTAIN) if seat == "captain" else ())) if c is not best]
-        best.names = next((column for column in others if "mail" not in column.key), None)
+        best.names = next((column for column in others if not _is_address(column)), None)
         best.assign(Role.CAPTAIN if seat == "captain" else Role.MEMBERS, best.note)
         for column in others:
             column.assign(Role.SKIP, _("Read with “%s”") % best.title)
@@ -222,3 +222,7 @@ def _dates(column: Column, contents: Contents) -> list[date | None]:
             message = _("%s is not a date that can be read only one way. Write it like 2024-05-31.") % quoted(cell)
             contents.findings.error(message, contents.places(column.table).cell(row, column.title))
     return dates
+
+
+def _is_address(column: Column) -> bool:
+    return "mail" in column.key or "邮箱" in column.key

@@ -155,7 +155,7 @@ FORM_TIMES = keys("completion time, start time, 完成时间, fertigstellungszei
 # "Member 1 name", 队员一, 队长学号, 第一作者 and 姓名2: whose seat it is, and what the column says of them.
 MEMBER_HEADING = re.compile(
     r"(?:(?:team)?member|student|teammate|participant|(?:参赛)?(?:队员|成员|学生|组员|选手)|作者)(?P<seat>\d+|[一二三四五六七八九十])"
-    r"(?:student|full)?(?:name|id|number|no|email|姓名|学号)?|(?:name|studentid|(?:学生|队员|成员)?(?:姓名|学号))"
+    r"(?:student|full)?(?:name|id|number|no|email|姓名|学号|邮箱)?|(?:name|studentid|(?:学生|队员|成员)?(?:姓名|学号))"
     r"(?P<last>\d\d?)|第(?P<nth>.)(?:作者|队员|成员)(?:姓名|学号)?"
     r"|(?P<captain>captain|(?:team)?leader|队长|负责人)(?:name|id|number|姓名|学号)"
 )
