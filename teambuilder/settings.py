@@ -50,6 +50,7 @@ INSTALLED_APPS = [
     "teambuilder.season",
     "teambuilder.surveys",
     "teambuilder.sso",
+    "teambuilder.lti",
     "teambuilder.portal",
     "teambuilder.privacy",
     "teambuilder.api",
@@ -112,6 +113,7 @@ TEMPLATES = [
                 "teambuilder.web.tags",
                 "teambuilder.collection.tags",
                 "teambuilder.accounts.tags",
+                "teambuilder.lti.tags",
             ],
         },
     }
@@ -151,6 +153,8 @@ DATABASES = {"default": configuration.database(env.get("DATABASE_URL", ""), DATA
 CELERY_BROKER_URL = configuration.broker(env.get("CELERY_BROKER_URL", ""))
 JOB_HANDLERS = {
     "import": "teambuilder.importing.running.execute_import",
+    "lti_marks": "teambuilder.lti.gradebook.execute_sending",
+    "lti_roster": "teambuilder.lti.rosters.execute_fetch",
     "run": "teambuilder.teams.running.execute_run",
     "simulation": "teambuilder.teams.simulating.execute_simulation",
 }
@@ -170,6 +174,9 @@ CHORES = [
     "teambuilder.mail.delivery.offer_due_mail",
     "teambuilder.accounts.housekeeping.forget_what_has_lapsed",
     "teambuilder.importing.services.drop_abandoned_imports",
+    "teambuilder.lti.rosters.settle_rosters",
+    "teambuilder.lti.gradebook.offer_due_marks",
+    "teambuilder.lti.launches.forget_old_launches",
     "teambuilder.teams.running.settle_finished_runs",
     "teambuilder.teams.deleting_runs.delete_old_runs",
     "teambuilder.teams.strengths.record_older_strengths",

@@ -15,6 +15,7 @@ urlpatterns = [
     path("", include("teambuilder.season.urls")),
     path("", include("teambuilder.surveys.urls")),
     path("", include("teambuilder.sso.urls")),
+    path("", include("teambuilder.lti.urls")),
     path("", include("teambuilder.privacy.urls")),
     path("", include("teambuilder.api.urls")),
     path("", include("teambuilder.operations.urls")),

@@ -14,6 +14,7 @@ from teambuilder.accounts.models import AuditEntry, Student, User
 from teambuilder.attributes import erasure as attributes
 from teambuilder.evaluations import erasure as evaluations
 from teambuilder.importing import erasure as importing
+from teambuilder.lti import people as lti
 from teambuilder.mail import erasure as mail
 from teambuilder.mail.models import OutgoingMail
 from teambuilder.privacy.texts import Finding, TextSweep, key_of
@@ -72,7 +73,7 @@ def erase_student(
         OutgoingMail.objects.filter(pk=pk).delete()
     TextSweep(person, ticked).run((), ())
     for each in students:
-        for app in (attributes, starters, teams, evaluations, surveys, accounts, importing):
+        for app in (attributes, starters, teams, evaluations, surveys, lti, accounts, importing):
             app.forget_student(each)
         each.delete()
     transaction.on_commit(_empty_write_ahead_log)

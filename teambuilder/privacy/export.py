@@ -13,6 +13,7 @@ from teambuilder.attributes.evidence import student_evidence
 from teambuilder.collection.fields import export as fields
 from teambuilder.evaluations import erasure as evaluations
 from teambuilder.importing import erasure as importing
+from teambuilder.lti import people as lti
 from teambuilder.sso import people as sso
 from teambuilder.starters import erasure as starters
 from teambuilder.surveys import erasure as surveys
@@ -50,6 +51,7 @@ def _held_on_roster(student: Student) -> dict[str, Any]:
         .values("username", "email", "created_at", "last_login", "language", "browser_language")
         .first(),
         "single_sign_on": sso.held_on(student),
+        "learning_platforms": lti.held_on(student),
         "personal_link": PersonalLink.objects.filter(student=student).values("expires_at", "used_at").first(),
         "profile": {each.name: {"value": each.value, "source": each.source} for each in evidence.attributes},
         "grades": list(

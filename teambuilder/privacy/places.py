@@ -127,6 +127,8 @@ PLACES = [
     _in_build("teams.Search", ("result", "points", "remark"), "run__build__"),
     _in_build("teams.Plan", ("objectives", "teams", "pins", "history"), "run__build__"),
     _in_build("teams.Simulation", ("competitions",), "build__"),
+    Place("lti.Course", ("title", "link_title"), _("A course"), "cohort"),
+    Place("lti.Launch", ("details",), _("A launch from a learning platform"), is_derived=True),
     Place("jobs.Job", ("error", "detail"), _("The worker’s records"), is_derived=True),
     Place("mail.OutgoingMail", ("error", "values"), _("Mail waiting to be sent"), is_derived=True),
     Place("api.Token", ("name",), _("An API token’s name")),

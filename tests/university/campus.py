@@ -1,10 +1,12 @@
 """A school for the counterparts' people to sign in to. Counterparts are at localhost, so that they are another site."""
 
+import shutil
+import subprocess
 from pathlib import Path
 
 from playwright.sync_api import expect
 
-from tests.installation import ROOT, free_port, unavailable
+from tests.installation import DATABASE, ROOT, empty_database, free_port, is_listening, unavailable, wait_for
 
 SCRIPTS = Path(__file__).parent / "counterparts"
 PASSWORD = "a long password"
@@ -38,9 +40,19 @@ def give_address(site):
     site.url = site.environment["TEAMBUILDER_URL"] = f"http://127.0.0.1:{site.port}"
 
 
-def open_school(site, **environment):
+def open_school(site, *, with_worker=False, **environment):
     site.environment |= {f"TEAMBUILDER_{name}": value for name, value in environment.items()}
-    site.start(port=site.port).python(SCHOOL)
+    if with_worker:
+        site.start(port=site.port).python(SCHOOL)
+        return
+    # The web server alone starts in half the time.
+    (site.folder / "data").mkdir(mode=0o700)
+    shutil.copy(empty_database(), site.folder / "data" / DATABASE)
+    site.python(SCHOOL)
+    with (site.folder / "server.log").open("w") as log:
+        arguments = [*site.program, "web", "--port", str(site.port), "--processes", "1"]
+        site.server = subprocess.Popen(arguments, env=site.environment, stdout=log, stderr=log, cwd=site.folder)
+    wait_for(lambda: is_listening(site.port) or site.server.poll() is not None)
 
 
 def leave_for_provider(page, site, path="/"):

@@ -1,0 +1,14 @@
+from django.apps import AppConfig
+
+
+class LtiConfig(AppConfig):
+    name = "teambuilder.lti"
+
+    def ready(self) -> None:
+        from teambuilder.accounts.student_accounts import row_finders
+        from teambuilder.collection import hooks
+        from teambuilder.lti import people
+        from teambuilder.lti.models import Column, Course, Delivery, Member, WaitingRoster
+
+        row_finders[people.ACCOUNT_KIND] = people.rows_of_account
+        hooks.derived_models.update([Column, Course, Delivery, Member, WaitingRoster])

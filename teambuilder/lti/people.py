@@ -1,0 +1,114 @@
+"""Which account a launch opens. People are known by registration and `sub`, and never by their address."""
+
+import secrets
+from typing import Any
+
+from django.db import transaction
+from django.db.models import F
+from django.utils.translation import gettext as _
+
+from teambuilder.accounts import student_accounts
+from teambuilder.accounts.models import AuditEntry, Role, Student, User
+from teambuilder.lti.launches import Refused, Visit
+from teambuilder.lti.models import Course, Delivery, Member, Person, Platform, WaitingRoster
+from teambuilder.lti.rosters import settle_rosters
+
+ACCOUNT_KIND = "lti"
+
+
+def known_account(visit: Visit, *, is_teacher: bool) -> User | None:
+    people = Person.objects.filter(platform=visit.platform_id, subject=visit.subject, is_teacher=is_teacher)
+    person = people.select_related("user").first()
+    return person.user if person else None
+
+
+@transaction.atomic
+def student_account(visit: Visit) -> User:
+    if not visit.is_learner:
+        raise Refused(_("Teambuilder opens only for a course’s teachers and students."))
+    settle_rosters()
+    course = Course.objects.filter(platform=visit.platform_id, context_id=visit.context_id).exclude(cohort=None).first()
+    if not course:
+        raise Refused(_("Your teacher has not set up Teambuilder for this course yet."))
+    member = course.members.select_for_update().filter(subject=visit.subject, student__cohort=course.cohort_id).first()
+    if not member:
+        raise Refused(_("You are not on this course’s roster here yet. Ask your teacher to fetch the roster again."))
+    account = known_account(visit, is_teacher=False)
+    if student_accounts.is_barred([member.student]) or (account and not account.is_active):
+        raise Refused(_("This account cannot sign in. Ask an admin."))
+    if not account:
+        account = student_accounts.new_account(member.student, kind=ACCOUNT_KIND)
+        Person.objects.create(platform=course.platform, subject=visit.subject, is_teacher=False, user=account)
+    return account
+
+
+def rows_of_account(account: User) -> list[Student]:
+    person = Person.objects.filter(user=account, is_teacher=False, platform__is_active=True).first()
+    if not person:
+        return []
+    members = Member.objects.filter(
+        course__platform=person.platform_id, subject=person.subject, student__cohort=F("course__cohort")
+    )
+    return list(student_accounts.roster_rows().filter(pk__in=members.values("student")).select_related("user"))
+
+
+@transaction.atomic
+def connect_teacher(visit: Visit, account: User | None) -> User:
+    """`account` is one whose holder has just signed in to it. Without one, a new teacher is made."""
+    platform = Platform.objects.select_for_update().get(pk=visit.platform_id)
+    if known := known_account(visit, is_teacher=True):
+        return known
+    if not platform.is_active or not (account or platform.makes_teachers):
+        raise Refused(_("Ask an admin of Teambuilder to invite you first."))
+    summary = _("Connected the account of %(name)s to %(platform)s")
+    if not account:
+        name = visit.name or _("A teacher of %s") % visit.course["title"]
+        account = User.objects.create_user(f"teacher-{secrets.token_hex(8)}", name=name[:200], role=Role.TEACHER)
+        summary = _("Made %(name)s a teacher, by a launch from %(platform)s")
+    Person.objects.create(platform=platform, subject=visit.subject, is_teacher=True, user=account)
+    AuditEntry.log(account, "staff", summary % {"name": account, "platform": platform})
+    return account
+
+
+@transaction.atomic
+def note_teacher(visit: Visit, account: User) -> Course:
+    """Only their first launch opens the course's cohort to them, so an admin who takes it away is not overruled."""
+    if not account.is_active:
+        raise Refused(_("This account cannot sign in. Ask an admin."))
+    key = {"platform_id": visit.platform_id, "context_id": visit.context_id}
+    course = Course.objects.update_or_create(**key, defaults=visit.course)[0]
+    if not course.teachers.contains(account):
+        course.teachers.add(account)
+        if course.cohort and course.made_cohort:
+            course.cohort.teachers.add(account)
+            summary = _("Gave %(name)s the cohort %(cohort)s, as a teacher of its course")
+            AuditEntry.log(account, "staff", summary % {"name": account, "cohort": course.cohort})
+    return course
+
+
+@transaction.atomic
+def note_no_longer_teacher(visit: Visit) -> None:
+    """Roles are read at every launch, and a former teacher loses what the course gave them."""
+    if not (account := known_account(visit, is_teacher=True)):
+        return
+    for course in Course.objects.filter(platform=visit.platform_id, context_id=visit.context_id, teachers=account):
+        course.teachers.remove(account)
+        if course.cohort and course.made_cohort:
+            course.cohort.teachers.remove(account)
+        summary = _("Took the course %(course)s from %(name)s, who no longer teaches it")
+        AuditEntry.log(account, "staff", summary % {"name": account, "course": course})
+
+
+def held_on(student: Student) -> dict[str, Any]:
+    members, marks = Member.objects.filter(student=student), Delivery.objects.filter(student=student)
+    return {
+        "courses": list(members.values("subject", title=F("course__title"), platform=F("course__platform__name"))),
+        "marks_sent": list(marks.values("value", "maximum", "status", "arrived_at", round=F("column__round__name"))),
+    }
+
+
+def forget_student(student: Student) -> None:
+    """Their rows here go with them. This clears the platform's id of them from rosters that are still waiting."""
+    for waiting in WaitingRoster.objects.filter(course__cohort=student.cohort_id):
+        waiting.numbers = {subject: number for subject, number in waiting.numbers.items() if number != student.number}
+        waiting.save()

@@ -1,0 +1,121 @@
+"""The public steps of a launch, and a teacher's first visit."""
+
+import time
+from dataclasses import asdict
+from functools import wraps
+
+from allauth.account.utils import perform_login
+from csp.decorators import csp_replace
+from django.conf import settings
+from django.contrib.auth import logout
+from django.contrib.auth.decorators import login_not_required
+from django.contrib.auth.views import redirect_to_login
+from django.http import HttpRequest, HttpResponse, HttpResponseBase, JsonResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.views.decorators.clickjacking import xframe_options_exempt
+from django.views.decorators.csrf import csrf_exempt
+from django.views.decorators.http import require_POST
+from pylti1p3.registration import Registration
+
+from teambuilder.accounts.access import View
+from teambuilder.accounts.models import User
+from teambuilder.lti import launches, people
+from teambuilder.lti.keys import tool_key
+from teambuilder.lti.launches import LAUNCH_SECONDS, Refused, Visit
+from teambuilder.lti.models import Platform
+
+# In the session: the launch of a teacher who has yet to choose an account, and when it came.
+NEWCOMER = "lti_newcomer"
+
+
+def _step(view: View) -> View:
+    @wraps(view)
+    def guarded(request: HttpRequest) -> HttpResponseBase:
+        try:
+            return view(request)
+        except Refused as refusal:
+            return render(request, "lti/refused.html", {"reason": refusal}, status=403)
+
+    return login_not_required(guarded)
+
+
+@login_not_required
+def keys(request: HttpRequest) -> HttpResponse:
+    return JsonResponse({"keys": [Registration.get_jwk(tool_key().public_pem)]})
+
+
+@csrf_exempt
+@_step
+def login(request: HttpRequest) -> HttpResponse:
+    given = request.POST if request.method == "POST" else request.GET
+    if request.headers.get("Sec-Fetch-Dest") in ("iframe", "frame"):
+        return _offer_window(request, f"{request.path}?{given.urlencode()}")
+    url, nonce = launches.begin(given)
+    response = redirect(url)
+    secure = settings.SESSION_COOKIE_SECURE
+    response.set_cookie(f"lti-{nonce}", "1", LAUNCH_SECONDS, secure=secure, httponly=True, samesite="Lax")
+    return response
+
+
+@xframe_options_exempt
+@csp_replace({"frame-ancestors": ["*"]})
+def _offer_window(request: HttpRequest, url: str) -> HttpResponse:
+    """In another site's frame we would get no cookies. This page shows no data, so anyone may frame it."""
+    return render(request, "lti/new_window.html", {"url": url})
+
+
+@csrf_exempt
+@require_POST
+@_step
+def launch(request: HttpRequest) -> HttpResponse:
+    """Another site's POST brings no cookies, but the redirect after it does."""
+    nonce = launches.accept(request.POST.get("state", ""), request.POST.get("id_token", ""))
+    return redirect(f"{reverse('lti:arrive')}?code={nonce}")
+
+
+@_step
+def arrive(request: HttpRequest) -> HttpResponse:
+    nonce = launches.text_of(request.GET.get("code"))
+    visit = launches.collect(nonce)
+    if f"lti-{nonce}" not in request.COOKIES:
+        raise Refused(_("This launch was started in another browser, or cookies are blocked."))
+    if not visit.is_teacher:
+        people.note_no_longer_teacher(visit)
+        response = _sign_in(request, people.student_account(visit), reverse("portal:home"))
+    elif account := people.known_account(visit, is_teacher=True):
+        response = _sign_in(request, account, people.note_teacher(visit, account).get_absolute_url())
+    else:
+        # So that an account which was left open in this browser cannot be connected.
+        logout(request)
+        request.session[NEWCOMER] = [asdict(visit), time.time()]
+        response = redirect("lti:welcome")
+    response.delete_cookie(f"lti-{nonce}")
+    return response
+
+
+@_step
+def welcome(request: HttpRequest) -> HttpResponse:
+    details, came_at = request.session.get(NEWCOMER, [None, 0])
+    if time.time() > came_at + LAUNCH_SECONDS:
+        raise Refused(_("This launch took too long, or was not started here."))
+    visit = Visit(**details)
+    own = request.user if isinstance(request.user, User) and request.user.is_staff else None
+    if request.method != "POST":
+        platform = Platform.objects.get(pk=visit.platform_id)
+        return render(request, "lti/welcome.html", {"visit": visit, "platform": platform})
+    del request.session[NEWCOMER]
+    account = people.connect_teacher(visit, own)
+    return _sign_in(request, account, people.note_teacher(visit, account).get_absolute_url())
+
+
+def _sign_in(request: HttpRequest, account: User, url: str) -> HttpResponse:
+    if request.user == account and account.is_staff:
+        return redirect(url)
+    logout(request)
+    if account.is_admin:
+        # Whoever runs a platform can act as any of its users, and must not become an admin here.
+        return redirect_to_login(url)
+    # allauth's own way in, which asks for the second factor.
+    return perform_login(request, account, redirect_url=url)

@@ -1,0 +1,186 @@
+"""What Open edX cannot be made to send. tests/university has the whole journey against it."""
+
+import json
+import threading
+import time
+from http.server import BaseHTTPRequestHandler, HTTPServer
+from types import SimpleNamespace
+from urllib.parse import parse_qsl, urlsplit
+
+import jwt
+import pytest
+from allauth.mfa.totp.internal.auth import TOTP
+from cryptography.hazmat.primitives.asymmetric import rsa
+from django.test import Client
+from django.utils import timezone
+
+from teambuilder.accounts.models import Student, User
+from teambuilder.importing.services import confirm_import
+from teambuilder.lti import gradebook, rosters
+from teambuilder.lti.launches import IN_COURSE, LTI
+from teambuilder.lti.models import Delivery, Member, Person
+from teambuilder.lti.platform_calls import CallFailed, fetch_members
+from teambuilder.privacy.erasure import erase_student
+from teambuilder.privacy.export import export_student
+from tests.lti.scenes import make_course, marked_round
+
+KEYS = {name: rsa.generate_private_key(65537, 2048) for name in ("old", "new")}
+LEARNER = {f"{LTI}roles": [f"{IN_COURSE}Learner"]}
+
+
+def key_set(name):
+    return {"keys": [jwt.algorithms.RSAAlgorithm.to_jwk(KEYS[name].public_key(), as_dict=True) | {"kid": name}]}
+
+
+@pytest.fixture
+def server():
+    """Answers each path from `answers`: a status, a body and headers."""
+    answers = {"/keys": (200, key_set("old"), {}), "/token": (200, {"access_token": "t"}, {})}
+    asked = []
+
+    class Handler(BaseHTTPRequestHandler):
+        def answer(self):
+            self.rfile.read(int(self.headers.get("Content-Length", 0)))
+            asked.append(urlsplit(self.path).path)
+            status, body, headers = answers[asked[-1]]
+            self.send_response(status)
+            for name, value in headers.items():
+                self.send_header(name, value)
+            self.end_headers()
+            self.wfile.write(json.dumps(body).encode())
+
+        do_GET = do_POST = answer  # noqa: N815
+
+    with HTTPServer(("127.0.0.1", 0), Handler) as listener:
+        threading.Thread(target=listener.serve_forever, args=[0.01]).start()
+        yield SimpleNamespace(url=f"http://127.0.0.1:{listener.server_port}", answers=answers, asked=asked)
+        listener.shutdown()
+
+
+@pytest.fixture
+def course(server, cohort, teacher):
+    return make_course(cohort, teacher, server.url)
+
+
+def launch(course, changes=(), key="old", kid=None, client=None, finisher=None):
+    client, now = client or Client(), int(time.time())
+    asked = dict(parse_qsl(urlsplit(client.get("/lti/login/", {"iss": course.platform.issuer}).url).query))
+    claims = {
+        **{
+            "iss": course.platform.issuer,
+            "aud": "us",
+            "sub": "1",
+            "nonce": asked["nonce"],
+            "iat": now,
+            "exp": now + 60,
+        },
+        **{f"{LTI}deployment_id": "1", f"{LTI}version": "1.3.0", f"{LTI}message_type": "LtiResourceLinkRequest"},
+        **{f"{LTI}context": {"id": "c"}, f"{LTI}resource_link": {"id": "l"}, f"{LTI}roles": [f"{IN_COURSE}Instructor"]},
+        **dict(changes),
+    }
+    token = jwt.encode(claims, KEYS[key], "RS256", {"kid": kid or key})
+    return (finisher or client).post("/lti/launch/", {"state": asked["state"], "id_token": token}, follow=True)
+
+
+def ends_at(response):
+    return response.request["PATH_INFO"] if response.status_code == 200 else response.status_code
+
+
+def test_a_launch_that_is_not_wholly_ours_is_refused(course):
+    assert ends_at(launch(course, {"iat": int(time.time()) + 50})) == "/lti/welcome/"
+    for changes in (
+        {"aud": "another"},
+        {"iss": "another"},
+        {"azp": "another"},
+        {"nonce": "another"},
+        {"exp": int(time.time()) - 70},
+        {"sub": ""},
+        {f"{LTI}deployment_id": "2"},
+        {f"{LTI}roles": ["http://purl.imsglobal.org/vocab/lis/v2/institution/person#Instructor"]},
+    ):
+        assert ends_at(launch(course, changes)) == 403, changes
+    assert ends_at(launch(course, key="new", kid="old")) == 403
+    assert ends_at(launch(course, finisher=Client())) == 403
+
+
+def test_a_new_key_is_fetched(course, server):
+    launch(course)
+    server.answers["/keys"] = (200, key_set("new"), {})
+    assert ends_at(launch(course, key="new")) == "/lti/welcome/"
+
+
+def test_a_connected_account_keeps_its_second_factor_and_can_be_disabled(course, teacher):
+    client = Client()
+    launch(course, client=client)
+    client.force_login(teacher)
+    assert ends_at(client.post("/lti/welcome/", follow=True)) == course.get_absolute_url()
+    TOTP.activate(teacher, "JBSWY3DPEHPK3PXP")
+    assert ends_at(launch(course)) == "/accounts/2fa/authenticate/"
+    User.objects.filter(pk=teacher.pk).update(role="admin")
+    assert ends_at(launch(course)) == "/accounts/login/"
+    User.objects.filter(pk=teacher.pk).update(is_active=False)
+    assert ends_at(launch(course)) == 403
+
+
+def test_a_colleague_does_not_gain_a_cohort_that_was_not_made_for_the_course(course):
+    client = Client()
+    launch(course, client=client)
+    assert "do not teach here" in client.post("/lti/welcome/", follow=True).text
+    assert not Person.objects.get().user.cohorts.exists()
+
+
+def test_a_roster_ties_only_sure_rows_and_erasure_forgets_the_tie(course, cohort, admin):
+    ada = Student.objects.create(cohort=cohort, number="auto-001", name="Ada Quill", email="ada@uni.example")
+    other = Student.objects.create(cohort=cohort, number="7", name="Someone Else")
+    members = [
+        {"user_id": "1", "name": "Ada Quill", "email": "ADA@uni.example", "roles": ["Learner"]},
+        {"user_id": "2", "name": "Bo Reed", "lis_person_sourcedid": "7", "roles": ["Learner"]},
+        {"user_id": "3", "name": "Tess Both", "roles": ["Learner", "Instructor"]},
+        {"user_id": "4", "name": "Left Already", "roles": ["Learner"], "status": "Inactive"},
+    ]
+    for _ in range(2):
+        confirm_import(rosters.offer_roster(course, members, by=admin), by=admin)
+    assert ends_at(launch(course, LEARNER)) not in (403, "/accounts/login/")
+    assert dict(course.members.values_list("subject", "student__name")) == {"1": "Ada Quill", "2": "Bo Reed"}
+    assert (cohort.students.count(), Student.objects.get(pk=other.pk).name) == (3, "Someone Else")
+    assert export_student(admin, ada)["learning_platforms"]["courses"][0]["subject"] == "1"
+    erase_student(admin, ada)
+    assert not Person.objects.exists()
+    assert not course.members.filter(subject="1").exists()
+
+
+def test_the_roster_follows_next_among_several_links_but_only_to_registered_hosts(course, server):
+    def links(following):
+        return {"Link": f'<{server.url}/members>; rel="current",<{following}>; rel="next",<{server.url}/z>; rel="last"'}
+
+    server.answers["/members"] = (200, {"members": [{"user_id": "1"}]}, links(f"{server.url}/second"))
+    server.answers["/second"] = (200, {"members": [{"user_id": "2"}]}, {})
+    assert fetch_members(course) == [{"user_id": "1"}, {"user_id": "2"}]
+    # The same server, under a name that is not registered.
+    elsewhere = f"{server.url.replace('127.0.0.1', 'localhost')}/second"
+    for answer in ((200, {"members": []}, links(elsewhere)), (302, {}, {"Location": elsewhere})):
+        server.answers["/members"] = answer
+        with pytest.raises(CallFailed, match="not registered"):
+            fetch_members(course)
+    assert server.asked.count("/second") == 1
+
+
+@pytest.mark.parametrize(("status", "attempts"), [(503, 7), (422, 1)])
+def test_a_mark_is_retried_only_where_that_may_help(course, server, cohort, students, teacher, work, status, attempts):
+    round_ = marked_round(cohort)
+    Member.objects.create(course=course, subject="1", student=students[0])
+    server.answers["/columns"] = (200, [], {})
+    course.link_column_url = f"{server.url}/column"
+    course.save()
+    server.answers["/column/scores"] = (status, {}, {})
+    assert gradebook.send_marks(course, round_, "link", by=teacher) == 1
+    for _ in range(8):
+        work()
+        Delivery.objects.update(due_at=timezone.now())
+        gradebook.offer_due_marks()
+    assert (Delivery.objects.get().status, server.asked.count("/column/scores")) == ("failed", attempts)
+    server.answers["/column/scores"] = (200, {}, {})
+    gradebook.send_marks(course, round_, by=teacher)
+    work()
+    assert [line.has_arrived for line in gradebook.lines_of(course, round_)] == [True, False]
+    assert gradebook.places(course) == ["new"]
