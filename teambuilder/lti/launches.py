@@ -143,10 +143,13 @@ def _verified(platform: Platform, token: str) -> dict[str, Any]:
     return claims
 
 
+def _object(value: Any) -> dict[str, Any]:
+    return value if isinstance(value, dict) else {}
+
+
 def _visit(platform: Platform, claims: dict[str, Any]) -> Visit:
     context, link, roster, gradebook = (
-        claims[name] if isinstance(claims.get(name), dict) else {}
-        for name in (f"{LTI}context", f"{LTI}resource_link", ROSTER_CLAIM, GRADEBOOK_CLAIM)
+        _object(claims.get(name)) for name in (f"{LTI}context", f"{LTI}resource_link", ROSTER_CLAIM, GRADEBOOK_CLAIM)
     )
     subject, context_id, link_id = text_of(claims.get("sub")), text_of(context.get("id")), text_of(link.get("id"))
     if not all(0 < len(each) <= LONGEST_ID for each in (subject, context_id, link_id)):

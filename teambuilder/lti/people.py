@@ -75,7 +75,7 @@ def note_teacher(visit: Visit, account: User) -> Course:
     """Only their first launch opens the course's cohort to them, so an admin who takes it away is not overruled."""
     if not account.is_active:
         raise Refused(_("This account cannot sign in. Ask an admin."))
-    key = {"platform_id": visit.platform_id, "context_id": visit.context_id}
+    key: dict[str, Any] = {"platform_id": visit.platform_id, "context_id": visit.context_id}
     course = Course.objects.update_or_create(**key, defaults=visit.course)[0]
     if not course.teachers.contains(account):
         course.teachers.add(account)

@@ -65,7 +65,7 @@ def match(claims: Claims) -> Match:
 def account_for(claims: Claims) -> User:
     """Made on first use. A student's account is never promoted, so a change of role makes a new one."""
     found = match(claims)
-    key = {"provider": claims.provider.url, "subject": claims.subject}
+    key: dict[str, Any] = {"provider": claims.provider.url, "subject": claims.subject}
     known = Identity.objects.filter(**key).select_related("user").first()
     if found.rows:
         is_theirs = known and not known.user.is_staff

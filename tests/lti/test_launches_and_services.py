@@ -103,6 +103,14 @@ def test_a_launch_that_is_not_wholly_ours_is_refused(course):
     assert ends_at(launch(course, finisher=Client())) == 403
 
 
+def test_a_frame_is_offered_a_window_and_the_class_page_leads_to_the_course(course, teacher, client_of):
+    framed = Client().post("/lti/login/", {"iss": "a", "login_hint": "b"}, headers={"Sec-Fetch-Dest": "iframe"})
+    assert 'href="/lti/login/?iss=a&amp;login_hint=b"' in framed.text
+    assert "frame-ancestors *" in framed["Content-Security-Policy"]
+    User.objects.filter(pk=teacher.pk).update(role="admin")
+    assert course.get_absolute_url() in client_of(teacher).get(f"/cohorts/{course.cohort_id}/roster/").text
+
+
 def test_a_new_key_is_fetched(course, server):
     launch(course)
     server.answers["/keys"] = (200, key_set("new"), {})
@@ -168,6 +176,9 @@ def test_the_roster_follows_next_among_several_links_but_only_to_registered_host
 @pytest.mark.parametrize(("status", "attempts"), [(503, 7), (422, 1)])
 def test_a_mark_is_retried_only_where_that_may_help(course, server, cohort, students, teacher, work, status, attempts):
     round_ = marked_round(cohort)
+    client = Client()
+    client.force_login(teacher)
+    assert "Send to the gradebook" in client.get(f"/evaluations/{round_.pk}/marks/download/").text
     Member.objects.create(course=course, subject="1", student=students[0])
     server.answers["/columns"] = (200, [], {})
     course.link_column_url = f"{server.url}/column"

@@ -25,7 +25,9 @@ LINES_PER_PAGE = 100
 
 class LinkForm(forms.Form):
     name = forms.CharField(label=_("Name of a new class"), max_length=120, required=False)
-    cohort = forms.ModelChoiceField(None, label=_("Or a cohort that you already have"), required=False, widget=Picker)
+    cohort = forms.ModelChoiceField(
+        Cohort.objects.none(), label=_("Or a cohort that you already have"), required=False, widget=Picker
+    )
 
     def __init__(self, user: User, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)

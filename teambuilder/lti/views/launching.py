@@ -48,11 +48,10 @@ def keys(request: HttpRequest) -> HttpResponse:
 
 @csrf_exempt
 @_step
-def login(request: HttpRequest) -> HttpResponse:
-    given = request.POST if request.method == "POST" else request.GET
+def login(request: HttpRequest) -> HttpResponseBase:
     if request.headers.get("Sec-Fetch-Dest") in ("iframe", "frame"):
-        return _offer_window(request, f"{request.path}?{given.urlencode()}")
-    url, nonce = launches.begin(given)
+        return _offer_window(request)
+    url, nonce = launches.begin(request.POST or request.GET)
     response = redirect(url)
     secure = settings.SESSION_COOKIE_SECURE
     response.set_cookie(f"lti-{nonce}", "1", LAUNCH_SECONDS, secure=secure, httponly=True, samesite="Lax")
@@ -61,8 +60,9 @@ def login(request: HttpRequest) -> HttpResponse:
 
 @xframe_options_exempt
 @csp_replace({"frame-ancestors": ["*"]})
-def _offer_window(request: HttpRequest, url: str) -> HttpResponse:
+def _offer_window(request: HttpRequest) -> HttpResponse:
     """In another site's frame we would get no cookies. This page shows no data, so anyone may frame it."""
+    url = f"{request.path}?{(request.POST or request.GET).urlencode()}"
     return render(request, "lti/new_window.html", {"url": url})
 
 
