@@ -33,9 +33,7 @@ def arrange_grades(columns: Columns, contents: Contents) -> Layout:
         judge(columns, *detect.COURSE_DETECTORS)
     elif columns.first(Role.COURSE):
         judge(columns, headed_as([Role.COURSE_NAME]))
-    shared = _shared_courses(
-        columns.all(None, Role.GRADE, Role.ITEM, Role.CREDITS, Role.OUT_OF, *detect.BESIDE_THE_GRADE)
-    )
+    shared = _shared_courses(columns)
     judge(columns, *detect.MARK_DETECTORS, detect.worked_out)
     layout = choices.layout or _layout(columns, len(shared), contents)
     if layout == Layout.WIDE:
@@ -78,10 +76,11 @@ def _layout(columns: Columns, shared_courses: int, contents: Contents) -> Layout
     return Layout.WIDE
 
 
-def _shared_courses(free: list[Column]) -> dict[str, list[Column]]:
+def _shared_courses(columns: Columns) -> dict[str, list[Column]]:
     """Columns that make up one course together: under one merged heading, or starting with the same name."""
+    free = columns.all(None, Role.GRADE, Role.ITEM, Role.CREDITS, Role.OUT_OF, *detect.BESIDE_THE_GRADE)
     is_part = {c: c.names_any(*detect.KNOWN_ROLES) or is_piece_of_work(c.name) for c in free}
-    parts, spans = Counter(c.group for c in free if is_part[c]), Counter(free[0].table.groups if free else ())
+    parts, spans = Counter(c.group for c in free if is_part[c]), Counter(columns[0].table.groups)
     found, plain = defaultdict(list), defaultdict(list)
     for column in free:
         if column.group and parts[column.group] == spans[column.group]:
@@ -130,12 +129,8 @@ def _arrange_wide(columns: Columns, shared: dict[str, list[Column]], contents: C
 
 def _arrange_course(columns: Columns, *, any_marks_are_items: bool) -> None:
     others, laboratory = columns.all(Role.MARKS), columns.first(Role.LABORATORY)
-    if (
-        laboratory
-        and any_marks_are_items
-        and columns.first(Role.ITEM)
-        and (laboratory.key == "lab" or laboratory.weight)
-    ):
+    has_items = any_marks_are_items and columns.first(Role.ITEM)
+    if has_items and laboratory and (laboratory.key == "lab" or laboratory.weight):
         laboratory.assign(Role.ITEM, _("It holds marks"))
     for column in others:
         column.assign(Role.ITEM if any_marks_are_items else Role.SKIP, column.note if any_marks_are_items else "")
@@ -180,9 +175,8 @@ def _preference(column: Column, columns: Columns) -> tuple[int, ...]:
     """Of several columns for one result, the least doubtful. The gravest doubt is listed first."""
     is_points = bool(vocabulary.GRADE_POINTS.search(column.key))
     is_words = sum(mark.is_word for mark in column.marks) > NEARLY_ALL * len(column.marks)
-    is_classes_average = (
-        column.key in ("average", "avg", "mean") and bool(columns.first(*COURSE_ROLES)) and not is_words
-    )
+    is_average = column.key in ("average", "avg", "mean") and not is_words
+    is_classes_average = is_average and bool(columns.first(*COURSE_ROLES))
     is_bare = not (columns.first(Role.OUT_OF) or column.has_stated_scale or is_words or is_points)
     doubts = is_classes_average, is_words and column.key.endswith("result"), is_points, _could_be_school_year(column)
     is_unclear = is_bare and (not has_clear_scale(column) or 0 < max(column.numbers, default=0) <= HALF)
@@ -206,9 +200,8 @@ def _is_maximum(column: Column, others: list[Column]) -> bool:
 
 def _infer_total_scale(total: Column, parts: list[Column]) -> None:
     """A total that is the sum of its parts is out of the sum of their maximums, and they are not all percentages."""
-    sums = [
-        (figure, sum(part.figures[row] or 0 for part in parts)) for row, figure in enumerate(total.figures) if figure
-    ]
+    rows = zip(total.figures, *(part.figures for part in parts), strict=True)
+    sums = [(figure, sum(filter(None, marks))) for figure, *marks in rows if figure]
     if total.has_stated_scale or len(parts) < 2 or not sums or any(abs(a - b) > 0.51 for a, b in sums):
         return
     if all(tops := [part.out_of or part.likely_out_of or 0 for part in parts]):

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -216,6 +217,10 @@ class Columns(list[Column]):
         column = self.first(role)
         return column.cells if column else [""] * len(self[0].table.rows)
 
+    def rows(self, *roles: Role) -> Iterator[tuple[str, ...]]:
+        """Each row's cell for each role, blank where no column has it."""
+        return zip(*map(self.cells, roles), strict=True)
+
 
 def title_key(title: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", title).casefold().split())
@@ -231,16 +236,14 @@ def describe_columns(table: Table, contents: Contents) -> Columns:
         title = (f"{group} {heading}".strip() if repeats[heading] > 1 else heading)[:400] or f"#{index + 1}"
         seen[title] += 1
         title += f" #{seen[title]}" if seen[title] > 1 else ""
-        column = Column(table, contents, index, title, heading, group)
-        _read_heading(column)
-        if role := chosen.get(title_key(column.title)):
-            column.role, column.is_chosen = role, True
-        columns.append(column)
+        role = chosen.get(title_key(title))
+        columns.append(Column(table, contents, index, title, heading, group, role, is_chosen=bool(role)))
+        _read_heading(columns[-1])
     return columns
 
 
 def _read_heading(column: Column) -> None:
-    name = unicodedata.normalize("NFKC", column.name[:400]).replace("【", "[").replace("】", "]")
+    name = column.plain_heading.replace("【", "[").replace("】", "]")
 
     def take(pattern: re.Pattern[str]) -> float | None:
         nonlocal name
@@ -280,11 +283,8 @@ def _could_be_maximum(text: str, column: Column) -> bool:
     figure = parse_number(text) or 0
     # The last row may be the column's sum.
     highest = max(column.numbers[:-1] or column.numbers, default=0)
-    fits = (
-        bool(column.numbers)
-        and highest <= figure * 1.1
-        and (5 < figure <= 100 or highest > 100 or column.plain_heading.endswith("]"))
-    )
+    is_plausible = 5 < figure <= 100 or highest > 100 or column.plain_heading.endswith("]")
+    fits = is_plausible and bool(column.numbers) and highest <= figure * 1.1
     return 0 < figure <= LARGEST_MARK and not text.startswith("0") and (figure % 5 == 0 or fits)
 
 

@@ -139,14 +139,15 @@ def read_competitions(table: Table, columns: Columns, people: list[Person | None
             numbers = re.findall(r"\w+", column.cells[row])
             texts = numbers if len(numbers) == len(names) else []
         for text, name in zip(texts or names, names if len(names) == len(texts) else repeat(""), strict=False):
-            is_captain = bool(noted := IN_BRACKETS.fullmatch(text)) and key(noted[2] if noted else "") in CAPTAIN_FLAGS
+            noted = IN_BRACKETS.fullmatch(text)
+            is_captain = noted is not None and key(noted[2]) in CAPTAIN_FLAGS
             if noted and (is_captain or re.fullmatch(r"\w*\d{4}\w*", noted[2])):
                 text, name = (noted[1], name) if is_captain else (noted[2], noted[1])
             role = Role.STUDENT if name or re.search(r"[\d@]", text) else Role.NAME
             if person := make_person({Role.NAME: name, role: text}, places.row(row), contents):
                 yield named.setdefault(person.key.casefold(), person), is_captain
 
-    for row, cells in enumerate(zip(*map(columns.cells, roles), strict=True)):
+    for row, cells in enumerate(columns.rows(*roles)):
         name, team_name, coach, award, level, captain = (" ".join(cell.split()) for cell in cells)
         seated = {person: False for person in [people[row]] if person}
         seated |= dict(seat for column in lists for seat in people_in(column, row))
@@ -183,9 +184,8 @@ def _details(table: Table, columns: Columns, contents: Contents) -> list[dict[st
         values[str(column.role)] = read_marks(column)
     for column in columns.all(Role.STARTS_ON, Role.ENDS_ON):
         values[str(column.role)] = _dates(column, contents)
-    if not columns.first(Role.COMPETITION, Role.STARTS_ON) and (
-        year := re.search(r"20\d\d", competition_named(columns))
-    ):
+    year = re.search(r"20\d\d", competition_named(columns))
+    if year and not columns.first(Role.COMPETITION, Role.STARTS_ON):
         contents.findings.warn(_("A competition with only a year is dated 1 June of it."), quoted(year[0]))
         values["starts_on"] = [date(int(year[0]), 6, 1)] * len(table.rows)
     fields = {key(str(text)): code for code, name in FIELD_NAMES.items() for text in (code, name)}

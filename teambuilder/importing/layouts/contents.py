@@ -189,9 +189,6 @@ class Places:
     def row(self, index: int) -> str:
         return self._sheet + self._row % self._table.row_numbers[index]
 
-    def column(self, title: str) -> str:
-        return self._sheet + self._column % title
-
     def cell(self, index: int, title: str) -> str:
         return f"{self.row(index)}, {self._column % title}"
 

@@ -24,7 +24,7 @@ from teambuilder.importing.layouts.marks import read_marks
 from teambuilder.importing.layouts.rows import read_people, set_aside_other_rows, unfold_panels
 from teambuilder.importing.layouts.student_columns import assign_students
 from teambuilder.importing.layouts.student_fields import read_student_fields
-from teambuilder.importing.layouts.systems import System, recognise_system
+from teambuilder.importing.layouts.systems import SYSTEMS, System
 from teambuilder.importing.layouts.vocabulary import AVERAGE
 from teambuilder.importing.layouts.words import Words, word_key
 from teambuilder.importing.reading import Table, read_tables
@@ -65,24 +65,25 @@ def read_contents(
         likeliest = max(sheets, key=lambda sheet: (heading_score(sheet.table.header), len(sheet.table.rows)))
         headings = ", ".join(quoted(column.title) for column in likeliest.columns[:15])
         contents.findings.error(f"{likeliest.lacks} " + _("The headings are %s.") % headings)
-    elif any(sheet.layout in (Layout.LONG, Layout.WIDE) for sheet in usable):
+        contents.sheets, contents.has_several_sheets = sheets, False
+        return contents
+    is_grades = usable[0].layout is not None
+    if any(sheet.layout in (Layout.LONG, Layout.WIDE) for sheet in usable):
         _set_aside_summaries(usable)
     for sheet in sheets:
-        if usable and usable[0].layout and not sheet.columns.first(*KEY_ROLES):
+        if is_grades and not sheet.columns.first(*KEY_ROLES):
             _read_catalogue(sheet, contents)
     contents.has_several_sheets = sum(not sheet.lacks for sheet in sheets) > 1
     for sheet in sheets:
         if not sheet.lacks:
             _read_sheet(sheet, contents)
-        elif usable:
-            contents.findings.skip(
-                _("A sheet with nothing of this kind"), f"{quoted(sheet.table.sheet)}: {sheet.lacks}"
-            )
+        else:
+            why = f"{quoted(sheet.table.sheet)}: {sheet.lacks}"
+            contents.findings.skip(_("A sheet with nothing of this kind"), why)
             _read_roster_sheet(sheet, contents)
     contents.sheets = sheets
-    if usable:
-        _check_chosen_scales(sheets, contents)
-    if usable and usable[0].layout and not (contents.attempts or contents.has_questions or contents.findings.errors):
+    _check_chosen_scales(sheets, contents)
+    if is_grades and not (contents.attempts or contents.has_questions or contents.findings.errors):
         contents.findings.error(_("The file has no grades: every mark is blank, absent or excused."))
     return contents
 
@@ -90,7 +91,7 @@ def read_contents(
 def _map_sheet(table: Table, contents: Contents) -> Sheet:
     kind = contents.kind
     columns = describe_columns(table, contents)
-    sheet = Sheet(table, columns, recognise_system(columns))
+    sheet = Sheet(table, columns, next((system for system in SYSTEMS if system.recognises(columns)), None))
     if sheet.system:
         sheet.system.claim_students(columns)
     if kind == Kind.COMPETITIONS:
@@ -201,7 +202,7 @@ def _read_catalogue(sheet: Sheet, contents: Contents) -> None:
     if not sheet.columns.first(Role.COURSE_NAME) and (named := sheet.columns.named(Role.NAME)):
         named[0].assign(Role.COURSE_NAME)
     if sheet.table.sheet not in contents.choices.skipped_sheets:
-        for cells in zip(*map(sheet.columns.cells, roles), strict=True):
+        for cells in sheet.columns.rows(*roles):
             contents.catalogue |= {title_key(name): dict(zip(roles, cells, strict=True)) for name in cells[:2] if name}
 
 

@@ -37,11 +37,8 @@ def department(column: Column, columns: Columns) -> Verdict | None:
 
 def unnamed_course(column: Column, columns: Columns) -> Verdict | None:
     rows, is_class = len(column.cells), column.key in vocabulary.CLASS_HEADINGS
-    if (
-        columns.named(Role.PART)
-        or column.contents.choices.course
-        or any(c.sample for c in columns.named(*COURSE_ROLES))
-    ):
+    is_named = column.contents.choices.course or any(other.sample for other in columns.named(*COURSE_ROLES))
+    if is_named or columns.named(Role.PART):
         return None
     fits = (columns.students_repeat or column.key in vocabulary.CLASS_IDS) and not column.is_unique
     fits &= not column.names_any(Role.TERM, Role.KIND, Role.REMARK, Role.GRADE, Role.VOIDED)

@@ -7,9 +7,10 @@ from pathlib import PurePath
 
 from django.utils.translation import gettext as _
 
-from teambuilder.importing.layouts.choices import MAX_CREDITS, Kind, Layout, Role
+from teambuilder.importing.layouts.choices import COURSE_ROLES, MAX_CREDITS, Kind, Layout, Role
 from teambuilder.importing.layouts.columns import Column, Columns, title_key
 from teambuilder.importing.layouts.contents import Attempt, Contents, CourseEntry, Person, quoted
+from teambuilder.importing.layouts.field_types import without_point
 from teambuilder.importing.layouts.marks import Values, read_marks
 from teambuilder.importing.layouts.vocabulary import EXCUSES, RESIT_WORDS, YES, key, names_laboratory, stated_kind
 from teambuilder.importing.layouts.words import NO_MARK, parse_mark
@@ -28,7 +29,6 @@ About = tuple[str, str, tuple[str, ...], str]
 
 
 def read_grades(columns: Columns, layout: Layout, people: list[Person | None]) -> None:
-    shared = columns.all(Role.TERM, Role.VOIDED)
     if layout != Layout.WIDE:
         _CourseReader(columns, people, _gradebook_course(columns[0].table, columns[0].contents)).read()
         return
@@ -40,7 +40,7 @@ def read_grades(columns: Columns, layout: Layout, people: list[Person | None]) -
         elif column.course:
             by_course[column.course].append(column)
     for course, members in by_course.items():
-        _CourseReader(Columns([*members, *shared]), people, course).read()
+        _CourseReader(Columns([*members, *columns.all(Role.TERM, Role.VOIDED)]), people, course).read()
 
 
 def _gradebook_course(table: Table, contents: Contents) -> str:
@@ -61,26 +61,22 @@ class _CourseReader:
         table, contents = columns[0].table, columns[0].contents
         self.table, self.columns, self.people, self.contents = table, columns, people, contents
         self.places, self.findings = contents.places(table), contents.findings
-        self.is_long = bool(columns.first(Role.COURSE, Role.COURSE_NAME))
+        self.is_long = bool(columns.first(*COURSE_ROLES))
         self.main = columns.first(Role.MARKS, Role.GRADE)
         self.codes = self._codes() if self.is_long else [course] * len(table.rows)
         self.title = "\n".join(table.titles) if not self.is_long and len(columns) > 1 and not columns[0].course else ""
         self.entries: dict[tuple[object, ...], CourseEntry] = {}
 
     def read(self) -> None:
-        nothing: Values = [None] * len(self.table.rows)
         grades, scales = self._grades()
         # A few resits say little about their scale, which is that of the first attempts.
-        resits = [
-            read_marks(c, like=scales if any(scales) and not c.out_of else None) for c in self.columns.all(Role.RESIT)
-        ]
+        like = scales if any(scales) else None
+        resits = [read_marks(column, like=None if column.out_of else like) for column in self.columns.all(Role.RESIT)]
         weight = self.columns.first(Role.WEIGHT)
         weights = [parse_number(cell.rstrip("%")) for cell in weight.cells] if weight else scales
-        evaluations, practicals = (self._beside(role) or nothing for role in (Role.EVALUATION, Role.LABORATORY))
-        kinds = self._joined(Role.KIND)
-        described = zip(
-            self.codes, self.columns.cells(Role.COURSE_NAME), kinds, self.columns.cells(Role.CREDITS), strict=True
-        )
+        evaluations, practicals = self._beside(Role.EVALUATION), self._beside(Role.LABORATORY)
+        names, credits = self.columns.cells(Role.COURSE_NAME), self.columns.cells(Role.CREDITS)
+        described = zip(self.codes, names, self._joined(self.columns.all(Role.KIND)), credits, strict=True)
         rows = zip(self.people, described, grades, evaluations, practicals, self._orders(), strict=True)
         dropped, attempts, parts = self._dropped(grades), [], self.columns.cells(Role.PART)
         no_grade, sources = _("No grade: blank, absent, excused or the like"), []
@@ -108,20 +104,18 @@ class _CourseReader:
                     laboratory = self.entries.get((*about, LABORATORY)) or self._course(about, index, beside=course)
                     self.contents.attempts.append(Attempt(person, laboratory, practical, None, order))
         if any(parts):
-            attempts = _combine_parts(attempts, [parts[i] for i in sources], [_weight(weights[i]) for i in sources])
+            attempts = _combine_parts(attempts, [parts[i] for i in sources], [weights[i] for i in sources])
         self.contents.attempts += attempts
 
-    def _joined(self, role: Role) -> list[tuple[str, ...]]:
-        cells = [column.cells for column in self.columns.all(role)]
-        return list(zip(*cells, strict=True)) if cells else [()] * len(self.table.rows)
+    def _joined(self, columns: list[Column]) -> list[tuple[str, ...]]:
+        return list(zip(*(column.cells for column in columns), strict=True)) or [()] * len(self.table.rows)
 
     def _codes(self) -> list[str]:
-        named = zip(self.columns.cells(Role.COURSE), self.columns.cells(Role.COURSE_NAME), strict=True)
-        codes = [code or name for code, name in named]
-        tidied = {code: re.sub(r"^(\d+)\.0$", r"\1", " ".join(code.split())) for code in set(codes)}
+        codes = [code or name for code, name in self.columns.rows(*COURSE_ROLES)]
+        tidied = {code: without_point(" ".join(code.split())) for code in dict.fromkeys(codes)}
         # Names differ in case by accident; codes with one letter, such as p100 and P100, may do so on purpose.
         spelling: dict[str, str] = {}
-        for code in dict.fromkeys(codes):
+        for code in tidied:
             if re.search(r"[^\W\d]{2}", code):
                 tidied[code] = spelling.setdefault(title_key(tidied[code]), tidied[code])
         starts = zip(self.columns.cells(Role.DEPARTMENT), codes, strict=True)
@@ -157,19 +151,18 @@ class _CourseReader:
         if any(weights) and not is_weighted:
             self.findings.warn(_("Only some of the work has a weight, so no weights are used."))
         if len(items) > 1 and not is_weighted:
-            self.findings.warn(
-                _("With no total in the file, a grade is the points over the maximum of the marked work.")
-            )
+            message = _("With no total in the file, a grade is the points over the maximum of the marked work.")
+            self.findings.warn(message)
         totals = list(zip(earned, possible, strict=True))
         for index, (points, maximum) in enumerate(totals):
             if points > maximum + 1e-9 and maximum:
                 self.findings.warn(_("Marks a little over the maximum count as full marks."), self.places.row(index))
         return [min(1.0, points / maximum) if maximum else None for points, maximum in totals]
 
-    def _beside(self, role: Role) -> Values | None:
+    def _beside(self, role: Role) -> Values:
         """Registrars fill these columns with 0 for courses that have no such mark."""
         if not (column := self.columns.first(role)):
-            return None
+            return [None] * len(self.table.rows)
         shares = read_marks(column, self.codes if self.is_long else None)
         marked = {code for code, share in zip(self.codes, shares, strict=True) if share}
         for code in {code for code, share in zip(self.codes, shares, strict=True) if share == 0} - marked:
@@ -189,8 +182,7 @@ class _CourseReader:
     def _orders(self) -> list[tuple[float, ...]]:
         """For telling which attempt is the latest: years first, then terms, then attempts."""
         terms = sorted(self.columns.all(Role.TERM), key=lambda c: (c.share(r".*\d{4}.*") < 0.5, c.rank(Role.TERM) or 0))
-        if not (cells := list(zip(*(column.cells for column in terms), strict=True))):
-            return [()] * len(self.table.rows)
+        cells = self._joined(terms)
         orders = {when: tuple(part for cell in when for part in _moment(cell)) for when in set(cells)}
         return [orders[when] for when in cells]
 
@@ -207,13 +199,11 @@ class _CourseReader:
         known = self.contents.courses
         if (code, detected) not in known:
             label = f"{code} ({detected})" if (code, THEORY) in known or (code, LABORATORY) in known else code
-            entry = CourseEntry(label, code, name[:LONGEST_CODE], choices.kinds.get(label, detected))
-            entry.is_kind_chosen = label in choices.kinds
-            known[code, detected] = entry
+            kind, is_chosen = choices.kinds.get(label, detected), label in choices.kinds
+            known[code, detected] = CourseEntry(label, code, name[:LONGEST_CODE], kind, is_kind_chosen=is_chosen)
         entry = known[code, detected]
-        credits = self._credits(credits_cell, row)
         # A failed attempt may show the credits earned, which are 0.
-        if credits is not None:
+        if (credits := self._credits(credits_cell, row)) is not None:
             entry.credits = max(credits, entry.credits or 0)
         entry.credits = choices.credits.get(entry.label, entry.credits)
         self.entries[(*about, LABORATORY) if beside else about] = entry
@@ -258,18 +248,15 @@ def _moment(text: str) -> tuple[float, ...]:
     return (*[*figures, 0, 0, 0][:3], season + 10 * is_resit)
 
 
-def _weight(stated: float | None) -> float:
-    """Work that weighs nothing counts only where the course has no other."""
-    return 1 if stated is None else stated or 1e-12
-
-
-def _combine_parts(attempts: list[Attempt], parts: list[str], weights: list[float]) -> list[Attempt]:
+def _combine_parts(attempts: list[Attempt], parts: list[str], weights: Values) -> list[Attempt]:
     """Rows for the pieces of work in one course make one grade: their weighted mean."""
     pieces: dict[tuple[Person, CourseEntry], dict[str, tuple[float, float]]] = defaultdict(dict)
     last = {}
-    for attempt, part, weight in zip(attempts, parts, weights, strict=True):
+    for attempt, part, stated in zip(attempts, parts, weights, strict=True):
+        # Work that weighs nothing counts only where the course has no other.
+        weight = 1 if stated is None else abs(stated) or 1e-12
         theirs = pieces[attempt.person, attempt.course]
-        theirs[part] = max(theirs.get(part, (0, 0)), (attempt.value, abs(weight)))
+        theirs[part] = max(theirs.get(part, (0, 0)), (attempt.value, weight))
         last[attempt.person, attempt.course] = attempt
     return [
         last[pair]._replace(value=sum(v * w for v, w in theirs.values()) / sum(w for _v, w in theirs.values()))

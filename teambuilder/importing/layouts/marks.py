@@ -103,7 +103,8 @@ def _runs_to_thousands(column: Column, cell: str) -> bool:
 
 def _row_scales(column: Column, numbers: Values, courses: list[str] | None) -> Values:
     contents = column.contents
-    if column.maximums and title_key(column.title) not in map(title_key, contents.choices.scales):
+    chosen = set(map(title_key, contents.choices.scales))
+    if column.maximums and title_key(column.title) not in chosen:
         maximums = [parse_number(cell) for cell in column.maximums.cells]
         places = contents.places(column.table)
         for index, (number, maximum) in enumerate(zip(numbers, maximums, strict=True)):
@@ -125,14 +126,13 @@ def _row_scales(column: Column, numbers: Values, courses: list[str] | None) -> V
         if number is not None:
             by_course[course].append(number)
     is_assumed = whole.out_of == 100 and whole.reason == _("The marks look like percentages")
-    chosen = {title_key(name) for name in contents.choices.scales}
     own = {}
     for course, theirs in by_course.items():
         name = course if column.role == "grade" else f"{course}: {column.title}"
         is_enough = len(theirs) >= SOME_MARKS or (len(theirs) > 1 and len(theirs) * 2 * len(by_course) >= len(present))
         is_odd = is_assumed and is_enough and (max(theirs) <= HALF or max(theirs) > 100)
-        if is_odd or (chosen and title_key(name) in chosen):
-            if (scale := _scale(name, theirs, column)).reason != whole.reason or title_key(name) in chosen:
+        if (is_chosen := title_key(name) in chosen) or is_odd:
+            if (scale := _scale(name, theirs, column)).reason != whole.reason or is_chosen:
                 contents.scales[name], own[course] = scale, scale.out_of
         elif is_assumed and 0 < max(theirs) <= LOW:
             contents.findings.warn(_("A course’s few marks are all low, and were read as out of 100."), name)
@@ -144,16 +144,16 @@ def _scale(label: str, numbers: list[float], column: Column) -> Scale:
     chosen = {title_key(name): out_of for name, out_of in choices.scales.items()}
     lowest, highest = min(numbers), max(numbers)
     stated = 100 if column.is_percent or column.key in PERCENTAGES else column.out_of
-    reason = _("As you said")
+    likely = column.likely_out_of
     if out_of := next(filter(None, (chosen.get(title_key(name)) for name in (label, column.title, column.name))), None):
-        pass
+        reason = _("As you said")
     elif stated and not (stated == 100 and _are_fractions(numbers)):
         out_of, reason = stated, _("The file says so")
-    elif (
-        (likely := column.likely_out_of) and (likely * LOWEST_TOP <= highest or likely == 1) and highest <= likely * 1.1
-    ):
+    elif likely and (likely * LOWEST_TOP <= highest or likely == 1) and highest <= likely * 1.1:
         out_of, reason = likely, _("As the heading suggests")
-    elif not (out_of := choices.out_of):
+    elif choices.out_of:
+        out_of, reason = choices.out_of, _("As you said")
+    else:
         out_of, reason = _infer(numbers, column)
         if out_of != 100 and out_of:
             findings.warn(_("Marks were read as out of %(top)g. %(why)s.") % {"top": out_of, "why": reason}, label)
@@ -172,19 +172,18 @@ def _infer(numbers: list[float], column: Column) -> tuple[float | None, str]:
         return unclear
     if GRADE_POINTS.search(column.key) and highest <= (4 if "绩点" in column.key else TOP_GRADE_POINT):
         return unclear if _in_quarters(numbers) and median(numbers) < B_MINUS else (4, _("They are grade points"))
-    for evidence in ([*column.pooled, *numbers], numbers):
+    for evidence in ([*column.pooled, *numbers], numbers) if column.pooled else [numbers]:
         if _are_fractions(evidence):
             return 1, _("They all lie between 0 and 1")
         if _are_grade_points(evidence, column):
             return 4, _("They look like grade points")
-    over = sum(number > 100 for number in numbers)
-    far_over = sum(number > 100 * CAP_UP_TO for number in numbers)
-    is_high = (over > 1 and over > len(numbers) / 4 and highest > 110) or far_over > max(1, len(numbers) / 20)
+    over = [number for number in numbers if number > 100]
+    far_over = sum(number > 100 * CAP_UP_TO for number in over)
+    is_high = (len(over) > max(1, len(numbers) / 4) and highest > 110) or far_over > max(1, len(numbers) / 20)
     is_few = len(numbers) < 3 and max(column.pooled or column.numbers, default=0) > HALF
     is_low = 0 < highest <= (LOW if is_few else HALF) and not (is_few and column.pooled and len(column.cells) >= 10)
-    return (
-        unclear if is_high or is_low or min(numbers) > 100 * CAP_UP_TO else (100, _("The marks look like percentages"))
-    )
+    is_unclear = is_high or is_low or far_over == len(numbers)
+    return unclear if is_unclear else (100, _("The marks look like percentages"))
 
 
 def _in_quarters(numbers: list[float]) -> bool:
@@ -195,12 +194,12 @@ def _in_quarters(numbers: list[float]) -> bool:
 def _are_grade_points(numbers: list[float], column: Column) -> bool:
     # In Germany the same figures run the other way. Elsewhere a "nota" runs to 5, and a total is a sum of points.
     is_other = re.search("note|nota|total|绩点", column.key) or "matrikel" in "".join(column.table.header).lower()
-    may_be_reversed = min(numbers) >= 1 and (median(numbers) < B_MINUS or any(c[:2] == "1," for c in column.sample))
-    decimals, highest = {round(number % 1, 2) for number in numbers} - {0}, max(numbers)
-    if is_other or may_be_reversed or _in_quarters(numbers) or not 3 <= highest <= TOP_GRADE_POINT:
+    if is_other or not 3 <= (highest := max(numbers)) <= TOP_GRADE_POINT or _in_quarters(numbers):
         return False
+    may_be_reversed = min(numbers) >= 1 and (median(numbers) < B_MINUS or any(c[:2] == "1," for c in column.sample))
+    decimals = {round(number % 1, 2) for number in set(numbers)} - {0}
     in_thirds = decimals & THIRDS and decimals - {0.5} <= THIRDS
-    return bool(in_thirds or (decimals and highest <= 4 and len(numbers) >= 2 * SOME_MARKS))
+    return not may_be_reversed and bool(in_thirds or (decimals and highest <= 4 and len(numbers) >= 2 * SOME_MARKS))
 
 
 def has_clear_scale(column: Column) -> bool:

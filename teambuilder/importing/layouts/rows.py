@@ -48,9 +48,9 @@ LONGEST |= {"major": 120, "year": 40}
 def unfold_panels(table: Table) -> Table:
     """A printed sheet may set its list in two panels, side by side."""
     filled = [index for index, heading in enumerate(table.header) if heading]
+    headings = [table.header[index] for index in filled]
     for panels in (3, 2):
         size = len(filled) // panels
-        headings = [table.header[index] for index in filled]
         names_student = any(key(heading) in RANKS[role] for heading in headings[:size] for role in KEY_ROLES)
         if names_student and headings == headings[:size] * panels:
             parts = [filled[start : start + size] for start in range(0, len(filled), size)]
@@ -65,7 +65,7 @@ def unfold_panels(table: Table) -> Table:
 def set_aside_other_rows(table: Table, columns: Columns, contents: Contents) -> None:
     """Leaves only students' rows in the table. Rows of maximums, credits or weights go to their columns."""
     naming = [column for role in KEY_ROLES for column in columns.all(role)]
-    is_keyed_by_name = not any(column.role in (Role.STUDENT, Role.LOGIN, Role.EMAIL) for column in naming)
+    is_keyed_by_name = not columns.first(Role.STUDENT, Role.LOGIN, Role.EMAIL)
     indexes = [column.index for column in naming]
     places = contents.places(table)
     kept: list[int] = []
@@ -129,9 +129,9 @@ def _describes_columns(row: list[str], columns: Columns, names: tuple[str, ...])
     elif labels & WEIGHT_LABELS or (not any(names) and _are_shares_of_a_whole(row)):
         for column, figure in figures.items():
             column.weight = figure
-    elif not any(names) and (stated := [re.fullmatch(r"\(?(?:/|out of|max\.?) ?(\d+)\)?", cell) for cell in row]):
+    elif not any(names):
         for column in columns:
-            if found := stated[column.index]:
+            if found := re.fullmatch(r"\(?(?:/|out of|max\.?) ?(\d+)\)?", row[column.index]):
                 column.out_of = float(found[1])
         return not any(figures.values())
     else:
@@ -173,7 +173,7 @@ def read_people(table: Table, columns: Columns, contents: Contents, *, one_row_e
             if person and (earlier := by_key.setdefault(person.key.casefold(), person)) is not person:
                 _merge(earlier, person, contents, is_suspect=one_row_each)
                 person = earlier
-            if person and person.key == person.name and len(used.keys() & {Role.STUDENT, Role.LOGIN, Role.EMAIL}):
+            if person and person.key == person.name and columns.first(Role.STUDENT, Role.LOGIN, Role.EMAIL):
                 findings.warn(_("A student with no number, user name or e-mail is known by name."), person.place)
             by_cells[cells] = person
         people.append(by_cells[cells])
@@ -214,9 +214,8 @@ def make_person(cells: dict[Role, str], place: str, contents: Contents) -> Perso
         message = _("a spreadsheet has rounded the student number to %s. Export it again, with that column as text.")
         contents.findings.error(message % quoted(person.number), place)
     if person.email and not is_address(person.email):
-        contents.findings.warn(
-            _("An e-mail address that is not valid was left out."), f"{place}: {quoted(person.email)}"
-        )
+        message = _("An e-mail address that is not valid was left out.")
+        contents.findings.warn(message, f"{place}: {quoted(person.email)}")
         person.email = ""
     if EMAIL.fullmatch(person.number) and is_address(person.number):
         person.email, person.number = person.email or person.number, ""

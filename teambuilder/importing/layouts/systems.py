@@ -98,6 +98,7 @@ class Brightspace(System):
 
     name = "Brightspace"
     POINTS = re.compile(r"(?i)points grade\b")
+    CALCULATED = keys("calculated final grade numerator, final calculated grade numerator, final grade numerator")
 
     def recognises(self, columns: Columns) -> object:
         has_grades = any(self.POINTS.search(c.heading) or key(c.heading).endswith("gradenumerator") for c in columns)
@@ -118,9 +119,7 @@ class Brightspace(System):
             if key(column.heading).endswith("numerator"):
                 column.maximums = columns.headed(key(column.heading).removesuffix("numerator") + "denominator")
         adjusted = columns.headed("adjustedfinalgradenumerator")
-        calculated = columns.headed(
-            *(f"{name}gradenumerator" for name in ("calculatedfinal", "finalcalculated", "final"))
-        )
+        calculated = columns.headed(*self.CALCULATED)
         if calculated and adjusted and adjusted.maximums and adjusted.maximums.sample:
             calculated.overridden_by = adjusted
         symbols = [columns.headed(f"{which}finalgradeschemesymbol") for which in ("adjusted", "calculated")]
@@ -137,9 +136,8 @@ class Moodle(System):
 
     def recognises(self, columns: Columns) -> object:
         graded = [found for column in columns if (found := self.COLUMN.fullmatch(column.plain_heading))]
-        is_stamped = graded and any(
-            c.share(r"1\d{9}(\.0+)?") == len(c.distinct) == 1 for c in (columns[0], columns[-1])
-        )
+        ends = columns[:1] + columns[-1:]
+        is_stamped = graded and any(column.share(r"1\d{9}(\.0+)?") == len(column.distinct) == 1 for column in ends)
         is_totalled = any(key(found["name"]) in COURSE_TOTALS or columns.headed("coursetotal") for found in graded)
         is_real = any(key(found["shown"]) == "real" for found in graded) and columns.headed("emailaddress")
         return is_stamped or is_totalled or is_real or columns.headed("lastdownloadedfromthiscourse")
@@ -151,10 +149,8 @@ class Moodle(System):
                 column.assign(role if column.sample else Role.SKIP)
 
     def claim_marks(self, columns: Columns) -> list[Column]:
-        graded = {column: self.COLUMN.fullmatch(column.plain_heading) for column in columns.all(None)}
-        names = {
-            column: found["name"] for column, found in graded.items() if found and key(found["shown"]) != "feedback"
-        }
+        graded = ((column, self.COLUMN.fullmatch(column.plain_heading)) for column in columns.all(None))
+        names = {column: found["name"] for column, found in graded if found and key(found["shown"]) != "feedback"}
         names = names or {c: c.name for c in columns.all(None) if ":" in c.name or c.key in RANKS[Role.GRADE]}
         # Activities are headed "Quiz: …". What is left is totals, and the course's comes last.
         sums = [name for name in names.values() if ":" not in name]
@@ -228,9 +224,8 @@ class FormsQuiz(System):
         self.name, self.times, self.totals, self.score = name, times, keys(totals), score
 
     def recognises(self, columns: Columns) -> object:
-        return (
-            columns.headed(*self.times) and (total := columns.headed(*self.totals)) and total.share(self.score) > MOST
-        )
+        total = columns.headed(*self.totals)
+        return total and columns.headed(*self.times) and total.share(self.score) > MOST
 
     def claim_marks(self, columns: Columns) -> list[Column]:
         time, total = filter(None, (columns.headed(*self.times), columns.headed(*self.totals)))
@@ -246,7 +241,3 @@ SYSTEMS += [
         "Microsoft Forms", FORM_TIMES, "total points, 总分, gesamtpunktzahl, total des points, total de puntos", ".+"
     ),
 ]
-
-
-def recognise_system(columns: Columns) -> System | None:
-    return next((system for system in SYSTEMS if system.recognises(columns)), None)

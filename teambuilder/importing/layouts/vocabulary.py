@@ -275,9 +275,8 @@ def ranks_of(heading: str) -> dict[Role, int]:
 
 
 def is_piece_of_work(heading: str) -> bool:
-    named = [word for word in words(heading) if not word.isdigit()]
-    if any(len(word) > 2 for word in words(heading) if word.isdigit()):
-        return False
+    """A short number counts the work, as in "Quiz 2", but a long one is a course's."""
+    named = [word for word in words(heading) if not (word.isdigit() and len(word) <= 2)]
     return bool(named) and all(word in WORK_WORDS or WORK_IN_CHINESE.fullmatch(word) for word in named)
 
 
