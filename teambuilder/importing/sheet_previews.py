@@ -64,7 +64,8 @@ def worked_example(contents: Contents) -> dict[str, Any] | None:
         steps = [
             _step(column, row, sheet)
             for row, whose in enumerate(sheet.people)
-            for column in (marked if whose is person else ())
+            if whose is person
+            for column in marked
             if column.shares[row] is not None
         ]
         theirs = [attempt for attempt in contents.attempts if attempt.person is person]

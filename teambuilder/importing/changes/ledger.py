@@ -8,7 +8,7 @@ Projects are under "competitions". A journal of the first release has no "fields
 from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date
-from itertools import chain
+from itertools import chain, groupby
 from operator import countOf, itemgetter
 from typing import Any, TypeVar
 
@@ -101,7 +101,7 @@ class Ledger:
         self.cohort.activities.add(*self.linked)
         journal["linked"] = [competition.pk for competition in self.linked]
         journal["grades"] = [(s.id, c.id, *(old or (None, None)), *new) for s, c, old, new in self.grades]
-        write_grades([(row[0], row[1], row[4], row[5]) for row in journal["grades"]])
+        write_grades(list(map(itemgetter(0, 1, 4, 5), journal["grades"])))
         others = Cohort.objects.filter(activities__in=list(self.changed[Activity]))
         PendingChange.note([self.cohort.pk, *others.values_list("pk", flat=True)])
         return journal
@@ -140,12 +140,15 @@ def write_grades(rows: list[tuple[int, int, float, float | None]]) -> None:
 
 
 def _upsert(placeholders: str, rows: Sequence[tuple[Any, ...]]) -> None:
+    def statement(count: int) -> str:
+        return (
+            f"INSERT INTO {Grade._meta.db_table} (student_id, course_id, value, evaluation) "
+            f"VALUES {', '.join([placeholders] * count)} ON CONFLICT (student_id, course_id) "
+            "DO UPDATE SET value = excluded.value, evaluation = excluded.evaluation"
+        )
+
+    # Django rewrites a statement's placeholders at every call, so batches of one size share a call.
+    batches = (rows[start : start + GRADES_PER_STATEMENT] for start in range(0, len(rows), GRADES_PER_STATEMENT))
     with connection.cursor() as cursor:
-        for start in range(0, len(rows), GRADES_PER_STATEMENT):
-            batch = rows[start : start + GRADES_PER_STATEMENT]
-            cursor.execute(
-                f"INSERT INTO {Grade._meta.db_table} (student_id, course_id, value, evaluation) "
-                f"VALUES {', '.join([placeholders] * len(batch))} ON CONFLICT (student_id, course_id) "
-                "DO UPDATE SET value = excluded.value, evaluation = excluded.evaluation",
-                list(chain.from_iterable(batch)),
-            )
+        for size, alike in groupby(batches, len):
+            cursor.executemany(statement(size), [list(chain.from_iterable(batch)) for batch in alike])

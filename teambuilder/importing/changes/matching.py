@@ -165,11 +165,10 @@ class _Roster:
             self.findings.warn(message, f"{place}, {quoted(student.name)}")
 
     def _add(self, person: Person) -> Student:
-        is_known_name = person.key == person.name and self._having("name", _name_key(person.name))
-        if is_known_name or self._numbered(person.key):
+        namesakes = self._having("name", _name_key(person.name))
+        if (person.key == person.name and namesakes) or self._numbered(person.key):
             message = _("%s could be more than one of the cohort’s students. Give the student number.")
             self.findings.error(message % quoted(person.key), person.place)
-        namesakes = self._having("name", _name_key(person.name))
         if any(student.pk and MADE_UP_NUMBER.fullmatch(student.number) for student in namesakes):
             message = _("A student is added beside a namesake who has a made-up number. Give that one their own first.")
             self.findings.warn(message, f"{person.place}: {quoted(person.name)}")

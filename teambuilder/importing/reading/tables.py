@@ -55,8 +55,9 @@ def find_table(sheet: Sheet, heading_score: HeadingScore | None = None) -> Table
     rows, numbers, strays = [], [], []
     shown = chain(sheet.row_numbers, count(max(sheet.row_numbers, default=0) + 1))
     previous = next(islice(shown, last, None))
+    heading_rows = [sheet.rows[index] for index in {first, last}]
     for number, row in zip(shown, islice(sheet.rows, last + 1, None), strict=False):
-        if not any(row) or row == sheet.rows[first] or row == sheet.rows[last]:
+        if not any(row) or row in heading_rows:
             continue
         if (number - previous > FAR_BELOW or not (row[0] or any(row[:headed]))) and _filled(row) == 1:
             strays.append(max(row))
