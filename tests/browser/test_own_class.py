@@ -59,7 +59,7 @@ def test_a_teacher_starts_alone_from_a_file_or_a_list(site, new_page):
     expect(page.get_by_role("row", name="Team members 3 0 0")).to_be_visible()
     inspect(page, "class-pasted")
     page.get_by_role("button", name="Import", exact=True).click()
-    expect(page.get_by_role("row", name=re.compile("Pupil E auto-00"))).to_have_count(2)
+    expect(page.get_by_role("row", name=re.compile(r"Pupil E \(\d\) auto-00"))).to_have_count(2)
     expect(page.get_by_role("link", name="Teams of Debating")).to_be_visible()
     page.get_by_role("link", name="Fields").click()
     inspect(page, "class-no-fields")
