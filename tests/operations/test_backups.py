@@ -105,12 +105,13 @@ def test_everything_goes_from_sqlite_to_postgresql_and_back(origin, tmp_path):
 def test_restoring_under_a_running_server_needs_replace_and_keeps_people_signed_in(origin):
     origin.admin.submit("/cohorts/new/", name="Made later")
     assert "--replace" in refuses(origin, "restore", origin.backup)
-    assert "Made later" in origin.admin.get("/cohorts/").text
+    link = f"/cohorts/{origin.value('SELECT max(id) FROM accounts_cohort')}/"
+    assert link in origin.admin.get("/cohorts/").text
     succeeds(origin, "restore", "--replace", origin.backup)
     assert origin.python(EVERYTHING) == origin.contents
     page = origin.admin.get("/cohorts/")
     assert page.status == 200
-    assert "/cohorts/3/" not in page.text
+    assert link not in page.text
 
 
 def test_a_backup_is_private_and_overwrites_nothing(origin, tmp_path):
