@@ -1,14 +1,20 @@
 """An admin, the cohort's own teacher, a colleague, another cohort's teacher and a student, for every test."""
 
+import os
+import shutil
+
 import pytest
 from django.test import Client
 from django.utils import translation
+from playwright.sync_api import expect, sync_playwright
 
 from teambuilder.accounts.models import Cohort, Role, Student, User
 from teambuilder.collection.models import Activity
 from teambuilder.jobs.execution import execute
 from teambuilder.jobs.models import Job
+from tests.installation import unavailable
 
+QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 SLOW_FOLDERS = {"browser", "operations", "university", "upgrade"}
 
 
@@ -20,6 +26,18 @@ def pytest_collection_modifyitems(items):
     yield
     # After pytest-django has put database tests first. The long files go first, so that no core ends alone.
     items.sort(key=lambda item: item.path.parent.name not in SLOW_FOLDERS)
+
+
+@pytest.fixture(scope="session")
+def browser():
+    """Here, since two folders use it and a process can start Playwright only once."""
+    names = [os.environ.get("CHROMIUM", ""), "chromium", "chromium-browser", "google-chrome"]
+    path = next(filter(None, map(shutil.which, names)), None)
+    if path is None:
+        unavailable("Browser tests need Chromium or Chrome on PATH, or its path in CHROMIUM.")
+    expect.set_options(timeout=30_000)
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path, args=QUIET)
 
 
 def make_user(username, role):

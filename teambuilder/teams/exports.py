@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -65,6 +65,10 @@ class Roster:
     is_of_class: bool = False
     codes: Sequence[str] = ()
     numbers_are_logins: bool = False
+    # Scripts have always had a file for every format, so the API gives one even where it can name nobody.
+    may_be_empty: bool = False
+    # Filled while a platform's file is written.
+    left_out: set[int] = field(default_factory=set)
 
     @property
     def seats(self) -> list[tuple[Group, Student]]:
@@ -153,7 +157,9 @@ def _login(student: Student, roster: Roster) -> str:
 
 def _known_by(roster: Roster, key: Callable[[Student], str], what: str) -> list[tuple[Group, Student]]:
     """The seats of those whom the platform can find. The page names the others."""
-    if not (seats := [(group, student) for group, student in roster.seats if key(student)]):
+    roster.left_out.update(student.pk for _group, student in roster.seats if not key(student))
+    seats = [(group, student) for group, student in roster.seats if key(student)]
+    if not seats and not roster.may_be_empty:
         raise ValidationError(_("This file needs the students’ %s. Import a roster that has them.") % what)
     return seats
 
@@ -279,13 +285,21 @@ def export_plan(
     course: str = "",
     codes: str = "",
     numbers_are_logins: bool = False,
+    may_be_empty: bool = False,
 ) -> HttpResponse:
     """`name` is a key of FORMATS. `codes` are separated by commas or lines."""
     chosen, listed = FORMATS[name], [code.strip() for code in re.split(r"[,\n]", codes) if code.strip()]
-    roster = replace(roster_of(plan, by, target, course), codes=listed, numbers_are_logins=numbers_are_logins)
+    roster = replace(
+        roster_of(plan, by, target, course),
+        codes=listed,
+        numbers_are_logins=numbers_are_logins,
+        may_be_empty=may_be_empty,
+    )
     content = chosen.content(roster)
     AuditEntry.log(
         by, "export", _("Downloaded the teams of “%(build)s” (%(format)s)") % {"build": plan.build, "format": name}
     )
     suffix = "" if name == chosen.extension else f" {name}"
-    return download(content, f"{plan.build}{suffix}.{chosen.extension}", chosen.content_type)
+    response = download(content, f"{plan.build}{suffix}.{chosen.extension}", chosen.content_type)
+    response["Teambuilder-Left-Out"] = len(roster.left_out)
+    return response

@@ -164,6 +164,9 @@ def test_exports_are_audited_files(api, plan, competition, teacher):
     for name, form in FORMATS.items():
         assert api.send("get", f"{path}?format={name}&course=CS1")["Content-Type"] == form.content_type
     assert AuditEntry.objects.filter(actor=teacher, action="export").count() == 1 + len(FORMATS)
+    for query, lines, left_out in (("", 1, "6"), ("&numbers_are_logins=true", 7, "0")):
+        answer = api.send("get", f"{path}?format=blackboard-members{query}")
+        assert (len(answer.text.splitlines()), answer["Teambuilder-Left-Out"]) == (lines, left_out)
 
 
 @pytest.mark.parametrize(

@@ -1,25 +1,9 @@
-import os
 import re
-import shutil
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
 
 from tests.browser.visits import DESKTOP
-from tests.installation import Installation, unavailable
-
-QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
-
-
-@pytest.fixture(scope="session")
-def browser():
-    names = [os.environ.get("CHROMIUM", ""), "chromium", "chromium-browser", "google-chrome"]
-    path = next(filter(None, map(shutil.which, names)), None)
-    if path is None:
-        unavailable("Browser tests need Chromium or Chrome on PATH, or its path in CHROMIUM.")
-    expect.set_options(timeout=30_000)
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=QUIET)
+from tests.installation import Installation
 
 
 @pytest.fixture

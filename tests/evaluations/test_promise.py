@@ -52,7 +52,8 @@ def test_feedback_profile_and_export_together_leave_each_rater_three_levels(
         round_.teams.update(needs_recount=True)
         release_round(None, round_)
         held = export_student(None, students[0])
-        pages = [client.get(url).text.partition("<main")[2] for url in (f"/my/feedback/{place.pk}/", "/my/profile/")]
+        urls = (f"/my/feedback/{place.pk}/", "/my/profile/")
+        pages = [client.get(url).text.partition("<main")[2].partition("</main>")[0] for url in urls]
         exported = {name: part for name, part in held.items() if name not in ("exported_at", "audit")}
         seen = re.sub(r"chart-\w+", "", repr([pages, exported]))
         possible[seen].update(level for given in ways for level in given)

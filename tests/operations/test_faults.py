@@ -146,7 +146,7 @@ def test_two_people_publishing_at_once_make_one_set_of_teams(site):
     answers = at_once(lambda: teacher.post(path, form), lambda: admin.post(path, form))
 
     assert [answer.status for answer in answers] == [302, 302]
-    ((teams,),) = site.rows("SELECT teams FROM teams_plan JOIN teams_publication ON plan_id = teams_plan.id")
+    ((teams,),) = site.rows("SELECT teams_plan.teams FROM teams_plan JOIN teams_publication ON plan_id = teams_plan.id")
     teams = json.loads(teams) if isinstance(teams, str) else teams
     assert site.value(seats) - before == sum(len(team["members"]) for team in teams) > 0
 

@@ -2,7 +2,7 @@ import subprocess
 
 import pytest
 
-from tests.browser.conftest import browser, new_page, site  # noqa: F401
+from tests.browser.conftest import new_page, site  # noqa: F401
 from tests.installation import is_listening, wait_for
 
 

@@ -108,7 +108,8 @@ class Plans(Resource):
     def export(self, request: Request, pk: UUID) -> HttpResponse:
         """Download the teams.
 
-        `xlsx` and `sign-up` are Excel files, and the others CSV. Each download is audited.
+        `xlsx` and `sign-up` are Excel files, and the others CSV. Each download is audited. The header
+        `Teambuilder-Left-Out` counts the students whom a platform's file leaves out, for want of a user name or number.
         """
         plan = self.get_object()
         target = competition_key(self.query["competition"]) if "competition" in self.query else ""
@@ -116,7 +117,7 @@ class Plans(Resource):
             raise ValidationError({"competition": _("This plan has no teams for that competition.")})
         try:
             given = {name: self.query[name] for name in ("course", "codes", "numbers_are_logins") if name in self.query}
-            return export_plan(plan, self.query["format"], self.user, target, **given)
+            return export_plan(plan, self.query["format"], self.user, target, may_be_empty=True, **given)
         except ValidationError as error:
             raise ValidationError({"format": error.messages}) from error
 
