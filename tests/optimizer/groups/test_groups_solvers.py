@@ -80,12 +80,13 @@ def test_choices_alone_are_proven(data):
 
 
 def test_a_search_cut_short_is_unknown_and_names_what_it_could_not_keep():
-    data = with_musts(survey_class(150, (5, 5)), "grade", "major")
+    # So large that the moves made before the cancel is noticed cannot be enough.
+    data = with_musts(survey_class(3_000, (5, 5)), "grade", "major")
     result = solve(data, cancelled=lambda: True)
     assert (result.status, result.plans) == ("unknown", [])
     assert "there may be one" in result.reason
     assert "mean grade" in result.reason
-    assert solve(data, iterations=20).status == "feasible"
+    assert solve(data, iterations=100).status == "feasible"
 
 
 def must(criterion, **keys):
