@@ -162,7 +162,7 @@ def test_exports_are_audited_files(api, plan, competition, teacher):
     assert list(api.refusal("get", f"{path}?competition={competition.pk + 1}")) == ["competition"]
     assert "short name" in api.refusal("get", f"{path}?format=moodle")["format"]
     for name, form in FORMATS.items():
-        assert api.send("get", f"{path}?format={name}&course=CS1")["Content-Type"] == form.content_type
+        assert api.send("get", f"{path}?format={name}&course=CS1&codes=A,B")["Content-Type"] == form.content_type
     assert AuditEntry.objects.filter(actor=teacher, action="export").count() == 1 + len(FORMATS)
     for query, lines, left_out in (("", 1, "6"), ("&numbers_are_logins=true", 7, "0")):
         answer = api.send("get", f"{path}?format=blackboard-members{query}")
