@@ -1,11 +1,10 @@
 """A generated table for skill teams and another for a squad, each with its build."""
 
-from itertools import product
 from random import Random
 from typing import Any
 
 from teambuilder.accounts.models import User
-from teambuilder.operations.demo.generated_cohort import FIRST_NAMES, LAST_NAMES
+from teambuilder.operations.demo.generated_cohort import generated_names
 from teambuilder.teams.models import Build, CandidateTable
 
 SKILLS = ["Graphs", "Dynamic programming", "Geometry", "Number theory", "Strings", "Data structures", "Probability"]
@@ -18,14 +17,14 @@ def create_sample_tables(teacher: User, random: Random) -> None:
         {"name": "Algorithms", "size": 3, "skills": SKILLS[:4], "breadth": 50, "minimums": {"Geometry": 12}},
         {"name": "All-rounders", "size": 4, "skills": SKILLS, "breadth": 80, "minimums": {}},
     ]
-    solved = [[name, *_problems_solved(random)] for name in _names(120, random)]
+    solved = [[name, *_problems_solved(random)] for name in generated_names(random, 120)]
     _build("skills", "Coding club (generated)", teacher, ["Name", *SKILLS], solved, teams=teams)
     _build(
         "squad",
         "Robot crew (generated)",
         teacher,
         ["Name", "Role", "Cost", *QUALITIES],
-        [[name, *_applicant(random)] for name in _names(200, random)],
+        [[name, *_applicant(random)] for name in generated_names(random, 200)],
         budget=4000.0,
         other_budgets=[3000.0, 5000.0],
         cost_column="Cost",
@@ -33,10 +32,6 @@ def create_sample_tables(teacher: User, random: Random) -> None:
         roles=[{"name": name, "count": count} for name, count in CREW.items()],
         objectives=[{"column": name, "roles": [], "minimum": None} for name in QUALITIES],
     )
-
-
-def _names(count: int, random: Random) -> list[str]:
-    return [" ".join(pair) for pair in random.sample(list(product(FIRST_NAMES.split(), LAST_NAMES.split())), count)]
 
 
 def _problems_solved(random: Random) -> list[int]:
