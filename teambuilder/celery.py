@@ -99,7 +99,7 @@ def broker_answers() -> bool:
 
 
 def prune_local_broker() -> None:
-    """A chore: the transport hides a message once it is delivered, and never deletes it."""
+    """A scheduled task: the transport hides a message once it is delivered, and never deletes it."""
     if not settings.CELERY_BROKER_URL:
         with closing(_open_local_broker()) as broker, broker:
             broker.execute("DELETE FROM kombu_message WHERE NOT visible")

@@ -165,10 +165,10 @@ RUNS_PER_USER = whole_number("TEAMBUILDER_RUNS_PER_USER", 3)
 SEARCH_THREADS = whole_number("TEAMBUILDER_SEARCH_THREADS", min(4, os.cpu_count() or 1))
 THOROUGH_SEARCHES = whole_number("TEAMBUILDER_THOROUGH_SEARCHES", 1)
 # The scheduler calls these every few seconds. Each is cheap when idle and harmless when repeated.
-CHORES = [
+SCHEDULED_TASKS = [
     "teambuilder.jobs.recovery.recover_jobs",
     "teambuilder.celery.prune_local_broker",
-    "teambuilder.evaluations.chores.tend_rounds",
+    "teambuilder.evaluations.scheduled.tend_rounds",
     "teambuilder.surveys.invitations.send_due_mail",
     "teambuilder.surveys.imports.saving.drop_abandoned_uploads",
     "teambuilder.mail.delivery.offer_due_mail",

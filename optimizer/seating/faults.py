@@ -13,7 +13,7 @@ from optimizer.seating import messages
 
 
 @dataclass(frozen=True)
-class Breach:
+class Fault:
     """One broken constraint. `target` is its team or role, and `subject` its candidate, skill or objective."""
 
     kind: Literal["size", "repeat", "lock", "minimum", "role", "budget"]
@@ -71,20 +71,20 @@ def members_by_target(
     return members
 
 
-def seating_breaches(
+def seating_faults(
     members: Mapping[str, Sequence[str]], sizes: Mapping[str, int], locked: Mapping[str, Sequence[str]]
-) -> list[Breach]:
-    breaches = []
+) -> list[Fault]:
+    faults = []
     for target, size in sizes.items():
         if len(members[target]) != size:
             message = messages.WRONG_SIZE(target=Ref.team(target), count=len(members[target]), size=size)
-            breaches.append(Breach("size", message, target))
+            faults.append(Fault("size", message, target))
         for key in sorted(set(locked.get(target, ())) - set(members[target])):
             message = messages.LOCK_BROKEN(who=Ref.student(key), target=Ref.team(target))
-            breaches.append(Breach("lock", message, target, key))
+            faults.append(Fault("lock", message, target, key))
     seats = Counter(key for team in members.values() for key in team)
     repeated = [key for key, count in seats.items() if count > 1]
-    return breaches + [Breach("repeat", messages.SEATED_TWICE(who=Ref.student(key)), subject=key) for key in repeated]
+    return faults + [Fault("repeat", messages.SEATED_TWICE(who=Ref.student(key)), subject=key) for key in repeated]
 
 
 def impossible(reason: Message) -> Outcome:

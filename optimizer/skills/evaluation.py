@@ -7,7 +7,7 @@ import numpy as np
 
 from optimizer.messages import Ref
 from optimizer.results import Team
-from optimizer.seating.faults import Breach, members_by_target, seating_breaches
+from optimizer.seating.faults import Fault, members_by_target, seating_faults
 from optimizer.seating.model import SLACK, Floats
 from optimizer.skills import messages
 from optimizer.skills.problem import SkillsProblem, SkillTeam
@@ -50,7 +50,7 @@ class TeamFigures:
 class Evaluation:
     objectives: dict[str, float]
     teams: list[TeamFigures]
-    broken: list[Breach]
+    broken: list[Fault]
 
 
 class Scorer:
@@ -95,7 +95,7 @@ class Scorer:
             TeamFigures(spec.id, members[spec.id], Aspect(*deep), Aspect(*wide), self._sums(spec, members[spec.id]))
             for spec, (deep, wide) in zip(specs, aspects, strict=True)
         ]
-        broken = seating_breaches(members, sizes, {spec.id: spec.locked for spec in specs})
+        broken = seating_faults(members, sizes, {spec.id: spec.locked for spec in specs})
         broken += [_shortfall(team, line) for team in figures for line in team.skills if not line.met]
         return Evaluation({"distance": float(np.sqrt((self.weights * gaps**2).sum()))}, figures, broken)
 
@@ -113,8 +113,8 @@ def evaluate(problem: SkillsProblem, teams: Sequence[Team]) -> Evaluation:
     return Scorer(problem).evaluate(teams)
 
 
-def _shortfall(team: TeamFigures, line: SkillSum) -> Breach:
+def _shortfall(team: TeamFigures, line: SkillSum) -> Fault:
     message = messages.BELOW_MINIMUM(
         team=Ref.team(team.target), skill=Ref.field(line.skill), total=line.total, minimum=line.minimum or 0.0
     )
-    return Breach("minimum", message, team.target, line.skill)
+    return Fault("minimum", message, team.target, line.skill)

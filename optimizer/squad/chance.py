@@ -68,9 +68,9 @@ def _without_limits(problem: SquadProblem) -> Table:
 
 
 def _as_squad(table: Table, teams: Sequence[Team]) -> Ints:
-    for breach in Scorer(table.problem).evaluate(teams).broken:
-        if breach.kind != "minimum":
-            raise ProblemError(messages.INCOMPLETE(why=breach.message))
+    for fault in Scorer(table.problem).evaluate(teams).broken:
+        if fault.kind != "minimum":
+            raise ProblemError(messages.INCOMPLETE(why=fault.message))
     keys = [key for role in table.roles for team in teams if team.target == role for key in team.members]
     number = {key: person for person, key in enumerate(table.ids)}
     return np.array([number[key] for key in keys])

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from optimizer.messages import Ref
 from optimizer.results import Team
-from optimizer.seating.faults import Breach, members_by_target, seating_breaches
+from optimizer.seating.faults import Fault, members_by_target, seating_faults
 from optimizer.seating.model import SLACK
 from optimizer.squad import messages
 from optimizer.squad.problem import Objective, SquadProblem
@@ -31,7 +31,7 @@ class Evaluation:
     cost: float
     score: float
     sums: list[ObjectiveSum]
-    broken: list[Breach]
+    broken: list[Fault]
 
 
 def spending_limit(problem: SquadProblem) -> float:
@@ -57,9 +57,9 @@ class Scorer:
         sums = [self._sum(objective, members) for objective in problem.objectives]
         weights = [objective.weight for objective in problem.objectives]
         score = sum(weight * line.mean for weight, line in zip(weights, sums, strict=True)) / sum(weights)
-        broken = seating_breaches(members, problem.roles, problem.locked) + self._out_of_role(members)
+        broken = seating_faults(members, problem.roles, problem.locked) + self._out_of_role(members)
         if cost > spending_limit(problem):
-            broken.append(Breach("budget", messages.OVER_BUDGET(cost=cost, budget=problem.budget or 0.0)))
+            broken.append(Fault("budget", messages.OVER_BUDGET(cost=cost, budget=problem.budget or 0.0)))
         broken += [_shortfall(line) for line in sums if not line.met]
         return Evaluation({line.objective: line.total for line in sums}, cost, score, sums, broken)
 
@@ -70,9 +70,9 @@ class Scorer:
         met = objective.minimum is None or total >= objective.minimum - 2 * SLACK
         return ObjectiveSum(objective.id, total, total / max(len(counted), 1), objective.minimum, met)
 
-    def _out_of_role(self, members: dict[str, list[str]]) -> list[Breach]:
+    def _out_of_role(self, members: dict[str, list[str]]) -> list[Fault]:
         return [
-            Breach("role", messages.OUT_OF_ROLE(who=Ref.student(key), role=Ref.team(role)), role, key)
+            Fault("role", messages.OUT_OF_ROLE(who=Ref.student(key), role=Ref.team(role)), role, key)
             for role, keys in members.items()
             for key in keys
             if role not in self.candidates[key].roles
@@ -84,6 +84,6 @@ def evaluate(problem: SquadProblem, teams: Sequence[Team]) -> Evaluation:
     return Scorer(problem).evaluate(teams)
 
 
-def _shortfall(line: ObjectiveSum) -> Breach:
+def _shortfall(line: ObjectiveSum) -> Fault:
     message = messages.BELOW_MINIMUM(objective=Ref.field(line.objective), total=line.total, minimum=line.minimum or 0.0)
-    return Breach("minimum", message, subject=line.objective)
+    return Fault("minimum", message, subject=line.objective)

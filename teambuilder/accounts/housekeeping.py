@@ -12,7 +12,7 @@ EVERY = timedelta(hours=1)
 
 
 def forget_what_has_lapsed() -> None:
-    """A chore: names and addresses are not kept past their use."""
+    """A scheduled task: names and addresses are not kept past their use."""
     if cache.get("housekeeping"):
         return
     now = timezone.now()

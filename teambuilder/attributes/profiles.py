@@ -38,7 +38,7 @@ def distributions(cohort: Cohort) -> list[Distribution]:
 
 
 def refresh_stale_profiles() -> None:
-    """A chore, so that a page seldom has to wait for it."""
+    """A scheduled task, so that a page seldom has to wait for it."""
     _refresh_stale(Cohort.objects.all())
     of_deleted_cohorts = PendingChange.objects.exclude(cohort__in=Cohort.objects.all())
     if of_deleted_cohorts.exists():

@@ -6,7 +6,7 @@ A step notes which teams need it, and does the first batch. The worker does the 
 from django.db.models import Q, QuerySet
 
 from teambuilder.collection.models import Rating
-from teambuilder.evaluations.feedback import Sight
+from teambuilder.evaluations.feedback import Visibility
 from teambuilder.evaluations.models import Answer, Participant, Round, RoundTeam
 from teambuilder.evaluations.results import MemberResult, team_results
 
@@ -65,7 +65,7 @@ def _release(members: list[MemberResult]) -> None:
         if place.released_raters or place.is_result_lost or member.raters < place.team.round.min_raters:
             continue
         counted |= {vote.answer for vote in member.counted}
-        notice = Participant.Notice.RESULT if member.sight_on_release == Sight.SHOWN else place.notice_due
+        notice = Participant.Notice.RESULT if member.visibility_on_release == Visibility.SHOWN else place.notice_due
         copy = {"released_raters": member.raters, "released_totals": member.totals, "notice_due": notice}
         places.append(Participant(pk=place.pk, team_id=place.team_id, **copy))
     answers = [a for a in Answer.objects.filter(rated__in=[place.pk for place in places]) if a.pk in counted]

@@ -44,7 +44,7 @@ def _held_in(place: Participant) -> dict[str, Any]:
             for answer in place.given.select_related("rated__student")
         ],
         "received": {
-            "sight": own.sight,
+            "visibility": own.visibility,
             "leadership": own.leadership,
             "cooperation": own.cooperation,
             "scores": [(score.question.text, score.mean and str(score.mean)) for score in own.scores],
@@ -71,7 +71,7 @@ def forget_student(student: Student) -> None:
 
 
 def clear_vacated_places() -> None:
-    """Also a chore, for students who were deleted with their cohort or by undoing an import."""
+    """Also a scheduled task, for students who were deleted with their cohort or by undoing an import."""
     vacated = Participant.objects.filter(student=None, is_coach=False, is_vacated=False)
     if not vacated.exists():
         return

@@ -13,7 +13,7 @@ from teambuilder.evaluations.models import Mark, Participant
 from teambuilder.evaluations.questions import PROFILE_KEYS, About, Kind, Question
 
 
-class Sight(StrEnum):
+class Visibility(StrEnum):
     """Whether a student sees their scores and comments, or why not."""
 
     SHOWN = "shown"
@@ -47,7 +47,7 @@ class OwnMark(NamedTuple):
 class OwnResult:
     """`texts` are the answers to the round's own questions, under each question's words."""
 
-    sight: Sight
+    visibility: Visibility
     scores: list[Score] = field(default_factory=list)
     comments: list[str] = field(default_factory=list)
     texts: list[tuple[str, list[str]]] = field(default_factory=list)
@@ -66,39 +66,39 @@ class OwnResult:
         return next((score.mean.value for score in self.scores if score.question.key == key and score.mean), None)
 
 
-def sight_on_release(place: Participant, raters: int) -> Sight:
+def visibility_on_release(place: Participant, raters: int) -> Visibility:
     round_ = place.team.round
     if place.is_result_lost:
-        return Sight.CHANGED
+        return Visibility.CHANGED
     if round_.only_answerers_see and not place.answered_at:
-        return Sight.NOT_ANSWERED
-    return Sight.SHOWN if raters >= round_.min_raters else Sight.TOO_FEW
+        return Visibility.NOT_ANSWERED
+    return Visibility.SHOWN if raters >= round_.min_raters else Visibility.TOO_FEW
 
 
-def sight_of(place: Participant) -> Sight:
+def visibility_of(place: Participant) -> Visibility:
     if not place.team.round.shows_feedback or (place.team.needs_release and not place.released_raters):
-        return Sight.UNRELEASED
-    return sight_on_release(place, place.released_raters)
+        return Visibility.UNRELEASED
+    return visibility_on_release(place, place.released_raters)
 
 
 def own_result(participant: Participant) -> OwnResult:
     place = Participant.objects.select_related("team__round").get(pk=participant.pk)
-    round_, sight = place.team.round, sight_of(place)
+    round_, visibility = place.team.round, visibility_of(place)
     mark = own_mark(place) if round_.shows_marks else None
-    if sight != Sight.SHOWN:
-        return OwnResult(sight, mark=mark)
+    if visibility != Visibility.SHOWN:
+        return OwnResult(visibility, mark=mark)
     questions = round_.questions_about(About.TEAMMATES)
     scores = [_score(place, question) for question in questions if question.is_figure and round_.shows_scores]
     if not round_.shows_comments:
-        return OwnResult(sight, scores, mark=mark)
+        return OwnResult(visibility, scores, mark=mark)
     released = list(place.received.filter(released_words__isnull=False).select_related("rater"))
-    # A rater who was deleted a moment ago still has their words here, until the chore clears them.
+    # A rater who was deleted a moment ago still has their words here, until the scheduled task clears them.
     gone = any(not (a.rater.student_id or a.rater.is_coach or a.rater.is_vacated) for a in released)
     if place.comments_withdrawn or gone:
-        return OwnResult(sight, scores, comments_withdrawn=True, mark=mark)
+        return OwnResult(visibility, scores, comments_withdrawn=True, mark=mark)
     words = [a.released_words or {} for a in released if not (a.comment_held_back or a.set_aside_because)]
     texts = [(question.text, found) for question in questions if (found := _shuffled(words, question.key))]
-    return OwnResult(sight, scores, _shuffled(words, "comment"), texts, mark=mark)
+    return OwnResult(visibility, scores, _shuffled(words, "comment"), texts, mark=mark)
 
 
 def own_mark(place: Participant) -> OwnMark | None:
@@ -118,7 +118,7 @@ def released_ratings(student: Student) -> list[ReleasedRatings]:
     return [
         ReleasedRatings(place.team.source_id, place.released_raters, place.released_totals)
         for place in places
-        if sight_of(place) == Sight.SHOWN and place.released_totals.keys() >= set(PROFILE_KEYS)
+        if visibility_of(place) == Visibility.SHOWN and place.released_totals.keys() >= set(PROFILE_KEYS)
     ]
 
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from django.db.models import QuerySet
 
-from teambuilder.evaluations.feedback import Sight, sight_on_release
+from teambuilder.evaluations.feedback import Visibility, visibility_on_release
 from teambuilder.evaluations.flags import Distance, Flag, distance, find_flags
 from teambuilder.evaluations.marking_factor import Given, marking_factors, shares
 from teambuilder.evaluations.models import Answer, Participant, Round, RoundTeam
@@ -116,8 +116,8 @@ class MemberResult:
         return bool(self.participant.released_raters) and self.totals != self.participant.released_totals
 
     @property
-    def sight_on_release(self) -> Sight:
-        return sight_on_release(self.participant, self.participant.released_raters or self.raters)
+    def visibility_on_release(self) -> Visibility:
+        return visibility_on_release(self.participant, self.participant.released_raters or self.raters)
 
 
 @dataclass

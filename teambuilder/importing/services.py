@@ -178,7 +178,7 @@ def set_grade_scales(words: Words | None, repeats: str, *, by: User) -> None:
 
 
 def drop_abandoned_imports() -> None:
-    """A chore."""
+    """A scheduled task."""
     stale = Draft.objects.filter(touched_at__lt=timezone.now() - KEPT_FOR).values("of")
     if (abandoned := Import.objects.filter(pk__in=stale).exclude(job__status=Job.Status.RUNNING)).exists():
         abandoned.delete()

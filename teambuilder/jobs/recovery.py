@@ -23,7 +23,7 @@ FEW_HEARTBEATS = timedelta(seconds=1.5)
 
 
 def recover_jobs() -> None:
-    """A chore."""
+    """A scheduled task."""
     if _abandoned().exists():
         _wait_for_blocked_heartbeats()
         asked = time.monotonic()

@@ -93,7 +93,7 @@ def send_marks(course: Course, round_: Round, place: str = "", *, by: User) -> i
 
 
 def offer_due_marks() -> None:
-    """A chore: the next batch, and marks whose retry is due."""
+    """A scheduled task: the next batch, and marks whose retry is due."""
     for column in Column.objects.filter(pk__in=_due().values("column")).exclude(job__status__in=Job.ACTIVE):
         _start(column, column.job.owner if column.job else None)
 
@@ -106,7 +106,7 @@ def execute_sending(claim: Claim) -> None:
         except CallFailed as failure:
             _note_failure(_due().filter(column=column), failure)
         except Exception:
-            # Or else the chore would start the same failing job for ever.
+            # Or else the scheduled task would start the same failing job for ever.
             _note_failure(_due().filter(column=column), CallFailed(_("Something went wrong here."), may_pass=True))
             raise
     with claim.finishing():

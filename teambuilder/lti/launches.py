@@ -113,7 +113,7 @@ def collect(nonce: str) -> Visit:
 
 
 def forget_old_launches() -> None:
-    """A chore. By now their state is too old to be accepted."""
+    """A scheduled task. By now their state is too old to be accepted."""
     old = Launch.objects.filter(at__lt=timezone.now() - timedelta(seconds=LAUNCH_SECONDS + LEEWAY_SECONDS))
     if old.exists():
         old.delete()

@@ -110,7 +110,7 @@ def offer_roster(course: Course, members: list[dict[str, Any]], *, by: User) -> 
 
 
 def settle_rosters() -> None:
-    """A chore: once a roster's import is confirmed, its students are tied to their rows."""
+    """A scheduled task: once a roster's import is confirmed, its students are tied to their rows."""
     done = WaitingRoster.objects.filter(upload__status=Import.Status.DONE)
     if not done.exists():
         return

@@ -36,7 +36,7 @@ NO_SUCH_USER = re.compile(
 
 
 def offer_due_mail() -> None:
-    """A chore."""
+    """A scheduled task."""
     now = timezone.now()
     unoffered = _due().exclude(offered_at__gt=now - OFFER_LASTS)
     if unoffered.exists() and _call_worker():

@@ -15,10 +15,10 @@ from django.utils.translation import gettext as _
 from teambuilder.celery import broker_answers
 from teambuilder.commands import BadInput, one_at_a_time
 from teambuilder.operations import warming
-from teambuilder.operations.chores import run_chores_until
 from teambuilder.operations.models import Service
 from teambuilder.operations.presence import present
 from teambuilder.operations.processes import Child, Supervisor
+from teambuilder.operations.scheduling import run_scheduler_until
 
 LOOPBACK = "127.0.0.1"
 WEB_PROCESSES = 2
@@ -82,8 +82,8 @@ def _prepare_broker() -> None:
 
 @contextmanager
 def _scheduling(supervisor: Supervisor) -> Iterator[None]:
-    """A chore that is cut short rolls back, so nothing waits for one."""
-    threading.Thread(target=run_chores_until, args=[supervisor.stop], daemon=True).start()
+    """A scheduled task that is cut short rolls back, so nothing waits for one."""
+    threading.Thread(target=run_scheduler_until, args=[supervisor.stop], daemon=True).start()
     with present(Service.Role.SCHEDULER):
         yield
 

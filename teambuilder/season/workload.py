@@ -7,7 +7,7 @@ from itertools import combinations
 from optimizer.competition.problem import ENERGY_SLACK
 from teambuilder.accounts.models import Student
 from teambuilder.analysis.abilities import energy_spent, entered
-from teambuilder.attributes.outlook import energy_allowances
+from teambuilder.attributes.forecast import energy_allowances
 from teambuilder.collection.models import Activity, Membership, SignUp
 from teambuilder.season.scope import Scope
 from teambuilder.teams.people import dates_clash

@@ -33,7 +33,7 @@ def find_invitation(student_id: int, secret: str) -> Invitation | None:
 
 
 def send_due_mail() -> None:
-    """A chore."""
+    """A scheduled task."""
     if not settings.MAIL_ENABLED:
         return
     for survey in Survey.objects.taking_answers().exclude(asked_at=None).select_related("activity"):

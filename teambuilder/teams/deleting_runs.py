@@ -12,7 +12,7 @@ from teambuilder.accounts.models import AuditEntry, School, User
 from teambuilder.jobs.models import Job
 from teambuilder.teams.models import Build, Inputs, Plan, Publication, Run
 
-# The scheduler has other chores to do.
+# The scheduler has other scheduled tasks to do.
 RUNS_AT_ONCE = 10
 
 
@@ -29,7 +29,7 @@ def delete_run(run: Run, by: User) -> None:
 
 
 def delete_old_runs() -> None:
-    """A chore."""
+    """A scheduled task."""
     if not (days := School.current().days_to_keep_runs):
         return
     for run in _unused_for(days).only("build", "inputs")[:RUNS_AT_ONCE]:

@@ -20,7 +20,7 @@ class StalePlan(ValidationError):
     """Someone else changed the plan first."""
 
 
-class Spot(NamedTuple):
+class Position(NamedTuple):
     """A member's seat; a team as a whole, with no person; or, with no team, someone outside it."""
 
     team: int | None = None
@@ -49,7 +49,9 @@ def require_version(plan: Plan, version: int) -> None:
         raise StalePlan(message % (plan.edited_by or _("Someone")))
 
 
-def place(plan: Plan, source: Spot, destination: Spot, *, withdrew: bool = False, version: int, by: User) -> None:
+def place(
+    plan: Plan, source: Position, destination: Position, *, withdrew: bool = False, version: int, by: User
+) -> None:
     """Puts a person in a team or on someone's seat, and that someone where the person was.
 
     This is every move, swap, replacement, addition and removal. With `withdrew`, whoever loses their seat is kept
@@ -69,7 +71,7 @@ def place(plan: Plan, source: Spot, destination: Spot, *, withdrew: bool = False
                 _require_one_seat(plan, team, person)
 
 
-def set_lock(plan: Plan, spot: Spot, *, locked: bool, version: int, by: User) -> None:
+def set_lock(plan: Plan, spot: Position, *, locked: bool, version: int, by: User) -> None:
     """Locks or frees one seat, or a whole team, for a rebuild."""
     with _edit(plan, version, by):
         _require_spot(plan, spot)
@@ -158,7 +160,7 @@ def _save(plan: Plan, by: User) -> None:
     plan.save()
 
 
-def _require_spot(plan: Plan, spot: Spot) -> None:
+def _require_spot(plan: Plan, spot: Position) -> None:
     if spot.team is not None and not 0 <= spot.team < len(plan.teams):
         raise ValidationError(_("This plan has no such team."))
     people = kind_of(plan.build).model.people(plan.inputs) if spot.team is None else plan.teams[spot.team]["members"]
@@ -166,7 +168,7 @@ def _require_spot(plan: Plan, spot: Spot) -> None:
         raise ValidationError(_("That person is not there in this plan."))
 
 
-def _reseat(plan: Plan, spot: Spot, arriving: str | None, *, withdrew: bool) -> None:
+def _reseat(plan: Plan, spot: Position, arriving: str | None, *, withdrew: bool) -> None:
     if spot.team is None:
         return
     members = plan.teams[spot.team]["members"]

@@ -40,7 +40,7 @@ def save_table(table: CandidateTable, by: User | None) -> None:
 
 
 def link_older_tables() -> None:
-    """A chore: links the rows of a table that was stored without links, such as by release 1.0.0."""
+    """A scheduled task: links the rows of a table that was stored without links, such as by release 1.0.0."""
     unlinked = CandidateTable.objects.filter(is_linked=False)
     if unlinked.exists():
         with transaction.atomic():

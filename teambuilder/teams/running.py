@@ -211,7 +211,7 @@ def _solve_for_comparison(problem: Problem, search: Search, claim: Claim, report
 
 
 def settle_finished_runs() -> None:
-    """A chore, for runs whose last search failed or whose worker died just after it."""
+    """A scheduled task, for runs whose last search failed or whose worker died just after it."""
     for run in _awaiting_merge().with_inputs():
         settle(run)
 

@@ -22,7 +22,7 @@ def record_strengths(plan: Plan, teams: Mapping[int, TeamSheet]) -> None:
 
 
 def record_older_strengths() -> None:
-    """A chore. Release 1.0.0 recorded none, but its stored plans still give them."""
+    """A scheduled task. Release 1.0.0 recorded none, but its stored plans still give them."""
     waiting = Publication.objects.standing().filter(has_strengths=False)
     for pk in waiting.values_list("pk", flat=True):
         with transaction.atomic():

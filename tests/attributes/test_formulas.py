@@ -5,7 +5,7 @@ from datetime import date
 import pytest
 
 from teambuilder.accounts.models import School
-from teambuilder.attributes.outlook import Outlook
+from teambuilder.attributes.forecast import Forecast
 from teambuilder.attributes.overrides import set_override
 from teambuilder.collection.models import Activity, StatedValue
 
@@ -44,8 +44,8 @@ def test_experience_is_the_mean_over_finished_competitions_scaled_by_similarity(
     profile = profile_of(pupil)
     assert profile.experience == pytest.approx(0.4)
     # The second is 0.3 and 0.4 away on two axes: a distance of 0.5.
-    assert Outlook([cohort], [target]).experience(profile) == {target.pk: pytest.approx((0.6 * 1 + 0.2 * 0.5) / 2)}
-    assert Outlook([cohort], [target]).experience(profile_of(students[1])) == 0
+    assert Forecast([cohort], [target]).experience(profile) == {target.pk: pytest.approx((0.6 * 1 + 0.2 * 0.5) / 2)}
+    assert Forecast([cohort], [target]).experience(profile_of(students[1])) == 0
 
 
 def test_ratings_are_averaged_within_each_team_and_then_over_teams(students, enter, rate, profile_of):
@@ -89,21 +89,21 @@ def test_rebuilding_does_not_charge_energy_twice(cohort, students, enter, profil
     rebuilt = enter(pupil, energy=0.7).activity
     enter(pupil, energy=0.6)
     assert profile_of(pupil).energy == 0
-    assert Outlook([cohort], [rebuilt]).energy(pupil.pk) == 0.4
+    assert Forecast([cohort], [rebuilt]).energy(pupil.pk) == 0.4
 
 
 def test_a_build_for_next_year_starts_with_full_energy(cohort, students, enter):
     enter(students[0], energy=0.6)
     later = Activity.objects.create(name="Autumn", starts_on=date(2026, 10, 1))
     sooner = Activity.objects.create(name="Spring", starts_on=date(2026, 4, 1))
-    assert Outlook([cohort], [later]).energy(students[0].pk) == 1
-    assert Outlook([cohort], [later, sooner]).energy(students[0].pk) == 0.4
+    assert Forecast([cohort], [later]).energy(students[0].pk) == 1
+    assert Forecast([cohort], [later, sooner]).energy(students[0].pk) == 0.4
 
 
 def test_a_competition_being_rebuilt_does_not_hide_the_schools_estimate(cohort, students, enter, profile_of):
     estimate(students[0], "experience", 0.7)
     rebuilt = enter(students[0], experience=0.2, marked_finished=True).activity
-    assert Outlook([cohort], [rebuilt]).experience(profile_of(students[0])) == 0.7
+    assert Forecast([cohort], [rebuilt]).experience(profile_of(students[0])) == 0.7
 
 
 def test_no_evidence_is_the_cohorts_mean_or_a_half_and_is_marked(students, grade, profile_of):

@@ -127,7 +127,7 @@ def test_only_the_cohorts_that_a_write_touches_are_worked_out_again(records):
     assert set(PendingChange.objects.values_list("cohort", flat=True)) == {records.cohort.pk}
 
 
-def test_the_chore_clears_notes_about_deleted_cohorts(records):
+def test_the_scheduler_clears_notes_about_deleted_cohorts(records):
     records.other.delete()
     refresh_stale_profiles()
     assert not PendingChange.objects.exists()

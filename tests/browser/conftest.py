@@ -14,7 +14,7 @@ def new_page(browser):
     def open_page(viewport=DESKTOP, **options):
         contexts.append(browser.new_context(viewport=viewport, **options))
         page = contexts[-1].new_page()
-        page.faults = errors
+        page.errors = errors
         page.on("console", lambda message: message.type == "error" and errors.append(f"{page.url}: {message.text}"))
         page.on("pageerror", lambda error: errors.append(f"{page.url}: {error}"))
         page.on("dialog", lambda dialog: dialog.accept())

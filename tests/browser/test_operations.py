@@ -26,7 +26,7 @@ def test_an_admin_watches_the_workers_meets_the_size_limit_and_leaves_nothing_be
     page.locator("[name=file]").set_input_files(tmp_path / "huge.csv")
     page.locator("form.upload button").click()
     expect(page.get_by_text("at most 25 MB")).to_be_visible()
-    page.faults[:] = [fault for fault in page.faults if "413" not in fault]
+    page.errors[:] = [fault for fault in page.errors if "413" not in fault]
 
     page.goto(f"{demo.url}/cohorts/1/")
     page.locator(".site-menus summary").last.click()

@@ -33,7 +33,7 @@ def inspect(page, name):
         if page.evaluate("document.documentElement.scrollWidth") > size["width"]:
             too_wide.append(label)
     page.set_viewport_size(viewport)
-    page.faults += [f"{name}: {fault}" for fault in serious] + [f"{name}: too wide for a {size}" for size in too_wide]
+    page.errors += [f"{name}: {fault}" for fault in serious] + [f"{name}: too wide for a {size}" for size in too_wide]
 
 
 def click_point(page, chart, index):

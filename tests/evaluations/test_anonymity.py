@@ -6,9 +6,9 @@ from django.core import mail
 from teambuilder.accounts.models import School
 from teambuilder.attributes.evidence import student_evidence
 from teambuilder.evaluations import answers, erasure
-from teambuilder.evaluations.chores import tend_rounds
-from teambuilder.evaluations.feedback import OwnResult, Sight, own_result
+from teambuilder.evaluations.feedback import OwnResult, Visibility, own_result
 from teambuilder.evaluations.rounds import close_round, extend_deadline, release_round, set_deadline
+from teambuilder.evaluations.scheduled import tend_rounds
 from tests.evaluations.scenes import in_days, make_team, opened, place_of, rate, release, results
 
 
@@ -36,9 +36,9 @@ def answer_of(round_, rater, rated):
 
 
 def test_nothing_shows_before_release(answered, seen, teacher):
-    assert seen() == (OwnResult(Sight.UNRELEASED), 0.5)
+    assert seen() == (OwnResult(Visibility.UNRELEASED), 0.5)
     close_round(teacher, answered)
-    assert seen() == (OwnResult(Sight.UNRELEASED), 0.5)
+    assert seen() == (OwnResult(Visibility.UNRELEASED), 0.5)
     release_round(teacher, answered)
     assert (seen()[0].leadership, seen()[1]) == (3.5, 0.625)
 
@@ -129,4 +129,4 @@ def test_raising_the_threshold_hides_results_and_lowering_it_breaks_no_promise(a
     for needed in (5, 2):
         School(pk=1, min_raters=needed).save()
         tend_rounds()
-        assert seen() == (OwnResult(Sight.TOO_FEW), 0.5)
+        assert seen() == (OwnResult(Visibility.TOO_FEW), 0.5)

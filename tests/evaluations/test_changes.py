@@ -9,24 +9,24 @@ from django.utils import timezone
 
 from teambuilder.collection.models import Membership
 from teambuilder.evaluations import answers, people, rounds, trends
-from teambuilder.evaluations.chores import tend_rounds
-from teambuilder.evaluations.feedback import Sight, own_result
+from teambuilder.evaluations.feedback import Visibility, own_result
 from teambuilder.evaluations.models import Round
 from teambuilder.evaluations.results import round_results
+from teambuilder.evaluations.scheduled import tend_rounds
 from teambuilder.privacy.erasure import erase_student
 from tests.evaluations.scenes import in_days, make_team, opened, place_of, rate, release, results
 
 
-def sights(round_, students):
-    return [own_result(place_of(round_, student)).sight for student in students]
+def visibilities(round_, students):
+    return [own_result(place_of(round_, student)).visibility for student in students]
 
 
 @pytest.mark.parametrize(
     ("settings", "expected"),
     [
-        ({}, [Sight.SHOWN] * 4),
-        ({"only_answerers_see": True}, [Sight.NOT_ANSWERED] + [Sight.SHOWN] * 3),
-        ({"min_raters": 3}, [Sight.SHOWN] + [Sight.TOO_FEW] * 3),
+        ({}, [Visibility.SHOWN] * 4),
+        ({"only_answerers_see": True}, [Visibility.NOT_ANSWERED] + [Visibility.SHOWN] * 3),
+        ({"min_raters": 3}, [Visibility.SHOWN] + [Visibility.TOO_FEW] * 3),
     ],
 )
 def test_who_gets_feedback_when_one_of_four_does_not_answer(competition, owls, students, settings, expected):
@@ -34,7 +34,7 @@ def test_who_gets_feedback_when_one_of_four_does_not_answer(competition, owls, s
     for student in students[1:4]:
         rate(round_, student, 3)
     release(round_)
-    assert sights(round_, students[:4]) == expected
+    assert visibilities(round_, students[:4]) == expected
 
 
 def test_the_teacher_is_warned_before_opening_and_before_setting_aside(competition, owls, students, teacher, client_of):
@@ -54,7 +54,7 @@ def test_a_late_answer_can_bring_feedback_once_the_teacher_releases_again(round_
     release(round_)
     rounds.extend_deadline(teacher, place_of(round_, students[2]), in_days(1))
     rate(round_, students[2], 3, comment="Unread so far")
-    assert sights(round_, students[:1]) == [Sight.TOO_FEW]
+    assert visibilities(round_, students[:1]) == [Visibility.TOO_FEW]
     rounds.release_round(teacher, round_)
     assert own_result(place_of(round_, students[0])).comments == ["Unread so far"]
 
@@ -136,7 +136,11 @@ def test_a_scheduled_round_opens_by_itself(competition, owls):
 
 def test_the_worker_finishes_what_is_too_much_for_a_request(competition, students, teacher, settings, monkeypatch):
     settings.MAIL_ENABLED = True
-    for name, value in [("counting.TEAMS_AT_ONCE", 1), ("notices.NOTICES_AT_ONCE", 5), ("chores.SECONDS_PER_TURN", 60)]:
+    for name, value in [
+        ("counting.TEAMS_AT_ONCE", 1),
+        ("notices.NOTICES_AT_ONCE", 5),
+        ("scheduled.SECONDS_PER_TURN", 60),
+    ]:
         monkeypatch.setattr(f"teambuilder.evaluations.{name}", value)
     for start in range(0, 12, 3):
         make_team(competition, f"Team {start}", students[start : start + 3])
@@ -146,7 +150,7 @@ def test_the_worker_finishes_what_is_too_much_for_a_request(competition, student
     for student in students:
         rate(round_, student, 3)
     release(round_)
-    assert (len(mail.outbox), sights(round_, students[::9])) == (12, [Sight.SHOWN, Sight.UNRELEASED])
+    assert (len(mail.outbox), visibilities(round_, students[::9])) == (12, [Visibility.SHOWN, Visibility.UNRELEASED])
     rounds.extend_deadline(teacher, place_of(round_, students[11]), in_days(1))
     rate(round_, students[11], 5)
     tend_rounds()

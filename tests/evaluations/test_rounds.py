@@ -10,8 +10,8 @@ from django.utils import timezone
 from teambuilder.accounts.models import AuditEntry
 from teambuilder.evaluations import rounds, waiting
 from teambuilder.evaluations.answers import Verdict, submit_answers
-from teambuilder.evaluations.chores import tend_rounds
 from teambuilder.evaluations.models import Answer, Round
+from teambuilder.evaluations.scheduled import tend_rounds
 from tests.evaluations.scenes import in_days, make_team, opened, place_of, rate
 
 

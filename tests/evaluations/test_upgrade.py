@@ -14,7 +14,7 @@ READ = """
     members = [member for each in Round.objects.all() for team in round_results(each) for member in team.members]
     print(json.dumps([School.current().min_raters, [
         [m.participant.pk, m.participant.team.round_id, m.participant.student_id, [flag.key for flag in m.flags],
-         m.participant.released_totals == m.totals, own_result(m.participant).sight]
+         m.participant.released_totals == m.totals, own_result(m.participant).visibility]
         for m in members
     ]]))
 """
@@ -38,8 +38,8 @@ def test_what_was_shown_stays_shown_and_the_school_keeps_three_raters(tmp_path):
     assert site.command("migrate").returncode == 0
     min_raters, members = site.python(READ)
     assert min_raters == 3
-    assert {pk for pk, *_rest, sight in members if sight == "shown"} == shown
-    assert {pk for pk, *_rest, is_same, _sight in members if is_same and pk in shown} == shown - {changed}
+    assert {pk for pk, *_rest, visibility in members if visibility == "shown"} == shown
+    assert {pk for pk, *_rest, is_same, _visibility in members if is_same and pk in shown} == shown - {changed}
     before = json.loads(unzipped("api.json.gz"))
     for pk, round_, student, flags, *_rest in members:
         rows = before[f"evaluations/{round_}/results/?page_size=500"]["results"]

@@ -10,7 +10,7 @@ from django.db.models import RestrictedError
 from teambuilder.attributes.evidence import student_evidence
 from teambuilder.attributes.profiles import current_profiles
 from teambuilder.collection.models import Activity, Membership, Rating
-from teambuilder.evaluations.feedback import OwnResult, Sight, own_result
+from teambuilder.evaluations.feedback import OwnResult, Visibility, own_result
 from teambuilder.evaluations.rounds import close_round, extend_deadline, release_round
 from tests.evaluations.scenes import in_days, make_team, opened, place_of, rate, release, results
 
@@ -70,7 +70,7 @@ def test_a_lone_rater_cannot_be_told(competition, students, student_user, client
     rate(round_, students[1], 1, comment="A telling remark")
     release(round_)
     place = place_of(round_, students[0])
-    assert own_result(place) == OwnResult(Sight.TOO_FEW)
+    assert own_result(place) == OwnResult(Visibility.TOO_FEW)
     assert student_evidence(students[0], as_students_see=True).radar == before
     assert "telling" not in client_of(student_user).get(f"/my/feedback/{place.pk}/").text
     assert Rating.objects.filter(student=students[0]).count() == 1, "it still counts for the teacher"

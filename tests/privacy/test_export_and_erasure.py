@@ -13,8 +13,8 @@ from teambuilder.accounts.links import hand_out_links
 from teambuilder.accounts.models import AuditEntry, Cohort, Student, User
 from teambuilder.attributes.profiles import current_profiles
 from teambuilder.collection.models import SignUp
-from teambuilder.evaluations.chores import tend_rounds
 from teambuilder.evaluations.models import Answer, Participant
+from teambuilder.evaluations.scheduled import tend_rounds
 from teambuilder.importing.services import confirm_import, start_import
 from teambuilder.mail.models import OutgoingMail
 from teambuilder.privacy.erasure import erase_student

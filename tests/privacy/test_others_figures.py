@@ -8,9 +8,9 @@ from teambuilder.attributes.evidence import student_evidence
 from teambuilder.attributes.models import CohortProfile
 from teambuilder.attributes.profiles import current_profiles
 from teambuilder.collection.models import Course, Grade
-from teambuilder.evaluations.chores import tend_rounds
 from teambuilder.evaluations.feedback import own_result
 from teambuilder.evaluations.models import Answer, RoundTeam
+from teambuilder.evaluations.scheduled import tend_rounds
 from teambuilder.privacy.erasure import erase_student
 from tests.evaluations.scenes import make_team, opened, place_of, rate, release, results
 
@@ -21,7 +21,7 @@ def figures(round_, students):
         (
             (each := found.get(student)) and (each.factor, each.leadership, each.peers_mean, each.raters, each.flags),
             each and each.marking_factor,
-            each and (own := own_result(each.participant)) and (own.sight, own.leadership, own.cooperation),
+            each and (own := own_result(each.participant)) and (own.visibility, own.leadership, own.cooperation),
             profiles[student.pk].cells,
             [attribute.value for attribute in student_evidence(student, as_students_see=True).attributes],
         )
@@ -70,7 +70,7 @@ def test_a_factor_is_the_same_however_the_student_left(students, competition):
     for rater in students[:3]:
         rate(round_, rater, [1, 4, 4])
     students[0].delete()
-    for _before_and_after_the_chore in range(2):
+    for _before_and_after_the_scheduler in range(2):
         assert results(round_)[students[1]].factor == 4 / 3
         tend_rounds()
 

@@ -56,7 +56,7 @@ def test_a_student_goes_from_the_table_and_its_runs_which_still_work(kind, will,
     build.options = SETTINGS[kind] | {"name_column": "Last name"}
     build.save()
     plan = editing.adjustable(run_quickly(build, teacher, work).plans.get(is_suggested=True), teacher)
-    editing.set_lock(plan, editing.Spot(0), locked=True, version=0, by=teacher)
+    editing.set_lock(plan, editing.Position(0), locked=True, version=0, by=teacher)
     held = office.export(will)["builds"]
     assert [each["row"]["Speed"] for each in held["uploaded_tables"]] == ["9"]
     assert held["runs"][0]["seats"]
@@ -112,7 +112,7 @@ def test_a_row_is_found_after_its_student_is_renamed_or_joins_late(will, cohort,
     assert [[row["Speed"] for row in exported_rows(office, each)] for each in (will, late)] == [["9"], ["1"]]
 
 
-def test_an_older_table_is_linked_by_the_chore(will, teacher, upload):
+def test_an_older_table_is_linked_by_the_scheduler(will, teacher, upload):
     upload(teacher, CLASS)
     at_upload = links()
     RowLink.objects.all().delete()

@@ -48,7 +48,7 @@ def filled(client, url, survey, *answers, zone="UTC", minutes=0):
 
 
 def mailed_links(outbox):
-    """Runs the chore, and takes its messages: the path of each one's link, by address."""
+    """Runs the scheduled task, and takes its messages: the path of each one's link, by address."""
     send_due_mail()
     links = {each.to[0]: re.search(r"/my/link/\S+", each.body)[0] for each in outbox}
     assert len(links) == len(outbox)

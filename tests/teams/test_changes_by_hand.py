@@ -9,7 +9,7 @@ from teambuilder.accounts.models import Cohort, Student
 from teambuilder.collection import activities
 from teambuilder.collection.models import Membership, Team
 from teambuilder.teams import editing
-from teambuilder.teams.editing import Spot, StalePlan
+from teambuilder.teams.editing import Position, StalePlan
 from teambuilder.teams.models import Plan, Publication
 from teambuilder.teams.names import student_key
 from teambuilder.teams.publishing import review_plan
@@ -93,7 +93,7 @@ def test_a_found_plan_shows_the_real_teams_but_is_stored_as_found(plan, client, 
 
 def test_an_amendment_keeps_changes_by_hand_and_its_mail_names_them(draft, client, teacher, students, joiner, settings):
     settings.MAIL_ENABLED = True
-    editing.place(draft, Spot(0, student_key(students[0].pk)), Spot(1), version=0, by=teacher)
+    editing.place(draft, Position(0, student_key(students[0].pk)), Position(1), version=0, by=teacher)
     move(students[3], "Team 1", teacher)
     move(joiner, "Team 2", teacher)
     assert shown(client, f"/plans/{draft.pk}/") == {"Team 1": "BCD", "Team 2": "AEFZ"}
@@ -106,7 +106,7 @@ def test_an_amendment_keeps_changes_by_hand_and_its_mail_names_them(draft, clien
 def test_an_editor_opened_before_a_change_by_hand_is_stale(draft, teacher, students):
     move(students[0], "Team 2", teacher)
     with pytest.raises(StalePlan):
-        editing.place(draft, Spot(0, student_key(students[1].pk)), Spot(1), version=0, by=teacher)
+        editing.place(draft, Position(0, student_key(students[1].pk)), Position(1), version=0, by=teacher)
 
 
 def test_a_deleted_team_is_empty_in_the_plan(draft, client):

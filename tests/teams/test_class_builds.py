@@ -6,7 +6,7 @@ from django.core.exceptions import ValidationError
 from teambuilder.accounts.models import Cohort, Student
 from teambuilder.collection.models import Activity, Course, Field, Grade, SignUp, Team
 from teambuilder.teams import editing
-from teambuilder.teams.editing import Spot
+from teambuilder.teams.editing import Position
 from teambuilder.teams.kinds.groups.layout import lay_out
 from teambuilder.teams.kinds.groups.settings import Settings
 from teambuilder.teams.models import Build
@@ -164,7 +164,7 @@ def test_rules_opt_outs_and_locks_hold_through_a_rebuild(teacher, cohort, studen
     add_rule(build, "lock", {"students": [students[0].pk], "team_id": "team:2"}, by=teacher)
     add_rule(build, "exclude", {"students": [students[10].pk]}, by=teacher)
     draft = editing.adjustable(best(build), teacher)
-    editing.set_lock(draft, Spot(0), locked=True, version=0, by=teacher)
+    editing.set_lock(draft, Position(0), locked=True, version=0, by=teacher)
     again = run_quickly(build, teacher, work, pins=editing.carried_pins(draft)).plans.get()
     assert set(again.teams[0]["members"]) == set(draft.teams[0]["members"])
     a, b, c = (student_key(student.pk) for student in students[:3])

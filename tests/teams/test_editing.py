@@ -9,7 +9,7 @@ from teambuilder.accounts.models import School
 from teambuilder.collection.models import StatedValue
 from teambuilder.teams import editing
 from teambuilder.teams.differences import paired_teams
-from teambuilder.teams.editing import Spot, StalePlan
+from teambuilder.teams.editing import Position, StalePlan
 from teambuilder.teams.forms import EFFORT_SECONDS
 from teambuilder.teams.kinds import kind_of
 from teambuilder.teams.models import Plan, Run
@@ -50,7 +50,7 @@ def letters(plan):
 )
 def test_each_edit_is_scored_and_can_be_undone(source, destination, expected, draft, key, teacher):
     before, found = draft.objectives, draft.origin.teams
-    spots = [Spot(team, key.get(letter)) for team, letter in (source, destination)]
+    spots = [Position(team, key.get(letter)) for team, letter in (source, destination)]
     editing.place(draft, *spots, version=0, by=teacher)
     assert letters(draft) == expected
     assert draft.objectives["utility"] == evaluate(draft.inputs.parsed, draft.lineup).utility != before["utility"]
@@ -71,21 +71,21 @@ def test_each_edit_is_scored_and_can_be_undone(source, destination, expected, dr
 def test_an_impossible_edit_changes_nothing(source, destination, message, draft, key, teacher):
     with pytest.raises(ValidationError, match=message):
         editing.place(
-            draft, *(Spot(team, key.get(letter)) for team, letter in (source, destination)), version=0, by=teacher
+            draft, *(Position(team, key.get(letter)) for team, letter in (source, destination)), version=0, by=teacher
         )
     assert (letters(draft), draft.version) == (["ABC", "DEF"], 0)
 
 
 def test_a_stranger_cannot_be_seated(draft, teacher):
     with pytest.raises(ValidationError, match="not there"):
-        editing.place(draft, Spot(None, "student:999999"), Spot(0), version=0, by=teacher)
+        editing.place(draft, Position(None, "student:999999"), Position(0), version=0, by=teacher)
 
 
 def test_two_teachers_cannot_overwrite_each_other(draft, key, teacher, colleague):
     theirs = editing.adjustable(draft.origin, colleague)
-    editing.place(draft, Spot(0, key["A"]), Spot(1, key["D"]), version=0, by=teacher)
+    editing.place(draft, Position(0, key["A"]), Position(1, key["D"]), version=0, by=teacher)
     with pytest.raises(StalePlan, match="Teacher changed this plan"):
-        editing.place(theirs, Spot(0, key["B"]), Spot(1, key["E"]), version=0, by=colleague)
+        editing.place(theirs, Position(0, key["B"]), Position(1, key["E"]), version=0, by=colleague)
     assert letters(draft) == ["DBC", "AEF"]
 
 
@@ -98,9 +98,9 @@ def test_a_broken_rule_is_shown(build, students, key, teacher, work, client_of):
 
 
 def test_a_rebuild_keeps_locks_and_leaves_out_those_who_withdrew(draft, key, teacher, work):
-    editing.set_lock(draft, Spot(1), locked=True, version=0, by=teacher)
-    editing.place(draft, Spot(0, key["A"]), Spot(), withdrew=True, version=1, by=teacher)
-    editing.set_lock(draft, Spot(0, key["B"]), locked=True, version=2, by=teacher)
+    editing.set_lock(draft, Position(1), locked=True, version=0, by=teacher)
+    editing.place(draft, Position(0, key["A"]), Position(), withdrew=True, version=1, by=teacher)
+    editing.set_lock(draft, Position(0, key["B"]), locked=True, version=2, by=teacher)
     run = editing.rebuild(draft, teacher)
     work()
     plans = Run.objects.get(pk=run.pk).plans.all()
@@ -114,19 +114,19 @@ def test_a_withdrawal_from_a_whole_class_shrinks_only_their_team(build, key, stu
     build.options = {"place_everyone": True, "team_size": 4}
     build.save()
     draft = seated(run_quickly(build, teacher, work).plans.first(), teacher, students[:4], students[4:8], students[8:])
-    editing.place(draft, Spot(0, key["A"]), Spot(), withdrew=True, version=0, by=teacher)
+    editing.place(draft, Position(0, key["A"]), Position(), withdrew=True, version=0, by=teacher)
     assert editing.rebuild(draft, teacher).inputs.problem["competitions"][0]["teams"] == [3, 4, 4]
 
 
 def test_suggestions_skip_those_who_withdrew_and_state_their_true_effect(draft, key, teacher, client_of):
-    editing.place(draft, Spot(0, key["A"]), Spot(None, key["G"]), withdrew=True, version=0, by=teacher)
+    editing.place(draft, Position(0, key["A"]), Position(None, key["G"]), withdrew=True, version=0, by=teacher)
     asked = {"person": key["D"], "team": 1, "edit": 1}
     swaps = [
         s["swap"]
         for s in client_of(teacher).get(reverse("teams:person", args=[draft.pk]), asked).context["suggestions"]
     ]
     assert {swap.joining for swap in swaps} == {key[letter] for letter in "HIJKL"}
-    editing.place(draft, Spot(1, key["D"]), Spot(None, swaps[0].joining), version=1, by=teacher)
+    editing.place(draft, Position(1, key["D"]), Position(None, swaps[0].joining), version=1, by=teacher)
     assert draft.objectives == pytest.approx(swaps[0].objectives)
     assert letters(draft)[0] == "GBC"
 

@@ -5,7 +5,7 @@ from django.core import serializers
 
 from teambuilder.accounts.matching import Person
 from teambuilder.teams import editing
-from teambuilder.teams.editing import Spot
+from teambuilder.teams.editing import Position
 from teambuilder.teams.erasure import forget_student, held_on
 from teambuilder.teams.models import Inputs, Plan, Run, Search
 from teambuilder.teams.names import student_key
@@ -18,9 +18,13 @@ def test_an_erased_student_leaves_no_trace_and_the_run_still_opens(build, studen
     build.rules.create(kind="apart").students.set([gone, students[3]])
     run = run_quickly(build, teacher, work)
     draft = seated(run.plans.first(), teacher, students[:3], students[3:6])
-    editing.set_lock(draft, Spot(0), locked=True, version=0, by=teacher)
+    editing.set_lock(draft, Position(0), locked=True, version=0, by=teacher)
     editing.place(
-        draft, Spot(0, student_key(students[1].pk)), Spot(None, student_key(students[7].pk)), version=1, by=teacher
+        draft,
+        Position(0, student_key(students[1].pk)),
+        Position(None, student_key(students[7].pk)),
+        version=1,
+        by=teacher,
     )
     own, *others = run.inputs.problem["students"]
     assert held_on(Person(gone))["runs"][0]["values"]["theory"] == own["theory"]
@@ -45,5 +49,5 @@ def test_an_edit_that_waited_for_an_erasure_is_still_applied(plan, students, tea
     draft = seated(plan, teacher, students[:3], students[3:6])
     assert draft.inputs.parsed
     forget_student(students[0])
-    editing.place(draft, Spot(1, student_key(students[3].pk)), Spot(), version=0, by=teacher)
+    editing.place(draft, Position(1, student_key(students[3].pk)), Position(), version=0, by=teacher)
     assert draft.version == 1

@@ -10,7 +10,7 @@ from teambuilder.accounts.models import AuditEntry
 from teambuilder.attributes.profiles import current_profiles
 from teambuilder.collection.models import Membership, Rating, SignUp, StatedValue, Team
 from teambuilder.teams import editing
-from teambuilder.teams.editing import Spot, StalePlan
+from teambuilder.teams.editing import Position, StalePlan
 from teambuilder.teams.models import Publication
 from teambuilder.teams.names import student_key
 from teambuilder.teams.publishing import NeedsConfirming, publish_plan, review_plan, withdraw
@@ -60,7 +60,11 @@ def test_amending_keeps_the_teams_and_tells_only_those_affected(draft, teacher, 
     mailoutbox.clear()
     teams = list(Team.objects.values_list("pk", "name"))
     editing.place(
-        draft, Spot(0, student_key(students[0].pk)), Spot(None, student_key(students[6].pk)), version=0, by=teacher
+        draft,
+        Position(0, student_key(students[0].pk)),
+        Position(None, student_key(students[6].pk)),
+        version=0,
+        by=teacher,
     )
     publish_anyway(draft, teacher, notify=True)
     assert list(Team.objects.values_list("pk", "name")) == teams
@@ -106,7 +110,7 @@ def test_a_member_who_has_opted_out_since_is_named(draft, competition, students)
 
 
 def test_a_short_team_needs_confirming_on_the_page(draft, teacher, students, client_of):
-    editing.place(draft, Spot(0, student_key(students[0].pk)), Spot(), version=0, by=teacher)
+    editing.place(draft, Position(0, student_key(students[0].pk)), Position(), version=0, by=teacher)
     client, url = client_of(teacher), reverse("teams:publish", args=[draft.pk])
     data = {"version": 1, "name-0": "A", "name-1": "B", "captain-1": students[4].pk}
     page = client.post(url, data)
@@ -117,7 +121,7 @@ def test_a_short_team_needs_confirming_on_the_page(draft, teacher, students, cli
 
 
 def test_a_plan_that_changed_since_it_was_seen_is_not_published(draft, teacher):
-    editing.set_lock(draft, Spot(0), locked=True, version=0, by=teacher)
+    editing.set_lock(draft, Position(0), locked=True, version=0, by=teacher)
     with pytest.raises(StalePlan):
         publish_plan(draft, teacher, version=0)
 

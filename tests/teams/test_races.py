@@ -11,7 +11,7 @@ from teambuilder.collection.models import Activity, Team
 from teambuilder.jobs.models import Job
 from teambuilder.teams import editing
 from teambuilder.teams.building import BuildDeleted, delete_build
-from teambuilder.teams.editing import Spot
+from teambuilder.teams.editing import Position
 from teambuilder.teams.erasure import forget_student
 from teambuilder.teams.models import Build, Inputs, Plan, Search
 from teambuilder.teams.names import student_key
@@ -74,8 +74,10 @@ def test_publishing_does_not_deadlock_with_a_change_to_the_competition(draft, te
 
 
 def test_erasing_does_not_overwrite_an_edit(draft, teacher, students):
-    seat = Spot(1, student_key(students[3].pk))
-    with race(lambda: editing.place(draft, seat, Spot(), version=0, by=teacher), lambda: forget_student(students[0])):
+    seat = Position(1, student_key(students[3].pk))
+    with race(
+        lambda: editing.place(draft, seat, Position(), version=0, by=teacher), lambda: forget_student(students[0])
+    ):
         pass
     teams = Plan.objects.get(pk=draft.pk).teams
     assert (teams[0]["members"][0][:6], len(teams[1]["members"])) == ("erased", 2)

@@ -4,7 +4,7 @@ import pytest
 from django.core.exceptions import ValidationError
 
 from teambuilder.teams import editing
-from teambuilder.teams.editing import Spot
+from teambuilder.teams.editing import Position
 from teambuilder.teams.kinds import kind_of
 from teambuilder.teams.names import student_key
 from teambuilder.teams.running import checked_inputs
@@ -63,11 +63,11 @@ def test_locks_outlast_a_rebuild_but_are_no_rule_for_editing(build, competition,
     draft = editing.adjustable(run_quickly(build, teacher, work, pins=pins).plans.first(), teacher)
     assert draft.pins["locked"] == pins["locked"]
     spare = next(key for student in students if (key := student_key(student.pk)) not in draft.members)
-    editing.place(draft, Spot(*pins["locked"][0]), Spot(None, spare), version=0, by=teacher)
+    editing.place(draft, Position(*pins["locked"][0]), Position(None, spare), version=0, by=teacher)
     assert kind_of(build).adviser.faults(draft.inputs, draft.lineup) == []
 
 
 def test_nobody_replaces_themselves(plan, students, teacher):
     draft, key = seated(plan, teacher, students[:3], students[3:6]), student_key(students[0].pk)
     with pytest.raises(ValidationError):
-        editing.place(draft, Spot(0, key), Spot(None, key), withdrew=True, version=0, by=teacher)
+        editing.place(draft, Position(0, key), Position(None, key), withdrew=True, version=0, by=teacher)

@@ -8,7 +8,7 @@ from teambuilder.accounts.matching import Person
 from teambuilder.collection.models import Course, Grade, Team
 from teambuilder.privacy.erasure import erase_student
 from teambuilder.teams import editing
-from teambuilder.teams.editing import Spot
+from teambuilder.teams.editing import Position
 from teambuilder.teams.erasure import held_on
 from teambuilder.teams.models import Build, CandidateTable, Inputs, Run
 from teambuilder.teams.publishing import publish_plan
@@ -113,10 +113,10 @@ def test_editing_rebuilding_comparing_and_exporting(client, teacher, work):
     upload(client)
     plan = settle(client, work, {"name": "Red", "breadth": 0, "least0": 5}).context["plan"]
     draft = editing.adjustable(plan, teacher)
-    editing.place(draft, Spot(0, "row:0"), Spot(None, "row:3"), version=0, by=teacher)
+    editing.place(draft, Position(0, "row:0"), Position(None, "row:3"), version=0, by=teacher)
     assert "below its minimum of 5" in client.get(f"/plans/{draft.pk}/").text
     assert "Ann" in client.get(f"/plans/{draft.pk}/person/", {"person": "row:3", "team": 0, "edit": 1}).text
-    editing.set_lock(draft, Spot(0, "row:3"), locked=True, version=1, by=teacher)
+    editing.set_lock(draft, Position(0, "row:3"), locked=True, version=1, by=teacher)
     rebuilt, compared = editing.rebuild(draft, teacher), start_comparison(plan.build, teacher, ["auto", "ga"], 1, 1)
     work()
     assert names(client.get(rebuilt.get_absolute_url())) == [{"Ann", "Di"}]

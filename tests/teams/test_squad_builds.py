@@ -7,7 +7,7 @@ from django.urls import reverse
 
 from teambuilder.privacy.erasure import erase_student
 from teambuilder.teams import editing, forms
-from teambuilder.teams.editing import Spot
+from teambuilder.teams.editing import Position
 from teambuilder.teams.kinds.squad.forms import AmountField, AmountsField
 from teambuilder.teams.models import Build
 from teambuilder.teams.running import start_comparison
@@ -101,7 +101,7 @@ def test_editing_shows_a_broken_budget_and_suggests_only_what_fits(client, teach
     plan = build_squad(client, work, TABLE, budget="5.5", **CUSTOM, **{"objectives-1-minimum": 7}).context["plan"]
     draft = editing.adjustable(plan, teacher)
     assert "break the budget or a minimum" in client.get(f"/plans/{draft.pk}/person/", {"person": "row:0"}).text
-    editing.place(draft, Spot(0, "row:1"), Spot(None, "row:0"), version=0, by=teacher)
+    editing.place(draft, Position(0, "row:1"), Position(None, "row:0"), version=0, by=teacher)
     assert "costs 7.5, over the budget of 5.5" in client.get(f"/plans/{draft.pk}/").text
     assert client.get(draft.get_absolute_url()).status_code == 200
     assert "Lead,Ann,5.0,9.0,1.0" in client.get(f"/plans/{draft.pk}/export/?format=csv").text
@@ -138,19 +138,19 @@ def test_bad_amounts_are_refused(text):
 
 def test_a_mean_is_over_the_members_that_an_edited_squad_has(client, teacher, work):
     draft = editing.adjustable(build_squad(client, work, TABLE, budget="4", **CUSTOM).context["plan"], teacher)
-    editing.place(draft, Spot(None, "row:2"), Spot(1), version=0, by=teacher)
+    editing.place(draft, Position(None, "row:2"), Position(1), version=0, by=teacher)
     speed = client.get(f"/plans/{draft.pk}/").context["figures"][0]
     assert speed.value == pytest.approx((5 + 3 + 2) / 3)
-    editing.place(draft, Spot(1, "row:2"), Spot(), version=1, by=teacher)
-    editing.place(draft, Spot(0, "row:1"), Spot(), version=2, by=teacher)
+    editing.place(draft, Position(1, "row:2"), Position(), version=1, by=teacher)
+    editing.place(draft, Position(0, "row:1"), Position(), version=2, by=teacher)
     swap = client.get(f"/plans/{draft.pk}/person/", {"person": "row:2"}).context["swap"]
     assert [effect.change for effect in swap["effects"]] == pytest.approx([2 - 3, 9 - 3])
 
 
 def test_someone_who_withdrew_and_came_back_in_another_role_is_rebuilt_with(client, teacher, work):
     draft = editing.adjustable(build_squad(client, work, TABLE, budget="4", **CUSTOM).context["plan"], teacher)
-    editing.place(draft, Spot(0, "row:1"), Spot(), withdrew=True, version=0, by=teacher)
-    editing.place(draft, Spot(None, "row:1"), Spot(1), version=1, by=teacher)
+    editing.place(draft, Position(0, "row:1"), Position(), withdrew=True, version=0, by=teacher)
+    editing.place(draft, Position(None, "row:1"), Position(1), version=1, by=teacher)
     assert draft.pins["withdrawn"] == []
 
 

@@ -82,6 +82,6 @@ def type_second_factor(page):
 
 def forgive_statuses(page):
     """Chromium logs each refusal, and the counterparts' missing pictures. Any other fault still fails the test."""
-    page.faults[:] = [
-        fault for fault in page.faults if "status of 4" not in fault and not fault.startswith("http://localhost")
+    page.errors[:] = [
+        fault for fault in page.errors if "status of 4" not in fault and not fault.startswith("http://localhost")
     ]

@@ -50,7 +50,7 @@ def test_a_course_from_registration_to_marks(site, counterpart, new_page):
     with framed.context.expect_page() as opened:
         framed.frame_locator("iframe").get_by_role("link", name="Open Teambuilder").click()
     tess = opened.value
-    tess.faults = framed.faults
+    tess.errors = framed.errors
     tess.get_by_role("button", name="Start with a new account").click()
     tess.get_by_role("button", name="Link the course").click()
     course = tess.url

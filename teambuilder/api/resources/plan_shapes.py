@@ -8,7 +8,7 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from teambuilder.api.shapes import Id, Ids, OptionalText, Shape, Texts, Uuid
-from teambuilder.teams.editing import Spot
+from teambuilder.teams.editing import Position
 from teambuilder.teams.exports import FORMATS
 from teambuilder.teams.kinds import kind_of
 from teambuilder.teams.models import CandidateTable, Plan
@@ -117,7 +117,7 @@ class SpotSerializer(Shape):
     student = Id(required=False, allow_null=True)
     row = Id(required=False, allow_null=True, help_text="In place of `student`, for an uploaded table.")
 
-    def validate(self, given: dict[str, Any]) -> Spot:
+    def validate(self, given: dict[str, Any]) -> Position:
         team, student, row = (given.get(name) for name in ("team", "student", "row"))
         if student and row:
             raise serializers.ValidationError({"row": _("Give a student or a row, not both.")})
@@ -125,7 +125,7 @@ class SpotSerializer(Shape):
         if row and row not in rows:
             raise serializers.ValidationError({"row": _("This plan’s table has no such row.")})
         person = student_key(student) if student else f"row:{rows.index(row)}" if row else None
-        return Spot(team - 1 if team else None, person)
+        return Position(team - 1 if team else None, person)
 
 
 class EditSerializer(Shape):

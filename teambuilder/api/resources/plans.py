@@ -23,7 +23,7 @@ from teambuilder.api.resources.plan_shapes import (
 )
 from teambuilder.api.shapes import Filters, Uuid
 from teambuilder.teams import editing
-from teambuilder.teams.editing import Spot
+from teambuilder.teams.editing import Position
 from teambuilder.teams.exports import export_plan
 from teambuilder.teams.mending import mend_plan
 from teambuilder.teams.models import Plan
@@ -76,10 +76,10 @@ class Plans(Resource):
         """
         plan = self.get_object()
         edit = self.body(EditSerializer, plan=plan)
-        source, seen = edit.get("source", Spot()), {"version": edit["version"], "by": self.user}
+        source, seen = edit.get("source", Position()), {"version": edit["version"], "by": self.user}
         match edit["action"]:
             case "place":
-                editing.place(plan, source, edit.get("destination", Spot()), withdrew=edit["withdrew"], **seen)
+                editing.place(plan, source, edit.get("destination", Position()), withdrew=edit["withdrew"], **seen)
             case "lock" | "unlock":
                 editing.set_lock(plan, source, locked=edit["action"] == "lock", **seen)
             case "undo":

@@ -17,7 +17,7 @@ from teambuilder.accounts.access import UserRequest, staff_required
 from teambuilder.evaluations import people, trends
 from teambuilder.evaluations.counting import IS_WAITING
 from teambuilder.evaluations.export import export_record, export_results
-from teambuilder.evaluations.feedback import Sight
+from teambuilder.evaluations.feedback import Visibility
 from teambuilder.evaluations.flags import FLAGS
 from teambuilder.evaluations.models import Answer, Round
 from teambuilder.evaluations.questions import About, Kind
@@ -55,8 +55,10 @@ def round_detail(request: UserRequest, pk: int) -> HttpResponse:
     }
     sorts |= {question.key: partial(MemberResult.mean_of, key=question.key) for question in questions}
     rows = student_listing(request, round_, list(filter(FILTERS.get(show), members)), lambda m: m.participant, sorts)
-    sights = Counter(member.sight_on_release for member in members)
-    unreleased = [m for m in members if m.sight_on_release == Sight.SHOWN and not m.participant.released_raters]
+    visibilities = Counter(member.visibility_on_release for member in members)
+    unreleased = [
+        m for m in members if m.visibility_on_release == Visibility.SHOWN and not m.participant.released_raters
+    ]
     context = {
         "round": round_,
         "rows": rows,
@@ -68,9 +70,9 @@ def round_detail(request: UserRequest, pk: int) -> HttpResponse:
         "answered": sum(bool(member.participant.answered_at) for member in members),
         "coaches": len(coaches),
         "coaches_answered": sum(bool(coach.answered_at) for coach in coaches),
-        "shown": sights[Sight.SHOWN],
+        "shown": visibilities[Visibility.SHOWN],
         "unreleased": len(unreleased) if round_.shows_feedback else 0,
-        "changed": sights[Sight.CHANGED],
+        "changed": visibilities[Visibility.CHANGED],
         "extended": round_.participants.taking_part()
         .filter(extended_to__gt=max(timezone.now(), round_.deadline))
         .count(),

@@ -17,7 +17,7 @@ from django.views.decorators.http import require_POST
 from teambuilder.accounts.access import UserRequest, staff_required
 from teambuilder.accounts.models import User
 from teambuilder.evaluations import marks, rounds
-from teambuilder.evaluations.feedback import Sight
+from teambuilder.evaluations.feedback import Visibility
 from teambuilder.evaluations.forms import AS_BEFORE, DeadlineForm, ReleaseForm, RoundForm, evening_after
 from teambuilder.evaluations.models import Answer, Participant, Round
 from teambuilder.evaluations.questions import loaded
@@ -140,13 +140,13 @@ def release(request: UserRequest, pk: int) -> HttpResponse:
             rounds.release_round(request.user, round_, **form.cleaned_data)
             messages.success(request, _("Saved. Students see just what you chose."))
             return redirect(round_)
-    sights = Counter(member.sight_on_release for team in round_results(round_) for member in team.members)
+    visibilities = Counter(member.visibility_on_release for team in round_results(round_) for member in team.members)
     context = {
         "title": _("Release to students"),
         "submit": _("Release"),
         "back_url": round_.get_absolute_url(),
         "back_label": round_,
-        "sights": {sight.value: sights[sight] for sight in Sight},
+        "visibilities": {visibility.value: visibilities[visibility] for visibility in Visibility},
         "extended": round_.participants.able_to_answer().count(),
         "corrected": Answer.objects.filter(rater__team__round=round_, is_corrected=True).count(),
     }

@@ -62,7 +62,7 @@ def start_upload(
 
 
 def drop_abandoned_uploads() -> None:
-    """A chore."""
+    """A scheduled task."""
     abandoned = Upload.objects.filter(created_at__lt=timezone.now() - KEPT_FOR)
     if abandoned.exists():
         abandoned.delete()

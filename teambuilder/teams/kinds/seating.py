@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from optimizer import Team
 from optimizer.results import Swap
-from optimizer.seating.faults import Breach
+from optimizer.seating.faults import Fault
 from teambuilder.teams.kinds.parts import (
     MOST_SUGGESTIONS,
     Adviser,
@@ -33,7 +33,7 @@ class Evaluation(Protocol):
     def objectives(self) -> Objectives: ...
 
     @property
-    def broken(self) -> Sequence[Breach]: ...
+    def broken(self) -> Sequence[Fault]: ...
 
 
 class SeatingModel(Model):
@@ -60,8 +60,8 @@ class SeatingAdviser(Adviser):
         self._model, self._why_no_swap = model, why_no_swap
 
     def broken_rules(self, inputs: Inputs, teams: Sequence[Team]) -> list[str]:
-        breaches = self._model.evaluate(inputs, teams).broken
-        return [inputs.names.word(breach.message) for breach in breaches if breach.kind != "lock"]
+        faults = self._model.evaluate(inputs, teams).broken
+        return [inputs.names.word(fault.message) for fault in faults if fault.kind != "lock"]
 
     def replacements(
         self, inputs: Inputs, teams: Sequence[Team], team: int, leaving: str, skip: Collection[str]

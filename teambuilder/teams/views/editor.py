@@ -12,7 +12,7 @@ from django.views.decorators.http import require_POST
 from teambuilder.accounts.access import UserRequest, staff_required
 from teambuilder.teams import editing
 from teambuilder.teams.differences import plan_figures
-from teambuilder.teams.editing import Spot
+from teambuilder.teams.editing import Position
 from teambuilder.teams.kinds import kind_of
 from teambuilder.teams.models import Plan
 from teambuilder.teams.presenting import added_teams, find_people, plot_of, team_cards
@@ -28,9 +28,9 @@ class SpotField(forms.RegexField):
     def __init__(self) -> None:
         super().__init__(r"^[0-9]{0,6}/[\w:]{0,40}$", required=False)
 
-    def clean(self, value: Any) -> Spot:
+    def clean(self, value: Any) -> Position:
         team, _slash, person = super().clean(value).partition("/")
-        return Spot(int(team) if team else None, person or None)
+        return Position(int(team) if team else None, person or None)
 
 
 class EditForm(forms.Form):

@@ -43,7 +43,7 @@ def test_worked_example():
     assert found.broken == []
 
 
-def test_an_edited_plan_is_scored_and_its_breaches_listed():
+def test_an_edited_plan_is_scored_and_its_faults_listed():
     spec = parse_problem(problem({"minimums": {"code": 3}, "locked": ["cy"]}, {}))
     found = evaluate(spec, [team("ann", "bo"), team("ann", target="t1")])
     assert {(b.kind, b.target, b.subject) for b in found.broken} == {

@@ -46,7 +46,7 @@ def test_worked_example():
     assert found.score == (3 + 3 * 9) / 4
 
 
-def test_an_edited_squad_is_scored_and_its_breaches_listed():
+def test_an_edited_squad_is_scored_and_its_faults_listed():
     spec = parse_problem(problem(saves={"minimum": 1}, locked={"field": ["ann"]}))
     found = evaluate(spec, squad(["di"], ["di", "bo", "cy"]))
     assert (found.cost, found.objectives["skill"]) == (19, 23)
@@ -160,7 +160,7 @@ def test_random_squads_are_of_like_cost_and_the_t_tests_are_scipys():
     drawn = [evaluate(spec, plan.teams) for plan in random_squads(spec, ours[0])]
     assert len({tuple(each.objectives.values()) for each in drawn}) == 200
     assert all(abs(each.cost / cost - 1) <= 0.05 + 1e-12 for each in drawn)
-    assert {breach.kind for each in drawn for breach in each.broken} <= {"budget"}
+    assert {fault.kind for each in drawn for fault in each.broken} <= {"budget"}
 
     own, other = ([each.sums[0].mean for each in sample] for sample in ([evaluate(spec, t) for t in ours], drawn))
     several, single = (compare_with_chance(spec, squads).contrasts[0] for squads in (ours, ours[:1]))

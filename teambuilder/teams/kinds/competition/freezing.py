@@ -10,8 +10,8 @@ from django.utils.translation import ngettext
 from optimizer.competition.rules import RULES
 from optimizer.schema import MAX_SEATS
 from teambuilder.accounts.models import Student
+from teambuilder.attributes.forecast import Forecast
 from teambuilder.attributes.models import Profile
-from teambuilder.attributes.outlook import Outlook
 from teambuilder.attributes.profiles import current_profiles
 from teambuilder.collection.models import Activity
 from teambuilder.teams.kinds.competition.started import name_label, seat_started, without_mates
@@ -44,7 +44,7 @@ def _freeze(build: Build, pins: dict[str, Any]) -> Inputs:
     cohorts, competitions = list(build.cohorts.all()), list(build.activities.all())
     if not cohorts or not competitions:
         raise ValidationError(_("Choose a cohort and at least one competition in this build’s settings."))
-    people, outlook = people_of(build), Outlook(cohorts, competitions)
+    people, forecast = people_of(build), Forecast(cohorts, competitions)
     students = people.students
     profiles = {profile.student_id: profile for profile in current_profiles(cohorts).select_related(None)}
     rules = [
@@ -74,7 +74,7 @@ def _freeze(build: Build, pins: dict[str, Any]) -> Inputs:
         "format": 1,
         "model": "competition",
         "competitions": [_competition(competition, sizes) for competition in competitions],
-        "students": [_student(student, profiles[student.pk], outlook) for student in students],
+        "students": [_student(student, profiles[student.pk], forecast) for student in students],
         "weights": _shares(build.options, OWN_ATTRIBUTES) | _shares(build.options, SOCIAL_ATTRIBUTES),
         "utility": build.options.get("utility") or "monotone",
         "allow_overcommit": bool(build.options.get("allow_overcommit")),
@@ -115,15 +115,15 @@ def _competition(competition: Activity, sizes: dict[str, list[int]]) -> dict[str
     return {"id": key, **needs, "energy": float(competition.energy_taken), "teams": sizes[key]}
 
 
-def _student(student: Student, profile: Profile, outlook: Outlook) -> dict[str, Any]:
-    experience = outlook.experience(profile)
+def _student(student: Student, profile: Profile, forecast: Forecast) -> dict[str, Any]:
+    experience = forecast.experience(profile)
     return {
         "id": student_key(profile.student_id),
         **{name: getattr(profile, name) for name in ("theory", "practice", *SOCIAL_ATTRIBUTES)},
         "experience": {competition_key(pk): value for pk, value in experience.items()}
         if isinstance(experience, dict)
         else experience,
-        "energy": outlook.energy(profile.student_id),
+        "energy": forecast.energy(profile.student_id),
         "tags": tags_of(student),
     }
 

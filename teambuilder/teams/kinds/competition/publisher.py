@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from optimizer.competition.evaluation import evaluate
 from optimizer.competition.problem import ENERGY_SLACK
-from teambuilder.attributes.outlook import Outlook
+from teambuilder.attributes.forecast import Forecast
 from teambuilder.collection.models import Activity
 from teambuilder.teams.kinds.competition.model import problem_of
 from teambuilder.teams.kinds.competition.team_views import candidates_in
@@ -37,13 +37,13 @@ class CompetitionPublisher(Publisher):
     def warnings(self, plan: Plan, sheets: Sequence[TeamSheet]) -> Iterator[str]:
         """Against today's energy, which other builds may have used since the run."""
         activities = Activity.objects.in_bulk({sheet.activity for sheet in sheets if sheet.activity})
-        outlook = Outlook(list(plan.build.cohorts.all()), list(activities.values()))
+        forecast = Forecast(list(plan.build.cohorts.all()), list(activities.values()))
         needed: dict[int, float] = defaultdict(float)
         for sheet in sheets:
             for student in sheet.members:
                 needed[student] += activities[sheet.activity].energy_taken if sheet.activity in activities else 0
         for student, energy in sorted(needed.items()):
-            if energy > (left := outlook.energy(student)) + ENERGY_SLACK:
+            if energy > (left := forecast.energy(student)) + ENERGY_SLACK:
                 facts = {"name": plan.inputs.names(student_key(student)), "left": left, "needed": energy}
                 yield (
                     _("%(name)s has %(left).2f energy left this year, and these teams would take %(needed).2f.") % facts

@@ -17,7 +17,7 @@ from teambuilder.evaluations.models import Participant, Round, RoundTeam
 from teambuilder.evaluations.notices import send_due
 from teambuilder.evaluations.rounds import close_round, lock, open_round, send_reminders
 
-# The scheduler has other chores, such as sign-in codes to send.
+# The scheduler has other scheduled tasks, such as sign-in codes to send.
 SECONDS_PER_TURN = 2
 # SQLite keeps no queue of writers, so those who wait need a gap to get in.
 PAUSE_SECONDS = 0.11

@@ -11,7 +11,7 @@ from teambuilder.attributes.models import Profile
 from teambuilder.collection.models import Activity, Attribute, Membership, StatedValue
 
 
-class Outlook:
+class Forecast:
     """Present seats in these competitions are left out, since new teams replace them."""
 
     def __init__(self, cohorts: list[Cohort], competitions: Sequence[Activity]) -> None:
