@@ -1,5 +1,6 @@
 """The `teambuilder` command."""
 
+import gc
 import os
 import secrets
 import sys
@@ -21,6 +22,7 @@ USAGE = """usage: teambuilder COMMAND [options]
   solve           Solve a problem file
   backup          Write everything to one file
   restore         Load a backup
+  changepassword  Let a member of staff back in, such as the only admin
 
 On several machines, in place of serve:
   web, worker, scheduler, setup_link
@@ -30,6 +32,17 @@ ON_WINDOWS = (
     "On Windows, only `teambuilder solve` and the optimizer library work. For the rest, install Teambuilder in WSL, "
     "the Windows Subsystem for Linux: https://learn.microsoft.com/windows/wsl/install"
 )
+
+# Whatever the environment says, the demo must not reach a real database, broker, mail server or sign-in service.
+IGNORED_BY_DEMO = [
+    "DATABASE_URL",
+    "CELERY_BROKER_URL",
+    "EMAIL_URL",
+    "SECRET_KEY",
+    "TEAMBUILDER_URL",
+    "TEAMBUILDER_PROXIES",
+    "TEAMBUILDER_SSO",
+]
 
 
 def main() -> None:
@@ -48,10 +61,8 @@ def main() -> None:
         # Solving a file signs nothing, so it should not create a data folder just to keep a key.
         os.environ.setdefault("SECRET_KEY", secrets.token_urlsafe(50))
     if sys.argv[1:2] == ["demo"]:
-        # Whatever the environment says, the demo must not reach a real database, broker or mail server.
-        os.environ |= dict.fromkeys(["DATABASE_URL", "CELERY_BROKER_URL", "EMAIL_URL", "SECRET_KEY"], "")
+        os.environ |= dict.fromkeys(IGNORED_BY_DEMO, "")
         os.environ["TEAMBUILDER_DATA"] = str(data_dir() / "demo")
-        os.environ.pop("TEAMBUILDER_URL", None)
     try:
         if sys.argv[1:2] != ["solve"]:
             settings.DATA_DIR.mkdir(mode=0o700, parents=True, exist_ok=True)
@@ -67,3 +78,6 @@ def main() -> None:
         # The reader, such as `head`, has seen enough. Python would complain again when it flushes at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         sys.exit(1)
+    finally:
+        # Python would otherwise search every loaded module for cycles before it exits.
+        gc.freeze()

@@ -1,5 +1,6 @@
 """The base of commands that use the database."""
 
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -58,6 +59,8 @@ def migrate_if_needed() -> None:
     with one_at_a_time():
         executor = MigrationExecutor(connection)
         if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+            if sys.stderr.isatty():
+                print(_("Bringing the database up to date. This happens once, and may take a minute."), file=sys.stderr)
             call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
 
 

@@ -1,5 +1,6 @@
 """One settings file for every installation; the environment holds what differs."""
 
+import gc
 import os
 
 import environ
@@ -11,6 +12,10 @@ from teambuilder.operations import configuration
 from teambuilder.operations.configuration import whole_number
 from teambuilder.sso.configuration import read_provider
 from teambuilder.web.outgoing import TIMEOUT_SECONDS
+
+# Starting up, or a page about a large class, makes a million objects, and by default Python stops to search for
+# cycles after every 700. This is set here because every process loads the settings first.
+gc.set_threshold(100_000)
 
 # Not django-environ's reader, which takes a value that starts with $ for the name of another variable.
 env = os.environ
@@ -167,11 +172,10 @@ THOROUGH_SEARCHES = whole_number("TEAMBUILDER_THOROUGH_SEARCHES", 1)
 # The scheduler calls these every few seconds. Each is cheap when idle and harmless when repeated.
 SCHEDULED_TASKS = [
     "teambuilder.jobs.recovery.recover_jobs",
-    "teambuilder.celery.prune_local_broker",
+    "teambuilder.broker.prune_local_broker",
     "teambuilder.evaluations.scheduled.tend_rounds",
     "teambuilder.surveys.invitations.send_due_mail",
     "teambuilder.surveys.imports.saving.drop_abandoned_uploads",
-    "teambuilder.mail.delivery.offer_due_mail",
     "teambuilder.accounts.housekeeping.forget_what_has_lapsed",
     "teambuilder.importing.services.drop_abandoned_imports",
     "teambuilder.lti.rosters.settle_rosters",
@@ -183,6 +187,8 @@ SCHEDULED_TASKS = [
     "teambuilder.teams.row_links.link_older_tables",
     "teambuilder.attributes.profiles.refresh_stale_profiles",
 ]
+# These have a loop of their own, so that a sign-in code never waits for a slow task above.
+URGENT_TASKS = ["teambuilder.mail.delivery.offer_due_mail"]
 
 # Accounts
 AUTH_USER_MODEL = "accounts.User"

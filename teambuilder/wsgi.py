@@ -1,3 +1,5 @@
+"""The web application, with everything loaded before the web server forks."""
+
 import gc
 import os
 from importlib import import_module
@@ -7,8 +9,8 @@ from django.core.wsgi import get_wsgi_application
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "teambuilder.settings")
 application = get_wsgi_application()
-# Django would leave this to each process's first visitor.
+# Each process's first visitor would otherwise wait for these.
 import_module(settings.ROOT_URLCONF)
-# A page about a large class makes a million objects, and by default Python stops to search for cycles after every 700.
+import_module("teambuilder.celery")
+# The collector would write to what is loaded so far, and each process would then need its own copy.
 gc.freeze()
-gc.set_threshold(100_000)

@@ -16,4 +16,6 @@ def setup_code() -> str:
 
 
 def setup_link() -> str:
-    return f"{settings.SITE_URL}{reverse('accounts:setup')}?code={setup_code()}"
+    # Only this app's routes, since loading them all takes a second.
+    path = reverse("setup", urlconf="teambuilder.accounts.urls")
+    return f"{settings.SITE_URL}{path}?code={setup_code()}"

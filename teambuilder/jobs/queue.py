@@ -9,7 +9,7 @@ from django.db.models import Q
 from django.db.models.functions import Now
 
 from teambuilder.accounts.models import User
-from teambuilder.celery import send_to_worker
+from teambuilder.broker import send_to_worker
 from teambuilder.jobs.models import Job
 
 

@@ -7,8 +7,8 @@ class LtiConfig(AppConfig):
     def ready(self) -> None:
         from teambuilder.accounts.student_accounts import row_finders
         from teambuilder.collection import hooks
-        from teambuilder.lti import people
+        from teambuilder.lti import members
         from teambuilder.lti.models import Column, Course, Delivery, Member, WaitingRoster
 
-        row_finders[people.ACCOUNT_KIND] = people.rows_of_account
+        row_finders[members.ACCOUNT_KIND] = members.rows_of_account
         hooks.derived_models.update([Column, Course, Delivery, Member, WaitingRoster])

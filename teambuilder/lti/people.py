@@ -4,16 +4,14 @@ import secrets
 from typing import Any
 
 from django.db import transaction
-from django.db.models import F
 from django.utils.translation import gettext as _
 
 from teambuilder.accounts import student_accounts
-from teambuilder.accounts.models import AuditEntry, Role, Student, User
+from teambuilder.accounts.models import AuditEntry, Role, User
 from teambuilder.lti.launches import Refused, Visit
-from teambuilder.lti.models import Course, Delivery, Member, Person, Platform, WaitingRoster
+from teambuilder.lti.members import ACCOUNT_KIND
+from teambuilder.lti.models import Course, Person, Platform
 from teambuilder.lti.rosters import settle_rosters
-
-ACCOUNT_KIND = "lti"
 
 
 def known_account(visit: Visit, *, is_teacher: bool) -> User | None:
@@ -40,16 +38,6 @@ def student_account(visit: Visit) -> User:
         account = student_accounts.new_account(member.student, kind=ACCOUNT_KIND)
         Person.objects.create(platform=course.platform, subject=visit.subject, is_teacher=False, user=account)
     return account
-
-
-def rows_of_account(account: User) -> list[Student]:
-    person = Person.objects.filter(user=account, is_teacher=False, platform__is_active=True).first()
-    if not person:
-        return []
-    members = Member.objects.filter(
-        course__platform=person.platform_id, subject=person.subject, student__cohort=F("course__cohort")
-    )
-    return list(student_accounts.roster_rows().filter(pk__in=members.values("student")).select_related("user"))
 
 
 @transaction.atomic
@@ -97,18 +85,3 @@ def note_no_longer_teacher(visit: Visit) -> None:
             course.cohort.teachers.remove(account)
         summary = _("Took the course %(course)s from %(name)s, who no longer teaches it")
         AuditEntry.log(account, "staff", summary % {"name": account, "course": course})
-
-
-def held_on(student: Student) -> dict[str, Any]:
-    members, marks = Member.objects.filter(student=student), Delivery.objects.filter(student=student)
-    return {
-        "courses": list(members.values("subject", title=F("course__title"), platform=F("course__platform__name"))),
-        "marks_sent": list(marks.values("value", "maximum", "status", "arrived_at", round=F("column__round__name"))),
-    }
-
-
-def forget_student(student: Student) -> None:
-    """Their rows here go with them. This clears the platform's id of them from rosters that are still waiting."""
-    for waiting in WaitingRoster.objects.filter(course__cohort=student.cohort_id):
-        waiting.numbers = {subject: number for subject, number in waiting.numbers.items() if number != student.number}
-        waiting.save()

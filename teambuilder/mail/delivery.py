@@ -12,7 +12,7 @@ from django.core.mail.backends.smtp import EmailBackend
 from django.db.models import F, QuerySet
 from django.utils import timezone
 
-from teambuilder.celery import send_to_worker
+from teambuilder.broker import send_to_worker
 from teambuilder.mail.backend import finished_mail
 from teambuilder.mail.letters import Letter, write
 from teambuilder.mail.models import OutgoingMail

@@ -11,7 +11,7 @@ from django.conf import settings
 from django.db import Error, connection
 from django.db.models.functions import Now
 
-from teambuilder.celery import broker_answers
+from teambuilder.broker import broker_answers
 from teambuilder.jobs.machines import has_ended_here, this_machine
 from teambuilder.operations.models import SILENCE, Service
 

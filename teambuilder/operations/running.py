@@ -3,7 +3,6 @@
 import http.client
 import os
 import socket
-import threading
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 
@@ -12,13 +11,13 @@ from django.core.management import CommandError
 from django.db import connection
 from django.utils.translation import gettext as _
 
-from teambuilder.celery import broker_answers
+from teambuilder.broker import broker_answers
 from teambuilder.commands import BadInput, one_at_a_time
 from teambuilder.operations import warming
 from teambuilder.operations.models import Service
 from teambuilder.operations.presence import present
 from teambuilder.operations.processes import Child, Supervisor
-from teambuilder.operations.scheduling import run_scheduler_until
+from teambuilder.operations.scheduling import start_scheduler
 
 LOOPBACK = "127.0.0.1"
 WEB_PROCESSES = 2
@@ -33,23 +32,25 @@ def usual_slots() -> int:
     return settings.WORKERS_PER_USER + 1
 
 
-def serve(port: int, announce: Callable[[], None]) -> None:
+def serve(port: int, prepare: Callable[[], str], announce: Callable[[str], None]) -> None:
+    """Runs all three parts until Ctrl-C.
+
+    `prepare` runs while the children start, and what it returns is given to `announce` once pages are served.
+    """
     with _listen(LOOPBACK, port) as listener:
         if not os.environ.get("TEAMBUILDER_URL"):
             settings.SITE_URL = os.environ["TEAMBUILDER_URL"] = f"http://{LOOPBACK}:{listener.getsockname()[1]}"
         _prepare_broker()
         web = _web_server(listener, WEB_PROCESSES, grace=1)
-        with (
-            Supervisor([web, *_workers(usual_slots(), grace=0)]) as supervisor,
-            present(Service.Role.WORKER, usual_slots()),
-            _scheduling(supervisor),
-        ):
-            while not supervisor.is_told_to_stop and not _answers(listener):
-                if web.process.poll() is not None:
-                    raise CommandError(_("The web server could not start. The cause is printed above."))
-            if not supervisor.is_told_to_stop:
-                announce()
-            _wait(supervisor)
+        with Supervisor([web, *_workers(usual_slots(), grace=0)]) as supervisor:
+            welcome = prepare()
+            with present(Service.Role.WORKER, usual_slots()), _scheduling(supervisor):
+                while not supervisor.is_told_to_stop and not _answers(listener):
+                    if web.process.poll() is not None:
+                        raise CommandError(_("The web server could not start. The cause is printed above."))
+                if not supervisor.is_told_to_stop:
+                    announce(welcome)
+                _wait(supervisor)
 
 
 def run_web(host: str, port: int, processes: int) -> None:
@@ -82,8 +83,8 @@ def _prepare_broker() -> None:
 
 @contextmanager
 def _scheduling(supervisor: Supervisor) -> Iterator[None]:
-    """A scheduled task that is cut short rolls back, so nothing waits for one."""
-    threading.Thread(target=run_scheduler_until, args=[supervisor.stop], daemon=True).start()
+    """Runs the scheduler on threads. A task that is cut short rolls back, so stopping waits for none."""
+    start_scheduler(supervisor.stop)
     with present(Service.Role.SCHEDULER):
         yield
 

@@ -14,7 +14,7 @@ from teambuilder.accounts.models import AuditEntry, Student, User
 from teambuilder.attributes import erasure as attributes
 from teambuilder.evaluations import erasure as evaluations
 from teambuilder.importing import erasure as importing
-from teambuilder.lti import people as lti
+from teambuilder.lti import members as lti
 from teambuilder.mail import erasure as mail
 from teambuilder.mail.models import OutgoingMail
 from teambuilder.privacy.texts import Finding, TextSweep, key_of

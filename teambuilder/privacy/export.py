@@ -13,7 +13,7 @@ from teambuilder.attributes.evidence import student_evidence
 from teambuilder.collection.fields import export as fields
 from teambuilder.evaluations import erasure as evaluations
 from teambuilder.importing import erasure as importing
-from teambuilder.lti import people as lti
+from teambuilder.lti import members as lti
 from teambuilder.sso import people as sso
 from teambuilder.starters import erasure as starters
 from teambuilder.surveys import erasure as surveys

@@ -3,6 +3,7 @@
 import secrets
 from random import Random
 
+from django.contrib.auth.hashers import PBKDF2PasswordHasher
 from django.db import transaction
 
 from teambuilder.accounts.models import Cohort, Role, User
@@ -26,11 +27,17 @@ def load_demo() -> dict[str, str]:
             username=role.value, defaults={"role": role, "name": f"Demo {role.value}"}
         )
         passwords[role.value] = secrets.token_hex(6)
-        users[role].set_password(passwords[role.value])
+        users[role].password = _quick_hash(passwords[role.value])
         users[role].save()
     if is_new:
         _load_records(users[Role.TEACHER], users[Role.STUDENT])
     return passwords
+
+
+def _quick_hash(password: str) -> str:
+    """Hashes a random password without the usual stretching, which would hold up each start by a second."""
+    hasher = PBKDF2PasswordHasher()
+    return hasher.encode(password, hasher.salt(), iterations=1)
 
 
 def _load_records(teacher: User, student_account: User) -> None:

@@ -16,12 +16,15 @@ class Command(DatabaseCommand):
         parser.add_argument("--port", type=int, default=8000, metavar="N", help="default 8000; 0 takes any free port")
 
     def handle(self, *args: Any, **options: Any) -> None:
-        serve(options["port"], self.announce)
+        serve(options["port"], self.welcome, self.announce)
 
-    def announce(self) -> None:
+    def welcome(self) -> str:
         lines = [_("Teambuilder is running at %s/") % settings.SITE_URL, *self.ways_in()]
         lines.append(_("Data is kept in %s. Ctrl-C stops everything.") % settings.DATA_DIR)
-        self.stdout.write("\n".join(lines))
+        return "\n".join(lines)
+
+    def announce(self, welcome: str) -> None:
+        self.stdout.write(welcome)
         self.stdout.flush()
 
     def ways_in(self) -> list[str]:

@@ -1,0 +1,36 @@
+"""The ties between a platform's students and roster rows: following them, exporting them and erasing them."""
+
+from typing import Any
+
+from django.db.models import F
+
+from teambuilder.accounts import student_accounts
+from teambuilder.accounts.models import Student, User
+from teambuilder.lti.models import Delivery, Member, Person, WaitingRoster
+
+ACCOUNT_KIND = "lti"
+
+
+def rows_of_account(account: User) -> list[Student]:
+    person = Person.objects.filter(user=account, is_teacher=False, platform__is_active=True).first()
+    if not person:
+        return []
+    members = Member.objects.filter(
+        course__platform=person.platform_id, subject=person.subject, student__cohort=F("course__cohort")
+    )
+    return list(student_accounts.roster_rows().filter(pk__in=members.values("student")).select_related("user"))
+
+
+def held_on(student: Student) -> dict[str, Any]:
+    members, marks = Member.objects.filter(student=student), Delivery.objects.filter(student=student)
+    return {
+        "courses": list(members.values("subject", title=F("course__title"), platform=F("course__platform__name"))),
+        "marks_sent": list(marks.values("value", "maximum", "status", "arrived_at", round=F("column__round__name"))),
+    }
+
+
+def forget_student(student: Student) -> None:
+    """Their rows here go with them. This clears the platform's id of them from rosters that are still waiting."""
+    for waiting in WaitingRoster.objects.filter(course__cohort=student.cohort_id):
+        waiting.numbers = {subject: number for subject, number in waiting.numbers.items() if number != student.number}
+        waiting.save()
