@@ -5,7 +5,8 @@ The other solvers' steps differ too much in cost to be counted, so their clock i
 """
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from random import Random
 from typing import Any
 
@@ -32,28 +33,57 @@ CAP_HIT = Wording(
 )
 
 
+class _CappedSearch(Search):
+    """A search on the processor's clock, which stops after `work` seconds of that or `cap` on the wall clock."""
+
+    def __init__(
+        self,
+        options: Options,
+        on_progress: Callable[[Progress], None] | None,
+        cancelled: Callable[[], bool] | None,
+        cap: float,
+        work: float,
+    ) -> None:
+        self.wall = Search(Options(time_limit=cap), cancelled=cancelled)
+        super().__init__(
+            options, on_progress, lambda: self.wall.should_stop() or self.seconds > work, time.process_time
+        )
+
+    @contextmanager
+    def preparing(self) -> Iterator[None]:
+        with super().preparing(), self.wall.preparing():
+            yield
+
+
 def solve_with_effort(
     problem: Problem,
     solver: str,
     *,
     work: float,
     cap: float,
+    usual_effort: bool = False,
     seed: int = 0,
     threads: int = 1,
     on_progress: Callable[[Progress], None] | None = None,
     cancelled: Callable[[], bool] | None = None,
 ) -> Result:
-    """Does `work` seconds' worth of searching. Should `cap` seconds pass first, it stops, and a note says so."""
+    """Does `work` seconds' worth of searching. Should `cap` seconds pass first, it stops, and a note says so.
+
+    With `usual_effort`, the solver follows its own defaults on one thread, and `work` only cuts it short. The result's
+    `seconds` are then processor time, by which solvers can be compared on a busy machine.
+    """
     run_solver = load_solver(problem.model, solver)
-    if solver == "auto" and problem.model in ITERATIONS:
+    if solver == "auto" and problem.model in ITERATIONS and not usual_effort:
         iterations = max(1, round(ITERATIONS[problem.model](problem, work, threads)))
         options = Options(seed=seed, threads=threads, iterations=iterations, time_limit=cap)
         search = wall = Search(options, on_progress, cancelled)
     else:
-        wall = Search(Options(time_limit=cap), cancelled=cancelled)
-        search = Search(Options(seed=seed, time_limit=work), on_progress, wall.should_stop, time.process_time)
+        options = Options(seed=seed, time_limit=None if usual_effort else work)
+        search = _CappedSearch(options, on_progress, cancelled, cap, work)
+        wall = search.wall
     outcome = dict(run_solver(problem, search))
     if wall.ran_out and outcome["status"] in ("feasible", "unknown"):
+        # Without `notes`, the result words them afresh from its messages.
         del outcome["notes"]
         outcome["note_messages"] = [CAP_HIT(seconds=round(cap)), *outcome["note_messages"]]
     return Result(**outcome, model=problem.model, solver=solver, seed=seed, seconds=search.seconds)

@@ -11,6 +11,8 @@ from optimizer.schema import ProblemError
 from optimizer.search import Search
 
 MODELS = ("competition", "skills", "squad", "groups")
+# Importing these compiles kernels. The ones that most builds need come first.
+COMPILING_MODULES = ("competition.auto", "groups.auto", "competition.campaign", "competition.kernels.enumerating")
 
 
 class Problem(Protocol):
@@ -46,3 +48,9 @@ def load_solver(model: str, name: str) -> Callable[[Problem, Search], Outcome]:
         message = _("There is no solver “%(name)s” for %(model)s problems. Choose from: %(names)s.")
         raise ProblemError(message % {"name": name, "model": model, "names": ", ".join(solvers)})
     return resolve_name(f"optimizer.{model}.{solvers[name]}")
+
+
+def load_kernels() -> None:
+    """Compiles all that the default solvers may need, or loads it from the cache."""
+    for module in COMPILING_MODULES:
+        import_module(f"optimizer.{module}")
