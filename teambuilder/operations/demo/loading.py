@@ -1,9 +1,10 @@
 """Loads the demo once, and gives its three accounts new passwords at each start."""
 
 import secrets
+from copy import copy
 from random import Random
 
-from django.contrib.auth.hashers import PBKDF2PasswordHasher
+from django.contrib.auth.hashers import get_hasher, make_password
 from django.db import transaction
 
 from teambuilder.accounts.models import Cohort, Role, User
@@ -36,8 +37,9 @@ def load_demo() -> dict[str, str]:
 
 def _quick_hash(password: str) -> str:
     """Hashes a random password without the usual stretching, which would hold up each start by a second."""
-    hasher = PBKDF2PasswordHasher()
-    return hasher.encode(password, hasher.salt(), iterations=1)
+    hasher = copy(get_hasher())
+    hasher.iterations = 1  # type: ignore[attr-defined]
+    return make_password(password, hasher=hasher)
 
 
 def _load_records(teacher: User, student_account: User) -> None:
