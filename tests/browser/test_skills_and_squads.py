@@ -2,29 +2,34 @@
 
 from playwright.sync_api import expect
 
+from tests.browser.pickers import pick
 from tests.browser.visits import click_point, inspect, sign_in, wait_for_plans
 from tests.teams.football_table import football_csv
 
+PASSWORD = "seven purple lanterns"
 SKILLS = "Name,maths,coding,talks\nAnn,9,0,0\nBo,0,8,0\nCy,2,2,2\nDi,1,1,1\nEd,0,0,7\nFay,3,3,0\n"
 
 
 def upload(page, site, kind, text):
-    page.goto(f"{site.url}/builds/new/")
-    page.get_by_role("link", name=kind).click()
+    page.goto(f"{site.url}/builds/new/?kind={kind}")
     page.get_by_label("Table of candidates").set_input_files(
         {"name": "people.csv", "mimeType": "text/csv", "buffer": text.encode()}
     )
     page.get_by_role("button", name="Continue").click()
+    # Until the page has loaded, its buttons have no script behind them.
+    page.wait_for_url("**/settings/")
 
 
-def test_skill_teams_and_a_squad_are_built_from_tables(demo, new_page):
-    page = sign_in(new_page(), demo, "teacher", demo.passwords["teacher"])
-    upload(page, demo, "Skill teams", SKILLS)
+def test_skill_teams_and_a_squad_are_built_from_tables(site, new_page):
+    site.start()
+    site.python(f"User.objects.create_user('teacher', password={PASSWORD!r}, name='A Teacher', role='teacher')")
+    page = sign_in(new_page(), site, "teacher", PASSWORD)
+    upload(page, site, "skills", SKILLS)
     page.get_by_label("Members").fill("2")
     page.get_by_role("button", name="Add a team").click()
     page.keyboard.type("Speakers")
-    page.get_by_role("combobox", name="Skills that it needs").last.fill("talks")
-    page.locator(".ts-dropdown .option.active", has_text="talks").click()
+    expect(page.get_by_label("Team name").last).to_have_value("Speakers")
+    pick(page.get_by_role("combobox", name="Skills that it needs").last, "talks")
     page.get_by_label("Members").last.fill("1")
     page.locator("summary", has_text="Minimums").last.click()
     expect(page.get_by_label("maths", exact=True).last).to_be_hidden()
@@ -43,7 +48,7 @@ def test_skill_teams_and_a_squad_are_built_from_tables(demo, new_page):
     expect(page.locator(f"[data-plan='{chosen['id']}']")).to_be_visible()
     inspect(page, "skills-alternatives")
 
-    upload(page, demo, "Squad on a budget", football_csv())
+    upload(page, site, "squad", football_csv())
     page.get_by_label("Budget", exact=True).fill("1M")
     page.get_by_label("Formation").select_option("4-3-3")
     page.get_by_role("button", name="Build teams").click()
@@ -67,4 +72,4 @@ def test_skill_teams_and_a_squad_are_built_from_tables(demo, new_page):
     page.locator("button.person").first.click()
     expect(page.get_by_text("Best replacements")).to_be_visible()
     inspect(page, "squad-editor")
-    assert "Traceback" not in demo.log
+    assert "Traceback" not in site.log

@@ -5,6 +5,7 @@ import csv
 from playwright.sync_api import expect
 
 from teambuilder.importing.reading import read_table
+from tests.browser.pickers import pick
 from tests.browser.visits import inspect, sign_in, wait_for_plans
 
 
@@ -28,8 +29,7 @@ def test_a_teacher_sets_a_rule_chooses_adjusts_rebuilds_and_publishes(demo, new_
     page.get_by_text("Add a rule").click()
     page.get_by_role("link", name="Keep students together").click()
     for name in ("王芳", "李伟"):
-        page.get_by_role("combobox", name="Students").fill(name)
-        page.locator(".ts-dropdown .option.active", has_text=name).click()
+        pick(page.get_by_role("combobox", name="Students"), name)
     inspect(page, "rule")
     page.get_by_role("button", name="Add rule").click()
     expect(page.get_by_text("王芳 and 李伟 must be together")).to_be_visible()
