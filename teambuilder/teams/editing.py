@@ -59,7 +59,7 @@ def place(
     """
     with _edit(plan, version, by):
         if source.person is None or source.team == destination.team:
-            raise ValidationError(_("Choose a seat in another team."))
+            raise ValidationError(_("Choose another team, or someone in one."))
         if source.person == destination.person:
             raise ValidationError(_("Choose someone else."))
         for spot in (source, destination):
@@ -76,7 +76,7 @@ def set_lock(plan: Plan, spot: Position, *, locked: bool, version: int, by: User
     with _edit(plan, version, by):
         _require_spot(plan, spot)
         if spot.team is None:
-            raise ValidationError(_("Only a seat or a team can be locked."))
+            raise ValidationError(_("Only a member or a team can be locked."))
         seats = [[spot.team, member] for member in plan.teams[spot.team]["members"] if spot.person in (None, member)]
         others = [seat for seat in plan.pins.get("locked", []) if seat not in seats]
         plan.pins["locked"] = others + seats if locked else others
@@ -183,5 +183,5 @@ def _reseat(plan: Plan, spot: Position, arriving: str | None, *, withdrew: bool)
 def _require_one_seat(plan: Plan, team: int, person: str) -> None:
     rivals = kind_of(plan.build).model.rivals_for_a_seat(plan.lineup, team)
     if sum(rival.members.count(person) for rival in rivals) > 1:
-        message = _("%s already has a seat there. Swap the two seats instead.")
+        message = _("%s is already in a team there. Swap the two instead.")
         raise ValidationError(message % plan.inputs.names(person))

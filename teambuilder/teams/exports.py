@@ -105,7 +105,7 @@ def roster_of(plan: Plan, by: User, target: str = "", course: str = "") -> Roste
         ]
         if members and target in ("", own_target):
             groups.append(Group(own_target, title, sheet.name, str(coaches.get(sheet.coach or 0, "")), members))
-    return Roster(figures.headings, groups, course, kind.publisher.is_for_classes)
+    return Roster(figures.headings, groups, course, kind.is_for_classes)
 
 
 def _plain(roster: Roster) -> Table:

@@ -57,7 +57,7 @@ class BuildForm(forms.Form):
     page_template: ClassVar[str]
     relations: ClassVar[tuple[str, ...]] = ("name",)
 
-    name = forms.CharField(label=_("Name of this build"), max_length=200, required=False)
+    name = forms.CharField(label=_("Save these settings as"), max_length=200, required=False)
     effort = forms.ChoiceField(
         label=_("How long to search"),
         choices=[("quick", _("Quick: about 5 seconds")), ("thorough", _("Thorough: about a minute"))],

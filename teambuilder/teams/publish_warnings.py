@@ -39,8 +39,8 @@ def _empty_seats(plan: Plan, sheets: list[TeamSheet]) -> Iterator[str]:
     if count := sum(pk_of(member) not in sheet.members for team, sheet in planned for member in team["members"]):
         yield (
             ngettext(
-                "%d seat will stay empty: its student is no longer on the roster.",
-                "%d seats will stay empty: their students are no longer on the roster.",
+                "%d member is no longer on the roster, so their place will stay empty.",
+                "%d members are no longer on the roster, so their places will stay empty.",
                 count,
             )
             % count
@@ -64,7 +64,7 @@ def _changes_since_the_run(plan: Plan) -> Iterator[str]:
             len(changed),
         ) % {"count": len(changed), "names": then.names.listed(changed)}
     if _settings(then) != _settings(now):
-        yield _("Since this run, the build’s competitions, rules or settings have changed.")
+        yield _("Since this run, the rules, the settings or what the teams are for have changed.")
     if [team.target for team in plan.lineup] == kind.model.targets(now):
         teams = [Team(target=t.target, members=[m for m in t.members if m in present]) for t in plan.lineup]
         yield from kind.adviser.broken_rules(now, teams)
@@ -76,7 +76,7 @@ def _no_longer_taking_part(plan: Plan, absent: set[str]) -> Iterator[str]:
     for key in sorted(absent):
         if reason := reasons.get(pk_of(key) or 0):
             facts = {"name": plan.inputs.names(key), "reason": reason.label}
-            yield _("%(name)s has a seat, but should now be left out: %(reason)s.") % facts
+            yield _("%(name)s is in a team, but should now be left out: %(reason)s.") % facts
 
 
 def _people(inputs: Inputs) -> dict[str, object]:
@@ -114,7 +114,7 @@ def _effect(before: dict[int, TeamSheet], after: dict[int, TeamSheet], names: Na
         return f"{len(keys)} ({names.listed(known)})" if known else str(len(keys))
 
     moving = {student for student in before.keys() & after.keys() if before[student].team != after[student].team}
-    return _("Students joining: %(joining)s; losing their seat: %(leaving)s; changing team: %(moving)s.") % {
+    return _("Students joining: %(joining)s; leaving: %(leaving)s; changing team: %(moving)s.") % {
         "joining": counted(after.keys() - before.keys()),
         "leaving": counted(before.keys() - after.keys()),
         "moving": counted(moving),

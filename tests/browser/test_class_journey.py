@@ -60,13 +60,13 @@ def test_a_roster_becomes_published_class_teams_in_about_ten_clicks(site, new_pa
     mouse.click("option", "Every team has someone with “Python”")
     expect(page.locator(".sentence").last).to_contain_text("yes (36)")
     inspect(page, "class-criteria")
-    mouse.click("button", "Build teams")
+    mouse.click("button", "Make teams")
     wait_for_plans(page)
     expect(page.locator("#criterion-lines")).to_contain_text("30 of 30 teams are near the class’s mean")
     expect(page.locator("#criterion-lines")).to_contain_text("30 of 30 teams have that many")
     assert page.locator(".class-teams").bounding_box()["height"] <= page.viewport_size["height"]
     inspect(page, "class-result")
-    mouse.click("link", "Publish this plan")
+    mouse.click("link", "Publish these teams")
     mouse.click("button", "Publish 30 teams")
     expect(page.get_by_text("Students can now see their teams")).to_be_visible()
     assert mouse.clicks <= MOST_CLICKS

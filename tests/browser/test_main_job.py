@@ -89,7 +89,8 @@ def test_a_grade_file_becomes_published_teams_by_keyboard_and_mouse(site, new_pa
     page.get_by_label("Theory").fill("0.9")
     page.get_by_label("Theory").press("Enter")
     page.get_by_role("link", name="Build teams").first.click()
-    page.get_by_text("Name and search").click()
+    page.get_by_text("More settings").click()
+    page.get_by_text("For researchers").click()
     page.get_by_label("Search method").select_option("mopso-ddi")
     page.get_by_role("button", name="Build teams").click()
     wait_for_plans(page)
@@ -109,7 +110,7 @@ def test_a_grade_file_becomes_published_teams_by_keyboard_and_mouse(site, new_pa
 
     page.get_by_role("link", name="Maths Olympiad").click()
     page.get_by_role("link", name="Settings", exact=True).click()
-    page.get_by_text("Name and search").click()
+    page.get_by_text("More settings").click()
     page.get_by_label("Thorough").check()
     page.get_by_role("button", name="Build teams").click()
     expect(page.get_by_text("Total strength: best so far")).to_be_visible()

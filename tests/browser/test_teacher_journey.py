@@ -85,7 +85,7 @@ def test_a_teacher_sets_a_rule_chooses_adjusts_rebuilds_and_publishes(demo, new_
     page.get_by_role("button", name="Undo").click()
     expect(team(page, 0)).to_have_text(first)
     page.locator("#lock-0").click()
-    expect(page.get_by_text("keeps the 5 locked seats")).to_be_visible()
+    expect(page.get_by_text("keeps the 5 locked members")).to_be_visible()
     page.get_by_role("button", name="Rebuild the rest").click()
     wait_for_plans(page)
     assert set(page.locator(".members").first.get_by_role("button").all_inner_texts()) == set(first)
@@ -105,7 +105,7 @@ def test_a_teacher_sets_a_rule_chooses_adjusts_rebuilds_and_publishes(demo, new_
     amended = [team(page, index).all_inner_texts() for index in range(15)]
     assert len(set(amended[0]) & set(first)) == 4
     page.get_by_role("link", name="Publish this plan").click()
-    expect(page.get_by_text(f"losing their seat: 1 ({first[0]})")).to_be_visible()
+    expect(page.get_by_text(f"leaving: 1 ({first[0]})")).to_be_visible()
     inspect(page, "publish-amended")
     page.get_by_label("I have read this").check()
     page.get_by_role("button", name="Publish 15 teams").click()
@@ -124,7 +124,7 @@ def test_a_teacher_sets_a_rule_chooses_adjusts_rebuilds_and_publishes(demo, new_
     inspect(page, "printable")
 
     page.get_by_role("link", name="five competitions").click()
-    page.get_by_text("More", exact=True).click()
+    page.get_by_text("For researchers").click()
     page.get_by_role("link", name="Compare search methods").click()
     for method in ("MOPSO: a plain", "SS-MOPSO"):
         page.get_by_label(method).uncheck()
@@ -137,7 +137,7 @@ def test_a_teacher_sets_a_rule_chooses_adjusts_rebuilds_and_publishes(demo, new_
     inspect(page, "comparison")
 
     page.get_by_role("link", name="five competitions").click()
-    page.get_by_text("More", exact=True).click()
+    page.get_by_text("For researchers").click()
     page.get_by_role("link", name="Simulate a year").click()
     page.get_by_role("button", name="Start the simulation").click()
     expect(page.locator("[data-drawn]")).to_have_count(7, timeout=240_000)

@@ -62,7 +62,7 @@ def test_each_edit_is_scored_and_can_be_undone(source, destination, expected, dr
 @pytest.mark.parametrize(
     ("source", "destination", "message"),
     [
-        ((None, "D"), (0, "A"), "already has a seat"),
+        ((None, "D"), (0, "A"), "already in a team"),
         ((0, "D"), (1, "E"), "not there"),
         ((0, "A"), (9, None), "no such team"),
         ((0, "A"), (0, "B"), "another team"),

@@ -101,7 +101,7 @@ def test_the_wait_for_the_compiler_is_shown_as_such(build, teacher, client_of):
 
 def test_a_run_cancelled_while_waiting_says_so(build, teacher, client_of):
     run = start_run(build, teacher)
-    assert "Waiting for a worker" in client_of(teacher).get(run.get_absolute_url()).text
+    assert "Waiting to start" in client_of(teacher).get(run.get_absolute_url()).text
     assert "The run was stopped" in client_of(teacher).post(f"{run.get_absolute_url()}cancel/", follow=True).text
 
 

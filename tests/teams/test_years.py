@@ -73,7 +73,7 @@ def test_a_simulation_plays_every_method_and_is_marked(build, cohort, students, 
     build.rules.create(kind="exclude").students.set(students[6:])
     client, url = client_of(teacher), f"/builds/{build.pk}/simulation/"
     for _click in range(2):
-        assert "Waiting for a worker" in client.post(url, follow=True).text
+        assert "Waiting to start" in client.post(url, follow=True).text
     work()
     page = client.get(url)
     assert "Sprint → Coding Cup" in page.text

@@ -1,4 +1,5 @@
 import uuid
+from functools import cached_property
 
 from django.db import models
 from django.urls import reverse
@@ -10,7 +11,10 @@ from teambuilder.teams.models.tables import CandidateTable
 
 
 class Build(models.Model):
-    """The question. `kind` is a key of `kinds.KINDS`, and that kind's form decides what `options` holds."""
+    """The saved settings for making teams.
+
+    `kind` is a key of `kinds.KINDS`, and that kind's form decides what `options` holds.
+    """
 
     id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
     kind = models.CharField(max_length=20)
@@ -32,3 +36,8 @@ class Build(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("teams:build", args=[self.pk])
+
+    @cached_property
+    def project(self) -> Activity | None:
+        """The project whose class this build splits. Other kinds of build have none."""
+        return self.activities.projects().first() if self.kind == "groups" else None

@@ -41,7 +41,8 @@ def export(request: UserRequest, plan_id: UUID) -> HttpResponse:
     groups = zip(plan.teams, kind_of(plan.build).model.team_names(plan.inputs, plan.lineup), strict=True)
     competitions = {team["for"]: group for team, (group, _name) in groups if group}
     roster = roster_of(plan, request.user)
-    context: dict[str, Any] = {"plan": plan, "build": plan.build, "competitions": competitions, "groups": roster.groups}
+    context: dict[str, Any] = {"plan": plan, "build": plan.build, "competitions": competitions}
+    context["team_titles"] = [group.title for group in roster.groups]
     context["missing"] = missing_from_files(roster)
     return render(request, "teams/export.html", context | {"publication": plan.publications.standing().first()})
 

@@ -112,6 +112,7 @@ def publish(request: UserRequest, plan_id: UUID) -> HttpResponse:
             "form": form,
             "review": review,
             "suggests_roles": kind_of(plan.build).publisher.suggests_roles,
+            "is_published": plan.publications.standing().filter(plan_version=plan.version).exists(),
             "takes_energy": plan.build.activities.competitions().exists(),
         },
     )

@@ -48,10 +48,12 @@ def run(request: UserRequest, run_id: UUID) -> HttpResponse:
     context |= _plan_context(request, plan)
     if request.headers.get("HX-Target") == "plan":
         return render(request, f"teams/{kind.key}/plan.html", context)
+    solver = run.searches.values_list("solver", flat=True).first()
     context |= {
         **plot_of(plan),
         "notes": [names.word(note) for note in run.notes],
-        "method": SOLVER_TITLES.get(run.searches.values_list("solver", flat=True).first() or ""),
+        "was_searched": solver is not None,
+        "chosen_method": None if solver in (None, "auto") or run.is_comparison else SOLVER_TITLES.get(solver, solver),
         **kind.presenter.overview(run),
     }
     return render(request, f"teams/{kind.key}/run.html", context)
@@ -70,16 +72,18 @@ def _plan_context(request: UserRequest, plan: Plan) -> dict[str, Any]:
     kind = kind_of(plan.build)
     headings, cards = team_cards(plan)
     people, count = find_people(plan, "")
+    publication = plan.publications.standing().first()
     return {
         "plan": plan,
         "figures": plan_figures(plan),
-        "faults": kind.adviser.faults(plan.inputs, plan.lineup) if not plan.is_from_search else [],
+        "faults": [] if plan.is_from_search else kind.adviser.faults(plan.inputs, plan.lineup),
         "headings": headings,
         "rows": Listing(Paginator(cards, kind.presenter.teams_per_page).get_page(request.GET.get("page")), "", ""),
         "people": people,
         "people_count": count,
         "added_teams": added_teams(plan),
-        "publication": plan.publications.standing().first(),
+        "publication": publication,
+        "is_published": publication is not None and publication.plan_version == plan.version,
         "can_publish": kind.publisher.can_publish(plan.build),
         "has_rivals": plan.run.plans.worth_comparing().exclude(pk=plan.pk).exists(),
         **kind.presenter.plan_details(plan),

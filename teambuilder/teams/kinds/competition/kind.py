@@ -16,6 +16,7 @@ MODEL = CompetitionModel()
 COMPETITION = Kind(
     key="competition",
     title=_("Competition teams"),
+    task=_("Pick teams for a competition"),
     purpose=_("Pick strong and fair teams from students’ profiles."),
     form=CompetitionBuildForm,
     source=CompetitionSource(),

@@ -12,6 +12,7 @@ from teambuilder.teams.kinds.parts import Kind
 GROUPS = Kind(
     key="groups",
     title=_("Class teams"),
+    task=_("Split a class into teams"),
     purpose=_("Place everyone in a class, by your own criteria or at random."),
     form=ClassBuildForm,
     source=ClassSource(),
@@ -22,4 +23,5 @@ GROUPS = Kind(
     compared_by_default=("auto", "random"),
     rulebook=ClassRulebook(CLASS_RULES),
     needs_cohorts=True,
+    is_for_classes=True,
 )

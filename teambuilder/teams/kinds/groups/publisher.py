@@ -7,7 +7,6 @@ class ClassPublisher(Publisher):
     """Class teams are equals with one teacher, so none starts with a captain or a coach."""
 
     suggests_roles = False
-    is_for_classes = True
 
     def names_identify_teams(self, plan: Plan) -> bool:
         return any(self.topics(plan))

@@ -1,3 +1,5 @@
+"""A kind of build, made of its parts."""
+
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
@@ -15,10 +17,15 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Kind:
-    """A kind of build. `key` is the optimizer's model, and the folder of its templates under templates/teams/."""
+    """A kind of build. `key` is the optimizer's model, and the folder of its templates under templates/teams/.
+
+    `task` heads its form, with `purpose` under it. A kind that `is_for_classes` places everyone, so its pages and
+    files do not speak of competitions.
+    """
 
     key: str
     title: "StrOrPromise"
+    task: "StrOrPromise"
     purpose: "StrOrPromise"
     form: type[BuildForm]
     source: Source
@@ -29,4 +36,5 @@ class Kind:
     compared_by_default: tuple[str, ...]
     rulebook: Rulebook = field(default_factory=Rulebook)
     needs_cohorts: bool = False
+    is_for_classes: bool = False
     can_simulate: bool = False

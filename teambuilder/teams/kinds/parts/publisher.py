@@ -19,8 +19,6 @@ class Publisher:
 
     # Whether new teams start with the best leader as captain, and with whoever publishes them as coach.
     suggests_roles = True
-    # Whether downloads can do without a column for the competition.
-    is_for_classes = False
 
     def names_identify_teams(self, plan: Plan) -> bool:
         """Where the settings name each team, a name says which published team it is better than its members do."""

@@ -11,7 +11,7 @@ from teambuilder.teams.models import Build, Inputs, Run
 
 
 def lost_lock(name: str) -> ValidationError:
-    message = _("%s is locked in a team that this build no longer has. Unlock that seat, or change the settings.")
+    message = _("%s is locked in a team that this build no longer has. Unlock them, or change the settings.")
     return ValidationError(message % name)
 
 

@@ -14,6 +14,7 @@ MODEL = SkillsModel()
 SKILLS = Kind(
     key="skills",
     title=_("Skill teams"),
+    task=_("Pick teams by their skills"),
     purpose=_("The best people for the skills that each team needs, from a table or from courses."),
     form=SkillsBuildForm,
     source=SkillsSource(),

@@ -14,6 +14,7 @@ MODEL = SquadModel()
 SQUAD = Kind(
     key="squad",
     title=_("Squad on a budget"),
+    task=_("Pick a squad on a budget"),
     purpose=_("One squad with set roles, as good as the money allows, from any table."),
     form=SquadBuildForm,
     source=SquadSource(),
