@@ -12,13 +12,14 @@ from allauth.mfa.totp import views as totp
 from django.conf import settings
 from django.contrib.auth.decorators import login_not_required
 from django.http import HttpRequest, HttpResponseBase
-from django.shortcuts import redirect, render
+from django.shortcuts import render
 from django.urls import path, re_path
 
 from teambuilder.accounts.access import UserRequest, View, staff_required
 from teambuilder.accounts.sign_in_forms import CodeRequestForm
 
-EVEN_SECONDS = 0.25
+# Every request for a code or a link takes this long, so that its time does not tell who has an account.
+LEAST_SECONDS = 0.25
 
 
 class SignInView(views.LoginView):
@@ -42,7 +43,7 @@ def sends_mail(view: View) -> View:
     def guarded(request: HttpRequest) -> HttpResponseBase:
         if not settings.MAIL_ENABLED:
             return render(request, "accounts/mail_is_off.html")
-        ends = time.monotonic() + EVEN_SECONDS
+        ends = time.monotonic() + LEAST_SECONDS
         response = view(request)
         if request.method == "POST":
             time.sleep(max(0, ends - time.monotonic()))
@@ -54,7 +55,10 @@ def sends_mail(view: View) -> View:
 def for_password_holders(view: View) -> View:
     @wraps(view)
     def guarded(request: UserRequest) -> HttpResponseBase:
-        return view(request) if request.user.has_usable_password() else redirect("account_reset_password")
+        if request.user.has_usable_password():
+            return view(request)
+        can_be_mailed = settings.MAIL_ENABLED and bool(request.user.email)
+        return render(request, "accounts/no_password.html", {"can_be_mailed": can_be_mailed})
 
     return staff_required(guarded)
 

@@ -46,6 +46,8 @@ def change_staff(
     if member in admins and not others and not (role == Role.ADMIN and is_active):
         raise ValidationError(_("This is the last admin who can sign in. Make someone else an admin first."))
     if email != member.email:
+        if not email:
+            raise ValidationError({"email": _("An address can be changed, but not removed.")})
         _free_address(email, member)
         EmailAddress.objects.filter(user=member).delete()
         if member.username == member.email:
@@ -80,7 +82,7 @@ def write_test_mail() -> Text:
 
 
 @transaction.atomic
-def turn_off_two_factor(admin: User, member: User) -> None:
+def turn_off_two_factor(admin: User | None, member: User) -> None:
     Authenticator.objects.filter(user=member).delete()
     AuditEntry.log(admin, "staff", _("Turned off two-factor sign-in for %s") % member)
 

@@ -42,16 +42,16 @@ def make_token(owner: User, name: str, *, days: int, is_read_only: bool = False)
 
 
 @transaction.atomic
-def revoke_token(token: Token) -> None:
+def revoke_token(token: Token, *, from_shell: bool = False) -> None:
     if Token.objects.filter(pk=token.pk).delete()[0]:
-        AuditEntry.log(token.owner, "token", _("Revoked the API token “%s”") % token)
+        AuditEntry.log(None if from_shell else token.owner, "token", _("Revoked the API token “%s”") % token)
 
 
 @transaction.atomic
-def revoke_all(user: User, **_signal: Any) -> None:
+def revoke_all(user: User, *, from_shell: bool = False, **_signal: Any) -> None:
     """Whoever knew the old password may have made a token with it."""
     for token in user.tokens.all():
-        revoke_token(token)
+        revoke_token(token, from_shell=from_shell)
 
 
 def revoke_all_if_asked(request: HttpRequest, user: User, **_signal: Any) -> None:

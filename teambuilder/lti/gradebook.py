@@ -92,6 +92,18 @@ def send_marks(course: Course, round_: Round, place: str = "", *, by: User) -> i
     return len(due)
 
 
+@transaction.atomic
+def forget_column(course: Course, round_: Round, *, by: User) -> None:
+    """Drops the record of where a round's marks went, so that all can be sent again, as after the column's deletion."""
+    column = course.columns.select_for_update().filter(round=round_).first()
+    if column and column.job and column.job.is_active:
+        raise ValidationError(_("Marks are being sent at this moment. Try again shortly."))
+    if column:
+        column.delete()
+        summary = _("Dropped the record of the marks that the round “%(round)s” sent to the course %(course)s")
+        AuditEntry.log(by, "marks", summary % {"round": round_, "course": course})
+
+
 def offer_due_marks() -> None:
     """A scheduled task: the next batch, and marks whose retry is due."""
     for column in Column.objects.filter(pk__in=_due().values("column")).exclude(job__status__in=Job.ACTIVE):
@@ -113,14 +125,18 @@ def execute_sending(claim: Claim) -> None:
         pass
 
 
+def column_tag(round_id: int) -> str:
+    """What marks a round's column in the gradebook. It rests on the secret key, as two sites may share a course."""
+    return f"teambuilder-{salted_hmac('lti-column', str(round_id)).hexdigest()[:16]}"
+
+
 def _send_batch(column: Column, claim: Claim) -> None:
     """Raises CallFailed for a fault that the other marks would meet too."""
     if not (batch := list(_due().filter(column=column).order_by("due_at", "pk")[:MARKS_PER_JOB])):
         return
     gradebook = Gradebook(column.course)
     if not column.url:
-        # Two installations may share a course.
-        tag = f"teambuilder-{salted_hmac('lti-column', str(column.round_id)).hexdigest()[:16]}"
+        tag = column_tag(column.round_id)
         column.url = gradebook.column(tag, column.round.name, batch[0].maximum, column.link_id)
         Column.objects.filter(pk=column.pk).update(url=column.url)
     subjects = dict(column.course.members.values_list("student", "subject"))

@@ -91,6 +91,9 @@ def accept(state: str, token: str) -> str:
         platform = Platform.objects.get(pk=platform_id, is_active=True)
     except (signing.BadSignature, Platform.DoesNotExist):
         raise Refused(_("This launch took too long, or was not started here.")) from None
+    if not token:
+        # A platform posts an error in its place, such as when the person's session there has ended.
+        raise Refused(_("The platform did not sign you in. Sign in there first."))
     claims = _verified(platform, token)
     if claims["nonce"] != nonce:
         raise Refused(_("This launch took too long, or was not started here."))
@@ -134,7 +137,8 @@ def _verified(platform: Platform, token: str) -> dict[str, Any]:
         raise Refused(_("The platform’s message could not be trusted: %s.") % error) from None
     except requests.RequestException:
         raise Refused(_("The platform’s keys could not be fetched. Try again in a few minutes.")) from None
-    if claims.get("azp", platform.client_id) != platform.client_id:
+    has_other_audiences = isinstance(claims["aud"], list) and len(claims["aud"]) > 1
+    if claims.get("azp", None if has_other_audiences else platform.client_id) != platform.client_id:
         raise Refused(_("This launch was meant for another tool."))
     if (deployment := text_of(claims.get(f"{LTI}deployment_id"))) not in platform.deployment_ids.split():
         raise Refused(_("The deployment “%s” is not registered here. Ask an admin of Teambuilder.") % deployment[:100])

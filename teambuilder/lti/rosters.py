@@ -4,12 +4,14 @@ import csv
 import hashlib
 import io
 from collections import Counter
-from typing import Any
+from collections.abc import Iterable
+from typing import Any, NamedTuple
 
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import transaction
 from django.utils.translation import gettext as _
 
+from teambuilder.accounts.matching.names import NameKey, is_unspaced, name_key, spellings
 from teambuilder.accounts.models import AuditEntry, Cohort, Student, User
 from teambuilder.accounts.ownership import require_manager
 from teambuilder.collection.rosters import is_address, save_cohort
@@ -24,6 +26,15 @@ from teambuilder.lti.platform_calls import CallFailed, fetch_members
 
 # Read by the importer, which knows them in any language of the pages.
 HEADINGS = ["Student number", "Name", "Email"]
+
+
+class ListedStudent(NamedTuple):
+    """What a platform's roster says of a student. Any of it may be empty."""
+
+    number: str
+    name: str
+    name_keys: set[NameKey]
+    address: str
 
 
 @transaction.atomic
@@ -128,44 +139,65 @@ def settle_rosters() -> None:
 
 
 def _lines(course: Course, students: dict[str, dict[str, Any]]) -> dict[str, list[str]]:
-    """Number, name and address, by the platform's id. A doubtful match gets a new row, never someone else's."""
+    """Each student's number, name and address for the import, by the platform's id of them.
+
+    A student who is surely on the roster already gets that row's number. A doubtful match gets a new row, never
+    someone else's.
+    """
+    listed = {subject: _listed(member) for subject, member in students.items()}
     rows = {row.number: row for row in Student.objects.filter(cohort=course.cohort_id)}
     tied = {member.subject: member.student for member in course.members.select_related("student")}
     taken = {row.number for row in tied.values()}
-    addresses = {subject: text_of(each.get("email")).lower() for subject, each in students.items()}
-    numbers = {
-        subject: " ".join(text_of(each.get("lis_person_sourcedid")).split()) for subject, each in students.items()
-    }
-    address_counts, number_counts = Counter(addresses.values()), Counter(numbers.values())
-    on_roster = Counter(row.email.lower() for row in rows.values())
-    by_address = {row.email.lower(): row for row in rows.values() if row.email and on_roster[row.email.lower()] == 1}
+    own_addresses = _occurring_once(each.address for each in listed.values())
+    own_addresses &= _occurring_once(row.email.lower() for row in rows.values())
+    own_numbers = _occurring_once(each.number for each in listed.values())
+    by_address = {row.email.lower(): row for row in rows.values()}
+
+    def sure_row(student: ListedStudent) -> Student | None:
+        row = rows.get(student.number) if student.number in own_numbers else None
+        if student.address in own_addresses:
+            row = by_address[student.address]
+        elif row and not student.name_keys & _name_keys(row.name, row.first_name, row.last_name):
+            row = None
+        return row if row and row.number not in taken else None
+
     lines = {}
-    for subject, student in students.items():
-        address, number, name = addresses[subject], numbers[subject], _name(student)
-        address = address if is_address(address) else ""
-        row = tied.get(subject)
-        if not row:
-            row = by_address.get(address) if address_counts[address] == 1 else None
-            if not row and number_counts[number] == 1 and number in rows and _same_name(rows[number].name, name):
-                row = rows[number]
-            row = None if row and row.number in taken else row
-        if row:
-            number = row.number
-        elif not number or number_counts[number] > 1 or number in rows:
-            number = "lti-" + hashlib.sha256(f"{course.platform_id}:{subject}".encode()).hexdigest()[:12]
-        taken.add(number)
-        lines[subject] = [number, name or (row.name if row else ""), address or (row.email if row else "")]
+    for subject, student in listed.items():
+        if row := tied.get(subject) or sure_row(student):
+            lines[subject] = [row.number, student.name or row.name, student.address or row.email]
+        else:
+            is_usable = student.number in own_numbers and student.number not in rows
+            number = student.number if is_usable else _made_up_number(course, subject)
+            lines[subject] = [number, student.name, student.address]
+        taken.add(lines[subject][0])
     return lines
 
 
-def _name(member: dict[str, Any]) -> str:
-    parts = (text_of(member.get(part)) for part in ("given_name", "family_name"))
-    return text_of(member.get("name")) or " ".join(parts).strip()
+def _listed(member: dict[str, Any]) -> ListedStudent:
+    name, first, last = (text_of(member.get(part)) for part in ("name", "given_name", "family_name"))
+    address = text_of(member.get("email")).lower()
+    if is_unspaced(last + first) and first and last:
+        # Platforms put the given name first by default, which is wrong for a Chinese name.
+        name = last + first
+    return ListedStudent(
+        number=" ".join(text_of(member.get("lis_person_sourcedid")).split()),
+        name=name or f"{first} {last}".strip(),
+        name_keys=_name_keys(name, first, last),
+        address=address if is_address(address) else "",
+    )
 
 
-def _same_name(first: str, second: str) -> bool:
-    words = [sorted(name.casefold().replace(",", " ").split()) for name in (first, second)]
-    return bool(words[0]) and words[0] == words[1]
+def _name_keys(name: str, first_name: str, last_name: str) -> set[NameKey]:
+    return set(map(name_key, spellings(name, first_name, last_name)))
+
+
+def _occurring_once(texts: Iterable[str]) -> set[str]:
+    return {text for text, count in Counter(texts).items() if text and count == 1}
+
+
+def _made_up_number(course: Course, subject: str) -> str:
+    """A student number that is the same at each fetch, and in each of the platform's courses."""
+    return "lti-" + hashlib.sha256(f"{course.platform_id}:{subject}".encode()).hexdigest()[:12]
 
 
 def _full_roles(member: dict[str, Any]) -> list[str]:

@@ -63,4 +63,5 @@ class RequestLimits:
 def _refusal(request: HttpRequest, status: int, title: str, reason: str) -> HttpResponse:
     if request.path.startswith("/api/"):
         return JsonResponse({"errors": [{"field": None, "code": CODES[status], "message": reason}]}, status=status)
-    return HttpResponse(render_to_string("operations/refused.html", {"title": title, "reason": reason}), status=status)
+    context = {"title": title, "reason": reason, "site_url": settings.SITE_URL}
+    return HttpResponse(render_to_string("operations/refused.html", context), status=status)

@@ -3,17 +3,15 @@
 import os
 import sys
 import zlib
-from importlib import import_module
 from importlib.metadata import version
 from pathlib import Path
 from typing import NamedTuple
 
-from optimizer.registry import load_solver
+from optimizer.registry import load_kernels
 from teambuilder import folders
 
 OPTIMIZER = folders.PACKAGE_DIR.parent / "optimizer"
 KERNELS = OPTIMIZER / "kernels"
-LOADED_WHEN_NEEDED = ("optimizer.competition.campaign", "optimizer.competition.kernels.enumerating")
 
 
 class CacheFolder(NamedTuple):
@@ -59,10 +57,7 @@ def is_warm() -> bool:
 def warm() -> None:
     os.nice(19)
     os.environ |= cache_folder().environment
-    load_solver("competition", "auto")
-    load_solver("groups", "auto")
-    for module in LOADED_WHEN_NEEDED:
-        import_module(module)
+    load_kernels()
     _marker().parent.mkdir(parents=True, exist_ok=True)
     _marker().touch()
 

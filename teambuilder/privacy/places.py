@@ -92,15 +92,6 @@ PLACES = [
         ("student",),
     ),
     Place("accounts.Student", ("tags", "major", "year"), _("Another student’s details"), "cohort", ("name",), ("pk",)),
-    Place("collection.Field", ("name",), _("A field’s name"), "cohort", ("cohort__name",)),
-    Place(
-        "collection.FieldValue",
-        ("value",),
-        _("Another student’s details"),
-        "field__cohort",
-        ("student__name", "field__name"),
-        ("student",),
-    ),
     Place("surveys.Survey", ("name", "introduction"), _("A survey"), "activity__cohorts", ("activity__name",)),
     Place(
         "surveys.Question", ("text", "name", "options"), _("A survey"), "survey__activity__cohorts", ("survey__name",)

@@ -79,6 +79,32 @@ def test_disabling_ends_a_session(admin, teacher, client_of):
     assert not is_signed_in(by_password(teacher.email))
 
 
+def test_a_teacher_with_no_address_can_be_disabled_but_an_address_cannot_be_removed(admin, teacher, client_of):
+    launched = User.objects.create_user("teacher-1a2b", name="From A Course", role=Role.TEACHER)
+    for member in (launched, teacher):
+        client_of(admin).post(f"/staff/{member.pk}/", details(member, email="", is_active=""))
+    assert list(User.objects.filter(is_active=False)) == [launched]
+    assert "<strong>teacher-1a2b</strong>" in client_of(admin).post(f"/staff/{launched.pk}/password-link/").text
+
+
+@pytest.mark.parametrize(("mail_enabled", "way_on"), [(True, "Get a link to choose one"), (False, "ask an admin")])
+def test_someone_with_no_password_is_told_why_they_cannot_change_it(teacher, client_of, settings, mail_enabled, way_on):
+    settings.MAIL_ENABLED = mail_enabled
+    for path in ("/accounts/password/change/", "/accounts/2fa/activate/"):
+        page = client_of(teacher).get(path).text
+        assert ("You have no password here" in page, way_on in page) == (True, True)
+
+
+@pytest.mark.parametrize(("address", "is_warned"), [("http://127.0.0.1:8000", True), ("https://t.example", False)])
+def test_links_that_only_this_computer_can_open_carry_a_warning(
+    admin, cohort, students, client_of, settings, address, is_warned
+):
+    settings.SITE_URL, settings.MAIL_ENABLED = address, False
+    client, links = client_of(admin), f"/accounts/links/{cohort.pk}/"
+    for page in (client.get(links), client.post(links, {"who": "all", "days": 7}), client.post("/staff/invite/", NEW)):
+        assert ("opens only on this computer" in page.text) == is_warned
+
+
 def test_a_reset_goes_only_to_staff_and_names_the_site_not_the_host_header(teacher, student_user, settings):
     settings.SITE_URL = "https://teams.example.org"
     for address in (student_user.email, "nobody@example.org", teacher.email):

@@ -92,6 +92,7 @@ def test_a_launch_that_is_not_wholly_ours_is_refused(course):
         {"aud": "another"},
         {"iss": "another"},
         {"azp": "another"},
+        {"aud": ["us", "another"]},
         {"nonce": "another"},
         {"exp": int(time.time()) - 70},
         {"sub": ""},
@@ -101,6 +102,12 @@ def test_a_launch_that_is_not_wholly_ours_is_refused(course):
         assert ends_at(launch(course, changes)) == 403, changes
     assert ends_at(launch(course, key="new", kid="old")) == 403
     assert ends_at(launch(course, finisher=Client())) == 403
+
+
+def test_a_platform_that_posts_an_error_in_place_of_a_token_is_explained(course, client):
+    asked = dict(parse_qsl(urlsplit(client.get("/lti/login/", {"iss": course.platform.issuer}).url).query))
+    page = client.post("/lti/launch/", {"state": asked["state"], "error": "login_required"})
+    assert (page.status_code, "Sign in there first" in page.text) == (403, True)
 
 
 def test_a_frame_is_offered_a_window_and_the_class_page_leads_to_the_course(course, teacher, client_of):
@@ -155,6 +162,59 @@ def test_a_roster_ties_only_sure_rows_and_erasure_forgets_the_tie(course, cohort
     erase_student(admin, ada)
     assert not Person.objects.exists()
     assert not course.members.filter(subject="1").exists()
+
+
+@pytest.mark.parametrize(
+    ("on_roster", "on_platform"),
+    [
+        ("王芳", {"name": "芳 王", "given_name": "芳", "family_name": "王"}),
+        ("王芳", {"name": "王 芳"}),
+        ("Garcia, Jose", {"given_name": "José", "family_name": "García"}),
+    ],
+)
+def test_a_number_with_the_same_name_written_another_way_makes_no_second_row(
+    course, cohort, admin, on_roster, on_platform
+):
+    student = Student.objects.create(cohort=cohort, number="7", name=on_roster)
+    member = {"user_id": "1", "lis_person_sourcedid": "7", "roles": ["Learner"], **on_platform}
+    confirm_import(rosters.offer_roster(course, [member], by=admin), by=admin)
+    rosters.settle_rosters()
+    assert (cohort.students.get(), course.members.get().student) == (student, student)
+    assert cohort.students.get().name != "芳 王"
+
+
+def test_an_address_that_two_students_share_ties_neither(course, cohort, admin):
+    ada = Student.objects.create(cohort=cohort, number="1", name="Ada Quill", email="twins@uni.example")
+    members = [
+        {"user_id": name, "name": name, "email": ada.email, "lis_person_sourcedid": "9", "roles": ["Learner"]}
+        for name in ("Bo Quill", "Cy Quill")
+    ]
+    confirm_import(rosters.offer_roster(course, members, by=admin), by=admin)
+    rosters.settle_rosters()
+    assert [member.student.number[:4] for member in course.members.all()] == ["lti-", "lti-"]
+    assert Student.objects.get(pk=ada.pk).name == "Ada Quill"
+
+
+def test_marks_can_go_to_a_new_column_after_theirs_was_deleted(
+    course, server, cohort, students, teacher, admin, work, client_of
+):
+    round_, client = marked_round(cohort), client_of(teacher)
+    page = f"{course.get_absolute_url()}marks/{round_.pk}/"
+    Member.objects.create(course=course, subject="1", student=students[0])
+
+    def send_to(column, status):
+        tag = gradebook.column_tag(round_.pk)
+        server.answers["/columns"] = (200, [{"id": f"{server.url}/{column}", "tag": tag}], {})
+        server.answers[f"/{column}/scores"] = (status, {}, {})
+        client.post(page, {"place": "new"})
+        assert "being sent at this moment" in client.post(page, {"start_again": ""}, follow=True).text
+        assert "Marks to the gradebook" in client_of(admin).get("/workers/").text
+        work()
+        return client.get(page).text
+
+    assert "error 404" in send_to("deleted", 404)
+    assert "Where they go" in client.post(page, {"start_again": ""}, follow=True).text
+    assert "Arrived: 1 of 2" in send_to("second", 200)
 
 
 def test_the_roster_follows_next_among_several_links_but_only_to_registered_hosts(course, server):

@@ -1,3 +1,7 @@
+"""The admin's pages for inviting staff, changing them and letting them back in."""
+
+from typing import Any
+
 from allauth.mfa.models import Authenticator
 from django import forms
 from django.conf import settings
@@ -46,6 +50,11 @@ class MemberForm(InviteForm):
     is_active = forms.BooleanField(
         label=_("Can sign in"), required=False, help_text=_("Untick when someone leaves. Their work is kept.")
     )
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        # Someone who came in from a learning platform or by single sign-on may have no address.
+        self.fields["email"].required = bool(self.initial["email"])
 
 
 @admin_required

@@ -95,7 +95,10 @@ def marks(request: UserRequest, pk: int, round_pk: int) -> HttpResponse:
     round_ = get_object_or_404(Round.objects.visible_to(request.user), pk=round_pk, activity__cohorts=course.cohort)
     if request.method == "POST":
         try:
-            gradebook.send_marks(course, round_, request.POST.get("place", ""), by=request.user)
+            if "start_again" in request.POST:
+                gradebook.forget_column(course, round_, by=request.user)
+            else:
+                gradebook.send_marks(course, round_, request.POST.get("place", ""), by=request.user)
         except ValidationError as error:
             messages.error(request, " ".join(error.messages))
         return redirect(request.path)

@@ -12,6 +12,7 @@ from django.contrib.auth.decorators import login_not_required
 from django.contrib.auth.views import redirect_to_login
 from django.http import HttpRequest, HttpResponse, HttpResponseBase, JsonResponse
 from django.shortcuts import redirect, render
+from django.template.loader import render_to_string
 from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.clickjacking import xframe_options_exempt
@@ -63,7 +64,7 @@ def login(request: HttpRequest) -> HttpResponseBase:
 def _offer_window(request: HttpRequest) -> HttpResponse:
     """In another site's frame we would get no cookies. This page shows no data, so anyone may frame it."""
     url = f"{request.path}?{(request.POST or request.GET).urlencode()}"
-    return render(request, "lti/new_window.html", {"url": url})
+    return HttpResponse(render_to_string("lti/new_window.html", {"url": url}))
 
 
 @csrf_exempt
