@@ -1,9 +1,11 @@
 """An admin, the cohort's own teacher, a colleague, another cohort's teacher and a student, for every test."""
 
+import gc
 import os
 import shutil
 
 import pytest
+from django.db import connection
 from django.test import Client
 from django.utils import translation
 from playwright.sync_api import expect, sync_playwright
@@ -12,7 +14,7 @@ from teambuilder.accounts.models import Cohort, Role, Student, User
 from teambuilder.collection.models import Activity
 from teambuilder.jobs.execution import execute
 from teambuilder.jobs.models import Job
-from tests.installation import unavailable
+from tests.installation import empty_database, unavailable
 
 QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 SLOW_FOLDERS = {"browser", "operations", "university", "upgrade"}
@@ -28,10 +30,29 @@ def pytest_collection_modifyitems(items):
     items.sort(key=lambda item: item.path.parent.name not in SLOW_FOLDERS)
 
 
+def pytest_collection_finish():
+    """As the web server does: Python's search for cycles would otherwise go through every module again and again."""
+    gc.freeze()
+    gc.set_threshold(100_000)
+
+
+@pytest.fixture(scope="session")
+def django_db_keepdb():
+    """On SQLite, pytest-django is handed a copy of the migrated file, so it has nothing to migrate."""
+    return connection.vendor == "sqlite"
+
+
+@pytest.fixture(scope="session")
+def django_db_modify_db_settings(django_db_modify_db_settings_parallel_suffix):
+    if connection.vendor == "sqlite":
+        shutil.copy(empty_database(), connection.settings_dict["TEST"]["NAME"])
+
+
 @pytest.fixture(scope="session")
 def browser():
     """Here, since two folders use it and a process can start Playwright only once."""
-    names = [os.environ.get("CHROMIUM", ""), "chromium", "chromium-browser", "google-chrome"]
+    # The headless shell is the same engine without a browser's own interface, and opens a page in half the time.
+    names = [os.environ.get("CHROMIUM", ""), "chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"]
     path = next(filter(None, map(shutil.which, names)), None)
     if path is None:
         unavailable("Browser tests need Chromium or Chrome on PATH, or its path in CHROMIUM.")

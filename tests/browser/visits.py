@@ -3,11 +3,12 @@
 import os
 from pathlib import Path
 
-from axe_playwright_python.sync_playwright import Axe
+from axe_playwright_python.base import AXE_SCRIPT
 from playwright.sync_api import expect
 
 DESKTOP = {"width": 1280, "height": 900}
 PHONE = {"width": 390, "height": 800}
+FIND_VIOLATIONS = Path(__file__).with_name("accessibility.js").read_text()
 
 
 def sign_in(page, site, login, password):
@@ -22,8 +23,8 @@ def sign_in(page, site, login, password):
 def inspect(page, name):
     """Fails the test, at its end, unless the page is accessible and fits a phone. SCREENSHOTS names a folder for it."""
     page.wait_for_load_state()
-    violations = Axe().run(page).response["violations"]
-    serious = [(v["id"], v["nodes"][0]["html"]) for v in violations if v["impact"] in ("serious", "critical")]
+    page.evaluate(f"window.axe || (() => {{ {AXE_SCRIPT}\n}})(); null")
+    serious = [": ".join(violation) for violation in page.evaluate(FIND_VIOLATIONS)]
     viewport, too_wide = page.viewport_size, []
     for label, size in {"desktop": DESKTOP, "phone": PHONE}.items():
         page.set_viewport_size(size)
@@ -33,7 +34,7 @@ def inspect(page, name):
         if page.evaluate("document.documentElement.scrollWidth") > size["width"]:
             too_wide.append(label)
     page.set_viewport_size(viewport)
-    page.errors += [f"{name}: {fault}" for fault in serious] + [f"{name}: too wide for a {size}" for size in too_wide]
+    page.errors += [f"{name}: {each}" for each in serious] + [f"{name}: too wide for a {size}" for size in too_wide]
 
 
 def click_point(page, chart, index):
