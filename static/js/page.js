@@ -6,6 +6,8 @@ function enhance(root) {
     const picker = new TomSelect(select, {
       plugins: select.multiple ? { remove_button: { title: gettext("Remove") } } : {},
       maxOptions: 100,
+      // By default it filters 300 ms after the last key, so a quick Enter takes the wrong option.
+      refreshThrottle: 0,
       hidePlaceholder: true,
       closeAfterSelect: true,
       placeholder: gettext("Type to search"),

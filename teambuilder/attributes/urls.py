@@ -8,6 +8,7 @@ app_name = "attributes"
 urlpatterns = [
     path("cohorts/", cohorts.cohorts, name="cohorts"),
     path("cohorts/<int:pk>/", cohorts.cohort, name="cohort"),
+    path("cohorts/<int:pk>/profiles/", cohorts.profiles, name="profiles"),
     path("cohorts/<int:pk>/roster/", roster.roster, name="roster"),
     path("cohorts/<int:pk>/roster.csv", roster.roster_download, {"as_excel": False}, name="roster_csv"),
     path("cohorts/<int:pk>/roster.xlsx", roster.roster_download, {"as_excel": True}, name="roster_excel"),

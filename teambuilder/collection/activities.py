@@ -74,6 +74,11 @@ def lock_activity(activity: Activity) -> Activity:
     return Activity.objects.select_for_update(no_key=True).get(pk=activity.pk)
 
 
+def enters_competitions(cohort: Cohort) -> bool:
+    """Whether any competition draws on the cohort. Until one does, its pages leave out profiles and attributes."""
+    return cohort.activities.competitions().exists()
+
+
 def require_competition(activity: Activity) -> None:
     if activity.is_project:
         raise ValidationError(_("“%s” is a project, and this applies only to competitions.") % activity)

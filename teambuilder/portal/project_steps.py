@@ -122,9 +122,8 @@ def _evaluation(progress: Progress) -> Step:
         return Step(title, summary, not unfinished, action, round_.get_absolute_url())
     if not progress.placed:
         return Step(title, _("Once they have worked in teams, teammates rate each other."))
-    url = f"{reverse('evaluations:round_new')}?project={progress.project.pk}"
     summary = _("When the work is done, or half-way, ask teammates to rate each other.")
-    return Step(title, summary, action=_("Start an evaluation"), url=url)
+    return Step(title, summary, action=_("Start an evaluation"), url=progress.project.new_round_url)
 
 
 def _marks(progress: Progress) -> Step:

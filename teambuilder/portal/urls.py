@@ -1,11 +1,16 @@
 from django.urls import path
 
 from teambuilder.collection.models import Activity
-from teambuilder.portal.views import home, projects, students
+from teambuilder.portal.views import home, leavers, new, projects, students
 
 app_name = "portal"
 urlpatterns = [
     path("", home.home, name="home"),
+    path("new/class-teams/", new.class_teams, name="new_class_teams"),
+    path("new/competition-teams/", new.competition_teams, name="new_competition_teams"),
+    path("new/evaluation/", new.evaluation, name="new_evaluation"),
+    path("new/evaluation/imported/", new.imported_teams, name="imported_teams"),
+    path("students/<int:pk>/remove/", leavers.student_remove, name="student_remove"),
     path("projects/", projects.projects, name="projects"),
     path("projects/<int:pk>/", projects.project, name="project"),
     path(

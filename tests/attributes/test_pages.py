@@ -26,7 +26,7 @@ def test_profiles_are_searched_sorted_and_filtered(cohort, students, teacher, gr
     set_override(students[8], "practice", 1, "Portfolio", by=teacher)
 
     def shown(**query):
-        return names(client_of(teacher).get(cohort.get_absolute_url(), query))
+        return names(client_of(teacher).get(f"/cohorts/{cohort.pk}/profiles/", query))
 
     assert (shown(sort="-theory")[0], shown(sort="theory")[0]) == ("Pupil D", "Pupil E")
     assert shown(q="physics") == shown(q="设计") == shown(q="Élève") == ["Pupil H"]
@@ -51,7 +51,7 @@ def test_the_overview_says_what_is_missing(cohort, students, teacher, grade, cli
         assert line in page
 
 
-@pytest.mark.parametrize("name", ["attributes:cohort", "attributes:cohort_overview"])
+@pytest.mark.parametrize("name", ["attributes:profiles", "attributes:cohort_overview"])
 def test_an_empty_cohort_says_what_to_do(name, cohort, teacher, client_of):
     assert "No students yet" in client_of(teacher).get(reverse(name, args=[cohort.pk])).text
 

@@ -6,6 +6,7 @@ def routes(world):
     return {
         "attributes:cohorts": Route(STAFF),
         "attributes:cohort": Route(OWNER, [cohort]),
+        "attributes:profiles": Route(OWNER, [cohort]),
         "attributes:roster": Route(OWNER, [cohort]),
         "attributes:roster_csv": Route(OWNER, [cohort]),
         "attributes:roster_excel": Route(OWNER, [cohort]),

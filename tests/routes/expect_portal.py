@@ -1,5 +1,5 @@
 from teambuilder.collection.models import Activity
-from tests.routes.expectations import OWNER, PUBLIC, STAFF, STUDENT, Route
+from tests.routes.expectations import ADMIN, OWNER, PUBLIC, STAFF, STUDENT, Route
 
 
 def routes(world):
@@ -12,6 +12,11 @@ def routes(world):
         "portal:project": Route(OWNER, [project.pk]),
         "portal:to_competition": Route(OWNER, [project.pk], "post"),
         "portal:to_project": Route(OWNER, [world.competition.pk], "post"),
+        "portal:new_class_teams": Route(STAFF),
+        "portal:new_competition_teams": Route(STAFF),
+        "portal:new_evaluation": Route(STAFF),
+        "portal:imported_teams": Route(STAFF),
+        "portal:student_remove": Route(ADMIN, [world.students[0].pk]),
         "portal:home": Route(PUBLIC),
         "portal:my": Route(STUDENT),
         "portal:profile": Route(STUDENT),

@@ -1,6 +1,6 @@
-from typing import Any
+"""The list of cohorts, and a cohort's profiles: as a table, as an overview and as a download."""
 
-from django.db.models import Count, Func, Q, TextField
+from django.db.models import Count, Q
 from django.http import HttpResponse
 from django.shortcuts import render
 from django.utils.translation import gettext as _
@@ -11,6 +11,9 @@ from teambuilder.accounts.models.students import roster_size
 from teambuilder.attributes.models import ESTIMATED, Source
 from teambuilder.attributes.overview import BIN_LABELS
 from teambuilder.attributes.profiles import cohort_means, current_profiles, distributions
+from teambuilder.attributes.tag_search import ListAsText
+from teambuilder.attributes.views.roster import roster
+from teambuilder.collection.activities import enters_competitions
 from teambuilder.collection.models import Attribute
 from teambuilder.collection.views.rosters import own_cohort
 from teambuilder.collection.years import year_label
@@ -18,17 +21,6 @@ from teambuilder.web.downloads import csv_download
 from teambuilder.web.listing import listing
 
 STUDENT_COLUMNS = ("number", "name", "email", "major", "year")
-
-
-class ListAsText(Func):
-    """A JSON list's items, for searching. SQLite stores letters beyond ASCII as escapes, so it must unpack them."""
-
-    template = "CAST(%(expressions)s AS text)"
-    output_field = TextField()
-
-    def as_sqlite(self, compiler: Any, connection: Any, **context: Any) -> Any:
-        unpacked = "(SELECT group_concat(value, ' ') FROM json_each(%(expressions)s))"
-        return self.as_sql(compiler, connection, template=unpacked, **context)
 
 
 @staff_required
@@ -40,7 +32,7 @@ def cohorts(request: UserRequest) -> HttpResponse:
 
 
 def _filters() -> dict[str, tuple[str, Q]]:
-    """By the `show` of the query string."""
+    """The label and condition for each value of `show` in the query string."""
     filters = {
         name: (
             _("%s is estimated") % label,
@@ -57,6 +49,12 @@ def _filters() -> dict[str, tuple[str, Q]]:
 
 @staff_required
 def cohort(request: UserRequest, pk: int) -> HttpResponse:
+    """A cohort's first page: its profiles if it enters competitions, and otherwise its roster."""
+    return profiles(request, pk) if enters_competitions(own_cohort(request, pk)) else roster(request, pk)
+
+
+@staff_required
+def profiles(request: UserRequest, pk: int) -> HttpResponse:
     cohort = own_cohort(request, pk)
     shown, condition = _filters().get(request.GET.get("show", ""), ("", Q()))
     columns = {name: f"student__{name}" for name in STUDENT_COLUMNS}
@@ -83,12 +81,12 @@ def cohort(request: UserRequest, pk: int) -> HttpResponse:
 @staff_required
 def cohort_overview(request: UserRequest, pk: int) -> HttpResponse:
     cohort = own_cohort(request, pk)
-    shapes = distributions(cohort)
+    spreads = distributions(cohort)
     context = {
         "cohort": cohort,
         "tab": "overview",
-        "distributions": shapes,
-        "estimated": [shape for shape in shapes if shape.estimated],
+        "distributions": spreads,
+        "estimated": [each for each in spreads if each.estimated],
         "bins": BIN_LABELS,
         "students": cohort.students.aggregate(total=Count("pk"), no_email=Count("pk", filter=Q(email=""))),
         "no_credits": cohort.courses.filter(credits=None).values("kind").annotate(count=Count("pk")).order_by("-kind"),

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from teambuilder.accounts.access import UserRequest, staff_required
 from teambuilder.accounts.models import AuditEntry, Student
 from teambuilder.attributes.roster_filter import RosterFilter
-from teambuilder.attributes.views.cohorts import ListAsText
+from teambuilder.attributes.tag_search import ListAsText
 from teambuilder.collection.fields.values import COMMAS, as_text, in_words
 from teambuilder.collection.models import PERCENT, Field, FieldType, FieldValue
 from teambuilder.collection.views.rosters import own_cohort

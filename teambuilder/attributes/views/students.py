@@ -1,3 +1,5 @@
+"""A student's page for staff, and a teacher's overrides of their attributes."""
+
 from django import forms
 from django.contrib import messages
 from django.http import Http404, HttpResponse
@@ -10,7 +12,8 @@ from teambuilder.accounts.access import UserRequest, staff_required
 from teambuilder.attributes.evidence import student_evidence
 from teambuilder.attributes.overrides import remove_override, set_override
 from teambuilder.attributes.views.roster import values_in_words
-from teambuilder.collection.models import Attribute
+from teambuilder.collection.activities import enters_competitions
+from teambuilder.collection.models import Attribute, StatedValue
 from teambuilder.collection.views.editing import form_page, posted, saved
 from teambuilder.collection.views.rosters import own_student
 
@@ -31,10 +34,13 @@ class OverrideForm(forms.Form):
 def student(request: UserRequest, pk: int) -> HttpResponse:
     student = own_student(request, pk)
     fields = list(student.cohort.fields.all())
+    is_overridden = student.stated_values.filter(kind=StatedValue.Kind.OVERRIDE).exists()
+    shows_profile = "profile" in request.GET or is_overridden or enters_competitions(student.cohort)
     context = {
         "student": student,
         "values": list(zip(fields, values_in_words([student], fields)[student.pk], strict=True)),
-        "evidence": student_evidence(student),
+        "evidence": student_evidence(student) if shows_profile else None,
+        "grades": student.grades.select_related("course").order_by("course__code"),
         "seats": student.memberships.select_related("team__activity", "team__coach").order_by("-pk"),
     }
     return render(request, "attributes/student.html", context)

@@ -140,6 +140,10 @@ class Activity(Record):
         return f"{reverse('teams:build_new')}?{self.kind}={self.pk}"
 
     @property
+    def new_round_url(self) -> str:
+        return f"{reverse('evaluations:round_new')}?{self.kind}={self.pk}"
+
+    @property
     def students(self) -> models.QuerySet[Student]:
         return Student.objects.filter(cohort__activities=self)
 

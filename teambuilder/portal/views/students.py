@@ -2,48 +2,34 @@
 
 from dataclasses import dataclass
 
-from django import forms
 from django.contrib import messages
 from django.core.exceptions import ValidationError
 from django.db.models import Prefetch
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
-from django.utils.translation import gettext_lazy as _
+from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 
 from teambuilder.accounts.access import UserRequest, student_required
 from teambuilder.accounts.models import Student
 from teambuilder.attributes.evidence import student_evidence
+from teambuilder.collection.activities import enters_competitions
 from teambuilder.collection.models import Activity, Membership, SignUp
 from teambuilder.evaluations.models import Participant
 from teambuilder.portal import sign_ups
+from teambuilder.portal.forms import SignUpForm
 from teambuilder.surveys.progress import open_to
 from teambuilder.teams.team_notes import notes_on
 
 
 @dataclass(frozen=True)
 class Invitation:
+    """An activity that is open for sign-ups, with the student's answer so far."""
+
     activity: Activity
     student: Student
     answer: SignUp | None
-
-
-class SignUpForm(forms.Form):
-    wants_in = forms.TypedChoiceField(
-        label=_("Do you want to take part?"),
-        choices=[("True", _("Yes, sign me up")), ("False", _("No, leave me out"))],
-        coerce="True".__eq__,
-        widget=forms.RadioSelect,
-    )
-    would_avoid = forms.ModelChoiceField(
-        Student.objects.none(),
-        label=_("Is there anyone you would rather not work with? (optional)"),
-        required=False,
-        empty_label=_("Nobody"),
-        widget=forms.Select,
-        help_text=_("Only teachers see this. They may keep you apart, but cannot promise to."),
-    )
 
 
 @never_cache
@@ -63,6 +49,7 @@ def overview(request: UserRequest) -> HttpResponse:
         ],
         "feedback": places.to_read().order_by("-pk"),
         "invitations": _invitations(students),
+        "has_profile": any(enters_competitions(student.cohort) for student in students),
     }
     return render(request, "portal/overview.html", context)
 
@@ -74,11 +61,8 @@ def profile(request: UserRequest) -> HttpResponse:
     if not students:
         return redirect("portal:my")
     student = next((row for row in students if str(row.pk) == request.GET.get("of")), students[0])
-    return render(
-        request,
-        "portal/profile.html",
-        {"students": students, "evidence": student_evidence(student, as_students_see=True)},
-    )
+    context = {"students": students, "evidence": student_evidence(student, as_students_see=True), "has_profile": True}
+    return render(request, "portal/profile.html", context)
 
 
 @never_cache
