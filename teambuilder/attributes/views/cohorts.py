@@ -1,7 +1,7 @@
 """The list of cohorts, and a cohort's profiles: as a table, as an overview and as a download."""
 
 from django.db.models import Count, Q
-from django.http import HttpResponse
+from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import render
 from django.utils.translation import gettext as _
 
@@ -48,7 +48,7 @@ def _filters() -> dict[str, tuple[str, Q]]:
 
 
 @staff_required
-def cohort(request: UserRequest, pk: int) -> HttpResponse:
+def cohort(request: UserRequest, pk: int) -> HttpResponseBase:
     """A cohort's first page: its profiles if it enters competitions, and otherwise its roster."""
     return profiles(request, pk) if enters_competitions(own_cohort(request, pk)) else roster(request, pk)
 
