@@ -29,8 +29,9 @@ $(READY): requirements.txt | $(BIN)/python
 demo: $(RUNNABLE)
 	@$(BIN)/python manage.py demo $(if $(PORT),--port $(PORT))
 
+# One more process than two cores, since many tests wait for a server or a time-out.
 test: setup
-	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile $(TESTS)
+	$(BIN)/python -m pytest --numprocesses 3 --dist loadfile $(TESTS)
 
 lint: setup
 	$(BIN)/ruff check .

@@ -14,6 +14,7 @@ from teambuilder.accounts.models import Cohort, Role, Student, User
 from teambuilder.collection.models import Activity
 from teambuilder.jobs.execution import execute
 from teambuilder.jobs.models import Job
+from tests.browser.sites import SharedServer
 from tests.installation import empty_database, unavailable
 
 QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
@@ -59,6 +60,13 @@ def browser():
     expect.set_options(timeout=30_000)
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=path, args=QUIET)
+
+
+@pytest.fixture(scope="session")
+def shared_server(tmp_path_factory):
+    server = SharedServer(tmp_path_factory.mktemp("shared"))
+    yield server
+    server.stop()
 
 
 def make_user(username, role):

@@ -22,6 +22,7 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[1]
 DATABASE = "teambuilder.sqlite3"
+LOAD_DEMO = "import json; from teambuilder.operations.demo.loading import load_demo; print(json.dumps(load_demo()))"
 
 
 def unavailable(reason):
@@ -100,11 +101,17 @@ class Installation:
     def value(self, query):
         return next((row[0] for row in self.rows(query)), None)
 
-    def start(self, command="serve", port=0):
-        data = Path(self.environment["TEAMBUILDER_DATA"]) / ("demo" if command == "demo" else "")
-        if self.starts_migrated and not self.environment["DATABASE_URL"] and not (data / DATABASE).exists():
+    def skip_migrating(self, subfolder=""):
+        """Puts a migrated, empty database in place, where the installation uses SQLite and has none yet."""
+        data = Path(self.environment["TEAMBUILDER_DATA"]) / subfolder
+        if not self.environment["DATABASE_URL"] and not (data / DATABASE).exists():
             data.mkdir(mode=0o700, parents=True, exist_ok=True)
             shutil.copy(empty_database(), data / DATABASE)
+        return self
+
+    def start(self, command="serve", port=0):
+        if self.starts_migrated:
+            self.skip_migrating("demo" if command == "demo" else "")
         with (self.folder / "server.log").open("w") as log:
             arguments = [*self.program, command, "--port", str(port)]
             self.server = subprocess.Popen(arguments, env=self.environment, stdout=log, stderr=log, cwd=self.folder)

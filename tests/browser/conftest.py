@@ -1,9 +1,7 @@
-import re
-
 import pytest
 
+from tests.browser.sites import Site
 from tests.browser.visits import DESKTOP
-from tests.installation import Installation
 
 
 @pytest.fixture
@@ -27,17 +25,15 @@ def new_page(browser):
 
 
 @pytest.fixture
-def site(browser, tmp_path):
-    """A new, empty installation. Set `site.environment`, then call `site.start()`."""
-    installation = Installation(tmp_path)
+def site(browser, shared_server, tmp_path):
+    """An empty installation. Set `site.environment` if need be, then call `site.start()`."""
+    installation = Site(tmp_path, shared_server)
     yield installation
     installation.stop()
 
 
 @pytest.fixture
 def demo(site):
-    """The running demo, with `passwords` by user name."""
-    site.start("demo")
-    site.environment["TEAMBUILDER_DATA"] += "/demo"
-    site.passwords = dict(re.findall(r"^  (\w+) +(\w+)$", site.log, re.MULTILINE))
+    """A running installation with the demo's data, and its `passwords` by user name."""
+    site.passwords = site.start().shared.load_demo()
     return site

@@ -16,14 +16,13 @@ import yaml
 
 from benchmarks.scratch_database import scratch_database
 from benchmarks.visitor import Visitor
-from tests.installation import ROOT, Installation, free_port, is_listening, unavailable, wait_for
+from tests.installation import LOAD_DEMO, ROOT, Installation, free_port, is_listening, unavailable, wait_for
 
 SERVICES = yaml.safe_load((ROOT / "docker-compose.yml").read_text())["services"]
 EXAMPLE = dict(re.findall(r"^(\w+)=(.*)$", (ROOT / ".env.example").read_text(), re.MULTILINE))
 HOST = "teams.example.org"
 FROM_THE_PROXY = {"Host": HOST, "Origin": f"https://{HOST}", "X-Forwarded-Proto": "https", "X-Forwarded-For": "::1"}
 IMPATIENT = {"TEAMBUILDER_JOB_SILENCE_SECONDS": "8", "TEAMBUILDER_SEARCH_THREADS": "1"}
-LOAD_DEMO = "import json; from teambuilder.operations.demo.loading import load_demo; print(json.dumps(load_demo()))"
 
 
 @contextmanager

@@ -95,7 +95,7 @@ def test_everything_goes_from_sqlite_to_postgresql_and_back(origin, tmp_path):
         assert middle.python(EVERYTHING) == origin.contents
         succeeds(middle, "backup", tmp_path / "second.zip")
         assert middle.value("SELECT nextval(pg_get_serial_sequence('accounts_student', 'id'))") == 5001
-    end = Installation(tmp_path)
+    end = Installation(tmp_path).skip_migrating()
     succeeds(end, "restore", tmp_path / "second.zip")
     assert end.python(EVERYTHING) == origin.contents
     assert end.value("SELECT seq FROM sqlite_sequence WHERE name = 'accounts_student'") == 5000
@@ -177,7 +177,7 @@ def test_a_backup_of_an_older_busy_database_is_one_moment_and_is_migrated(empty,
             writer.kill()
     assert empty.value(migrations) == 1
 
-    copy = Installation(tmp_path, TEAMBUILDER_DATA=str(tmp_path / "copy"), SECRET_KEY="another " * 8)
+    copy = Installation(tmp_path, TEAMBUILDER_DATA=str(tmp_path / "copy"), SECRET_KEY="another " * 8).skip_migrating()
     assert "SECRET_KEY is not the backup’s" in succeeds(copy, "restore", tmp_path / "backup.zip")
     counts = {copy.value(f"SELECT count(*) FROM {t}") for t in ("accounts_cohort", "collection_course", "teams_build")}
     assert len(counts) == 1

@@ -52,8 +52,8 @@ def as_repository(source):
     return f"git+{source.as_uri()}"
 
 
-@pytest.mark.parametrize("packaged", [as_wheel, as_repository])
-def test_the_installed_command_serves_the_whole_product(source, tmp_path, packaged):
+def installed(source, tmp_path, packaged):
+    """Installs the package, checks that it has every template, static file and catalogue, and removes the source."""
     home = tmp_path / "environment"
     venv.create(home, symlinks=True)
     (libraries,) = home.glob("lib/python*/site-packages")
@@ -68,7 +68,17 @@ def test_the_installed_command_serves_the_whole_product(source, tmp_path, packag
     shutil.rmtree(source)
 
     site = Installation(tmp_path, PYTHONPATH="", TEAMBUILDER_DATA="", HOME=str(tmp_path))
-    site.program = [str(home / "bin/teambuilder")]
+    site.program, site.starts_migrated = [str(home / "bin/teambuilder")], False
+    return site
+
+
+def test_installing_from_a_repository_gives_the_command_with_its_version(source, tmp_path):
+    version = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["version"]
+    assert installed(source, tmp_path, as_repository).command("--version").stdout == f"{version}\n"
+
+
+def test_the_installed_wheel_serves_the_whole_product(source, tmp_path):
+    site = installed(source, tmp_path, as_wheel)
     try:
         site.start("demo")
         admin = Visitor(site.port).sign_in("admin", re.search(r"admin +(\w+)", site.log)[1])

@@ -1,12 +1,11 @@
 """A school for the counterparts' people to sign in to. Counterparts are at localhost, so that they are another site."""
 
-import shutil
 import subprocess
 from pathlib import Path
 
 from playwright.sync_api import expect
 
-from tests.installation import DATABASE, ROOT, empty_database, free_port, is_listening, unavailable, wait_for
+from tests.installation import ROOT, free_port, is_listening, unavailable, wait_for
 
 SCRIPTS = Path(__file__).parent / "counterparts"
 PASSWORD = "a long password"
@@ -46,9 +45,7 @@ def open_school(site, *, with_worker=False, **environment):
         site.start(port=site.port).python(SCHOOL)
         return
     # The web server alone starts in half the time.
-    (site.folder / "data").mkdir(mode=0o700)
-    shutil.copy(empty_database(), site.folder / "data" / DATABASE)
-    site.python(SCHOOL)
+    site.skip_migrating().python(SCHOOL)
     with (site.folder / "server.log").open("w") as log:
         arguments = [*site.program, "web", "--port", str(site.port), "--processes", "1"]
         site.server = subprocess.Popen(arguments, env=site.environment, stdout=log, stderr=log, cwd=site.folder)

@@ -30,7 +30,7 @@ def unzipped(name):
 
 def upgrade(site, way):
     if way in RESTORED:
-        return site.command("restore", FIXTURES / "backup.zip")
+        return site.skip_migrating().command("restore", FIXTURES / "backup.zip")
     with zipfile.ZipFile(FIXTURES / "backup.zip") as backup:
         backup.extract("secret-key", site.folder / "data")
     if url := site.environment["DATABASE_URL"]:
