@@ -1,6 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
-INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile
+# pip would compile on one core, and the libraries' own tests too. A file that does not compile is never imported.
+COMPILE := $(BIN)/python -m compileall -qq -j 0 -x '/tests/' .venv/lib || true
 RUNNABLE := .venv/.runnable
 READY := .venv/.installed
 RIVAL := .venv/rival/.installed
@@ -16,14 +18,16 @@ $(BIN)/python:
 
 # The package's own dependencies, at the pinned versions.
 $(RUNNABLE): requirements.txt pyproject.toml | $(BIN)/python
-	@echo 'Installing what Teambuilder needs into .venv. This takes a minute or two, once.'
+	@echo 'Installing what Teambuilder needs into .venv. This takes about a minute, once.'
 	@$(BIN)/python -c 'import tomllib; print(*tomllib.load(open("pyproject.toml", "rb"))["project"]["dependencies"], sep="\n")' > $@.txt
 	$(INSTALL) --constraint requirements.txt --requirement $@.txt
+	@$(COMPILE)
 	@touch $@
 
 $(READY): requirements.txt | $(BIN)/python
-	@echo 'Installing the dependencies and development tools into .venv. This takes a minute or two, once.'
+	@echo 'Installing the dependencies and development tools into .venv. This takes about a minute, once.'
 	$(INSTALL) --requirement requirements.txt
+	@$(COMPILE)
 	@touch $@ $(RUNNABLE)
 
 demo: $(RUNNABLE)
@@ -31,6 +35,8 @@ demo: $(RUNNABLE)
 
 # One more process than two cores, since many tests wait for a server or a time-out.
 test: setup
+	@echo 'Compiling the searches and migrating a database, once, so that no two tests do.'
+	@$(BIN)/python -m tests.prepare
 	$(BIN)/python -m pytest --numprocesses 3 --dist loadfile $(TESTS)
 
 lint: setup

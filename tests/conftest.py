@@ -69,6 +69,13 @@ def shared_server(tmp_path_factory):
     server.stop()
 
 
+@pytest.fixture(autouse=True)
+def no_idle_server(request, shared_server):
+    """Its polling would take processor time from the tests that follow the browser's."""
+    if "site" not in request.fixturenames:
+        shared_server.stop()
+
+
 def make_user(username, role):
     return User.objects.create_user(username, name=username.title(), email=f"{username}@example.org", role=role)
 
