@@ -1,157 +1,255 @@
-"""The large class's generated records, and the teacher's requests in order. Each is checked to have taken effect."""
+"""The requests of the large class's teacher and of one of its students, in the order of a term."""
 
-import time
-from collections import defaultdict
 from collections.abc import Iterator
 from datetime import timedelta
-from decimal import Decimal
 from random import Random
-from typing import Any
-from urllib.parse import urlencode
 
 from django.core.management import call_command
-from django.test import Client, override_settings
+from django.db import transaction
+from django.test import override_settings
 from django.urls import reverse
 from django.utils import timezone
 
-from benchmarks.visitor import form_fields
-from teambuilder.accounts.models import Cohort, Role, Student, User
+from benchmarks import load_class_data as data
+from benchmarks.timed_client import TimedClient, Timing, require
+from teambuilder.accounts.models import Cohort, Role, User
 from teambuilder.attributes.profiles import refresh_stale_profiles
-from teambuilder.collection.fields.times import SLOTS
-from teambuilder.collection.models import Activity, FieldValue
-from teambuilder.evaluations.marks import fingerprint, set_marking, work_out
-from teambuilder.evaluations.models import Answer
-from teambuilder.evaluations.rounds import create_round
+from teambuilder.collection.models import Activity
+from teambuilder.evaluations import counting, marks
+from teambuilder.evaluations.models import Answer, Round
+from teambuilder.importing.models import Import
 from teambuilder.jobs.execution import execute
-from teambuilder.surveys.answering import send_answers
-from teambuilder.surveys.models import Response
-from teambuilder.surveys.ready import ready_questions
-from teambuilder.surveys.services import create_survey
-from teambuilder.teams.editing import adjustable
-from teambuilder.teams.kinds.groups.catalogue import Catalogue
-from teambuilder.teams.kinds.groups.starting_points import default_settings
+from teambuilder.jobs.models import Job
+from teambuilder.starters.approving import set_terms
+from teambuilder.starters.models import Group, Member
+from teambuilder.surveys.models import Survey
+from teambuilder.surveys.ready import USUAL
+from teambuilder.teams import running
 from teambuilder.teams.models import Build, Plan
-from teambuilder.teams.running import Attempt, cancel_run, checked_inputs, settle, start_searches
 
-Timing = tuple[str, float, float]
-
-
-class Teacher:
-    def __init__(self) -> None:
-        self.user = User.objects.create_user("teacher", role=Role.ADMIN)
-        self.client = Client(headers={"Host": "localhost"})
-        self.client.force_login(self.user)
-        # The first request of a process loads the views.
-        self.client.get("/")
-
-    def get(self, name: str, path: str) -> Timing:
-        return self._timed(name, "get", path, None, 200)
-
-    def post(self, name: str, path: str, expected: int = 302, **fields: Any) -> Timing:
-        return self._timed(name, "post", path, fields, expected)
-
-    def submit(self, name: str, path: str, **changes: Any) -> Timing:
-        return self._timed(name, "post", path, form_fields(self.client.get(path).text) | changes, 302)
-
-    def _timed(self, name: str, method: str, path: str, fields: dict[str, Any] | None, expected: int) -> Timing:
-        clock, processor = time.perf_counter(), time.process_time()
-        options = {"content_type": "application/x-www-form-urlencoded"} if fields else {}
-        answer = getattr(self.client, method)(path, urlencode(fields) if fields else None, **options)
-        timing = name, time.perf_counter() - clock, time.process_time() - processor
-        _require(answer.status_code == expected, f"{name} answered {answer.status_code}")
-        return timing
+TEAM_SIZE = 5
 
 
-def timed_requests(students: int) -> Iterator[Timing]:
+def timed_requests(students: int, repeats: int) -> Iterator[Timing]:
     call_command("migrate", verbosity=0)
-    teacher, cohort = Teacher(), Cohort.objects.create(name="Large class", is_generated=True)
-    Student.objects.bulk_create(
-        Student(cohort=cohort, number=f"{n:05d}", name=f"Generated {n:05d}", email=f"{n}@example.org")
-        for n in range(students)
-    )
-    project = Activity.objects.create(kind=Activity.Kind.PROJECT, name="Studio", owner=teacher.user)
-    project.cohorts.add(cohort)
-    refresh_stale_profiles()
+    term = Term(students, repeats)
     with override_settings(MAIL_ENABLED=True):
-        yield from _survey(teacher, project)
-        yield from _build(teacher, cohort, project)
-        yield from _round(teacher, project)
+        for part in (term.roster, term.survey, term.survey_files, term.started_teams, term.build, term.plan):
+            yield from part()
+        for part in (term.ratings, term.results, term.marks, term.feedback):
+            yield from part()
 
 
-def _survey(teacher: Teacher, project: Activity) -> Iterator[Timing]:
-    survey = create_survey(project, by=teacher.user, questions=[ready_questions()["times"]])
-    yield teacher.submit("Survey: open", reverse("surveys:deadline", args=[survey.pk]))
-    yield teacher.post("Survey: remind", reverse("surveys:step", args=[survey.pk, "remind"]))
-    survey.refresh_from_db()
-    question, random = survey.questions.get(), Random(1)
-    first, *others = project.students
-    send_answers(survey, first, {question.pk: list(SLOTS)[:20]})
-    field = FieldValue.objects.get().field
-    Response.objects.bulk_create(Response(survey=survey, student=each, sent_at=timezone.now()) for each in others)
-    FieldValue.objects.bulk_create(
-        FieldValue(field=field, student=each, value=sorted(random.sample(list(SLOTS), 20), key=list(SLOTS).index))
-        for each in others
-    )
-    yield teacher.get("Survey: its page, all answered", survey.get_absolute_url())
-    yield teacher.post("Survey: close", reverse("surveys:step", args=[survey.pk, "close"]))
-    survey.refresh_from_db()
-    _require(not survey.is_open, "The survey did not close")
-    yield teacher.get("The project's page", project.get_absolute_url())
+def url(name: str, *arguments: object) -> str:
+    return reverse(name, args=arguments)
 
 
-def _build(teacher: Teacher, cohort: Cohort, project: Activity) -> Iterator[Timing]:
-    yield teacher.get("Build: new", project.new_build_url)
-    options = default_settings(Catalogue([cohort], project)).model_dump(mode="json")
-    build = Build.objects.create(kind="groups", name=project.name, owner=teacher.user, options=options)
-    build.cohorts.add(cohort)
-    build.activities.add(project)
-    yield teacher.get("Build: its page", build.get_absolute_url())
-    yield teacher.post("Build: start", reverse("teams:build_start", args=[build.pk]))
-    cancel_run(build.runs.get())
-    # The search is the worker's time, not a request's, so random teams will do.
-    run = start_searches(checked_inputs(build, None), [Attempt("random", 1, 5)], teacher.user)
-    execute(run.searches.get().job_id)
-    settle(run)
-    plan = Plan.objects.get(run=run, is_suggested=True)
-    yield teacher.get("Build: the plan", plan.get_absolute_url())
-    yield teacher.get("Build: the editor", reverse("teams:editor", args=[adjustable(plan, teacher.user).pk]))
-    yield teacher.get("Build: review", reverse("teams:publish", args=[plan.pk]))
-    yield teacher.submit("Build: publish", reverse("teams:publish", args=[plan.pk]))
-    _require(project.teams.exists(), "No teams were published")
+def run_waiting_jobs() -> None:
+    while job := Job.objects.filter(status=Job.Status.QUEUED).first():
+        execute(job.pk)
 
 
-def _round(teacher: Teacher, project: Activity) -> Iterator[Timing]:
-    round_, random = create_round(project, timezone.now() + timedelta(days=7)), Random(1)
+class Term:
+    """Each method is one part of the term, and needs those above it to have run."""
 
-    def url(name: str, *more: str) -> str:
-        return reverse(f"evaluations:{name}", args=[round_.pk, *more])
+    def __init__(self, students: int, repeats: int) -> None:
+        self.random, self.repeats = Random(1), repeats
+        self.people = data.people(students, self.random)
+        self.teacher = TimedClient(User.objects.create_user("teacher", role=Role.ADMIN), repeats)
 
-    yield teacher.post("Round: open", url("step", "open"))
-    yield teacher.post("Round: remind", url("step", "remind"))
-    teams = defaultdict(list)
-    for place, team in round_.participants.values_list("pk", "team"):
-        teams[team].append(place)
-    Answer.objects.bulk_create(
-        Answer(rater_id=rater, rated_id=rated, leadership=random.randint(1, 5), cooperation=random.randint(1, 5))
-        for places in teams.values()
-        for rater in places
-        for rated in places
-    )
-    round_.participants.update(answered_at=timezone.now())
-    yield teacher.post("Round: close", url("step", "close"))
-    yield teacher.get("Round: results", url("round"))
-    yield teacher.get("Round: trend", url("trend"))
-    yield teacher.get("Round: Excel export", url("export"))
-    yield teacher.post("Round: whole record", url("record"), expected=200)
-    set_marking(teacher.user, round_, dict.fromkeys(teams, Decimal(70)))
-    yield teacher.get("Marks: their page", url("marks"))
-    yield teacher.post("Marks: confirm", url("confirm_marks"), seen=fingerprint(work_out(round_)))
-    yield teacher.get("Marks: Excel export", url("downloads") + "?format=xlsx")
-    yield teacher.submit("Round: release", url("release"), marks="on")
-    round_.refresh_from_db()
-    _require(round_.shows_marks, "The marks were not released")
+    def roster(self) -> Iterator[Timing]:
+        teacher, file = self.teacher, data.roster_file(self.people, self.random)
+        yield teacher.upload("Roster: upload", url("importing:new_class"), "roster.csv", file, {"name": "Large class"})
+        run_waiting_jobs()
+        preview = Import.objects.get().get_absolute_url()
+        yield teacher.get("Roster: preview", preview)
+        yield teacher.submit("Roster: import", preview, confirm="")
+        run_waiting_jobs()
+        self.cohort = Cohort.objects.get()
+        require(self.cohort.students.count() == len(self.people), "The roster was not imported")
+        refresh_stale_profiles()
+        yield teacher.get("Roster: its page", url("attributes:roster", self.cohort.pk))
+        yield teacher.get("Roster: Excel file", url("attributes:roster_excel", self.cohort.pk))
+        self.project = self._new_project("Studio")
+        self.row, *self.others = self.cohort.students.all()
+        self.row.user = User.objects.create_user(self.row.email, email=self.row.email, name=self.row.name)
+        self.row.save()
+        self.student = TimedClient(self.row.user, self.repeats)
+
+    def survey(self) -> Iterator[Timing]:
+        teacher, student = self.teacher, self.student
+        yield teacher.post("Survey: create", url("surveys:surveys", self.project.pk), {"ready": USUAL})
+        survey = self.project.surveys.get()
+        yield teacher.get("Survey: preview", url("surveys:preview", survey.pk))
+        yield teacher.post("Survey: open", url("surveys:deadline", survey.pk), {"deadline": _next_week()})
+        yield teacher.post("Survey: remind", url("surveys:step", survey.pk, "remind"))
+        data.answer_survey(survey, self.others, self.random)
+        form, classmates = url("surveys:answer", survey.pk, self.row.pk), [each.pk for each in self.others]
+        yield student.get("Student: home, with a survey", url("portal:my"))
+        yield student.get("Student: survey form", form)
+        typed = {f"q{each.pk}": data.survey_answer(each, classmates, self.random) for each in survey.questions.all()}
+        typed |= {"asked": list(typed), "minutes": 0, "tab": f"{'0' * 16}-0"}
+        yield student.post("Student: survey draft", form, typed | {"draft": 1}, status=204, repeat=True)
+        yield student.post("Student: send the survey", form, typed, repeat=True)
+        yield teacher.get("Survey: its page, all answered", survey.get_absolute_url())
+        yield teacher.post("Survey: close", url("surveys:step", survey.pk, "close"))
+        require(Survey.objects.get().is_closed, "The survey did not close")
+        yield teacher.get("Roster: Excel file, with answers", url("attributes:roster_excel", self.cohort.pk))
+
+    def survey_files(self) -> Iterator[Timing]:
+        teacher, project, path = self.teacher, self._new_project("Surveyed elsewhere"), url("surveys:import")
+        for ending, title in [("xlsx", "Excel"), ("csv", "CSV")]:
+            file = data.survey_file(self.people, self.random, as_excel=ending == "xlsx")
+            yield teacher.upload(f"Survey file: upload, {title}", path, f"a.{ending}", file, {"activity": project.pk})
+        preview = teacher.redirected_to
+        yield teacher.get("Survey file: preview", preview)
+        yield teacher.submit("Survey file: import", preview, confirm="")
+        survey = project.surveys.get()
+        require(survey.responses.count() == len(self.people), "Some responses were not imported")
+        yield teacher.post("Survey file: delete its survey", url("surveys:delete", survey.pk))
+        yield teacher.upload("Survey file as a new class: upload", path, "a.csv", file, {"name": "New class"})
+        preview = teacher.redirected_to
+        yield teacher.get("Survey file as a new class: preview", preview)
+        yield teacher.submit("Survey file as a new class: import", preview, confirm="")
+        require(Cohort.objects.get(name="New class").students.count() == len(self.people), "The class was not made")
+
+    def started_teams(self) -> Iterator[Timing]:
+        """In another project, nearly everyone is in an approved team that has room for one more."""
+        teacher, student, project = self.teacher, self.student, self._new_project("Own teams")
+        set_terms(project, by=teacher.user, largest=TEAM_SIZE)
+        guest, *others = self.others
+        size = TEAM_SIZE - 1
+        groups = Group.objects.bulk_create(
+            Group(activity=project, name=f"Group {n}", status=Group.Status.APPROVED) for n in range(len(others) // size)
+        )
+        Member.objects.bulk_create(
+            Member(group=groups[n // size], activity=project, student=member, seat=1 + n % size)
+            for n, member in enumerate(others[: len(groups) * size])
+        )
+        page, act = url("starters:mine", project.pk), url("starters:act", project.pk)
+        yield student.get("Student: home, with teams to join", url("portal:my"))
+        yield student.get("Student: teams with room", page)
+        yield student.post("Student: start a team", page, {"name": "Owls", "has_room": "on"})
+        yield student.get("Student: own team", page)
+        yield student.post("Student: invite a classmate", act, {"student": guest.pk})
+        require(project.started_teams.get(name="Owls").offers.exists(), "Nobody was invited")
+        overview, publish = url("starters:overview", project.pk), url("starters:publish", project.pk)
+        project.started_teams.filter(pk__in=[group.pk for group in groups[:50]]).update(status=Group.Status.WAITING)
+        yield teacher.get("Started teams: their page", overview)
+        yield teacher.submit("Started teams: approve a page of them", url("starters:approve_many", project.pk))
+        require(not project.started_teams.filter(status=Group.Status.WAITING), "Some teams were not approved")
+        yield teacher.get("Started teams: review", publish)
+        yield teacher.submit("Started teams: publish", publish)
+        require(project.teams.count() == len(groups), "The started teams were not published")
+
+    def build(self) -> Iterator[Timing]:
+        teacher, form = self.teacher, self.project.new_build_url
+        yield teacher.get("Project: its page, before teams", self.project.get_absolute_url())
+        yield teacher.get("Build: the form", form)
+        yield teacher.submit("Build: send the form and start", form, start="", team_size=TEAM_SIZE)
+        build = Build.objects.get()
+        run = build.runs.get()
+        yield teacher.get("Build: waiting for the run", run.get_absolute_url())
+        running.cancel_run(run)
+        yield teacher.get("Build: its page", build.get_absolute_url())
+        yield teacher.get("Build: its check", f"{build.get_absolute_url()}?check")
+        # The search is the worker's time, not a request's, so random teams will do.
+        attempts = [running.Attempt("random", 1, 5)]
+        self.run = running.start_searches(running.checked_inputs(build, None), attempts, teacher.user)
+        run_waiting_jobs()
+        running.settle(self.run)
+
+    def plan(self) -> Iterator[Timing]:
+        teacher, plan = self.teacher, Plan.objects.get(run=self.run, is_suggested=True)
+        yield teacher.get("Plan: its page", plan.get_absolute_url())
+        yield teacher.post("Plan: adjust by hand", url("teams:adjust", plan.pk))
+        editor, plan = teacher.redirected_to, Plan.objects.get(origin=plan)
+        yield teacher.get("Plan: the editor", editor)
+        one, other = (team["members"][0] for team in plan.teams[:2])
+        yield teacher.get("Plan: a student's options", f"{url('teams:person', plan.pk)}?person={one}&team=0&edit")
+        move = {"action": "place", "version": plan.version, "source": f"0/{one}", "destination": f"1/{other}"}
+        yield teacher.post("Plan: swap two students", editor, move, status=200)
+        require(other in Plan.objects.get(pk=plan.pk).teams[0]["members"], "The students were not swapped")
+        yield teacher.get("Plan: review", url("teams:publish", plan.pk))
+        yield teacher.submit("Plan: publish", url("teams:publish", plan.pk))
+        require(self.project.teams.exists(), "No teams were published")
+        for name, title in [("xlsx", "Excel"), ("csv", "CSV")]:
+            yield teacher.get(f"Plan: {title} file", f"{url('teams:export', plan.pk)}?format={name}")
+        yield teacher.get("Plan: files for platforms", url("teams:export", plan.pk))
+        yield teacher.get("Plan: to print", url("teams:printable", plan.pk))
+        yield teacher.get("Project: its page, with teams", self.project.get_absolute_url())
+        yield self.student.get("Student: home, with a team", url("portal:my"))
+
+    def ratings(self) -> Iterator[Timing]:
+        teacher, student = self.teacher, self.student
+        new = {"activity": self.project.pk, "question_set": "contribution", "deadline": _next_week()}
+        yield teacher.post("Round: create", url("evaluations:round_new"), new)
+        self.round = Round.objects.get()
+        yield teacher.get("Round: the draft", self._round_url("round"))
+        yield teacher.post("Round: open", self._round_url("step", "open"))
+        yield teacher.post("Round: remind", self._round_url("step", "remind"))
+        self.place = self.round.participants.get(student=self.row)
+        form, typed = url("evaluations:rate", self.place.pk), data.rating_fields(self.round, self.place, self.random)
+        yield student.get("Student: rating form", form)
+        draft = url("evaluations:draft", self.place.pk)
+        yield student.post("Student: rating draft", draft, typed, status=200, repeat=True)
+        yield student.post("Student: send ratings", form, typed, repeat=True)
+        data.answer_round(self.round, self.random)
+        yield teacher.get("Round: results, while open", self._round_url("round"))
+        yield teacher.post("Round: close", self._round_url("step", "close"))
+        self._finish_counting()
+        require(self.round.ratings.exists(), "The round did not close")
+
+    def results(self) -> Iterator[Timing]:
+        teacher = self.teacher
+        yield teacher.get("Round: results, sorted", self._round_url("round") + "?sort=factor")
+        yield teacher.get("Round: teams and trends", self._round_url("trend"))
+        yield teacher.get("Round: comments", self._round_url("comments"))
+        yield teacher.get("Round: one team", self.place.team.get_absolute_url())
+        answer = self.place.received.exclude(rater=self.place)[0]
+        yield teacher.post("Round: set a rating aside", url("evaluations:set_aside", answer.pk), {"reason": "Unfair"})
+        require(Answer.objects.get(pk=answer.pk).set_aside_because, "The rating was not set aside")
+        yield teacher.get("Round: Excel file", self._round_url("export"))
+        yield teacher.post("Round: record of who gave what", self._round_url("record"), status=200, repeat=True)
+
+    def marks(self) -> Iterator[Timing]:
+        teacher = self.teacher
+        yield teacher.get("Marks: form for team marks", self._round_url("team_marks"))
+        pasted = "\n".join(f"{team.name}\t{self.random.randint(40, 95)}" for team in self.round.teams.all())
+        yield teacher.submit("Marks: paste every team's", self._round_url("team_marks"), pasted=pasted)
+        yield teacher.get("Marks: their page", self._round_url("marks"))
+        seen = marks.fingerprint(marks.work_out(self.round))
+        yield teacher.post("Marks: confirm", self._round_url("confirm_marks"), {"seen": seen}, repeat=True)
+        require(marks.confirmed_rows(self.round).count() == len(self.people), "Some marks were not confirmed")
+        yield teacher.get("Marks: their page, confirmed", self._round_url("marks"))
+        yield teacher.get("Marks: list of files", self._round_url("downloads"))
+        for name, title in [("xlsx", "Excel"), ("canvas", "Canvas")]:
+            yield teacher.get(f"Marks: {title} file", f"{self._round_url('downloads')}?format={name}")
+
+    def feedback(self) -> Iterator[Timing]:
+        teacher = self.teacher
+        yield teacher.get("Release: the form", self._round_url("release"))
+        yield teacher.submit("Release: scores, comments and marks", self._round_url("release"), marks="on")
+        require(Round.objects.get().shows_marks, "The marks were not released")
+        yield self.student.get("Student: feedback and mark", url("evaluations:result", self.place.pk))
+        yield teacher.get("Project: its page, with marks", self.project.get_absolute_url())
+        yield teacher.get("Teacher: home", url("portal:home"))
+
+    def _new_project(self, name: str) -> Activity:
+        project = Activity.objects.create(kind=Activity.Kind.PROJECT, name=name, owner=self.teacher.user)
+        project.cohorts.add(self.cohort)
+        return project
+
+    def _round_url(self, name: str, *more: str) -> str:
+        return url(f"evaluations:{name}", self.round.pk, *more)
+
+    @transaction.atomic
+    def _finish_counting(self) -> None:
+        """Does what closing a large round leaves to the worker."""
+        self.round.refresh_from_db()
+        while self.round.teams.filter(counting.IS_WAITING).exists():
+            counting.settle(self.round)
 
 
-def _require(holds: bool, fault: str) -> None:
-    if not holds:
-        raise RuntimeError(fault)
+def _next_week() -> str:
+    return f"{timezone.localtime() + timedelta(days=7):%Y-%m-%dT%H:%M}"

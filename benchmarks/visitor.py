@@ -27,28 +27,41 @@ class Page(NamedTuple):
 
 
 def form_fields(html: str) -> dict[str, str]:
-    parser = _Fields()
+    """What the page's forms would send, with the last value of each name."""
+    return {name: values[-1] for name, values in form_values(html).items()}
+
+
+def form_values(html: str) -> dict[str, list[str]]:
+    """What the page's forms would send, with every value of each name. A box that must be ticked is ticked."""
+    parser = _FormParser()
     parser.feed(html)
     return parser.values
 
 
-class _Fields(HTMLParser):
-    """A box that must be ticked is ticked."""
-
+class _FormParser(HTMLParser):
     def __init__(self) -> None:
         super().__init__()
-        self.values: dict[str, str] = {}
-        self.select = ""
+        self.values: dict[str, list[str]] = {}
+        self.select: dict[str, str] = {}
 
     def handle_starttag(self, tag: str, attributes: list[tuple[str, str | None]]) -> None:
         given = {name: value or "" for name, value in attributes}
-        is_choice = given.get("type") in ("checkbox", "radio")
         if tag == "select":
-            self.select = given.get("name", "")
-        elif tag == "option" and ("selected" in given or self.select not in self.values):
-            self.values[self.select] = given.get("value", "")
-        elif tag == "input" and "name" in given and (not is_choice or given.keys() & {"checked", "required"}):
-            self.values[given["name"]] = given.get("value", "on" if is_choice else "")
+            self.select = given
+        elif tag == "option":
+            self._add_option(given)
+        elif tag == "input" and "name" in given:
+            is_choice = given.get("type") in ("checkbox", "radio")
+            if not is_choice or "checked" in given or "required" in given:
+                self.values.setdefault(given["name"], []).append(given.get("value", "on" if is_choice else ""))
+
+    def _add_option(self, option: dict[str, str]) -> None:
+        name, value, is_selected = self.select.get("name", ""), option.get("value", ""), "selected" in option
+        if "multiple" in self.select:
+            if is_selected:
+                self.values.setdefault(name, []).append(value)
+        elif is_selected or name not in self.values:
+            self.values[name] = [value]
 
 
 class Visitor:
