@@ -41,6 +41,7 @@ class OwnMark(NamedTuple):
     maximum: Decimal
     team_mark: Decimal | None
     penalty: Decimal
+    is_overridden: bool
 
 
 @dataclass(frozen=True)
@@ -108,8 +109,9 @@ def own_mark(place: Participant) -> OwnMark | None:
         return None
     figures = mark.working
     team_mark = None if figures["team_mark"] is None else Decimal(figures["team_mark"])
-    penalty = Decimal(figures["penalty"] if figures["override"] is None else 0)
-    return OwnMark(mark.value, Decimal(figures["maximum"]), team_mark, penalty)
+    is_overridden = figures["override"] is not None
+    penalty = Decimal(0 if is_overridden else figures["penalty"])
+    return OwnMark(mark.value, Decimal(figures["maximum"]), team_mark, penalty, is_overridden)
 
 
 def released_ratings(student: Student) -> list[ReleasedRatings]:

@@ -11,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from teambuilder.accounts.models import User
 from teambuilder.collection.models import Activity
 from teambuilder.evaluations.answers import MAX_REASON
+from teambuilder.evaluations.models import Round
 from teambuilder.evaluations.question_sets import offered_sets
 from teambuilder.evaluations.questions import MAX_QUESTION, About, Kind, ProfileScales, Question, check_question
 from teambuilder.evaluations.rating_form import CommentField
@@ -50,11 +51,11 @@ class RoundForm(DeadlineForm):
         label=_("Name (optional)"),
         required=False,
         max_length=200,
-        help_text=_("If empty, it takes the name chosen above."),
+        help_text=_("Such as “Week 6”. If you leave it empty, the round is named after the project or competition."),
     )
     field_order = ["activity", "question_set", "deadline", "name"]
 
-    def __init__(self, user: User, data: Any, activity: str) -> None:
+    def __init__(self, user: User, data: Any, activity: int) -> None:
         super().__init__(data, initial={"deadline": evening_after(7), "activity": activity})
         self.activities, self.sets = activities_with_teams(user), offered_sets(user)
         self.fields["activity"].queryset = self.activities  # type: ignore[attr-defined]
@@ -62,7 +63,7 @@ class RoundForm(DeadlineForm):
         with_rounds = self.activities.exclude(rounds=None)
         if with_rounds.exists():
             choices.append((AS_BEFORE, _("The same as in its last round")))
-        if activity.isdecimal() and len(activity) < 18 and with_rounds.filter(pk=activity).exists():
+        if with_rounds.filter(pk=activity).exists():
             self.initial["question_set"] = AS_BEFORE
         self.fields["question_set"].choices = choices  # type: ignore[attr-defined]
 
@@ -76,12 +77,17 @@ class DraftForm(DeadlineForm):
     profile_scales = forms.ChoiceField(
         label=_("Leadership and cooperation"),
         choices=ProfileScales.choices,
-        help_text=_("Only these two scales feed the profiles that later teams are built from."),
+        help_text=_("These two scales are also kept on each student’s record, to help you make later teams."),
     )
     is_marked = forms.BooleanField(
         label=_("This round may count towards marks"),
         required=False,
         help_text=_("The form tells students so. It cannot be turned on once the round is open."),
+    )
+    asks_coaches = forms.BooleanField(
+        label=_("Ask the teams’ coaches to rate too"),
+        required=False,
+        help_text=_("A coach’s ratings count in a student’s feedback, but never in their mark."),
     )
     min_raters = forms.IntegerField(
         label=_("Raters needed before a student sees their feedback"),
@@ -89,6 +95,12 @@ class DraftForm(DeadlineForm):
     )
     only_answerers_see = forms.BooleanField(label=_("Only those who answered see their result"), required=False)
     field_order = ["name", "instructions", "opens_at", "deadline"]
+
+    def __init__(self, round_: Round, data: Any, min_raters: int) -> None:
+        initial = {name: getattr(round_, name) for name in self.base_fields}
+        super().__init__(data, initial=initial | {"min_raters": min_raters})
+        if not round_.activity.teams.exclude(coach=None).exists():
+            del self.fields["asks_coaches"]
 
 
 class QuestionForm(forms.Form):

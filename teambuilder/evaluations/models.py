@@ -58,6 +58,7 @@ class Round(models.Model):
     is_marked = models.BooleanField(default=True)
     # Opened by release 1.0.0, so its pages keep the contribution factor.
     predates_marks = models.BooleanField(default=False)
+    asks_coaches = models.BooleanField(default=True)
     only_answerers_see = models.BooleanField(default=False)
     shows_scores = models.BooleanField(default=False)
     shows_comments = models.BooleanField(default=False)

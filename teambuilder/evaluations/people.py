@@ -41,7 +41,7 @@ def add_student(actor: User | None, round_: Round, student: Student) -> Particip
     team, is_new = round_.teams.get_or_create(source=seat.team, defaults={"name": seat.team.name})
     settle(round_, round_.teams.filter(pk=team.pk))
     added = [Participant.objects.create(team=team, student=student)]
-    if is_new and seat.team.coach and seat.team.coach.is_active:
+    if is_new and round_.asks_coaches and seat.team.coach and seat.team.coach.is_active:
         added.append(Participant.objects.create(team=team, coach=seat.team.coach, is_coach=True))
     newcomers = round_.participants.filter(pk__in=[place.pk for place in added])
     plan_reminders(newcomers, round_.deadline)

@@ -33,8 +33,8 @@ class About(TextChoices):
 
 
 class ProfileScales(TextChoices):
-    COUNTED = "counted", gettext_lazy("Ask them, for the profiles and for marks")
-    ASKED = "asked", gettext_lazy("Ask them, for the profiles only")
+    COUNTED = "counted", gettext_lazy("Ask them, and count them towards marks")
+    ASKED = "asked", gettext_lazy("Ask them, but leave them out of the marks")
     OFF = "off", gettext_lazy("Do not ask them")
 
 

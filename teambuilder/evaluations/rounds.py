@@ -24,7 +24,10 @@ REMINDER_GAP = timedelta(hours=1)
 LONGEST = timedelta(days=366)
 MAX_INSTRUCTIONS = 4_000
 MOST_RATERS = 20
-DRAFT_SETTINGS = ("name", "instructions", "opens_at", "min_raters", "only_answerers_see", "is_marked", "profile_scales")
+DRAFT_SETTINGS = (
+    *("name", "instructions", "opens_at", "profile_scales"),
+    *("is_marked", "asks_coaches", "min_raters", "only_answerers_see"),
+)
 
 
 def lock(round_: Round, *allowed: Round.Status) -> None:
@@ -229,7 +232,7 @@ def _keep_teams(round_: Round) -> None:
     places += [
         Participant(team_id=by_source[team.pk], coach=team.coach, is_coach=True)
         for team in teams
-        if team.coach and team.coach.is_active
+        if round_.asks_coaches and team.coach and team.coach.is_active
     ]
     Participant.objects.bulk_create(places, batch_size=500)
 

@@ -13,8 +13,10 @@ class TermsForm(forms.ModelForm):
         fields = ["is_allowed", "largest", "smallest", "closes_on"]
         widgets = {"closes_on": DateInput}
         help_texts = {
-            "largest": _("A team of this size is complete, and a build adds nobody to it."),
-            "smallest": _("From this size, a team may say that it has no room. A build fills up a smaller one."),
+            "largest": _("A team of this size is complete, and nobody is added to it."),
+            "smallest": _(
+                "From this size, a team may say that it has no room. A smaller one is filled up when you make teams."
+            ),
             "closes_on": _("Optional. After this day, only you can change their teams."),
         }
 
@@ -43,7 +45,9 @@ class ApprovalForm(forms.Form):
         required=False,
         empty_label=_("No coach"),
         widget=forms.Select,
-        help_text=_("A coach sees your names, and can approve the team. Your teacher always can."),
+        help_text=_(
+            "A coach sees your names, can approve the team as your teacher can, and may later rate your teamwork."
+        ),
     )
 
 

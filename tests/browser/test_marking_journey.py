@@ -127,7 +127,8 @@ def test_two_rounds_with_a_late_joiner_and_a_late_answer_end_in_a_gradebook_file
     expect(staff.get_by_text("Come to the meetings")).to_have_count(3)
     inspect(staff, "comments")
 
-    click(staff, "Marks", "link")
+    click(staff, "Results", "link")
+    click(staff, "Give marks", "link")
     click(staff, "Enter team marks", "link")
     for label, value in {"Owls": "70", "Foxes": "82.5", "Penalty for not answering": "5"}.items():
         staff.get_by_label(label, exact=True).fill(value)
@@ -143,7 +144,7 @@ def test_two_rounds_with_a_late_joiner_and_a_late_answer_end_in_a_gradebook_file
     click(staff, "Save")
     click(staff, "Confirm the marks")
     click(staff, "Release the marks", "link")
-    staff.get_by_label("Marks", exact=True).check()
+    expect(staff.get_by_label("Marks", exact=True)).to_be_checked()
     inspect(staff, "release")
     click(staff, "Release")
 

@@ -1,5 +1,6 @@
 from playwright.sync_api import expect
 
+from tests.browser.pickers import pick
 from tests.browser.test_records import PASSWORD, follow
 from tests.browser.visits import PHONE, inspect, sign_in
 
@@ -35,8 +36,7 @@ def test_students_start_a_team_on_their_phones_and_the_teacher_publishes_it(site
     first.get_by_label("Team name").fill("Owls")
     follow(first, "Start the team", "button")
     expect(first.locator("#next-step")).to_contain_text("Invite classmates")
-    first.locator(".ts-control").click()
-    first.locator(".ts-dropdown").get_by_text("Pupil 2").click()
+    pick(first.get_by_role("combobox", name="Classmate"), "Pupil 2")
     follow(first, "Invite", "button")
     inspect(first, "started-own")
 

@@ -4,6 +4,7 @@ import re
 
 from playwright.sync_api import expect
 
+from tests.browser.pickers import pick
 from tests.browser.visits import PHONE, inspect, sign_in, wait_for_plans
 from tests.installation import wait_for
 from tests.mail.server import MailServer
@@ -106,8 +107,7 @@ def test_students_in_two_zones_answer_and_see_their_teams_common_hours(site, new
         hour(india, "Tuesday 9:30").tap()
         india.get_by_label("Choice 1").select_option("Kiln")
         india.get_by_label("Design").check()
-        india.get_by_role("combobox", name="Who would you like to work with?").fill("Pupil B")
-        india.locator(".ts-dropdown").get_by_text("Pupil B").click()
+        pick(india.get_by_role("combobox", name="Who would you like to work with?"), "Pupil B")
         expect(india.get_by_text("Draft kept")).to_be_visible()
         india.reload()
         expect(india.get_by_text("7 hours marked")).to_be_visible()
@@ -131,11 +131,11 @@ def test_students_in_two_zones_answer_and_see_their_teams_common_hours(site, new
         staff.reload()
         expect(staff.get_by_text("2 of 4 have answered.")).to_be_visible()
         inspect(staff, "survey-open")
-        click(staff, "Build teams", "link")
+        click(staff, "Make teams", "link")
         inspect(staff, "survey-build")
-        click(staff, "Build teams")
+        click(staff, "Make teams")
         wait_for_plans(staff)
-        click(staff, "Publish this plan", "link")
+        click(staff, "Publish these teams", "link")
         staff.get_by_role("button", name="Publish 1 team").click()
         expect(staff.get_by_text("Students can now see their teams")).to_be_visible()
 

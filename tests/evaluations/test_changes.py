@@ -7,6 +7,7 @@ from django.core import mail
 from django.core.exceptions import ValidationError
 from django.utils import timezone
 
+from benchmarks.visitor import form_fields
 from teambuilder.collection.models import Membership
 from teambuilder.evaluations import answers, people, rounds, trends
 from teambuilder.evaluations.feedback import Visibility, own_result
@@ -167,3 +168,21 @@ def test_the_team_in_which_someone_fell_comes_first(round_, students):
     assert (foxes.team.name, concerns[0].text, none) == ("Foxes", "Pupil E fell from 1.00 to 0.60", [])
     (trend,) = trends.trends_of([foxes], [round_, second])
     assert (trend.means, trend.students[0].change) == ([4, 3.5], pytest.approx(-0.4))
+
+
+@pytest.mark.parametrize("asks", [True, False])
+def test_the_teacher_chooses_whether_coaches_rate(asks, competition, students, teacher, outsider, client_of):
+    make_team(competition, "Owls", students[:3], coach=outsider)
+    round_, client = rounds.create_round(competition, in_days(7)), client_of(teacher)
+    path = f"/evaluations/{round_.pk}/settings/"
+    typed = form_fields(client.get(path).text)
+    assert typed.pop("asks_coaches") == "on"
+    client.post(path, typed | ({"asks_coaches": "on"} if asks else {}))
+    draft = client.get(round_.get_absolute_url()).text
+    assert (f"These coaches rate their teams too: {outsider}." in draft) == asks
+    assert ("The coaches are not asked." in draft) != asks
+
+    rounds.open_round(teacher, round_)
+    make_team(competition, "Late", students[3:4], coach=outsider)
+    people.add_student(teacher, round_, students[3])
+    assert round_.participants.filter(coach=outsider).count() == (2 if asks else 0)

@@ -85,5 +85,5 @@ def test_so_the_form_says_where_it_does_not_hold(competition, owls, teacher, cli
     questions = [Question("Split", "points")] * has_points
     round_ = create_round(competition, in_days(1), is_marked=is_marked, questions=questions)
     form = client_of(teacher).get(f"/evaluations/{round_.pk}/preview/").text
-    assert ("A mark is exact" in form, "A mean of points has no band" in form) == (is_marked, has_points)
+    assert ("A mark is exact" in form, "A mean of points is exact" in form) == (is_marked, has_points)
     assert ("at least 2 people" in form, "any of at least three levels" in form) == (True, True)

@@ -90,7 +90,7 @@ def test_the_student_the_teacher_and_the_export_show_the_same(competition, stude
         client_of(teacher).get(f"/evaluations/teams/{place.team_id}/"),
     ]
     # 25/8 and 29/8 lie exactly between two roundings.
-    assert [re.findall(r">(\d\.\d\d)\b", page.text)[:2] for page in pages] == [["3.13", "3.63"]] * 3
+    assert [re.findall(r">\s*(\d\.\d\d)\b", page.text)[:2] for page in pages] == [["3.13", "3.63"]] * 3
     export = client_of(teacher).get(f"/evaluations/{round_.pk}/export/?format=csv").text
     assert list(csv.reader(io.StringIO(export)))[1][6:8] == ["3.13", "3.63"]
 

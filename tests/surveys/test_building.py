@@ -52,7 +52,7 @@ def test_a_build_starts_with_a_criterion_for_each_question(project, teacher, stu
         ("App", 0, 4, 12),
         ("Kiln", 0, 0, None),
     ]
-    assert "Too few seats" in client_of(teacher).get(survey.get_absolute_url()).text
+    assert "Too few places" in client_of(teacher).get(survey.get_absolute_url()).text
 
 
 def test_skipping_every_question_still_counts_as_answering(project, teacher, cohort, students):

@@ -14,7 +14,7 @@ from django.views.decorators.http import require_POST
 
 from teambuilder.accounts.access import UserRequest, staff_required
 from teambuilder.accounts.links import count_locked_out
-from teambuilder.accounts.models import School, Student
+from teambuilder.accounts.models import School, Student, User
 from teambuilder.evaluations import rounds
 from teambuilder.evaluations.forms import DraftForm, QuestionForm
 from teambuilder.evaluations.models import Participant, QuestionSet, Round, RoundTeam
@@ -33,16 +33,19 @@ def reach(round_: Round) -> dict[str, Any]:
 def draft_page(request: UserRequest, round_: Round) -> HttpResponse:
     needed = _raters_needed(round_)
     teams = round_.activity.teams.annotate(size=Count("memberships")).filter(size__gt=0)
-    sizes = [(size, bool(active)) for size, active in teams.values_list("size", "coach__is_active")]
+    rows = list(teams.values_list("size", "coach__is_active"))
+    # A student is rated by their teammates and, if one is asked, by the coach.
+    raters = [size - 1 + bool(has_coach and round_.asks_coaches) for size, has_coach in rows]
+    coaches = list(User.objects.filter(pk__in=teams.values("coach"), is_active=True))
     counted = {question.kind for question in round_.asked_questions if question.counts}
     context = {
         "round": round_,
-        "teams": len(sizes),
-        "students": sum(size for size, _coached in sizes),
-        "coaches": sum(coached for _size, coached in sizes),
-        "too_small": sum(size - 1 + coached < needed for size, coached in sizes),
-        "just_enough": sum(size - 1 + coached == needed for size, coached in sizes),
-        "pairs": sum(size == 2 for size, _coached in sizes),
+        "teams": len(rows),
+        "students": sum(size for size, _has_coach in rows),
+        "coaches": coaches,
+        "too_small": sum(count < needed for count in raters),
+        "just_enough": raters.count(needed),
+        "has_pairs": any(size == 2 for size, _has_coach in rows),
         "min_raters": needed,
         "questions": loaded(round_.questions),
         "mixes_points": round_.is_marked and counted >= {Kind.SCALE, Kind.POINTS},
@@ -58,8 +61,7 @@ def draft_page(request: UserRequest, round_: Round) -> HttpResponse:
 @staff_required
 def draft_settings(request: UserRequest, pk: int) -> HttpResponse:
     round_ = get_round(request, pk)
-    initial = {name: getattr(round_, name) for name in DraftForm.base_fields} | {"min_raters": _raters_needed(round_)}
-    form = DraftForm(posted(request), initial=initial)
+    form = DraftForm(round_, posted(request), _raters_needed(round_))
     if form.is_valid():
         with errors_on(form):
             rounds.change_draft(round_, **form.cleaned_data)

@@ -16,6 +16,7 @@ from django.views.decorators.http import require_POST
 
 from teambuilder.accounts.access import UserRequest, staff_required
 from teambuilder.accounts.models import User
+from teambuilder.collection.views.editing import row_id
 from teambuilder.evaluations import marks, rounds
 from teambuilder.evaluations.feedback import Visibility
 from teambuilder.evaluations.forms import AS_BEFORE, DeadlineForm, ReleaseForm, RoundForm, evening_after
@@ -25,8 +26,9 @@ from teambuilder.evaluations.results import round_results
 from teambuilder.evaluations.views.shared import errors_on, errors_shown, get_round, posted
 from teambuilder.web.listing import listing
 
+COPIED_SETTINGS = ("profile_scales", "instructions", "asks_coaches", "only_answerers_see")
 STEPS: dict[str, tuple[Callable[[User, Round], None], object]] = {
-    "open": (rounds.open_round, _("The round is open. Students and coaches find the form on their home page.")),
+    "open": (rounds.open_round, _("The round is open. Everyone who is asked finds the form on their home page.")),
     "close": (rounds.close_round, _("The round is closed.")),
     "release": (rounds.release_round, _("Released. Students with enough raters can now see their results.")),
 }
@@ -52,18 +54,20 @@ def round_list(request: UserRequest) -> HttpResponse:
 
 @staff_required
 def round_new(request: UserRequest) -> HttpResponse:
-    form = RoundForm(request.user, posted(request), request.GET.get("project") or request.GET.get("competition", ""))
+    chosen = row_id(request.GET.get("project") or request.GET.get("competition"))
+    form = RoundForm(request.user, posted(request), chosen)
     if form.is_valid():
         with errors_on(form):
             return redirect(_create(request.user, form))
+    activity = form.activities.filter(pk=chosen).first()
     context = {
         "title": _("New evaluation round"),
         "lead": _(
             "Teammates rate each other, for feedback and, if you wish, for marks. Nobody is asked until it opens."
         ),
         "submit": _("Continue"),
-        "back_url": reverse("evaluations:rounds"),
-        "back_label": _("Evaluations"),
+        "back_url": activity.get_absolute_url() if activity else reverse("evaluations:rounds"),
+        "back_label": activity or _("Evaluations"),
         "has_teams": form.activities.exists(),
     }
     return render(request, "evaluations/round_new.html", {"form": form, **context})
@@ -76,7 +80,7 @@ def _create(user: User, form: RoundForm) -> Round:
         last = Round.objects.visible_to(user).filter(activity=given["activity"]).first()
         if last is None:
             raise ValidationError({"question_set": _("It has had no round yet. Choose some questions.")})
-        copied = {name: getattr(last, name) for name in ("profile_scales", "instructions", "only_answerers_see")}
+        copied = {name: getattr(last, name) for name in COPIED_SETTINGS}
         return rounds.create_round(**given, **copied, questions=loaded(last.questions))
     offer = form.sets[key or "profile"]
     return rounds.create_round(**given, questions=offer.questions, profile_scales=offer.profile_scales)
@@ -129,10 +133,13 @@ def release(request: UserRequest, pk: int) -> HttpResponse:
     round_ = get_round(request, pk)
     is_first = not (round_.shows_feedback or round_.shows_marks)
     initial = {"scores": round_.shows_scores or is_first, "comments": round_.shows_comments or is_first}
-    form = ReleaseForm(posted(request), initial=initial | {"marks": round_.shows_marks})
+    has_marks = marks.confirmed_rows(round_).exists()
+    # The link “Release the marks” adds this to the address.
+    initial["marks"] = round_.shows_marks or (has_marks and "marks" in request.GET)
+    form = ReleaseForm(posted(request), initial=initial)
     if not round_.is_marked:
         del form.fields["marks"]
-    elif not marks.confirmed_rows(round_).exists():
+    elif not has_marks:
         form.fields["marks"].disabled = True
         form.fields["marks"].help_text = _("Confirm the marks first. You can release them later.")
     if form.is_valid():

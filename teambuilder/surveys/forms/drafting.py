@@ -74,7 +74,7 @@ class QuestionForm(forms.Form):
 
     text = forms.CharField(label=_("Question"), max_length=500)
     name = forms.CharField(
-        label=_("Short name"), max_length=60, help_text=_("Heads the answers on the roster, and names the criterion.")
+        label=_("Short name"), max_length=60, help_text=_("The heading of the answers’ column on the roster.")
     )
     options = forms.CharField(
         label=_("Choices"), widget=forms.Textarea({"rows": 6}), help_text=_("One on each line."), max_length=60_000
@@ -84,7 +84,9 @@ class QuestionForm(forms.Form):
     smallest = forms.IntegerField(label=_("Smallest team"), min_value=1, max_value=LARGEST_TEAM)
     largest = forms.IntegerField(label=_("Largest team"), min_value=1, max_value=LARGEST_TEAM)
     most = forms.IntegerField(label=_("How many each student may choose"), min_value=1, max_value=MOST_NAMED)
-    aim = forms.ChoiceField(label=_("When building teams"), help_text=_("You can change this in the build."))
+    aim = forms.ChoiceField(
+        label=_("When making teams"), help_text=_("You can still change this when you make the teams.")
+    )
     is_required = forms.BooleanField(label=_("It must be answered"), required=False)
     is_sensitive = forms.BooleanField(
         label=_("Sensitive"),
