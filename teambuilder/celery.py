@@ -46,4 +46,4 @@ warnings.filterwarnings("ignore", "The ``noload`` loader strategy is deprecated"
 
 @signals.setup_logging.connect
 def keep_django_logging(**_details: object) -> None:
-    """Celery leaves logging alone once this signal has a receiver."""
+    """Keeps Django's logging set-up: Celery leaves logging alone once this signal has a receiver."""

@@ -1,4 +1,4 @@
-"""The base of commands that use the database."""
+"""What commands share: errors, the start-up lock, and migrating."""
 
 import sys
 from collections.abc import Iterator
@@ -16,6 +16,8 @@ POSTGRESQL_LOCK = 0x7465616D
 
 
 class BadInput(CommandError):
+    """Ends a command with a message and exit code 2."""
+
     def __init__(self, message: str) -> None:
         super().__init__(message, returncode=BAD_INPUT)
 
@@ -36,7 +38,7 @@ def require_database() -> None:
 
 @contextmanager
 def one_at_a_time() -> Iterator[None]:
-    """Commands that start together take turns in here, on whichever machines they run."""
+    """A lock that commands which start together take in turn, on whichever machines they run."""
     # Imported here, since Windows has none and `solve` needs none.
     import fcntl
 
@@ -65,7 +67,7 @@ def migrate_if_needed() -> None:
 
 
 class DatabaseCommand(BaseCommand):
-    """Works on a new data folder too, with no separate `migrate`."""
+    """A command that first migrates the database if need be, so it works on a new data folder too."""
 
     requires_system_checks = []
 

@@ -22,6 +22,7 @@ def data_dir() -> Path:
 
 
 def stored_secret_key(folder: Path) -> str:
+    """The secret key in the data folder, which is made on first use."""
     path = folder / KEY_FILE
     if not path.exists():
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
@@ -34,7 +35,7 @@ def stored_secret_key(folder: Path) -> str:
 
 
 def static_version() -> str:
-    """Changes with any static file, the API reference's included."""
+    """A checksum of all static files, the API reference's included, for their addresses."""
     files = sorted(path for path in (ASSET_DIR / "static").rglob("[!.]*") if path.is_file())
     contents = [version("drf-spectacular-sidecar").encode(), *(path.read_bytes() for path in files)]
     return f"{zlib.crc32(b''.join(contents)):08x}"

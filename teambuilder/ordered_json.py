@@ -8,7 +8,7 @@ from django.db.backends.base.base import BaseDatabaseWrapper
 
 
 class OrderedJSONField(models.JSONField):
-    """Stored as text, so queries cannot look inside it."""
+    """JSON that is stored as text, so queries cannot look inside it."""
 
     def db_type(self, connection: BaseDatabaseWrapper) -> str:
         return "text"

@@ -273,7 +273,7 @@ SPECTACULAR_SETTINGS = {
     "SORT_OPERATION_PARAMETERS": False,
     "POSTPROCESSING_HOOKS": [
         "drf_spectacular.hooks.postprocess_schema_enum_id_removal",
-        "teambuilder.api.schema.tighten_shapes",
+        "teambuilder.api.schema.tighten_schemas",
         "teambuilder.api.schema.add_refusals",
     ],
 }

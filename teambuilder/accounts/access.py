@@ -39,7 +39,7 @@ student_required = _role_required(Role.STUDENT)
 
 
 def cohort_maker_required(view: View) -> View:
-    """For admins, and for teachers where the school lets them make classes."""
+    """Admits admins, and teachers where the school lets them make classes."""
 
     @wraps(view)
     def guarded(request: UserRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
@@ -50,7 +50,7 @@ def cohort_maker_required(view: View) -> View:
 
 
 def managed_cohort(request: UserRequest, pk: int) -> Cohort:
-    """404 for an outsider, and 403 for someone who only teaches the cohort."""
+    """Fetches a cohort that the user manages. It is 404 for an outsider, and 403 for someone who only teaches it."""
     cohort = get_object_or_404(Cohort.objects.visible_to(request.user), pk=pk)
     require_manager(request.user, cohort)
     return cohort

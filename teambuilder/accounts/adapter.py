@@ -1,3 +1,5 @@
+"""Where Teambuilder departs from allauth's usual way of signing people in."""
+
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -29,7 +31,7 @@ class AccountAdapter(DefaultAccountAdapter):
         update_rows(user, signing_in=True)
 
     def render_mail(self, *args: Any, **options: Any) -> EmailMessage:
-        """Someone is waiting at their screen for each of these."""
+        """Writes a sign-in code or a password link, marked urgent since someone is waiting for it."""
         message = super().render_mail(*args, **options)
         message.extra_headers["Priority"] = "urgent"
         return message
@@ -38,5 +40,5 @@ class AccountAdapter(DefaultAccountAdapter):
         return settings.SITE_URL + urlsplit(super().get_reset_password_from_key_url(key)).path
 
     def _get_login_attempts_cache_key(self, request: HttpRequest, **credentials: Any) -> str:
-        """allauth's key includes the Host header, so that each new port in it would buy more guesses."""
+        """Counts guesses by account alone. allauth's key includes the Host header, where each port would buy more."""
         return str(credentials.get("email", credentials.get("username", ""))).lower()

@@ -1,3 +1,5 @@
+"""Erasing a student's account and sessions."""
+
 from django.contrib.auth import SESSION_KEY
 from django.contrib.sessions.models import Session
 from django.db.models import Q
@@ -26,6 +28,7 @@ def forget_student(student: Student) -> None:
     for session in Session.objects.all():
         data = session.get_decoded()
         owner, text = data.get(SESSION_KEY), str(data).lower()
-        is_staff_or_other = owner in living and owner not in ids
-        if not is_staff_or_other and (owner or any(f"'{each}'" in text for each in addresses)):
+        is_theirs_or_orphaned = owner and (owner in ids or owner not in living)
+        awaits_their_code = not owner and any(f"'{each}'" in text for each in addresses)
+        if is_theirs_or_orphaned or awaits_their_code:
             session.delete()

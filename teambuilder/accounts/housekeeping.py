@@ -1,3 +1,5 @@
+"""Deleting names and addresses that are past their use."""
+
 from datetime import timedelta
 
 from django.contrib.sessions.models import Session
@@ -12,7 +14,7 @@ EVERY = timedelta(hours=1)
 
 
 def forget_what_has_lapsed() -> None:
-    """A scheduled task: names and addresses are not kept past their use."""
+    """Deletes expired sessions and rate limits, empty accounts and old failed mail, once an hour."""
     if cache.get("housekeeping"):
         return
     now = timezone.now()

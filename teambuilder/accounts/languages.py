@@ -16,7 +16,7 @@ Handler = Callable[[HttpRequest], HttpResponseBase]
 
 
 def account_language(get_response: Handler) -> Handler:
-    """Middleware. A choice that is kept on the account goes before this browser's cookie and settings."""
+    """Middleware that puts the language chosen on an account before this browser's cookie and settings."""
 
     def in_their_language(request: HttpRequest) -> HttpResponseBase:
         if isinstance(request.user, User) and request.user.language:
@@ -28,13 +28,13 @@ def account_language(get_response: Handler) -> Handler:
 
 @receiver(user_logged_in)
 def note_sign_in_language(request: HttpRequest, user: User, **_signal: Any) -> None:
-    """Mail and the worker have no browser to ask."""
+    """Stores the browser's language at each sign-in, since mail and the worker have no browser to ask."""
     user.browser_language = translation.get_language_from_request(request)
     User.objects.filter(pk=user.pk).update(browser_language=user.browser_language)
 
 
 def note_student_language(request: HttpRequest, student: Student) -> None:
-    """For pages that a student opens by a link, with no account."""
+    """Stores the browser's language on a roster row, for pages that a student opens with no account."""
     if student.language != (language := translation.get_language_from_request(request)):
         student.language = language
         roster_rows().filter(pk=student.pk).update(language=language)
@@ -45,6 +45,7 @@ def language_of(user: User | None) -> str:
 
 
 def language_of_address(address: str) -> str:
+    """The language for mail to an address: its account's, or else its roster row's, or else the school's."""
     for chosen, browser in User.objects.filter(email=address.lower()).values_list("language", "browser_language"):
         if chosen or browser:
             return chosen or browser

@@ -24,13 +24,15 @@ MAX_DAYS = 120
 
 @dataclass(frozen=True)
 class HandedLink:
+    """A personal link that has just been made, with its secret address."""
+
     student: Student
     url: str
     expires_at: datetime
 
 
 def needing_links(cohort: Cohort) -> QuerySet[Student]:
-    """Those who cannot sign in by e-mail."""
+    """The cohort's students who cannot sign in by e-mail."""
     rows = student_accounts.roster_rows().filter(cohort=cohort)
     if not settings.MAIL_ENABLED:
         return rows
@@ -39,7 +41,7 @@ def needing_links(cohort: Cohort) -> QuerySet[Student]:
 
 
 def locked_out(cohort: Cohort) -> QuerySet[Student]:
-    """Those who need a link and have none that works."""
+    """The cohort's students who need a link and have none that works."""
     return needing_links(cohort).filter(Q(personal_link=None) | Q(personal_link__expires_at__lte=timezone.now()))
 
 
@@ -52,7 +54,7 @@ def count_locked_out(students: QuerySet[Student]) -> list[tuple[Cohort, int]]:
 
 @transaction.atomic
 def hand_out_links(by: User, cohort: Cohort, students: QuerySet[Student], days: int) -> list[HandedLink]:
-    """Replaces these students' earlier links. The new ones can be read only from what this returns."""
+    """Makes links for these students in place of their earlier ones. They can be read only from what this returns."""
     require_manager(by, cohort)
     if not 1 <= days <= MAX_DAYS:
         raise ValidationError(_("A link can last from 1 to %d days.") % MAX_DAYS)
@@ -93,23 +95,26 @@ def find_link(token: str) -> PersonalLink | None:
 
 @transaction.atomic
 def account_for_link(link: PersonalLink) -> User:
-    """Never the account of the row's address: a teacher may have typed there the address of another cohort's row."""
+    """The account that a link opens, which holds that one roster row.
+
+    It is never the account of the row's address: a teacher may have typed there the address of another cohort's row.
+    """
     row = student_accounts.roster_rows().select_for_update().get(pk=link.student_id)
     account = row.user
-    if (
-        not account
-        or account.role != Role.STUDENT
-        or student_accounts.follows_rosters(account)
-        or account.students.count() > 1
-    ):
+    if not (account and _opens_one_row_only(account)):
         account = student_accounts.new_account(row)
         student_accounts.roster_rows().filter(pk=row.pk).update(user=account)
     PersonalLink.objects.filter(pk=link.pk).update(used_at=timezone.now())
     return account
 
 
+def _opens_one_row_only(account: User) -> bool:
+    is_student = account.role == Role.STUDENT
+    return is_student and not student_accounts.follows_rosters(account) and account.students.count() <= 1
+
+
 def _revoke(students: QuerySet[Student]) -> None:
-    """Deleting the accounts signs out whoever came in by the old links."""
+    """Deletes the students' links and the accounts that those made, which signs out whoever used them."""
     accounts = student_accounts.passwordless_accounts().filter(email="", students__in=students.values("pk"))
     for kind in student_accounts.row_finders:
         accounts = accounts.exclude(username__startswith=f"{kind}-")

@@ -12,6 +12,8 @@ from typing import NamedTuple
 
 
 class Named(NamedTuple):
+    """What a student's mark depends on, and the mark that they have now."""
+
     pk: int
     cohort: int
     name: str
@@ -29,7 +31,7 @@ def changed_marks(students: Iterable[Named]) -> dict[int, str]:
 
 
 def _marks(group: list[Named]) -> Iterator[tuple[Named, str]]:
-    """A count stays with its student for as long as they have a namesake."""
+    """Each student of one name, with their mark. A count stays with its student for as long as they have a namesake."""
     if _is_one_person(group):
         yield from ((student, "") for student in group)
         return
@@ -48,7 +50,7 @@ def _marks(group: list[Named]) -> Iterator[tuple[Named, str]]:
 
 
 def _is_one_person(group: list[Named]) -> bool:
-    """Alone, or on several rosters under one address."""
+    """True for a single row, and for rows of different rosters that share one address."""
     if len(group) == 1:
         return True
     addresses = {student.email.lower() for student in group}

@@ -24,7 +24,7 @@ def manages(user: User, cohort: Cohort) -> bool:
 
 
 def owner_of_new_cohorts(user: User | None) -> User | None:
-    """None stands for the school, which owns what an admin or a shell command makes."""
+    """The teacher themselves, or None for the school, which owns what an admin or a shell command makes."""
     return None if user is None or user.is_admin else user
 
 

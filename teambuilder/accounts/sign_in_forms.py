@@ -47,7 +47,11 @@ class ResetForm(forms.ResetPasswordForm):
 
 
 def _count_code_request() -> None:
-    """Takes no lock, so it may miss a few. allauth's counter refuses whoever waits a second, as a class would."""
+    """Counts a request for a code from this network address, and refuses it past the limit.
+
+    It takes no lock, so it may miss a few. allauth's own counter refuses whoever waits a second for its lock, as a
+    whole class would.
+    """
     adapter = get_adapter()
     key = f"codes:{adapter.get_client_ip(context.request)}:{int(time.time()) // WINDOW_SECONDS}"
     count = cache.get(key, 0)

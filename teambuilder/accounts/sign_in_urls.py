@@ -30,14 +30,14 @@ class SignInView(views.LoginView):
 
 @login_not_required
 def request_code(request: HttpRequest) -> HttpResponseBase:
-    """Someone who goes back to correct their address starts afresh; allauth would return them to the old one."""
+    """Asks for a code afresh. allauth would return someone who corrects their address to the old one."""
     if request.method == "POST":
         clear_login(request)
     return views.request_login_code(request)
 
 
 def sends_mail(view: View) -> View:
-    """Says so when mail is off. Takes as long for an unknown address as for a known one."""
+    """Wraps a view that sends mail. It says so when mail is off, and takes as long for an unknown address."""
 
     @wraps(view)
     def guarded(request: HttpRequest) -> HttpResponseBase:
@@ -53,6 +53,8 @@ def sends_mail(view: View) -> View:
 
 
 def for_password_holders(view: View) -> View:
+    """Wraps a view that needs a member of staff's password, and explains itself to those who have none."""
+
     @wraps(view)
     def guarded(request: UserRequest) -> HttpResponseBase:
         if request.user.has_usable_password():

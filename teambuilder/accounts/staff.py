@@ -23,7 +23,7 @@ def staff_members() -> QuerySet[User]:
 
 @transaction.atomic
 def invite_staff(admin: User, *, name: str, email: str, role: str, cohorts: Iterable[Cohort]) -> User:
-    """Follow with `send_password_link`."""
+    """Makes an account with no password yet. Follow it with `send_password_link`."""
     email = email.lower()
     _check_role(role)
     _free_address(email)
@@ -93,7 +93,10 @@ def _check_role(role: str) -> None:
 
 
 def _free_address(email: str, owner: User | None = None) -> None:
-    """A student account is never promoted: a code already sent to it would open a staff account."""
+    """Refuses an address that other staff have, and deletes any student account that has it.
+
+    A student account is never promoted: a code already sent to it would open a staff account.
+    """
     holders = User.objects.filter(Q(email__iexact=email) | Q(username__iexact=email))
     if owner:
         holders = holders.exclude(pk=owner.pk)
@@ -103,6 +106,7 @@ def _free_address(email: str, owner: User | None = None) -> None:
 
 
 def _access(member: User) -> str:
+    """What a member of staff may do, in words for the audit log."""
     if not member.is_active:
         return _("cannot sign in")
     if member.is_admin:

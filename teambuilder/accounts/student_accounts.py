@@ -25,7 +25,7 @@ OWN_KIND = "student"
 
 
 def roster_rows() -> QuerySet[Any]:
-    """With `address` in lower case. Who holds a row feeds no profile, so updates here note no change."""
+    """All roster rows, with `address` in lower case. Updates here note no change: who holds a row feeds no profile."""
     return QuerySet(Student).annotate(address=Lower("email"))
 
 
@@ -34,12 +34,16 @@ def staff_addresses() -> QuerySet[User, str]:
 
 
 def shared_addresses(cohort: Cohort) -> set[str]:
+    """The addresses that several of the cohort's students have."""
     rows = roster_rows().filter(cohort=cohort).exclude(email="").order_by().values("address")
     return {row["address"] for row in rows.annotate(count=Count("pk")).filter(count__gt=1)}
 
 
 def rows_of_address(address: str) -> list[Student]:
-    """Two rows of one cohort are two people, and their shared address opens neither. A staff address opens none."""
+    """The roster rows that an address opens.
+
+    Two rows of one cohort are two people, and their shared address opens neither. A staff address opens none.
+    """
     address = address.lower()
     if not address or User.objects.exclude(role=Role.STUDENT).filter(email=address).exists():
         return []
@@ -64,7 +68,7 @@ def new_account(row: Student, address: str = "", *, kind: str = OWN_KIND) -> Use
 
 
 def follows_rosters(account: User) -> bool:
-    """False for the account of a personal link, which must never gain a second row."""
+    """Whether an account gains and loses rows as rosters change. That of a personal link never does."""
     return bool(account.email or _row_finder(account))
 
 
@@ -79,7 +83,7 @@ def _row_finder(account: User) -> Callable[[User], list[Student]] | None:
 
 
 def update_rows(account: User, *, signing_in: bool = False) -> None:
-    """Follows the rosters. A row opened by a personal link is only taken back by signing in afresh."""
+    """Gives an account the rows that are its own now. One opened by a personal link is taken back only at sign-in."""
     if account.role != Role.STUDENT or not follows_rosters(account):
         return
     finder = _row_finder(account)

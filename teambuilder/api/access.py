@@ -27,7 +27,10 @@ class BearerAuthentication(TokenAuthentication):
 
 
 class IsStaff(BasePermission):
-    """A view's `manager_actions` are for whoever may make cohorts. Their services check whose cohort it is."""
+    """Admits teachers and admins, and keeps a read-only token to reading.
+
+    A view's `manager_actions` are for whoever may make cohorts. Their services check whose cohort it is.
+    """
 
     def has_permission(self, request: Request, view: Any) -> bool:
         if not request.user.is_authenticated:
@@ -43,13 +46,13 @@ class IsStaff(BasePermission):
 
 
 class PerUserThrottle(UserRateThrottle):
-    """All of a person's tokens share one allowance."""
+    """Limits the requests of one person, over all their tokens."""
 
     def get_rate(self) -> str:
         return f"{settings.API_REQUESTS_PER_MINUTE}/min"
 
     def allow_request(self, request: Request, view: Any) -> bool:
-        """Counting reads and then writes, so one person's requests take turns at it."""
+        """Counts the request under a lock on its user, since counting reads and then writes."""
         with transaction.atomic():
             list(User.objects.select_for_update(no_key=True).filter(pk=request.user.pk or 0).values("pk"))
             return super().allow_request(request, view)

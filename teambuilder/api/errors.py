@@ -1,4 +1,4 @@
-"""Every refusal in one shape: {"errors": [{"field": ..., "code": ..., "message": ...}]}."""
+"""Every refusal in one form: {"errors": [{"field": ..., "code": ..., "message": ...}]}."""
 
 import logging
 from collections.abc import Iterator
@@ -31,7 +31,7 @@ CONFLICT_CODES = ("stale", "needs_confirming", "limit", "conflict")
 
 
 class Conflict(exceptions.APIException):
-    """The request is sound, but not at this moment. Its code is one of CONFLICT_CODES."""
+    """The refusal of a request that is sound, but not at this moment. Its code is one of CONFLICT_CODES."""
 
     status_code = status.HTTP_409_CONFLICT
 
@@ -41,6 +41,7 @@ class TooLarge(exceptions.APIException):
 
 
 def error_response(error: Exception, context: dict[str, Any]) -> Response:
+    """Turns any exception into the API's form of refusal. DRF calls this."""
     refusal = _as_refusal(error)
     headers = {"WWW-Authenticate": getattr(refusal, "auth_header", None), "Retry-After": getattr(refusal, "wait", None)}
     errors = [
@@ -80,6 +81,7 @@ def _as_refusal(error: Exception) -> exceptions.APIException:
 
 
 def _leaves(detail: Any, path: tuple[str, ...]) -> Iterator[tuple[tuple[str, ...], exceptions.ErrorDetail]]:
+    """Each message in DRF's nested errors, with the path of the field that it is about."""
     if isinstance(detail, dict):
         for key, inner in detail.items():
             yield from _leaves(inner, path if key == django.NON_FIELD_ERRORS else (*path, str(key)))

@@ -38,7 +38,7 @@ class UploadParser(parsers.MultiPartParser):
 
 
 class AlwaysJson(DefaultContentNegotiation):
-    """Whatever `Accept` says, so that a request for a spreadsheet can be refused in JSON."""
+    """Answers in JSON whatever `Accept` says, so that a request for a spreadsheet can be refused in JSON."""
 
     def select_renderer(self, request: Request, renderers: list[Any], format_suffix: Any = None) -> tuple[Any, str]:
         return renderers[0], renderers[0].media_type

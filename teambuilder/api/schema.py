@@ -51,12 +51,14 @@ class BearerScheme(OpenApiAuthenticationExtension):
 
 
 class ResourceSchema(AutoSchema):
+    """Describes a `Resource`. An action's docstring gives its summary and its description."""
+
     def get_override_parameters(self) -> list[Any]:
-        shape = self.view.get_query_shape()
-        return [shape] if shape().fields else []
+        serializer = self.view.get_query_serializer()
+        return [serializer] if serializer().fields else []
 
     def get_operation_id(self) -> str:
-        """An action that can be both read and changed needs an id for each."""
+        """Names the operation. An action that can be both read and changed gets a name for each."""
         name = f"{self.get_tags()[0]}_{self.view.action}"
         return f"{name}_update" if self.method == "PATCH" and self.view.action != "partial_update" else name
 
@@ -77,6 +79,7 @@ class ResourceSchema(AutoSchema):
 
 
 def add_refusals(result: dict[str, Any], **_context: Any) -> dict[str, Any]:
+    """Adds to each operation the error answers that it can give."""
     result["components"]["schemas"]["Errors"] = ERRORS
     content = {"application/json": {"schema": {"$ref": "#/components/schemas/Errors"}}}
     for operations in result["paths"].values():
@@ -88,11 +91,11 @@ def add_refusals(result: dict[str, Any], **_context: Any) -> dict[str, Any]:
     return result
 
 
-def tighten_shapes(result: dict[str, Any], **_context: Any) -> dict[str, Any]:
-    """A request may have no other fields, and an answer always has all of its own."""
-    for name, shape in result["components"]["schemas"].items():
+def tighten_schemas(result: dict[str, Any], **_context: Any) -> dict[str, Any]:
+    """Says that a request may have no other fields, and that an answer always has all of its own."""
+    for name, component in result["components"]["schemas"].items():
         if name.endswith("Request"):
-            shape["additionalProperties"] = False
+            component["additionalProperties"] = False
         else:
-            shape["required"] = list(shape["properties"])
+            component["required"] = list(component["properties"])
     return result

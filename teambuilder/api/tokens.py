@@ -23,7 +23,10 @@ USE_NOTED_EVERY = timedelta(minutes=5)
 
 @transaction.atomic
 def make_token(owner: User, name: str, *, days: int, is_read_only: bool = False) -> str:
-    """Returns the secret, which can be read only from here. A reloaded form repeats the name, so it makes no second."""
+    """Makes a token and returns its secret, which can be read only from here.
+
+    A reloaded form repeats the name, so it makes no second token.
+    """
     User.objects.select_for_update().get(pk=owner.pk)
     if owner.tokens.filter(name=name).exists():
         raise ValidationError({"name": _("You already have a token with this name. Revoke it, or choose another.")})
@@ -49,18 +52,19 @@ def revoke_token(token: Token, *, from_shell: bool = False) -> None:
 
 @transaction.atomic
 def revoke_all(user: User, *, from_shell: bool = False, **_signal: Any) -> None:
-    """Whoever knew the old password may have made a token with it."""
+    """Revokes every token of a user, as on a password reset: whoever knew the old password may have made one."""
     for token in user.tokens.all():
         revoke_token(token, from_shell=from_shell)
 
 
 def revoke_all_if_asked(request: HttpRequest, user: User, **_signal: Any) -> None:
+    """Revokes a user's tokens if they ticked that box while changing their password."""
     if request.POST.get("revoke_tokens"):
         revoke_all(user)
 
 
 def use_token(secret: str) -> Token | None:
-    """None unless it is in date and its owner can sign in."""
+    """Finds the token with this secret and notes its use. None unless it is in date and its owner can sign in."""
     now = timezone.now()
     working = Token.objects.filter(digest=_digest(secret), expires_at__gt=now, owner__is_active=True)
     token = working.select_related("owner").first()

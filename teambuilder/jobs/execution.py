@@ -48,7 +48,7 @@ class Claim:
         self._stop = threading.Event()
 
     def report(self, progress: float, **detail: Any) -> None:
-        """Costs nothing: the next heartbeat writes it."""
+        """Notes the job's progress. It costs nothing, since the next heartbeat writes it."""
         self._latest = {"progress": progress, "detail": detail}
 
     def cancelled(self) -> bool:
@@ -56,17 +56,19 @@ class Claim:
 
     @contextmanager
     def finishing(self) -> Iterator[None]:
-        """Save the results in here: they and the job's end commit together, or not at all."""
+        """The transaction in which to save the results: they and the job's end commit together, or not at all."""
         with transaction.atomic():
             yield
             if not self.end(Job.Status.DONE, progress=1):
                 raise ClaimLost
 
     def end(self, status: Job.Status, **fields: Any) -> bool:
+        """Ends the job, and returns whether it was still this claim's."""
         return bool(self._row.update(status=status, finished_at=Now(), detail={}, **fields))
 
     @contextmanager
     def beating(self) -> Iterator[None]:
+        """Writes a heartbeat from another thread while the block runs, and watches for cancelling."""
         done = threading.Event()
         thread = threading.Thread(target=self._beat_until, args=[done, translation.get_language()], daemon=True)
         thread.start()
@@ -96,6 +98,7 @@ class Claim:
 
 
 def execute(job_id: UUID | str) -> None:
+    """Claims a waiting job and runs it, in its owner's language. Does nothing if it cannot be claimed."""
     claim = _claim(job_id)
     if claim is not None:
         with translation.override(language_of(claim.job.owner)):
@@ -146,7 +149,7 @@ def _claim(job_id: UUID | str) -> Claim | None:
 
 
 def _owner_is_at_their_limit(job: Job) -> bool:
-    """The job then stays queued, and is sent again when one of theirs ends."""
+    """Whether the owner has all the jobs running that they may. This one is then sent again when one of those ends."""
     if job.owner_id is None:
         return False
     # Locked, so that two workers cannot both count one short of the limit.

@@ -16,7 +16,7 @@ def this_machine() -> str:
 
 
 def has_ended_here(worker: str) -> bool:
-    """`worker` is machine:process. False for any other machine, of which nothing is known."""
+    """Whether `worker`, which is machine:process, was on this machine and has ended. Nothing is known of others."""
     machine, _colon, process = worker.rpartition(":")
     if machine != this_machine():
         return False

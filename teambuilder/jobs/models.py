@@ -7,7 +7,10 @@ from teambuilder.accounts.models import User
 
 
 class Job(models.Model):
-    """`kind` is a key of settings.JOB_HANDLERS. Each claim raises `attempts`, which shuts out the claim before."""
+    """One piece of work for the worker, and how far it has got.
+
+    `kind` is a key of settings.JOB_HANDLERS. Each claim raises `attempts`, which shuts out the claim before.
+    """
 
     class Status(models.TextChoices):
         QUEUED = "queued", _("Waiting")

@@ -14,7 +14,7 @@ from teambuilder.jobs.models import Job
 
 
 def enqueue(kind: str, owner: User | None) -> Job:
-    """Call inside the transaction that also saves what the job works on; the message leaves after it commits."""
+    """Adds a job. Call it in the transaction that saves what the job works on; the message leaves after the commit."""
     job = Job.objects.create(kind=kind, owner=owner)
     transaction.on_commit(lambda: offer_next_jobs(job.owner_id), robust=True)
     return job

@@ -23,11 +23,12 @@ FEW_HEARTBEATS = timedelta(seconds=1.5)
 
 
 def recover_jobs() -> None:
-    """A scheduled task."""
+    """Requeues jobs whose worker has gone silent, and sends waiting ones again. The scheduler calls this."""
     if _abandoned().exists():
         _wait_for_blocked_heartbeats()
         asked = time.monotonic()
         with transaction.atomic():
+            # If another writer held the lock for long, it has silenced living workers again.
             if time.monotonic() - asked < FEW_HEARTBEATS.total_seconds():
                 _take_back(_abandoned())
     waiting = Job.objects.filter(status=Job.Status.QUEUED)
@@ -44,7 +45,7 @@ def _abandoned() -> QuerySet[Job]:
 
 
 def _wait_for_blocked_heartbeats() -> None:
-    """SQLite has one writer at a time, so a long import silences every living worker until it commits."""
+    """Gives living workers time to be heard. On SQLite a long import silences them all until it commits."""
     if connection.vendor == "sqlite":
         with transaction.atomic():
             pass

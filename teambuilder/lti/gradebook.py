@@ -26,7 +26,7 @@ MARKS_PER_JOB = 50
 Status = Delivery.Status
 
 
-class Line(NamedTuple):
+class MarkLine(NamedTuple):
     """A student's confirmed mark, if they still have one, and what was last sent for them."""
 
     student: Student
@@ -48,19 +48,20 @@ class Line(NamedTuple):
         return bool(self.mark) and self.is_member and not self.has_arrived
 
 
-def lines_of(course: Course, round_: Round) -> list[Line]:
+def lines_of(course: Course, round_: Round) -> list[MarkLine]:
+    """A line for each of the course's students who has a confirmed mark in the round, or was once sent one."""
     members = set(course.members.values_list("student", flat=True))
     deliveries = Delivery.objects.filter(column__course=course, column__round=round_).select_related("student")
     sent = {delivery.student_id: delivery for delivery in deliveries}
     lines = [
-        Line(mark.student, mark, sent.pop(mark.student.pk, None), mark.student.pk in members)
+        MarkLine(mark.student, mark, sent.pop(mark.student.pk, None), mark.student.pk in members)
         for mark in confirmed_marks(round_)
         if mark.student.cohort_id == course.cohort_id
     ]
-    return lines + [Line(each.student, None, each, True) for each in sent.values() if each.arrived_at]
+    return lines + [MarkLine(each.student, None, each, True) for each in sent.values() if each.arrived_at]
 
 
-def places(course: Course) -> list[str]:
+def column_choices(course: Course) -> list[str]:
     """Where a round's marks can go: a "new" column, or that of the "link" unless another round's are there."""
     is_free = course.link_column_url and not course.columns.filter(url=course.link_column_url).exists()
     possible = {"new": MAKE_COLUMNS in course.scopes and course.columns_url, "link": is_free}
@@ -69,13 +70,16 @@ def places(course: Course) -> list[str]:
 
 @transaction.atomic
 def send_marks(course: Course, round_: Round, place: str = "", *, by: User) -> int:
-    """Queues those that have not arrived as they now stand, and returns how many. `place` counts the first time."""
+    """Queues the marks that have not arrived as they now stand, and returns how many.
+
+    `place` is one of `column_choices`, and counts only the first time.
+    """
     settle_rosters()
     course = Course.objects.select_for_update().get(pk=course.pk)
     if not (due := [line.mark for line in lines_of(course, round_) if line.mark and line.needs_sending]):
         raise ValidationError(_("There are no confirmed marks left to send."))
     if not (column := course.columns.filter(round=round_).first()):
-        if place not in places(course):
+        if place not in column_choices(course):
             raise ValidationError(_("Choose a column that the platform lets us write to."))
         url = course.link_column_url if place == "link" else ""
         column = course.columns.create(round=round_, link_id=course.link_id, url=url)
@@ -105,13 +109,13 @@ def forget_column(course: Course, round_: Round, *, by: User) -> None:
 
 
 def offer_due_marks() -> None:
-    """A scheduled task: the next batch, and marks whose retry is due."""
+    """Starts a job for each column with marks that are due: its next batch, or retries. The scheduler calls this."""
     for column in Column.objects.filter(pk__in=_due().values("column")).exclude(job__status__in=Job.ACTIVE):
         _start(column, column.job.owner if column.job else None)
 
 
 def execute_sending(claim: Claim) -> None:
-    """A job. Each mark's outcome is saved at once, and sending one twice does no harm."""
+    """The job that sends a batch of marks. Each outcome is saved at once, and sending one twice does no harm."""
     if column := Column.objects.filter(job=claim.job).first():
         try:
             _send_batch(column, claim)
@@ -119,7 +123,7 @@ def execute_sending(claim: Claim) -> None:
             _note_failure(_due().filter(column=column), failure)
         except Exception:
             # Or else the scheduled task would start the same failing job for ever.
-            _note_failure(_due().filter(column=column), CallFailed(_("Something went wrong here."), may_pass=True))
+            _note_failure(_due().filter(column=column), CallFailed(_("Something went wrong here."), is_temporary=True))
             raise
     with claim.finishing():
         pass
@@ -131,7 +135,7 @@ def column_tag(round_id: int) -> str:
 
 
 def _send_batch(column: Column, claim: Claim) -> None:
-    """Raises CallFailed for a fault that the other marks would meet too."""
+    """Sends the column's next due marks. Raises CallFailed for a fault that the others would meet too."""
     if not (batch := list(_due().filter(column=column).order_by("due_at", "pk")[:MARKS_PER_JOB])):
         return
     gradebook = Gradebook(column.course)
@@ -153,7 +157,7 @@ def _send_batch(column: Column, claim: Claim) -> None:
             gradebook.send(column.url, subject, delivery.value, delivery.maximum)
         except CallFailed as failure:
             _note_failure(row, failure)
-            if failure.is_silence:
+            if failure.is_unanswered:
                 raise
         else:
             row.update(status=Status.ARRIVED, arrived_at=timezone.now(), error="")
@@ -163,7 +167,7 @@ def _send_batch(column: Column, claim: Claim) -> None:
 def _note_failure(deliveries: QuerySet[Delivery], failure: CallFailed) -> None:
     for attempts in sorted(set(deliveries.values_list("attempts", flat=True)), reverse=True):
         rows, values = deliveries.filter(attempts=attempts), {"attempts": attempts + 1, "error": str(failure)}
-        if failure.may_pass and attempts < len(RETRY_SECONDS):
+        if failure.is_temporary and attempts < len(RETRY_SECONDS):
             rows.update(due_at=timezone.now() + timedelta(seconds=RETRY_SECONDS[attempts]), **values)
         else:
             rows.update(status=Status.FAILED, **values)
@@ -171,7 +175,7 @@ def _note_failure(deliveries: QuerySet[Delivery], failure: CallFailed) -> None:
 
 @transaction.atomic
 def _start(column: Column, owner: User | None) -> None:
-    """One job at a time for a column, so that an older mark cannot overtake a newer one."""
+    """Starts a job for a column unless it has one, so that an older mark cannot overtake a newer one."""
     locked = Column.objects.select_for_update().filter(pk=column.pk).first()
     if locked and not (locked.job and locked.job.is_active):
         Column.objects.filter(pk=column.pk).update(job=enqueue("lti_marks", owner))

@@ -17,7 +17,7 @@ SECONDS_BETWEEN_REFRESHES = 10
 
 
 def tool_key() -> ToolKey:
-    """Made on first use."""
+    """Our signing key, which is made on first use."""
     if stored := ToolKey.objects.first():
         return stored
     key, pem = rsa.generate_private_key(public_exponent=65537, key_size=2048), serialization.Encoding.PEM
@@ -28,7 +28,7 @@ def tool_key() -> ToolKey:
 
 
 def platform_key(platform: Platform, key_id: str) -> Any:
-    """An unknown id fetches the keys again, since platforms change theirs."""
+    """The platform's public key with this id. An unknown id fetches the keys again, since platforms change theirs."""
     name = f"lti-keys:{hashlib.sha256(platform.keys_url.encode()).hexdigest()}"
     keys = cache.get(name)
     if keys is None or (key_id not in keys and cache.add(f"{name}:refreshed", True, SECONDS_BETWEEN_REFRESHES)):

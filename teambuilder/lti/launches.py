@@ -37,7 +37,7 @@ class Refused(Exception):
 
 
 @dataclass(frozen=True)
-class Visit:
+class LaunchDetails:
     """What a checked launch says. `course` has values for a Course, and only for a teacher."""
 
     platform_id: int
@@ -50,14 +50,17 @@ class Visit:
 
 
 def teaches(roles: Any) -> bool:
+    """Whether a list of roles makes someone a teacher of the course."""
     return isinstance(roles, list) and any(role in roles for role in TEACHER_ROLES)
 
 
 def learns(roles: Any) -> bool:
+    """Whether a list of roles makes someone a student of the course, and not also its teacher."""
     return isinstance(roles, list) and LEARNER_ROLE in roles and not teaches(roles)
 
 
 def text_of(value: Any) -> str:
+    """A claim's text, safe to store. Empty if the platform sent anything but text."""
     return value.replace("\0", "").strip() if isinstance(value, str) else ""
 
 
@@ -85,7 +88,7 @@ def begin(given: Mapping[str, Any]) -> tuple[str, str]:
 
 
 def accept(state: str, token: str) -> str:
-    """Uses the launch up, and returns the nonce by which to `collect` it."""
+    """Checks a platform's signed launch and uses it up. Returns the nonce by which to `collect` it."""
     try:
         platform_id, nonce = signing.loads(state, salt=SALT, max_age=LAUNCH_SECONDS)
         platform = Platform.objects.get(pk=platform_id, is_active=True)
@@ -97,26 +100,27 @@ def accept(state: str, token: str) -> str:
     claims = _verified(platform, token)
     if claims["nonce"] != nonce:
         raise Refused(_("This launch took too long, or was not started here."))
-    visit = _visit(platform, claims)
+    details = _read_claims(platform, claims)
     try:
         with transaction.atomic():
-            Launch.objects.create(nonce=nonce, details=asdict(visit))
+            Launch.objects.create(nonce=nonce, details=asdict(details))
     except IntegrityError:
         raise Refused(_("This launch has already been used.")) from None
     return nonce
 
 
 @transaction.atomic
-def collect(nonce: str) -> Visit:
+def collect(nonce: str) -> LaunchDetails:
+    """Hands over an accepted launch's details, once."""
     launch = Launch.objects.select_for_update().filter(nonce=nonce).first()
     if not launch or not launch.details or launch.at < timezone.now() - timedelta(seconds=LAUNCH_SECONDS):
         raise Refused(_("This launch has already been used."))
     Launch.objects.filter(pk=launch.pk).update(details={})
-    return Visit(**launch.details)
+    return LaunchDetails(**launch.details)
 
 
 def forget_old_launches() -> None:
-    """A scheduled task. By now their state is too old to be accepted."""
+    """Deletes used nonces whose launches are too old to be accepted anyway. The scheduler calls this."""
     old = Launch.objects.filter(at__lt=timezone.now() - timedelta(seconds=LAUNCH_SECONDS + LEEWAY_SECONDS))
     if old.exists():
         old.delete()
@@ -151,7 +155,7 @@ def _object(value: Any) -> dict[str, Any]:
     return value if isinstance(value, dict) else {}
 
 
-def _visit(platform: Platform, claims: dict[str, Any]) -> Visit:
+def _read_claims(platform: Platform, claims: dict[str, Any]) -> LaunchDetails:
     context, link, roster, gradebook = (
         _object(claims.get(name)) for name in (f"{LTI}context", f"{LTI}resource_link", ROSTER_CLAIM, GRADEBOOK_CLAIM)
     )
@@ -160,7 +164,7 @@ def _visit(platform: Platform, claims: dict[str, Any]) -> Visit:
         raise Refused(_("The platform did not say who you are, or which course this is."))
     roles = claims.get(f"{LTI}roles")
     if not teaches(roles):
-        return Visit(platform.pk, subject, context_id, is_learner=learns(roles))
+        return LaunchDetails(platform.pk, subject, context_id, is_learner=learns(roles))
     scopes = gradebook.get("scope")
     course = {
         "title": (text_of(context.get("title")) or text_of(context.get("label")) or context_id)[:200],
@@ -172,4 +176,4 @@ def _visit(platform: Platform, claims: dict[str, Any]) -> Visit:
         "link_column_url": text_of(gradebook.get("lineitem")),
     }
     name = text_of(claims.get("name"))[:200]
-    return Visit(platform.pk, subject, context_id, is_teacher=True, name=name, course=course)
+    return LaunchDetails(platform.pk, subject, context_id, is_teacher=True, name=name, course=course)

@@ -12,6 +12,7 @@ ACCOUNT_KIND = "lti"
 
 
 def rows_of_account(account: User) -> list[Student]:
+    """The roster rows of a student's account: one in each of its platform's courses that lists them."""
     person = Person.objects.filter(user=account, is_teacher=False, platform__is_active=True).first()
     if not person:
         return []
@@ -22,6 +23,7 @@ def rows_of_account(account: User) -> list[Student]:
 
 
 def held_on(student: Student) -> dict[str, Any]:
+    """A student's ids in platforms and the marks that were sent for them, for their export."""
     members, marks = Member.objects.filter(student=student), Delivery.objects.filter(student=student)
     return {
         "courses": list(members.values("subject", title=F("course__title"), platform=F("course__platform__name"))),
@@ -30,7 +32,7 @@ def held_on(student: Student) -> dict[str, Any]:
 
 
 def forget_student(student: Student) -> None:
-    """Their rows here go with them. This clears the platform's id of them from rosters that are still waiting."""
+    """Clears a student from rosters that are still waiting. Their other rows here are deleted with them."""
     for waiting in WaitingRoster.objects.filter(course__cohort=student.cohort_id):
         waiting.numbers = {subject: number for subject, number in waiting.numbers.items() if number != student.number}
         waiting.save()

@@ -127,7 +127,7 @@ class Course(models.Model):
 
 
 class WaitingRoster(models.Model):
-    """By the platform's id of each student, their number in an import that is not yet confirmed."""
+    """A fetched roster whose import is not yet confirmed. `numbers` has each student's, by the platform's id."""
 
     course = models.OneToOneField(Course, models.CASCADE, related_name="+")
     upload = models.OneToOneField(Import, models.CASCADE, related_name="+")

@@ -8,63 +8,71 @@ from django.utils.translation import gettext as _
 
 from teambuilder.accounts import student_accounts
 from teambuilder.accounts.models import AuditEntry, Role, User
-from teambuilder.lti.launches import Refused, Visit
+from teambuilder.lti.launches import LaunchDetails, Refused
 from teambuilder.lti.members import ACCOUNT_KIND
 from teambuilder.lti.models import Course, Person, Platform
 from teambuilder.lti.rosters import settle_rosters
 
 
-def known_account(visit: Visit, *, is_teacher: bool) -> User | None:
-    people = Person.objects.filter(platform=visit.platform_id, subject=visit.subject, is_teacher=is_teacher)
+def known_account(details: LaunchDetails, *, is_teacher: bool) -> User | None:
+    people = Person.objects.filter(platform=details.platform_id, subject=details.subject, is_teacher=is_teacher)
     person = people.select_related("user").first()
     return person.user if person else None
 
 
 @transaction.atomic
-def student_account(visit: Visit) -> User:
-    if not visit.is_learner:
+def student_account(details: LaunchDetails) -> User:
+    """The account that a student's launch opens, made on first use. Raises Refused if they are not on the roster."""
+    if not details.is_learner:
         raise Refused(_("Teambuilder opens only for a course’s teachers and students."))
     settle_rosters()
-    course = Course.objects.filter(platform=visit.platform_id, context_id=visit.context_id).exclude(cohort=None).first()
+    course = (
+        Course.objects.filter(platform=details.platform_id, context_id=details.context_id).exclude(cohort=None).first()
+    )
     if not course:
         raise Refused(_("Your teacher has not set up Teambuilder for this course yet."))
-    member = course.members.select_for_update().filter(subject=visit.subject, student__cohort=course.cohort_id).first()
+    member = (
+        course.members.select_for_update().filter(subject=details.subject, student__cohort=course.cohort_id).first()
+    )
     if not member:
         raise Refused(_("You are not on this course’s roster here yet. Ask your teacher to fetch the roster again."))
-    account = known_account(visit, is_teacher=False)
+    account = known_account(details, is_teacher=False)
     if student_accounts.is_barred([member.student]) or (account and not account.is_active):
         raise Refused(_("This account cannot sign in. Ask an admin."))
     if not account:
         account = student_accounts.new_account(member.student, kind=ACCOUNT_KIND)
-        Person.objects.create(platform=course.platform, subject=visit.subject, is_teacher=False, user=account)
+        Person.objects.create(platform=course.platform, subject=details.subject, is_teacher=False, user=account)
     return account
 
 
 @transaction.atomic
-def connect_teacher(visit: Visit, account: User | None) -> User:
-    """`account` is one whose holder has just signed in to it. Without one, a new teacher is made."""
-    platform = Platform.objects.select_for_update().get(pk=visit.platform_id)
-    if known := known_account(visit, is_teacher=True):
+def connect_teacher(details: LaunchDetails, account: User | None) -> User:
+    """Ties a platform's teacher to `account`, whose holder has just signed in, or else to a new account."""
+    platform = Platform.objects.select_for_update().get(pk=details.platform_id)
+    if known := known_account(details, is_teacher=True):
         return known
     if not platform.is_active or not (account or platform.makes_teachers):
         raise Refused(_("Ask an admin of Teambuilder to invite you first."))
     summary = _("Connected the account of %(name)s to %(platform)s")
     if not account:
-        name = visit.name or _("A teacher of %s") % visit.course["title"]
+        name = details.name or _("A teacher of %s") % details.course["title"]
         account = User.objects.create_user(f"teacher-{secrets.token_hex(8)}", name=name[:200], role=Role.TEACHER)
         summary = _("Made %(name)s a teacher, by a launch from %(platform)s")
-    Person.objects.create(platform=platform, subject=visit.subject, is_teacher=True, user=account)
+    Person.objects.create(platform=platform, subject=details.subject, is_teacher=True, user=account)
     AuditEntry.log(account, "staff", summary % {"name": account, "platform": platform})
     return account
 
 
 @transaction.atomic
-def note_teacher(visit: Visit, account: User) -> Course:
-    """Only their first launch opens the course's cohort to them, so an admin who takes it away is not overruled."""
+def note_teacher(details: LaunchDetails, account: User) -> Course:
+    """Records a teacher's launch on its course.
+
+    Only their first launch opens the course's cohort to them, so an admin who takes it away is not overruled.
+    """
     if not account.is_active:
         raise Refused(_("This account cannot sign in. Ask an admin."))
-    key: dict[str, Any] = {"platform_id": visit.platform_id, "context_id": visit.context_id}
-    course = Course.objects.update_or_create(**key, defaults=visit.course)[0]
+    key: dict[str, Any] = {"platform_id": details.platform_id, "context_id": details.context_id}
+    course = Course.objects.update_or_create(**key, defaults=details.course)[0]
     if not course.teachers.contains(account):
         course.teachers.add(account)
         if course.cohort and course.made_cohort:
@@ -75,11 +83,11 @@ def note_teacher(visit: Visit, account: User) -> Course:
 
 
 @transaction.atomic
-def note_no_longer_teacher(visit: Visit) -> None:
-    """Roles are read at every launch, and a former teacher loses what the course gave them."""
-    if not (account := known_account(visit, is_teacher=True)):
+def note_no_longer_teacher(details: LaunchDetails) -> None:
+    """Takes from a former teacher, who has launched in another role, what the course gave them."""
+    if not (account := known_account(details, is_teacher=True)):
         return
-    for course in Course.objects.filter(platform=visit.platform_id, context_id=visit.context_id, teachers=account):
+    for course in Course.objects.filter(platform=details.platform_id, context_id=details.context_id, teachers=account):
         course.teachers.remove(account)
         if course.cohort and course.made_cohort:
             course.cohort.teachers.remove(account)

@@ -29,15 +29,15 @@ SEND_SCORES, MAKE_COLUMNS = f"{SCOPES}score", f"{SCOPES}lineitem"
 
 
 class CallFailed(Exception):
-    """With a message for the teacher. It `may_pass` if the same call could work later."""
+    """A call that failed, with a message for the teacher. It `is_temporary` if the same call could work later."""
 
-    def __init__(self, message: str, *, may_pass: bool = False, is_silence: bool = False) -> None:
+    def __init__(self, message: str, *, is_temporary: bool = False, is_unanswered: bool = False) -> None:
         super().__init__(message)
-        self.may_pass, self.is_silence = may_pass, is_silence
+        self.is_temporary, self.is_unanswered = is_temporary, is_unanswered
 
 
 class Connector(ServiceConnector):
-    """Keeps its access tokens to itself: the library's shared cache leaves the client id out of its key."""
+    """Makes signed calls to one platform. It has its own token cache, as the library's ignores the client id."""
 
     def __init__(self, platform: Platform) -> None:
         key, registration = tool_key(), Registration()
@@ -56,9 +56,10 @@ class Connector(ServiceConnector):
 
 
 def fetch_members(course: Course) -> list[dict[str, Any]]:
+    """Every member of the course, from all pages of its roster."""
     service = NamesRolesProvisioningService(Connector(course.platform), {"context_memberships_url": course.members_url})
     members: list[Any] = []
-    with _explained():
+    with _as_call_failure():
         # Open edX pages only when it is given a limit.
         url: str | None = add_param_to_url(course.members_url, "limit", str(PAGE_SIZE))
         for _page in range(MOST_PAGES):
@@ -70,6 +71,8 @@ def fetch_members(course: Course) -> list[dict[str, Any]]:
 
 
 class Gradebook:
+    """A course's gradebook in the platform."""
+
     def __init__(self, course: Course) -> None:
         scopes = [scope for scope in course.scopes if scope in (SEND_SCORES, MAKE_COLUMNS)]
         endpoint: Any = {"scope": scopes, "lineitems": course.columns_url}
@@ -78,29 +81,29 @@ class Gradebook:
     def column(self, tag: str, label: str, maximum: Decimal, link_id: str) -> str:
         """The address of the column with this tag, made if need be. Open edX ignores one without the link's id."""
         wanted: Any = {"tag": tag, "resourceId": tag, "label": label, "resourceLinkId": link_id}
-        with _explained():
+        with _as_call_failure():
             made = self._service.find_or_create_lineitem(LineItem(wanted | {"scoreMaximum": _whole(maximum)}))
         if not isinstance(url := made.get_id(), str):
-            raise CallFailed(_("The platform’s answer could not be read."), may_pass=True)
+            raise CallFailed(_("The platform’s answer could not be read."), is_temporary=True)
         return url
 
     def send(self, column_url: str, subject: str, value: Decimal, maximum: Decimal) -> None:
-        """Each attempt has its own timestamp, since Open edX refuses a repeated one."""
+        """Sends one mark. Each attempt has its own timestamp, since Open edX refuses a repeated one."""
         grade = Grade().set_user_id(subject).set_score_given(float(value)).set_score_maximum(float(maximum))
         grade.set_activity_progress("Completed").set_grading_progress("FullyGraded")
         grade.set_timestamp(timezone.now().isoformat(timespec="milliseconds"))
-        with _explained():
+        with _as_call_failure():
             self._service.put_grade(grade, LineItem().set_id(column_url))
 
 
 def _whole(maximum: Decimal) -> int:
-    """Open edX takes only whole maximums. Each score carries its own, from which platforms scale it."""
+    """A column's maximum as a whole number, as Open edX needs. Each score carries its own, and is scaled from that."""
     return max(1, round(maximum))
 
 
 @contextmanager
-def _explained() -> Iterator[None]:
-    """The platform's own words are left out, since they may name a student."""
+def _as_call_failure() -> Iterator[None]:
+    """Turns the libraries' errors into CallFailed. The platform's own words are left out: they may name a student."""
     try:
         yield
     except UnregisteredHost as error:
@@ -108,9 +111,9 @@ def _explained() -> Iterator[None]:
         raise CallFailed(message % error) from None
     except LtiServiceException as error:
         status = error.response.status_code
-        may_pass = status >= 500 or status in (401, 408, 429)
-        raise CallFailed(_("The platform answered with error %d.") % status, may_pass=may_pass) from None
+        is_temporary = status >= 500 or status in (401, 408, 429)
+        raise CallFailed(_("The platform answered with error %d.") % status, is_temporary=is_temporary) from None
     except (LtiException, ValueError, KeyError, TypeError, AttributeError):
-        raise CallFailed(_("The platform’s answer could not be read."), may_pass=True) from None
+        raise CallFailed(_("The platform’s answer could not be read."), is_temporary=True) from None
     except requests.RequestException:
-        raise CallFailed(_("The platform did not answer."), may_pass=True, is_silence=True) from None
+        raise CallFailed(_("The platform did not answer."), is_temporary=True, is_unanswered=True) from None

@@ -39,7 +39,7 @@ class ListedStudent(NamedTuple):
 
 @transaction.atomic
 def link_course(course: Course, cohort: Cohort, *, by: User) -> None:
-    """An unsaved `cohort` is made for the course."""
+    """Links a course to a cohort, and asks for its roster. An unsaved `cohort` is made for the course."""
     course = _locked(course)
     if course.cohort:
         raise ValidationError(_("This course is already linked to a cohort."))
@@ -57,7 +57,7 @@ def link_course(course: Course, cohort: Cohort, *, by: User) -> None:
 
 @transaction.atomic
 def unlink_course(course: Course, *, by: User) -> None:
-    """The cohort and its records stay."""
+    """Unties a course from its cohort, which stays with all its records."""
     course = _locked(course)
     if course.cohort:
         require_manager(by, course.cohort)
@@ -79,7 +79,7 @@ def request_roster(course: Course, *, by: User) -> None:
 
 
 def execute_fetch(claim: Claim) -> None:
-    """A job: reads the whole roster, and leaves it as an import that waits for the teacher."""
+    """The job that reads a whole roster, and leaves it as an import that waits for the teacher."""
 
     course, by = Course.objects.filter(roster_job=claim.job).first(), claim.job.owner
     if not (course and course.cohort and by):
@@ -98,6 +98,7 @@ def execute_fetch(claim: Claim) -> None:
 
 
 def offer_roster(course: Course, members: list[dict[str, Any]], *, by: User) -> Import:
+    """Starts an import of the course's active students, in place of any that is still waiting."""
     assert course.cohort
     settle_rosters()
     students = {
@@ -121,7 +122,7 @@ def offer_roster(course: Course, members: list[dict[str, Any]], *, by: User) -> 
 
 
 def settle_rosters() -> None:
-    """A scheduled task: once a roster's import is confirmed, its students are tied to their rows."""
+    """Ties students to their rows once their roster's import is confirmed. The scheduler calls this too."""
     done = WaitingRoster.objects.filter(upload__status=Import.Status.DONE)
     if not done.exists():
         return
@@ -201,7 +202,7 @@ def _made_up_number(course: Course, subject: str) -> str:
 
 
 def _full_roles(member: dict[str, Any]) -> list[str]:
-    """A roster may give roles in the course by their short names."""
+    """A member's roles as full addresses. A roster may give those in the course by their short names."""
     roles = member.get("roles")
     return [
         role if ":" in role else IN_COURSE + role for role in map(text_of, roles if isinstance(roles, list) else [])

@@ -1,3 +1,5 @@
+"""Template filters with which other apps' pages link to platform courses."""
+
 from django import template
 from django.db.models import QuerySet
 

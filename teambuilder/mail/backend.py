@@ -1,3 +1,5 @@
+"""The mail backend, which puts messages in the queue instead of sending them."""
+
 from collections.abc import Sequence
 
 from django.conf import settings
@@ -19,6 +21,7 @@ class QueueBackend(BaseEmailBackend):
 
 
 def finished_mail(message: EmailMessage) -> OutgoingMail:
+    """An unsaved row of the queue for a message that is already in words."""
     return OutgoingMail(
         sender=sanitize_address(message.from_email, "utf-8"),
         recipients=[sanitize_address(address, "utf-8") for address in message.recipients()],

@@ -36,7 +36,7 @@ NO_SUCH_USER = re.compile(
 
 
 def offer_due_mail() -> None:
-    """A scheduled task."""
+    """Calls the mail worker if a message is due, and again if it has not come after a while."""
     now = timezone.now()
     unoffered = _due().exclude(offered_at__gt=now - OFFER_LASTS)
     if unoffered.exists() and _call_worker():
@@ -44,7 +44,7 @@ def offer_due_mail() -> None:
 
 
 def deliver_due() -> None:
-    """One batch, over one connection. Each message is chosen afresh, so an urgent one waits for only one other."""
+    """Sends one batch over one connection. Each message is chosen afresh, so an urgent one waits for only one other."""
     backend, ends = EmailBackend(), time.monotonic() + BATCH_SECONDS
     try:
         while mail := _claim_next():
@@ -109,7 +109,7 @@ def _hang_up(backend: EmailBackend) -> None:
 
 
 def _is_unknown_recipient(error: Exception) -> bool:
-    """Relays also refuse a recipient for a quota, a policy or a wrong sender, all of which can be mended."""
+    """Whether the server said that the address does not exist. Refusals for a quota or a policy can be mended."""
     return isinstance(error, smtplib.SMTPRecipientsRefused) and all(
         _says_unknown(code, reply.decode(errors="replace")) for code, reply in error.recipients.values()
     )
@@ -132,7 +132,7 @@ def retryable_mail() -> QuerySet[OutgoingMail]:
 
 
 def retry_failed() -> int:
-    """Clearing the error keeps a second press from taking back a message that a worker holds."""
+    """Makes failed messages due now. Clearing the error keeps a second press from taking back one being sent."""
     return retryable_mail().update(next_try_at=timezone.now(), offered_at=None, attempts=0, error="")
 
 

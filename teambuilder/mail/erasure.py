@@ -32,6 +32,6 @@ def reword_mail(mail: OutgoingMail, reword: Callable[[str], str]) -> None:
 
 
 def _as_typed(recipient: str) -> str:
-    """The queue holds a domain such as bücher.example in its ASCII form."""
+    """A queued address as it was typed. The queue holds a domain such as bücher.example in its ASCII form."""
     name, at, domain = parseaddr(recipient)[1].rpartition("@")
     return (name + at + (domain.encode().decode("idna") if "xn--" in domain else domain)).casefold()

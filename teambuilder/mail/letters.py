@@ -15,9 +15,10 @@ from teambuilder.mail.models import OutgoingMail
 
 
 class Letter(NamedTuple):
-    """`name` is a key of settings.MAIL_WRITERS, and `values` are that writer's arguments, as JSON.
+    """A message to be written later: its address, its writer's name and that writer's arguments.
 
-    Give ids rather than names. Letters wait through upgrades, so a writer must go on taking its earlier arguments.
+    `name` is a key of settings.MAIL_WRITERS, and `values` must be JSON. Give ids rather than names. Letters wait
+    through upgrades, so a writer must go on taking its earlier arguments.
     """
 
     address: str
@@ -33,7 +34,7 @@ class Text(NamedTuple):
 
 
 def send_letters(letters: Iterable[Letter], *, is_urgent: bool = False) -> int:
-    """How many were queued, in the caller's transaction: none while mail is off, and none to a malformed address."""
+    """Queues letters in the caller's transaction, and counts them: none while mail is off, or to a bad address."""
     if not settings.MAIL_ENABLED:
         return 0
     valid, backend = [letter for letter in letters if _is_valid(letter.address)], get_connection()
@@ -48,7 +49,7 @@ def send_letters(letters: Iterable[Letter], *, is_urgent: bool = False) -> int:
 
 
 def write(letter: Letter) -> EmailMessage | None:
-    """In the recipient's language."""
+    """Puts a letter into words, in the recipient's language. None if it no longer applies."""
     with translation.override(import_string(settings.MAIL_LANGUAGE)(letter.address)):
         text = import_string(settings.MAIL_WRITERS[letter.name])(**letter.values)
     return EmailMessage(" ".join(text.subject.split()), text.body, to=[letter.address]) if text else None

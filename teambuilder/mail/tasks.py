@@ -4,5 +4,5 @@ from teambuilder.mail.delivery import deliver_due
 
 @app.task(name="mail.deliver")
 def deliver_mail(_row_id: str) -> None:
-    """The queue decides what goes next, whichever row a message from release 1.0.0 names."""
+    """Sends whatever is due. The argument is ignored; messages from release 1.0.0 name a row in it."""
     deliver_due()

@@ -13,22 +13,24 @@ from django.core.exceptions import ImproperlyConfigured
 
 ADDRESS = re.compile(r"https?://(?P<host>[a-z0-9.-]+|\[[0-9a-f:]+\])(:\d{1,5})?")
 # Seconds to wait for PostgreSQL, and before asking whether a quiet connection is still there.
-PATIENCE = {"connect_timeout": 5, "keepalives_idle": 30}
+POSTGRESQL_TIMEOUTS = {"connect_timeout": 5, "keepalives_idle": 30}
 USUAL_PORT = re.compile(r"(http://.*):80|(https://.*):443")
 # A password's #, / or ? ends the server's part of a URL early, and leaves the @ after it.
 CUT_PASSWORD = re.compile(r"[^/]*://[^/?#@]*:(?:\d*[/#][^?@]*|(?!\d+[/?#])[^/?#@]*[/?#][^@]*)@")
 
 
 def site_address(url: str) -> tuple[str, str]:
-    """The origin as a browser writes it, and its host."""
+    """Checks TEAMBUILDER_URL, and returns its origin as a browser writes it, and its host."""
     url = url.strip().rstrip("/").lower()
     if not (address := ADDRESS.fullmatch(url)):
         raise ImproperlyConfigured("TEAMBUILDER_URL must look like https://teams.example.org, with no path.")
     usual = USUAL_PORT.fullmatch(url)
-    return usual[1] or usual[2] if usual else url, address["host"]
+    origin = (usual[1] or usual[2]) if usual else url
+    return origin, address["host"]
 
 
 def database(url: str, default_file: Path) -> dict[str, Any]:
+    """Django's settings for the database in DATABASE_URL, or for SQLite in `default_file` where that is empty."""
     kept_open = {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}
     if url.startswith(("postgres://", "postgresql://")):
         _check_password("DATABASE_URL", url)
@@ -37,7 +39,7 @@ def database(url: str, default_file: Path) -> dict[str, Any]:
         except ValueError:
             given = {}
         if given.get("NAME"):
-            return given | kept_open | {"OPTIONS": PATIENCE | given.get("OPTIONS", {})}
+            return given | kept_open | {"OPTIONS": POSTGRESQL_TIMEOUTS | given.get("OPTIONS", {})}
     elif not url or url.startswith("sqlite:////"):
         # Without IMMEDIATE, a transaction that reads before it writes fails at once when another is writing.
         options = {
@@ -51,6 +53,7 @@ def database(url: str, default_file: Path) -> dict[str, Any]:
 
 
 def broker(url: str) -> str:
+    """Checks CELERY_BROKER_URL and returns it."""
     if url and not url.startswith(("redis://", "rediss://", "redis+socket://")):
         raise ImproperlyConfigured("CELERY_BROKER_URL must look like redis://host:6379/0, or be empty.")
     _check_password("CELERY_BROKER_URL", url)
@@ -83,6 +86,7 @@ def log_level(name: str) -> str:
 
 
 def whole_number(variable: str, default: int, least: int = 1) -> int:
+    """Reads a whole number from an environment variable."""
     text = os.environ.get(variable, "").strip() or str(default)
     if not text.isdecimal() or int(text) < least:
         raise ImproperlyConfigured(f"{variable} must be a whole number from {least}, not “{text}”.")

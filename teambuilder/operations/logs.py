@@ -19,6 +19,8 @@ SECRETS = re.compile(
 
 
 class Formatter(logging.Formatter):
+    """Formats a line of the log, with any secret in it hidden."""
+
     def __init__(self) -> None:
         super().__init__("{asctime} {levelname} {name}: {message}", style="{")
 
@@ -27,7 +29,7 @@ class Formatter(logging.Formatter):
 
 
 def log_requests(get_response: Handler) -> Handler:
-    """Names the route, not the address: that may hold a secret, or the name of a student who was searched for."""
+    """Middleware that logs each request's route. The address may hold a secret, or a name that was searched for."""
 
     def timed(request: HttpRequest) -> HttpResponseBase:
         started = time.monotonic()
@@ -43,7 +45,7 @@ def log_requests(get_response: Handler) -> Handler:
 
 
 def _known_user(request: HttpRequest) -> int | None:
-    """Asks the database nothing. The API puts a token's owner in place of the session's lazy user."""
+    """The user's id, if it is known without asking the database. The API puts a token's owner in `request.user`."""
     user = getattr(request, "user", None)
     if type(user) is SimpleLazyObject:
         user = getattr(request, "_cached_user", None)

@@ -20,7 +20,7 @@ MAX_BODY_BYTES = MAX_BYTES + MEGABYTE
 
 
 def never_stored(get_response: Handler) -> Handler:
-    """Keeps students' data out of shared caches, and from the Back button once someone has signed out."""
+    """Middleware that keeps pages out of shared caches, and from the Back button once someone has signed out."""
 
     def marked(request: HttpRequest) -> HttpResponseBase:
         response = get_response(request)
@@ -52,7 +52,7 @@ class RequestLimits:
         return self.get_response(request)
 
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
-        """Forms refuse such values first. This catches those that reach a query by another way."""
+        """Answers 400 for a value that the database cannot hold. Forms refuse most such values before this."""
         if not isinstance(error, DataError) and not (isinstance(error, OverflowError) and "SQLite" in str(error)):
             return None
         logger.warning("The database refused a value sent to %s: %s", request.path, str(error).partition("\n")[0])

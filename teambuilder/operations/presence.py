@@ -22,7 +22,8 @@ ALIVE_FILE = "alive"
 
 
 @contextmanager
-def present(role: Service.Role, slots: int = 0) -> Iterator[None]:
+def reporting_alive(role: Service.Role, slots: int = 0) -> Iterator[None]:
+    """Reports to the database, for as long as the block runs, that this worker or scheduler is running."""
     done = threading.Event()
     identity = {"role": role, "machine": this_machine(), "process": os.getpid()}
 

@@ -24,7 +24,10 @@ GUARD = ["/bin/sh", "-c", "read _; kill -s KILL 0"]
 
 @dataclass
 class Child:
-    """`arguments` follow `python -m`. `grace` is how many seconds it may take to finish its work when told to stop."""
+    """A child process, with a process group of its own.
+
+    `arguments` follow `python -m`. `grace` is how many seconds it may take to finish its work when told to stop.
+    """
 
     name: str
     arguments: list[str]
@@ -77,6 +80,7 @@ class Supervisor:
         return self._signals > 0
 
     def keep_running(self) -> None:
+        """Restarts any child that ends, until a signal says to stop."""
         while not self.is_told_to_stop:
             time.sleep(0.1)
             for child in self.children:
@@ -87,7 +91,7 @@ class Supervisor:
                     child.start()
 
     def __exit__(self, _kind: object, _error: object, _trace: TracebackType | None) -> None:
-        """A second Ctrl-C cuts the wait short. A job that is cut short is taken up again by the next worker."""
+        """Stops the children. A second Ctrl-C cuts their grace short, and the next worker takes up any job left."""
         self.stop.set()
         began = time.monotonic()
         for child in self.children:

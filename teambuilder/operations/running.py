@@ -15,7 +15,7 @@ from teambuilder.broker import broker_answers
 from teambuilder.commands import BadInput, one_at_a_time
 from teambuilder.operations import warming
 from teambuilder.operations.models import Service
-from teambuilder.operations.presence import present
+from teambuilder.operations.presence import reporting_alive
 from teambuilder.operations.processes import Child, Supervisor
 from teambuilder.operations.scheduling import start_scheduler
 
@@ -28,7 +28,7 @@ CELERY_WORKER += ["--without-heartbeat", "--without-gossip", "--without-mingle"]
 
 
 def usual_slots() -> int:
-    """One more than any one user may hold."""
+    """How many jobs a worker runs at once: one more than a person may have, so that nobody can fill it alone."""
     return settings.WORKERS_PER_USER + 1
 
 
@@ -44,7 +44,7 @@ def serve(port: int, prepare: Callable[[], str], announce: Callable[[str], None]
         web = _web_server(listener, WEB_PROCESSES, grace=1)
         with Supervisor([web, *_workers(usual_slots(), grace=0)]) as supervisor:
             welcome = prepare()
-            with present(Service.Role.WORKER, usual_slots()), _scheduling(supervisor):
+            with reporting_alive(Service.Role.WORKER, usual_slots()), _scheduling(supervisor):
                 while not supervisor.is_told_to_stop and not _answers(listener):
                     if web.process.poll() is not None:
                         raise CommandError(_("The web server could not start. The cause is printed above."))
@@ -61,7 +61,7 @@ def run_web(host: str, port: int, processes: int) -> None:
 
 def run_worker(slots: int) -> None:
     _prepare_broker()
-    with present(Service.Role.WORKER, slots), Supervisor(_workers(slots, SEARCH_GRACE_SECONDS)) as supervisor:
+    with reporting_alive(Service.Role.WORKER, slots), Supervisor(_workers(slots, SEARCH_GRACE_SECONDS)) as supervisor:
         _wait(supervisor)
 
 
@@ -85,7 +85,7 @@ def _prepare_broker() -> None:
 def _scheduling(supervisor: Supervisor) -> Iterator[None]:
     """Runs the scheduler on threads. A task that is cut short rolls back, so stopping waits for none."""
     start_scheduler(supervisor.stop)
-    with present(Service.Role.SCHEDULER):
+    with reporting_alive(Service.Role.SCHEDULER):
         yield
 
 
@@ -96,7 +96,7 @@ def _web_server(listener: socket.socket, processes: int, grace: float) -> Child:
 
 
 def _workers(slots: int, grace: float) -> list[Child]:
-    """Mail has a worker of its own, so that a sign-in code never waits for a search."""
+    """The worker's processes. Mail has one of its own, so that a sign-in code never waits for a search."""
     children = [Child("worker", [*CELERY_WORKER, "--queues=jobs", f"--concurrency={slots}"], grace)]
     if settings.MAIL_ENABLED:
         arguments = [*CELERY_WORKER, "--queues=mail", "--pool=solo", "--hostname=mail@%h"]
@@ -117,6 +117,7 @@ def _listen(host: str, port: int) -> socket.socket:
 
 
 def _answers(listener: socket.socket) -> bool:
+    """Whether the web server on this socket answers a request yet."""
     with closing(http.client.HTTPConnection(LOOPBACK, listener.getsockname()[1], timeout=1)) as client:
         try:
             client.request("HEAD", f"{settings.STATIC_URL}icon.svg")

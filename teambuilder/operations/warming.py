@@ -15,13 +15,15 @@ KERNELS = OPTIMIZER / "kernels"
 
 
 class CacheFolder(NamedTuple):
+    """Where compiled code is kept."""
+
     path: Path
     # What makes numba use it.
     environment: dict[str, str]
 
 
 def cache_folder() -> CacheFolder:
-    """Beside the code where that can be written to, and otherwise in the data folder."""
+    """Chooses the folder for compiled code: beside the source if that can be written to, else in the data folder."""
     if chosen := os.environ.get("NUMBA_CACHE_DIR"):
         path = Path(chosen).resolve()
     elif os.access(beside := KERNELS / "__pycache__", os.W_OK) or (not beside.exists() and os.access(KERNELS, os.W_OK)):
@@ -32,14 +34,14 @@ def cache_folder() -> CacheFolder:
 
 
 def _marker() -> Path:
-    """Named after what makes numba compile afresh, so that the question needs no import of numba."""
+    """The file that says all is compiled. Its name holds what makes numba compile afresh, so numba need not load."""
     stamps = [(str(file), int(file.stat().st_mtime)) for file in sorted(OPTIMIZER.glob("**/kernels/*.py"))]
     causes = (stamps, sys.version, version("numba"), _processor())
     return cache_folder().path / f"warm-{zlib.crc32(repr(causes).encode()):08x}"
 
 
 def _processor() -> tuple[str, ...]:
-    """numba keeps code for one processor only, and an image or a data folder may have come from another."""
+    """This processor's name and features. numba's code is for one only, and a folder may have come from another."""
     from llvmlite import binding
 
     try:
@@ -51,10 +53,12 @@ def _processor() -> tuple[str, ...]:
 
 
 def is_warm() -> bool:
+    """Whether the searches are already compiled for this source, Python and processor."""
     return _marker().exists()
 
 
 def warm() -> None:
+    """Compiles the searches at the lowest priority, and leaves the marker."""
     os.nice(19)
     os.environ |= cache_folder().environment
     load_kernels()

@@ -36,7 +36,7 @@ class Review:
 
 
 def review_erasure(person: Person) -> Review:
-    """Changes nothing."""
+    """Lists what erasing this person would find in others' text and uploads. It changes nothing."""
     rows = list(find_rows(person))
     waiting = list(importing.find_waiting_rows(person))
     going = {row.upload for row in waiting if row.basis.is_sure}
@@ -53,7 +53,10 @@ def review_erasure(person: Person) -> Review:
 def erase_student(
     admin: User | None, student: Student, *, also: Sequence[Student] = (), ticked: Collection[str] = ()
 ) -> None:
-    """`also` are the same person's rows on other rosters, and `ticked` the keys of doubtful findings that go too."""
+    """Erases a student everywhere, in one transaction.
+
+    `also` are the same person's rows on other rosters, and `ticked` the keys of doubtful findings that go too.
+    """
     wanted = {each.pk for each in (student, *also)}
     students = list(Student.objects.select_for_update(no_key=True).filter(pk__in=wanted))
     if len(students) < len(wanted):
@@ -80,7 +83,7 @@ def erase_student(
 
 
 def _their_mail(person: Person) -> set[int]:
-    """An address that someone else shares may be waiting for that person's mail."""
+    """The ids of mail waiting for them, except at an address that someone else shares."""
     shared = {other.email for other, is_same in person.lookalikes.items() if not is_same}
     return set(mail.mail_to(person.emails - shared))
 
@@ -105,7 +108,7 @@ def _first_cells(cells: list[str]) -> str:
 
 
 def _empty_write_ahead_log() -> None:
-    """SQLite's log would otherwise keep the old pages until it is next overwritten."""
+    """Empties SQLite's log, which would otherwise keep the erased pages until it is next overwritten."""
     if connection.vendor == "sqlite":
         with connection.cursor() as cursor:
             cursor.execute("PRAGMA wal_checkpoint(TRUNCATE)")

@@ -24,7 +24,7 @@ DETAILS = ["number", "name", "first_name", "last_name", "nickname", "login", "em
 
 
 def export_student(admin: User | None, student: Student, *, also: Sequence[Student] = ()) -> dict[str, Any]:
-    """`also` are the same person's rows on other rosters."""
+    """Gathers all that is held on a student, and audits that. `also` are their rows on other rosters."""
     person = Person(student, *also)
     held = {
         "exported_at": timezone.now(),
@@ -40,7 +40,7 @@ def export_student(admin: User | None, student: Student, *, also: Sequence[Stude
 
 
 def _held_on_roster(student: Student) -> dict[str, Any]:
-    """Ratings appear only as the student's own pages show them: anything finer could give a rater away."""
+    """All that is held on one roster row. Ratings are as the student sees them: more could give a rater away."""
     evidence = student_evidence(student, as_students_see=True)
     return {
         "cohort": student.cohort.name,

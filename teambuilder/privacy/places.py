@@ -26,7 +26,7 @@ class Place:
 
 
 def _in_build(model: str, fields: tuple[str, ...], path: str) -> Place:
-    """A team's or a column's name is an id throughout a build's settings, runs and plans."""
+    """A place within a build, where a team's or a column's name is an id throughout settings, runs and plans."""
     copies = (f"{path}table", f"{path}pk")
     return Place(model, fields, _("A build"), f"{path}cohorts", (f"{path}name",), copies=copies)
 

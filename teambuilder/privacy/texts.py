@@ -51,11 +51,15 @@ class Origin:
 
 
 def key_of(*parts: object) -> str:
+    """A short digest that names a finding in the review's form."""
     return hashlib.sha256(repr(parts).encode()).hexdigest()[:20]
 
 
 class TextSweep:
-    """Collects `findings`. Given `ticked`, it needs a transaction, and erases the sure ones and those ticked."""
+    """A search of all stored text for one person, which collects `findings`.
+
+    Given `ticked`, it needs a transaction, and erases the sure findings and those ticked.
+    """
 
     def __init__(self, person: Person, ticked: Collection[str] | None = None) -> None:
         self.person, self.ticked = person, ticked
@@ -65,7 +69,7 @@ class TextSweep:
         self._ids: dict[str, dict[str, str]] = defaultdict(dict)
 
     def run(self, skipped_rows: Collection[tuple[int, int]], skipped_mail: Collection[int]) -> list[Finding]:
-        """Skips the tables' rows, as (table, position), and the mail that go whole."""
+        """Searches everything but the tables' rows, as (table, position), and the mail that are deleted whole."""
         for place in PLACES:
             self._sweep_place(place)
         tables = CandidateTable.objects.order_by("pk")
@@ -107,7 +111,7 @@ class TextSweep:
                 _store(row, query, name, new | kept if kept else new)
 
     def _sweep_cells(self, table: CandidateTable, skipped_rows: Collection[tuple[int, int]]) -> None:
-        """The columns that say who a row is about are judged with the row, not here."""
+        """Searches a table's cells, except those that say who a row is about, which are judged with the row."""
         identifying, has_changed = identity_columns(table).indexes, False
         for position, row in enumerate(table.rows):
             if (table.pk, position) in skipped_rows or not self.finder.may_mention("\n".join(row)):
@@ -120,7 +124,7 @@ class TextSweep:
             table.save(update_fields=["rows"])
 
     def _reword_id(self, origin: Origin, beside: set[str], stored: str) -> str:
-        """A team's or a column's name must change alike throughout its build, and stay unlike the others."""
+        """Rewords a team's or a column's name, which must change alike throughout its build and stay unique."""
         ids = self._ids[origin.owner]
         if stored not in ids and (new := self._reword(origin, stored)) != stored:
             taken = beside | set(ids.values())
@@ -145,7 +149,7 @@ class TextSweep:
 
 
 def _clipped(text: str) -> str:
-    """Cut after a whole word, in scripts that have spaces."""
+    """The start of a text, cut after a whole word in scripts that have spaces."""
     if len(text) <= CHARACTERS_AROUND:
         return text
     start = text[:CHARACTERS_AROUND]

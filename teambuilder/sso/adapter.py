@@ -1,3 +1,5 @@
+"""Where allauth hands over to us, after it has checked an OpenID Connect or SAML answer."""
+
 from typing import Any
 
 from allauth.core.exceptions import ImmediateHttpResponse
@@ -9,7 +11,7 @@ from teambuilder.sso.finishing import fail, finish
 
 
 class ProviderAdapter(DefaultSocialAccountAdapter):
-    """allauth speaks OpenID Connect and SAML, and hands over here. It makes no account and keeps no token."""
+    """Ends allauth's part of a sign-in before it makes an account or keeps a token."""
 
     def pre_social_login(self, request: HttpRequest, sociallogin: SocialLogin) -> None:
         received = sociallogin.account.extra_data

@@ -13,7 +13,10 @@ LONGEST = 254
 
 
 class Claims:
-    """Each claim is a list of texts. A subject or a number counts only where there is exactly one."""
+    """The claims that were received, and the subject, address, number and name that follow from them.
+
+    Each claim is a list of texts. A subject or a number counts only where there is exactly one.
+    """
 
     def __init__(self, provider: Provider, received: Mapping[str, Any]) -> None:
         self.provider = provider
@@ -29,7 +32,10 @@ class Claims:
         return next((self.received[name] for name in names if name and self.received.get(name)), [])
 
     def _is_verified(self, address: str) -> bool:
-        """`email_verified` speaks only of `email`. CAS and SAML have no such claim, so an admin names the domains."""
+        """Whether the service says that it verified this address, or else an admin trusts its domain.
+
+        `email_verified` speaks only of `email`, and CAS and SAML have no such claim.
+        """
         said = [each.lower() for each in self.received.get("email_verified", [])]
         if said and [address] == [each.lower() for each in self.received.get("email", [])]:
             return said == ["true"]
@@ -47,7 +53,7 @@ def _only(texts: list[str]) -> str:
 
 
 def _is_address(text: str) -> bool:
-    """Only ASCII, since some other letters turn into ASCII ones in lower case."""
+    """Whether a text is an ASCII address. Some other letters turn into ASCII ones in lower case."""
     try:
         validate_email(text)
     except ValidationError:

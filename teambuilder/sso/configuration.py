@@ -47,6 +47,7 @@ class Provider:
 
 
 def read_provider(env: Mapping[str, str] = os.environ) -> Provider | None:
+    """The sign-in service that the environment describes, or None where single sign-on is off."""
     if not (protocol := env.get("TEAMBUILDER_SSO", "").strip().lower()):
         return None
     if protocol not in PROTOCOLS:

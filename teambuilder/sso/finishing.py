@@ -20,7 +20,7 @@ ATTEMPT = "sso_attempt"
 
 
 def finish(request: HttpRequest, received: Mapping[str, Any]) -> HttpResponse:
-    """`received` are claims that the protocol has proved."""
+    """Signs in the person whom the proven claims describe, or shows an admin's test what would have happened."""
     assert settings.SSO
     claims = Claims(settings.SSO, received)
     if not (attempt := request.session.pop(ATTEMPT, None)):
@@ -38,7 +38,7 @@ def finish(request: HttpRequest, received: Mapping[str, Any]) -> HttpResponse:
 
 
 def fail(request: HttpRequest, cause: object, status: int = 400) -> HttpResponse:
-    """The cause goes to the log, and to an admin."""
+    """The page for a sign-in that failed. Its technical cause goes to the log, and is shown only to an admin."""
     request.session.pop(ATTEMPT, None)
     logger.warning("Single sign-on failed: %r", str(cause)[:500])
     reason = _("The sign-in was cancelled, took too long, or could not be checked. Try again.")

@@ -27,43 +27,46 @@ class Refused(Exception):
 
 
 @dataclass(frozen=True)
-class Match:
-    """With no `staff` and no `rows`, a new teacher."""
+class SignIn:
+    """Whom a sign-in would let in: `staff`, a student with `rows`, or with neither a new teacher.
+
+    `is_mapped` marks a teacher who is one by a claim, not by an invitation.
+    """
 
     staff: User | None = None
     rows: list[Student] = field(default_factory=list)
     is_mapped: bool = False
 
 
-def match(claims: Claims) -> Match:
-    """Changes nothing, so that the test page can show it."""
+def match(claims: Claims) -> SignIn:
+    """Works out whom the claims let in, or raises Refused. It changes nothing, so the test page can show it."""
     if not claims.subject:
         message = _("The sign-in service sent no lasting identifier. An admin must have it release one of: %s.")
         raise Refused(message % ", ".join(claims.provider.subject_claims))
     known = staff_identities().filter(subject=claims.subject).first()
-    if known and _still_holds(known):
+    if known and _is_still_tied(known):
         if known.is_mapped and not claims.says_teacher:
             raise Refused(_("The sign-in service no longer lists you as a teacher. Ask an admin."))
-        return Match(_allowed_in(known.user), is_mapped=known.is_mapped)
+        return SignIn(_require_active(known.user), is_mapped=known.is_mapped)
     if claims.address and (invited := staff_members().filter(email__iexact=claims.address).first()):
-        if any(map(_still_holds, staff_identities().filter(user=invited))):
+        if any(map(_is_still_tied, staff_identities().filter(user=invited))):
             raise Refused(_("The account with your address is tied to another person’s sign-in. Ask an admin."))
-        return Match(_allowed_in(invited))
+        return SignIn(_require_active(invited))
     own = Identity.objects.filter(provider=claims.provider.url, subject=claims.subject, user__role=Role.STUDENT).first()
     if own:
-        _allowed_in(own.user)
+        _require_active(own.user)
     if claims.says_teacher:
-        return Match(is_mapped=True)
+        return SignIn(is_mapped=True)
     if not (rows := rows_of(claims.address, claims.number)):
         raise Refused(_("You are on no roster here yet. Ask your teacher to check your address and student number."))
     if student_accounts.is_barred(rows):
         raise Refused(_("This account cannot sign in. Ask an admin."))
-    return Match(rows=rows)
+    return SignIn(rows=rows)
 
 
 @transaction.atomic
 def account_for(claims: Claims) -> User:
-    """Made on first use. A student's account is never promoted, so a change of role makes a new one."""
+    """The account that the claims open, made on first use. A student who becomes staff gets a new one."""
     found = match(claims)
     key: dict[str, Any] = {"provider": claims.provider.url, "subject": claims.subject}
     known = Identity.objects.filter(**key).select_related("user").first()
@@ -74,7 +77,7 @@ def account_for(claims: Claims) -> User:
         Identity.objects.update_or_create(**key, defaults=details)
         return account
     account = found.staff or _new_teacher(claims)
-    if not (known and known.user == account and _still_holds(known)):
+    if not (known and known.user == account and _is_still_tied(known)):
         if known and not known.user.is_staff:
             known.user.delete()
         Identity.objects.filter(Q(**key) | Q(user=account)).delete()
@@ -84,13 +87,15 @@ def account_for(claims: Claims) -> User:
 
 
 def rows_of(address: str, number: str) -> list[Student]:
-    """Where the address and the number point at different people, neither row is opened."""
+    """The roster rows that a verified address and a number open. If they point at different people, neither is."""
     rows = set(student_accounts.rows_of_address(address))
     if number and not number.startswith(MADE_UP_NUMBERS):
         numbered = student_accounts.roster_rows().filter(number=number, cohort__school_numbers__isnull=False)
         rows |= set(numbered.select_related("user"))
     per_cohort = Counter(row.cohort_id for row in rows)
-    sure = [row for row in rows if per_cohort[row.cohort_id] == 1 and not _is_anothers(row.email.lower(), address)]
+    sure = [
+        row for row in rows if per_cohort[row.cohort_id] == 1 and not _may_be_someone_else(row.email.lower(), address)
+    ]
     return sorted(sure, key=lambda row: row.pk)
 
 
@@ -105,6 +110,7 @@ def staff_identities() -> QuerySet[Identity]:
 
 @transaction.atomic
 def untie(identity: Identity, *, by: User) -> None:
+    """Forgets which person at the sign-in service a staff account belongs to."""
     require_admin(by)
     identity.delete()
     AuditEntry.log(by, "staff", _("Untied the account of %s from their single sign-on") % identity.user)
@@ -120,6 +126,7 @@ def set_numbered_cohorts(cohorts: Iterable[Cohort], *, by: User) -> None:
 
 
 def held_on(student: Student) -> list[Any]:
+    """The identities that open this student's row, for their export."""
     theirs = Q(user__students=student)
     if student.email:
         theirs |= Q(address=student.email.lower())
@@ -137,17 +144,18 @@ def _identities() -> QuerySet[Identity]:
     return Identity.objects.filter(provider=settings.SSO.url) if settings.SSO else Identity.objects.none()
 
 
-def _still_holds(identity: Identity) -> bool:
-    """An admin who changes an account's address may be handing it to someone else."""
+def _is_still_tied(identity: Identity) -> bool:
+    """False once an admin has changed the account's address, which may mean handing it to someone else."""
     return identity.address in ("", identity.user.email.lower())
 
 
-def _is_anothers(on_roster: str, verified: str) -> bool:
-    """A private address beside the school's proves nothing, but two at one domain may be two people."""
-    return on_roster != verified and "" != on_roster.rpartition("@")[2] == verified.rpartition("@")[2]
+def _may_be_someone_else(on_roster: str, verified: str) -> bool:
+    """True for two addresses at one domain. A private address beside the school's says nothing."""
+    domain, verified_domain = on_roster.rpartition("@")[2], verified.rpartition("@")[2]
+    return bool(domain) and domain == verified_domain and on_roster != verified
 
 
-def _allowed_in(account: User) -> User:
+def _require_active(account: User) -> User:
     if not account.is_active:
         raise Refused(_("This account cannot sign in. Ask an admin."))
     return account

@@ -27,8 +27,8 @@ from teambuilder.web.outgoing import RegisteredHosts
 ALLAUTH = "allauth.socialaccount.providers"
 
 
-def _speaks(*protocols: str) -> Callable[[View], View]:
-    """A public view that exists only for these protocols, and turns the service's faults into a page."""
+def _protocol_view(*protocols: str) -> Callable[[View], View]:
+    """Wraps a public view so that it exists only for these protocols, and turns the service's faults into a page."""
 
     def decorate(view: View) -> View:
         @wraps(view)
@@ -50,9 +50,12 @@ def _speaks(*protocols: str) -> Callable[[View], View]:
     return decorate
 
 
-@_speaks(*PROTOCOLS)
+@_protocol_view(*PROTOCOLS)
 def start(request: HttpRequest) -> HttpResponseBase:
-    """Reached by a link: after a form, `form-action 'self'` would make Chromium block the redirect."""
+    """Sends the browser to the sign-in service.
+
+    It is reached by a link: after a form, `form-action 'self'` would make Chromium block the redirect.
+    """
     assert settings.SSO
     state = secrets.token_urlsafe(18)
     is_test = "test" in request.GET and getattr(request.user, "is_admin", False)
@@ -62,9 +65,9 @@ def start(request: HttpRequest) -> HttpResponseBase:
     return redirect(_cas_client(state).get_login_url())
 
 
-@_speaks("cas", "cas2")
+@_protocol_view("cas", "cas2")
 def cas_callback(request: HttpRequest) -> HttpResponseBase:
-    """A ticket is good only for the address that holds this browser's state, so it cannot be planted in another."""
+    """Checks a CAS ticket. It is good only for the address with this browser's state, so it cannot be planted."""
     state = request.session.get(ATTEMPT, {}).get("state")
     if not state or not constant_time_compare(state, request.GET.get("state", "")):
         raise PermissionDenied
@@ -87,8 +90,10 @@ def _cas_client(state: str) -> Any:
 
 
 def _allauth_view(protocol: str, path: str) -> View:
-    """Imported on use, since SAML's library is an optional extra."""
-    return _speaks(protocol)(lambda request, **arguments: import_string(f"{ALLAUTH}.{path}")(request, **arguments))
+    """One of allauth's views, imported on use since SAML's library is an optional extra."""
+    return _protocol_view(protocol)(
+        lambda request, **arguments: import_string(f"{ALLAUTH}.{path}")(request, **arguments)
+    )
 
 
 openid_callback = _allauth_view("oidc", "openid_connect.views.callback")

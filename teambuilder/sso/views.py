@@ -19,7 +19,7 @@ from teambuilder.web.listing import listing
 
 class CohortsField(forms.ModelMultipleChoiceField):
     def label_from_instance(self, cohort: Cohort) -> str:
-        """Two teachers' classes may share a name."""
+        """Names a cohort with its owner, since two teachers' classes may share a name."""
         return f"{cohort} ({cohort.owner})" if cohort.owner else str(cohort)
 
 

@@ -16,7 +16,7 @@ XLSX_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
 def as_text(cell: object) -> object:
-    """A leading apostrophe stops a spreadsheet from running a CSV cell as a formula."""
+    """Puts an apostrophe before a CSV cell that a spreadsheet would otherwise run as a formula."""
     return f"'{cell}" if isinstance(cell, str) and cell.lstrip(" ").startswith(FORMULA_STARTS) else cell
 
 
@@ -26,14 +26,14 @@ def from_text(cell: str) -> str:
 
 
 def csv_bytes(rows: Rows, *, for_excel: bool = True) -> bytes:
-    """Excel needs a byte-order mark to see UTF-8; other programs may take it for part of the first heading."""
+    """A CSV file. Excel needs a byte-order mark to see UTF-8; other programs may take it for part of a heading."""
     text = io.StringIO()
     csv.writer(text).writerows([as_text(cell) for cell in row] for row in rows)
     return text.getvalue().encode("utf-8-sig" if for_excel else "utf-8")
 
 
 def xlsx_bytes(sheets: Mapping[str, Rows]) -> bytes:
-    """Each sheet's first row is its heading."""
+    """An Excel file with these sheets, by title. Each sheet's first row is its heading."""
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as workbook:
         bold = workbook.add_format({"bold": True})

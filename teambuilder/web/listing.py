@@ -14,6 +14,8 @@ MAX_QUERY_LENGTH = 100
 
 @dataclass(frozen=True)
 class Listing:
+    """One page of a table, with the search and the sorting that gave it."""
+
     page: Page[Any]
     query: str
     sort: str
@@ -31,7 +33,7 @@ def listing(
     sorts: Mapping[str, str] | None = None,
     per_page: int = ROWS_PER_PAGE,
 ) -> Listing:
-    """`search` lists the fields to look in; `sorts` maps each sort key to its field."""
+    """The page of `rows` that the request asks for. `search` lists fields to look in; `sorts` maps keys to fields."""
     query = search_query(request)
     for word in query.split() if search else ():
         rows = rows.filter(Q(*((f"{field}__icontains", word) for field in search), _connector=Q.OR))

@@ -11,11 +11,11 @@ LOOPBACK = ("127.0.0.1", "localhost", "::1")
 
 
 class UnregisteredHost(requests.RequestException):
-    """Its one argument is the origin that was not called."""
+    """A request that was not sent, since its host is not registered. Its one argument is that origin."""
 
 
 def origin_of(url: str) -> str:
-    """Scheme, host and port. Empty for an address that two parsers might read differently."""
+    """An address's scheme, host and port. Empty for one that two parsers might read differently."""
     try:
         parts = urlsplit(url)
         port = parts.port or {"http": 80, "https": 443}[parts.scheme]

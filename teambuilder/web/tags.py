@@ -29,6 +29,7 @@ def trimmed(value: Decimal | None) -> str:
 
 @register.filter
 def signed(value: float, digits: int = 2) -> str:
+    """A figure with its sign, plus or minus."""
     return ("+" if round(value, digits) > 0 else "") + score(value, digits)
 
 
@@ -49,7 +50,7 @@ def radar(name: str, axes: list[str], values: list[float]) -> dict[str, Any]:
 
 @register.inclusion_tag("components/chart.html")
 def chart(kind: str, data: dict[str, Any], label: str, size: str = "") -> dict[str, Any]:
-    """`kind` is registered in static/js. `label` is read aloud; put the same figures in a table nearby."""
+    """Draws a chart with static/js/charts/<kind>.js. `label` is read aloud; put the same figures in a table nearby."""
     return {"kind": kind, "data": data, "label": label, "size": size, "data_id": f"chart-{uuid4().hex}"}
 
 

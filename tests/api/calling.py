@@ -32,8 +32,8 @@ def operations():
 def validator(method, path, status):
     answer = plain_schema()["paths"][path][method]["responses"][str(status)]
     closed = {n: s | {"additionalProperties": False} for n, s in plain_schema()["components"]["schemas"].items()}
-    shape = answer["content"]["application/json"]["schema"]
-    return jsonschema_rs.Draft202012Validator(shape | {"components": {"schemas": closed}}, validate_formats=True)
+    component = answer["content"]["application/json"]["schema"]
+    return jsonschema_rs.Draft202012Validator(component | {"components": {"schemas": closed}}, validate_formats=True)
 
 
 class Caller:

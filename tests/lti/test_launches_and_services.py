@@ -254,4 +254,4 @@ def test_a_mark_is_retried_only_where_that_may_help(course, server, cohort, stud
     gradebook.send_marks(course, round_, by=teacher)
     work()
     assert [line.has_arrived for line in gradebook.lines_of(course, round_)] == [True, False]
-    assert gradebook.places(course) == ["new"]
+    assert gradebook.column_choices(course) == ["new"]

@@ -21,5 +21,5 @@ class AuditEntry(models.Model):
 
     @classmethod
     def log(cls, actor: User | None, action: str, summary: str, student: Student | None = None) -> None:
-        """`actor` is None for a shell command or a scheduled task."""
+        """Adds an entry. `actor` is None for a shell command or a scheduled task."""
         cls.objects.create(actor=actor, action=action, summary=summary, student=student)

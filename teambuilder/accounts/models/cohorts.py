@@ -47,10 +47,10 @@ class Cohort(models.Model):
 
 
 class CohortsQuerySet(models.QuerySet[Row]):
-    """For models with an `owner` and several `cohorts`."""
+    """The query set of a model that has an `owner` and several `cohorts`."""
 
     def visible_to(self, user: User) -> Self:
-        """A teacher needs every one of the cohorts, since the row names students of each."""
+        """The rows that the user may see. A teacher needs all of a row's cohorts, as it names students of each."""
         if user.is_admin:
             return self
         if not user.is_staff:

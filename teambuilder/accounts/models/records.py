@@ -18,6 +18,8 @@ IDS_PER_QUERY = 5_000
 
 
 class PendingChange(models.Model):
+    """A note that a cohort's records have changed since its profiles were stored."""
+
     # No constraint: a cohort's own deletion changes records too.
     cohort = models.ForeignKey(Cohort, models.DO_NOTHING, db_constraint=False, related_name="+")
 
@@ -30,6 +32,8 @@ class PendingChange(models.Model):
 
 
 class RecordQuerySet(models.QuerySet[Row]):
+    """A query set whose bulk writes note a pending change, as a `Record`'s own writes do."""
+
     def update(self, **values: Any) -> int:
         path = self.model.cohort_path
         moves_rows = path and any(name.removesuffix("_id") == path.split("__")[0] for name in values)
@@ -57,7 +61,10 @@ class RecordQuerySet(models.QuerySet[Row]):
 
 
 class Record(models.Model):
-    """`cohort_path` leads from a row to the cohort whose profiles it feeds; with none, it may feed any."""
+    """The base of models that profiles are worked out from. Each write notes a pending change.
+
+    `cohort_path` leads from a row to the cohort whose profiles it feeds; with none, it may feed any.
+    """
 
     cohort_path: ClassVar[str] = ""
 
@@ -77,6 +84,7 @@ class Record(models.Model):
 
     @classmethod
     def cohorts_of(cls, rows: list[Any]) -> Iterable[int]:
+        """The ids of the cohorts whose profiles these rows feed."""
         if not cls.cohort_path:
             return _every_cohort()
         link, _, rest = cls.cohort_path.partition("__")
@@ -97,7 +105,7 @@ class Record(models.Model):
 
 @receiver(class_prepared)
 def _note_writes_of_related_managers(sender: type[models.Model], **details: Any) -> None:
-    """They write through the base manager, as in `team.memberships.add(seat)`."""
+    """Makes `team.memberships.add(seat)` and the like note changes too: they write through the base manager."""
     if issubclass(sender, Record):
         sender._meta.base_manager_name = "objects"
 

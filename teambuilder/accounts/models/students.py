@@ -19,8 +19,10 @@ IDS_PER_UPDATE = 500
 
 
 class StudentQuerySet(RecordQuerySet["Student"]):
+    """Students, whose bulk writes also keep namesakes' marks up to date."""
+
     def visible_to(self, user: User) -> Self:
-        """For staff pages. A student's own rows are `user.students`."""
+        """The students whom a member of staff may see. A student's own rows are `user.students`."""
         return self if user.is_admin else self.filter(cohort__in=Cohort.objects.visible_to(user))
 
     def update(self, **values: Any) -> int:
@@ -97,7 +99,7 @@ class Student(Record):
 
     @property
     def plain_name(self) -> str:
-        """Without a namesake's mark, for files and programs."""
+        """The name without a namesake's mark, for files and programs."""
         return self.name or _("Student %(number)s") % {"number": self.number}
 
     def get_absolute_url(self) -> str:
@@ -130,6 +132,6 @@ def mark_namesakes(cohort_ids: Iterable[int]) -> dict[int, str]:
 
 
 def roster_size() -> models.Subquery:
-    """Annotates cohorts. Unlike a join, it reads only an index, and only for the cohorts that are shown."""
+    """A subquery that counts each cohort's students. Unlike a join, it reads only an index, for the cohorts shown."""
     rows = Student.objects.filter(cohort=models.OuterRef("pk")).order_by()
     return models.Subquery(rows.values(size=models.Func(template="COUNT(*)", output_field=models.IntegerField())))

@@ -10,7 +10,7 @@ from teambuilder.accounts.models import User
 @login_not_required
 @require_POST
 def choose_language(request: HttpRequest) -> HttpResponse:
-    """Django's view sets the cookie, and leads back to the page if it is one of ours."""
+    """Keeps the chosen language on the account. Django's view then sets the cookie, and leads back to the page."""
     language = request.POST.get("language", "")
     if request.user.is_authenticated and language in dict(settings.LANGUAGES):
         User.objects.filter(pk=request.user.pk).update(language=language)

@@ -1,9 +1,7 @@
 """Handing out personal links, and coming in by one."""
 
-from base64 import b64encode
 from typing import Any
 
-import qrcode
 from django import forms
 from django.conf import settings
 from django.contrib import messages
@@ -18,13 +16,13 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
-from qrcode.image.svg import SvgPathImage
 
 from teambuilder.accounts import links, student_accounts
 from teambuilder.accounts.access import UserRequest, cohort_maker_required, managed_cohort
 from teambuilder.accounts.models import Cohort, Student
 from teambuilder.web.downloads import csv_download
 from teambuilder.web.listing import listing
+from teambuilder.web.qr_codes import qr_code
 
 MOST_QR_CODES = 500
 
@@ -95,8 +93,9 @@ def withdraw(request: UserRequest, pk: int) -> HttpResponse:
 
 
 def _sheet(request: UserRequest, cohort: Cohort, handed: list[links.HandedLink]) -> HttpResponse:
+    """The new links, as a page to print or as a spreadsheet."""
     if "spreadsheet" not in request.POST:
-        slips = [(link, _qr_code(link.url) if len(handed) <= MOST_QR_CODES else "") for link in handed]
+        slips = [(link, qr_code(link.url) if len(handed) <= MOST_QR_CODES else "") for link in handed]
         return render(request, "accounts/link_sheet.html", {"cohort": cohort, "slips": slips})
     heading = [_("Student number"), pgettext_lazy("of a person", "Name"), _("E-mail"), _("Link"), _("Works until")]
     rows = [
@@ -106,17 +105,10 @@ def _sheet(request: UserRequest, cohort: Cohort, handed: list[links.HandedLink])
     return csv_download([heading, *rows], f"{cohort} links")
 
 
-def _qr_code(url: str) -> str:
-    # Trying all eight masks for the neatest would take several times as long.
-    code = qrcode.QRCode(image_factory=SvgPathImage, mask_pattern=0)
-    code.add_data(url)
-    return f"data:image/svg+xml;base64,{b64encode(code.make_image().to_string()).decode()}"
-
-
 @never_cache
 @login_not_required
 def enter(request: HttpRequest, token: str) -> HttpResponse:
-    """A GET only shows a button, so that a mail scanner's visit signs nobody in."""
+    """Signs a student in by their link. A GET only shows a button, so a mail scanner's visit signs nobody in."""
     link = links.find_link(token)
     if not link or request.method != "POST":
         return render(request, "accounts/enter.html", {"link": link}, status=200 if link else 410)

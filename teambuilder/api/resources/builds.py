@@ -9,9 +9,9 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from teambuilder.accounts.models import Cohort
-from teambuilder.api.resource import Resource, each_chosen, renamed_errors
+from teambuilder.api.resource import Resource, named_rows, renamed_errors
 from teambuilder.api.resources.class_settings import ClassSettingsSerializer
-from teambuilder.api.shapes import Filters, Id, Ids, OptionalText, Search, Shape, Texts, Uuid
+from teambuilder.api.serializers import Filters, Id, Ids, OptionalText, Search, StrictSerializer, Texts, Uuid
 from teambuilder.collection.models import Attribute
 from teambuilder.teams.building import delete_build, open_activities
 from teambuilder.teams.forms import EFFORT_SECONDS
@@ -32,7 +32,7 @@ class Weight(serializers.IntegerField):
         super().__init__(min_value=0, max_value=10, required=False, source=f"weight_{attribute}")
 
 
-class WeightsSerializer(Shape):
+class WeightsSerializer(StrictSerializer):
     """How much each attribute counts, from 0 to 10. Each starts at 5."""
 
     theory = Weight("theory")
@@ -43,7 +43,7 @@ class WeightsSerializer(Shape):
     energy = Weight("energy")
 
 
-class CompetitionSettingsSerializer(Shape):
+class CompetitionSettingsSerializer(StrictSerializer):
     place_everyone = serializers.BooleanField(
         required=False, help_text="Split the whole class into teams, in place of the competition's team sizes."
     )
@@ -80,7 +80,7 @@ def _class_name(place: str) -> str | None:
     return f"class_settings.{place}" if is_setting else None
 
 
-class BuildSerializer(Shape):
+class BuildSerializer(StrictSerializer):
     id = Uuid(read_only=True)
     kind = serializers.ChoiceField(
         list(KINDS),
@@ -120,7 +120,7 @@ class Builds(Resource):
 
     lookup_value_converter = "uuid"
     serializer_class = BuildSerializer
-    filter_shape = BuildFilters
+    filter_serializer = BuildFilters
 
     def get_queryset(self) -> QuerySet[Build]:
         own = Build.objects.visible_to(self.user)
@@ -167,7 +167,7 @@ class Builds(Resource):
         save = save_class_build if build.kind == GROUPS else save_competition_build
         with renamed_errors(_class_name if build.kind == GROUPS else API_NAMES.get):
             chosen_rows: dict[str, Any] = {
-                "cohorts": each_chosen(cohorts, "cohorts", given.pop("cohorts", None), build.cohorts),
-                "activities": each_chosen(activities, "competitions", given.pop("activities", None), build.activities),
+                "cohorts": named_rows(cohorts, "cohorts", given.pop("cohorts", None), build.cohorts),
+                "activities": named_rows(activities, "competitions", given.pop("activities", None), build.activities),
             }
             return self.answer(save(build, given, by=self.user, **chosen_rows))

@@ -4,14 +4,14 @@ from typing import Any, get_args
 
 from rest_framework import serializers
 
-from teambuilder.api.shapes import OptionalText, Shape, Texts
+from teambuilder.api.serializers import OptionalText, StrictSerializer, Texts
 from teambuilder.teams.kinds.groups.settings import MOST_CRITERIA, MOST_TOPICS, CriterionName, Level, Settings
 from teambuilder.teams.models import Build
 
 OPTIONAL: dict[str, Any] = {"required": False, "allow_null": True}
 
 
-class ClassCriterionSerializer(Shape):
+class ClassCriterionSerializer(StrictSerializer):
     criterion = serializers.ChoiceField(get_args(CriterionName))
     field = serializers.CharField(
         help_text="A key such as `field:12`, `major`, `tags`, `attribute:leadership` or `course:theory:CS101`; "
@@ -27,7 +27,7 @@ class ClassCriterionSerializer(Shape):
     tolerance = serializers.FloatField(help_text="For `balance`: in the class's standard deviations.", **OPTIONAL)
 
 
-class TopicSerializer(Shape):
+class TopicSerializer(StrictSerializer):
     name = serializers.CharField(max_length=200, help_text="As students ranked it.")
     min = serializers.IntegerField(help_text="Members in its smallest team.")
     max = serializers.IntegerField(help_text="Members in its largest.")
@@ -36,7 +36,7 @@ class TopicSerializer(Shape):
     only = serializers.DictField(child=Texts(), required=False, help_text="By a field's key, the values that may join.")
 
 
-class ClassSettingsSerializer(Shape):
+class ClassSettingsSerializer(StrictSerializer):
     team_size = serializers.IntegerField(required=False, help_text="About how many in each team; by default, 4.")
     team_count = serializers.IntegerField(help_text="Or else, how many teams.", **OPTIONAL)
     section_field = OptionalText(help_text="The key of a category. Each team stays within one of its values.")

@@ -11,11 +11,11 @@ from teambuilder.accounts import links
 from teambuilder.accounts.models import Cohort
 from teambuilder.accounts.ownership import require_manager
 from teambuilder.api.resource import Resource
-from teambuilder.api.shapes import Filters, Id, Ids, Search, Shape
+from teambuilder.api.serializers import Filters, Id, Ids, Search, StrictSerializer
 from teambuilder.collection import rosters
 
 
-class CohortSerializer(Shape):
+class CohortSerializer(StrictSerializer):
     id = Id(read_only=True)
     name = serializers.CharField(max_length=120, help_text="No other cohort of the same `owner` has it.")
     owner = Id(read_only=True, allow_null=True, help_text="The teacher who made it. Null for the school's own.")
@@ -25,20 +25,20 @@ class CohortSerializer(Shape):
     created_at = serializers.DateTimeField(read_only=True)
 
 
-class LinksWantedSerializer(Shape):
+class LinksWantedSerializer(StrictSerializer):
     who = serializers.ChoiceField(
         ["locked_out", "all"], default="locked_out", help_text="Those with no way to sign in, or everyone."
     )
     days = serializers.IntegerField(min_value=1, max_value=links.MAX_DAYS, default=30, help_text="How long they last.")
 
 
-class LinkSerializer(Shape):
+class LinkSerializer(StrictSerializer):
     student = Id(source="student.pk")
     url = serializers.CharField(help_text="Whoever has it is this student. It cannot be read again.")
     expires_at = serializers.DateTimeField()
 
 
-class LinksSerializer(Shape):
+class LinksSerializer(StrictSerializer):
     links = LinkSerializer(many=True)
 
 
@@ -51,7 +51,7 @@ class Cohorts(Resource):
     """A class or year group. A teacher sees only those that they teach."""
 
     serializer_class = CohortSerializer
-    filter_shape = CohortFilters
+    filter_serializer = CohortFilters
     manager_actions = ("create", "destroy", "hand_out_links", "withdraw_links")
 
     def get_queryset(self) -> QuerySet[Cohort]:

@@ -6,14 +6,14 @@ from rest_framework.response import Response
 from optimizer.schema import MAX_SEATS
 from teambuilder.accounts.models import Cohort
 from teambuilder.api.resource import Resource
-from teambuilder.api.shapes import Filters, Fraction, Id, Ids, Search, Shape
+from teambuilder.api.serializers import Filters, Fraction, Id, Ids, Search, StrictSerializer
 from teambuilder.collection.activities import delete_activity, save_activity
 from teambuilder.collection.forms.competitions import REQUIREMENT_HINTS
 from teambuilder.collection.models import Activity
 from teambuilder.collection.subjects import FIELD_NAMES
 
 
-class CompetitionSerializer(Shape):
+class CompetitionSerializer(StrictSerializer):
     id = Id(read_only=True)
     kind = serializers.ChoiceField(
         Activity.Kind.choices,
@@ -56,7 +56,7 @@ class Competitions(Resource):
     """A project, or one edition of a competition. A teacher sees it if they teach every one of its cohorts."""
 
     serializer_class = CompetitionSerializer
-    filter_shape = CompetitionFilters
+    filter_serializer = CompetitionFilters
 
     def get_queryset(self) -> QuerySet[Activity]:
         return Activity.objects.visible_to(self.user).prefetch_related("cohorts").order_by("pk")

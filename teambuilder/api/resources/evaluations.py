@@ -11,9 +11,20 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from teambuilder.accounts.models import Student, User
-from teambuilder.api.resource import Resource, chosen
-from teambuilder.api.resources import evaluation_shapes as shapes
-from teambuilder.api.shapes import Filters, Id, Search
+from teambuilder.api.resource import Resource, named_row
+from teambuilder.api.resources.evaluation_serializers import (
+    DeadlineSerializer,
+    EvaluationSerializer,
+    ExcuseSerializer,
+    ExtensionSerializer,
+    MarkingSerializer,
+    MarkSerializer,
+    OverrideSerializer,
+    ParticipantSerializer,
+    ReleaseSerializer,
+    ResultSerializer,
+)
+from teambuilder.api.serializers import Filters, Id, Search
 from teambuilder.collection.models import Activity
 from teambuilder.evaluations import marks, people, rounds
 from teambuilder.evaluations.models import Participant, Round
@@ -30,8 +41,8 @@ class EvaluationFilters(Filters):
 class Evaluations(Resource):
     """A round in which teammates rate each other. It goes from draft to open, closed and released."""
 
-    serializer_class = shapes.EvaluationSerializer
-    filter_shape = EvaluationFilters
+    serializer_class = EvaluationSerializer
+    filter_serializer = EvaluationFilters
 
     def get_queryset(self) -> QuerySet[Round]:
         place = "teams__participants"
@@ -46,17 +57,17 @@ class Evaluations(Resource):
         Nobody is asked until it is opened.
         """
         given = _with_questions(self.body())
-        competition = chosen(Activity.objects.visible_to(self.user), "competition", given.pop("activity"))
+        competition = named_row(Activity.objects.visible_to(self.user), "competition", given.pop("activity"))
         return self.answer(rounds.create_round(competition, **given))
 
-    @extend_schema(request=shapes.DeadlineSerializer)
+    @extend_schema(request=DeadlineSerializer)
     @transaction.atomic
     def partial_update(self, request: Request, pk: int) -> Response:
         """Change the deadline, or a draft's questions and settings.
 
         A new deadline reopens a round that has closed.
         """
-        round_, given = self.get_object(), _with_questions(self.body(shapes.DeadlineSerializer))
+        round_, given = self.get_object(), _with_questions(self.body(DeadlineSerializer))
         if given.keys() == {"deadline"}:
             rounds.set_deadline(self.user, round_, given["deadline"])
         elif given:
@@ -72,15 +83,15 @@ class Evaluations(Resource):
     @action(detail=True, methods=["post"])
     def open(self, request: Request, pk: int) -> Response:
         """Open a draft, and ask its members and coaches to rate."""
-        return self._take(rounds.open_round)
+        return self._apply(rounds.open_round)
 
     @extend_schema(request=None)
     @action(detail=True, methods=["post"])
     def close(self, request: Request, pk: int) -> Response:
         """Close a round now, and update the profiles."""
-        return self._take(rounds.close_round)
+        return self._apply(rounds.close_round)
 
-    @extend_schema(request=shapes.ReleaseSerializer)
+    @extend_schema(request=ReleaseSerializer)
     @action(detail=True, methods=["post"])
     def release(self, request: Request, pk: int) -> Response:
         """Show a closed round's results to the students who have enough raters.
@@ -88,7 +99,7 @@ class Evaluations(Resource):
         With no body, that is scores and comments. Do it again to change what they see.
         """
         round_ = self.get_object()
-        rounds.release_round(self.user, round_, **self.body(shapes.ReleaseSerializer))
+        rounds.release_round(self.user, round_, **self.body(ReleaseSerializer))
         return self.answer(round_)
 
     @extend_schema(request=None)
@@ -99,73 +110,73 @@ class Evaluations(Resource):
         rounds.send_reminders(round_)
         return self.answer(round_)
 
-    @extend_schema(request=shapes.ParticipantSerializer)
+    @extend_schema(request=ParticipantSerializer)
     @action(detail=True, methods=["post"])
     def add(self, request: Request, pk: int) -> Response:
         """Add a late joiner to an open round, in the team that they are in now."""
-        round_, given = self.get_object(), self.body(shapes.ParticipantSerializer)
+        round_, given = self.get_object(), self.body(ParticipantSerializer)
         people.add_student(
-            self.user, round_, chosen(Student.objects.visible_to(self.user), "student", given["student"])
+            self.user, round_, named_row(Student.objects.visible_to(self.user), "student", given["student"])
         )
         return self.answer(round_)
 
-    @extend_schema(request=shapes.ExcuseSerializer)
+    @extend_schema(request=ExcuseSerializer)
     @action(detail=True, methods=["post"])
     def excuse(self, request: Request, pk: int) -> Response:
         """Excuse a student who left, or bring them back. No rating from or about an excused student counts."""
-        round_, given = self.get_object(), self.body(shapes.ExcuseSerializer)
-        people.excuse(self.user, _place(round_, given["student"]), excused=given["excused"])
+        round_, given = self.get_object(), self.body(ExcuseSerializer)
+        people.excuse(self.user, _participant(round_, given["student"]), excused=given["excused"])
         return self.answer(round_)
 
-    @extend_schema(request=shapes.ExtensionSerializer)
+    @extend_schema(request=ExtensionSerializer)
     @action(detail=True, methods=["post"])
     def extend(self, request: Request, pk: int) -> Response:
         """Give one student more time. Nothing changes for anyone else."""
-        round_, given = self.get_object(), self.body(shapes.ExtensionSerializer)
-        rounds.extend_deadline(self.user, _place(round_, given["student"]), given["deadline"])
+        round_, given = self.get_object(), self.body(ExtensionSerializer)
+        rounds.extend_deadline(self.user, _participant(round_, given["student"]), given["deadline"])
         return self.answer(round_)
 
-    @extend_schema(request=shapes.MarkingSerializer, responses=shapes.MarkingSerializer)
+    @extend_schema(request=MarkingSerializer, responses=MarkingSerializer)
     @action(detail=True, methods=["get", "patch"])
     def marking(self, request: Request, pk: int) -> Response:
         """Read or change the team marks, and how they become individual marks."""
         round_ = self.get_object()
         if request.method == "PATCH":
-            given, teams = self.body(shapes.MarkingSerializer), dict(round_.teams.values_list("source", "pk"))
+            given, teams = self.body(MarkingSerializer), dict(round_.teams.values_list("source", "pk"))
             listed = given.pop("team_marks", [])
             if not all(each.keys() == {"source", "mark"} and each["source"] in teams for each in listed):
                 raise serializers.ValidationError({"team_marks": [_("Each needs a team of this round, and a mark.")]})
             marks.set_marking(self.user, round_, {teams[each["source"]]: each["mark"] for each in listed}, **given)
         shown = vars(marks.marking_of(round_)) | {"team_marks": round_.teams.all()}
-        return Response(shapes.MarkingSerializer(shown).data)
+        return Response(MarkingSerializer(shown).data)
 
-    @extend_schema(responses=shapes.MarkSerializer(many=True))
-    @action(detail=True, query_shape=Filters, url_path="marks", url_name="marks")
+    @extend_schema(responses=MarkSerializer(many=True))
+    @action(detail=True, query_serializer=Filters, url_path="marks", url_name="marks")
     def individual_marks(self, request: Request, pk: int) -> Response:
         """List each student's mark with its working, beside the mark as last confirmed."""
         round_ = self.get_object()
         marks.check_marked(round_)
-        places = self.paginate_queryset(round_.participants.taking_part().filter(is_coach=False).order_by("pk"))
-        teams = round_.teams.filter(pk__in={place.team_id for place in places})
+        participants = self.paginate_queryset(round_.participants.taking_part().filter(is_coach=False).order_by("pk"))
+        teams = round_.teams.filter(pk__in={each.team_id for each in participants})
         workings = {each.member.participant: each for each in marks.work_out(round_, teams)}
-        return self.get_paginated_response(shapes.MarkSerializer([workings[each] for each in places], many=True).data)
+        return self.get_paginated_response(MarkSerializer([workings[each] for each in participants], many=True).data)
 
-    @extend_schema(request=shapes.OverrideSerializer)
+    @extend_schema(request=OverrideSerializer)
     @action(detail=True, methods=["post"])
     def override(self, request: Request, pk: int) -> Response:
         """Give a student another mark, with a reason. It counts once the marks are confirmed."""
-        round_, given = self.get_object(), self.body(shapes.OverrideSerializer)
-        marks.override_mark(self.user, _place(round_, given["student"]), given["mark"], given.get("reason", ""))
+        round_, given = self.get_object(), self.body(OverrideSerializer)
+        marks.override_mark(self.user, _participant(round_, given["student"]), given["mark"], given.get("reason", ""))
         return self.answer(round_)
 
     @extend_schema(request=None)
     @action(detail=True, methods=["post"])
     def confirm(self, request: Request, pk: int) -> Response:
         """Confirm a closed round's marks as they now work out."""
-        return self._take(marks.confirm_marks)
+        return self._apply(marks.confirm_marks)
 
-    @extend_schema(responses=shapes.ResultSerializer(many=True))
-    @action(detail=True, query_shape=Filters)
+    @extend_schema(responses=ResultSerializer(many=True))
+    @action(detail=True, query_serializer=Filters)
     def results(self, request: Request, pk: int) -> Response:
         """List each student's results.
 
@@ -173,14 +184,12 @@ class Evaluations(Resource):
         mean can show a student who gave what.
         """
         round_ = self.get_object()
-        places = self.paginate_queryset(round_.participants.taking_part().filter(is_coach=False).order_by("pk"))
-        teams = team_results(round_.teams.filter(pk__in={place.team_id for place in places}))
+        participants = self.paginate_queryset(round_.participants.taking_part().filter(is_coach=False).order_by("pk"))
+        teams = team_results(round_.teams.filter(pk__in={each.team_id for each in participants}))
         results = {member.participant: member for team in teams for member in team.members}
-        return self.get_paginated_response(
-            shapes.ResultSerializer([results[place] for place in places], many=True).data
-        )
+        return self.get_paginated_response(ResultSerializer([results[each] for each in participants], many=True).data)
 
-    def _take(self, step: Callable[[User, Round], object]) -> Response:
+    def _apply(self, step: Callable[[User, Round], object]) -> Response:
         round_ = self.get_object()
         step(self.user, round_)
         return self.answer(round_)
@@ -192,9 +201,9 @@ def _with_questions(given: dict[str, Any]) -> dict[str, Any]:
     return given | {"questions": [Question(**{"text": "", **each}) for each in given["questions"]]}
 
 
-def _place(round_: Round, student: int) -> Participant:
-    """Of a student who moved between teams, the place that counts."""
-    places = round_.participants.filter(student=student).order_by("is_excused", "-pk")
-    if place := places.first():
-        return place
+def _participant(round_: Round, student: int) -> Participant:
+    """A student's entry in the round. If they moved between teams, it is the one that counts."""
+    participants = round_.participants.filter(student=student).order_by("is_excused", "-pk")
+    if participant := participants.first():
+        return participant
     raise serializers.ValidationError({"student": [_("This student is not in the round.")]})

@@ -10,14 +10,14 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from teambuilder.accounts.models import Cohort, Student
-from teambuilder.api.resource import Resource, chosen, renamed_errors
-from teambuilder.api.shapes import Filters, Id, Search, Shape
+from teambuilder.api.resource import Resource, named_row, renamed_errors
+from teambuilder.api.serializers import Filters, Id, Search, StrictSerializer
 from teambuilder.collection.fields import services
 from teambuilder.collection.models import PERCENT, Field, FieldType, FieldValue
 from teambuilder.collection.models.fields import MAX_NAME_LENGTH
 
 
-class FieldSerializer(Shape):
+class FieldSerializer(StrictSerializer):
     id = Id(read_only=True)
     cohort = Id(help_text="It cannot be changed.")
     name = serializers.CharField(max_length=MAX_NAME_LENGTH, help_text="Unique within the cohort, whatever its case.")
@@ -38,7 +38,7 @@ class Fields(Resource):
     """A typed column of a cohort's roster."""
 
     serializer_class = FieldSerializer
-    filter_shape = FieldFilters
+    filter_serializer = FieldFilters
 
     def get_queryset(self) -> QuerySet[Field]:
         own = Field.objects.filter(cohort__in=Cohort.objects.visible_to(self.user))
@@ -47,7 +47,7 @@ class Fields(Resource):
     def create(self, request: Request) -> Response:
         """Add a field."""
         given = self.body()
-        cohort = chosen(Cohort.objects.visible_to(self.user), "cohort", given.pop("cohort"))
+        cohort = named_row(Cohort.objects.visible_to(self.user), "cohort", given.pop("cohort"))
         return self.answer(services.create_field(cohort, **given, by=self.user))
 
     def partial_update(self, request: Request, pk: int) -> Response:
@@ -73,7 +73,7 @@ class TypedValue(serializers.JSONField):
     pass
 
 
-class ValueSerializer(Shape):
+class ValueSerializer(StrictSerializer):
     id = Id(read_only=True)
     field = Id(help_text="It cannot be changed.")
     student = Id(help_text="It cannot be changed.")
@@ -93,7 +93,7 @@ class Values(Resource):
     """One student's value in one field. A student whose value is unknown has none."""
 
     serializer_class = ValueSerializer
-    filter_shape = ValueFilters
+    filter_serializer = ValueFilters
 
     def get_queryset(self) -> QuerySet[FieldValue]:
         return FieldValue.objects.filter(field__cohort__in=Cohort.objects.visible_to(self.user)).order_by("pk")
@@ -104,8 +104,8 @@ class Values(Resource):
         It replaces any that the student has in this field. To set many, import a roster.
         """
         given = self.body()
-        student = chosen(Student.objects.visible_to(self.user), "student", given["student"])
-        return self._set(student, chosen(student.cohort.fields.all(), "field", given["field"]), given["value"])
+        student = named_row(Student.objects.visible_to(self.user), "student", given["student"])
+        return self._set(student, named_row(student.cohort.fields.all(), "field", given["field"]), given["value"])
 
     def partial_update(self, request: Request, pk: int) -> Response:
         """Change a value."""

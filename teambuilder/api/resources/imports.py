@@ -12,8 +12,8 @@ from rest_framework.response import Response
 
 from teambuilder.accounts.models import Cohort
 from teambuilder.api.parsing import UploadParser
-from teambuilder.api.resource import Resource, chosen
-from teambuilder.api.shapes import Filters, Id, OptionalText, Search, Shape, Texts
+from teambuilder.api.resource import Resource, named_row
+from teambuilder.api.serializers import Filters, Id, OptionalText, Search, StrictSerializer, Texts
 from teambuilder.collection.models import Course, FieldType
 from teambuilder.importing import services
 from teambuilder.importing.layouts.choices import MAX_CREDITS, MAX_OUT_OF, Kind, Layout, Role
@@ -27,7 +27,7 @@ OutOf = partial(serializers.FloatField, min_value=0.01, max_value=MAX_OUT_OF)
 Answer = partial(serializers.ChoiceField, required=False, allow_null=True)
 
 
-class UploadSerializer(Shape):
+class UploadSerializer(StrictSerializer):
     file = serializers.FileField(allow_empty_file=True, help_text="CSV, Excel or OpenDocument, up to 25 MB.")
     cohort = Id(required=False, help_text="Give this or `cohort_name`.")
     cohort_name = OptionalText(
@@ -37,7 +37,7 @@ class UploadSerializer(Shape):
     kind = serializers.ChoiceField(Kind.choices, default=Kind.GRADES.value)
 
 
-class CorrectionsSerializer(Shape):
+class CorrectionsSerializer(StrictSerializer):
     """Whatever is left out is detected. Keys are the titles and labels that the preview shows."""
 
     layout = serializers.ChoiceField(Layout.choices, required=False, allow_null=True)
@@ -72,7 +72,7 @@ class CorrectionsSerializer(Shape):
     commas = Answer(["members", "names"], help_text="Whether they stand between members, or within Last, First.")
 
 
-class CountSerializer(Shape):
+class CountSerializer(StrictSerializer):
     records = serializers.ChoiceField(list(RECORD_NAMES))
     added = serializers.IntegerField()
     changed = serializers.IntegerField()
@@ -86,19 +86,19 @@ class Counts(serializers.Field):
         return [dict(zip(columns, (name, *counts[name]), strict=True)) for name in RECORD_NAMES if name in counts]
 
 
-class NoteSerializer(Shape):
+class NoteSerializer(StrictSerializer):
     text = serializers.CharField()
     count = serializers.IntegerField(help_text="How often it applies.")
     places = Texts(help_text="The first few.")
 
 
-class ColumnSerializer(Shape):
+class ColumnSerializer(StrictSerializer):
     title = serializers.CharField()
     role = serializers.ChoiceField(Role.choices)
     reason = serializers.CharField(source="note", help_text="Why it was read so. It may be empty.")
 
 
-class PreviewQuestionSerializer(Shape):
+class PreviewQuestionSerializer(StrictSerializer):
     text = serializers.CharField()
     examples = Texts(help_text="From the file.")
     correction = serializers.CharField(source="choice", help_text="The correction that answers it.")
@@ -106,7 +106,7 @@ class PreviewQuestionSerializer(Shape):
     options = serializers.DictField(child=serializers.CharField(), help_text="Each answer, with its meaning.")
 
 
-class SheetSerializer(Shape):
+class SheetSerializer(StrictSerializer):
     name = serializers.CharField()
     layout = serializers.ChoiceField(Layout.choices, allow_blank=True, help_text="Empty unless it holds grades.")
     rows = serializers.IntegerField()
@@ -114,32 +114,32 @@ class SheetSerializer(Shape):
     columns = ColumnSerializer(many=True)
 
 
-class ScaleSerializer(Shape):
+class ScaleSerializer(StrictSerializer):
     label = serializers.CharField()
     out_of = serializers.FloatField(allow_null=True, help_text="Null is a question, which a correction must answer.")
     lowest = serializers.FloatField()
     highest = serializers.FloatField()
 
 
-class PreviewCourseSerializer(Shape):
+class PreviewCourseSerializer(StrictSerializer):
     label = serializers.CharField()
     kind = serializers.ChoiceField(Course.Kind.choices)
     credits = serializers.FloatField(allow_null=True)
 
 
-class PreviewFieldSerializer(Shape):
+class PreviewFieldSerializer(StrictSerializer):
     name = serializers.CharField()
     type = serializers.ChoiceField(FieldType.choices)
     is_sensitive = serializers.BooleanField()
 
 
-class PreviewTeamsSerializer(Shape):
+class PreviewTeamsSerializer(StrictSerializer):
     column = serializers.CharField()
     count = serializers.IntegerField()
     project_name = serializers.CharField(help_text="What `make_project` would call the project.")
 
 
-class PreviewSerializer(Shape):
+class PreviewSerializer(StrictSerializer):
     is_ready = serializers.BooleanField(help_text="It has no errors or open questions, so it can be confirmed.")
     counts = Counts(help_text="What confirming would do.")
     errors = Texts(help_text="The first 30, each with its place in the file.")
@@ -164,7 +164,7 @@ class PreviewSerializer(Shape):
         return preview | {"corrections": services.parse_choices(preview["choices"]).model_dump(mode="json")}
 
 
-class ImportSummarySerializer(Shape):
+class ImportSummarySerializer(StrictSerializer):
     id = Id()
     kind = serializers.ChoiceField(Kind.choices)
     file_name = serializers.CharField()
@@ -187,7 +187,7 @@ class ImportSerializer(ImportSummarySerializer):
     preview = PreviewSerializer(allow_null=True, help_text="Only while the status is `preview`.")
 
 
-class UndoneSerializer(Shape):
+class UndoneSerializer(StrictSerializer):
     kept = serializers.IntegerField(help_text="Records that stay, because they were edited or used after the import.")
 
 
@@ -201,8 +201,8 @@ class Imports(Resource):
     """A file of grades, a roster, past competitions or estimates. Nothing changes until it is confirmed."""
 
     serializer_class = ImportSerializer
-    summary_shape = ImportSummarySerializer
-    filter_shape = ImportFilters
+    summary_serializer = ImportSummarySerializer
+    filter_serializer = ImportFilters
     manager_actions = ("list", "retrieve", "create", "destroy", "correct", "confirm", "undo")
 
     def get_queryset(self) -> QuerySet[Import]:
@@ -220,7 +220,9 @@ class Imports(Resource):
         """
         given = self.body(UploadSerializer)
         file, name = given["file"], given.get("cohort_name", "")
-        cohort = chosen(Cohort.objects.visible_to(self.user), "cohort", given["cohort"]) if "cohort" in given else name
+        cohort = (
+            named_row(Cohort.objects.visible_to(self.user), "cohort", given["cohort"]) if "cohort" in given else name
+        )
         if ("cohort" in given) == bool(name):
             raise ValidationError({"cohort_name": _("Give either this or the cohort’s id.")})
         try:

@@ -12,8 +12,8 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from teambuilder.accounts.models import Student
-from teambuilder.api.resource import Resource, each_chosen
-from teambuilder.api.resources.plan_shapes import (
+from teambuilder.api.resource import Resource, named_rows
+from teambuilder.api.resources.plan_serializers import (
     EditSerializer,
     ExportSerializer,
     MendSerializer,
@@ -21,7 +21,7 @@ from teambuilder.api.resources.plan_shapes import (
     PlanSummarySerializer,
     ReviewSerializer,
 )
-from teambuilder.api.shapes import Filters, Uuid
+from teambuilder.api.serializers import Filters, Uuid
 from teambuilder.teams import editing
 from teambuilder.teams.editing import Position
 from teambuilder.teams.exports import export_plan
@@ -44,8 +44,8 @@ class Plans(Resource):
 
     lookup_value_converter = "uuid"
     serializer_class = PlanSerializer
-    summary_shape = PlanSummarySerializer
-    filter_shape = PlanFilters
+    summary_serializer = PlanSummarySerializer
+    filter_serializer = PlanFilters
 
     def get_queryset(self) -> QuerySet[Plan]:
         plans = Plan.objects.visible_to(self.user).order_by("run__created_at", "run_id", "number", "pk")
@@ -100,11 +100,11 @@ class Plans(Resource):
         if plan.build.kind != "groups":
             raise ValidationError(_("Only a class plan can be fitted to late changes."))
         students = Student.objects.filter(cohort__builds=plan.build)
-        leavers = each_chosen(students, "left", self.body(MendSerializer).get("left", []), Student.objects)
+        leavers = named_rows(students, "left", self.body(MendSerializer).get("left", []), Student.objects)
         return self.answer(mend_plan(plan, leavers, self.user))
 
     @extend_schema(responses={(200, "text/csv"): OpenApiTypes.STR, (200, XLSX_TYPE): OpenApiTypes.BINARY})
-    @action(detail=True, query_shape=ExportSerializer)
+    @action(detail=True, query_serializer=ExportSerializer)
     def export(self, request: Request, pk: UUID) -> HttpResponse:
         """Download the teams.
 

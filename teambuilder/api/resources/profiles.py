@@ -6,12 +6,12 @@ from rest_framework import serializers
 
 from teambuilder.accounts.models import Cohort, Student
 from teambuilder.api.resource import Resource
-from teambuilder.api.shapes import Filters, Id, Shape
+from teambuilder.api.serializers import Filters, Id, StrictSerializer
 from teambuilder.attributes.models import Profile, Source
 from teambuilder.attributes.profiles import current_profiles
 
 
-class AttributeSerializer(Shape):
+class AttributeSerializer(StrictSerializer):
     value = serializers.FloatField(help_text="From 0 to 1.")
     source = serializers.ChoiceField(Source.choices)
 
@@ -20,7 +20,7 @@ class AttributeSerializer(Shape):
         return {"value": getattr(profile, name), "source": profile.sources.get(name, Source.RECORDS.value)}
 
 
-class ProfileSerializer(Shape):
+class ProfileSerializer(StrictSerializer):
     student = Id(help_text="Also the profile's own id.")
     cohort = Id(source="student.cohort_id")
     theory = AttributeSerializer()
@@ -39,7 +39,7 @@ class Profiles(Resource):
     """A student's six attributes, as today's records give them. The id is the student's."""
 
     serializer_class = ProfileSerializer
-    filter_shape = ProfileFilters
+    filter_serializer = ProfileFilters
 
     def get_queryset(self) -> QuerySet[Profile]:
         cohorts = Cohort.objects.visible_to(self.user)

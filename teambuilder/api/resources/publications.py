@@ -11,15 +11,15 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from optimizer.schema import MAX_SEATS
-from teambuilder.api.resource import Resource, chosen
-from teambuilder.api.shapes import Filters, Id, Ids, OptionalText, Shape, Uuid
+from teambuilder.api.resource import Resource, named_row
+from teambuilder.api.serializers import Filters, Id, Ids, OptionalText, StrictSerializer, Uuid
 from teambuilder.teams.editing import StalePlan
 from teambuilder.teams.models import Plan, Publication
 from teambuilder.teams.published import catch_up
 from teambuilder.teams.publishing import mistakes_in, possible_coaches, publish_plan, review_plan, withdraw
 
 
-class TeamChoiceSerializer(Shape):
+class TeamChoiceSerializer(StrictSerializer):
     """Whatever is left out stays as the plan's review proposes."""
 
     number = Id(help_text="The team's `number` in the plan.")
@@ -28,7 +28,7 @@ class TeamChoiceSerializer(Shape):
     captain = Id(required=False, allow_null=True, help_text="One of the team's students.")
 
 
-class NotifySerializer(Shape):
+class NotifySerializer(StrictSerializer):
     notify = serializers.BooleanField(default=False, help_text="E-mail the students whose team changes, if mail is on.")
 
 
@@ -39,7 +39,7 @@ class PublishSerializer(NotifySerializer):
     teams = TeamChoiceSerializer(many=True, required=False, max_length=MAX_SEATS)
 
 
-class PublicationSerializer(Shape):
+class PublicationSerializer(StrictSerializer):
     id = Uuid()
     plan = Uuid()
     version = serializers.IntegerField(source="plan_version", help_text="The plan's version at the time.")
@@ -65,7 +65,7 @@ class Publications(Resource):
 
     lookup_value_converter = "uuid"
     serializer_class = PublicationSerializer
-    filter_shape = PublicationFilters
+    filter_serializer = PublicationFilters
 
     def get_queryset(self) -> QuerySet[Publication]:
         return Publication.objects.visible_to(self.user).prefetch_related("activities").order_by("published_at", "pk")
@@ -78,7 +78,7 @@ class Publications(Resource):
         the answer is 409 `needs_confirming`, with an error for each. Publishing the same teams twice publishes once.
         """
         given = self.body(PublishSerializer)
-        plan = chosen(Plan.objects.visible_to(self.user).with_inputs(), "plan", given["plan"])
+        plan = named_row(Plan.objects.visible_to(self.user).with_inputs(), "plan", given["plan"])
         catch_up(plan)
         if plan.version != given["version"]:
             raise StalePlan("")

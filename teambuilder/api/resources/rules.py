@@ -7,8 +7,8 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from optimizer import rules
-from teambuilder.api.resource import Resource, chosen
-from teambuilder.api.shapes import Filters, Id, Ids, OptionalText, Shape, Uuid
+from teambuilder.api.resource import Resource, named_row
+from teambuilder.api.serializers import Filters, Id, Ids, OptionalText, StrictSerializer, Uuid
 from teambuilder.teams.kinds import KINDS
 from teambuilder.teams.models import Build, Rule
 from teambuilder.teams.rule_inputs import from_file, inputs_of
@@ -55,7 +55,7 @@ def _field(asked: rules.Input) -> serializers.Field:
             return serializers.IntegerField(required=False, allow_null=True, min_value=0)
 
 
-class RuleSerializer(Shape):
+class RuleSerializer(StrictSerializer):
     id = Id(read_only=True)
     build = Uuid()
     is_for_everyone = serializers.BooleanField(read_only=True, help_text="An `entries` rule made with no students.")
@@ -101,7 +101,7 @@ class Rules(Resource):
     """Something that every plan of a competition build must keep to."""
 
     serializer_class = RuleSerializer
-    filter_shape = RuleFilters
+    filter_serializer = RuleFilters
 
     def get_queryset(self) -> QuerySet[Rule]:
         rows = Rule.objects.filter(build__in=Build.objects.visible_to(self.user)).select_related("build")
@@ -113,7 +113,7 @@ class Rules(Resource):
         It holds from the build's next run.
         """
         given = self.body()
-        build = chosen(Build.objects.visible_to(self.user), "build", given.pop("build"))
+        build = named_row(Build.objects.visible_to(self.user), "build", given.pop("build"))
         return self.answer(add_rule(build, given.pop("kind"), given, by=self.user))
 
     def destroy(self, request: Request, pk: int) -> Response:

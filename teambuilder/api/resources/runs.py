@@ -10,8 +10,8 @@ from rest_framework.exceptions import ValidationError
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from teambuilder.api.resource import Resource, chosen
-from teambuilder.api.shapes import Filters, Id, Shape, Uuid
+from teambuilder.api.resource import Resource, named_row
+from teambuilder.api.serializers import Filters, Id, StrictSerializer, Uuid
 from teambuilder.jobs.models import Job
 from teambuilder.teams.deleting_runs import delete_run
 from teambuilder.teams.editing import rebuild
@@ -20,14 +20,14 @@ from teambuilder.teams.models import Build, Plan, Run
 from teambuilder.teams.running import cancel_run, settle, start_run
 
 
-class StartSerializer(Shape):
+class StartSerializer(StrictSerializer):
     build = Uuid()
     from_plan = Uuid(
         required=False, help_text="A plan of that build: keep its locked seats, and leave out those who withdrew."
     )
 
 
-class RunSummarySerializer(Shape):
+class RunSummarySerializer(StrictSerializer):
     id = Uuid()
     build = Uuid()
     status = serializers.ChoiceField(Run.Status.choices, help_text="While it is `active`, ask again.")
@@ -74,8 +74,8 @@ class Runs(Resource):
 
     lookup_value_converter = "uuid"
     serializer_class = RunSerializer
-    summary_shape = RunSummarySerializer
-    filter_shape = RunFilters
+    summary_serializer = RunSummarySerializer
+    filter_serializer = RunFilters
 
     def get_queryset(self) -> QuerySet[Run]:
         runs = Run.objects.visible_to(self.user).order_by("created_at", "pk")
@@ -93,10 +93,10 @@ class Runs(Resource):
         What is plainly impossible is refused at once. Asking again while the same run is under way returns that run.
         """
         given = self.body(StartSerializer)
-        build = chosen(Build.objects.visible_to(self.user), "build", given["build"])
+        build = named_row(Build.objects.visible_to(self.user), "build", given["build"])
         if "from_plan" not in given:
             return self.answer(start_run(build, self.user))
-        plan = chosen(Plan.objects.visible_to(self.user).with_inputs(), "from_plan", given["from_plan"])
+        plan = named_row(Plan.objects.visible_to(self.user).with_inputs(), "from_plan", given["from_plan"])
         if plan.build != build:
             raise ValidationError({"from_plan": _("This is a plan of another build.")})
         return self.answer(rebuild(plan, self.user))

@@ -5,15 +5,15 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from teambuilder.api.resource import Resource, chosen
-from teambuilder.api.shapes import Filters, Id, Search, Shape
+from teambuilder.api.resource import Resource, named_row
+from teambuilder.api.serializers import Filters, Id, Search, StrictSerializer
 from teambuilder.collection.models import Activity
 from teambuilder.starters import approving
 from teambuilder.starters.models import MOST_MEMBERS, Group, Terms
 from teambuilder.starters.publishing import publish_groups
 
 
-class StartingTermsSerializer(Shape):
+class StartingTermsSerializer(StrictSerializer):
     id = Id(read_only=True)
     competition = Id(read_only=True, source="activity", help_text="The competition or project.")
     is_allowed = serializers.BooleanField(required=False, help_text="Publishing the teams turns it off.")
@@ -35,7 +35,7 @@ class StartingTerms(Resource):
     """How students may start their own teams for a competition or a project."""
 
     serializer_class = StartingTermsSerializer
-    filter_shape = StartingTermsFilters
+    filter_serializer = StartingTermsFilters
 
     def get_queryset(self) -> QuerySet[Terms]:
         terms = Terms.objects.filter(activity__in=Activity.objects.visible_to(self.user))
@@ -48,7 +48,7 @@ class StartingTerms(Resource):
         Where the competition has terms already, this changes them.
         """
         given = self.body(NewStartingTermsSerializer)
-        activity = chosen(Activity.objects.visible_to(self.user), "competition", given.pop("competition"))
+        activity = named_row(Activity.objects.visible_to(self.user), "competition", given.pop("competition"))
         return self.answer(approving.set_terms(activity, by=self.user, **given))
 
     def partial_update(self, request: Request, pk: int) -> Response:
@@ -67,13 +67,13 @@ class StartingTerms(Resource):
         return self.answer(terms)
 
 
-class StartedMemberSerializer(Shape):
+class StartedMemberSerializer(StrictSerializer):
     student = Id()
     number = serializers.CharField(source="student.number")
     name = serializers.CharField(source="student.name")
 
 
-class StartedTeamSerializer(Shape):
+class StartedTeamSerializer(StrictSerializer):
     id = Id()
     competition = Id(source="activity", help_text="The competition or project.")
     name = serializers.CharField()
@@ -85,7 +85,7 @@ class StartedTeamSerializer(Shape):
     members = StartedMemberSerializer(many=True)
 
 
-class ApprovalSerializer(Shape):
+class ApprovalSerializer(StrictSerializer):
     version = serializers.IntegerField(min_value=0, help_text="The team's version, as you last read it.")
 
 
@@ -104,7 +104,7 @@ class StartedTeams(Resource):
     """A team that students started. Builds keep an approved one together."""
 
     serializer_class = StartedTeamSerializer
-    filter_shape = StartedTeamFilters
+    filter_serializer = StartedTeamFilters
 
     def get_queryset(self) -> QuerySet[Group]:
         return Group.objects.taught_by(self.user).with_members()

@@ -6,12 +6,12 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from teambuilder.accounts.models import Cohort, Student
-from teambuilder.api.resource import Resource, chosen
-from teambuilder.api.shapes import Filters, Id, OptionalText, Search, Shape, Texts
+from teambuilder.api.resource import Resource, named_row
+from teambuilder.api.serializers import Filters, Id, OptionalText, Search, StrictSerializer, Texts
 from teambuilder.collection import rosters
 
 
-class StudentSerializer(Shape):
+class StudentSerializer(StrictSerializer):
     id = Id(read_only=True)
     cohort = Id(help_text="It cannot be changed.")
     number = serializers.CharField(max_length=254, help_text="The school's own. It is unique within the cohort.")
@@ -34,7 +34,7 @@ class Students(Resource):
     """A place on one cohort's roster. Erasing a student is left to the pages."""
 
     serializer_class = StudentSerializer
-    filter_shape = StudentFilters
+    filter_serializer = StudentFilters
 
     def get_queryset(self) -> QuerySet[Student]:
         return Student.objects.visible_to(self.user).order_by("pk")
@@ -52,7 +52,7 @@ class Students(Resource):
 
     def _save(self, student: Student, given: dict[str, Any]) -> Response:
         if "cohort" in given:
-            student.cohort = chosen(Cohort.objects.visible_to(self.user), "cohort", given.pop("cohort"))
+            student.cohort = named_row(Cohort.objects.visible_to(self.user), "cohort", given.pop("cohort"))
         for name, value in given.items():
             setattr(student, name, value)
         return self.answer(rosters.save_student(student, by=self.user))

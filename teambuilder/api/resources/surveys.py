@@ -11,9 +11,9 @@ from rest_framework.exceptions import ValidationError
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from teambuilder.api.resource import Resource, chosen, renamed_errors
+from teambuilder.api.resource import Resource, named_row, renamed_errors
 from teambuilder.api.resources.fields import TypedValue
-from teambuilder.api.shapes import Filters, Id, Ids, OptionalText, Search, Shape, Texts
+from teambuilder.api.serializers import Filters, Id, Ids, OptionalText, Search, StrictSerializer, Texts
 from teambuilder.collection.fields.names import sounds_sensitive
 from teambuilder.collection.fields.values import MAX_ITEMS
 from teambuilder.collection.models import Activity
@@ -21,7 +21,7 @@ from teambuilder.surveys import answering, models, questions, services
 from teambuilder.surveys.models import Aim, Kind, Question, Survey
 
 
-class SurveySerializer(Shape):
+class SurveySerializer(StrictSerializer):
     id = Id(read_only=True)
     competition = Id(source="activity", help_text="The project or competition. It cannot be changed.")
     name = serializers.CharField(max_length=200, required=False)
@@ -36,7 +36,7 @@ class SurveySerializer(Shape):
     questions = Ids(read_only=True)
 
 
-class OpeningSerializer(Shape):
+class OpeningSerializer(StrictSerializer):
     deadline = serializers.DateTimeField()
     invite = serializers.BooleanField(default=True, help_text="Whether to send invitations, where mail is on.")
 
@@ -50,7 +50,7 @@ class Surveys(Resource):
     """Questions for the students of a project or competition. The answers are values of their cohorts' fields."""
 
     serializer_class = SurveySerializer
-    filter_shape = SurveyFilters
+    filter_serializer = SurveyFilters
 
     def get_queryset(self) -> QuerySet[Survey]:
         return Survey.objects.visible_to(self.user).prefetch_related("questions")
@@ -60,7 +60,7 @@ class Surveys(Resource):
         given = self.body()
         if given.pop("deadline", None):
             raise ValidationError({"deadline": _("Give the deadline when you open the survey.")})
-        activity = chosen(Activity.objects.visible_to(self.user), "competition", given.pop("activity"))
+        activity = named_row(Activity.objects.visible_to(self.user), "competition", given.pop("activity"))
         return self.answer(services.create_survey(activity, by=self.user, **given))
 
     def partial_update(self, request: Request, pk: int) -> Response:
@@ -100,7 +100,7 @@ class Surveys(Resource):
         return self.answer(survey)
 
 
-class ProjectSizesSerializer(Shape):
+class ProjectSizesSerializer(StrictSerializer):
     min = serializers.IntegerField(min_value=1)
     max = serializers.IntegerField(min_value=1)
     teams = serializers.IntegerField(min_value=1, required=False, allow_null=True, help_text="The most teams.")
@@ -109,7 +109,7 @@ class ProjectSizesSerializer(Shape):
         return dict(zip(("min", "max", "teams"), sizes, strict=True))
 
 
-class QuestionSerializer(Shape):
+class QuestionSerializer(StrictSerializer):
     id = Id(read_only=True)
     survey = Id(help_text="It cannot be changed.")
     type = serializers.ChoiceField(Kind.choices, source="kind", help_text="It cannot be changed.")
@@ -134,7 +134,7 @@ class Questions(Resource):
     """A question of a survey."""
 
     serializer_class = QuestionSerializer
-    filter_shape = QuestionFilters
+    filter_serializer = QuestionFilters
 
     def get_queryset(self) -> QuerySet[Question]:
         own = Question.objects.filter(survey__in=Survey.objects.visible_to(self.user))
@@ -143,7 +143,7 @@ class Questions(Resource):
     def create(self, request: Request) -> Response:
         """Add a question, after the others."""
         given = self.body()
-        survey = chosen(Survey.objects.visible_to(self.user), "survey", given.pop("survey"))
+        survey = named_row(Survey.objects.visible_to(self.user), "survey", given.pop("survey"))
         return self._save(Question(survey=survey, is_sensitive=sounds_sensitive(given["name"])), given)
 
     def partial_update(self, request: Request, pk: int) -> Response:
@@ -172,7 +172,7 @@ class Questions(Resource):
             return self.answer(questions.save_question(question, by=self.user))
 
 
-class AnswerSerializer(Shape):
+class AnswerSerializer(StrictSerializer):
     question = Id()
     value = TypedValue(allow_null=True, help_text="As in `values/`, with hours in the site's time zone.")
 
@@ -186,7 +186,7 @@ class Answers(serializers.ListField):
         return [{"question": question, "value": value} for question, value in sorted(stored.items())]
 
 
-class SurveyResponseSerializer(Shape):
+class SurveyResponseSerializer(StrictSerializer):
     id = Id(read_only=True)
     survey = Id()
     student = Id()
@@ -209,8 +209,8 @@ class Responses(Resource):
     """What one student sent. Drafts are never shown. To read many answers, list `values/`."""
 
     serializer_class = SurveyResponseSerializer
-    summary_shape = SurveyResponseSummarySerializer
-    filter_shape = ResponseFilters
+    summary_serializer = SurveyResponseSummarySerializer
+    filter_serializer = ResponseFilters
 
     def get_queryset(self) -> QuerySet[models.Response]:
         own = Survey.objects.visible_to(self.user)
@@ -223,8 +223,8 @@ class Responses(Resource):
         A question that is left out keeps its answer, and null clears it.
         """
         given = self.body()
-        survey = chosen(Survey.objects.visible_to(self.user), "survey", given["survey"])
-        student = chosen(survey.activity.students, "student", given["student"])
+        survey = named_row(Survey.objects.visible_to(self.user), "survey", given["survey"])
+        student = named_row(survey.activity.students, "student", given["student"])
         answers = {each["question"]: each["value"] for each in given["answers"]}
         places = {f"q{each['question']}": f"answers.{index}.value" for index, each in enumerate(given["answers"])}
         with renamed_errors(places.get):

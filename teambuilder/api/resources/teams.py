@@ -9,20 +9,20 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from teambuilder.api.resource import Resource
-from teambuilder.api.shapes import Filters, Id, OptionalText, Search, Shape
+from teambuilder.api.serializers import Filters, Id, OptionalText, Search, StrictSerializer
 from teambuilder.collection.activities import save_team
 from teambuilder.collection.awards.lists import AwardLists, award_lists
 from teambuilder.collection.models import Activity, Membership, Team
 
 
-class TeamMemberSerializer(Shape):
+class TeamMemberSerializer(StrictSerializer):
     student = Id()
     number = serializers.CharField(source="student.number")
     name = serializers.CharField(source="student.name")
     is_captain = serializers.BooleanField()
 
 
-class TeamSerializer(Shape):
+class TeamSerializer(StrictSerializer):
     id = Id(read_only=True)
     competition = Id(read_only=True, source="activity")
     name = serializers.CharField(max_length=200)
@@ -43,13 +43,13 @@ class TeamSerializer(Shape):
         return award_lists()
 
 
-class AwardEntrySerializer(Shape):
+class AwardEntrySerializer(StrictSerializer):
     key = serializers.CharField()
     name = serializers.CharField()
     rank = serializers.IntegerField(help_text="1 is the best. Entries of one rank count the same.")
 
 
-class AwardListsSerializer(Shape):
+class AwardListsSerializer(StrictSerializer):
     levels = AwardEntrySerializer(many=True)
     grades = AwardEntrySerializer(many=True)
 
@@ -65,7 +65,7 @@ class Teams(Resource):
     """A real team of a competition or a project: published from a plan, imported, or made by hand."""
 
     serializer_class = TeamSerializer
-    filter_shape = TeamFilters
+    filter_serializer = TeamFilters
 
     def get_queryset(self) -> QuerySet[Team]:
         teams = Team.objects.filter(activity__in=Activity.objects.visible_to(self.user))

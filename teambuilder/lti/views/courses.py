@@ -112,7 +112,7 @@ def marks(request: UserRequest, pk: int, round_pk: int) -> HttpResponse:
         "to_send": sum(line.needs_sending for line in lines),
         "is_sending": any(line.delivery and line.delivery.status == Delivery.Status.WAITING for line in lines),
         "has_column": course.columns.filter(round=round_).exists(),
-        "places": gradebook.places(course),
+        "places": gradebook.column_choices(course),
     }
     return render(request, "lti/marks.html", context)
 

@@ -17,6 +17,7 @@ ROWS_AT_ONCE = 200
 
 @contextmanager
 def sqlite_file(path: Path) -> Iterator[Database]:
+    """Opens a SQLite file as a second database, under the alias `backup`."""
     settings = connection.settings_dict | {"ENGINE": "django.db.backends.sqlite3", "NAME": path, "OPTIONS": {}}
     database = connections["backup"] = SQLite(settings, "backup")
     try:
@@ -27,7 +28,7 @@ def sqlite_file(path: Path) -> Iterator[Database]:
 
 
 def tables_of(apps: Apps) -> list[Table]:
-    """With the tables behind many-to-many fields."""
+    """Every model that has a table, with those behind many-to-many fields."""
     return [m for m in apps.get_models(include_auto_created=True) if m._meta.managed and not m._meta.proxy]
 
 

@@ -30,7 +30,7 @@ class Restored(NamedTuple):
 
 
 def restore_backup(path: Path, *, replace: bool) -> Restored:
-    """Where the secret key is kept in the data folder, the backup's takes its place."""
+    """Replaces all data with a backup's. Where the secret key is kept in the data folder, the backup's replaces it."""
     _require_room(replace)
     with tempfile.TemporaryDirectory(dir=settings.DATA_DIR, prefix=".restore-") as name:
         folder = Path(name)
@@ -70,7 +70,7 @@ def _is_outdated(folder: Path, path: Path) -> bool:
 
 
 def _migrate(folder: Path) -> None:
-    """In a process whose only database is the unpacked one, exactly as an upgrade would."""
+    """Migrates an unpacked backup, in a process that has no other database, exactly as an upgrade would."""
     done = subprocess.run(
         [sys.executable, "-m", "teambuilder", "migrate", "--no-input", "--skip-checks"],
         cwd=settings.PACKAGE_DIR.parent,
@@ -83,7 +83,7 @@ def _migrate(folder: Path) -> None:
 
 
 def _load(path: Path) -> None:
-    """Which workers are running is a fact about this installation, and stays."""
+    """Copies every table from the backup, except the list of running workers, which is about this installation."""
     tables = [table for table in tables_of(apps) if table is not Service]
     connection.ops.execute_sql_flush(connection.ops.sql_flush(no_style(), [table._meta.db_table for table in tables]))
     with sqlite_file(path) as backup:

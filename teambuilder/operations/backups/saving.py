@@ -24,7 +24,7 @@ def holds_data() -> bool:
 
 
 def save_backup(path: Path) -> None:
-    """The file appears whole or not at all, and only its owner can read it."""
+    """Writes a backup. The file appears whole or not at all, and only its owner can read it."""
     if path.exists():
         raise BadInput(_("%s exists already. Choose another name.") % path)
     if not holds_data():
@@ -52,7 +52,7 @@ def _snapshot_sqlite(path: Path) -> None:
 
 
 def _snapshot_postgresql(path: Path) -> None:
-    """With the tables as they are now, so that a new release can back up before it migrates."""
+    """Copies PostgreSQL's tables as they are now to a SQLite file, so a new release can back up before it migrates."""
     loader = MigrationLoader(connection)
     applied = [key for key in loader.applied_migrations if key in loader.graph.nodes]
     state = loader.project_state(applied)

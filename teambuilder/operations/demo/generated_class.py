@@ -26,7 +26,7 @@ DAYS_OPEN = 14
 
 
 def create_generated_class(teacher: User, random: Random) -> None:
-    """With a project whose build is ready to run."""
+    """Makes the demo's class, with a project whose build is ready to run."""
     cohort = Cohort.objects.create(name="Software Studio", is_generated=True, owner=teacher)
     cohort.teachers.add(teacher)
     students = Student.objects.bulk_create(
@@ -54,7 +54,7 @@ def create_generated_class(teacher: User, random: Random) -> None:
 
 
 def _survey(project: Activity, teacher: User, students: list[Student], random: Random) -> None:
-    """Still open, and most have answered."""
+    """Makes a survey that is still open, and that most of the class have answered."""
     ready = ready_questions()
     questions = [ready["skills"], ready["times"], ready["wanted"]]
     ready["skills"].options, ready["times"].is_required = list(SKILLS), False

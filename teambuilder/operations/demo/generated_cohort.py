@@ -123,7 +123,7 @@ def _competition(contest: Contest, cohort: Cohort, teacher: User, start: date, s
 
 
 def _past_teams(competition: Activity, coach: User, talents: dict[Student, Talent], random: Random) -> None:
-    """The first student is in every one, so that the demo's student has something to look at."""
+    """Makes a past competition's teams. The first student is in one, so the demo's student has something to see."""
     first, *others = talents
     entrants = [first, *random.sample(others, 29)]
     for index in range(6):
@@ -147,7 +147,7 @@ def _old_ratings(competition: Activity, talents: dict[Student, Talent], random: 
 
 
 def _evaluation(competition: Activity, talents: dict[Student, Talent], random: Random, *, released: bool) -> None:
-    """An open round still waits for the coach, the demo's student and a few others."""
+    """Makes a round of ratings. An open one still waits for the coach, the demo's student and a few others."""
     round_ = rounds.create_round(competition, timezone.now() + timedelta(days=30))
     rounds.open_round(competition.owner, round_)
     first = next(iter(talents))

@@ -14,7 +14,7 @@ LUCK = 0.04
 
 
 def give_results(competition: Activity, abilities: Mapping[int, float]) -> None:
-    """The ablest teams tend to win, with some luck."""
+    """Records each team's strength and gives three awards. The ablest teams tend to win, with some luck."""
     random, usual = Random(competition.field), fmean(abilities.values())
     strengths = {
         team: fmean(abilities[seat.student_id] for seat in team.memberships.all()) / usual

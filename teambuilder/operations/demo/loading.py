@@ -20,7 +20,7 @@ SEED = 2024
 
 @transaction.atomic
 def load_demo() -> dict[str, str]:
-    """Returns each account's password, by user name."""
+    """Loads the demo's records if they are not there yet, and returns each account's new password by user name."""
     is_new = not User.objects.exists()
     users, passwords = {}, {}
     for role in Role:

@@ -1,3 +1,5 @@
+"""The admin's page of mail that could not be sent."""
+
 from django.conf import settings
 from django.contrib import messages
 from django.http import HttpResponse
@@ -13,7 +15,7 @@ from teambuilder.web.listing import listing
 
 @admin_required
 def failed_mail(request: UserRequest) -> HttpResponse:
-    """Shows no message's words: they may hold a sign-in code or a personal link."""
+    """Lists failed mail. It shows no message's words, which may hold a sign-in code or a personal link."""
     context = {
         "is_on": settings.MAIL_ENABLED,
         "waiting": delivery.queue_state().waiting,

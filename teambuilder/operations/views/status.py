@@ -1,3 +1,5 @@
+"""The health check, and the admin's page of workers and jobs."""
+
 from datetime import timedelta
 from uuid import UUID
 
@@ -30,7 +32,7 @@ FAILURES_SINCE = timedelta(days=7)
 @login_not_required
 @require_safe
 def health(request: HttpRequest) -> HttpResponse:
-    """Only a lost database takes a web server out of service: pages work without the rest."""
+    """Says which parts answer. Only a lost database gives 503, since pages work without the rest."""
     parts = presence.health()
     status = "ok" if all(parts.values()) else "degraded" if parts["database"] else "down"
     return JsonResponse({"status": status} | parts, status=200 if parts["database"] else 503)
@@ -68,7 +70,7 @@ def _described_jobs() -> QuerySet[Job]:
 @require_POST
 @admin_required
 def stop_job(request: UserRequest, job_id: UUID) -> HttpResponse:
-    """Stopping a search stops its whole run, as the teacher's own button does."""
+    """Stops a job. Stopping a search stops its whole run, as the teacher's own button does."""
     job = get_object_or_404(Job, pk=job_id)
     if job.is_active:
         if run := Run.objects.with_inputs().filter(searches__job=job).first():

@@ -61,7 +61,7 @@ def _lookalikes(row: Student) -> dict[Student, bool]:
 
 
 def _chosen_rows(request: UserRequest, lookalikes: dict[Student, bool]) -> list[Student]:
-    """The page starts with those that are surely the same person. A POST acts only on those that it names."""
+    """The other roster rows to include: at first those that are surely theirs, and in a POST only those named."""
     if request.method != "POST" and "chosen" not in request.GET:
         return [other for other, is_same in lookalikes.items() if is_same]
     named = (request.POST if request.method == "POST" else request.GET).getlist("also")

@@ -9,7 +9,7 @@ from teambuilder.operations.management.commands import serve
 class Command(serve.Command):
     help = "Like serve, on generated data in a folder of its own: demo, inside the data folder."
 
-    def ways_in(self) -> list[str]:
+    def how_to_sign_in(self) -> list[str]:
         if settings.DATA_DIR.name != "demo":
             raise BadInput(_("Start the demo as “teambuilder demo”, which keeps it apart from real data."))
         lines = [f"  {name:<8} {password}" for name, password in load_demo().items()]

@@ -19,7 +19,7 @@ class Command(DatabaseCommand):
         serve(options["port"], self.welcome, self.announce)
 
     def welcome(self) -> str:
-        lines = [_("Teambuilder is running at %s/") % settings.SITE_URL, *self.ways_in()]
+        lines = [_("Teambuilder is running at %s/") % settings.SITE_URL, *self.how_to_sign_in()]
         lines.append(_("Data is kept in %s. Ctrl-C stops everything.") % settings.DATA_DIR)
         return "\n".join(lines)
 
@@ -27,5 +27,5 @@ class Command(DatabaseCommand):
         self.stdout.write(welcome)
         self.stdout.flush()
 
-    def ways_in(self) -> list[str]:
+    def how_to_sign_in(self) -> list[str]:
         return [_("Create the first admin at %s") % setup_link()] if needs_admin() else []

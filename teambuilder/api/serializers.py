@@ -1,4 +1,4 @@
-"""The parts that bodies and query strings are described with. They check types; forms and services check the rest."""
+"""The base serializer and shared fields. They check types; forms and services check the rest."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -15,11 +15,13 @@ MOST_IDS = 20_000
 MOST_ROWS_PER_PAGE = 500
 
 
-class Shape(serializers.Serializer):
+# The base of every serializer here. A docstring would be published as the description of each one that has none.
+class StrictSerializer(serializers.Serializer):
     def to_internal_value(self, data: Any) -> dict[str, Any]:
-        """Refuses what it does not know: a misspelt filter or setting would otherwise be silently ignored."""
+        """Validates the data, and refuses unknown keys: a misspelt setting would otherwise be silently ignored."""
         known = [name for name, field in self.fields.items() if not field.read_only]
-        if unknown := [name for name in data if name not in known] if isinstance(data, Mapping) else []:
+        given = data if isinstance(data, Mapping) else {}
+        if unknown := [name for name in given if name not in known]:
             message = _("This cannot be given here.")
             if known:
                 message += " " + _("These can: %s.") % ", ".join(known)
@@ -66,7 +68,7 @@ class Fraction(serializers.FloatField):
         super().__init__(min_value=0, max_value=1, **options)
 
 
-class Filters(Shape):
+class Filters(StrictSerializer):
     """A list's query string. The `source` of each further field is the lookup that it filters by."""
 
     page = Id(required=False, help_text="Counted from 1.")

@@ -5,7 +5,7 @@ from typing import Any
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from teambuilder.api.shapes import Id, OptionalText, Shape, Texts
+from teambuilder.api.serializers import Id, OptionalText, StrictSerializer, Texts
 from teambuilder.evaluations.flags import RATING_FLAGS
 from teambuilder.evaluations.models import Round
 from teambuilder.evaluations.questions import MOST_QUESTIONS, About, Kind, ProfileScales
@@ -20,7 +20,7 @@ class Figure(serializers.DecimalField):
         super().__init__(max_digits=7, decimal_places=2, coerce_to_string=False, **options)
 
 
-class RoundQuestionSerializer(Shape):
+class RoundQuestionSerializer(StrictSerializer):
     key = serializers.CharField(read_only=True, help_text="Names it in a result's `means`.")
     text = serializers.CharField()
     answered_by = serializers.ChoiceField(Kind.choices, source="kind", default="scale")
@@ -30,7 +30,7 @@ class RoundQuestionSerializer(Shape):
     is_required = serializers.BooleanField(default=False, help_text="Scales and points always are.")
 
 
-class DeadlineSerializer(Shape):
+class DeadlineSerializer(StrictSerializer):
     deadline = serializers.DateTimeField(help_text="In the future, and within a year.")
     name = OptionalText(max_length=200, help_text="By default, the competition's.")
     opens_at = serializers.DateTimeField(required=False, allow_null=True, help_text="When a draft opens by itself.")
@@ -55,7 +55,7 @@ class EvaluationSerializer(DeadlineSerializer):
     shows_marks = serializers.BooleanField(read_only=True)
 
 
-class ResultSerializer(Shape):
+class ResultSerializer(StrictSerializer):
     """Means run from 1 to 5, and are null where no rating counts."""
 
     student = Id(source="participant.student_id")
@@ -85,13 +85,13 @@ class ResultSerializer(Shape):
         return [flag.key for flag in result.flags if flag in RATING_FLAGS]
 
 
-class ReleaseSerializer(Shape):
+class ReleaseSerializer(StrictSerializer):
     scores = serializers.BooleanField(default=True)
     comments = serializers.BooleanField(default=True)
     marks = serializers.BooleanField(default=False, help_text="They must be confirmed.")
 
 
-class ParticipantSerializer(Shape):
+class ParticipantSerializer(StrictSerializer):
     student = Id()
 
 
@@ -108,12 +108,12 @@ class OverrideSerializer(ParticipantSerializer):
     reason = OptionalText()
 
 
-class TeamMarkSerializer(Shape):
+class TeamMarkSerializer(StrictSerializer):
     team = Id(source="source")
     mark = Figure(allow_null=True)
 
 
-class MarkingSerializer(Shape):
+class MarkingSerializer(StrictSerializer):
     """Mark = team mark × (1 − weight + weight × factor) − penalty, between 0 and the maximum."""
 
     maximum = Figure()
@@ -126,7 +126,7 @@ class MarkingSerializer(Shape):
     confirmed_at = serializers.DateTimeField(read_only=True, allow_null=True)
 
 
-class MarkSerializer(Shape):
+class MarkSerializer(StrictSerializer):
     student = Id(source="member.participant.student_id")
     team = Id(source="member.participant.team.source_id")
     team_mark = Figure(source="member.participant.team.mark", allow_null=True)

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from teambuilder.api.shapes import Id, Ids, OptionalText, Shape, Texts, Uuid
+from teambuilder.api.serializers import Id, Ids, OptionalText, StrictSerializer, Texts, Uuid
 from teambuilder.teams.editing import Position
 from teambuilder.teams.exports import FORMATS
 from teambuilder.teams.kinds import kind_of
@@ -18,7 +18,7 @@ from teambuilder.teams.presenting import Person, team_cards
 COMPETITION_OBJECTIVES = {"utility": "strength", "spread": "gap"}
 
 
-class PlanMemberSerializer(Shape):
+class PlanMemberSerializer(StrictSerializer):
     student = Id(
         allow_null=True,
         help_text="Null for someone from an uploaded table, or an erased student, whose seat only the pages can edit.",
@@ -29,13 +29,13 @@ class PlanMemberSerializer(Shape):
     is_locked = serializers.BooleanField()
 
 
-class TeamFigureSerializer(Shape):
+class TeamFigureSerializer(StrictSerializer):
     label = serializers.CharField()
     text = serializers.CharField(help_text="As the page shows it.")
     is_missed = serializers.BooleanField()
 
 
-class PlanTeamSerializer(Shape):
+class PlanTeamSerializer(StrictSerializer):
     number = Id(help_text="Counted from 1 across the whole plan.")
     name = serializers.CharField(help_text="A squad has a team for each role.")
     competition = Id(allow_null=True, help_text="In a competition build.")
@@ -44,7 +44,7 @@ class PlanTeamSerializer(Shape):
     figures = TeamFigureSerializer(many=True, help_text="In a class build, one for each criterion.")
 
 
-class PlanSummarySerializer(Shape):
+class PlanSummarySerializer(StrictSerializer):
     id = Uuid()
     run = Uuid()
     number = serializers.IntegerField(help_text="As on the run's page.")
@@ -91,7 +91,7 @@ class PlanSerializer(PlanSummarySerializer):
 
 
 def row_numbers(plan: Plan) -> list[int]:
-    """By each row's index. Empty where the plan is of students."""
+    """The spreadsheet row number of each row of the plan's uploaded table. Empty where the plan is of students."""
     return CandidateTable.objects.filter(builds=plan.build).values_list("row_numbers", flat=True).first() or []
 
 
@@ -110,12 +110,16 @@ def _member(person: Person, plan: Plan, rows: list[int]) -> dict[str, Any]:
     }
 
 
-class SpotSerializer(Shape):
+class PositionSerializer(StrictSerializer):
     """A team and a person is a seat. A team alone is the whole team. A person alone is someone outside the team."""
 
     team = Id(required=False, allow_null=True, help_text="The team's `number`.")
     student = Id(required=False, allow_null=True)
     row = Id(required=False, allow_null=True, help_text="In place of `student`, for an uploaded table.")
+
+    class Meta:
+        # Its name in the OpenAPI schema, which clients that were generated from release 1.0.0 use.
+        ref_name = "Spot"
 
     def validate(self, given: dict[str, Any]) -> Position:
         team, student, row = (given.get(name) for name in ("team", "student", "row"))
@@ -128,7 +132,7 @@ class SpotSerializer(Shape):
         return Position(team - 1 if team else None, person)
 
 
-class EditSerializer(Shape):
+class EditSerializer(StrictSerializer):
     version = serializers.IntegerField(min_value=0, help_text="The plan's version, as you last read it.")
     action = serializers.ChoiceField(
         [
@@ -139,18 +143,18 @@ class EditSerializer(Shape):
             ("start_over", "Go back to the plan that the search found"),
         ]
     )
-    source = SpotSerializer(required=False)
-    destination = SpotSerializer(required=False, help_text="Leave it out to take the person out of their team.")
+    source = PositionSerializer(required=False)
+    destination = PositionSerializer(required=False, help_text="Leave it out to take the person out of their team.")
     withdrew = serializers.BooleanField(
         default=False, help_text="Whoever loses their seat stays out of runs that start from this plan."
     )
 
 
-class MendSerializer(Shape):
+class MendSerializer(StrictSerializer):
     left = Ids(required=False, help_text="Students who have left. A rule keeps them out of this build from now on.")
 
 
-class ExportSerializer(Shape):
+class ExportSerializer(StrictSerializer):
     format = serializers.ChoiceField(list(FORMATS), default="csv")
     competition = Id(required=False, help_text="Only this competition's teams.")
     course = OptionalText(max_length=255, help_text="The course's short name, which `moodle` needs.")
@@ -160,7 +164,7 @@ class ExportSerializer(Shape):
     )
 
 
-class ProposedTeamSerializer(Shape):
+class ProposedTeamSerializer(StrictSerializer):
     number = Id()
     name = serializers.CharField()
     competition = Id(source="activity", allow_null=True, help_text="Null where publishing will make one.")
@@ -169,7 +173,7 @@ class ProposedTeamSerializer(Shape):
     students = serializers.ListField(child=Id())
 
 
-class ReviewSerializer(Shape):
+class ReviewSerializer(StrictSerializer):
     version = serializers.IntegerField()
     warnings = Texts(help_text="Show these to a person before going ahead.")
     confirmation = serializers.CharField(help_text="Send it when publishing, to accept exactly these warnings.")
