@@ -1,4 +1,7 @@
-"""Students' records to numbers (Qu et al. 2024, eq. 2, 3 and 5 to 9). A student with no evidence is absent."""
+"""Turns students' records into attributes (Qu et al. 2024, eq. 2, 3 and 5 to 9).
+
+Results are by the student's id, and leave out students who have no such records.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -13,11 +16,13 @@ from teambuilder.collection.models import Activity, Course, Grade, Membership, R
 
 
 def theory(grades: QuerySet[Grade], grade_weight: float) -> dict[int, float]:
+    """The credit-weighted mean of theory courses, each a blend of its grade and its classroom evaluation."""
     mark = grade_weight * F("value") + (1 - grade_weight) * Coalesce("evaluation", "value")
     return _credit_weighted(grades.filter(course__kind=Course.Kind.THEORY), mark)
 
 
 def practice(grades: QuerySet[Grade]) -> dict[int, float]:
+    """The credit-weighted mean of laboratory grades."""
     return _credit_weighted(grades.filter(course__kind=Course.Kind.LABORATORY), F("value"))
 
 
@@ -28,6 +33,8 @@ def _credit_weighted(grades: QuerySet[Grade], mark: object) -> dict[int, float]:
 
 
 class TeamMean(NamedTuple):
+    """The mean rating that one student received in one team."""
+
     student: int
     team: int
     rating: float
@@ -64,4 +71,5 @@ def entered(memberships: QuerySet[Membership]) -> dict[int, list[Activity]]:
 
 
 def energy_spent(competitions: Iterable[Activity], year: int, school: School) -> float:
+    """The energy that these competitions take in one academic year."""
     return sum(competition.energy for competition in competitions if competition.academic_year(school) == year)

@@ -13,6 +13,8 @@ RANDOM_INDEX = {3: 0.58, 4: 0.90, 5: 1.12, 6: 1.24, 7: 1.32, 8: 1.41, 9: 1.45}
 
 
 class Priorities(NamedTuple):
+    """The weights of the things compared, and how far the comparisons contradict each other (0 is not at all)."""
+
     weights: list[float]
     consistency_ratio: float
 
@@ -22,7 +24,10 @@ class Priorities(NamedTuple):
 
 
 def priorities(matrix: Matrix) -> Priorities:
-    """`matrix[i][j]` says how many times more i counts than j. The weights are its principal eigenvector."""
+    """The weights that a matrix gives: its principal eigenvector.
+
+    `matrix[i][j]` says how many times more i counts than j.
+    """
     values, vectors = np.linalg.eig(np.array(matrix, dtype=float))
     principal = int(np.argmax(values.real))
     vector = vectors[:, principal].real

@@ -25,6 +25,8 @@ class Bound(StrEnum):
 
 
 class ShownMean(NamedTuple):
+    """A mean as its student sees it: exact, or the inner edge of a band."""
+
     value: float
     raters: int
     bound: Bound = Bound.EXACT
@@ -40,7 +42,7 @@ class ShownMean(NamedTuple):
 
 
 def shown_mean(total: int, raters: int, levels: int = 5) -> ShownMean | None:
-    """For a scale from 1 to `levels`. None where nothing can be told: the two bands would meet."""
+    """The mean to show for ratings from 1 to `levels`, or None if the two bands would meet."""
     low, high = raters + STEPS_IN_A_BAND, raters * levels - STEPS_IN_A_BAND
     if low >= high:
         return None
@@ -52,7 +54,7 @@ def shown_mean(total: int, raters: int, levels: int = 5) -> ShownMean | None:
 
 
 def pooled(means: Sequence[ShownMean]) -> ShownMean:
-    """Made of what was shown and nothing else, so it tells nothing more."""
+    """The mean of several shown means. It uses only what was shown, so it gives nothing more away."""
     raters = sum(mean.raters for mean in means)
     bounds = {mean.bound for mean in means} - {Bound.EXACT}
     bound = Bound.EITHER if len(bounds) > 1 else next(iter(bounds), Bound.EXACT)

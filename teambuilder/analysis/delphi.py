@@ -30,6 +30,8 @@ class Opinion(NamedTuple):
 
 
 class RoundSummary(NamedTuple):
+    """What a panel is shown of one closed round."""
+
     number: int
     answers: int
     opinions: list[Opinion]
@@ -45,7 +47,10 @@ class RoundSummary(NamedTuple):
 
 
 def summarise(number: int, answers: Sequence[PanelAnswer]) -> RoundSummary:
-    """Quartiles interpolate, as a spreadsheet's QUARTILE does. Reasons are sorted, so their order names nobody."""
+    """The quartiles and reasons of one round's answers.
+
+    Quartiles interpolate, as a spreadsheet's QUARTILE does. Reasons are sorted, so their order names nobody.
+    """
     opinions = []
     for name in REQUIREMENTS:
         cuts = quantiles([getattr(answer, name) for answer in answers], n=4, method="inclusive")

@@ -1,3 +1,5 @@
+"""The forms for panels, the school's settings, and the comparisons behind levels."""
+
 from collections.abc import Mapping
 from fractions import Fraction
 from itertools import combinations
@@ -86,7 +88,7 @@ class SchoolForm(forms.ModelForm):
 
 
 class LevelForm(forms.Form):
-    """One choice for each pair above a matrix's diagonal; the rest follows from those."""
+    """The pairwise comparisons: one choice for each pair above a matrix's diagonal, from which the rest follow."""
 
     def __init__(self, data: Any, matrices: Mapping[str, Matrix]) -> None:
         super().__init__(data)

@@ -21,6 +21,8 @@ DEFAULT_MATRICES: dict[str, Matrix] = {
 
 
 class LevelScale:
+    """The school's weights for the three questions and their answers, which give each competition its level."""
+
     def __init__(self, school: School) -> None:
         self.matrices: dict[str, Matrix] = DEFAULT_MATRICES | school.level_matrices
         self.priorities = {name: priorities(matrix) for name, matrix in self.matrices.items()}
@@ -44,6 +46,7 @@ class LevelScale:
     def most_similar(
         self, competition: Activity, others: Iterable[Activity], count: int
     ) -> list[tuple[Activity, float]]:
+        """The `count` others that are most like the competition, each with its similarity."""
         own = self.traits(competition)
         scored = ((other, similarity(own, self.traits(other))) for other in others if other.pk != competition.pk)
         return nlargest(count, scored, key=lambda pair: pair[1])

@@ -1,3 +1,5 @@
+"""Delphi panels and their answers."""
+
 from typing import Self
 
 from django.db import models
@@ -60,7 +62,7 @@ class Panel(models.Model):
 
 
 class PanelAnswer(models.Model):
-    """Only its author ever sees it with their name."""
+    """One panellist's answer in one round. Only its author ever sees it with their name."""
 
     panel = models.ForeignKey(Panel, models.CASCADE, related_name="answers")
     round = models.PositiveSmallIntegerField()

@@ -36,7 +36,7 @@ def yet_to_answer(panel: Panel) -> QuerySet[User]:
 
 
 def closed_rounds(panel: Panel) -> list[RoundSummary]:
-    """Latest first. A round that is open, or was cut short, is never summarised."""
+    """Summaries of the closed rounds, latest first. One that is open or was cut short is never summarised."""
     is_closed = panel.status in (Panel.Status.REVIEW, Panel.Status.ADOPTED)
     answers = panel.answers.filter(round__lte=panel.round if is_closed else panel.round - 1).order_by("-round")
     return [summarise(number, list(own)) for number, own in groupby(answers, lambda answer: answer.round)]
@@ -65,7 +65,7 @@ def start_panel(competition: Activity, panellists: Iterable[User], note: str = "
 
 @transaction.atomic
 def answer_round(panel: Panel, number: int, values: Mapping[str, float], reason: str = "", *, by: User) -> None:
-    """An answer can be changed until the round closes, which it does by itself with the last answer."""
+    """Saves or changes a panellist's answer. The round closes by itself with the last answer."""
     if not by.is_staff or not panel.panellists.filter(pk=by.pk).exists():
         raise PermissionDenied
     _lock(panel)
@@ -114,7 +114,8 @@ def adopt_result(panel: Panel, *, by: User) -> None:
 def end_panel(panel: Panel, *, by: User) -> None:
     _take_charge(panel, by, *OPEN)
     # An ended panel's `round` is the first that did not close.
-    panel.round += panel.status == Panel.Status.REVIEW
+    if panel.status == Panel.Status.REVIEW:
+        panel.round += 1
     _move(panel, Panel.Status.ENDED, _("Ended the panel on %s"), by)
 
 
@@ -125,6 +126,7 @@ def _ask_by_mail(panel: Panel, by: User) -> None:
 
 
 def write_request(panel: int, asker: int, number: int) -> Text | None:
+    """The mail that asks a panellist to answer, or None if the panel or the asker has gone."""
     found, by = Panel.objects.filter(pk=panel).first(), User.objects.filter(pk=asker).first()
     if not found or not by:
         return None
@@ -146,6 +148,7 @@ def _lock(panel: Panel) -> None:
 
 
 def _take_charge(panel: Panel, by: User, *expected: str) -> None:
+    """Locks the panel for someone who may run it, and checks that it has one of the expected statuses."""
     require_access(by, panel.competition)
     _lock(panel)
     if panel.status not in expected:

@@ -19,7 +19,10 @@ def change_settings(values: Mapping[str, Any], *, by: User) -> None:
 
 
 def set_level_matrices(matrices: Mapping[str, Matrix], *, by: User) -> None:
-    """A matrix that is left out returns to its default. An inconsistent one is kept, and flagged where it is shown."""
+    """Stores the comparisons behind competitions' levels.
+
+    A matrix that is left out returns to its default. An inconsistent one is kept, and flagged where it is shown.
+    """
     for name, matrix in matrices.items():
         if name not in DEFAULT_MATRICES or not _is_pairwise(matrix, len(DEFAULT_MATRICES[name])):
             raise ValidationError(_("“%s” is not a matrix of pairwise comparisons from 1/9 to 9.") % name)

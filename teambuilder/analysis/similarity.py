@@ -16,6 +16,8 @@ FIELD_VALUES = {
 
 
 class CompetitionTraits(NamedTuple):
+    """The six numbers by which competitions are compared."""
+
     field: float
     level: float
     theory: float
@@ -29,7 +31,10 @@ def similarity(first: CompetitionTraits, second: CompetitionTraits) -> float:
 
 
 def experience(finished: Sequence[CompetitionTraits], target: CompetitionTraits | None = None) -> float:
-    """With no target, every finished competition counts in full: the figure that a profile shows."""
+    """The mean experience that finished competitions give, each weighed by its similarity to `target`.
+
+    With no target, every finished competition counts in full: the figure that a profile shows.
+    """
     if not finished:
         return 0.0
     return fmean(past.experience * (similarity(past, target) if target else 1) for past in finished)

@@ -61,7 +61,7 @@ def _from_marks_and_ratings(cohort: Cohort, school: School) -> dict[str, Values]
 
 
 def stated_values(cohorts: list[Cohort], year: int) -> dict[tuple[str, str], Values]:
-    """By attribute and kind. A stated energy lapses with its academic year."""
+    """Overrides and estimates, by attribute and kind. A stated energy lapses with its academic year."""
     stated: dict[tuple[str, str], Values] = defaultdict(dict)
     rows = StatedValue.objects.filter(student__cohort__in=cohorts)
     for student, attribute, kind, value, stated_year in rows.values_list(
@@ -79,6 +79,7 @@ def _fill(
     stated: dict[tuple[str, str], Values],
     erased: list[float],
 ) -> None:
+    """Sets one attribute in every profile, from the first source that has a value for the student."""
     estimates = stated[attribute, StatedValue.Kind.ESTIMATE]
     by_precedence = [
         (Source.OVERRIDE, stated[attribute, StatedValue.Kind.OVERRIDE]),

@@ -24,6 +24,8 @@ RATED = (Attribute.LEADERSHIP, Attribute.COOPERATION)
 
 
 class CourseLine(NamedTuple):
+    """One course in the sum behind theory or practice."""
+
     course: Course
     grade: float
     evaluation: float | None
@@ -36,6 +38,8 @@ class CourseLine(NamedTuple):
 
 
 class RatingLine(NamedTuple):
+    """One team in the sum behind leadership or cooperation. `rating` is from 1 to 5, and `value` from 0 to 1."""
+
     team: Team
     raters: int
     rating: float
@@ -49,7 +53,10 @@ class RatingLine(NamedTuple):
 
 @dataclass
 class AttributeEvidence:
-    """`from_records` is what `lines` give, which is `total` over `divisor` for all but energy."""
+    """One attribute, with the records behind it.
+
+    `from_records` is what `lines` give, which is `total` over `divisor` for all but energy.
+    """
 
     name: str
     lines: list[Any]
@@ -78,6 +85,8 @@ class AttributeEvidence:
 
 @dataclass
 class Evidence:
+    """A student's six attributes, each with the records behind it."""
+
     student: Student
     as_students_see: bool
     grade_weight: float
@@ -89,7 +98,7 @@ class Evidence:
 
     @property
     def pairs(self) -> list[list[AttributeEvidence]]:
-        """Those that come from the same kind of record, to be shown side by side."""
+        """The attributes in pairs that come from the same kind of record, to be shown side by side."""
         names = [("theory", "practice"), RATED, ("experience", "energy")]
         return [[self[name] for name in pair] for pair in names]
 
@@ -108,7 +117,10 @@ class Evidence:
 
 
 def student_evidence(student: Student, *, as_students_see: bool = False) -> Evidence:
-    """`as_students_see` keeps to released ratings, and leaves out teachers' reasons and the cohort's means."""
+    """Gathers the records behind a student's attributes.
+
+    `as_students_see` keeps to released ratings, and leaves out teachers' reasons and the cohort's means.
+    """
     school = School.current()
     year = school.academic_year()
     profile = current_profiles([student.cohort]).get(student=student)
@@ -177,7 +189,10 @@ def _ratings(name: str, student: Student, as_students_see: bool) -> AttributeEvi
 
 
 def _shown_means(name: str, student: Student) -> dict[int, ShownMean]:
-    """By team. Each round is banded before a team's rounds are pooled, or one could be worked out from the rest."""
+    """The means that the student may see, by team.
+
+    Each round is banded before a team's rounds are pooled, or one could be worked out from the rest.
+    """
     shown = student.ratings.filter(shown_to_student=True).order_by()
     sums = list(shown.values_list("team").annotate(Count("pk"), Sum(name)))
     for released in hooks.released_ratings.ask(student):
@@ -190,7 +205,7 @@ def _shown_means(name: str, student: Student) -> dict[int, ShownMean]:
 
 
 def _released(attribute: AttributeEvidence, estimate: StatedValue | None) -> tuple[Source, float]:
-    """Stored profiles include unreleased ratings, so nothing here reads them."""
+    """A rated attribute as its student sees it. Stored profiles include unreleased ratings, so are not read."""
     if attribute.from_records is not None:
         return Source.RECORDS, round(attribute.from_records, DIGITS)
     return (Source.ESTIMATE, estimate.value) if estimate else (Source.NEUTRAL, NEUTRAL)

@@ -12,7 +12,10 @@ from teambuilder.collection.models import Activity, Attribute, Membership, State
 
 
 class Forecast:
-    """Present seats in these competitions are left out, since new teams replace them."""
+    """Students' experience and energy for the competitions of one build.
+
+    Present seats in these competitions are left out, since new teams replace them.
+    """
 
     def __init__(self, cohorts: list[Cohort], competitions: Sequence[Activity]) -> None:
         self._school = School.current()
@@ -26,7 +29,7 @@ class Forecast:
         self._allowances = {year: energy_allowances(cohorts, year) for year in years or {self._school.academic_year()}}
 
     def experience(self, profile: Profile) -> float | dict[int, float]:
-        """By competition, or one number where it was stated or there is none."""
+        """A student's experience for each competition, or one number if it was stated or they have none."""
         past = [self._scale.traits(c) for c in self.entered.get(profile.student_id, []) if c.is_finished]
         if Attribute.EXPERIENCE in profile.sources:
             return profile.experience
@@ -35,7 +38,7 @@ class Forecast:
         return {key: round(experience(past, target), DIGITS) for key, target in self._targets.items()}
 
     def energy(self, student_id: int) -> float:
-        """Where the competitions span academic years, the least of those years' energies."""
+        """The energy that a student has left. Where the competitions span academic years, it is the least."""
         own = self.entered.get(student_id, [])
         left = min(
             allowances.get(student_id, 1.0) - abilities.energy_spent(own, year, self._school)
@@ -45,6 +48,6 @@ class Forecast:
 
 
 def energy_allowances(cohorts: list[Cohort], year: int) -> dict[int, float]:
-    """By student, where a year's energy is stated. Everyone else has 1."""
+    """The energy that students start the year with, for those where it is stated. Everyone else has 1."""
     stated = stated_values(cohorts, year)
     return stated[Attribute.ENERGY, StatedValue.Kind.ESTIMATE] | stated[Attribute.ENERGY, StatedValue.Kind.OVERRIDE]

@@ -1,3 +1,5 @@
+"""Stored profiles, which are derived from the records."""
+
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
@@ -19,7 +21,7 @@ ESTIMATED = (Source.ESTIMATE, Source.COHORT, Source.NEUTRAL)
 
 
 class Profile(models.Model):
-    """Derived from the records. Read it through `profiles.current_profiles`, which brings it up to date."""
+    """A student's six attributes. Read it through `profiles.current_profiles`, which brings it up to date."""
 
     student = models.OneToOneField(Student, models.CASCADE, primary_key=True, related_name="+")
     theory = models.FloatField()
@@ -52,7 +54,10 @@ class Profile(models.Model):
 
 
 class CohortProfile(models.Model):
-    """When a cohort's profiles were worked out. The day matters: competitions finish and years turn by themselves."""
+    """A summary of a cohort's profiles, and the day on which they were worked out.
+
+    The day matters, since competitions finish and academic years turn with no change to any record.
+    """
 
     cohort = models.OneToOneField(Cohort, models.CASCADE, primary_key=True, related_name="profile")
     computed_on = models.DateField(null=True)

@@ -19,7 +19,10 @@ BIN_LABELS = [f"{start / BINS:.1f}–{(start + 1) / BINS:.1f}" for start in rang
 
 @dataclass
 class Distribution:
-    """`known` and `guessed` count students in each tenth of 0 to 1; a value on a boundary is in the higher."""
+    """How one attribute is spread over a cohort.
+
+    `known` and `guessed` count students in each tenth of 0 to 1; a value on a boundary is in the higher.
+    """
 
     name: str
     mean: float
@@ -52,7 +55,7 @@ class Distribution:
 
 
 def distributions_of(profiles: list[Profile]) -> list[Distribution]:
-    """Empty for a cohort with no students."""
+    """The distribution of each attribute, or nothing for a cohort with no students."""
     return [
         _distribution(name, [getattr(p, name) for p in profiles], [p.sources.get(name) for p in profiles])
         for name in (Attribute.values if profiles else ())
@@ -60,7 +63,7 @@ def distributions_of(profiles: list[Profile]) -> list[Distribution]:
 
 
 def course_figures(cohort: Cohort) -> dict[str, dict[str, Any]]:
-    """COURSE_FIGURES by the course's id."""
+    """Each course's numbers of grades and evaluations and its mean grade, by the course's id."""
     rows: Any = cohort.courses.order_by().values_list("pk").annotate(**COURSE_FIGURES)
     return {str(pk): dict(zip(COURSE_FIGURES, figures, strict=True)) for pk, *figures in rows}
 

@@ -24,13 +24,14 @@ def current_profiles(cohorts: Iterable[Cohort]) -> QuerySet[Profile]:
 
 
 def current_summary(cohort: Cohort) -> CohortProfile:
+    """The cohort's distributions and course figures, brought up to date."""
     _refresh_stale(Cohort.objects.filter(pk=cohort.pk))
     return CohortProfile.objects.get(cohort=cohort)
 
 
 def cohort_means(cohort: Cohort) -> dict[str, float]:
-    """By attribute; empty for a cohort with no students."""
-    return {shape.name: shape.mean for shape in distributions(cohort)}
+    """The mean of each attribute. It is empty for a cohort with no students."""
+    return {distribution.name: distribution.mean for distribution in distributions(cohort)}
 
 
 def distributions(cohort: Cohort) -> list[Distribution]:
@@ -38,7 +39,7 @@ def distributions(cohort: Cohort) -> list[Distribution]:
 
 
 def refresh_stale_profiles() -> None:
-    """A scheduled task, so that a page seldom has to wait for it."""
+    """Works out every outdated profile. The scheduler calls this, so that a page seldom has to wait for it."""
     _refresh_stale(Cohort.objects.all())
     of_deleted_cohorts = PendingChange.objects.exclude(cohort__in=Cohort.objects.all())
     if of_deleted_cohorts.exists():
@@ -65,7 +66,7 @@ def _refresh(cohort: Cohort) -> None:
     summary.computed_on = timezone.localdate()
     profiles = compute_profiles(cohort)
     _store_changed(cohort, profiles)
-    summary.distributions = [asdict(shape) for shape in distributions_of(profiles)]
+    summary.distributions = [asdict(distribution) for distribution in distributions_of(profiles)]
     summary.courses = course_figures(cohort)
     summary.save()
     for start in range(0, len(seen), NOTES_PER_QUERY):

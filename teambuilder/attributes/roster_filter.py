@@ -23,7 +23,10 @@ MOST_OPTIONS = 500
 
 @dataclass
 class RosterFilter:
-    """From the query string: `field` is its id; `value` an answer or UNKNOWN; `least` and `most` bound a number."""
+    """A filter on one field, read from the query string.
+
+    There, `field` is its id, `value` is an answer or UNKNOWN, and `least` and `most` bound a number.
+    """
 
     field: Field
     value: str

@@ -70,7 +70,7 @@ def _cohorts_refusal(activity: Activity, chosen: set[int], by: User) -> str | No
 
 
 def lock_activity(activity: Activity) -> Activity:
-    """The stored row, which nobody else can change until the transaction ends."""
+    """Locks the activity until the transaction ends, and returns it as it is stored."""
     return Activity.objects.select_for_update(no_key=True).get(pk=activity.pk)
 
 
@@ -112,7 +112,7 @@ def set_sign_up(activity: Activity, *, is_open: bool, by: User) -> None:
 
 
 def next_edition(activity: Activity) -> Activity:
-    """An unsaved copy, a year on, with no teams."""
+    """An unsaved copy of a competition, a year on and with no teams."""
     require_competition(activity)
     name, years_found = YEAR_IN_NAME.subn(_following_year, activity.name)
     return Activity(
@@ -190,7 +190,7 @@ def add_member(team: Team, student: Student, *, by: User) -> Membership:
 
 @transaction.atomic
 def remove_member(team: Team, student: Student, *, by: User) -> None:
-    """The ratings that they received in this team stay."""
+    """Takes a student out of a team. The ratings that they received in it stay."""
     _start_team_change(team, by)
     _seat(team, student).delete()
     _log_team(_("Removed a member from %(team)s of %(activity)s"), team, by, student)

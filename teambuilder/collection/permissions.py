@@ -13,6 +13,6 @@ def require_admin(user: User) -> None:
 
 
 def require_access(user: User, row: Any) -> None:
-    """`row` is a stored cohort, student or competition."""
+    """Raises PermissionDenied unless the user may see this stored cohort, student or activity."""
     if not type(row).objects.visible_to(user).filter(pk=row.pk).exists():
         raise PermissionDenied

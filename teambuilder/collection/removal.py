@@ -14,7 +14,7 @@ from teambuilder.collection.models import Activity
 
 
 def goes_with(row: models.Model) -> list[str]:
-    """Such as "12 students". Raises ValidationError where the row cannot be deleted."""
+    """What would be deleted with the row, such as "12 students". Raises ValidationError if it cannot go."""
     collector = Collector(DEFAULT_DB_ALIAS, origin=row)
     try:
         for each in _with_what_it_owns(row):
@@ -39,7 +39,7 @@ def delete_record(row: models.Model, summary: str, by: User) -> None:
 
 
 def _with_what_it_owns(row: models.Model) -> list[models.Model]:
-    """Covers the many-to-many links, which Django would drop in silence."""
+    """The row, and the activities that only it takes part in. Django would drop those links in silence."""
     rows = [row]
     if isinstance(row, Cohort):
         # Left behind, these would keep its students' evaluations.

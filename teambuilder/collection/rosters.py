@@ -19,7 +19,10 @@ MAX_TAG_LENGTH = 40
 
 @transaction.atomic
 def save_cohort(cohort: Cohort, *, by: User, teachers: Iterable[User] | None = None) -> Cohort:
-    """A cohort's teacher may rename it. A teacher who makes one owns and teaches it. Only an admin chooses teachers."""
+    """Adds or changes a cohort.
+
+    A cohort's teacher may rename it. A teacher who makes one owns and teaches it. Only an admin chooses teachers.
+    """
     is_new = cohort.pk is None
     if teachers is not None:
         require_admin(by)
@@ -51,7 +54,7 @@ def possible_teachers(cohort: Cohort) -> QuerySet[User]:
 
 
 def check_name_is_free(cohort: Cohort, by: User) -> None:
-    """Its owner has no other cohort of that name. A teacher cannot give a name that is already in their own list."""
+    """Refuses a name that another cohort of the same owner has, or that is already in a teacher's own list."""
     if Cohort.objects.filter(pk=cohort.pk, name=cohort.name).exists():
         return
     namesakes = Cohort.objects.filter(name=cohort.name)
@@ -66,7 +69,10 @@ def delete_cohort(cohort: Cohort, *, by: User) -> None:
 
 @transaction.atomic
 def save_student(student: Student, *, by: User) -> Student:
-    """A tag or an address that the student already has may stay, though it would be refused as a new one."""
+    """Adds or changes a student.
+
+    A tag or an address that the student already has may stay, though it would be refused as a new one.
+    """
     require_access(by, student.cohort)
     stored = Student.objects.filter(pk=student.pk).first()
     if stored and stored.cohort_id != student.cohort_id:
@@ -89,7 +95,10 @@ def save_student(student: Student, *, by: User) -> Student:
 
 
 def clean_tags(tags: object, stored: Collection[str] = ()) -> list[str]:
-    """Trimmed, with no blanks or repeats. The `stored` ones may stay: the first release imported more and longer."""
+    """Returns the tags trimmed, with no blanks or repeats.
+
+    The `stored` ones may stay though they break the limits, since release 1.0.0 imported more and longer ones.
+    """
     if not isinstance(tags, list) or not all(isinstance(tag, str) for tag in tags):
         raise ValidationError({"tags": _("Tags are a list of short texts.")})
     cleaned = list(dict.fromkeys(filter(None, (" ".join(tag.split()) for tag in tags))))

@@ -35,7 +35,10 @@ def delete_course(course: Course, *, by: User) -> None:
 
 @transaction.atomic
 def set_grades(course: Course, changes: Mapping[Student, Mapping[str, float | None]], *, by: User) -> None:
-    """Each change gives `value`, `evaluation` or both, from 0 to 1. A `value` of None removes the grade."""
+    """Saves students' grades in one course.
+
+    Each change gives `value`, `evaluation` or both, from 0 to 1. A `value` of None removes the grade.
+    """
     require_access(by, course.cohort)
     stored = {grade.student_id: grade for grade in course.grades.filter(student__in=list(changes))}
     for student, change in changes.items():

@@ -40,7 +40,10 @@ class Progress:
 
 @dataclass(frozen=True)
 class Step:
-    """`summary` says how the step stands. `action` labels a link to `url`; a step that must wait has neither."""
+    """One card on a project's page.
+
+    `summary` says how the step stands. `action` labels a link to `url`; a step that must wait has neither.
+    """
 
     title: str
     summary: str
@@ -150,4 +153,5 @@ def project_steps(progress: Progress) -> list[Step]:
 
 
 def next_step(steps: list[Step]) -> Step | None:
+    """The first step that is neither done nor optional."""
     return next((step for step in steps if not step.is_done and not step.is_optional), None)

@@ -13,7 +13,7 @@ from teambuilder.teams.models import TeamStrength
 
 @dataclass(frozen=True)
 class Entry:
-    """`members` has each person in scope, with the roster row that holds their seat."""
+    """One team in one competition. `members` has each person in scope, with the roster row of their seat."""
 
     team: Team
     competition: Activity
@@ -25,7 +25,7 @@ class Entry:
 
 
 def entries_in(scope: Scope, lists: AwardLists) -> list[Entry]:
-    """In the order of the competitions. With a cohort, only the teams that have one of its people."""
+    """The scope's teams, in the order of their competitions. With a cohort, only those with one of its people."""
     members: dict[int, dict[int, Student]] = defaultdict(dict)
     for team_id, row in Membership.objects.filter(team__activity__in=scope.competitions).values_list("team", "student"):
         if row in scope.person_of:

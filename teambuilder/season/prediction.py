@@ -26,7 +26,7 @@ DIGITS = 9
 
 @dataclass(frozen=True)
 class Point:
-    """`step` is 0 for no award, and rises by one for each better result among these teams."""
+    """One team in the plot. `step` is 0 for no award, and rises by one for each better result among them."""
 
     entry: Entry
     per_seat: float
@@ -58,14 +58,14 @@ class Prediction:
         self.correlation = self._correlation()
 
     def _rank(self, entry: Entry) -> tuple[int, ...] | None:
-        """Better results sort later: by level, then by grade."""
+        """A key by which better results sort later, or None for an award that lacks a level or a grade."""
         if not entry.has_won:
             return ()
         level, grade = self.lists.levels.get(entry.award.level), self.lists.grades.get(entry.award.grade)
         return (-level.rank, -grade.rank) if level and grade else None
 
     def _correlation(self) -> float | None:
-        """Spearman's, with ties at their mean rank. None where it cannot tell."""
+        """Spearman's rank correlation, with ties at their mean rank, or None if there is too little to tell."""
         table = pd.DataFrame([(point.relative, point.step) for point in self.points], columns=["strength", "result"])
         if len(table) < FEWEST_TEAMS or table["strength"].nunique() < 2:
             return None
@@ -75,7 +75,7 @@ class Prediction:
 
     @property
     def interval(self) -> tuple[float, float] | None:
-        """About 95% sure, were the teams independent."""
+        """A 95% confidence interval for the correlation, treating the teams as independent."""
         if self.correlation is None:
             return None
         centre = math.atanh(max(-0.999999, min(0.999999, self.correlation)))

@@ -19,6 +19,8 @@ DIGITS = 4
 
 
 class Report:
+    """The counts and the comparison of strength with awards, for one scope."""
+
     def __init__(self, scope: Scope) -> None:
         record_older_strengths()
         self.scope, self.lists = scope, award_lists()
@@ -29,7 +31,7 @@ class Report:
 
     @property
     def definitions(self) -> list[tuple[str, str]]:
-        """Of the four counts, in the order of `totals`."""
+        """The name and meaning of each of the four counts, in the order of `totals`."""
         return [
             (_("Teams"), _("Entries: one for each team in a competition.")),
             (_("Seats"), _("Places in those teams.")),
@@ -64,7 +66,7 @@ class Report:
         ]
 
     def sheets(self) -> dict[str, list[list[Any]]]:
-        """By title. Each begins with its headings."""
+        """The workbook's sheets by title, each beginning with its headings."""
         return {
             **{table.title: [table.headings, *table.rows] for table in self.tables},
             _("Teams"): list(self._teams()),

@@ -14,7 +14,10 @@ from teambuilder.collection.years import year_label
 
 @dataclass
 class Scope:
-    """With `cohort`, only its competitions and people. With no `year`, every year. Projects are never included."""
+    """The competitions and people that a season's page covers.
+
+    With `cohort`, only its competitions and people. With no `year`, every year. Projects are never included.
+    """
 
     user: User
     school: School
@@ -50,7 +53,7 @@ class Scope:
 
     @property
     def years(self) -> list[tuple[int, str]]:
-        """Those to choose among, latest first."""
+        """The academic years to choose among, latest first, each with its label."""
         years = {self.school.academic_year(), *(each.academic_year(self.school) for each in self.visible.values())}
         return [(year, year_label(year, self.school)) for year in sorted(years, reverse=True)]
 

@@ -19,7 +19,7 @@ COUNTS = ["teams", "seats", "students", "awards"]
 
 @dataclass(frozen=True)
 class Table:
-    """Each row is a label, the four COUNTS, and then the awards of each level and of each grade."""
+    """One table of the report. Each row is a label, the four COUNTS, and the awards by level and by grade."""
 
     key: str
     title: str
@@ -29,7 +29,7 @@ class Table:
 
     @property
     def charted(self) -> list[list[Any]]:
-        """Years run in order, so the latest are kept. Of anything else, those with most teams."""
+        """The rows that the chart has room for: the latest years, or otherwise those with the most teams."""
         return self.rows[-MOST_BARS:] if self.key == "year" else sorted(self.rows, key=lambda row: -row[1])[:MOST_BARS]
 
     @property
@@ -40,7 +40,7 @@ class Table:
 
 
 class Counts:
-    """One line for each seat, and one for each team that has no members."""
+    """Counts teams, seats, students and awards, from a frame with a line for each seat or empty team."""
 
     def __init__(self, entries: Sequence[Entry], lists: AwardLists, school: School) -> None:
         self.entries, self.lists, self.school = entries, lists, school
@@ -116,7 +116,7 @@ class Counts:
 
 
 def _coach_key(entry: Entry) -> str:
-    """Two accounts with one name are two coaches."""
+    """A key for grouping by coach, which keeps two accounts of one name apart."""
     team = entry.team
     return f"account {team.coach_id}" if team.coach_id else team.coach_name and f"name {team.coach_name}"
 

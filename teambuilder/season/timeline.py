@@ -16,7 +16,10 @@ from teambuilder.teams.people import dates_clash
 
 @dataclass(frozen=True)
 class Line:
-    """`clashes` has each competition that draws on the same people on the same day, and how many are in both."""
+    """One competition on the timeline.
+
+    `clashes` has each competition that draws on the same people on the same day, and how many are in both.
+    """
 
     competition: Activity
     stage: Stage
@@ -44,7 +47,10 @@ def timeline(workload: Workload) -> list[Line]:
 
 
 def timeline_chart(lines: list[Line], workload: Workload) -> dict[str, Any]:
-    """Days are counted from the academic year's first. A competition with no dates has no bar."""
+    """Data for the timeline's chart.
+
+    Days are counted from the academic year's first. A competition with no dates has no bar.
+    """
     school = workload.scope.school
     start, end = first_day(workload.year, school), first_day(workload.year + 1, school)
     months = [day for day in (start + timedelta(days) for days in range((end - start).days)) if day.day == 1]

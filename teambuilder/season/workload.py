@@ -15,7 +15,10 @@ from teambuilder.teams.people import dates_clash
 
 @dataclass(frozen=True)
 class Overload:
-    """`competitions` are those of the year that the user may see, and `unseen` counts the others."""
+    """A student whose seats may be too much for one year.
+
+    `competitions` are those of the year that the user may see, and `unseen` counts the others.
+    """
 
     student: Student
     energy: float
@@ -30,7 +33,7 @@ class Overload:
 
 
 class Workload:
-    """Counts every seat of the people in scope, on any of their rosters and in any competition."""
+    """The seats of the people in scope, counted over all their rosters and in every competition."""
 
     def __init__(self, scope: Scope) -> None:
         self.scope, self.year = scope, scope.year or scope.school.academic_year()
@@ -40,6 +43,7 @@ class Workload:
                 self.entered[scope.person_of[row]].update(competitions)
 
     def in_both(self, first: Activity, second: Activity) -> int:
+        """How many people have a seat in both competitions."""
         return sum(first in own and second in own for own in self.entered.values())
 
     def seated(self) -> int:
@@ -78,7 +82,7 @@ class Workload:
         return [(scope.students[person], asked[person]) for person in waiting]
 
     def _allowances(self) -> dict[int, float]:
-        """Where a person's rosters disagree, the least."""
+        """The stated energy that each person starts the year with. Where their rosters disagree, the least."""
         least: dict[int, float] = {}
         for row, allowance in energy_allowances(self.scope.cohorts, self.year).items():
             if person := self.scope.person_of.get(row):

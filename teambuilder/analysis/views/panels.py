@@ -1,3 +1,5 @@
+"""The pages of Delphi panels."""
+
 from functools import partial
 
 from django.contrib import messages
@@ -79,6 +81,7 @@ def panel(request: UserRequest, pk: int) -> HttpResponse:
 @require_POST
 @staff_required
 def panel_step(request: UserRequest, pk: int) -> HttpResponse:
+    """Closes a round, starts the next, adopts the result or ends the panel, by the button that was pressed."""
     panel = get_object_or_404(Panel.objects.run_by(request.user), pk=pk)
     steps = {
         "close": (panels.close_round, _("The round is closed.")),

@@ -1,3 +1,5 @@
+"""The admin's pages for the school's settings and for competitions' levels."""
+
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect, render

@@ -81,12 +81,12 @@ def profiles(request: UserRequest, pk: int) -> HttpResponse:
 @staff_required
 def cohort_overview(request: UserRequest, pk: int) -> HttpResponse:
     cohort = own_cohort(request, pk)
-    spreads = distributions(cohort)
+    of_each_attribute = distributions(cohort)
     context = {
         "cohort": cohort,
         "tab": "overview",
-        "distributions": spreads,
-        "estimated": [each for each in spreads if each.estimated],
+        "distributions": of_each_attribute,
+        "estimated": [each for each in of_each_attribute if each.estimated],
         "bins": BIN_LABELS,
         "students": cohort.students.aggregate(total=Count("pk"), no_email=Count("pk", filter=Q(email=""))),
         "no_credits": cohort.courses.filter(credits=None).values("kind").annotate(count=Count("pk")).order_by("-kind"),

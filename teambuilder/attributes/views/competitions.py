@@ -1,3 +1,5 @@
+"""The list of competitions, and a competition's page."""
+
 from django.db.models import Count, Max, Min
 from django.http import HttpResponse
 from django.shortcuts import redirect, render

@@ -1,3 +1,5 @@
+"""A cohort's tabs of theory courses and of laboratory courses."""
+
 from typing import Any
 
 from django.db.models import FloatField, QuerySet

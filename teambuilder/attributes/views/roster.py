@@ -56,7 +56,7 @@ def roster(request: UserRequest, pk: int) -> HttpResponse:
 
 @staff_required
 def roster_download(request: UserRequest, pk: int, as_excel: bool) -> HttpResponse:
-    """Everyone, in a form that can be edited and imported again."""
+    """The whole roster as a spreadsheet, which can be edited and imported again."""
     cohort = own_cohort(request, pk)
     AuditEntry.log(request.user, "export", _("Downloaded the roster of %s") % cohort)
     fields, students = list(cohort.fields.all()), list(cohort.students.all())
@@ -72,7 +72,7 @@ def roster_download(request: UserRequest, pk: int, as_excel: bool) -> HttpRespon
         if field.type in (FieldType.CHOICES, FieldType.RANKING) and len(value) == 1 and COMMAS.search(value[0]):
             # Without a semicolon, an import would take it for several items.
             return f"{value[0]};"
-        return as_text(field.type, value, numbers) + "%" * (field.unit == PERCENT)
+        return as_text(field.type, value, numbers) + field.suffix
 
     # In English whatever the language, since an import knows these headings.
     headings = ["Student number", "Name", "E-mail", "User name", "Major", "Year", "Tags"]

@@ -56,7 +56,7 @@ class Award(NamedTuple):
 
 @dataclass(frozen=True)
 class AwardLists:
-    """Each list is by key, best first."""
+    """The school's levels and grades of award, each by key and best first."""
 
     levels: dict[str, Entry]
     grades: dict[str, Entry]
@@ -74,6 +74,7 @@ class AwardLists:
         return any(_stored(team)) or not spellings.says_nothing_was_won(team.award)
 
     def words(self, award: Award) -> str:
+        """The level and grade by name, as in "National · First prize"."""
         level, grade = self.levels.get(award.level), self.grades.get(award.grade)
         if level and grade:
             return _("%(level)s · %(grade)s") % {"level": level.name, "grade": grade.name}
@@ -110,13 +111,14 @@ class AwardLists:
         }
 
     def mistakes_in(self, team: Team) -> dict[str, str]:
-        """By the team's field."""
+        """An error for each of the team's award fields whose key is not in the lists."""
         keys = {"award_level": (team.award_level, self.levels), "award_grade": (team.award_grade, self.grades)}
         message = _("“%s” is not in the school’s award lists.")
         return {field: message % key for field, (key, known) in keys.items() if key and key not in known}
 
     @cached_property
     def _meanings(self) -> dict[str, set[Award]]:
+        """Each way of writing an award, without case or spaces, with the awards that it can mean."""
         levels, grades = list(_spelt(self.levels, spellings.LEVELS)), list(_spelt(self.grades, spellings.GRADES))
         meanings = defaultdict(set)
         for grade, grade_word in grades:

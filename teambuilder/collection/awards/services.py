@@ -29,7 +29,10 @@ class Edit(NamedTuple):
 
 @transaction.atomic
 def set_awards(competition: Activity, awards: Mapping[int, Mapping[str, str]], *, complete: bool, by: User) -> None:
-    """`awards` has the award fields of the teams that change. With `complete`, teams with no award won nothing."""
+    """Saves the awards of a competition's teams.
+
+    `awards` has the award fields of the teams that change. With `complete`, teams with no award won nothing.
+    """
     require_access(by, competition)
     require_competition(lock_activity(competition))
     teams, lists = competition.teams.in_bulk(list(awards)), award_lists()
@@ -47,7 +50,7 @@ def set_awards(competition: Activity, awards: Mapping[int, Mapping[str, str]], *
 
 @transaction.atomic
 def change_award_lists(levels: Sequence[Edit], grades: Sequence[Edit], *, by: User) -> None:
-    """Entries that are not listed are removed, which is refused while a team has one."""
+    """Replaces both lists. Removing an entry is refused while a team has it."""
     require_admin(by)
     settings, _created = AwardSettings.objects.select_for_update().get_or_create(pk=1)
     lists = award_lists()

@@ -32,7 +32,7 @@ NOTHING_WON = "none, no, no award, no prize, n/a, nil, participation, participan
 
 
 def plain(text: str) -> str:
-    """Without case, spaces or punctuation. A question mark stays, since it says that the writer was not sure."""
+    """The text without case, spaces or punctuation. A question mark stays: it says that the writer was unsure."""
     text = re.sub(r"\blevel\b", "", unicodedata.normalize("NFKC", text).casefold())
     return re.sub(r"[^\w?+]", "", text)
 

@@ -8,13 +8,12 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta
 from functools import cache
-from itertools import groupby
 from zoneinfo import ZoneInfo, available_timezones
 
 from django.conf import settings
 from django.utils.dates import WEEKDAYS_ABBR
 
-from teambuilder.collection.fields.times import HOURS, SLOTS
+from teambuilder.collection.fields.times import HOURS, SLOTS, runs_by_day
 
 # Every zone is a whole number of quarter hours from every other. A quarter is counted from Monday 0:00.
 QUARTER = 15
@@ -36,7 +35,7 @@ class Clock:
 
     @classmethod
     def in_week(cls, zone: str, monday: date) -> "Clock":
-        """By the middle of the week, since clocks change at weekends."""
+        """The zone's clock in that week, taken at midweek since clocks change at weekends."""
         moment = datetime.combine(monday + timedelta(days=2), time(12), UTC)
         own, site = (moment.astimezone(ZoneInfo(each)).replace(tzinfo=None) for each in (zone, settings.TIME_ZONE))
         return cls(zone, (own - site) // timedelta(minutes=1))
@@ -64,6 +63,7 @@ class Clock:
 
 
 def as_bits(quarters: Iterable[int]) -> int:
+    """A set of quarter hours as an integer with one bit for each, which makes testing for a subset quick."""
     return sum(1 << quarter for quarter in set(quarters))
 
 
@@ -91,6 +91,7 @@ def monday_of(day: date) -> date:
 
 
 def quarter_at(moment: datetime, zone: str) -> int:
+    """The quarter hour of that zone's week in which the moment falls."""
     local = moment.astimezone(ZoneInfo(zone))
     return local.weekday() * QUARTERS_IN_A_DAY + local.hour * 4 + local.minute // QUARTER
 
@@ -117,9 +118,7 @@ def _moments(zone: str, monday: date) -> Iterator[datetime]:
 
 def quarter_runs(quarters: Iterable[int]) -> Iterator[tuple[int, str, str]]:
     """Neighbouring quarters of one day joined, as the day's index and two times such as "9" and "12:30"."""
-    runs = groupby(enumerate(sorted(quarters)), lambda pair: (pair[1] // QUARTERS_IN_A_DAY, pair[1] - pair[0]))
-    for (day, _offset), run in runs:
-        own = [quarter % QUARTERS_IN_A_DAY for _index, quarter in run]
+    for day, own in runs_by_day(quarters, QUARTERS_IN_A_DAY):
         ends = [divmod(quarter * QUARTER, 60) for quarter in (own[0], own[-1] + 1)]
         has_minutes = any(minute for _hour, minute in ends)
         start, end = (f"{hour}:{minute:02d}" if has_minutes else str(hour) for hour, minute in ends)
@@ -127,4 +126,5 @@ def quarter_runs(quarters: Iterable[int]) -> Iterator[tuple[int, str, str]]:
 
 
 def quarter_spans(quarters: Iterable[int]) -> list[str]:
+    """Quarter hours in words, such as "Mon 9:30–12:00"."""
     return [f"{WEEKDAYS_ABBR[day]} {start}–{end}" for day, start, end in quarter_runs(quarters)]

@@ -21,7 +21,7 @@ MAX_FIELDS = 100
 def create_field(
     cohort: Cohort, name: str, type: str, *, by: User, is_sensitive: bool | None = None, unit: str = ""
 ) -> Field:
-    """Unless `is_sensitive` says otherwise, a field with a name such as Gender is sensitive."""
+    """Adds a field. Unless `is_sensitive` says otherwise, one with a name such as Gender is sensitive."""
     require_access(by, cohort)
     _lock(cohort.pk)
     if cohort.fields.count() >= MAX_FIELDS:
@@ -43,7 +43,7 @@ def change_field(
     is_sensitive: bool | None = None,
     unit: str | None = None,
 ) -> Field:
-    """What is left out stays. A new type converts every value, and is refused if one cannot be converted."""
+    """Changes what is given. A new type converts every value, and is refused if one cannot be converted."""
     require_access(by, field.cohort)
     _lock(field.cohort_id)
     field = _stored(field)

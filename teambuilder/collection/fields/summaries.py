@@ -14,6 +14,7 @@ COMMONEST = 5
 
 
 def answers_of(value: Any) -> list[Any]:
+    """A value as a list of answers, whether it holds one or several."""
     return value if isinstance(value, list) else [value]
 
 
@@ -23,6 +24,7 @@ def count_answers(values: Iterable[Any]) -> Counter[Any]:
 
 
 def summarise(field: Field, values: list[Any]) -> str:
+    """A line on a field's values, such as their range or the commonest answers."""
     if not values or field.type == FieldType.CLASSMATES:
         return ""
     if field.type == FieldType.NUMBER:
@@ -33,5 +35,6 @@ def summarise(field: Field, values: list[Any]) -> str:
         best = min(counts, key=lambda slot: (-counts[slot], SLOTS[slot]))
         return _("Commonest: %(hour)s (%(count)d)") % {"hour": spans([best], translated=True)[0], "count": counts[best]}
     listed = _(", ").join(f"{answer} ({count})" for answer, count in counts.most_common(COMMONEST))
-    listed += ", …" * (len(counts) > COMMONEST)
+    if len(counts) > COMMONEST:
+        listed += ", …"
     return _("First choices: %s") % listed if field.type == FieldType.RANKING else listed

@@ -1,7 +1,7 @@
 """Weekly times. A slot such as "mon-9" is the hour from 9:00 on Mondays, in the site's time zone."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from itertools import groupby
 
 from django.core.exceptions import ValidationError
@@ -27,11 +27,18 @@ def parse_span(text: str) -> list[str]:
     raise ValidationError(_("“%s” is not a weekly time. Write whole hours, like Mon 9 or Tue 14-16.") % text[:60])
 
 
+def runs_by_day(places: Iterable[int], per_day: int) -> Iterator[tuple[int, list[int]]]:
+    """Groups places in the week into unbroken runs within a day, each as the day's index and its places in that day."""
+    for day, of_day in groupby(sorted(places), lambda place: place // per_day):
+        # Along an unbroken run, a place and its position in the list rise together.
+        for _difference, run in groupby(enumerate(of_day), lambda pair: pair[1] - pair[0]):
+            yield day, [place % per_day for _position, place in run]
+
+
 def spans(slots: Iterable[str], *, translated: bool = False) -> list[str]:
     """Neighbouring hours joined, as in "Mon 9–12". Unless they are `translated`, `parse_span` reads them back."""
-    places = sorted(SLOTS[slot] for slot in slots)
+    places = [SLOTS[slot] for slot in slots]
     written = []
-    for (day, _offset), run in groupby(enumerate(places), lambda pair: (pair[1] // HOURS, pair[1] - pair[0])):
-        hours = [place % HOURS for _index, place in run]
+    for day, hours in runs_by_day(places, HOURS):
         written.append(f"{WEEKDAYS_ABBR[day] if translated else DAYS[day].title()} {hours[0]}–{hours[-1] + 1}")
     return written

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from teambuilder.accounts.models import Student
 from teambuilder.collection.fields.names import name_key
 from teambuilder.collection.fields.times import SLOTS, parse_span, spans
-from teambuilder.collection.models import PERCENT, Field, FieldType, Value
+from teambuilder.collection.models import Field, FieldType, Value
 
 MAX_TEXT_LENGTH = 200
 MAX_ITEMS = 200
@@ -116,7 +116,7 @@ class Classmates:
 
 
 def as_text(type_: str, value: Any, numbers: Mapping[int, str]) -> str:
-    """For a spreadsheet's cell, in a form that an import reads back. `numbers` has the students' numbers by id."""
+    """A value for a spreadsheet's cell, in a form that an import reads back. `numbers` is by student's id."""
     if type_ == FieldType.CATEGORY:
         return value
     if type_ == FieldType.NUMBER:
@@ -127,10 +127,10 @@ def as_text(type_: str, value: Any, numbers: Mapping[int, str]) -> str:
 
 
 def in_words(field: Field, value: Any, names: Mapping[int, str]) -> str:
-    """For a page. `names` has the students' names by id."""
+    """A value as a page shows it. `names` has the students' names by id."""
     if field.type == FieldType.NUMBER:
         figure = f"{round(value, 2):.15g}" if abs(value) >= 1 else f"{value:.3g}"
-        return figure + "%" * (field.unit == PERCENT)
+        return figure + field.suffix
     if field.type == FieldType.TIMES:
         return _(", ").join(spans(value, translated=True))
     if field.type == FieldType.RANKING:

@@ -48,6 +48,8 @@ class TeamAwardForm(forms.Form):
 
 
 class CompletenessForm(forms.Form):
+    """Asks whether all of a competition's results are in."""
+
     complete = forms.BooleanField(
         label=_("These are all the results: teams with no award won nothing"),
         required=False,
@@ -56,6 +58,8 @@ class CompletenessForm(forms.Form):
 
 
 class EntryForm(forms.Form):
+    """One row of the list of levels or of grades."""
+
     key = forms.CharField(widget=forms.HiddenInput, required=False)
     name = forms.CharField(label=_("Name"), max_length=60, required=False)
     rank = forms.IntegerField(label=_("Rank"), min_value=1, max_value=99, required=False)
@@ -77,5 +81,5 @@ def entry_forms(data: Any, entries: Mapping[str, Entry], prefix: str) -> "forms.
 
 
 def edits_in(rows: "forms.BaseFormSet[EntryForm]") -> list[Edit]:
-    """A row whose name was emptied is left out."""
+    """The entries that the rows ask for. A row whose name was emptied is left out."""
     return [Edit(**row.cleaned_data) for row in rows if row.cleaned_data.get("name")]

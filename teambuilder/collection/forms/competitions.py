@@ -1,3 +1,5 @@
+"""The forms for a competition and for a team, and team sizes as people type them."""
+
 import re
 from itertools import groupby
 from typing import Any
@@ -26,7 +28,7 @@ RUN_OF_TEAMS = re.compile(r"(?:(\d{1,9})\s*(?:[x×*]|(?:teams?\s+)?of)\s*)?(\d{1
 
 
 def sizes_from_runs(runs: list[tuple[int, int]]) -> list[int]:
-    """Each run is a number of teams and their size. The limit is checked before the list is made."""
+    """Expands (number of teams, size) pairs into a list of sizes, checking the limit first."""
     if any(count < 1 or size < 1 for count, size in runs):
         raise forms.ValidationError(_("Numbers of teams and their sizes must be at least 1."))
     if (seats := sum(count * size for count, size in runs)) > MAX_SEATS:
@@ -42,6 +44,7 @@ def parse_sizes(text: str) -> list[int]:
 
 
 def format_sizes(sizes: list[int]) -> str:
+    """Sizes as `parse_sizes` reads them back."""
     runs = [(len(list(same)), size) for size, same in groupby(sizes)]
     return ", ".join(f"{count} of {size}" if count > 3 else ", ".join([str(size)] * count) for count, size in runs)
 

@@ -8,9 +8,10 @@ from django.utils.dates import WEEKDAYS, WEEKDAYS_ABBR
 from django.utils.translation import gettext_lazy as _
 
 from teambuilder.accounts.models import Student
+from teambuilder.collection.fields.summaries import count_answers
 from teambuilder.collection.fields.times import DAYS, HOURS, SLOTS
 from teambuilder.collection.fields.values import MAX_TEXT_LENGTH, split_items
-from teambuilder.collection.models import PERCENT, Field, FieldType
+from teambuilder.collection.models import Field, FieldType
 from teambuilder.collection.models.fields import MAX_NAME_LENGTH
 from teambuilder.web.forms import MultiPicker
 
@@ -77,6 +78,8 @@ class SuggestingInput(forms.TextInput):
 
 
 class LinesField(forms.CharField):
+    """A list that is typed with one item on each line."""
+
     def prepare_value(self, value: Any) -> Any:
         return "\n".join(value) if isinstance(value, list) else value
 
@@ -85,7 +88,7 @@ class LinesField(forms.CharField):
 
 
 class ValuesForm(forms.Form):
-    """Its fields are named by their ids, as the errors of `set_values` are."""
+    """One student's values. Its fields are named by their ids, as the errors of `set_values` are."""
 
     def __init__(self, data: Any, student: Student) -> None:
         stored = {str(field): value for field, value in student.field_values.values_list("field", "value")}
@@ -94,7 +97,7 @@ class ValuesForm(forms.Form):
         self.cohort_fields = list(student.cohort.fields.all())
         for field in self.cohort_fields:
             entry = self.fields[str(field.pk)] = self._entry(field)
-            entry.label, entry.required = field.name + " (%)" * (field.unit == PERCENT), False
+            entry.label, entry.required = f"{field} ({field.suffix})" if field.suffix else field.name, False
 
     def _entry(self, field: Field) -> forms.Field:
         if field.type == FieldType.NUMBER:
@@ -115,12 +118,10 @@ class ValuesForm(forms.Form):
         return LinesField(widget=forms.Textarea({"rows": 4}), help_text=f"{how} {used}")
 
     def values(self) -> dict[Field, object]:
-        """Only those of the fields that were on the page: one added meanwhile must not be cleared."""
+        """The values of the fields that were on the page. A field added meanwhile must not be cleared."""
         shown = self.data.getlist("shown")  # type: ignore[attr-defined]
         return {field: self.cleaned_data[str(field.pk)] for field in self.cohort_fields if str(field.pk) in shown}
 
 
 def _answers_in_use(field: Field) -> list[str]:
-    values = field.values.values_list("value", flat=True)
-    answers = {item for value in values for item in (value if isinstance(value, list) else [value])}
-    return sorted(answers)[:MOST_SUGGESTIONS]
+    return sorted(count_answers(field.values.values_list("value", flat=True)))[:MOST_SUGGESTIONS]

@@ -1,3 +1,5 @@
+"""The forms for a cohort and for a student."""
+
 from typing import Any
 
 from django import forms
@@ -27,6 +29,8 @@ class CohortForm(forms.ModelForm):
 
 
 class TagsField(forms.CharField):
+    """A list of tags that is typed with commas between them."""
+
     def prepare_value(self, value: Any) -> Any:
         return ", ".join(value) if isinstance(value, list) else value
 

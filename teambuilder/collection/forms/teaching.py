@@ -1,3 +1,5 @@
+"""The forms for a course and for its grades."""
+
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -14,7 +16,7 @@ class CourseForm(forms.ModelForm):
         fields = ["code", "name", "kind", "credits"]
         help_texts = {
             "code": _("As it appears in your grade files."),
-            "kind": _("Theory courses make up the theory attribute, and laboratory courses the practice attribute."),
+            "kind": _("Laboratory courses are listed apart. For competitions, they count as practice."),
             "credits": _("A course with more credits counts for more. Empty counts as 1; 0 leaves the course out."),
         }
 

@@ -1,3 +1,5 @@
+"""Competitions and projects, with their teams, ratings and sign-ups."""
+
 from collections.abc import Iterable
 from datetime import date
 from itertools import groupby
@@ -29,6 +31,7 @@ HAS_AWARD = ~models.Q(award="", award_level="", award_grade="")
 
 
 def describe_sizes(sizes: list[int]) -> str:
+    """Team sizes in words, such as "2 teams of 5, 1 team of 4"."""
     runs = [(len(list(same)), size) for size, same in groupby(sorted(sizes, reverse=True))]
     return ", ".join(
         ngettext("%(count)d team of %(size)d", "%(count)d teams of %(size)d", count) % {"count": count, "size": size}
@@ -149,7 +152,7 @@ class Activity(Record):
 
     @property
     def students_without_team(self) -> models.QuerySet[Student]:
-        """Each has `opted_out`."""
+        """The students who are in none of its teams, each annotated with `opted_out`."""
         seated = Membership.objects.filter(team__activity=self).values_list("student", flat=True)
         refusals = self.sign_ups.filter(student=models.OuterRef("pk"), wants_in=False)
         return (
@@ -194,11 +197,12 @@ class Activity(Record):
         return sum(self.team_sizes)
 
     def academic_year(self, school: School) -> int:
-        """The year whose energy it uses."""
+        """The academic year that it belongs to, and whose energy it uses."""
         return school.academic_year(self.starts_on or self.ends_on or self.created_on)
 
 
 def too_many_seats(seats: int) -> str:
+    """The error for team sizes that add up to more than the limit."""
     return _("That makes %(seats)s seats; the most is %(most)s.") % {"seats": f"{seats:,}", "most": f"{MAX_SEATS:,}"}
 
 
@@ -244,6 +248,8 @@ class Team(Record):
 
 
 class Membership(Record):
+    """A student's place in a team."""
+
     cohort_path = "student__cohort"
 
     team = models.ForeignKey(Team, models.CASCADE, related_name="memberships")

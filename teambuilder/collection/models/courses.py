@@ -1,3 +1,5 @@
+"""Courses and their grades."""
+
 from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
@@ -8,7 +10,7 @@ from teambuilder.collection.models.ranges import CREDITS, ZERO_TO_ONE
 
 
 class Course(Record):
-    """A course with both a written and a laboratory mark is two rows with one code."""
+    """One of a cohort's courses. One with both a written and a laboratory grade is two rows with one code."""
 
     class Kind(models.TextChoices):
         THEORY = "theory", pgettext_lazy("kind of course", "Theory")
@@ -36,7 +38,7 @@ class Course(Record):
 
 
 class Grade(Record):
-    """The attempt that counts, from 0 to 1. A student with no grade in a course has no row."""
+    """A student's grade in a course, from 0 to 1. A student with no grade in it has no row."""
 
     cohort_path = "course__cohort"
 

@@ -47,6 +47,11 @@ class Field(models.Model):
     def get_absolute_url(self) -> str:
         return reverse("collection:field_edit", args=[self.pk])
 
+    @property
+    def suffix(self) -> str:
+        """What is written after each of its numbers."""
+        return "%" if self.unit == PERCENT else ""
+
 
 class FieldValue(models.Model):
     """One student's value in a field. An unknown value has no row, so `value` is never empty."""

@@ -1,3 +1,5 @@
+"""Validators for the ranges that records' numbers must lie in."""
+
 import math
 from collections.abc import Callable
 
@@ -7,7 +9,7 @@ from django.utils.translation import gettext as _
 
 
 def validate_number(value: float) -> None:
-    """NaN is neither below a minimum nor above a maximum, so those checks let it through."""
+    """Refuses NaN, which is neither below a minimum nor above a maximum."""
     if math.isnan(value):
         raise ValidationError(_("Enter a number."))
 

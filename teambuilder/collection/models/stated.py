@@ -1,3 +1,5 @@
+"""The six attributes, and values of them that a person gave."""
+
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 

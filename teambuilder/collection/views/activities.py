@@ -25,11 +25,12 @@ AWARD_WORDS = Concat("award_level", "award_grade", "award")
 
 
 def own_activity(request: UserRequest, pk: int) -> Activity:
+    """The project or competition, or 404 if the user may not see it."""
     return get_object_or_404(Activity.objects.visible_to(request.user), pk=pk)
 
 
 def suggested_cohorts(request: UserRequest) -> list[Cohort]:
-    """For a new activity: the cohorts in the query string, or else the user's only one."""
+    """The cohorts to start a new activity with: those in the query string, or else the user's only one."""
     own = Cohort.objects.visible_to(request.user)
     chosen = list(own.filter(pk__in=[row_id(key) for key in request.GET.getlist("cohort")]))
     return chosen or (list(own) if own.count() == 1 else [])

@@ -7,6 +7,7 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 
 from teambuilder.accounts.access import UserRequest, admin_required, staff_required
+from teambuilder.accounts.ownership import managed_cohorts
 from teambuilder.collection.awards.lists import award_lists
 from teambuilder.collection.awards.services import change_award_lists, set_awards
 from teambuilder.collection.forms.awards import CompletenessForm, TeamAwardForm, edits_in, entry_forms
@@ -31,6 +32,7 @@ def awards(request: UserRequest, pk: int) -> HttpResponse:
         messages.success(request, _("Saved the awards of “%s”.") % competition)
         return redirect(competition)
     context = {"competition": competition, "rows": rows, "form": form, "has_mistakes": has_mistakes}
+    context["cohort_to_import_into"] = managed_cohorts(request.user).filter(activities=competition).first()
     return render(request, "collection/awards.html", context)
 
 

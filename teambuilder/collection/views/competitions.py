@@ -14,7 +14,7 @@ from teambuilder.collection.views.editing import posted
 
 
 def own_competition(request: UserRequest, pk: int) -> Activity:
-    """For pages that only a competition has: a project gives 404."""
+    """The competition, or 404 if it is a project or the user may not see it."""
     return get_object_or_404(Activity.objects.visible_to(request.user).competitions(), pk=pk)
 
 
@@ -37,6 +37,7 @@ def competition_edit(request: UserRequest, pk: int) -> HttpResponse:
 
 @staff_required
 def competition_next(request: UserRequest, pk: int) -> HttpResponse:
+    """The form for a competition's next edition."""
     earlier = own_competition(request, pk)
     initial = {"cohorts": list(earlier.cohorts.all())}
     form = CompetitionForm(

@@ -14,6 +14,7 @@ from teambuilder.collection.removal import goes_with
 
 
 def posted(request: HttpRequest) -> QueryDict | None:
+    """The data to bind a form to: None unless the request is a POST."""
     return request.POST if request.method == "POST" else None
 
 
@@ -37,7 +38,7 @@ def saved(form: forms.BaseForm, save: Callable[[], object]) -> bool:
 
 
 def attempt(request: HttpRequest, action: Callable[[], object], success: str) -> bool:
-    """For a button: says what happened, or why not."""
+    """Runs a button's action, and tells the user that it succeeded or why it was refused."""
     try:
         action()
     except ValidationError as error:
@@ -50,7 +51,7 @@ def attempt(request: HttpRequest, action: Callable[[], object], success: str) ->
 def form_page(
     request: HttpRequest, form: forms.BaseForm, title: str, back: Any, template: str = "form_page.html", **more: Any
 ) -> HttpResponse:
-    """`back` is the record whose page this one belongs to, or an address and its label."""
+    """Renders a page that is one form. `back` is the record that it belongs to, or an address and its label."""
     url, label = back if isinstance(back, tuple) else (back.get_absolute_url(), str(back))
     context = {"form": form, "title": title, "submit": _("Save"), "back_url": url, "back_label": label}
     return render(request, template, context | more)
@@ -59,6 +60,7 @@ def form_page(
 def deletion_page(
     request: HttpRequest, row: Any, delete: Callable[[], object], afterwards: str, note: str = ""
 ) -> HttpResponse:
+    """Lists what would go with the row and, on a POST, deletes it and redirects to `afterwards`."""
     context = {"name": str(row), "back_url": row.get_absolute_url(), "note": note}
     try:
         if request.method == "POST":

@@ -1,3 +1,5 @@
+"""The pages that add, edit and delete a cohort, and that add and edit a student."""
+
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect
@@ -12,6 +14,7 @@ from teambuilder.collection.views.editing import deletion_page, form_page, poste
 
 
 def own_cohort(request: UserRequest, pk: int) -> Cohort:
+    """The cohort, or 404 if the user does not teach it."""
     return get_object_or_404(Cohort.objects.visible_to(request.user), pk=pk)
 
 

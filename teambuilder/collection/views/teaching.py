@@ -1,3 +1,5 @@
+"""A course's page of grades, and the pages that add, edit and delete a course."""
+
 from django.contrib import messages
 from django.db.models import FilteredRelation, Q
 from django.db.models.functions import Coalesce

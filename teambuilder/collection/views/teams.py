@@ -1,3 +1,5 @@
+"""A team's page, and changing a team by hand."""
+
 from functools import partial
 
 from django.contrib import messages
@@ -38,6 +40,7 @@ def team(request: UserRequest, pk: int) -> HttpResponse:
 @require_POST
 @staff_required
 def team_members(request: UserRequest, pk: int) -> HttpResponse:
+    """Adds a member, removes one or makes one captain, by the button that was pressed."""
     team = _own_team(request, pk)
     actions = {
         "add": (activities.add_member, _("Added %s.")),

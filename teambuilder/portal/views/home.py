@@ -1,3 +1,5 @@
+"""The site's root, which leads each person to their own home page."""
+
 from django.contrib.auth.decorators import login_not_required
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render

@@ -46,14 +46,17 @@ def project(request: UserRequest, pk: int) -> HttpResponse:
     progress = Progress.of(project, request.user)
     steps = project_steps(progress)
     unplaced = project.students_to_place.order_by("name", "number")
-    standing = Publication.objects.standing().filter(activities=project)
+    published = set(
+        Publication.objects.standing().filter(activities=project).values_list("plan__run__build", flat=True)
+    )
     context = {
         "progress": progress,
         "steps": steps,
         "next_step": next_step(steps),
         "unplaced": unplaced[:UNPLACED_SHOWN],
         "more_unplaced": max(0, unplaced.count() - UNPLACED_SHOWN),
-        "published_builds": set(standing.values_list("plan__run__build", flat=True)),
+        "published_builds": published,
+        "published_build": next((build for build in progress.builds if build.pk in published), None),
     }
     return render(request, "portal/project.html", context | teams_and_sign_ups(request, project))
 

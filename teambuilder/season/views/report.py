@@ -1,3 +1,5 @@
+"""The season's report, as a page and as a workbook."""
+
 from typing import TYPE_CHECKING
 
 from django.http import HttpResponse

@@ -1,3 +1,5 @@
+"""The coordinator's page for one academic year."""
+
 from django.core.paginator import Paginator
 from django.http import HttpResponse
 from django.shortcuts import render
