@@ -36,7 +36,7 @@ def test_the_page_shows_the_sum_and_marks_estimates(students, teacher, grade, cl
     grade(students[0], "Algebra", 0.8, evaluation=0.6, credits=3)
     grade(students[0], "Logic", 0.5)
     grade(students[1], "Logic", 0.32)
-    response = client_of(teacher).get(students[0].get_absolute_url())
+    response = client_of(teacher).get(students[0].get_absolute_url(), {"profile": ""})
     assert "2.720 points ÷ 4 credits = 0.68" in response.text
     evidence = response.context["evidence"]
     assert [each.name for each in evidence.attributes if each.is_estimated] == ["practice", "leadership", "cooperation"]

@@ -1,5 +1,6 @@
 from playwright.sync_api import expect
 
+from tests.browser.pickers import pick
 from tests.browser.visits import inspect, sign_in
 
 PASSWORD = "seven purple lanterns"
@@ -29,8 +30,7 @@ def test_a_panel_agrees_in_two_rounds(site, new_page):
     owner.goto(f"{site.url}/competitions/1/")
     owner.get_by_role("link", name="Ask a panel of colleagues").click()
     for name in ("Owner", "Second", "Third"):
-        owner.locator(".ts-control input").fill(name)
-        owner.locator(".ts-dropdown .option", has_text=name).click()
+        pick(owner.get_by_role("combobox", name="Panellists"), name)
     owner.get_by_label("Note to the panel").fill("Two days of building, after a month of design.")
     inspect(owner, "panel-new")
     owner.get_by_role("button", name="Start round 1").click()

@@ -42,7 +42,7 @@ def test_records_are_kept_and_explained(site, new_page):
     follow(page, "Overview")
     expect(page.locator("[data-drawn]")).to_have_count(6)
     inspect(page, "overview")
-    follow(page, "Teaching")
+    follow(page, "Grades")
     inspect(page, "teaching")
     for course, grade, evaluation in [("Algorithms", "80", "60"), ("Logic", "50", "")]:
         page.goto(f"{site.url}/cohorts/1/teaching/")

@@ -1,6 +1,7 @@
 from playwright.sync_api import expect
 from python_calamine import CalamineWorkbook
 
+from tests.browser.pickers import pick
 from tests.browser.test_records import PASSWORD, follow
 from tests.browser.visits import inspect, sign_in, wait_for_plans
 
@@ -27,14 +28,19 @@ AWARDS = {
 }
 
 
+def open_the_season(page):
+    with page.expect_navigation():
+        page.get_by_role("navigation", name="Main").get_by_role("link", name="Competitions", exact=True).click()
+    follow(page, "Season")
+
+
 def test_a_season_goes_from_a_build_to_awards_and_a_workbook(site, new_page):
     site.start()
     site.python(SCHOOL)
     page = sign_in(new_page(), site, "teacher", PASSWORD)
     page.goto(f"{site.url}/builds/new/?kind=competition")
     expect(page.get_by_label("Essay Prize")).to_be_visible()
-    page.locator("#id_cohorts-ts-control").fill("Computing")
-    page.locator(".ts-dropdown .option", has_text="Computing").click()
+    pick(page.get_by_role("combobox", name="Students from"), "Computing")
     expect(page.get_by_label("Essay Prize")).to_be_hidden()
     for name in AWARDS:
         page.get_by_label(name).check()
@@ -50,7 +56,7 @@ def test_a_season_goes_from_a_build_to_awards_and_a_workbook(site, new_page):
     follow(page, "Publish 12 teams", "button")
 
     for name, awards in AWARDS.items():
-        page.get_by_role("link", name="Season", exact=True).click()
+        open_the_season(page)
         with page.expect_navigation():
             page.locator(".stages li", has_text=name).get_by_role("link", name="Enter awards").click()
         for number, (level, grade) in enumerate(awards, start=1):
@@ -63,7 +69,7 @@ def test_a_season_goes_from_a_build_to_awards_and_a_workbook(site, new_page):
     page.goto(f"{site.url}/settings/awards/")
     inspect(page, "award-lists")
 
-    page.get_by_role("link", name="Season", exact=True).click()
+    open_the_season(page)
     expect(page.locator("[data-chart=timeline][data-drawn]")).to_be_visible()
     expect(page.locator("#overloaded")).to_contain_text("Pupil 50")
     inspect(page, "season")

@@ -57,7 +57,7 @@ def override(request: UserRequest, pk: int, attribute: str) -> HttpResponse:
     form = OverrideForm(posted(request), initial=initial | {"reason": present.override and present.override.reason})
     if saved(form, lambda: set_override(student, attribute, **form.cleaned_data, by=request.user)):
         messages.success(request, _("Saved. New builds will use your value."))
-        return redirect(student)
+        return redirect(f"{student.get_absolute_url()}?profile")
     lead = (
         _("What the student has for this academic year, before competitions take their share. It lapses with the year.")
         if is_energy
@@ -74,4 +74,4 @@ def override_remove(request: UserRequest, pk: int, attribute: str) -> HttpRespon
         raise Http404
     remove_override(student, attribute, by=request.user)
     messages.success(request, _("Removed the override. The records count again."))
-    return redirect(student)
+    return redirect(f"{student.get_absolute_url()}?profile")
