@@ -134,6 +134,13 @@ def test_one_person_on_two_rosters(roster):
     assert [label for pk, label in rows.items() if first[pk] == pk] == ["name alone"]
 
 
+def test_namesakes_with_one_made_up_number_and_different_addresses_are_two_people(db):
+    for label in ("a", "b"):
+        cohort = Cohort.objects.create(name=label)
+        student = Student.objects.create(cohort=cohort, number="auto-001", name="Li Na", email=f"{label}@example.org")
+    assert list(Person(student).lookalikes.values()) == [False]
+
+
 def test_a_nickname_is_a_doubtful_mention(roster):
     roster["Li He"].nickname = "Sunny"
     assert marked(roster["Li He"], "Sunny did the slides") == "{Sunny} did the slides"

@@ -1,3 +1,5 @@
+"""The reasons for which a row or a text is taken to be about a student."""
+
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 

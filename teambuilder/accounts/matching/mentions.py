@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from teambuilder.accounts.matching.basis import Basis
 from teambuilder.accounts.matching.names import UNSPACED, fold, is_full, is_unspaced, name_key, spellings, words_of
+from teambuilder.accounts.matching.numbers import SHORTEST_NUMBER
 from teambuilder.accounts.matching.person import Person
-from teambuilder.accounts.matching.rows import SHORTEST_NUMBER
 from teambuilder.accounts.models import Role, User
 
 # Within their own cohort, a number or user name this long is no year, mark or word.
@@ -31,6 +31,8 @@ ORDINARY_WORDS = frozenset(
 
 
 class Mention(NamedTuple):
+    """A stretch of a text that speaks of the person."""
+
     start: int
     end: int
     basis: Basis
@@ -68,7 +70,7 @@ class MentionFinder:
         ]
 
     def may_mention(self, text: str) -> bool:
-        """A quick test, for texts by the thousand."""
+        """False if the text cannot mention the person. It is quick enough for thousands of texts."""
         folded = fold(text)
         return any(pattern.search(folded) for pattern in (self._parts, self._full, self._codes, self._emails))
 

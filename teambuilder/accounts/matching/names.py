@@ -13,6 +13,8 @@ NameKey = tuple[str, ...]
 
 
 class _Folding(dict[int, str]):
+    """A table for `str.translate` that works out each character when it is first met."""
+
     def __missing__(self, code: int) -> str:
         base, *marks = list(unicodedata.normalize("NFKD", chr(code)))
         self[code] = (base if all(map(unicodedata.combining, marks)) else chr(code)).lower()[0]
@@ -23,7 +25,7 @@ _FOLDING = _Folding({ord("’"): "'"})
 
 
 def fold(text: str) -> str:
-    """In lower case and without accents. Each character keeps its position."""
+    """The text in lower case and without accents. Each character keeps its position."""
     return text.lower() if text.isascii() else text.translate(_FOLDING)
 
 
@@ -32,6 +34,7 @@ def words_of(name: str) -> list[str]:
 
 
 def is_unspaced(name: str) -> bool:
+    """True for a name in a script that needs no spaces, such as Chinese."""
     return bool(UNSPACED_NAME.fullmatch("".join(words_of(name))))
 
 
@@ -43,6 +46,7 @@ def spellings(name: str, first_name: str = "", last_name: str = "") -> set[str]:
 
 
 def name_key(name: str) -> NameKey:
+    """What is the same for all ways of writing a name, such as "Li, Na" and "NA LI"."""
     words = words_of(name)
     return ("".join(words),) if UNSPACED_NAME.fullmatch("".join(words)) else tuple(sorted(words))
 
@@ -56,3 +60,9 @@ def words_in_common(ours: frozenset[NameKey], theirs: frozenset[NameKey]) -> int
     """How many words the shorter name has, where it lies within the longer, as without a middle name. Otherwise 0."""
     pairs = [(set(one), set(other)) for one in ours for other in theirs]
     return max((len(one & other) for one, other in pairs if one <= other or other <= one), default=0)
+
+
+def could_be_one_person(name: str, other: str) -> bool:
+    """False only where both names are known and have no word in common, however they are spaced."""
+    ours, theirs = words_of(name), words_of(other)
+    return not ours or not theirs or "".join(ours) == "".join(theirs) or not set(ours).isdisjoint(theirs)

@@ -9,7 +9,7 @@ from teambuilder.accounts.models import Student
 
 
 class Person:
-    """`students` are the roster rows to look for. Any other row of the same person is meant to stay."""
+    """Someone to look for, given as their roster rows. Any other row of the same person is meant to stay."""
 
     def __init__(self, *students: Student) -> None:
         self.students = students

@@ -8,16 +8,10 @@ from typing import Self
 
 from teambuilder.accounts.matching.basis import Basis
 from teambuilder.accounts.matching.names import NameKey, is_full, name_key, spellings, words_in_common
+from teambuilder.accounts.matching.numbers import MADE_UP_NUMBER, SHORTEST_NUMBER, number_key
 from teambuilder.accounts.models import Student
 
-# A shorter number is as likely to be a row's position, or a mark.
-SHORTEST_NUMBER = 4
 COLUMNS = ("pk", "cohort_id", "user_id", "number", "name", "first_name", "last_name", "login", "email")
-
-
-def number_key(number: str) -> str:
-    """Spreadsheets drop leading zeros, and some exports put a mark in front."""
-    return number.strip().casefold().lstrip("#'0") or number.strip()
 
 
 @dataclass(frozen=True)
@@ -94,7 +88,8 @@ class Rosters:
         names_agree = not one.names or not other.names or words_in_common(one.names, other.names) > 0
         if names_agree and self._share_an_account(one, other):
             return True
-        if len(one.number) < SHORTEST_NUMBER and one.email and other.email and one.email != other.email:
+        is_weak_number = len(one.number) < SHORTEST_NUMBER or MADE_UP_NUMBER.fullmatch(one.number)
+        if is_weak_number and one.email and other.email and one.email != other.email:
             return False
         return one.number == other.number and any(map(is_full, one.names & other.names))
 
@@ -118,13 +113,14 @@ class Rosters:
         return first
 
     def _share_an_account(self, one: Entry, other: Entry) -> bool:
-        """An address that two students of one cohort have opens neither."""
+        """True if one sign-in opens both. An address that two students of one cohort have opens neither."""
         if one.account and one.account == other.account:
             return True
         cohorts = [entry.cohort for entry in self.having("email", [one.email])]
         return one.email == other.email and cohorts.count(one.cohort) == cohorts.count(other.cohort) == 1
 
     def others_having(self, kind: str, values: Iterable[object], entry: Entry) -> set[Entry]:
+        """Those with any of these values who are not surely the same person as `entry`."""
         return {other for other in self.having(kind, values) if not self.is_same_person(entry, other)}
 
     def match_row(
@@ -144,7 +140,7 @@ class Rosters:
         return dict.fromkeys(sure, Basis.NAMESAKE)
 
     def _judge(self, entry: Entry, clues: Clues, cohorts: Collection[int], is_import: bool) -> Basis | None:
-        is_near, is_long = entry.cohort in cohorts, len(entry.number) >= SHORTEST_NUMBER
+        is_in_cohorts, is_long = entry.cohort in cohorts, len(entry.number) >= SHORTEST_NUMBER
         same_name, shared_words = bool(entry.names & clues.names), words_in_common(entry.names, clues.names)
         other_name = bool(entry.names and clues.names) and not shared_words
         same_number = number_key(entry.number) in clues.numbers | clues.ids
@@ -153,18 +149,18 @@ class Rosters:
             if same_name or same_number or not self.others_having("email", [entry.email], entry):
                 return Basis.EMAIL
             return None if other_name else Basis.NAMESAKE
-        if same_number and is_near and is_import:
+        if same_number and is_in_cohorts and is_import:
             return Basis.NUMBER
         has_full_name = shared_words > 1 or (same_name and any(map(is_full, entry.names)))
-        if same_number and ((is_long and has_full_name) or (is_near and same_name and bool(clues.numbers))):
+        if same_number and ((is_long and has_full_name) or (is_in_cohorts and same_name and bool(clues.numbers))):
             return Basis.NUMBER
-        if same_login and not entry.login.isdecimal() and not other_name and (is_near or shared_words):
+        if same_login and not entry.login.isdecimal() and not other_name and (is_in_cohorts or shared_words):
             return Basis.LOGIN
         if same_name:
             return self._judge_name(entry, clues, cohorts, is_import)
-        if (same_number or same_login) and (not other_name or (is_near and is_long)):
+        if (same_number or same_login) and (not other_name or (is_in_cohorts and is_long)):
             return Basis.NUMBER_ONLY
-        return Basis.PART_OF_NAME if shared_words and is_near else None
+        return Basis.PART_OF_NAME if shared_words and is_in_cohorts else None
 
     def _judge_name(self, entry: Entry, clues: Clues, cohorts: Collection[int], is_import: bool) -> Basis:
         other_number = bool(clues.numbers) and number_key(entry.number) not in clues.numbers

@@ -1,0 +1,21 @@
+"""Comparing student numbers, and telling a real one from what stands in for it."""
+
+import re
+
+from teambuilder.accounts.models import Student
+
+# A pasted list gives these to students who have no number. They start again at auto-001 in each class.
+MADE_UP_NUMBER = re.compile(r"auto-\d{3,}")
+# A shorter number is as likely to be a row's position, or a mark.
+SHORTEST_NUMBER = 4
+
+
+def number_key(number: str) -> str:
+    """The number without the leading zeros that spreadsheets drop, or the mark that some exports put in front."""
+    return number.strip().casefold().lstrip("#'0") or number.strip()
+
+
+def has_real_number(student: Student) -> bool:
+    """False where a made-up number, or the student's user name, e-mail or name, stands in for their number."""
+    is_stand_in = student.number in (student.login, student.email, student.name)
+    return not is_stand_in and not MADE_UP_NUMBER.fullmatch(student.number)
