@@ -37,7 +37,7 @@ def find_waiting_rows(person: Person) -> Iterator[WaitingRow]:
 
 
 def held_on(person: Person) -> dict[str, list[dict[str, Any]]]:
-    """As plain JSON: their rows in waiting files, and the earlier values that undoing an import would restore."""
+    """What imports hold on them, as JSON: rows in waiting files, and the values that undoing would restore."""
     rows = [row for row in find_waiting_rows(person) if row.is_own and row.basis.is_sure]
     waiting = [
         {"file": upload.file_name, "rows": [row.cells for row in rows if row.upload == upload]}
@@ -58,7 +58,7 @@ def _earlier_values(student: Student) -> Iterator[dict[str, Any]]:
 
 
 def discard_uploads(uploads: list[Import]) -> None:
-    """Also those that cannot be read: they cannot be searched either, and are of no use."""
+    """Deletes these waiting files, and any that cannot be read, since those cannot be searched either."""
     unreadable = [draft.of for draft in Draft.objects.select_related("of").iterator(1) if _sheets(draft) is None]
     for upload in {*uploads, *unreadable}:
         if upload.job:

@@ -18,7 +18,7 @@ def role_of(heading: str) -> Role | None:
 
 
 class IdentityColumns:
-    """`chosen` gives, by heading, what a person has said a column holds."""
+    """The columns that say who a row is about. `chosen` gives, by heading, what a person has said they hold."""
 
     def __init__(self, header: Sequence[str], rows: Sequence[Sequence[str]], chosen: Mapping[str, str]) -> None:
         self._columns: dict[str, list[int]] = defaultdict(list)

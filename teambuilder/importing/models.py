@@ -52,7 +52,7 @@ class Import(models.Model):
 
     @property
     def has_stopped(self) -> bool:
-        """Its job failed or was cancelled."""
+        """True if its job failed or was cancelled."""
         return self.status in (self.Status.READING, self.Status.IMPORTING) and not self.is_working
 
 

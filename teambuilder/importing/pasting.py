@@ -7,13 +7,13 @@ import re
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
+from teambuilder.accounts.matching.numbers import MADE_UP_NUMBER as MADE_UP_NUMBER
 from teambuilder.importing.layouts.choices import Role
 from teambuilder.importing.layouts.vocabulary import RANKS, key
 from teambuilder.importing.reading.sheets import tidy
 
 MAX_LINES = 5_000
 MAX_COLUMNS = 100
-MADE_UP_NUMBER = re.compile(r"auto-\d{3,}")
 ADDRESS = re.compile(r"[<(]?([^\s@,;<>()]{1,64}@[^\s@,;<>()]{1,255})[>)]?")
 LIST_MARK = re.compile(r"^(\d{1,4}[.)、]\s*(?=\D)|[-*•·]\s+)")
 CODE = re.compile(r"(?=(.*\d){3})[\w/-]{3,40}")
@@ -22,7 +22,7 @@ Rows = list[list[str]]
 
 
 def roster_from_text(text: str) -> bytes:
-    """Each line is one student. Those with no number get one that looks made up, so namesakes stay two people."""
+    """A CSV roster with a student for each line. Those with no number get a made-up one, so namesakes stay apart."""
     header, *rows = _table([line for line in map(tidy, text.splitlines()) if line.strip()])
     if not rows:
         raise ValidationError(_("The list has no students."))
@@ -40,7 +40,7 @@ def roster_from_text(text: str) -> bytes:
 
 
 def _table(lines: list[str]) -> Rows:
-    """With a row of headings first."""
+    """The lines as a table, with a row of headings first."""
     if len(lines) > MAX_LINES:
         raise ValidationError(_("A pasted list has at most %s lines. Upload a file instead.") % f"{MAX_LINES:,}")
     if not lines:
@@ -86,7 +86,7 @@ def _table_of_names(lines: list[str]) -> Rows:
 
 
 def _guess_headings(rows: Rows) -> list[str]:
-    """For columns pasted without their headings. The preview shows the guesses, and they can be corrected there."""
+    """Headings for columns that were pasted without them. They can be corrected in the preview."""
     columns = [[cell for cell in column if cell] for column in zip(*rows, strict=True)]
     headings = [_("Column %d") % place for place in range(1, len(columns) + 1)]
     names: list[int] = []

@@ -9,16 +9,16 @@ from typing import Any
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from teambuilder.accounts.matching.numbers import MADE_UP_NUMBER
 from teambuilder.accounts.models import School, Student, User
 from teambuilder.importing.changes.ledger import Ledger
 from teambuilder.importing.changes.planning import project_name
+from teambuilder.importing.fields.reading import Keeping, read_fields
 from teambuilder.importing.layouts.choices import FIELD_ROLES, TYPE_OF_ROLE, Choices, Role
-from teambuilder.importing.layouts.columns import title_key
-from teambuilder.importing.layouts.contents import MAX_EXAMPLES, Contents, CourseEntry, Keeping
+from teambuilder.importing.layouts.contents import MAX_EXAMPLES, Contents, CourseEntry, title_key
 from teambuilder.importing.layouts.files import find_tables, read_contents
 from teambuilder.importing.layouts.words import school_words
 from teambuilder.importing.models import RememberedChoices
-from teambuilder.importing.pasting import MADE_UP_NUMBER
 from teambuilder.importing.sheet_previews import describe_sheet, looks_like_a_survey, worked_example
 
 RECORD_NAMES = {
@@ -43,6 +43,8 @@ REMEMBERED_FOR_PREVIEWS = ALWAYS_REMEMBERED | {"scales", "out_of", "lowest_is_be
 
 @dataclass
 class Reading:
+    """A file that has been read. `signature` stands for its headings, by which corrections are remembered."""
+
     contents: Contents
     signature: str
     is_recalled: bool
@@ -61,7 +63,7 @@ def read_file(
     keeping: Keeping | None = None,
     checkpoint: Callable[[], None] = lambda: None,
 ) -> Reading:
-    """`recall` names the remembered choices that apply where `choices` is silent. Raises UnreadableFile."""
+    """Reads a file, or raises UnreadableFile. `recall` names the remembered choices that fill gaps in `choices`."""
     tables = find_tables(content)
     checkpoint()
     headings = sorted({title_key(heading) for table in tables for heading in table.header})
@@ -78,7 +80,8 @@ def read_file(
     if recalled:
         choices = Choices.model_validate(recalled | choices.model_dump(exclude_defaults=True))
     words = school_words(School.current().grade_scales)
-    contents = read_contents(tables, file_name, kind, choices, words, keeping)
+    contents = read_contents(tables, file_name, kind, choices, words)
+    read_fields(contents, keeping)
     shown = {
         "sheets": [describe_sheet(sheet) for sheet in contents.sheets],
         "unused_columns": _unused_columns(contents),
@@ -91,6 +94,7 @@ def read_file(
 
 
 def remember(reading: Reading) -> None:
+    """Keeps the corrections for the next file with the same headings."""
     choices = reading.contents.choices.model_dump(mode="json", include=REMEMBERED_FOR_PREVIEWS, exclude_defaults=True)
     if choices:
         RememberedChoices.objects.update_or_create(signature=reading.signature, defaults={"choices": choices})
@@ -110,6 +114,7 @@ def describe(reading: Reading, ledger: Ledger) -> dict[str, Any]:
     for column in (column for sheet in reading.shown["sheets"] for column in sheet["columns"]):
         if column["role"] in TYPE_OF_ROLE and column["title"] in types:
             column["role"] = FIELD_ROLES[types[column["title"]]].value
+    spread_grades = ledger.grades[:: max(1, len(ledger.grades) // SAMPLE_GRADES)]
     return {
         "is_ready": is_ready(contents),
         "is_recalled": reading.is_recalled,
@@ -135,14 +140,13 @@ def describe(reading: Reading, ledger: Ledger) -> dict[str, Any]:
         "more_courses": max(0, len(contents.courses) - LISTED_COURSES),
         "sample": [
             {"student": str(student), "course": str(course), "old": old and old[0], "new": new[0]}
-            for student, course, old, new in ledger.grades[:: max(1, len(ledger.grades) // SAMPLE_GRADES)][
-                :SAMPLE_GRADES
-            ]
+            for student, course, old, new in spread_grades[:SAMPLE_GRADES]
         ],
     }
 
 
 def unreadable(message: str) -> dict[str, Any]:
+    """The preview of a file that could not be read at all."""
     lists = ("warnings", "skipped", "sheets", "scales", "words", "courses", "sample", "fields", "unused_columns")
     flags = dict.fromkeys(("is_ready", "is_recalled", "changes_nothing"), False)
     return {
@@ -156,7 +160,7 @@ def unreadable(message: str) -> dict[str, Any]:
 
 
 def _unused_columns(contents: Contents) -> list[str]:
-    columns = (c for sheet in contents.sheets if not sheet.lacks for c in sheet.columns.all(None, Role.SKIP))
+    columns = (c for sheet in contents.sheets if not sheet.lacks for c in sheet.all(None, Role.SKIP))
     return list(dict.fromkeys(column.title for column in columns if column.sample))
 
 

@@ -16,8 +16,8 @@ from teambuilder.collection.models import Field
 from teambuilder.importing import previews
 from teambuilder.importing.changes.ledger import Ledger
 from teambuilder.importing.changes.planning import plan_changes
+from teambuilder.importing.fields.reading import Keeping
 from teambuilder.importing.layouts.choices import Choices
-from teambuilder.importing.layouts.contents import Keeping
 from teambuilder.importing.models import Draft, Import, Journal
 from teambuilder.importing.reading import UnreadableFile
 from teambuilder.jobs.execution import Claim, ClaimLost, JobCancelled
@@ -28,7 +28,7 @@ Transaction = Callable[[], AbstractContextManager[object]]
 
 @contextmanager
 def without_collecting() -> Iterator[None]:
-    """Python's collector would scan a large file's millions of cells again and again, and find nothing to free."""
+    """Pauses the garbage collector, which would scan a large file's cells again and again and free nothing."""
     gc.disable()
     try:
         yield
@@ -38,6 +38,8 @@ def without_collecting() -> Iterator[None]:
 
 @without_collecting()
 def execute_import(claim: Claim) -> None:
+    """The worker's job for a large file: its preview, or its import."""
+
     def progress(share: float, step: str) -> None:
         claim.report(share, step=step)
         if claim.cancelled():
@@ -93,6 +95,7 @@ def advance(record: Import, progress: Progress = lambda *_: None, finishing: Tra
 
 
 def known_fields(record: Import) -> frozenset[str]:
+    """The names of the fields that the cohort already has."""
     return frozenset(map(name_key, Field.objects.filter(cohort=record.cohort_id).values_list("name", flat=True)))
 
 
@@ -110,7 +113,7 @@ def _show(record: Import, **fields: object) -> None:
 
 
 def target_cohort(record: Import, *, lock: bool = False) -> Cohort:
-    """Unsaved, if it is new. The lock makes imports into one cohort take turns."""
+    """The cohort to import into, unsaved if it is new. The lock makes imports into one cohort take turns."""
     cohorts = Cohort.objects.select_for_update() if lock else Cohort.objects.all()
     found = cohorts.filter(pk=record.cohort_id).first() if record.cohort_id else None
     named = {"name": record.cohort_name, "owner": record.cohort_owner}
@@ -118,7 +121,7 @@ def target_cohort(record: Import, *, lock: bool = False) -> Cohort:
 
 
 def save_import(record: Import, reading: previews.Reading, ledger: Ledger) -> None:
-    """Call inside the transaction in which `ledger` was planned."""
+    """Saves the changes and what undoes them. Call it inside the transaction in which `ledger` was planned."""
     if record.pk and not Draft.objects.filter(of=record).delete()[0]:
         raise ClaimLost
     entries = None if ledger.is_empty else ledger.save()

@@ -18,9 +18,9 @@ from teambuilder.collection.rosters import check_name_is_free
 from teambuilder.importing import previews
 from teambuilder.importing.changes.planning import plan_changes
 from teambuilder.importing.changes.undoing import revert
+from teambuilder.importing.fields.reading import Keeping
+from teambuilder.importing.kind_of_file import guess_kind
 from teambuilder.importing.layouts.choices import Choices, Kind
-from teambuilder.importing.layouts.contents import Keeping
-from teambuilder.importing.layouts.kind_of_file import guess_kind
 from teambuilder.importing.layouts.words import DEFAULT_WORDS, Words, school_words
 from teambuilder.importing.models import Draft, Import, Journal
 from teambuilder.importing.permissions import require_own_import
@@ -38,7 +38,7 @@ LONGEST_COHORT_NAME = 120
 
 
 def start_import(content: bytes, file_name: str, *, cohort: Cohort | str, by: User, kind: str = Kind.GRADES) -> Import:
-    """`cohort` may be the name of a new one. The preview is ready on return, unless the import `is_working`."""
+    """Stores a file and previews it: at once, unless the import `is_working`. `cohort` may be a new one's name."""
     require_cohort_maker(by)
     record = _new_import(file_name, cohort, kind, by)
     if record.cohort:
@@ -56,11 +56,11 @@ def start_import(content: bytes, file_name: str, *, cohort: Cohort | str, by: Us
         record.save()
         Draft.objects.create(of=record, content=content, is_large=size > LARGE_BYTES)
         _begin(record, Import.Status.READING, by)
-    return _follow_through(record)
+    return _run_unless_queued(record)
 
 
 def kind_of_file(content: bytes, *, expects_roster: bool = False) -> Kind:
-    """Roster or grades. A file too large to read twice within a request is taken for grades."""
+    """Whether the file is a roster or grades. One too large to read twice within a request is taken for grades."""
     try:
         is_large = max(len(content), unpacked_size(content)) > LARGE_BYTES
     except UnreadableFile:
@@ -70,7 +70,7 @@ def kind_of_file(content: bytes, *, expects_roster: bool = False) -> Kind:
 
 
 def read_preview(record: Import) -> dict[str, Any]:
-    """Empty before the file has been read, and after it has been imported. `choices` has the corrections so far."""
+    """The preview, with the corrections so far under `choices`. It is empty before reading and after importing."""
     draft = Draft.objects.filter(of=record).values("preview", "choices").first()
     return draft["preview"] | {"choices": draft["choices"]} if draft and draft["preview"] else {}
 
@@ -86,11 +86,11 @@ def correct_import(record: Import, choices: dict[str, Any], *, by: User, kind: s
         Draft.objects.filter(of=record).update(choices=checked)
         record.kind = _checked_kind(kind or record.kind)
         _begin(record, Import.Status.READING, by)
-    return _follow_through(record)
+    return _run_unless_queued(record)
 
 
 def confirm_import(record: Import, *, by: User) -> Import:
-    """Confirming twice imports once."""
+    """Imports the file as its preview shows. Confirming twice imports once."""
     require_own_import(by, record)
     with transaction.atomic():
         record = _locked(record)
@@ -99,7 +99,7 @@ def confirm_import(record: Import, *, by: User) -> Import:
         if record.status == Import.Status.READING or not read_preview(record).get("is_ready"):
             raise ValidationError(_("The file cannot be imported until its preview has no errors or open questions."))
         _begin(record, Import.Status.IMPORTING, by)
-        return _follow_through(record)
+        return _run_unless_queued(record)
 
 
 def cancel_import(record: Import, *, by: User) -> None:
@@ -125,7 +125,7 @@ def can_undo(record: Import) -> bool:
 
 @transaction.atomic
 def undo_import(record: Import, *, by: User) -> int:
-    """Returns how many records were kept, because they were edited or used after the import."""
+    """Takes an import back, and returns how many records were kept because they were edited or used since."""
     require_own_import(by, record)
     record = _locked(record)
     cohort = target_cohort(record, lock=True)
@@ -165,7 +165,7 @@ def import_at_once(
 
 @transaction.atomic
 def set_grade_scales(words: Words | None, repeats: str, *, by: User) -> None:
-    """`words` gives each letter or word its worth out of 100, or None for no grade. With none, the defaults return."""
+    """Sets each word's worth out of 100, or None for no grade. With no `words`, the defaults return."""
     require_admin(by)
     if repeats not in School.Repeats.values or any(w is not None and not 0 <= w <= 100 for w in (words or {}).values()):
         raise ValidationError(_("A grade is worth from 0 to 100, and of repeats the best or the latest counts."))
@@ -178,7 +178,7 @@ def set_grade_scales(words: Words | None, repeats: str, *, by: User) -> None:
 
 
 def drop_abandoned_imports() -> None:
-    """A scheduled task."""
+    """Deletes the files that have waited too long for confirmation. The scheduler calls this."""
     stale = Draft.objects.filter(touched_at__lt=timezone.now() - KEPT_FOR).values("of")
     if (abandoned := Import.objects.filter(pk__in=stale).exclude(job__status=Job.Status.RUNNING)).exists():
         abandoned.delete()
@@ -214,7 +214,7 @@ def _checked_kind(kind: str) -> str:
 
 
 def _printable(text: str) -> str:
-    """Under an ASCII locale, names from the shell arrive as escaped bytes."""
+    """The text without what cannot be shown. Under an ASCII locale, names from the shell arrive as escaped bytes."""
     return tidy(text.encode("utf-8", "surrogateescape").decode("utf-8", "replace")).strip()
 
 
@@ -231,7 +231,7 @@ def _begin(record: Import, status: Import.Status, by: User) -> None:
     record.save()
 
 
-def _follow_through(record: Import) -> Import:
+def _run_unless_queued(record: Import) -> Import:
     if record.job is None:
         advance(record)
     record.refresh_from_db()

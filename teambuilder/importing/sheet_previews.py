@@ -5,10 +5,9 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from teambuilder.importing.layouts.choices import MARK_ROLES, Layout, Role
-from teambuilder.importing.layouts.columns import Column
+from teambuilder.importing.layouts.columns import Column, Sheet
 from teambuilder.importing.layouts.contents import Contents
-from teambuilder.importing.layouts.files import Sheet
-from teambuilder.importing.layouts.marks import LONGEST_REVERSED
+from teambuilder.importing.layouts.marks import is_reversed
 from teambuilder.importing.layouts.vocabulary import FORM_TIMES, key
 from teambuilder.importing.layouts.words import parse_mark
 
@@ -25,7 +24,7 @@ def describe_sheet(sheet: Sheet) -> dict[str, Any]:
             "role": (column.role or Role.SKIP).value,
             "note": column.note if column.sample else _("Empty"),
             "detector": column.detector,
-            "confidence": int(column.confidence),
+            "confidence": column.confidence,
             "examples": [cell[:LONGEST_CELL] for cell in list(dict.fromkeys(column.sample))[:EXAMPLES]],
             "cells": [cell[:LONGEST_CELL] for cell in column.cells[:FIRST_ROWS]],
         }
@@ -34,7 +33,7 @@ def describe_sheet(sheet: Sheet) -> dict[str, Any]:
     return {
         "name": sheet.table.sheet,
         "format": sheet.table.format,
-        "system": sheet.system.name if sheet.system and sheet.layout else "",
+        "system": sheet.system,
         "layout": sheet.layout.value if sheet.layout else "",
         "rows": len(sheet.table.rows),
         "row_numbers": sheet.table.row_numbers[:FIRST_ROWS],
@@ -44,13 +43,13 @@ def describe_sheet(sheet: Sheet) -> dict[str, Any]:
 
 
 def looks_like_a_survey(sheet: Sheet) -> bool:
-    """An export of Google's or Microsoft's forms, Qualtrics, a Canvas survey or When2meet, and not a marked quiz."""
-    columns, first_rows = sheet.columns, sheet.table.rows[:2]
-    if not columns or (sheet.system and columns.first(Role.GRADE)):
+    """True for an export of Google's or Microsoft's forms, Qualtrics, Canvas or When2meet that is no marked quiz."""
+    if not sheet.columns or (sheet.system and sheet.first(Role.GRADE)):
         return False
-    is_poll = key(columns[0].heading) == "time" and all(column.share("[01]") == 1 for column in columns[1:])
-    is_canvas = columns.headed("sisid") and any(c.heading.partition(": ")[0].isdigit() for c in columns)
-    is_form = key(columns[0].heading) == "timestamp" or columns.headed(*FORM_TIMES)
+    (first, *others), first_rows = sheet.columns, sheet.table.rows[:2]
+    is_poll = key(first.heading) == "time" and all(column.matching("[01]") == 1 for column in others)
+    is_canvas = sheet.headed("sisid") and any(c.heading.partition(": ")[0].isdigit() for c in sheet)
+    is_form = key(first.heading) == "timestamp" or sheet.headed(*FORM_TIMES)
     return bool(is_poll or is_canvas or is_form or any('"ImportId"' in cell for row in first_rows for cell in row))
 
 
@@ -60,7 +59,7 @@ def worked_example(contents: Contents) -> dict[str, Any] | None:
         return None
     person = contents.attempts[0].person
     for sheet in (sheet for sheet in contents.sheets if person in sheet.people):
-        marked = [column for column in sheet.columns.all(*MARK_ROLES, Role.EVALUATION) if column.shares]
+        marked = [column for column in sheet.all(*MARK_ROLES, Role.EVALUATION) if column.shares]
         steps = [
             _step(column, row, sheet)
             for row, whose in enumerate(sheet.people)
@@ -83,10 +82,10 @@ def _step(column: Column, row: int, sheet: Sheet) -> dict[str, Any]:
     cell, out_of = column.cells[row][:LONGEST_CELL], column.scales[row]
     mark, figures = parse_mark(cell, column.contents.words), {"mark": cell, "top": out_of}
     if out_of and mark and mark.number is not None:
-        is_reversed = column.contents.choices.lowest_is_best and 1 < out_of <= LONGEST_REVERSED
-        cell = (_("%(mark)s, from 1 (best) to %(top)g") if is_reversed else _("%(mark)s out of %(top)g")) % figures
+        is_best_first = is_reversed(column, out_of)
+        cell = (_("%(mark)s, from 1 (best) to %(top)g") if is_best_first else _("%(mark)s out of %(top)g")) % figures
     if column.role == Role.ITEM and column.weight is not None:
         cell = _("%(mark)s, with weight %(weight)g") % {"mark": cell, "weight": column.weight}
-    about = (sheet.columns.first(Role.COURSE_NAME, Role.COURSE), sheet.columns.first(Role.PART))
+    about = (sheet.first(Role.COURSE_NAME, Role.COURSE), sheet.first(Role.PART))
     label = ", ".join([*(other.cells[row] for other in about if other), column.title])
     return {"label": label[:120], "mark": cell, "value": column.shares[row]}

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from teambuilder.importing.views import imports
+from teambuilder.importing.views import imports, previews
 
 app_name = "importing"
 urlpatterns = [
@@ -9,10 +9,10 @@ urlpatterns = [
     path("imports/new/", imports.upload, name="upload"),
     path("imports/scales/", imports.scales, name="scales"),
     path("imports/templates/<slug:kind>.xlsx", imports.template, name="template"),
-    path("imports/<int:pk>/", imports.detail, name="detail"),
-    path("imports/<int:pk>/progress/", imports.progress, name="progress"),
+    path("imports/<int:pk>/", previews.detail, name="detail"),
+    path("imports/<int:pk>/progress/", previews.progress, name="progress"),
     *(
-        path(f"imports/<int:pk>/{action}/", imports.act, {"action": action}, name=action)
+        path(f"imports/<int:pk>/{action}/", previews.act, {"action": action}, name=action)
         for action in ("cancel", "retry", "discard", "undo")
     ),
 ]

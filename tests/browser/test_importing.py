@@ -51,7 +51,7 @@ def test_a_file_is_corrected_imported_and_undone_and_a_large_one_goes_to_the_wor
     expect(page.get_by_role("row", name="Grades 8 0 0")).to_be_visible()
     inspect(page, "import-preview")
     page.get_by_role("button", name="Import", exact=True).click()
-    expect(page.get_by_role("link", name="See the profiles")).to_be_visible()
+    expect(page.get_by_role("link", name="See the roster")).to_be_visible()
     inspect(page, "import-finished")
     assert "0001,1.000000,0.790000" in site.command("profiles", "--cohort", "Spring").stdout
     page.get_by_role("button", name="Undo").click()

@@ -1,5 +1,6 @@
 import json
 from datetime import timedelta
+from urllib.parse import urlencode
 
 import pytest
 from django.core.exceptions import PermissionDenied
@@ -45,8 +46,21 @@ def test_a_preview_changes_nothing_and_confirming_twice_imports_once(client):
     assert not Cohort.objects.exists()
     for _ in range(2):
         page = client.post(url, {"confirm": ""}, follow=True)
-    assert "See the profiles" in page.text
+    assert "See the roster" in page.text
     assert (len(grades()), AuditEntry.objects.filter(action="import").count(), Draft.objects.count()) == (4, 1, 0)
+
+
+def test_an_import_leads_back_to_the_page_that_asked_for_it_if_that_is_on_this_site(client):
+    def end_of(route, name, target, **fields):
+        started = client.post(f"{reverse(route)}?{urlencode({'next': target})}", {"name": name, **fields})
+        return client.get(client.post(started.url, {"confirm": ""}).url), Cohort.objects.get(name=name)
+
+    page, cohort = end_of("importing:new_class", "A", "/builds/new/?kind=groups&cohort=0", names="Ann Ng")
+    assert page.url == f"/builds/new/?kind=groups&cohort={cohort.pk}"
+    page, cohort = end_of("importing:upload", "B", "/new/", file=SimpleUploadedFile("marks.csv", text(MARKS)))
+    assert page.url == f"/new/?cohort={cohort.pk}"
+    page, cohort = end_of("importing:new_class", "C", "//example.org/", names="Ann Ng")
+    assert page.url == reverse("attributes:roster", args=[cohort.pk])
 
 
 def test_corrections_are_previewed_before_they_are_imported_and_remembered_afterwards(client):
@@ -119,7 +133,7 @@ def test_an_upload_needs_a_cohort_and_a_file_within_the_limit(client, cohort, mo
 
 def test_a_large_file_is_read_and_imported_by_the_worker(client, on_worker, work):
     url = upload(client)
-    assert "Waiting for a worker" in client.get(url).text
+    assert "Waiting for its turn" in client.get(url).text
     work()
     for _ in range(2):
         client.post(url, {"confirm": ""})

@@ -15,9 +15,11 @@ from teambuilder.collection.fields.services import MAX_FIELDS
 from teambuilder.collection.fields.summaries import count_answers
 from teambuilder.collection.models import Field, FieldType, FieldValue, Value
 from teambuilder.importing.changes.ledger import Ledger
+from teambuilder.importing.fields.guessing import means_no_number, number_in
+from teambuilder.importing.fields.reading import FieldEntry
 from teambuilder.importing.layouts.choices import Kind
-from teambuilder.importing.layouts.contents import Contents, FieldEntry, Findings, Person, quoted
-from teambuilder.importing.layouts.field_types import means_no_number, number_in, without_point
+from teambuilder.importing.layouts.contents import Contents, Findings, Person, quoted
+from teambuilder.importing.reading.numbers import without_point
 
 
 def plan_fields(contents: Contents, ledger: Ledger, students: dict[Person, Student]) -> None:

@@ -35,6 +35,8 @@ GRADES_PER_STATEMENT = 2_000
 
 
 class Ledger:
+    """The rows to add and to change in one cohort."""
+
     def __init__(self, cohort: Cohort) -> None:
         self.cohort = cohort
         self.added: dict[type[models.Model], list[Any]] = defaultdict(list)
@@ -82,7 +84,7 @@ class Ledger:
         return not self.linked and not any(added or changed for added, changed, _same in self.counts().values())
 
     def save(self) -> dict[str, Any]:
-        """Call inside a transaction."""
+        """Writes the changes, and returns the journal that undoes them. Call it inside a transaction."""
         journal: dict[str, Any] = {"added": {}, "changed": {}, "is_new_cohort": self.cohort.pk is None}
         if self.cohort.pk is None:
             self.cohort.save()
@@ -116,7 +118,7 @@ def _student_of(row: models.Model) -> int | None:
 
 
 def update_rows(model: type[models.Model], values: dict[int, dict[str, Any]]) -> None:
-    """`bulk_update` builds a CASE for each field, which takes minutes for a whole school's roster."""
+    """Sets fields by pk. `bulk_update` builds a CASE for each field, which takes minutes for a school's roster."""
     fields: dict[str, Any] = {field.attname: field for field in model._meta.fields}
     by_field = defaultdict(list)
     for pk, own in values.items():

@@ -34,7 +34,7 @@ Students = dict[Person, Student]
 
 
 def plan_changes(contents: Contents, cohort: Cohort, by: User | None) -> Ledger:
-    """`cohort` may be unsaved. Nothing is written."""
+    """The changes that the contents would make to the cohort, which may be unsaved. Nothing is written."""
     ledger, school = Ledger(cohort), School.current()
     students = match_students(contents, ledger)
     _plan_grades(contents, ledger, students, school)

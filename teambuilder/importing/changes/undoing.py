@@ -20,7 +20,7 @@ BYSTANDERS = {AuditEntry, PendingChange, Cohort.teachers.through, Import, Journa
 
 
 def revert(cohort: Cohort, journal: dict[str, Any], imported_at: datetime | None) -> int:
-    """Returns how many records were kept. Call inside a transaction."""
+    """Undoes the journal's changes, and returns how many records were kept. Call it inside a transaction."""
     # A run names its students only inside JSON, so any run since the import may name any of them.
     has_run = imported_at is None or any(hooks.used_since.ask(cohort, imported_at))
     edited_values = FieldValue.objects.filter(field__cohort=cohort).exclude(edited_at=None)

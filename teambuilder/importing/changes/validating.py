@@ -16,7 +16,7 @@ CHECKED_EARLIER = (Student, FieldValue)
 
 
 def validate_records(ledger: Ledger, findings: Findings) -> None:
-    """Only what the import sets is checked, so that a fault already stored does not block a file."""
+    """Adds an error for each value that is not allowed. Stored values are not checked, so they never block a file."""
     for model in MODELS.values():
         if model in CHECKED_EARLIER:
             continue

@@ -17,6 +17,15 @@ class Kind(models.TextChoices):
     COMPETITIONS = "competitions", _("Past competitions")
     ATTRIBUTES = "attributes", _("Estimates of attributes")
 
+    @property
+    def roles(self) -> list["Role"]:
+        """What the columns of this kind of file can hold."""
+        if self == Kind.COMPETITIONS:
+            return [Role.SKIP, *KEY_ROLES, *_between(Role.COMPETITION, Role.ORGANISER), *REQUIREMENT_ROLES]
+        of_grades = [*_between(Role.MARKS, Role.REMARK), Role.TEAM]
+        own = {Kind.ROSTER: [Role.TEAM], Kind.ATTRIBUTES: ATTRIBUTE_ROLES}.get(self, of_grades)
+        return [Role.SKIP, *PERSON_ROLES, *own, *TYPE_OF_ROLE]
+
 
 class Layout(models.TextChoices):
     LONG = "long", _("A row for each student and course")
@@ -97,14 +106,6 @@ ATTRIBUTE_ROLES = _between(Role.THEORY, Role.ENERGY)
 REQUIREMENT_ROLES = [Role.THEORY, Role.PRACTICE, Role.EXPERIENCE, Role.ENERGY]
 FIELD_ROLES = {type_: Role(f"{type_.value}_field") for type_ in FieldType}
 TYPE_OF_ROLE = {role: type_ for type_, role in FIELD_ROLES.items()}
-GRADE_FILE_ROLES = [Role.SKIP, *PERSON_ROLES, *_between(Role.MARKS, Role.REMARK), Role.TEAM, *TYPE_OF_ROLE]
-ROLES: dict[str, list[Role]] = {
-    Kind.GRADES: GRADE_FILE_ROLES,
-    Kind.LABORATORY: GRADE_FILE_ROLES,
-    Kind.ROSTER: [Role.SKIP, *PERSON_ROLES, Role.TEAM, *TYPE_OF_ROLE],
-    Kind.COMPETITIONS: [Role.SKIP, *KEY_ROLES, *_between(Role.COMPETITION, Role.ORGANISER), *REQUIREMENT_ROLES],
-    Kind.ATTRIBUTES: [Role.SKIP, *PERSON_ROLES, *ATTRIBUTE_ROLES, *TYPE_OF_ROLE],
-}
 MAX_OUT_OF = 1_000_000
 MAX_CREDITS = 1_000
 OutOf = Annotated[float, Field(gt=0, le=MAX_OUT_OF)]
@@ -112,7 +113,7 @@ Text = Annotated[str, Field(max_length=500, pattern=r"^[^\x00]*$")]
 
 
 class Choices(BaseModel):
-    """Whatever is left out is detected. Keys are the titles, codes and labels that the preview shows."""
+    """A person's corrections and answers, keyed by the titles and labels in the preview. The rest is detected."""
 
     model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
 

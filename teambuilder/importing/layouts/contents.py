@@ -1,16 +1,18 @@
 """What a file was found to say, and what was noticed on the way."""
 
+import unicodedata
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
-from teambuilder.collection.models import FieldType
-from teambuilder.importing.layouts.choices import Choices, Role
+from teambuilder.importing.layouts.choices import Choices, Kind, Role
 from teambuilder.importing.reading import Table
 
 if TYPE_CHECKING:
-    from teambuilder.importing.layouts.files import Sheet
+    from teambuilder.importing.fields.reading import FieldEntry
+    from teambuilder.importing.layouts.columns import Sheet
 
 MAX_ERRORS = 30
 MAX_EXAMPLES = 5
@@ -18,6 +20,8 @@ MAX_EXAMPLES = 5
 
 @dataclass(eq=False)
 class Person:
+    """A student as the file gives them. `place` is the first row that names them."""
+
     place: str
     number: str = ""
     login: str = ""
@@ -36,17 +40,19 @@ class Person:
 
 @dataclass(eq=False)
 class CourseEntry:
-    """`label` names the course in the preview, and stays the same when its kind is corrected."""
+    """A course of the file. `label` names it in the preview, and stays the same when its kind is corrected."""
 
     label: str
     code: str
     name: str
     kind: str
+    is_kind_chosen: bool
     credits: float | None = None
-    is_kind_chosen: bool = False
 
 
 class Attempt(NamedTuple):
+    """One result in a course, from 0 to 1. Of a student's several, the latest has the highest `order`."""
+
     person: Person
     course: CourseEntry
     value: float
@@ -61,7 +67,7 @@ class TeamEntry:
     award: str = ""
     award_level: str = ""
     award_grade: str = ""
-    members: dict[Person, bool] = field(default_factory=dict)
+    members: dict[Person, bool] = field(default_factory=dict)  # True for a captain.
 
 
 @dataclass(eq=False)
@@ -72,29 +78,8 @@ class CompetitionEntry:
     has_only_a_year: bool = False
 
 
-@dataclass(eq=False)
-class FieldEntry:
-    """A column that is kept as a field. `cells` has each person's text, and its place in the file."""
-
-    name: str
-    type: FieldType
-    unit: str = ""
-    is_chosen: bool = False
-    is_sensitive: bool = False
-    titles: set[str] = field(default_factory=set)
-    cells: dict[Person, tuple[str, str]] = field(default_factory=dict)
-
-
-@dataclass(frozen=True)
-class Keeping:
-    """Which columns become fields unasked: none unless it `guesses`, and always a roster's that are `known` by name."""
-
-    guesses: bool = True
-    known: frozenset[str] = frozenset()
-
-
 class Findings:
-    """Errors stop an import. Notes are counted by their text, with the first few places as examples."""
+    """What was noticed: errors, which stop an import, and the places of each warning and each thing left out."""
 
     def __init__(self) -> None:
         self.errors: list[str] = []
@@ -105,7 +90,7 @@ class Findings:
     def error(self, message: str, place: str = "") -> None:
         self.error_count += 1
         if len(self.errors) < MAX_ERRORS:
-            self.errors.append(f"{place[0].upper()}{place[1:]}: {message}" if place else message)
+            self.errors.append(f"{capfirst(place)}: {message}" if place else message)
 
     def warn(self, message: str, place: str = "") -> None:
         self.warnings.setdefault(message, []).append(place)
@@ -115,7 +100,7 @@ class Findings:
 
 
 class Question(NamedTuple):
-    """It is answered by setting the field `choice` of Choices, or its entry `key`, to one of the `options`."""
+    """A doubt, settled by setting the field `choice` of Choices, or its entry `key`, to one of the `options`."""
 
     choice: str
     key: str
@@ -138,7 +123,7 @@ class Scale:
 
 @dataclass
 class Contents:
-    """Filled in sheet by sheet. `people` has a list for each sheet."""
+    """Everything that a file says, filled in sheet by sheet. `people` has a list for each sheet."""
 
     kind: str
     file_name: str
@@ -154,49 +139,44 @@ class Contents:
     estimates: list[tuple[Person, str, float]] = field(default_factory=list)
     competitions: dict[tuple[str, Any], CompetitionEntry] = field(default_factory=dict)
     catalogue: dict[str, dict[Role, str]] = field(default_factory=dict)
-    fields: dict[str, FieldEntry] = field(default_factory=dict)
+    fields: dict[str, "FieldEntry"] = field(default_factory=dict)
     team_column: str = ""
     teams: dict[str, TeamEntry] = field(default_factory=dict)
-    keeping: Keeping = field(default_factory=Keeping)
     has_several_sheets: bool = False
     questions: dict[tuple[str, str], Question] = field(default_factory=dict)
-    # The places of each word among the marks that the grade scales lack.
-    unknown_words: dict[str, list[str]] = field(default_factory=dict)
-    # The titles of columns that were taken for student numbers, though they run 1, 2, 3…
-    counting_keys: set[str] = field(default_factory=set)
+    unknown_words: dict[str, list[str]] = field(default_factory=dict)  # The places of words that the scales lack.
+    counting_keys: set[str] = field(default_factory=set)  # Columns of student numbers that run 1, 2, 3…
+    wording: list[str] = field(default_factory=lambda: [_("sheet “%s”, "), _("row %d"), _("column “%s”")])
+
+    @property
+    def is_grades(self) -> bool:
+        return self.kind in (Kind.GRADES, Kind.LABORATORY)
 
     @property
     def has_questions(self) -> bool:
         return bool(self.questions or self.unknown_words) or any(s.out_of is None for s in self.scales.values())
 
     def ask(self, choice: str, text: str, options: dict[str, str], *examples: str, key: str = "") -> None:
-        """Asking again only adds examples."""
+        """Adds a question, or more examples to one that was already asked."""
         shown = self.questions.setdefault((choice, key), Question(choice, key, text, options, [])).examples
         shown += [example[:120] for example in examples if example not in shown][: MAX_EXAMPLES - len(shown)]
 
-    def places(self, table: Table) -> "Places":
-        return Places(table, self.has_several_sheets)
-
-
-class Places:
-    """Names rows and cells as the person sees them in their spreadsheet."""
-
-    def __init__(self, table: Table, with_sheet: bool) -> None:
-        self._table = table
-        self._sheet = _("sheet “%s”, ") % table.sheet if with_sheet and table.sheet else ""
-        self._row, self._column = _("row %d"), _("column “%s”")
-
-    def row(self, index: int) -> str:
-        return self._sheet + self._row % self._table.row_numbers[index]
-
-    def cell(self, index: int, title: str) -> str:
-        return f"{self.row(index)}, {self._column % title}"
+    def place(self, table: Table, row: int, title: str = "") -> str:
+        """A row or cell, named as the person sees it in their spreadsheet."""
+        sheet, line, column = self.wording
+        start = sheet % table.sheet if self.has_several_sheets and table.sheet else ""
+        return start + line % table.row_numbers[row] + (f", {column % title}" if title else "")
 
 
 def quoted(value: str) -> str:
     return f"“{value[:60]}…”" if len(value) > 60 else f"“{value}”"
 
 
+def title_key(title: str) -> str:
+    """A heading or course without its case and extra spaces."""
+    return " ".join(unicodedata.normalize("NFKC", title).casefold().split())
+
+
 def squeezed(name: str) -> str:
-    """The same for "Team 1" and "team1"."""
+    """A name without its case and spaces, so that "Team 1" and "team1" are the same."""
     return "".join(name.split()).casefold()

@@ -2,12 +2,14 @@
 
 import re
 from collections import Counter, defaultdict
+from functools import cache
 from statistics import median
 
+from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
-from teambuilder.importing.layouts.columns import LARGEST_MARK, Column, title_key
-from teambuilder.importing.layouts.contents import Scale, quoted
+from teambuilder.importing.layouts.columns import LARGEST_MARK, Column, Values
+from teambuilder.importing.layouts.contents import Scale, quoted, title_key
 from teambuilder.importing.layouts.vocabulary import GRADE_POINTS, PERCENTAGES
 from teambuilder.importing.layouts.words import Mark, parse_mark, word_key
 from teambuilder.importing.reading import parse_number
@@ -27,102 +29,91 @@ LONGEST_REVERSED, B_MINUS = 9, 2.7
 # More kinds of word than this are no scale, and a column of them holds something else.
 MOST_WORDS = 20
 WORD = re.compile(r"(?i)(?!inf)[^\d]{1,30}")
-Values = list[float | None]
 DONE_OR_NOT = {"COMPLETE": 1.0, "INCOMPLETE": 0.0}
 
 
 def read_marks(
-    column: Column, courses: list[str] | None = None, *, cap: bool = True, like: Values | None = None
+    column: Column, courses: list[str] | None = None, *, is_item: bool = False, like: Values | None = None
 ) -> Values:
-    """Each row's share of full marks. `courses` names each row's course, and `like` gives another column's scales.
-
-    Without `cap`, bonus points are kept.
-    """
+    """Each row's share of full marks. `courses` names each row's course, and `like` gives another column's scales."""
     cells, contents = column.cells, column.contents
-    places, findings = contents.places(column.table), contents.findings
-    distinct = set(cells)
-    parsed = {cell: parse_mark(cell, contents.words, large=_runs_to_thousands(column, cell)) for cell in distinct}
-    if not cap and "COMPLETE" in map(word_key, distinct):
-        parsed |= {cell: Mark(share=DONE_OR_NOT[word_key(cell)]) for cell in distinct if word_key(cell) in DONE_OR_NOT}
+    parsed = {c: parse_mark(c, contents.words, large=_runs_to_thousands(column, c)) for c in ("", *column.distinct)}
+    if is_item and "COMPLETE" in map(word_key, parsed):
+        parsed |= {cell: Mark(share=DONE_OR_NOT[word_key(cell)]) for cell in parsed if word_key(cell) in DONE_OR_NOT}
     contents.words_used |= {word_key(c): (m.share or 0) * 100 for c, m in parsed.items() if m and m.is_word}
-    marks = [parsed[cell] for cell in cells]
-    numbers = [mark.number if mark else None for mark in marks]
+    numbers = [mark.number if (mark := parsed[cell]) else None for cell in cells]
     _check_lone_letter(column, parsed, numbers, courses or [""] * len(cells))
     column.scales = like or _row_scales(column, numbers, courses)
-    is_stated = bool(column.out_of or column.maximums or column.is_percent)
-    limit = ITEM_UP_TO if not cap else CAP_STATED_UP_TO if is_stated else CAP_UP_TO
-    shares, is_reversed = column.shares, contents.choices.lowest_is_best
-    for index, (mark, out_of) in enumerate(zip(marks, column.scales, strict=True)):
-        share = None if not mark else mark.share if mark.number is None else mark.number / out_of if out_of else None
-        if mark is None:
-            _note_unknown(cells[index], places.cell(index, column.title), column)
-        elif is_reversed and mark.number is not None and out_of and 1 < out_of <= LONGEST_REVERSED:
-            if not 0 < mark.number <= out_of:
-                figures = {"mark": quoted(cells[index]), "top": f"{out_of:g}"}
-                findings.error(_("%(mark)s is not from 1 to %(top)s.") % figures, places.cell(index, column.title))
-            share = min(1.0, max(0.0, (out_of - mark.number) / (out_of - 1)))
-        if share is not None and not 0 <= share <= 1:
-            place = places.cell(index, column.title)
-            if share < 0:
-                findings.error(_("%s is below zero.") % quoted(cells[index]), place)
-            elif share > limit + 1e-9:
-                figures = {"mark": quoted(cells[index]), "top": f"{out_of:g}" if mark and mark.number else "100%"}
-                findings.error(_("%(mark)s is far over the maximum of %(top)s.") % figures, place)
-            elif cap:
-                findings.warn(_("Marks a little over the maximum count as full marks."), f"{place}: {cells[index]}")
-                share = 1.0
-        shares.append(share)
-    return shares
+    share_of = cache(lambda cell, out_of: _share(cell, parsed[cell], out_of, column, is_item))
+    for row, (share, fault) in enumerate(map(share_of, cells, column.scales)):
+        if fault:
+            column.error(fault, row)
+        elif parsed[cells[row]] is None:
+            _note_unknown(column, row)
+        elif share and share > 1 and not is_item:
+            share, place = 1.0, f"{column.place(row)}: {cells[row]}"
+            contents.findings.warn(_("Marks a little over the maximum count as full marks."), place)
+        column.shares.append(share)
+    return column.shares
 
 
-def _note_unknown(cell: str, place: str, column: Column) -> None:
-    unknown, word = column.contents.unknown_words, word_key(cell)
-    if WORD.fullmatch(cell) and (word in unknown or len(unknown) < MOST_WORDS):
-        unknown.setdefault(word, []).append(f"{place[0].upper()}{place[1:]}: {quoted(cell)}")
+def _share(cell: str, mark: Mark | None, top: float | None, column: Column, is_item: bool) -> tuple[float | None, str]:
+    """One mark's share of full marks, bonus points included, and what is wrong with it."""
+    number, share = mark[:2] if mark else (None, None)
+    figures = {"mark": quoted(cell), "top": f"{top:g}" if number is not None and top else "100%"}
+    if number is not None and top and is_reversed(column, top):
+        fault = "" if 0 < number <= top else _("%(mark)s is not from 1 to %(top)s.") % figures
+        return min(1.0, max(0.0, (top - number) / (top - 1))), fault
+    share = number / top if number is not None and top else share
+    is_stated = column.out_of or column.maximums or column.is_percent
+    if share and share > (ITEM_UP_TO if is_item else CAP_STATED_UP_TO if is_stated else CAP_UP_TO) + 1e-9:
+        return share, _("%(mark)s is far over the maximum of %(top)s.") % figures
+    return share, _("%s is below zero.") % quoted(cell) if share and share < 0 else ""
+
+
+def is_reversed(column: Column, top: float) -> bool:
+    return column.contents.choices.lowest_is_best and 1 < top <= LONGEST_REVERSED
+
+
+def _note_unknown(column: Column, row: int) -> None:
+    cell, unknown = column.cells[row], column.contents.unknown_words
+    if WORD.fullmatch(cell) and (word_key(cell) in unknown or len(unknown) < MOST_WORDS):
+        unknown.setdefault(word_key(cell), []).append(f"{capfirst(column.place(row))}: {quoted(cell)}")
     else:
-        column.contents.findings.error(_("%s is not a grade. Correct it in the file.") % quoted(cell), place)
+        column.error(_("%s is not a grade. Correct it in the file.") % quoted(cell), row)
 
 
 def _check_lone_letter(column: Column, parsed: dict[str, Mark | None], numbers: Values, courses: list[str]) -> None:
     """Many mark sheets write A for absent, which must not become the best mark in the class."""
-    letters, contents = [cell for cell, mark in parsed.items() if mark and mark.share is not None], column.contents
-    if letters not in (["A"], ["a"]) or "A" in map(word_key, contents.choices.words):
-        return
-    counts = Counter(course for course, number in zip(courses, numbers, strict=True) if number is not None)
-    for index, cell in enumerate(column.cells):
-        if cell in ("A", "a") and counts[courses[index]] >= SOME_MARKS:
-            message = _("“A” among numbers may be a grade or mean absent. Write the mark as a number, or AB.")
-            contents.findings.error(message, contents.places(column.table).cell(index, column.title))
+    letters = [cell for cell, mark in parsed.items() if mark and mark.share is not None]
+    if letters in (["A"], ["a"]) and "A" not in map(word_key, column.contents.choices.words):
+        counts = Counter(course for course, number in zip(courses, numbers, strict=True) if number is not None)
+        numeric = {course for course, count in counts.items() if count >= SOME_MARKS}
+        for row in (row for row, cell in enumerate(column.cells) if cell in letters and courses[row] in numeric):
+            column.error(_("“A” among numbers may be a grade or mean absent. Write the mark as a number, or AB."), row)
 
 
 def _runs_to_thousands(column: Column, cell: str) -> bool:
-    if column.is_percent or (column.out_of or 0) < LARGEST_MARK:
-        return False
-    return (parse_number(cell, large=True) or 0) <= (column.out_of or 0) * CAP_STATED_UP_TO
+    top = 0 if column.is_percent else column.out_of or 0
+    return top >= LARGEST_MARK and (parse_number(cell, large=True) or 0) <= top * CAP_STATED_UP_TO
 
 
 def _row_scales(column: Column, numbers: Values, courses: list[str] | None) -> Values:
-    contents = column.contents
-    chosen = set(map(title_key, contents.choices.scales))
+    """What each row's mark is out of: a column of maximums says, or else the course's or the whole column's scale."""
+    contents, chosen = column.contents, set(map(title_key, column.contents.choices.scales))
     if column.maximums and title_key(column.title) not in chosen:
         maximums = [parse_number(cell) for cell in column.maximums.cells]
-        places = contents.places(column.table)
-        for index, (number, maximum) in enumerate(zip(numbers, maximums, strict=True)):
+        for row, (number, maximum) in enumerate(zip(numbers, maximums, strict=True)):
             if number and (not maximum or maximum < 0):
-                message = _("the mark %g needs a maximum here.") % number
-                contents.findings.error(message, places.cell(index, column.maximums.title))
+                column.maximums.error(_("the mark %g needs a maximum here.") % number, row)
         return maximums
-    present = [number for number in numbers if number is not None]
-    if not present:
+    if not (present := [number for number in numbers if number is not None]):
         return [column.out_of] * len(numbers)
-    label = column.title
-    if contents.has_several_sheets and column.table.sheet:
-        label = f"{column.table.sheet}: {label}"
-    whole = contents.scales[label] = _scale(label, present, column)
-    if not courses:
-        return [whole.out_of] * len(numbers)
+    sheet = column.table.sheet if contents.has_several_sheets else ""
+    whole = _scale(f"{sheet}: {column.title}" if sheet else column.title, present, column)
+    contents.scales[whole.label] = whole
     by_course = defaultdict(list)
-    for course, number in zip(courses, numbers, strict=True):
+    for course, number in zip(courses or (), numbers, strict=False):
         if number is not None:
             by_course[course].append(number)
     is_assumed = whole.out_of == 100 and whole.reason == _("The marks look like percentages")
@@ -136,15 +127,14 @@ def _row_scales(column: Column, numbers: Values, courses: list[str] | None) -> V
                 contents.scales[name], own[course] = scale, scale.out_of
         elif is_assumed and 0 < max(theirs) <= LOW:
             contents.findings.warn(_("A course’s few marks are all low, and were read as out of 100."), name)
-    return [own.get(course, whole.out_of) for course in courses] if own else [whole.out_of] * len(numbers)
+    return [own.get(course, whole.out_of) for course in courses or ()] if own else [whole.out_of] * len(numbers)
 
 
 def _scale(label: str, numbers: list[float], column: Column) -> Scale:
     choices, findings = column.contents.choices, column.contents.findings
     chosen = {title_key(name): out_of for name, out_of in choices.scales.items()}
     lowest, highest = min(numbers), max(numbers)
-    stated = 100 if column.is_percent or column.key in PERCENTAGES else column.out_of
-    likely = column.likely_out_of
+    stated, likely = stated_scale(column), column.likely_out_of
     if out_of := next(filter(None, (chosen.get(title_key(name)) for name in (label, column.title, column.name))), None):
         reason = _("As you said")
     elif stated and not (stated == 100 and _are_fractions(numbers)):
@@ -154,7 +144,7 @@ def _scale(label: str, numbers: list[float], column: Column) -> Scale:
     elif choices.out_of:
         out_of, reason = choices.out_of, _("As you said")
     else:
-        out_of, reason = _infer(numbers, column)
+        out_of, reason = infer_scale(numbers, column)
         if out_of != 100 and out_of:
             findings.warn(_("Marks were read as out of %(top)g. %(why)s.") % {"top": out_of, "why": reason}, label)
         elif out_of and 0 < highest <= HALF:
@@ -162,11 +152,16 @@ def _scale(label: str, numbers: list[float], column: Column) -> Scale:
     return Scale(label, out_of, lowest, highest, reason, lowest > 0 and 1 < highest <= LONGEST_REVERSED)
 
 
+def stated_scale(column: Column) -> float | None:
+    return 100 if column.is_percent or column.key in PERCENTAGES else column.out_of
+
+
 def _are_fractions(numbers: list[float]) -> bool:
     return max(numbers) <= 1.1 and any(0 < number < 1 for number in numbers)
 
 
-def _infer(numbers: list[float], column: Column) -> tuple[float | None, str]:
+def infer_scale(numbers: list[float], column: Column) -> tuple[float | None, str]:
+    """What the numbers look to be out of, or None if that is unclear, and why."""
     highest, unclear = max(numbers), (None, _("The file does not say"))
     if column.needs_scale or (column.contents.choices.lowest_is_best and highest <= LONGEST_REVERSED):
         return unclear
@@ -180,14 +175,14 @@ def _infer(numbers: list[float], column: Column) -> tuple[float | None, str]:
     over = [number for number in numbers if number > 100]
     far_over = sum(number > 100 * CAP_UP_TO for number in over)
     is_high = (len(over) > max(1, len(numbers) / 4) and highest > 110) or far_over > max(1, len(numbers) / 20)
-    is_few = len(numbers) < 3 and max(column.pooled or column.numbers, default=0) > HALF
+    is_few = len(numbers) < 3 and max(column.pooled, default=column.highest) > HALF
     is_low = 0 < highest <= (LOW if is_few else HALF) and not (is_few and column.pooled and len(column.cells) >= 10)
     is_unclear = is_high or is_low or far_over == len(numbers)
     return unclear if is_unclear else (100, _("The marks look like percentages"))
 
 
 def _in_quarters(numbers: list[float]) -> bool:
-    """As in the Philippines, where 1.00 is the best."""
+    """True for steps of 0.25, as in the Philippines, where 1.00 is the best."""
     return all(number % 0.25 == 0 for number in numbers) and any(number % 0.5 for number in numbers)
 
 
@@ -200,7 +195,3 @@ def _are_grade_points(numbers: list[float], column: Column) -> bool:
     decimals = {round(number % 1, 2) for number in set(numbers)} - {0}
     in_thirds = decimals & THIRDS and decimals - {0.5} <= THIRDS
     return not may_be_reversed and bool(in_thirds or (decimals and highest <= 4 and len(numbers) >= 2 * SOME_MARKS))
-
-
-def has_clear_scale(column: Column) -> bool:
-    return not column.numbers or _infer(column.numbers, column)[0] == 100

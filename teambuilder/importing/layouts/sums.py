@@ -17,13 +17,15 @@ CLEAR_SPREAD = 16
 
 
 class Parts(NamedTuple):
+    """The columns that a total was worked out from."""
+
     parts: Sequence[Column]
     is_sure: bool
     is_weighted: bool = False
 
 
 def are_places(cells: list[str]) -> bool:
-    """1, 2, 2, 4: a place is its position in the order, or is shared with the one above."""
+    """True for places such as 1, 2, 2, 4: each is its position in the order, or is shared with the one above."""
     places = sorted(int(cell[:9]) for cell in cells if cell.isdecimal())
     if len(set(places)) < max(FEW_ROWS + 2, len(places) / 2) or places[0] != 1:
         return False
@@ -31,6 +33,7 @@ def are_places(cells: list[str]) -> bool:
 
 
 def find_parts(total: Column, others: list[Column]) -> Parts | None:
+    """Those of the others whose sum, mean or weighted mean the total is, if any."""
     rows = [row for row, figure in enumerate(total.figures) if figure]
     if len(others) < 2 or len(seen := {total.figures[row] for row in rows}) < FEW_ROWS:
         return None
@@ -47,7 +50,7 @@ def find_parts(total: Column, others: list[Column]) -> Parts | None:
         is_run = isinstance(parts, list)
         if _sums_up(total, parts, rows, rounding, may_be_mean=is_run):
             is_sure = len(seen) >= (FEW_ROWS + 1 if is_run and parts[-1] in before else 2 * FEW_ROWS)
-            return Parts(parts, is_sure) if is_sure or max(total.numbers) > HIGH_MARK else None
+            return Parts(parts, is_sure) if is_sure or total.highest > HIGH_MARK else None
     return _weighted(total, (before if len(before) > 1 else after)[-ANY_OF:], rows, rounding)
 
 

@@ -12,7 +12,7 @@ from teambuilder.importing.layouts.choices import Role
 
 @lru_cache(maxsize=20_000)
 def words(text: str) -> tuple[str, ...]:
-    """`PhysicsLab_2` gives physics, lab, 2."""
+    """The text's words, without case or accents: `PhysicsLab_2` gives physics, lab and 2."""
     if not text.isascii():
         unaccented = (c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
         text = unicodedata.normalize("NFC", "".join(unaccented))
@@ -159,6 +159,7 @@ MEMBER_HEADING = re.compile(
     r"(?P<last>\d\d?)|第(?P<nth>.)(?:作者|队员|成员)(?:姓名|学号)?"
     r"|(?P<captain>captain|(?:team)?leader|队长|负责人)(?:name|id|number|姓名|学号)"
 )
+UNIX_TIME = r"1\d{9}(\.0+)?"
 AVERAGE = re.compile("av|mean|gpa|schnitt|moyenne|promedio|平均|绩点")
 GRADE_POINTS = re.compile(r"gradepoints?$|gpa|^gp$|绩点")
 PERCENTAGES = key_set("percentage, percent, pct, pourcentage, prozent, porcentaje, 百分制成绩")
@@ -185,8 +186,8 @@ WORK_WORDS = key_set(
 WORK_IN_CHINESE = re.compile(
     r"(第.{1,3}次)?(期中|期末|作业|测验|小测|考试|卷面|考勤|报告|实验|项目|笔试|技能)+(成绩|分数|分)?[一二三四五六七八九十]?"
 )
-TOTAL_WORDS = key_set("total, overall, weighted, aggregate, sum, percent, percentage, obtained, summe, gesamtpunkte")
 AVERAGE_WORDS = key_set("average, avg, mean, durchschnitt")
+TOTAL_WORDS = key_set("total, overall, weighted, aggregate, sum, percent, percentage, obtained, summe, gesamtpunkte")
 BESIDE_TOTAL_WORDS = key_set("final, course, module, term, semester, of, score, scores, mark, marks, grade, points")
 LABORATORY_WORDS = key_set(
     "lab, labs, laboratory, practical, practicals, practicum, praktikum, laboratorio, laboratoire, tp, pratiques"
@@ -195,7 +196,6 @@ EXCUSES = key_set(
     "absent, AB, excused, exempt, deferred, withdrawn, incomplete, audit, 缓考, 免修, 免考, 缺考, 旷考, 休学"
 )
 YES = key_set("yes, y, true, 1, x, 是, 作废, 已作废, ja, oui, sí")
-
 
 # A heading is no course's if it has one of these words, and nothing else but numbers and FILLERS.
 FIGURES = key_set(
@@ -245,9 +245,9 @@ CREDIT_UNITS = re.compile(
 
 @lru_cache(maxsize=20_000)
 def is_never_marks(heading: str) -> bool:
-    if SURELY_A_COURSE.search(heading):
-        return False
-    return any(map(_names_a_figure, {words(heading), words(re.split(r"[(\[]", heading)[0] or heading)}))
+    """True for the heading of some other figure, such as an age, a rank or an average."""
+    readings = {words(heading), words(re.split(r"[(\[]", heading)[0] or heading)}
+    return not SURELY_A_COURSE.search(heading) and any(map(_names_a_figure, readings))
 
 
 def _names_a_figure(heading: tuple[str, ...]) -> bool:
@@ -257,25 +257,22 @@ def _names_a_figure(heading: tuple[str, ...]) -> bool:
     return not heading or bool(is_figure or is_figure_too)
 
 
-def total_like(heading: str) -> str | None:
-    """The listed heading that one such as "Final weighted score" or "Term average" amounts to."""
-    named = set(words(heading))
-    if not named <= TOTAL_WORDS | AVERAGE_WORDS | BESIDE_TOTAL_WORDS:
-        return None
-    return "average" if named & AVERAGE_WORDS else "grandtotal" if named & TOTAL_WORDS else None
-
-
 @lru_cache(maxsize=20_000)
 def ranks_of(heading: str) -> dict[Role, int]:
     """Where a heading stands among those known for each role. A bracket or a translation after it is ignored."""
     start = key(re.split(r"[(\[]|(?<=[\u4e00-\u9fff])[ /]*(?=[A-Za-z])", heading)[0])
-    loose = {Role.GRADE: total_like(heading) or "", Role.LABORATORY: ""}
+    plain = heading.partition("(")[0]
+    named, total = set(words(plain)) - BESIDE_TOTAL_WORDS, key(plain)
+    if total not in RANKS[Role.GRADE] and named and named <= TOTAL_WORDS | AVERAGE_WORDS:
+        # "Term average" and "Final weighted score" amount to these.
+        total = "average" if named & AVERAGE_WORDS else "grandtotal"
+    loose = {Role.GRADE: total, Role.LABORATORY: ""}
     found = {role: known.get(key(heading), known.get(loose.get(role, start))) for role, known in RANKS.items()}
     return {role: rank for role, rank in found.items() if rank is not None}
 
 
 def is_piece_of_work(heading: str) -> bool:
-    """A short number counts the work, as in "Quiz 2", but a long one is a course's."""
+    """True for a heading such as "Quiz 2". A short number counts the work, but a long one is a course's."""
     named = [word for word in words(heading) if not (word.isdigit() and len(word) <= 2)]
     return bool(named) and all(word in WORK_WORDS or WORK_IN_CHINESE.fullmatch(word) for word in named)
 

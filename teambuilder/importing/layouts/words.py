@@ -30,12 +30,13 @@ WITH_LETTER = re.compile(r"(.+?)\s*\((.+)\)")
 
 
 def word_key(text: str) -> str:
+    """A word as it is looked up: in capitals, without spaces or a full stop, and with plain dashes."""
     plain = "".join(unicodedata.normalize("NFKC", text).split()).upper().rstrip(".")
     return plain.translate({ord(dash): "-" for dash in "−–—‐‑"})
 
 
 def school_words(grade_scales: dict[str, Any]) -> Words:
-    """`grade_scales` is the School's field."""
+    """The words in a school's `grade_scales`, or the defaults."""
     return dict(grade_scales.get("words") or DEFAULT_WORDS)
 
 
@@ -51,7 +52,7 @@ NO_MARK = Mark()
 
 
 def parse_mark(text: str, words: Words, *, large: bool = False) -> Mark | None:
-    """None where the text is no kind of mark."""
+    """The mark in a cell, or None where the text is no kind of mark."""
     if not text:
         return NO_MARK
     if (word := word_key(text)) in words:

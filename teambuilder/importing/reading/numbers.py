@@ -1,3 +1,5 @@
+"""Numbers as people in different countries write them."""
+
 import math
 import re
 import unicodedata
@@ -25,3 +27,8 @@ def parse_number(text: str, *, large: bool = False) -> float | None:
         text = re.sub("[ '’]", "", text)
     text = text.replace(",", ".")
     return number if PLAIN.fullmatch(text) and math.isfinite(number := float(text)) else None
+
+
+def without_point(text: str) -> str:
+    """A label without the .0 that a spreadsheet adds to a whole number."""
+    return re.sub(r"^(\d+)\.0$", r"\1", text)

@@ -1,3 +1,5 @@
+"""Imports a file from a shell, and words its preview and questions for the shell."""
+
 import re
 import shlex
 from collections.abc import Iterator
@@ -9,7 +11,7 @@ from django.core.management import CommandParser
 from django.utils.translation import gettext as _
 
 from teambuilder.commands import BadInput, DatabaseCommand
-from teambuilder.importing.layouts.choices import ROLES, Kind, Layout, Role
+from teambuilder.importing.layouts.choices import Kind, Layout, Role
 from teambuilder.importing.previews import counts_in_words
 from teambuilder.importing.reading import MAX_BYTES, parse_number
 from teambuilder.importing.services import import_at_once, parse_choices
@@ -113,7 +115,7 @@ def _words(values: list[str]) -> dict[str, float | None]:
 
 
 def _columns(mapping: str, kind: str) -> dict[str, str]:
-    roles = [role.value for role in ROLES[kind]]
+    roles = [role.value for role in Kind(kind).roles]
     columns: dict[str, str] = {}
     # A heading may have a comma in it, so only one that a role follows separates.
     for pair in filter(None, re.split(r",\s*(?=\w+\s*=)", mapping.strip())):

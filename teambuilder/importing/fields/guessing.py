@@ -22,11 +22,6 @@ def number_in(cell: str) -> float | None:
     return parse_number(cell.removesuffix("%"))
 
 
-def without_point(text: str) -> str:
-    """A label without the .0 that a spreadsheet adds to a whole number."""
-    return re.sub(r"^(\d+)\.0$", r"\1", text)
-
-
 def strays_among_numbers(cells: list[str], words: Words) -> list[str]:
     """The few cells that keep a column of figures from being a number."""
     strays = [cell for cell in cells if number_in(cell) is None and not means_no_number(cell, words)]
@@ -40,7 +35,7 @@ def means_no_number(cell: str, words: Words) -> bool:
 
 
 def guess_type(heading: str, cells: list[str], people: Container[str], words: Words) -> FieldType:
-    """`heading` is in lower-case words, `cells` are all filled, and `people` has the file's names and numbers."""
+    """The type of a column with this lower-case heading and these filled cells. `people` are the file's students."""
     distinct = set(cells)
     if LABELS.search(heading):
         return FieldType.CATEGORY

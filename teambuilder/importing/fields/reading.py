@@ -1,9 +1,7 @@
-"""Keeps a file's further columns as fields, and reads its column of teams.
-
-It runs after every other detector, on the columns that they left, so it never changes how marks or students are read.
-"""
+"""Chooses the columns that are kept as fields, and reads them and the column of teams."""
 
 import re
+from dataclasses import dataclass, field
 
 from django.utils.translation import gettext as _
 
@@ -11,11 +9,12 @@ from teambuilder.collection.fields.names import name_key
 from teambuilder.collection.fields.values import LARGEST_NUMBER
 from teambuilder.collection.models import PERCENT, FieldType
 from teambuilder.collection.models.fields import MAX_NAME_LENGTH
+from teambuilder.importing.fields.guessing import fits, guess_type, number_in, strays_among_numbers
 from teambuilder.importing.layouts.choices import FIELD_ROLES, KEY_ROLES, TYPE_OF_ROLE, Kind, Role
-from teambuilder.importing.layouts.columns import EMAIL, Column, Columns
-from teambuilder.importing.layouts.contents import Contents, FieldEntry, Person, TeamEntry, quoted, squeezed
-from teambuilder.importing.layouts.field_types import fits, guess_type, number_in, strays_among_numbers, without_point
+from teambuilder.importing.layouts.columns import EMAIL, Column, Sheet
+from teambuilder.importing.layouts.contents import Contents, Person, TeamEntry, quoted, squeezed
 from teambuilder.importing.layouts.vocabulary import RANKS, key_set, keys, words
+from teambuilder.importing.reading.numbers import without_point
 from teambuilder.web.downloads import from_text
 
 SECTIONS = key_set("section, sections, class section, lab section, section name, section no, 班级, 教学班, 行政班")
@@ -35,15 +34,42 @@ MAX_VALUES = 500_000
 FEW_STUDENTS = 12
 
 
-def read_student_fields(columns: Columns, people: list[Person | None], contents: Contents) -> None:
-    if contents.kind == Kind.COMPETITIONS:
-        return
-    _assign_columns(columns, people, contents)
-    kept = columns.all(*TYPE_OF_ROLE)
+@dataclass(eq=False)
+class FieldEntry:
+    """A column that is kept as a field. `cells` has each person's text, and its place in the file."""
+
+    name: str
+    type: FieldType
+    unit: str = ""
+    is_chosen: bool = False
+    is_sensitive: bool = False
+    titles: set[str] = field(default_factory=set)
+    cells: dict[Person, tuple[str, str]] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Keeping:
+    """Which columns become fields unasked: none unless it `guesses`, and always a roster's that are `known` by name."""
+
+    guesses: bool = True
+    known: frozenset[str] = frozenset()
+
+
+def read_fields(contents: Contents, keeping: Keeping | None = None) -> None:
+    """Adds fields and teams to contents that have been read. It never changes how marks or students were read."""
+    for sheet in contents.sheets:
+        if not sheet.lacks and contents.kind != Kind.COMPETITIONS:
+            _assign_columns(sheet, keeping or Keeping())
+            _read_columns(sheet)
+
+
+def _read_columns(sheet: Sheet) -> None:
+    people, contents = sheet.people, sheet.contents
+    kept = sheet.all(*TYPE_OF_ROLE)
     if len(kept) * len(set(people)) > MAX_VALUES:
         contents.findings.error(_("The file has over %s values of fields. Keep fewer columns.") % f"{MAX_VALUES:,}")
         return
-    if teams := columns.all(Role.TEAM)[:1]:
+    if teams := sheet.all(Role.TEAM)[:1]:
         _read_teams(teams[0], people, contents)
         kept += [] if contents.choices.make_project else teams
     taken: set[str] = set()
@@ -55,14 +81,15 @@ def read_student_fields(columns: Columns, people: list[Person | None], contents:
         _read_field(name, column, people, contents)
 
 
-def _assign_columns(columns: Columns, people: list[Person | None], contents: Contents) -> None:
+def _assign_columns(sheet: Sheet, keeping: Keeping) -> None:
     """Of a roster, every column that could serve a build is kept. Of any other file, only sections and teams."""
+    people, contents = sheet.people, sheet.contents
     is_roster = contents.kind == Kind.ROSTER
-    free = [column for column in columns.all(None, Role.SKIP, Role.TEAM) if not column.is_chosen and column.sample]
+    free = [column for column in sheet.all(None, Role.SKIP, Role.TEAM) if not column.is_chosen and column.sample]
     free = [column for column in free if not column.is_disputed]
     for column in free:
         column.assign(Role.SKIP, column.note)
-    if not contents.keeping.guesses:
+    if not keeping.guesses:
         return
     known = {
         name_key(text)
@@ -70,15 +97,15 @@ def _assign_columns(columns: Columns, people: list[Person | None], contents: Con
         if person
         for text in (person.number, person.login, person.email, person.name, f"{person.last_name}, {person.first_name}")
     }
-    room = min(MOST_GUESSED_FIELDS, MAX_VALUES // max(1, len(set(people)))) - len(columns.all(*TYPE_OF_ROLE))
+    room = min(MOST_GUESSED_FIELDS, MAX_VALUES // max(1, len(set(people)))) - len(sheet.all(*TYPE_OF_ROLE))
     for column in free:
-        is_team = column.key in TEAMS and contents.kind != Kind.ATTRIBUTES and not columns.first(Role.TEAM)
+        is_team = column.key in TEAMS and contents.kind != Kind.ATTRIBUTES and not sheet.first(Role.TEAM)
         is_label = is_team or column.key in SECTIONS
         if not (is_roster or is_label) or not (cells := [cell for cell in column.cells if _is_known(cell)]):
             continue
         heading = " ".join(words(column.name))
         type_ = FieldType.CATEGORY if is_label else guess_type(heading, cells, known, contents.words)
-        is_known = name_key(column.title) in contents.keeping.known
+        is_known = name_key(column.title) in keeping.known
         if type_ == FieldType.CATEGORY and not (is_label or is_known or PRIVATE.search(heading)):
             for stray in strays_among_numbers(cells, contents.words):
                 message = _("A column of figures has other text too, so it is not read as a number.")
@@ -114,14 +141,14 @@ def _why_not_kept(column: Column, heading: str, type_: FieldType, cells: list[st
         return ""
     if not column.heading:
         return _("It has no heading")
-    if column.names_any(*KEY_ROLES):
+    if column.headed_as(*KEY_ROLES):
         return _("Another name or number for the student")
-    if PRIVATE.search(heading) or (type_ != FieldType.CLASSMATES and column.share(EMAIL) > 0.5):
+    if PRIVATE.search(heading) or (type_ != FieldType.CLASSMATES and column.matching(EMAIL) > 0.5):
         return _("Private, and not needed for teams")
     is_unique = len(distinct) > max(FEW_STUDENTS, 0.8 * len(cells))
     if type_ == FieldType.NUMBER:
         counts_rows = len(cells) > 3 and column.is_unique and column.counts_rows
-        is_code = column.share(r"\+?\d{7,}") > 0.8 or any(abs(number_in(c) or 0) > LARGEST_NUMBER for c in distinct)
+        is_code = column.matching(r"\+?\d{7,}") > 0.8 or any(abs(number_in(c) or 0) > LARGEST_NUMBER for c in distinct)
         return _("It only numbers the students") if counts_rows or is_code else ""
     return _("Different for nearly every student") if type_ == FieldType.CATEGORY and is_unique else ""
 
@@ -134,21 +161,20 @@ def _read_field(name: str, column: Column, people: list[Person | None], contents
         entry.type = FieldType.CATEGORY
     entry.titles.add(column.title)
     entry.is_chosen |= column.is_chosen and column.role != Role.TEAM
-    if column.is_percent or column.share(r".*%") > 0.5:
+    if column.is_percent or column.matching(r".*%") > 0.5:
         entry.unit = PERCENT
     answers = set(column.cells) - DASHES - {""}
     dash = NO_BESIDE.get(answers.pop(), "") if len(answers) == 1 else ""
     if dash and not DASHES.isdisjoint(column.cells):
         column.note = _("A dash is read as “%s”") % dash
-    places = contents.places(column.table)
     for row, (person, cell) in enumerate(zip(people, column.cells, strict=True)):
         text = dash if cell in DASHES else from_text(cell) if _is_known(cell) else ""
         if person and text and person not in entry.cells:
-            entry.cells[person] = (text, places.cell(row, column.title))
+            entry.cells[person] = (text, column.place(row))
         elif person and text and entry.cells[person][0] != text:
             names = {"who": quoted(person.key), "one": quoted(text), "other": quoted(entry.cells[person][0])}
             message = _("%(who)s has %(one)s here, but %(other)s in an earlier row.") % names
-            contents.findings.error(message, places.cell(row, column.title))
+            contents.findings.error(message, column.place(row))
 
 
 def _read_teams(column: Column, people: list[Person | None], contents: Contents) -> None:
