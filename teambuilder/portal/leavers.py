@@ -8,7 +8,7 @@ from teambuilder.accounts import erasure as accounts
 from teambuilder.accounts.models import AuditEntry, Student, User
 from teambuilder.accounts.ownership import require_manager
 from teambuilder.importing import erasure as importing
-from teambuilder.lti import people as lti
+from teambuilder.lti import members as lti
 from teambuilder.starters import erasure as starters
 from teambuilder.surveys import erasure as surveys
 from teambuilder.teams import erasure as teams
