@@ -26,14 +26,12 @@ def student_account(details: LaunchDetails) -> User:
     if not details.is_learner:
         raise Refused(_("Teambuilder opens only for a course’s teachers and students."))
     settle_rosters()
-    course = (
-        Course.objects.filter(platform=details.platform_id, context_id=details.context_id).exclude(cohort=None).first()
-    )
+    linked = Course.objects.exclude(cohort=None)
+    course = linked.filter(platform=details.platform_id, context_id=details.context_id).first()
     if not course:
         raise Refused(_("Your teacher has not set up Teambuilder for this course yet."))
-    member = (
-        course.members.select_for_update().filter(subject=details.subject, student__cohort=course.cohort_id).first()
-    )
+    members = course.members.select_for_update().filter(student__cohort=course.cohort_id)
+    member = members.filter(subject=details.subject).first()
     if not member:
         raise Refused(_("You are not on this course’s roster here yet. Ask your teacher to fetch the roster again."))
     account = known_account(details, is_teacher=False)

@@ -1,5 +1,6 @@
 """Plain-text mail that is queued as a name and its values, and put into words only when it is sent."""
 
+import json
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
@@ -7,6 +8,7 @@ from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.core.mail import EmailMessage, get_connection
 from django.core.validators import validate_email
+from django.db import connection, transaction
 from django.utils import translation
 from django.utils.module_loading import import_string
 
@@ -41,11 +43,28 @@ def send_letters(letters: Iterable[Letter], *, is_urgent: bool = False) -> int:
     if not isinstance(backend, QueueBackend):
         # Django's other backends have no queue to wait in.
         return backend.send_messages([message for letter in valid if (message := write(letter))])
-    rows = (
-        OutgoingMail(recipients=[address], letter=name, values=values, is_urgent=is_urgent)
-        for address, name, values in valid
-    )
-    return len(OutgoingMail.objects.bulk_create(rows, batch_size=500))
+    _insert(valid, is_urgent)
+    return len(valid)
+
+
+@transaction.atomic
+def _insert(letters: list[Letter], is_urgent: bool) -> None:
+    """Stores letters as `bulk_create` would, but prepares the columns that they share only once.
+
+    A request may queue thousands, and holds SQLite's one write lock meanwhile.
+    """
+    blank, quote = OutgoingMail(is_urgent=is_urgent), connection.ops.quote_name
+    own = ["recipients", "letter", "values"]
+    shared = {
+        field.attname: field.get_db_prep_save(field.pre_save(blank, True), connection)
+        for field in OutgoingMail._meta.concrete_fields
+        if not field.primary_key and field.name not in own
+    }
+    columns = [*own, *shared]
+    names, marks = ", ".join(map(quote, columns)), ", ".join(["%s"] * len(columns))
+    rows = [[json.dumps([address]), name, json.dumps(values), *shared.values()] for address, name, values in letters]
+    with connection.cursor() as cursor:
+        cursor.executemany(f"INSERT INTO {quote(OutgoingMail._meta.db_table)} ({names}) VALUES ({marks})", rows)
 
 
 def write(letter: Letter) -> EmailMessage | None:

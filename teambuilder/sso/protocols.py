@@ -91,9 +91,12 @@ def _cas_client(state: str) -> Any:
 
 def _allauth_view(protocol: str, path: str) -> View:
     """One of allauth's views, imported on use since SAML's library is an optional extra."""
-    return _protocol_view(protocol)(
-        lambda request, **arguments: import_string(f"{ALLAUTH}.{path}")(request, **arguments)
-    )
+
+    @_protocol_view(protocol)
+    def view(request: HttpRequest, **arguments: Any) -> HttpResponseBase:
+        return import_string(f"{ALLAUTH}.{path}")(request, **arguments)
+
+    return view
 
 
 openid_callback = _allauth_view("oidc", "openid_connect.views.callback")

@@ -14,12 +14,20 @@ def test_an_admin_watches_the_workers_meets_the_size_limit_and_leaves_nothing_be
         build = Build.objects.get(name__contains="five")
         start_comparison(build, User.objects.get(username="teacher"), ["auto"], 3, 60)
         Job.objects.create(kind="import", status="failed", finished_at=timezone.now(), error="The worker stopped.")
+        relay = "SMTPRecipientsRefused: {'a.long.address@students.example.org': (554, b'5.7.1 Relay access denied')}"
+        stopped = {"recipients": ["a.long.address@students.example.org"], "next_try_at": None}
+        OutgoingMail.objects.create(letter="accounts.test", error=relay, **stopped)
+        OutgoingMail.objects.create(error="550 5.1.1 No such user", **stopped)
     """)
     page.get_by_role("link", name="Refresh").click()
     expect(page.get_by_role("button", name="Stop")).to_have_count(3)
     inspect(page, "workers-busy")
     page.get_by_role("button", name="Stop").last.click()
     expect(page.get_by_text("It is stopping.")).to_be_visible()
+
+    page.get_by_role("link", name="See the state of mail").click()
+    expect(page.locator(".rows .badge")).to_have_text(["Given up: check the address", "Waits for you"])
+    inspect(page, "mail-failures")
 
     (tmp_path / "huge.csv").write_bytes(b"x" * 60 * 2**20)
     page.goto(f"{demo.url}/imports/new/?cohort=1")
