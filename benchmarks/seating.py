@@ -1,9 +1,7 @@
-"""What the skills and squad benchmarks share: their command line, their clock and their tables."""
+"""What the skills and squad benchmarks share: their command line and their clock."""
 
 import argparse
 import json
-import resource
-import sys
 import time
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
@@ -51,8 +49,3 @@ def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[objec
     print(f"\n## {title}\n\n| {' | '.join(header)} |\n|{' --- |' * len(header)}")
     for row in rows:
         print(f"| {' | '.join(map(str, row))} |", flush=True)
-
-
-def print_peak_memory() -> None:
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-    print(f"\nPeak memory of the whole run: {peak:.0f} MB")

@@ -5,12 +5,13 @@ from collections.abc import Iterator
 from statistics import fmean, median
 from typing import Any
 
-from benchmarks.report import Report
-from benchmarks.seating import print_peak_memory, read_arguments, timed
+from benchmarks.report import Report, peak_megabytes
+from benchmarks.seating import read_arguments, timed
 from benchmarks.skills_problems import DISTRIBUTIONS, class_problem, study_problem
 from optimizer import Result, parse_problem, solve
 
 SEEDS = range(5)
+RIVALS = ("ga", "aco")
 STUDY_SETS = 50
 CLASS_SECONDS = 10
 
@@ -20,10 +21,9 @@ def distance(result: Result) -> float:
 
 
 def against_rivals(problems: dict[str, Any], references: dict[str, Any]) -> Iterator[list[str]]:
+    """Each solver's quality and time, as medians over the seeds."""
     for name, problem in problems.items():
-        runs = {
-            solver: [timed(solve, problem, solver, seed=seed) for seed in SEEDS] for solver in ("auto", "ga", "aco")
-        }
+        runs = {solver: [timed(solve, problem, solver, seed=seed) for seed in SEEDS] for solver in ("auto", *RIVALS)}
         best = (references.get(name) or {}).get("distance", distance(runs["auto"][0][0]))
         seconds = {solver: median(cpu for _, cpu in own) for solver, own in runs.items()}
         for solver, own in runs.items():
@@ -34,31 +34,34 @@ def against_rivals(problems: dict[str, Any], references: dict[str, Any]) -> Iter
 
 
 def study(report: Report) -> Iterator[list[str]]:
+    """The paper's study of 50 data sets, by distribution. It also gives the README's headline."""
     runs = defaultdict(list)
     for seed in range(STUDY_SETS):
         distribution = list(DISTRIBUTIONS)[seed % len(DISTRIBUTIONS)]
         problem = parse_problem(study_problem(distribution, seed))
-        runs[distribution].append({name: timed(solve, problem, name, seed=seed) for name in ("auto", "ga", "aco")})
+        runs[distribution].append({name: timed(solve, problem, name, seed=seed) for name in ("auto", *RIVALS)})
     for distribution, sets in [*runs.items(), ("all", [run for own in runs.values() for run in own])]:
         proven = sum(run["auto"][0].status == "optimal" for run in sets)
         row = [distribution, f"{proven}/{len(sets)}", f"{fmean(run['auto'][1] for run in sets):.3f}"]
-        for rival in ("ga", "aco"):
+        for rival in RIVALS:
             gaps = [distance(run[rival][0]) / distance(run["auto"][0]) - 1 for run in sets]
             row += [f"{fmean(gaps):.1%} ({max(gaps):.1%})", str(sum(gap < 1e-9 for gap in gaps))]
             row.append(f"{fmean(run[rival][1] for run in sets):.2f}")
         yield row
     sets = [run for own in runs.values() for run in own]
     proven = sum(run["auto"][0].status == "optimal" for run in sets)
-    sooner = median(run["ga"][1] / run["auto"][1] for run in sets)
-    gap = median(distance(run["ga"][0]) / distance(run["auto"][0]) - 1 for run in sets)
+    # The heuristics are credited with the better time and the better gap of the two.
+    sooner = min(median(run[rival][1] / run["auto"][1] for run in sets) for rival in RIVALS)
+    gap = min(median(distance(run[rival][0]) / distance(run["auto"][0]) - 1 for run in sets) for rival in RIVALS)
     report.headline(
         f"Skill teams, {len(sets)} generated sets of 300 candidates",
-        f"{proven} proven best, typically {sooner:.0f} times sooner than our own version of the paper's genetic "
-        f"algorithm stops, {gap:.1%} from the best",
+        f"{proven} proven best, typically {sooner:.0f} times sooner than our own versions of the paper's genetic "
+        f"algorithm and ant colony stop, the better of them {gap:.1%} from the best",
     )
 
 
 def scaling() -> Iterator[list[str]]:
+    """The time to prove the best plan among 500 and 5,000 candidates."""
     for distribution in DISTRIBUTIONS:
         runs = [
             [timed(solve, parse_problem(study_problem(distribution, seed, candidates))) for seed in SEEDS]
@@ -70,6 +73,7 @@ def scaling() -> Iterator[list[str]]:
 
 
 def whole_classes() -> Iterator[list[object]]:
+    """Problems in which every candidate is seated, so that the teams compete for the same people."""
     for students, teams in ((24, 6), (88, 22), (200, 50)):
         problem = parse_problem(class_problem(students, teams, seed=1))
         result, cpu = timed(solve, problem, time_limit=CLASS_SECONDS)
@@ -79,6 +83,7 @@ def whole_classes() -> Iterator[list[object]]:
 
 
 def alternatives(problems: dict[str, Any]) -> Iterator[list[object]]:
+    """The hypervolume of the two solvers that return several plans."""
     for name, problem in problems.items():
         for solver in ("sweep", "nsga2"):
             result, cpu = timed(solve, problem, solver)
@@ -93,18 +98,20 @@ def main() -> None:
         solve(class_problem(8, 2, seed=0), solver)
     if "rivals" in parts:
         header = ["problem", "solver", "status", "quality", "CPU s", "× auto's time"]
-        report.table("rivals", header, against_rivals(problems, references))
+        report.table("rivals", header, against_rivals(problems, references), len(SEEDS))
     if "study" in parts:
-        rivals = [f"{name} {column}" for name in ("ga", "aco") for column in ("gap (worst)", "at optimum", "CPU s")]
+        rivals = [f"{name} {column}" for name in RIVALS for column in ("gap (worst)", "at optimum", "CPU s")]
         report.table("study", ["distribution", "auto proves", "auto CPU s", *rivals], study(report))
     if "scaling" in parts:
-        report.table("scaling", ["distribution", "proven", "CPU s at 500", "CPU s at 5,000", "ratio"], scaling())
+        report.table(
+            "scaling", ["distribution", "proven", "CPU s at 500", "CPU s at 5,000", "ratio"], scaling(), len(SEEDS)
+        )
     if "classes" in parts:
         header = ["students", "teams", "auto", "gap to bound", "CPU s", "ga over auto", "ga CPU s"]
         report.table("classes", header, whole_classes())
     if "sweep" in parts:
         report.table("sweep", ["problem", "solver", "plans", "hypervolume", "CPU s"], alternatives(problems))
-    print_peak_memory()
+    print(f"\nPeak memory of the whole run: {peak_megabytes():.0f} MB")
 
 
 if __name__ == "__main__":

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from benchmarks.report import Report
-from benchmarks.seating import print_peak_memory, read_arguments, timed
+from benchmarks.report import Report, peak_megabytes
+from benchmarks.seating import read_arguments, timed
 from benchmarks.squad_problems import league_problem
 from benchmarks.squad_rivals import plain_highs, pymoo_nsga2
 from optimizer import Plan, parse_problem, solve, solver_names
@@ -53,7 +53,7 @@ def proven_probes(problem: SquadProblem) -> list[dict[str, Any]]:
 
 
 def quality(plans: list[Plan], probes: list[dict[str, Any]]) -> float:
-    """0 without plans."""
+    """The plans' best score as a share of the proven best, at the weighting where that is least. 0 without plans."""
 
     def reached(weights: dict[str, float]) -> float:
         return max(sum(weight * plan.objectives[name] for name, weight in weights.items()) for plan in plans)
@@ -79,6 +79,7 @@ def typical_runs(problem: SquadProblem, probes: list[dict[str, Any]]) -> dict[st
 
 
 def fronts(problems: dict[str, Any], references: dict[str, Any], report: Report) -> Iterator[list[object]]:
+    """Every solver's trade-offs beside pymoo's. It also gives the README's headline."""
     for name, problem in problems.items():
         probes = (references.get(name) or {}).get("probes") or proven_probes(problem)
         typical = typical_runs(problem, probes)
@@ -97,6 +98,7 @@ def fronts(problems: dict[str, Any], references: dict[str, Any], report: Report)
 
 
 def proofs(problems: dict[str, Any]) -> Iterator[list[object]]:
+    """The time to prove the best squad for one weighting, beside plain HiGHS's."""
     for name, problem in problems.items():
         random = np.random.default_rng(7).dirichlet(np.ones(len(problem.objectives)), TIMED_WEIGHTINGS - 1)
         for label, variant in [("its own", problem), *(("random", weighted(problem, weights)) for weights in random)]:
@@ -122,11 +124,11 @@ def main() -> None:
         solve(league_problem(100, seed=0), solver, iterations=2)
     if "fronts" in parts:
         header = ["problem", "solver", "squads", "quality", "hypervolume", "CPU s", "× pymoo's time"]
-        report.table("fronts", header, fronts(problems, references, report))
+        report.table("fronts", header, fronts(problems, references, report), len(SEEDS))
     if "proofs" in parts:
         header = ["problem", "weights", "exact", "same score", "CPU s", "plain HiGHS CPU s", "speed-up"]
         report.table("proofs", header, proofs(problems))
-    print_peak_memory()
+    print(f"\nPeak memory of the whole run: {peak_megabytes():.0f} MB")
 
 
 if __name__ == "__main__":

@@ -66,8 +66,8 @@ def plain_highs(problem: SquadProblem) -> float | None:
     minimums = table.scores[limited][:, people] * table.applies[limited][:, roles]
     once = sparse.csr_array((np.ones(len(people)), (people, columns)))[np.flatnonzero(table.able.sum(axis=0) > 1)]
     matrix = sparse.vstack([sparse.csr_array(np.vstack([counts, table.costs[people], minimums])), once], format="csr")
-    lower = np.concatenate([table.counts, [0], (table.minimums - table.held_sums)[limited], np.zeros(once.shape[0])])
-    upper = np.concatenate([table.counts, [table.money], np.full(len(limited), np.inf), np.ones(once.shape[0])])
+    lower = np.concatenate([table.counts, [0], (table.minimums - table.locked_sums)[limited], np.zeros(once.shape[0])])
+    upper = np.concatenate([table.counts, [table.budget_left], np.full(len(limited), np.inf), np.ones(once.shape[0])])
     highs = highspy.Highs()
     for name, value in {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0}.items():
         highs.setOptionValue(name, value)
@@ -78,4 +78,4 @@ def plain_highs(problem: SquadProblem) -> float | None:
     highs.run()
     if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
         return None
-    return float(table.held_sums @ table.weights - highs.getObjectiveValue())
+    return float(table.locked_sums @ table.weights - highs.getObjectiveValue())

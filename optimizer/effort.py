@@ -14,9 +14,9 @@ from optimizer.messages import Wording
 from optimizer.messages import gettext_noop as _
 from optimizer.registry import Problem, load_solver
 from optimizer.results import Result
-from optimizer.search import Options, Progress, Search
+from optimizer.search import MOVES_PER_ITERATION, Options, Progress, Search
 
-# On one core of the benchmarks' machine.
+# On one core of a 2.6 GHz Xeon. A faster machine does the same work sooner.
 COMPETITION_MOVES_PER_SECOND = 4_000_000
 GROUPS_MOVES_PER_SECOND = 4_500_000
 # What each thread after the first adds to the speed.
@@ -90,28 +90,29 @@ def solve_with_effort(
 
 
 def _moves(per_second: float, seats: int, work: float, threads: int) -> float:
+    """How many moves `work` seconds stand for."""
     return work * min(per_second * (1 + THREAD_GAIN * (threads - 1)), MOST_MOVES_PER_SEAT_AND_SECOND * seats)
 
 
 def _competition_iterations(problem: Any, work: float, threads: int) -> float:
-    from optimizer.competition.budget import EPISODES, MOVES_PER_ITERATION, pace_of
+    from optimizer.competition.budget import EPISODES, relative_speed
 
     moves = _moves(COMPETITION_MOVES_PER_SECOND, problem.seats, work, min(threads, EPISODES))
-    return moves * pace_of(problem) / MOVES_PER_ITERATION
+    return moves * relative_speed(problem) / MOVES_PER_ITERATION
 
 
 def _groups_iterations(problem: Any, work: float, threads: int) -> float:
-    from optimizer.groups.campaign import MOVES_PER_ITERATION
+    from optimizer.groups.annealing import UNTIMED_WIDTH
     from optimizer.groups.obstacles import find_obstacle
-    from optimizer.groups.regions import Region
     from optimizer.groups.scoring import Scorer
+    from optimizer.groups.state import PartState
 
     scorer = Scorer(problem)
     if find_obstacle(scorer):
         return 1
-    effort = max(Region(scorer, part, Random(0)).lowered.effort for part in scorer.parts if part.students)
-    # Given iterations, it plays two episodes abreast.
-    return _moves(GROUPS_MOVES_PER_SECOND, len(problem.students), work, min(threads, 2)) / effort / MOVES_PER_ITERATION
+    effort = max(PartState(scorer, part, Random(0)).lowered.effort for part in scorer.parts if part.students)
+    moves = _moves(GROUPS_MOVES_PER_SECOND, len(problem.students), work, min(threads, UNTIMED_WIDTH))
+    return moves / effort / MOVES_PER_ITERATION
 
 
 ITERATIONS = {"competition": _competition_iterations, "groups": _groups_iterations}

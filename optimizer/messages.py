@@ -23,7 +23,7 @@ PACKAGES = ("competition", "groups", "seating", "skills", "squad")
 
 
 class Translator(Protocol):
-    """A language. `django.utils.translation` is one, and so is a `gettext.GNUTranslations`."""
+    """Turns English into one language. `django.utils.translation` is one, and so is a `gettext.GNUTranslations`."""
 
     def gettext(self, message: str, /) -> str: ...
 
@@ -156,6 +156,7 @@ class Wording:
         return Message(code=self.code, values=plain)
 
     def fill(self, shown: dict[str, Any], translate: Translator) -> str:
+        """The text in the translator's language, with the values put in."""
         if isinstance(self.template, Plural):
             singular, plural, number = self.template
             return translate.ngettext(singular, plural, shown[number]) % shown
@@ -181,6 +182,7 @@ def listing(items: Iterable[Value], most: int = ITEMS_SHOWN) -> Listing:
 
 
 def joined(items: Iterable[Value], separator: str = ", ") -> Listing:
+    """Values with a separator between them, and none left out."""
     return Listing(items=list(items), separator=separator)
 
 

@@ -7,9 +7,10 @@ from collections.abc import Mapping, Sequence
 
 import moocore
 import numpy as np
-from numpy.typing import NDArray
 
+from optimizer.arrays import Floats
 from optimizer.results import Plan
+from optimizer.selection import front_of
 
 Points = Sequence[Plan | Mapping[str, float]]
 
@@ -22,7 +23,7 @@ def non_dominated(points: Points) -> list[int]:
     if not points:
         return []
     costs = _costs(points)
-    kept = np.flatnonzero(moocore.is_nondominated(costs))
+    kept = front_of(-costs)
     return kept[np.argsort(costs[kept, 0])].tolist()
 
 
@@ -89,15 +90,15 @@ def compare_fronts(fronts: Sequence[Points]) -> list[dict[str, float]]:
     return [{"hypervolume": hypervolume(front, corner) / whole, "igd": igd(front, best)} for front in fronts]
 
 
-def _costs(points: Points) -> NDArray[np.float64]:
+def _costs(points: Points) -> Floats:
     objectives = [point.objectives if isinstance(point, Plan) else point for point in points]
     return np.array([(-point["utility"], point["spread"]) for point in objectives], dtype=float)
 
 
-def _ranges(costs: NDArray[np.float64]) -> NDArray[np.float64]:
+def _ranges(costs: Floats) -> Floats:
     ranges = np.ptp(costs, axis=0)
     return np.where(ranges > 1e-12, ranges, 1.0)
 
 
-def _scaled(costs: NDArray[np.float64], frame: NDArray[np.float64]) -> NDArray[np.float64]:
+def _scaled(costs: Floats, frame: Floats) -> Floats:
     return (costs - frame.min(axis=0)) / _ranges(frame)

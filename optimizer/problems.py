@@ -15,12 +15,13 @@ from optimizer.registry import MODELS, Problem, ProblemSchema, problem_class
 from optimizer.schema import ProblemError
 
 MAX_FILE_MEGABYTES = 100
-FAULTS_SHOWN = 10
+ERRORS_SHOWN = 10
 
 SomeProblem = TypeVar("SomeProblem", bound=ProblemSchema)
 
 
 def load_problem(path: str | PathLike[str]) -> Problem:
+    """Reads a problem file. Raises ProblemError, naming the file, the place and the cause."""
     file = Path(path)
     try:
         if file.stat().st_size > MAX_FILE_MEGABYTES * 2**20:
@@ -38,6 +39,7 @@ def load_problem(path: str | PathLike[str]) -> Problem:
 
 
 def parse_problem(data: Mapping[str, Any]) -> Problem:
+    """Validates a problem file's data. Raises ProblemError, naming the place and the cause."""
     if not isinstance(data, Mapping):
         raise ProblemError(_("a problem is a JSON object with the keys “format” and “model”"))
     if data.get("model") not in MODELS:
@@ -50,24 +52,25 @@ def parse_as(schema: type[SomeProblem], data: Mapping[str, Any]) -> SomeProblem:
     try:
         return schema.model_validate(data)
     except ValidationError as error:
-        raise ProblemError(describe_faults(error)) from error
+        raise ProblemError(describe_errors(error)) from error
 
 
-def describe_faults(error: ValidationError) -> Message:
-    lines: list[Value] = [_describe_fault(fault) for fault in error.errors()[:FAULTS_SHOWN]]
-    if error.error_count() > FAULTS_SHOWN:
-        lines.append(_("… and %d more") % (error.error_count() - FAULTS_SHOWN))
+def describe_errors(error: ValidationError) -> Message:
+    """Pydantic's first few errors as one message, with a line for each."""
+    lines: list[Value] = [_describe_error(detail) for detail in error.errors()[:ERRORS_SHOWN]]
+    if error.error_count() > ERRORS_SHOWN:
+        lines.append(_("… and %d more") % (error.error_count() - ERRORS_SHOWN))
     return TEXT(text=joined(lines, "\n"))
 
 
-def _describe_fault(fault: ErrorDetails) -> Value:
-    place = "".join(f"[{step}]" if isinstance(step, int) else f".{step}" for step in fault["loc"]).lstrip(".")
-    cause = fault["msg"].removeprefix("Value error, ")
-    if fault["type"] == "extra_forbidden":
+def _describe_error(detail: ErrorDetails) -> Value:
+    place = "".join(f"[{step}]" if isinstance(step, int) else f".{step}" for step in detail["loc"]).lstrip(".")
+    cause = detail["msg"].removeprefix("Value error, ")
+    if detail["type"] == "extra_forbidden":
         cause = _("unknown key")
-    elif isinstance(fault["input"], str | int | float):
-        cause = _("%(cause)s, not %(value).60r") % {"cause": cause, "value": fault["input"]}
-    elif isinstance(own := fault.get("ctx", {}).get("error"), ProblemError):
+    elif isinstance(detail["input"], str | int | float):
+        cause = _("%(cause)s, not %(value).60r") % {"cause": cause, "value": detail["input"]}
+    elif isinstance(own := detail.get("ctx", {}).get("error"), ProblemError):
         return joined([place, own.message], ": ") if place else own.message
     return f"{place}: {cause}" if place else cause
 

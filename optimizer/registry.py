@@ -12,7 +12,7 @@ from optimizer.search import Search
 
 MODELS = ("competition", "skills", "squad", "groups")
 # Importing these compiles kernels. The ones that most builds need come first.
-COMPILING_MODULES = ("competition.auto", "groups.auto", "competition.campaign", "competition.kernels.enumerating")
+COMPILING_MODULES = ("competition.auto", "groups.auto", "competition.annealing", "competition.kernels.enumerating")
 
 
 class Problem(Protocol):
@@ -43,6 +43,7 @@ def solver_names(model: str) -> list[str]:
 
 
 def load_solver(model: str, name: str) -> Callable[[Problem, Search], Outcome]:
+    """Imports a solver, which may compile its kernels."""
     solvers = _solvers(model)
     if name not in solvers:
         message = _("There is no solver “%(name)s” for %(model)s problems. Choose from: %(names)s.")

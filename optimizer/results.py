@@ -1,5 +1,6 @@
 """What a solver returns. `Result.model_dump_json()` is the result file."""
 
+from collections.abc import Iterable
 from typing import Any, Literal, NamedTuple
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
@@ -14,13 +15,15 @@ class _Output(BaseModel):
 
 
 class Team(_Output):
-    """`target` is a competition, a skill team or a role; files call it `for`."""
+    """The members of one team. `target` is its competition, class team, skill team or role; files call it `for`."""
 
     target: str = Field(validation_alias="for", serialization_alias="for")
     members: list[str]
 
 
 class Plan(_Output):
+    """One way to make the teams, and its objectives."""
+
     objectives: dict[str, float]
     teams: list[Team]
 
@@ -70,7 +73,14 @@ class Outcome(_Output):
         return data
 
 
+def impossible(reason: Message, conflict: Iterable[int] = (), **details: Any) -> Outcome:
+    """The outcome for a problem that is proven to have no plan. `conflict` indexes the rules to blame."""
+    return Outcome(status="infeasible", reason_message=reason, conflict=sorted(set(conflict)), details=details)
+
+
 class Result(Outcome):
+    """A solver's outcome, with what was run and how many seconds the search took."""
+
     format: Literal[1] = 1
     model: str
     solver: str

@@ -111,18 +111,20 @@ class Rule(Frozen):
 
     @abstractmethod
     def is_kept(self, placement: Placement) -> bool:
-        """The plain check. It must not use the lowering, which is tested against it."""
+        """Whether a plan keeps the rule. This plain check must not use the lowering, which is tested against it."""
 
     @abstractmethod
     def words(self) -> Message:
-        """A clause that can stand in a sentence, such as "a and b must be apart"."""
+        """The rule as a clause that can stand in a sentence, such as "a and b must be apart"."""
 
     @classmethod
     def kind(cls) -> str:
+        """The rule's name in a problem file, such as "apart"."""
         return cls.model_fields["rule"].default
 
     @classmethod
     def inputs(cls) -> dict[str, Input]:
+        """How a person is asked for each key."""
         fields = cls.model_fields.items()
         return {key: note for key, field in fields for note in field.metadata if isinstance(note, Input)}
 
@@ -137,6 +139,7 @@ class Rule(Frozen):
 
     @property
     def who(self) -> Listing:
+        """The rule's students, as a list for a message."""
         return listing(map(Ref.student, self.named))
 
     @property
@@ -149,6 +152,7 @@ class Rule(Frozen):
         return self.model_copy(update={"students": list(students)}) if self.named else self
 
     def check_students(self, place: str, known: Container[str]) -> None:
+        """Raises ProblemError where the rule names a student twice, or one whom the problem lacks."""
         require_unique(self.named, f"{place}.students", Ref.student)
         require_known(self.named, known, f"{place}.students", Ref.student)
 

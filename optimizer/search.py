@@ -1,5 +1,6 @@
 """What every solver is given: its options, when to stop, and where to report."""
 
+import math
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -10,11 +11,15 @@ from pydantic import Field
 
 from optimizer.schema import Frozen
 
+# Seconds between two reports of progress, and between two calls of `cancelled`, which may query a database.
 REPORT_INTERVAL = 0.25
+POLL_INTERVAL = 0.02
+# What one iteration is to the two annealing solvers.
+MOVES_PER_ITERATION = 10_000
 
 
 class Options(Frozen):
-    """`None` leaves the choice to the solver."""
+    """The caller's settings for one search. `None` leaves the choice to the solver."""
 
     seed: Annotated[int, Field(ge=0, lt=2**63)] = 0
     time_limit: Annotated[float, Field(gt=0)] | None = None
@@ -22,10 +27,23 @@ class Options(Frozen):
     population: Annotated[int, Field(ge=2, le=10_000)] | None = None
     threads: Annotated[int, Field(ge=1, le=256)] = 1
 
+    @property
+    def is_timed(self) -> bool:
+        """True where the time limit alone ends the search."""
+        return self.time_limit is not None and self.iterations is None
+
+    def move_budget(self, default: float) -> float:
+        """How many moves an annealing solver may make. `default` applies with neither iterations nor a time limit."""
+        if self.iterations:
+            return MOVES_PER_ITERATION * self.iterations
+        return math.inf if self.is_timed else default
+
 
 @dataclass(frozen=True)
 class Progress:
-    """`fraction` runs from 0 to 1; `points` are the objectives of the best plans so far.
+    """A report from a running search.
+
+    `fraction` runs from 0 to 1; `points` are the objectives of the best plans so far.
 
     While `is_preparing`, the solver is loading or compiling a part of itself, and its clock stands still.
     """
@@ -53,11 +71,7 @@ class Search:
         self._on_progress = on_progress
         self._cancelled = cancelled
         self._reported_at = -REPORT_INTERVAL
-        self.start_clock()
-
-    def start_clock(self) -> None:
-        """Solvers call this once their kernels are compiled, so that the limit covers the search alone."""
-        self._started = self.clock()
+        self._started = clock()
 
     @contextmanager
     def preparing(self) -> Iterator[None]:
@@ -77,13 +91,17 @@ class Search:
         return float("inf") if self.options.time_limit is None else max(0.0, self.options.time_limit - self.seconds)
 
     def should_stop(self) -> bool:
+        """True once the time limit has passed or the caller has cancelled."""
         if self.seconds_left <= 0:
             self.ran_out = True
             return True
         return self._cancelled is not None and self._cancelled()
 
     def report(self, fraction: float, points: Callable[[], Sequence[dict[str, float]]] = list) -> None:
-        """Cheap to call often: `points` is evaluated only when a report is due."""
+        """Tells the caller how far the search has come.
+
+        Cheap to call often: `points` is evaluated only when a report is due.
+        """
         seconds = self.seconds
         if self._on_progress is None or seconds - self._reported_at < REPORT_INTERVAL:
             return

@@ -5,7 +5,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from optimizer.problems import describe_faults, parse_problem
+from optimizer.problems import describe_errors, parse_problem
 from optimizer.registry import Problem, load_solver
 from optimizer.results import Result
 from optimizer.schema import ProblemError
@@ -35,7 +35,7 @@ def solve(
             seed=seed, time_limit=time_limit, iterations=iterations, population=population, threads=threads
         )
     except ValidationError as error:
-        raise ProblemError(describe_faults(error)) from error
+        raise ProblemError(describe_errors(error)) from error
     run_solver = load_solver(problem.model, solver)
     search = Search(options, on_progress, cancelled)
     outcome = run_solver(problem, search)

@@ -1,3 +1,5 @@
+"""The command line of the competition benchmarks."""
+
 import argparse
 from pathlib import Path
 
@@ -14,7 +16,7 @@ def main() -> None:
     generated = standard_problems()
     parser.add_argument("problems", nargs="*", help=f"problem files, or some of the default: {', '.join(generated)}")
     parser.add_argument("--part", action="append", choices=PARTS, help="run only this part; may be repeated")
-    parser.add_argument("--seeds", type=int, default=5, help="runs of each measurement (default: 5)")
+    parser.add_argument("--seeds", type=int, default=3, help="runs of each measurement (default: 3)")
     add_update_option(parser)
     options = parser.parse_args()
     if options.seeds < 1:

@@ -35,7 +35,11 @@ class Case:
 
     @cached_property
     def reference(self) -> dict[str, Any]:
-        """Where none is known: a long run of `auto`, over a corner a little worse than the mean random plan."""
+        """The corner and the hypervolume that quality is measured by.
+
+        Where none is known, they come from a long run of `auto`, over a corner a little worse than the mean random
+        plan.
+        """
         if self.known:
             return self.known
         best = solve(self.problem, seed=REFERENCE_SEED, iterations=REFERENCE_ITERATIONS)

@@ -1,12 +1,8 @@
 """The measurements. Each takes the cases and the seeds, and reports ratios from that same run."""
 
-import os
-import subprocess
-import sys
-import tempfile
 import time
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from statistics import median
 from typing import NamedTuple
 from unittest.mock import patch
@@ -14,7 +10,7 @@ from unittest.mock import patch
 from benchmarks.competition.cases import Case
 from benchmarks.competition.problems import enlarged
 from benchmarks.competition.rival import SETTINGS, run_pymoo
-from benchmarks.report import Report
+from benchmarks.report import Report, median_and_range
 from optimizer import Problem, pareto, parse_problem, solve
 from optimizer.competition.finishing import Finisher
 from optimizer.competition.messages import NOT_SETTLED
@@ -26,7 +22,6 @@ PAPER_SOLVERS = ("mopso-ddi", "ss-mopso", "mopso", "nsga2")
 BASELINES = ("fcta", "fcpa", "fctpa", "random")
 # The paper's algorithms take time in proportion to the seats, so they are compared on the paper's scale only.
 PAPER_SCALE_SEATS = 200
-MOST_SEEDS_FOR_COSTS = 3
 
 
 class Trial(NamedTuple):
@@ -35,10 +30,6 @@ class Trial(NamedTuple):
     seconds: float
     share_of_time: float
     is_settled: bool = False
-
-
-def _range(values: Sequence[float], digits: int = 3) -> str:
-    return f"{median(values):.{digits}f} ({min(values):.{digits}f}–{max(values):.{digits}f})"
 
 
 def _beside_pymoo(case: Case, seeds: range) -> dict[str, list[Trial]]:
@@ -72,16 +63,24 @@ def rival(cases: list[Case], seeds: range, report: Report) -> None:
                 qualities, plans, seconds, shares, settled = zip(*trials, strict=True)
                 typical[case.name, label] = median(qualities)
                 counts = [f"{median(plans):.0f}", f"{sum(settled)}/{len(seeds)}" if "auto" in label else "–"]
-                yield [case.name, label, _range(qualities), *counts, f"{median(seconds):.3f}", f"{median(shares):.3f}"]
+                yield [
+                    case.name,
+                    label,
+                    median_and_range(qualities, 3),
+                    *counts,
+                    f"{median(seconds):.3f}",
+                    f"{median(shares):.3f}",
+                ]
 
     is_generated = all(case.is_generated for case in cases)
     header = ["problem", "solver", "quality", "plans", "runs settled", "seconds", "× pymoo's time"]
-    report.table("rival" if is_generated else "rival-files", header, rows())
+    report.table("rival" if is_generated else "rival-files", header, rows(), len(seeds))
     if is_generated and (HEADLINE_CASE, OURS) in typical:
         ours, theirs = typical[HEADLINE_CASE, OURS], typical[HEADLINE_CASE, THEIRS]
         report.headline(
             "Competition teams, 905 generated students",
-            f"{ours:.2f} of the quality of a long search, where pymoo's NSGA-II reaches {theirs:.2f} in the same time",
+            f"{ours:.2f} of the quality of our own long search, "
+            f"where pymoo's NSGA-II reaches {theirs:.2f} in the same time",
         )
 
 
@@ -98,18 +97,18 @@ def solvers(cases: list[Case], seeds: range, report: Report) -> None:
         plans = [plan for runs in results.values() for result in runs for plan in result.plans]
         best = [plans[index] for index in pareto.non_dominated(plans)]
         for name, runs in results.items():
-            quality = _range([case.quality(result.plans) for result in runs])
-            igd = _range([pareto.igd(result.plans, best) for result in runs])
+            quality = median_and_range([case.quality(result.plans) for result in runs], 3)
+            igd = median_and_range([pareto.igd(result.plans, best) for result in runs], 3)
             yield [case.name, f"`{name}`", quality, igd, f"{seconds[name]:.2f}"]
 
     if case := next((case for case in cases if case.problem.seats <= PAPER_SCALE_SEATS), None):
-        report.table("solvers", ["problem", "solver", "quality", "IGD", "processor seconds"], rows(case))
+        report.table("solvers", ["problem", "solver", "quality", "IGD", "processor seconds"], rows(case), len(seeds))
 
 
 def _nanoseconds_per_move(problem: Problem, seeds: range, iterations: int) -> float | None:
     """Processor time with set-up, but not the final local search. None where `auto` proves the front or finds none."""
     costs = []
-    with patch.object(Finisher, "finish", lambda finisher, _most: finisher.run.outcome()):
+    with patch.object(Finisher, "finish", lambda finisher, _most: finisher.state.outcome()):
         solve(problem, iterations=1)  # Loads the solver.
         for seed in seeds:
             started = time.process_time()
@@ -149,23 +148,14 @@ def _gain_from_threads(case: Case, seeds: range) -> Iterator[list[str]]:
         if one.plans != two.plans:
             raise RuntimeError(f"{case.name}: the fronts differ, so their times cannot be compared")
         ratios.append(one.seconds / two.seconds)
-    yield [f"how much sooner two threads reach the same front of {case.name}", f"{_range(ratios, 2)} ×"]
-
-
-def _cost_of_compiling() -> Iterator[list[str]]:
-    with tempfile.TemporaryDirectory() as cache:
-        for module, purpose in (("auto", "a ranked build"), ("campaign", "annealing, after that")):
-            command = [sys.executable, "-c", f"import time, optimizer.competition.{module}; print(time.process_time())"]
-            environment = {**os.environ, "NUMBA_CACHE_DIR": cache}
-            cold, warm = (float(subprocess.check_output(command, env=environment)) for _twice in range(2))
-            yield [f"processor time to compile for {purpose}, and to load it again", f"{cold:.0f} and {warm:.1f} s"]
+    yield [f"how much sooner two threads reach the same front of {case.name}", f"{median_and_range(ratios, 2)} ×"]
 
 
 def costs(cases: list[Case], seeds: range, report: Report) -> None:
-    """What rules, size and compiling cost, and what a second thread gains. It needs two idle cores."""
-    largest, seeds = max(cases, key=lambda case: case.problem.seats), seeds[:MOST_SEEDS_FOR_COSTS]
+    """What rules and size cost, and what a second thread gains. It needs two idle cores."""
+    largest = max(cases, key=lambda case: case.problem.seats)
     parts = (_cost_of_rules(cases, seeds), _cost_of_scale(largest, seeds), _gain_from_threads(largest, seeds))
-    report.table("costs", ["measure", "result"], (row for part in (*parts, _cost_of_compiling()) for row in part))
+    report.table("costs", ["measure", "result"], (row for part in parts for row in part), len(seeds))
 
 
 PARTS = {part.__name__: part for part in (rival, solvers, costs)}

@@ -34,6 +34,7 @@ class Case:
     name: str
     problem: GroupsProblem
     known: dict[str, dict[str, float]] | None = None
+    is_generated: bool = False
 
     @classmethod
     def from_file(cls, path: Path, references: Path | None) -> "Case":

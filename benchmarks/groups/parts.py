@@ -1,9 +1,6 @@
 """The measurements. Each prints Markdown tables."""
 
-import resource
-import sys
-import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from multiprocessing import get_context
@@ -11,6 +8,7 @@ from statistics import median
 
 from benchmarks.groups.cases import Case, points_of
 from benchmarks.groups.problems import VARIED, survey_class
+from benchmarks.report import Report, median_and_range, peak_megabytes
 from optimizer import parse_problem, solve
 from optimizer.groups.dealing import by_chance
 from optimizer.groups.problem import GroupsProblem
@@ -19,29 +17,25 @@ from optimizer.problems import parse_as
 
 SHORT, LONG = 2.0, 10.0
 HEAD_START = 100
+HEADLINE_CASE = "generated-200"
 SCALE_ITERATIONS = (500, 2_500)
 
 
 @dataclass(frozen=True)
 class Settings:
-    """`rival` is the Python that runs CP-SAT, if there is one."""
+    """What the command line asked for. `rival` is the Python that runs CP-SAT, if there is one."""
 
     cases: list[Case]
     seeds: range
     rival: str | None
     rival_seconds: float
+    report: Report
 
-
-def table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    for row in [headings, ["---"] * len(headings), *rows]:
-        print("| " + " | ".join(map(str, row)) + " |")
-    print(flush=True)
-
-
-def spread(values: Sequence[float], digits: int) -> str:
-    """The median, with the least and the greatest where they differ."""
-    low, middle, high = (f"{value:.{digits}f}" for value in (min(values), median(values), max(values)))
-    return middle if low == high else f"{middle} ({low}–{high})"
+    def table_of_cases(self, name: str, header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
+        """Reports a table, unless it is empty. Figures from problem files have places of their own in the docs."""
+        if rows:
+            suffix = "" if all(case.is_generated for case in self.cases) else "-files"
+            self.report.table(name + suffix, header, rows, len(self.seeds))
 
 
 def quality(settings: Settings) -> None:
@@ -56,7 +50,7 @@ def quality(settings: Settings) -> None:
         row = [f"`{case.name}`"]
         for limit in (SHORT, LONG):
             theirs = rival.by(limit) if rival else []
-            row.append(spread([case.quality(points_of(result)) for result in runs[limit]], 4))
+            row.append(median_and_range([case.quality(points_of(result)) for result in runs[limit]], 4))
             row.append(f"{case.quality(theirs):.2f}" if theirs else "no plan" if rival else "not run")
         qualities.append([*row, f"{median(each.details['moves'] / each.seconds for each in runs[LONG]) / 1e6:.1f}"])
 
@@ -64,20 +58,27 @@ def quality(settings: Settings) -> None:
             return min((point["shortfall"] for point in points), default=float("inf"))
 
         last = rival.by(float("inf")) if rival else []
+        if case.is_generated and case.name == HEADLINE_CASE and last:
+            ours = median(least(points_of(result)) for result in runs[brief])
+            settings.report.headline(
+                "Class teams, 200 generated students",
+                f"A shortfall of {ours:.3f} after {brief:g} s on one core, where OR-Tools' CP-SAT has "
+                f"{least(last):.3f} after {settings.rival_seconds:g} s on all cores; lower is better",
+            )
         races.append(
             [
                 f"`{case.name}`",
-                spread([least(points_of(result)) for result in runs[brief]], 4),
+                median_and_range([least(points_of(result)) for result in runs[brief]], 4),
                 f"{least(last):.4f}" if last else "no plan" if rival else "not run",
-                spread([least(points_of(result)) for result in runs[LONG]], 4),
+                median_and_range([least(points_of(result)) for result in runs[LONG]], 4),
                 f"{case.reference['best']['shortfall']:.4f}",
                 f"{runs[LONG][0].details.get('bound', 0):.4f}",
             ]
         )
     times = [f"{name}, {limit:g} s" for limit in (SHORT, LONG) for name in ("`auto`", "CP-SAT")]
-    table(["quality", *times, "million moves a second"], qualities)
+    settings.table_of_cases("quality", ["quality", *times, "million moves a second"], qualities)
     contestants = [f"`auto`, {brief:g} s", f"CP-SAT, {settings.rival_seconds:g} s", f"`auto`, {LONG:g} s"]
-    table(["shortfall", *contestants, "best known", "our bound"], races)
+    settings.table_of_cases("shortfall", ["shortfall", *contestants, "best known", "our bound"], races)
 
 
 def proof(settings: Settings) -> None:
@@ -94,10 +95,12 @@ def proof(settings: Settings) -> None:
         our_times = [result.seconds if result.status == "optimal" else float("inf") for result in ours]
         their_times = [run.proven_at or float("inf") for run in theirs]
         versus = (
-            [spread(their_times, 2), f"{median(our_times) / median(their_times):.2f}"] if theirs else ["not run", ""]
+            [median_and_range(their_times, 2), f"{median(our_times) / median(their_times):.2f}"]
+            if theirs
+            else ["not run", ""]
         )
-        rows.append([f"`{case.name}`", round(ranks), ours[0].status, spread(our_times, 2), *versus])
-    table(["problem", "rank sum", "status", "`auto`, s", "CP-SAT, s", "ratio"], rows)
+        rows.append([f"`{case.name}`", round(ranks), ours[0].status, median_and_range(our_times, 2), *versus])
+    settings.table_of_cases("proof", ["problem", "rank sum", "status", "`auto`, s", "CP-SAT, s", "ratio"], rows)
 
 
 def _measure_scale(size: int) -> tuple[float, float, float]:
@@ -105,17 +108,17 @@ def _measure_scale(size: int) -> tuple[float, float, float]:
     problem = parse_problem(survey_class(size))
     short, long = (solve(problem, iterations=iterations) for iterations in SCALE_ITERATIONS)
     per_move = (long.seconds - short.seconds) / (long.details["moves"] - short.details["moves"])
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-    return per_move * 1e9, short.seconds - per_move * short.details["moves"], peak
+    return per_move * 1e9, short.seconds - per_move * short.details["moves"], peak_megabytes()
 
 
-def scale(_settings: Settings) -> None:
+def scale(settings: Settings) -> None:
     """The cost of a move and the peak memory, for a class in one section. Each size has a process of its own."""
     figures = {}
     for size in (1_000, 10_000):
         with ProcessPoolExecutor(1, get_context("spawn")) as process:
             figures[size] = process.submit(_measure_scale, size).result()
-    table(
+    settings.report.table(
+        "scale",
         ["students", "ns a move", "against 1,000", "set-up and writing out, s", "peak memory, MB"],
         (
             [f"{size:,}", f"{move:.0f}", f"{move / figures[1_000][0]:.2f}", f"{max(0, rest):.1f}", f"{peak:.0f}"]
@@ -124,7 +127,7 @@ def scale(_settings: Settings) -> None:
     )
 
 
-def shapes(_settings: Settings) -> None:
+def shapes(settings: Settings) -> None:
     """Generated classes of unusual shapes, for 2 s each."""
     rows = []
     for name, generate in VARIED.items():
@@ -135,14 +138,12 @@ def shapes(_settings: Settings) -> None:
             best = min((point[objective] for point in points_of(result)), default=float("inf"))
             row += [f"{best:.3f}", f"{usual:.3f}"]
         rows.append(row)
-    table(["class", "status", "shortfall", "by chance", "worst", "by chance"], rows)
+    settings.report.table("shapes", ["class", "status", "shortfall", "by chance", "worst", "by chance"], rows)
 
 
-def warm_up() -> float:
-    """Load or compile the kernels, and HiGHS. Returns the seconds that took."""
-    started = time.perf_counter()
+def warm_up() -> None:
+    """Loads or compiles the kernels, and HiGHS, so that no timing includes that."""
     solve(survey_class(12, (4, 4)), iterations=1)
-    return time.perf_counter() - started
 
 
 PARTS: dict[str, Callable[[Settings], None]] = {"quality": quality, "proof": proof, "scale": scale, "shapes": shapes}

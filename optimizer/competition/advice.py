@@ -20,7 +20,10 @@ MOST_CHECKED = 1_000
 
 @dataclass(frozen=True)
 class WayIn:
-    """`swap` is the best that breaks no further rule. With none, `rules` are those most often in the way."""
+    """How a student who is left out could get a seat.
+
+    `swap` is the best that breaks no further rule. With none, `rules` are those most often in the way.
+    """
 
     swap: Swap | None
     rules: list[int]
@@ -28,6 +31,8 @@ class WayIn:
 
 
 class Adviser:
+    """Scores single changes to one plan, rescoring only the teams that each touches."""
+
     def __init__(self, problem: CompetitionProblem, teams: Sequence[Team]) -> None:
         self._problem, self._teams = problem, teams
         self._students = {student.id: student for student in problem.students}
@@ -68,6 +73,7 @@ class Adviser:
         return list(islice(allowed, most))
 
     def way_in(self, student: str) -> WayIn:
+        """The best seat that the student could take, or what keeps them from any."""
         open_to = [key for key in self._competitions if self._may_enter(student, key)]
         exclusions = list(dict.fromkeys(index for index, _bar, named in self._bars if student in named))
         affordable = {key for key in open_to if self._affords(student, key)}

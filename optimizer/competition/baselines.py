@@ -5,13 +5,13 @@ from collections.abc import Callable
 
 import numpy as np
 
+from optimizer.arrays import Array
 from optimizer.competition import messages
 from optimizer.competition.feasibility import Repairer
-from optimizer.competition.kernels.layout import Array
 from optimizer.competition.obstacles import find_obstacle
 from optimizer.competition.problem import Student
 from optimizer.competition.rules import Exclude
-from optimizer.competition.runs import Run, solver
+from optimizer.competition.state import SearchState, solver
 from optimizer.competition.tables import Tables
 from optimizer.results import Outcome
 
@@ -19,41 +19,44 @@ FIRST_CLASS = 0.75
 
 
 @solver
-def solve_random(run: Run) -> Outcome:
-    return _only(run, run.shuffled(run.first_plan))
+def solve_random(state: SearchState) -> Outcome:
+    return _only(state, state.shuffled(state.first_plan))
 
 
 @solver
-def solve_fcta(run: Run) -> Outcome:
-    return _pick_first_class(run, lambda student: student.theory)
+def solve_fcta(state: SearchState) -> Outcome:
+    """Picks among the first class in theory."""
+    return _pick_first_class(state, lambda student: student.theory)
 
 
 @solver
-def solve_fcpa(run: Run) -> Outcome:
-    return _pick_first_class(run, lambda student: student.practice)
+def solve_fcpa(state: SearchState) -> Outcome:
+    """Picks among the first class in practice."""
+    return _pick_first_class(state, lambda student: student.practice)
 
 
 @solver
-def solve_fctpa(run: Run) -> Outcome:
-    return _pick_first_class(run, lambda student: min(student.theory, student.practice))
+def solve_fctpa(state: SearchState) -> Outcome:
+    """Picks among the first class in both theory and practice."""
+    return _pick_first_class(state, lambda student: min(student.theory, student.practice))
 
 
-def _only(run: Run, plan: Array) -> Outcome:
-    run.front.clear()
-    run.keep(plan)
-    return run.outcome()
+def _only(state: SearchState, plan: Array) -> Outcome:
+    state.front.clear()
+    state.keep(plan)
+    return state.outcome()
 
 
-def _pick_first_class(run: Run, grade: Callable[[Student], float]) -> Outcome:
+def _pick_first_class(state: SearchState, grade: Callable[[Student], float]) -> Outcome:
     """Uses the highest threshold at which the seats fill. Students whom a rule seats are exempt from it."""
-    grades = np.array([grade(student) for student in run.tables.problem.students])
-    exempt = _must_enter(run.tables)
+    grades = np.array([grade(student) for student in state.tables.problem.students])
+    exempt = _must_enter(state.tables)
     thresholds = [FIRST_CLASS, *np.unique(grades[grades < FIRST_CLASS])[::-1].tolist()]
-    plans = {len(thresholds) - 1: run.first_plan}
+    plans = {len(thresholds) - 1: state.first_plan}
 
     def fills(position: int) -> bool:
-        if position not in plans and run.goes_on(0.0):
-            plan = _plan_without(run, ~exempt & (grades < thresholds[position]))
+        if position not in plans and state.keep_going(0.0):
+            plan = _plan_without(state, ~exempt & (grades < thresholds[position]))
             if plan is not None:
                 plans[position] = plan
         return position in plans
@@ -70,7 +73,7 @@ def _pick_first_class(run: Run, grade: Callable[[Student], float]) -> Outcome:
     if (grades[plan] < threshold).any():
         notes.append(messages.SEATED_BELOW_THRESHOLD())
     return Outcome(
-        status="feasible", plans=_only(run, plan).plans, note_messages=notes, details={"threshold": threshold}
+        status="feasible", plans=_only(state, plan).plans, note_messages=notes, details={"threshold": threshold}
     )
 
 
@@ -81,8 +84,8 @@ def _must_enter(tables: Tables) -> Array:
     return (required | np.isin(groups, groups[required & (groups >= 0)])).any(axis=1)
 
 
-def _plan_without(run: Run, left_out: Array) -> Array | None:
-    problem = run.tables.problem
+def _plan_without(state: SearchState, left_out: Array) -> Array | None:
+    problem = state.tables.problem
     rule = Exclude(students=[problem.students[index].id for index in np.flatnonzero(left_out)])
     problem = problem.model_copy(update={"rules": [*problem.rules, rule]})
-    return None if find_obstacle(problem) else Repairer(Tables(problem), run.generator).run_quickly(run.watch)
+    return None if find_obstacle(problem) else Repairer(Tables(problem), state.generator).repair_quickly(state.watch)

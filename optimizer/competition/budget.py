@@ -2,7 +2,6 @@
 
 from optimizer.competition.problem import CompetitionProblem
 
-MOVES_PER_ITERATION = 10_000
 # With neither a time limit nor iterations.
 DEFAULT_MOVES_PER_SEAT = 150_000
 MOST_DEFAULT_MOVES = 24_000_000
@@ -10,6 +9,6 @@ MOST_DEFAULT_MOVES = 24_000_000
 EPISODES = 8
 
 
-def pace_of(problem: CompetitionProblem) -> float:
+def relative_speed(problem: CompetitionProblem) -> float:
     """How fast moves go, as a share of their speed with teams of five."""
     return min(1.0, 20 / (max(max(competition.teams) for competition in problem.competitions) + 15))

@@ -1,7 +1,6 @@
 """Shrinks the rules of an impossible problem to a few that cannot all hold, and puts them into words."""
 
 from collections.abc import Callable, Sequence
-from typing import TypeVar
 
 import numpy as np
 
@@ -12,22 +11,20 @@ from optimizer.competition.obstacles import find_obstacle
 from optimizer.competition.problem import CompetitionProblem
 from optimizer.competition.rules import RULES, Rule
 from optimizer.competition.tables import Tables
+from optimizer.conflicts import NARROWING_SECONDS, Item, narrow_conflict
 from optimizer.messages import sentences
-from optimizer.results import Outcome
-from optimizer.watch import Watch
+from optimizer.results import Outcome, impossible
+from optimizer.stopwatch import Stopwatch
 
-SECONDS_IN_ALL = 15.0
 SECONDS_PER_TRIAL = 4.0
 
-Item = TypeVar("Item")
 
-
-def explain(problem: CompetitionProblem, watch: Watch) -> Outcome:
-    """For a problem proven impossible. Cut short, it names more rules than it needs to, but never too few."""
+def explain(problem: CompetitionProblem, watch: Stopwatch) -> Outcome:
+    """The outcome for a problem that is proven impossible, with the few rules and students to blame."""
     trials = _Trials(problem, watch)
     indexes = trials.shrink(trials.shortlist(), trials.rules_at)
     if not indexes:
-        return Outcome(status="infeasible", reason_message=messages.NO_ENERGY_FOR_SEATS(seats=problem.seats))
+        return impossible(messages.NO_ENERGY_FOR_SEATS(seats=problem.seats))
     rules = trials.rules_at(indexes)
     for position in range(len(rules)):
         rules[position] = trials.narrow(rules, position)
@@ -41,15 +38,15 @@ def explain(problem: CompetitionProblem, watch: Watch) -> Outcome:
         teams = sum(len(competition.teams) for competition in problem.competitions)
         size = messages.PROBLEM_SIZE(students=len(problem.students), teams=teams, seats=problem.seats)
         reason = sentences(reason, size)
-    return Outcome(status="infeasible", reason_message=reason, conflict=indexes)
+    return impossible(reason, indexes)
 
 
 class _Trials:
     """Tries the problem with other rules, within one budget of time."""
 
-    def __init__(self, problem: CompetitionProblem, watch: Watch) -> None:
+    def __init__(self, problem: CompetitionProblem, watch: Stopwatch) -> None:
         self.problem, self.watch = problem, watch
-        self.deadline = watch.search.seconds + SECONDS_IN_ALL
+        self.deadline = watch.search.seconds + NARROWING_SECONDS
 
     @property
     def is_over(self) -> bool:
@@ -72,7 +69,10 @@ class _Trials:
         return [self.problem.rules[index] for index in indexes]
 
     def shortlist(self) -> list[int]:
-        """Sets the likely bystanders aside wholesale, since one trial with thousands of rules takes seconds."""
+        """The indexes of the rules that may be to blame.
+
+        It sets the unlikely ones aside a kind at a time, since one trial with thousands of rules takes seconds.
+        """
         rules, limits = self.problem.rules, Limits(self.problem.rules)
         binding: list[SameTeam | Seated] = [*limits.of(SameTeam), *limits.of(Seated)]
         bound = {student for limit in binding for student in limit.students}
@@ -85,18 +85,8 @@ class _Trials:
         return sorted(kept)
 
     def shrink(self, items: Sequence[Item], to_rules: Callable[[list[Item]], list[Rule]]) -> list[Item]:
-        """Drops ever smaller runs of items, for as long as the rules made of the rest are proven impossible."""
-        kept, run = list(items), len(items)
-        while run:
-            start = 0
-            while start < len(kept) and not self.is_over:
-                rest = kept[:start] + kept[start + run :]
-                if self.fails(to_rules(rest)):
-                    kept = rest
-                else:
-                    start += run
-            run = 0 if run == 1 else (min(run, len(kept)) + 1) // 2
-        return kept
+        """The few items whose rules are enough to leave no plan."""
+        return narrow_conflict(items, lambda kept: self.fails(to_rules(kept)), lambda: self.is_over)
 
     def narrow(self, rules: list[Rule], position: int) -> Rule:
         """The rule with only the students who matter to the conflict."""

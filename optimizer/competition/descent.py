@@ -4,8 +4,9 @@ from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
+from optimizer.arrays import Array
 from optimizer.competition.kernels.descending import descend
-from optimizer.competition.kernels.layout import Array, Sieve
+from optimizer.competition.kernels.layout import Sieve
 from optimizer.competition.kernels.scoring import load
 from optimizer.competition.kernels.sifting import MOVER_ROWS, VACANCY_ROWS, margin_for
 from optimizer.competition.problem import CompetitionProblem
@@ -29,10 +30,10 @@ class Descent:
             ends=np.zeros((2, min(seats, touched + 1)), np.int64),
             vacancies=np.zeros((VACANCY_ROWS, seats), np.float32),
             movers=np.zeros((MOVER_ROWS, movers), np.float32),
-            promises=np.zeros(movers, np.float32),
+            gain_bounds=np.zeros(movers, np.float32),
             margin=margin_for(tables.largest_team),
         )
-        self.turn = self.calm = 0
+        self.turn = self.unimproved = 0
         load(self.board, plan)
 
     @property
@@ -41,16 +42,19 @@ class Descent:
 
     @property
     def is_settled(self) -> bool:
-        return self.calm >= len(self.rules.free_seats)
+        return self.unimproved >= len(self.rules.free_seats)
 
     def bursts(self) -> Iterator[int]:
         """Works until the plan is settled, and yields the number of moves made now and then."""
-        turns = max(FEWEST_TURNS, PAIRS_PER_BURST // len(self.sieve.promises))
+        turns = max(FEWEST_TURNS, PAIRS_PER_BURST // len(self.sieve.gain_bounds))
         while not self.is_settled:
-            self.turn, self.calm, moves = descend(self.board, self.rules, self.sieve, self.turn, self.calm, turns)
+            self.turn, self.unimproved, moves = descend(
+                self.board, self.rules, self.sieve, self.turn, self.unimproved, turns
+            )
             yield moves
 
-    def settle(self, must_stop: Callable[[], bool] = bool) -> "Descent":
+    def settle(self, must_stop: Callable[[], bool] = lambda: False) -> "Descent":
+        """Works until the plan is settled, or `must_stop()` is true."""
         bursts = self.bursts()
         while not self.is_settled and not must_stop():
             next(bursts)
@@ -65,6 +69,6 @@ def settled_as_before(problem: CompetitionProblem, before: Plan, teams: Sequence
     descent = Descent(tables, tables.seating(teams))
     if not sum(descent.bursts()):
         return Plan(objectives=before.objectives, teams=list(teams))
-    head = descent.board.head[0]
-    objectives = {"utility": float(head["utility"]), "spread": float(head["highest"] - head["lowest"])}
+    header = descent.board.header[0]
+    objectives = {"utility": float(header["utility"]), "spread": float(header["highest"] - header["lowest"])}
     return Plan(objectives=objectives, teams=tables.named_teams(descent.plan))

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from optimizer.arrays import Array
 from optimizer.competition.front import Front
 from optimizer.competition.kernels.annealing import anneal
-from optimizer.competition.kernels.layout import Array
 from optimizer.competition.kernels.scoring import load
-from optimizer.competition.runs import Run
+from optimizer.competition.state import SearchState
 
 # Temperatures are multiples of the problem's `scale`, the typical change that a random move makes.
 LAST_TEMPERATURE = 0.04
@@ -34,7 +34,9 @@ PLANS_KEPT = 24
 
 @dataclass(frozen=True)
 class Episode:
-    """Without a `width` there is no window, and the episode seeks the strongest plan.
+    """The settings for annealing one plan, from hot to cold, into the window of `width` that starts at `low`.
+
+    Without a `width` there is no window, and the episode seeks the strongest plan.
 
     After each early stage, the window slides towards where it costs least, by up to `sliding` of its width.
     """
@@ -49,81 +51,82 @@ class Episode:
 
 
 class Annealer:
-    """Plays one episode, on any thread."""
+    """Runs one episode, on any thread, and keeps the plans that it finds in its own `front`."""
 
-    def __init__(self, run: Run, episode: Episode, scale: float) -> None:
-        self.run, self.episode, self.scale = run, episode, scale
+    def __init__(self, state: SearchState, episode: Episode, scale: float) -> None:
+        self.state, self.episode, self.scale = state, episode, scale
         self.generator = np.random.default_rng(episode.seed)
-        self.board, self.rules = run.tables.new_board(self.generator), run.tables.new_rules()
-        self.head = self.board.head[0]
-        self.front = Front(run.tables, PLANS_KEPT)
-        self.strays = np.zeros(len(episode.plan), np.int64)
-        self.stages = int(min(MOST_STAGES, max(6, episode.moves / (4 * len(run.rules.free_seats) + 1_000))))
+        self.board, self.rules = state.tables.new_board(self.generator), state.tables.new_rules()
+        self.header = self.board.header[0]
+        self.front = Front(state.tables, PLANS_KEPT)
+        self.outside = np.zeros(len(episode.plan), np.int64)
+        self.stages = int(min(MOST_STAGES, max(6, episode.moves / (4 * len(state.rules.free_seats) + 1_000))))
         self.moves_made = 0
         load(self.board, episode.plan)
 
-    def play(self) -> "Annealer":
+    def run(self) -> "Annealer":
         if self.episode.width is None:
-            self._strengthen()
+            self._seek_strongest()
         else:
-            self._squeeze(self.episode.width)
-            self._relax()
+            self._fit_into_window(self.episode.width)
+            self._open_window()
         return self
 
     def anneal(self, moves: float, temperature: float) -> float:
-        motion, moves = 0.0, int(moves)
-        while moves > 0 and not self.run.watch.is_over:
-            burst = min(moves, self.run.tables.burst)
-            motion = anneal(self.board, self.rules, self.front.archive, self.strays, burst, temperature)
+        """Tries so many moves at one temperature. Returns the mean size of the changes that the last burst made."""
+        mean_change, moves = 0.0, int(moves)
+        while moves > 0 and not self.state.watch.is_over:
+            burst = min(moves, self.state.tables.burst)
+            mean_change = anneal(self.board, self.rules, self.front.archive, self.outside, burst, temperature)
             moves -= burst
             self.moves_made += burst
-        return motion
+        return mean_change
 
     def _progress(self, stages: int) -> Iterator[float]:
         """From 0 to 1, unless the search ends first."""
         for stage in range(stages):
-            if self.run.watch.is_over:
+            if self.state.watch.is_over:
                 return
             yield stage / (stages - 1)
 
-    def _strengthen(self) -> None:
-        self.head["low"], self.head["high"] = -np.inf, np.inf
+    def _seek_strongest(self) -> None:
+        self.header["low"], self.header["high"] = -np.inf, np.inf
         for done in self._progress(self.stages):
             temperature = _between(self.episode.temperature, FROZEN * self.scale, done)
             self.anneal(self.episode.moves / self.stages, temperature)
 
-    def _squeeze(self, width: float) -> None:
+    def _fit_into_window(self, width: float) -> None:
         """Cools while the penalty rises. A seat that stays outside weighs ever more, until it moves others aside."""
-        head, episode, low = self.head, self.episode, self.episode.low
+        header, episode, low = self.header, self.episode, self.episode.low
         utilities, weights = self.board.seats["utility"], self.board.seats["weight"]
         last_temperature = min(episode.temperature, LAST_TEMPERATURE * self.scale)
         for done in self._progress(self.stages):
             penalty = _between(FIRST_PENALTY, LAST_PENALTY, done)
-            head["low"], head["high"] = low, low + width
-            head["penalty"], head["square_penalty"] = penalty, penalty * CURVE / width
+            header["low"], header["high"] = low, low + width
+            header["penalty"], header["square_penalty"] = penalty, penalty * CURVE / width
             moves = episode.moves * (1 - RELAXING_SHARE) / self.stages
             self.anneal(moves, _between(episode.temperature, last_temperature, done))
             excess = np.maximum(low - utilities, utilities - low - width)
             stubborn = excess > STUBBORN_SHARE * excess.max(initial=0)
-            low += episode.sliding * width * self._lift(low, width) * (1 - done)
+            low += episode.sliding * width * self._upward_pressure(low, width) * (1 - done)
             weights[:] = np.clip(weights * np.where(stubborn, WEIGHT_GROWTH, WEIGHT_DECAY), 1, MOST_WEIGHT)
             if done > 0.5:
-                low += RECENTRING * (max(0, head["highest"] - low - width) - max(0, low - head["lowest"]))
+                low += RECENTRING * (max(0, header["highest"] - low - width) - max(0, low - header["lowest"]))
 
-    def _lift(self, low: float, width: float) -> float:
+    def _upward_pressure(self, low: float, width: float) -> float:
         """From -1 to 1: how much harder the seats above the window press on it than those below."""
         utilities, weights = self.board.seats["utility"], self.board.seats["weight"]
         excess = utilities - np.clip(utilities, low, low + width)
         pressures = weights * (np.sign(excess) + 2 * CURVE * excess / width)
         return float(pressures.sum() / max(np.abs(pressures).sum(), 1e-9))
 
-    def _relax(self) -> None:
+    def _open_window(self) -> None:
         """Opens the window by degrees, in the cold, which fills in the front between episodes."""
-        head, stages = self.head, max(2, self.stages // 4)
-        lowest, highest, upward = head["lowest"], head["highest"], self.generator.random()
+        header, stages = self.header, max(2, self.stages // 4)
+        lowest, highest, upward = header["lowest"], header["highest"], self.generator.random()
         for done in self._progress(stages):
             opening = RELAXING_REACH * (highest - lowest) * done**2
-            head["low"], head["high"] = lowest - opening * (1 - upward), highest + opening * upward
+            header["low"], header["high"] = lowest - opening * (1 - upward), highest + opening * upward
             self.anneal(self.episode.moves * RELAXING_SHARE / stages, 2 * FROZEN * self.scale)
 
 

@@ -31,6 +31,8 @@ class Seat:
 
 @dataclass(frozen=True, slots=True)
 class Evaluation:
+    """A plan's two objectives, and each team's seats."""
+
     utility: float
     spread: float
     seats: list[list[Seat]]
@@ -87,6 +89,7 @@ def _mean_and_variance(values: Sequence[float]) -> tuple[float, float]:
 def score_team(
     problem: CompetitionProblem, competition: Competition, members: Sequence[Student], left: dict[str, float]
 ) -> list[Seat]:
+    """The seats of one team. `left` has each member's energy after the whole plan."""
     weights = problem.weights
     lead_mean, lead_variance = _mean_and_variance([student.leadership for student in members])
     coop_mean, coop_variance = _mean_and_variance([student.cooperation for student in members])

@@ -46,12 +46,14 @@ def even_out(problem: CompetitionProblem, teams: Sequence[Team]) -> list[Team]:
     for (target, _mix), own in alike.items():
         if len(own) > 1:
             utility = {seat.student: seat.utility for index in own for seat in seats[index]}
-            _Leveller(problem, limits, target, utility).level([members[index] for index in own])
+            _Balancer(problem, limits, target, utility).level([members[index] for index in own])
     swapped = [Team(target=team.target, members=after) for team, after in zip(teams, members, strict=True)]
     return list(teams) if swapped == list(teams) or broken_rules(problem, swapped) else swapped
 
 
-class _Leveller:
+class _Balancer:
+    """Evens out the mean utilities of those of a competition's teams whose members can trade places."""
+
     def __init__(
         self, problem: CompetitionProblem, limits: Limits, competition: str, utility: dict[str, float]
     ) -> None:

@@ -6,13 +6,14 @@ from gettext import gettext as _
 
 import numpy as np
 
+from optimizer.arrays import Array
 from optimizer.competition.front import MOST_SEATS_IN_ALL, Front
 from optimizer.competition.kernels.archiving import merge
-from optimizer.competition.kernels.layout import LEVEL, Array
+from optimizer.competition.kernels.layout import LEVEL
 from optimizer.competition.kernels.scoring import seat_plan
 from optimizer.competition.obstacles import find_obstacle
 from optimizer.competition.problem import CompetitionProblem
-from optimizer.competition.runs import Run, start
+from optimizer.competition.state import SearchState, start
 from optimizer.competition.tables import Tables
 from optimizer.results import Outcome
 from optimizer.schema import ProblemError
@@ -29,6 +30,7 @@ MOST_PROVEN_PLANS = 2_000
 
 
 def solve(problem: CompetitionProblem, search: Search) -> Outcome:
+    """Raises ProblemError for a problem with too many plans to visit."""
     if obstacle := find_obstacle(problem):
         return obstacle
     tables = Tables(problem)
@@ -39,41 +41,41 @@ def solve(problem: CompetitionProblem, search: Search) -> Outcome:
     ) % {"digits": round(digits), "seats": problem.seats, "limit": f"{MOST_WORK // problem.seats:,}"}
     if work_to_prove(tables) > MOST_WORK * OVERCOUNT:
         raise ProblemError(refusal)
-    run = start(tables, search)
-    if isinstance(run, Outcome):
-        return run
-    if proven := prove(run, MOST_WORK):
+    state = start(tables, search)
+    if isinstance(state, Outcome):
+        return state
+    if proven := prove(state, MOST_WORK):
         return proven
-    if work_to_prove(tables) > MOST_WORK and not run.watch.is_over:
+    if work_to_prove(tables) > MOST_WORK and not state.watch.is_over:
         raise ProblemError(refusal)
-    return run.outcome()
+    return state.outcome()
 
 
 def work_to_prove(tables: Tables) -> float:
-    """An upper bound."""
+    """The most seats that visiting every plan would score."""
     return 10 ** min(_digits_of_plans(tables), 100) * len(tables.seats)
 
 
-def prove(run: Run, most_work: float) -> Outcome | None:
-    """The whole front, if it can be had within `most_work`. What was seen joins the run's front either way."""
-    tables, bound = run.tables, work_to_prove(run.tables)
+def prove(state: SearchState, most_work: float) -> Outcome | None:
+    """The whole front, if it can be had within `most_work`. What was seen joins the state's front either way."""
+    tables, bound = state.tables, work_to_prove(state.tables)
     if bound > most_work * OVERCOUNT:
         return None
-    if not len(run.rules.free_seats):
-        return Outcome(status="optimal", plans=run.front.plans())
-    with run.watch.search.preparing():
+    if not len(state.rules.free_seats):
+        return Outcome(status="optimal", plans=state.front.plans())
+    with state.watch.search.preparing():
         from optimizer.competition.kernels.enumerating import enumerate_plans
-    front = Front(tables, min(MOST_PROVEN_PLANS, max(run.front.capacity, MOST_SEATS_IN_ALL // len(tables.seats))))
+    front = Front(tables, min(MOST_PROVEN_PLANS, max(state.front.capacity, MOST_SEATS_IN_ALL // len(tables.seats))))
     board, levels = tables.new_board(np.random.default_rng(0)), _levels(tables)
     seat_plan(board, tables.pinned)
     demanding = np.flatnonzero(tables.students["least"] > tables.entries["required"].sum(axis=1))
     allowance = math.inf if bound <= most_work else min(TRIAL_WORK, most_work / 10)
     depth = seen = 0
-    while depth >= 0 and allowance > 0 and run.goes_on(seen * len(tables.seats) / bound):
-        depth, plans = enumerate_plans(board, run.rules, front.archive, levels, demanding, depth, WORK_PER_BURST)
+    while depth >= 0 and allowance > 0 and state.keep_going(seen * len(tables.seats) / bound):
+        depth, plans = enumerate_plans(board, state.rules, front.archive, levels, demanding, depth, WORK_PER_BURST)
         seen += plans
         allowance -= WORK_PER_BURST
-        merge(run.front.archive, front.archive)
+        merge(state.front.archive, front.archive)
     return Outcome(status="optimal", plans=front.plans()) if depth < 0 and front.is_whole else None
 
 
@@ -83,7 +85,8 @@ def _alike_teams(tables: Tables, competition: int) -> list[list[range]]:
     alike = defaultdict(list)
     for first, free, stop in teams[["start", "free", "stop"]].tolist():
         if free < stop:
-            alike[stop - free if free == first else -free].append(range(free, stop))
+            # A team with a pinned member is like no other, so its first free seat is part of its key.
+            alike[stop - free, None if free == first else free].append(range(free, stop))
     return list(alike.values())
 
 
@@ -93,6 +96,8 @@ def _owed(tables: Tables, competition: int) -> int:
 
 
 def _digits_of_plans(tables: Tables) -> float:
+    """The base-10 logarithm of the number of plans, ignoring energy and most rules."""
+
     def log_factorial(count: int) -> float:
         return math.lgamma(max(count, 0) + 1) / math.log(10)
 
@@ -108,7 +113,10 @@ def _digits_of_plans(tables: Tables) -> float:
 
 
 def _levels(tables: Tables) -> Array:
-    """Members rise through the pool within a team, and first members across alike teams, so no plan comes twice."""
+    """The enumeration's level for each free seat.
+
+    Members rise through the pool within a team, and first members across alike teams, so no plan comes twice.
+    """
     levels = np.zeros(int((tables.pinned < 0).sum()), LEVEL)
     depth = 0
     for competition in range(len(tables.competition_index)):
@@ -119,7 +127,10 @@ def _levels(tables: Tables) -> Array:
                     level = levels[depth]
                     seats_after -= 1
                     level["seat"], level["seats_after"], level["owed_at_start"] = seat, seats_after, owed
-                    level["above"] = depth - 1 if place else depth - len(seats) if number else -1
-                    level["needed"] = len(seats) - place if place else len(seats) * (len(teams) - number)
+                    if place > 0:
+                        level["above"], level["needed"] = depth - 1, len(seats) - place
+                    else:
+                        level["above"] = depth - len(seats) if number > 0 else -1
+                        level["needed"] = len(seats) * (len(teams) - number)
                     depth, owed = depth + 1, -1
     return levels

@@ -6,12 +6,13 @@ from itertools import cycle
 
 import numpy as np
 
+from optimizer.arrays import Array
 from optimizer.competition.integer_program import Answer, solve_rules
-from optimizer.competition.kernels.layout import Array
 from optimizer.competition.kernels.repairing import repair
 from optimizer.competition.kernels.scoring import seat_plan
 from optimizer.competition.tables import Tables
-from optimizer.watch import POLL_INTERVAL, Watch
+from optimizer.search import POLL_INTERVAL
+from optimizer.stopwatch import Stopwatch
 
 # In faults. The warm spell shakes the search out of a dead end, and the cold ones finish.
 TEMPERATURES = (0.1, 0.15, 0.1, 0.25, 0.15, 0.1, 0.5)
@@ -21,7 +22,7 @@ MOST_PATIENT_MOVES = 10_000_000
 
 
 class Repairer:
-    """Local search from a random plan. It is usually far quicker than HiGHS, but can prove nothing."""
+    """Looks for a valid plan by local search from a random one. It is far quicker than HiGHS, but proves nothing."""
 
     def __init__(self, tables: Tables, generator: np.random.Generator) -> None:
         self.tables = tables
@@ -29,34 +30,37 @@ class Repairer:
         self.burst = min(tables.burst // 4, 50 * len(tables.seats))
         self._temperatures = cycle(TEMPERATURES)
         plan = _random_plan(tables, generator)
-        self.is_hopeless = plan is None
+        self.lacks_students = plan is None
         if plan is not None:
             seat_plan(self.board, plan)
 
-    def run(self, moves: int, watch: Watch) -> Array | None:
-        for _burst in range(0 if self.is_hopeless else moves // self.burst):
+    def repair_for(self, moves: int, watch: Stopwatch) -> Array | None:
+        """A valid plan, if one is reached in about so many further moves."""
+        for _burst in range(0 if self.lacks_students else moves // self.burst):
             if repair(self.board, self.rules, self.burst, next(self._temperatures)):
                 return self.board.seats["student"].copy()
             if watch.should_stop():
                 break
         return None
 
-    def run_quickly(self, watch: Watch) -> Array | None:
-        return self.run(QUICK_MOVES_PER_SEAT * (len(self.tables.seats) + 20), watch)
+    def repair_quickly(self, watch: Stopwatch) -> Array | None:
+        return self.repair_for(QUICK_MOVES_PER_SEAT * (len(self.tables.seats) + 20), watch)
 
     def is_valid(self, plan: Array) -> bool:
         seat_plan(self.board, plan)
         return repair(self.board, self.rules, 0, 0.0)
 
 
-def find_plan(tables: Tables, generator: np.random.Generator, watch: Watch, seconds: float) -> Answer:
-    """Local search first; failing that, HiGHS for up to `seconds` on a thread, while the local search goes on.
+def find_plan(tables: Tables, generator: np.random.Generator, watch: Stopwatch, seconds: float) -> Answer:
+    """A valid plan, or "infeasible", or "unknown".
 
-    A plan from HiGHS waits until the local search has had its fixed share of moves, so that the answer
-    depends on the seed and not on which of the two was quicker.
+    Local search first; failing that, HiGHS for up to `seconds` on a thread, while the local search goes on.
+
+    A plan from HiGHS waits until the local search has had its fixed share of moves, so that the answer depends on the
+    seed and not on which of the two was quicker.
     """
     repairer = Repairer(tables, generator)
-    if (plan := repairer.run_quickly(watch)) is not None:
+    if (plan := repairer.repair_quickly(watch)) is not None:
         return plan
     if watch.should_stop():
         return "unknown"
@@ -70,7 +74,7 @@ def find_plan(tables: Tables, generator: np.random.Generator, watch: Watch, seco
         thread.shutdown(wait=False)
 
 
-def _race(repairer: Repairer, highs: Future[Answer], watch: Watch, seconds: float) -> Answer:
+def _race(repairer: Repairer, highs: Future[Answer], watch: Stopwatch, seconds: float) -> Answer:
     give_up_at = watch.search.seconds + seconds
     moves_owed = min(MOST_PATIENT_MOVES, PATIENT_MOVES_PER_SEAT * len(repairer.tables.seats))
     answer: Answer | None = None
@@ -81,9 +85,9 @@ def _race(repairer: Repairer, highs: Future[Answer], watch: Watch, seconds: floa
         if isinstance(answer, str) and answer == "infeasible":
             return answer
         highs_gave_up = isinstance(answer, str)
-        if not repairer.is_hopeless and (moves_owed > 0 or highs_gave_up):
+        if not repairer.lacks_students and (moves_owed > 0 or highs_gave_up):
             moves_owed -= repairer.burst
-            if (plan := repairer.run(repairer.burst, watch)) is not None:
+            if (plan := repairer.repair_for(repairer.burst, watch)) is not None:
                 return plan
         elif answer is None:
             wait([highs], POLL_INTERVAL)
@@ -102,8 +106,10 @@ def _random_plan(tables: Tables, generator: np.random.Generator) -> Array | None
         pool, seats = generator.permutation(tables.pool(competition)), tables.free_seats(competition)
         if len(pool) < len(seats):
             return None
-        spent = (left[pool] - costs[competition] < tables.head["least_energy"]) | (entries >= students["most"])[pool]
-        order = np.lexsort(((entries >= students["least"])[pool], spent, ~required[pool, competition]))
+        has_no_room = (left[pool] - costs[competition] < tables.header["least_energy"]) | (entries >= students["most"])[
+            pool
+        ]
+        order = np.lexsort(((entries >= students["least"])[pool], has_no_room, ~required[pool, competition]))
         plan[seats] = chosen = generator.permutation(pool[order[: len(seats)]])
         chosen = chosen[~required[chosen, competition]]
         left[chosen] -= costs[competition]

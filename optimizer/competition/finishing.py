@@ -1,16 +1,16 @@
 """Ends a search by settling its plans, as many as the budget allows and the most useful first."""
 
 import heapq
-from concurrent.futures import Executor, wait
+from concurrent.futures import Executor
 
+from optimizer.arrays import Array
 from optimizer.competition import messages
 from optimizer.competition.descent import Descent
 from optimizer.competition.front import Front
 from optimizer.competition.kernels.archiving import offer
-from optimizer.competition.kernels.layout import Array
-from optimizer.competition.runs import Run
+from optimizer.competition.state import SearchState
 from optimizer.results import Outcome
-from optimizer.watch import POLL_INTERVAL
+from optimizer.stopwatch import wait_for
 
 # Shares of the budget: the usual one, and the most that may go to settling the fewest plans worth returning.
 USUAL_SHARE = 0.15
@@ -23,14 +23,18 @@ MOVES_PER_PAIR = 0.3
 
 
 class Finisher:
-    def __init__(self, run: Run, threads: Executor) -> None:
-        self.run, self.threads = run, threads
-        seats, movers = len(run.rules.free_seats), len(run.tables.seats) / 2 + len(run.tables.students)
-        self.moves_per_plan = MOVES_TO_BEGIN + seats * (MOVES_PER_SEAT + MOVES_PER_PAIR * movers * run.tables.pace)
+    """Settles a front's plans on the threads, and estimates what that will cost."""
+
+    def __init__(self, state: SearchState, threads: Executor) -> None:
+        self.state, self.threads = state, threads
+        seats, movers = len(state.rules.free_seats), len(state.tables.seats) / 2 + len(state.tables.students)
+        self.moves_per_plan = MOVES_TO_BEGIN + seats * (
+            MOVES_PER_SEAT + MOVES_PER_PAIR * movers * state.tables.relative_speed
+        )
 
     def plans_within(self, moves: float) -> int:
         """How many plans to settle in a search of so many moves."""
-        return int(min(len(self.run.front), max(FEWEST_PLANS, USUAL_SHARE * moves / self.moves_per_plan)))
+        return int(min(len(self.state.front), max(FEWEST_PLANS, USUAL_SHARE * moves / self.moves_per_plan)))
 
     def share_of(self, moves: float) -> float:
         """The part of a time limit, worth so many moves, to keep back. None of it, where that would not be enough."""
@@ -39,14 +43,12 @@ class Finisher:
 
     def finish(self, most: int) -> Outcome:
         """The settled plans; or the front as it is, with a note, if the search must stop before enough of them are."""
-        run, front = self.run, self.run.front
+        state, front = self.state, self.state.front
         order = most_useful_first(front.points)[:most]
         futures = [self.threads.submit(self._settle, front.seating(index)) for index in order]
-        settled, count = Front(run.tables, front.capacity), 0
+        settled, count = Front(state.tables, front.capacity), 0
         for future in futures:
-            while wait([future], POLL_INTERVAL).not_done:
-                run.goes_on(1.0)
-            if descent := future.result():
+            if descent := wait_for(future, lambda: state.keep_going(1.0)):
                 offer(front.archive, descent.board)
                 if descent.is_settled:
                     offer(settled.archive, descent.board)
@@ -56,8 +58,8 @@ class Finisher:
         return Outcome(status="feasible", plans=settled.plans())
 
     def _settle(self, plan: Array) -> Descent | None:
-        watch = self.run.watch
-        return None if watch.is_over else Descent(self.run.tables, plan).settle(lambda: watch.is_over)
+        watch = self.state.watch
+        return None if watch.is_over else Descent(self.state.tables, plan).settle(lambda: watch.is_over)
 
 
 def most_useful_first(points: Array) -> list[int]:

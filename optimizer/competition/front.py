@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from optimizer.arrays import Array
 from optimizer.competition.kernels import layout
-from optimizer.competition.kernels.layout import Archive, Array
+from optimizer.competition.kernels.layout import Archive
 from optimizer.competition.tables import Tables
 from optimizer.results import Plan
 
@@ -13,7 +14,8 @@ FEWEST_PLANS = 20
 MOST_SEATS_IN_ALL = 375_000
 
 
-def sane_capacity(tables: Tables, most: int = MOST_PLANS) -> int:
+def capacity_for(tables: Tables, most: int = MOST_PLANS) -> int:
+    """How many plans a front may keep for a problem of this size."""
     return max(FEWEST_PLANS, min(most, MOST_SEATS_IN_ALL // len(tables.seats)))
 
 
@@ -25,15 +27,17 @@ class Front:
         self.capacity = capacity
         points = np.zeros(capacity + 1, layout.POINT)
         points["row"] = np.arange(capacity + 1)
-        self.archive = Archive(np.zeros(1, layout.TALLY), points, np.empty((capacity + 1, len(tables.seats)), np.int32))
+        self.archive = Archive(
+            np.zeros(1, layout.COUNTS), points, np.empty((capacity + 1, len(tables.seats)), np.int32)
+        )
 
     def __len__(self) -> int:
-        return int(self.archive.tally["size"][0])
+        return int(self.archive.counts["size"][0])
 
     @property
     def is_whole(self) -> bool:
         """Whether it has had room for every plan that none beats."""
-        return not self.archive.tally["dropped"][0]
+        return not self.archive.counts["dropped"][0]
 
     @property
     def points(self) -> Array:
@@ -41,7 +45,7 @@ class Front:
         return self.archive.points[: len(self)]
 
     def clear(self) -> None:
-        self.archive.tally.fill(0)
+        self.archive.counts.fill(0)
 
     @property
     def seconds_to_write(self) -> float:

@@ -12,13 +12,11 @@ import highspy
 import numpy as np
 from numpy.typing import ArrayLike
 
-from optimizer.competition.kernels.layout import ENERGY_UNITS, Array
-from optimizer.competition.limits import (
-    DifferentTeams,
-    OneOf,
-    SameTeam,
-)
+from optimizer.arrays import Array
+from optimizer.competition.kernels.layout import ENERGY_UNITS
+from optimizer.competition.limits import DifferentTeams, OneOf, SameTeam
 from optimizer.competition.tables import Tables
+from optimizer.highs import new_highs, solve_within
 
 MOST_COEFFICIENTS = 3_000_000
 # Scales the energy rows, so that HiGHS's tolerance on them is finer than any energy that people type.
@@ -32,32 +30,24 @@ class TooLarge(Exception):
 
 
 def solve_rules(tables: Tables, seconds: float, stopped: Callable[[], bool]) -> Answer:
+    """A valid plan from HiGHS, or "infeasible" where it proves that there is none, or "unknown"."""
     try:
         program = Program(tables)
     except TooLarge:
         return "unknown"
     if program.is_contradictory:
         return "infeasible"
-    highs = program.to_highs()
-    highs.setOptionValue("time_limit", max(seconds, 0.001))
-
-    def interrupt(event: highspy.HighsCallbackEvent) -> None:
-        if stopped():
-            event.interrupt()
-
-    highs.cbMipInterrupt.subscribe(interrupt)
-    if stopped():
-        return "unknown"
-    highs.run()
-    if highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
-        return "infeasible"
-    if highs.getInfo().primal_solution_status != highspy.kSolutionStatusFeasible:
-        return "unknown"
-    return program.to_plan(np.rint(highs.getSolution().col_value).astype(int))
+    solution = solve_within(program.to_highs(), seconds, stopped)
+    if solution.values is None:
+        return "infeasible" if solution.bound == np.inf else "unknown"
+    return program.to_plan(solution.values)
 
 
 class Program:
-    """Variables are held as arrays of column numbers, in which -1 stands for a constant 0."""
+    """The integer program of one problem.
+
+    Variables are held as arrays of column numbers, in which -1 stands for a constant 0.
+    """
 
     def __init__(self, tables: Tables) -> None:
         self.tables, self.rules = tables, tables.new_rules()
@@ -85,8 +75,8 @@ class Program:
         present = (columns >= 0) & (weights != 0)
         counts = present.sum(axis=1)
         least, most = np.broadcast_to(least, counts.shape), np.broadcast_to(most, counts.shape)
-        self.is_contradictory |= bool(((least > most) | ((counts == 0) & ((least > 0) | (most < 0)))).any())
-        used = counts > 0
+        used, excludes_zero = counts > 0, (least > 0) | (most < 0)
+        self.is_contradictory |= bool((least > most).any() or (excludes_zero & ~used).any())
         self.blocks.append((least[used], most[used], counts[used], columns[present], weights[present]))
         self.coefficients += int(counts.sum())
         if self.coefficients > MOST_COEFFICIENTS:
@@ -98,7 +88,9 @@ class Program:
         self._require(1, self.enters[tables.entries["required"]][:, None], 1)
         if not tables.problem.allow_overcommit:
             costs, scale = tables.teams["cost"][tables.first_teams[:-1]], ENERGY_SCALE / ENERGY_UNITS
-            self._require(-np.inf, self.enters, (students["left"] - tables.head["least_energy"]) * scale, costs * scale)
+            self._require(
+                -np.inf, self.enters, (students["left"] - tables.header["least_energy"]) * scale, costs * scale
+            )
         for clash in tables.limits.of(OneOf):
             self._require(0, self.enters[:, [tables.competition_index[key] for key in clash.competitions]], 1)
 
@@ -114,7 +106,9 @@ class Program:
         for students in named:
             singled_out[students] = students
         traits = np.column_stack([singled_out, entries["team"], entries["barred"], self.rules.tagged])
-        _traits, examples, kinds, counts = np.unique(traits, True, True, True, axis=0)
+        _traits, examples, kinds, counts = np.unique(
+            traits, return_index=True, return_inverse=True, return_counts=True, axis=0
+        )
         if len(examples) * len(sizes) > MOST_COEFFICIENTS:
             raise TooLarge
         locks = entries["team"][examples, None]
@@ -149,9 +143,7 @@ class Program:
 
     def to_highs(self) -> highspy.Highs:
         least, most, counts, columns, weights = (np.concatenate(part) for part in zip(*self.blocks, strict=True))
-        highs = highspy.Highs()
-        highs.setOptionValue("output_flag", False)
-        highs.setOptionValue("threads", 1)
+        highs = new_highs()
         highs.addVars(self.columns, np.zeros(self.columns), np.concatenate(self.ceilings).astype(float))
         highs.changeColsIntegrality(self.columns, np.arange(self.columns), np.ones(self.columns, np.uint8))
         highs.addRows(len(counts), least, most, len(columns), counts.cumsum() - counts, columns, weights)

@@ -15,6 +15,8 @@ from optimizer.rules import TaggedStudent
 
 @dataclass(slots=True, kw_only=True)
 class Limit:
+    """A restriction on plans that the solvers know how to keep."""
+
     competition: str | None = None
 
     def covers(self, competition: str) -> bool:
@@ -100,6 +102,8 @@ class Quota(Limit):
 
 
 class Lowerable(Protocol):
+    """A rule, which can be lowered to the limits that mean the same."""
+
     def lower(self) -> Sequence[Limit]: ...
 
 

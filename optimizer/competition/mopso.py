@@ -2,23 +2,23 @@
 
 import numpy as np
 
-from optimizer.competition.kernels.layout import Array
-from optimizer.competition.runs import Run, solver
-from optimizer.competition.swarm import Pulls, Swarm
+from optimizer.arrays import Array
+from optimizer.competition.state import SearchState, solver
+from optimizer.competition.swarm import Coefficients, Swarm
 from optimizer.results import Outcome
 
-PULLS = Pulls(inertia=0.4, own=1.0, social=1.0)
+COEFFICIENTS = Coefficients(inertia=0.4, own=1.0, social=1.0)
 GRID_DIVISIONS = 30
 
 
 @solver
-def solve(run: Run) -> Outcome:
-    swarm = Swarm(run, PULLS)
+def solve(state: SearchState) -> Outcome:
+    swarm = Swarm(state, COEFFICIENTS)
     for _iteration in swarm.iterations():
-        odds = _leader_odds(run.front.costs())
-        swarm.fly(run.front.seating(run.generator.choice(len(odds), swarm.size, p=odds)))
+        odds = _leader_odds(state.front.costs())
+        swarm.fly(state.front.seating(state.generator.choice(len(odds), swarm.size, p=odds)))
         swarm.remember_bests()
-    return run.outcome()
+    return state.outcome()
 
 
 def _leader_odds(costs: Array) -> Array:

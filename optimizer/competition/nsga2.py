@@ -2,36 +2,36 @@
 
 import numpy as np
 
-from optimizer.competition.kernels.layout import Array
+from optimizer.arrays import Array
 from optimizer.competition.population import Population, best_first
-from optimizer.competition.runs import Run, solver
+from optimizer.competition.state import SearchState, solver
 from optimizer.results import Outcome
+from optimizer.selection import tournament
 
 CROSSOVER_RATE = 0.9
 MUTATIONS = 1
 
 
 @solver
-def solve(run: Run) -> Outcome:
-    population = Population(run)
+def solve(state: SearchState) -> Outcome:
+    population = Population(state)
     plans, costs, size = population.plans, population.costs, population.size
     order = best_first(costs)
     for _iteration in population.iterations():
         plans, costs = plans[order], costs[order]
-        # With the best first, the lower of two places wins a binary tournament.
-        mothers, fathers = plans[run.generator.integers(size, size=(2, 2, size)).min(axis=0)]
-        wishes = _crossed(run, mothers, fathers)
-        population.mutate(wishes, MUTATIONS)
-        children, child_costs = population.develop(mothers, wishes)
+        mothers, fathers = plans[tournament(size, (2, size), state.generator)]
+        wanted = _crossed(state, mothers, fathers)
+        population.mutate(wanted, MUTATIONS)
+        children, child_costs = population.move_towards(mothers, wanted)
         plans, costs = np.concatenate([plans, children]), np.concatenate([costs, child_costs])
         order = best_first(costs)[:size]
-    return run.outcome()
+    return state.outcome()
 
 
-def _crossed(run: Run, mothers: Array, fathers: Array) -> Array:
+def _crossed(state: SearchState, mothers: Array, fathers: Array) -> Array:
     """Two-point crossover, which leaves most teams whole."""
     size, seats = mothers.shape
-    start, stop = np.sort(run.generator.integers(seats + 1, size=(2, size, 1)), axis=0)
+    start, stop = np.sort(state.generator.integers(seats + 1, size=(2, size, 1)), axis=0)
     genes = np.arange(seats)
-    crossing = run.generator.random((size, 1)) < CROSSOVER_RATE
+    crossing = state.generator.random((size, 1)) < CROSSOVER_RATE
     return np.where(crossing & (start <= genes) & (genes < stop), fathers, mothers)

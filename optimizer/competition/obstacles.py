@@ -10,27 +10,23 @@ from optimizer.competition import messages
 from optimizer.competition.limits import Barred, Limits, OneOf, Quota, SeatCount, Seated
 from optimizer.competition.problem import Competition, CompetitionProblem, Student
 from optimizer.messages import Message, Ref, listing
-from optimizer.results import Outcome
+from optimizer.results import Outcome, impossible
 
 
 def find_obstacle(problem: CompetitionProblem) -> Outcome | None:
     """The first obstacle as an `infeasible` outcome, with the numbers and the rules behind it."""
-    census = _Census(problem)
-    checks = [census.too_few_students(), census.too_few_entries(), census.too_many_entries()]
+    counts = _Counts(problem)
+    checks = [counts.too_few_students(), counts.too_few_entries(), counts.too_many_entries()]
     for competition in problem.competitions:
-        checks += [census.bad_locks(competition), census.unmet_quotas(competition)]
-    return next(chain(*checks, census.tired_locks()), None)
+        checks += [counts.bad_locks(competition), counts.unmet_quotas(competition)]
+    return next(chain(*checks, counts.locks_without_energy()), None)
 
 
-def _infeasible(reason: Message, conflict: Iterable[int] = ()) -> Outcome:
-    return Outcome(status="infeasible", reason_message=reason, conflict=sorted(set(conflict)))
+class _Counts:
+    """Counts who may sit where. Each public method yields the obstacles of one kind.
 
-
-class _Census:
-    """Who may sit where.
-
-    `barred` maps a competition, then a student, to the rule responsible. `locked` maps them to each rule that seats
-    the student there, with its team.
+    `barred` maps a competition, then a student, to the rule responsible. `locked` maps them to each rule that seats the
+    student there, with its team.
     """
 
     def __init__(self, problem: CompetitionProblem) -> None:
@@ -45,14 +41,14 @@ class _Census:
             for student in seated.students:
                 self.locked[seated.competition][student].append((index, seated.team))
 
-    def _fresh(self, competition: Competition) -> list[Student]:
+    def _with_energy(self, competition: Competition) -> list[Student]:
         return list(
             compress(self.problem.students, self.problem.can_afford(self.energies, competition.energy).tolist())
         )
 
     def _eligible(self, competition: Competition) -> list[Student]:
-        fresh, barred = self._fresh(competition), self.barred[competition.id]
-        return [student for student in fresh if student.id not in barred] if barred else fresh
+        rested, barred = self._with_energy(competition), self.barred[competition.id]
+        return [student for student in rested if student.id not in barred] if barred else rested
 
     def _words(self, index: int) -> Message:
         return self.problem.rules[index].words()
@@ -63,7 +59,7 @@ class _Census:
             causes: Iterable[int] = ()
             if count < competition.seats:
                 lack = messages.FEW_STUDENTS(count=count)
-            elif (count := len(self._fresh(competition))) < competition.seats:
+            elif (count := len(self._with_energy(competition))) < competition.seats:
                 lack = messages.FEW_WITH_ENERGY(count=count)
             elif (count := len(self._eligible(competition))) < competition.seats:
                 causes = self.barred[competition.id].values()
@@ -71,7 +67,7 @@ class _Census:
             else:
                 continue
             where, seats = Ref.competition(competition.id), messages.SEATS(count=competition.seats)
-            yield _infeasible(messages.TOO_MANY_SEATS(where=where, seats=seats, lack=lack), causes)
+            yield impossible(messages.TOO_MANY_SEATS(where=where, seats=seats, lack=lack), causes)
 
     def too_few_entries(self) -> Iterator[Outcome]:
         problem = self.problem
@@ -80,7 +76,7 @@ class _Census:
         affordable = np.sum([problem.can_afford(self.energies, bill) for bill in bills], axis=0).tolist()
         room = dict(zip((student.id for student in problem.students), affordable, strict=True))
         if (count := sum(room.values())) < problem.seats:
-            yield _infeasible(messages.ENERGY_FOR_FEWER_SEATS(seats=problem.seats, count=count))
+            yield impossible(messages.ENERGY_FOR_FEWER_SEATS(seats=problem.seats, count=count))
         causes = set()
         for index, students, most in self._caps(list(room)):
             for student in students:
@@ -89,12 +85,12 @@ class _Census:
                     causes.add(index)
         if (count := sum(room.values())) < problem.seats:
             why = messages.describe_rules([problem.rules[index] for index in sorted(causes)])
-            yield _infeasible(messages.RULES_ALLOW_FEWER_SEATS(seats=problem.seats, count=count, why=why), causes)
+            yield impossible(messages.RULES_ALLOW_FEWER_SEATS(seats=problem.seats, count=count, why=why), causes)
         for index, clash in self.limits.indexed(OneOf):
             seats = sum(competition.seats for competition in problem.competitions if clash.covers(competition.id))
             if seats > (count := len(problem.students)):
                 where = listing(map(Ref.competition, clash.competitions))
-                yield _infeasible(messages.CLASH_TOO_LARGE(where=where, seats=seats, count=count), [index])
+                yield impossible(messages.CLASH_TOO_LARGE(where=where, seats=seats, count=count), [index])
 
     def _caps(self, everyone: list[str]) -> Iterator[tuple[int, Sequence[str], float]]:
         """Each rule that limits some students' seats over all competitions, with those students and the limit."""
@@ -117,14 +113,14 @@ class _Census:
             if needed > seats:
                 wanted = messages.SEATS(count=needed)
                 reason = messages.RULE_NEEDS_SEATS(rule=self._words(index), needed=wanted, seats=seats)
-                yield _infeasible(reason, [index])
+                yield impossible(reason, [index])
             if limit.least > len(scope):
-                yield _infeasible(messages.RULE_NEEDS_COMPETITIONS(rule=self._words(index), count=len(scope)), [index])
+                yield impossible(messages.RULE_NEEDS_COMPETITIONS(rule=self._words(index), count=len(scope)), [index])
             bill = sum(sorted(competition.energy for competition in scope)[: limit.least])
-            if tired := [student for student in named if not problem.can_afford(students[student].energy, bill)]:
-                who = listing(map(Ref.student, tired))
-                reason = messages.RULE_NEEDS_ENERGY(rule=self._words(index), bill=bill, who=who, count=len(tired))
-                yield _infeasible(reason, [index])
+            if lacking := [student for student in named if not problem.can_afford(students[student].energy, bill)]:
+                who = listing(map(Ref.student, lacking))
+                reason = messages.RULE_NEEDS_ENERGY(rule=self._words(index), bill=bill, who=who, count=len(lacking))
+                yield impossible(reason, [index])
             for student in named:
                 if all(student in self.barred[competition.id] for competition in scope):
                     yield self._clash_over(student, [index, *(self.barred[each.id][student] for each in scope)])
@@ -134,7 +130,7 @@ class _Census:
         if len(locked) > competition.seats:
             seats = messages.SEATS(count=competition.seats)
             causes = [index for locks in locked.values() for index, _team in locks]
-            yield _infeasible(messages.TOO_MANY_LOCKED(count=len(locked), where=where, seats=seats), causes)
+            yield impossible(messages.TOO_MANY_LOCKED(count=len(locked), where=where, seats=seats), causes)
         by_team: dict[int, list[int]] = defaultdict(list)
         for student, locks in locked.items():
             if student in self.barred[competition.id]:
@@ -148,16 +144,16 @@ class _Census:
             if len(indexes) > competition.teams[team]:
                 seats = messages.SEATS(count=competition.teams[team])
                 reason = messages.TOO_MANY_LOCKED_TO_TEAM(count=len(indexes), team=team + 1, where=where, seats=seats)
-                yield _infeasible(reason, indexes)
+                yield impossible(reason, indexes)
 
-    def tired_locks(self) -> Iterator[Outcome]:
+    def locks_without_energy(self) -> Iterator[Outcome]:
         for student in self.problem.students if self.limits.indexed(Seated) else ():
             entered = [each for each in self.problem.competitions if student.id in self.locked[each.id]]
             bill = sum(competition.energy for competition in entered)
             if not self.problem.can_afford(student.energy, bill):
                 who, where = Ref.student(student.id), listing(Ref.competition(each.id) for each in entered)
                 reason = messages.LOCKED_WITHOUT_ENERGY(who=who, where=where, bill=bill, left=student.energy)
-                yield _infeasible(reason, (self.locked[each.id][student.id][0][0] for each in entered))
+                yield impossible(reason, (self.locked[each.id][student.id][0][0] for each in entered))
 
     def unmet_quotas(self, competition: Competition) -> Iterator[Outcome]:
         where, smallest = Ref.competition(competition.id), min(competition.teams)
@@ -167,18 +163,18 @@ class _Census:
                 continue
             rule = self._words(index)
             if quota.least > smallest:
-                yield _infeasible(messages.TEAM_TOO_SMALL(rule=rule, where=where, size=smallest), [index])
+                yield impossible(messages.TEAM_TOO_SMALL(rule=rule, where=where, size=smallest), [index])
             eligible = self._eligible(competition)
             counted = sum(map(quota.counted.includes, eligible))
             causes = [index, *self.barred[competition.id].values()]
             if (needed := quota.least * len(competition.teams)) > counted:
-                yield _infeasible(messages.FEW_COUNTED(rule=rule, needed=needed, where=where, count=counted), causes)
+                yield impossible(messages.FEW_COUNTED(rule=rule, needed=needed, where=where, count=counted), causes)
             needed = sum(size - int(min(size, quota.most)) for size in competition.teams)
             if needed > (others := len(eligible) - counted):
                 wording = messages.FEW_OTHERS if quota.counted.students else messages.FEW_UNTAGGED
-                yield _infeasible(wording(rule=rule, needed=needed, where=where, count=others), causes)
+                yield impossible(wording(rule=rule, needed=needed, where=where, count=others), causes)
 
     def _clash_over(self, student: str, indexes: list[int]) -> Outcome:
         """Words the rules for the one student at fault, however many they name."""
         rules = [self.problem.rules[index].about([student]) for index in dict.fromkeys(indexes)]
-        return _infeasible(messages.describe_conflict(rules), indexes)
+        return impossible(messages.describe_conflict(rules), indexes)

@@ -11,15 +11,16 @@ from dataclasses import dataclass
 import highspy
 import numpy as np
 
+from optimizer.arrays import Array
 from optimizer.competition.feasibility import Repairer
 from optimizer.competition.integer_program import Program, TooLarge
-from optimizer.competition.kernels.layout import Array
 from optimizer.competition.obstacles import find_obstacle
 from optimizer.competition.problem import CompetitionProblem
 from optimizer.competition.rules import Entries, no_further_seats
 from optimizer.competition.tables import Tables
+from optimizer.highs import set_options, solve_within
 from optimizer.search import Options, Search
-from optimizer.watch import Watch
+from optimizer.stopwatch import Stopwatch
 
 # Among plans that seat equally many, the stronger is preferred. All strength together is worth less than one student.
 STRENGTH_SHARE = 0.4
@@ -28,7 +29,7 @@ CLOSE_ENOUGH = 0.01
 
 @dataclass(frozen=True)
 class Widest:
-    """`problem` has rules added, under which every plan seats at least `students`.
+    """How many different `students` can be seated, and the `problem` with rules added so that every plan does.
 
     With `is_proven`, no plan seats more. With `narrows`, the rules also say who may have several seats, and so shut out
     some plans that seat as many.
@@ -43,13 +44,16 @@ class Widest:
 def seat_most_students(
     problem: CompetitionProblem, seconds: float, cancelled: Callable[[], bool] = lambda: False
 ) -> Widest | None:
-    """None where the problem has no plan, or none was found in time."""
+    """Finds the most students that a plan can seat. None where there is no plan, or none was found in time."""
     if find_obstacle(problem):
         return None
     tables = Tables(problem)
     ids = list(tables.student_index)
     able = [ids[index] for index in np.flatnonzero(~tables.entries["barred"].all(axis=1))]
-    if len(able) >= problem.seats:
+    if len(problem.competitions) == 1:
+        # Nobody can have two seats, and a needless rule would keep `auto` from proving the front by ranking.
+        ideal = Widest(problem, problem.seats)
+    elif len(able) >= problem.seats:
         ideal = Widest(_with(problem, [Entries(max=1)]), problem.seats)
     else:
         ideal = Widest(_with(problem, [Entries(students=able, min=1)]), len(able))
@@ -73,7 +77,7 @@ def _is_easily_kept(problem: CompetitionProblem, cancelled: Callable[[], bool]) 
     if find_obstacle(problem):
         return False
     repairer = Repairer(Tables(problem), np.random.default_rng(0))
-    return repairer.run_quickly(Watch(Search(Options(), cancelled=cancelled))) is not None
+    return repairer.repair_quickly(Stopwatch(Search(Options(), cancelled=cancelled))) is not None
 
 
 def _widest_entries(tables: Tables, seconds: float, cancelled: Callable[[], bool]) -> tuple[Array, bool] | None:
@@ -99,17 +103,11 @@ def _widest_entries(tables: Tables, seconds: float, cancelled: Callable[[], bool
     starts = lengths.cumsum() - lengths
     highs.addRows(count, np.zeros(count), np.full(count, np.inf), len(signs), starts, columns[columns >= 0], signs)
     highs.changeObjectiveSense(highspy.ObjSense.kMaximize)
-    for name, value in {"time_limit": float(seconds), "mip_rel_gap": 0.0, "mip_abs_gap": CLOSE_ENOUGH}.items():
-        highs.setOptionValue(name, value)
-
-    def interrupt(event: highspy.HighsCallbackEvent) -> None:
-        if cancelled():
-            event.interrupt()
-
-    highs.cbMipInterrupt.subscribe(interrupt)
-    highs.run()
-    if highs.getInfo().primal_solution_status != highspy.kSolutionStatusFeasible:
+    set_options(highs, mip_rel_gap=0.0, mip_abs_gap=CLOSE_ENOUGH)
+    values, bound = solve_within(highs, seconds, cancelled)
+    if values is None:
         return None
-    seats = np.append(np.rint(highs.getSolution().col_value), 0).astype(int)[enters].sum(axis=1)
-    bound = highs.getInfo().mip_dual_bound
-    return seats, math.isfinite(bound) and math.floor(bound + 1e-6) <= int(np.count_nonzero(seats))
+    # Column -1, for a student who may not enter, reads the 0 that is appended.
+    seats = np.append(values, 0)[enters].sum(axis=1)
+    is_proven = math.isfinite(bound) and math.floor(bound + 1e-6) <= int(np.count_nonzero(seats))
+    return seats, is_proven

@@ -16,18 +16,18 @@ from optimizer.competition.rules import RULES, Rule
 from optimizer.messages import Ref
 from optimizer.schema import (
     MAX_CANDIDATES,
-    MAX_SEATS,
     Fraction,
     Frozen,
     Id,
     ProblemError,
     Size,
+    refuse_long_lists,
     require_known,
+    require_seats_within_limit,
     require_unique,
 )
 
-MAX_COMPETITIONS = 200
-MAX_RULES = 50_000
+MAX_LENGTHS = {"students": MAX_CANDIDATES, "competitions": 200, "rules": 50_000}
 # Energies are sums of decimal fractions, so "nothing left" may come out a hair below zero.
 ENERGY_SLACK = 1e-9
 WEIGHT_SLACK = 0.002
@@ -39,6 +39,8 @@ Experience = Annotated[
 
 
 class Competition(Frozen):
+    """What a competition needs of its members, the energy that a seat uses, and its teams' sizes."""
+
     id: Id
     theory: Fraction
     practice: Fraction
@@ -52,6 +54,8 @@ class Competition(Frozen):
 
 
 class Student(Frozen):
+    """A student's six attributes, and their tags."""
+
     id: Id
     theory: Fraction
     practice: Fraction
@@ -66,6 +70,8 @@ class Student(Frozen):
 
 
 class Weights(Frozen):
+    """The weights of the six terms of a seat's utility."""
+
     theory: Fraction = 0.25
     practice: Fraction = 0.25
     experience: Fraction = 0.25
@@ -99,24 +105,17 @@ class CompetitionProblem(Frozen):
         return sum(competition.seats for competition in self.competitions)
 
     def can_afford(self, left: Any, cost: float) -> Any:
-        """`left` is one student's energy, or an array of them."""
+        """Whether the energy `left` pays for a seat. It may be one student's, or an array."""
         return (left - cost >= -ENERGY_SLACK) | self.allow_overcommit
 
     @model_validator(mode="before")
     @classmethod
     def _refuse_long_lists(cls, data: Any) -> Any:
-        if isinstance(data, dict):
-            for key, limit in (("students", MAX_CANDIDATES), ("competitions", MAX_COMPETITIONS), ("rules", MAX_RULES)):
-                if isinstance(data.get(key), list | tuple) and len(data[key]) > limit:
-                    counts = {"place": key, "count": len(data[key]), "limit": limit}
-                    raise ProblemError(_("%(place)s: %(count)d is over the limit of %(limit)d") % counts)
-        return data
+        return refuse_long_lists(data, MAX_LENGTHS)
 
     @model_validator(mode="after")
     def _check_references(self) -> Self:
-        if self.seats > MAX_SEATS:
-            counts = {"count": self.seats, "limit": MAX_SEATS}
-            raise ProblemError(_("competitions: %(count)d seats is over the limit of %(limit)d") % counts)
+        require_seats_within_limit("competitions", self.seats)
         require_unique((competition.id for competition in self.competitions), "competitions", Ref.competition)
         require_unique((student.id for student in self.students), "students", Ref.student)
         team_counts = {competition.id: len(competition.teams) for competition in self.competitions}

@@ -8,13 +8,13 @@ import numpy as np
 
 from optimizer import pareto
 from optimizer.competition.evaluation import evaluate
-from optimizer.competition.runs import Run
+from optimizer.competition.state import SearchState
 from optimizer.results import Outcome, Team
 
 
-def solve_by_ranking(run: Run) -> Outcome | None:
-    """None where there are several competitions, rules beyond exclusions, or differences in teamwork."""
-    problem, pool = run.tables.problem, run.tables.pool(0)
+def solve_by_ranking(state: SearchState) -> Outcome | None:
+    """The front, from the ranking. None with several competitions, rules beyond exclusions, or unequal teamwork."""
+    problem, pool = state.tables.problem, state.tables.pool(0)
     students = [problem.students[index] for index in pool]
     if len(problem.competitions) > 1 or not all(rule.only_bars for rule in problem.rules):
         return None
@@ -31,8 +31,8 @@ def solve_by_ranking(run: Run) -> Outcome | None:
         for first in range(len(ranked) - seats + 1)
     ]
     best = pareto.non_dominated(points)
-    kept = [best[index] for index in pareto.thin([points[first] for first in best], run.front.capacity)]
-    run.front.clear()
+    kept = [best[index] for index in pareto.thin([points[first] for first in best], state.front.capacity)]
+    state.front.clear()
     for first in kept:
-        run.keep(run.generator.permutation(pool[order[first : first + seats]]).astype(run.first_plan.dtype))
-    return Outcome(status="optimal" if len(kept) == len(best) else "feasible", plans=run.front.plans())
+        state.keep(state.generator.permutation(pool[order[first : first + seats]]).astype(state.first_plan.dtype))
+    return Outcome(status="optimal" if len(kept) == len(best) else "feasible", plans=state.front.plans())

@@ -9,7 +9,7 @@ from optimizer.rules import Placement
 
 
 def broken_rules(problem: CompetitionProblem, teams: Sequence[Team]) -> list[int]:
-    """Indexes into `problem.rules`. A competition's teams are numbered in the order given."""
+    """The indexes of the rules that a plan breaks. A competition's teams are numbered in the order given."""
     if not problem.rules:
         return []
     placement = Placement(teams, problem.students)

@@ -33,7 +33,7 @@ Tag = Annotated[
 
 
 class Rule(rules.Rule):
-    """With `competition`, a rule holds there only."""
+    """A rule for competition teams. With `competition`, it holds there only."""
 
     competition: Annotated[Id | None, _COMPETITION] = None
 
@@ -206,7 +206,7 @@ ENTRIES = Wording(
 
 
 class Entries(RangeRule):
-    """One that names no students is about everyone."""
+    """Limits each student's number of seats. One that names no students is about everyone."""
 
     title = _("Limit competitions per student")
     meaning = _("How many seats each student has. At least 1 gives each of them a team.")

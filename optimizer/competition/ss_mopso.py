@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from optimizer.competition.kernels.layout import Array
+from optimizer.arrays import Array
 from optimizer.competition.population import best_first, dominates
-from optimizer.competition.runs import Run, solver
-from optimizer.competition.swarm import Pulls, Swarm
+from optimizer.competition.state import SearchState, solver
+from optimizer.competition.swarm import Coefficients, Swarm
 from optimizer.results import Outcome
 
-PULLS = Pulls(inertia=0.7298, own=2.05, social=2.05)
+COEFFICIENTS = Coefficients(inertia=0.7298, own=2.05, social=2.05)
 MEMORY = 5
 # The paper's fixed radius suits two or three dimensions. Ours takes in this share of the swarm around its best.
 RADIUS_QUANTILE = 0.25
@@ -16,13 +16,13 @@ MOST_SPECIES = 40
 
 
 @solver
-def solve(run: Run) -> Outcome:
-    swarm = Swarm(run, PULLS)
+def solve(state: SearchState) -> Outcome:
+    swarm = Swarm(state, COEFFICIENTS)
     memory = _Memory(swarm)
     for _iteration in swarm.iterations():
         swarm.fly(swarm.plans[_species_seeds(swarm.plans, best_first(swarm.costs))])
         memory.update()
-    return run.outcome()
+    return state.outcome()
 
 
 def _species_seeds(plans: Array, unclaimed: Array) -> Array:

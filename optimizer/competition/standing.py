@@ -22,9 +22,10 @@ def candidates(problem: CompetitionProblem, competition: str) -> list[Student]:
 
 
 class Candidates:
-    """Each one's strength in a competition as their only one, among teammates who are like the candidates as a whole.
+    """The strengths of a competition's candidates, for placing one student among them.
 
-    `also` names students who count though the rules leave them out, such as those seated by hand.
+    Each is scored as if it were their only competition, among teammates who are like the candidates as a whole. `also`
+    names students who count though the rules leave them out, such as those seated by hand.
     """
 
     def __init__(self, problem: CompetitionProblem, competition: str, also: Sequence[str] = ()) -> None:

@@ -1,15 +1,15 @@
 """Turns a problem into the arrays that the kernels work on."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from functools import cached_property
-from itertools import accumulate, pairwise
+from itertools import accumulate
 
 import numpy as np
 
-from optimizer.competition.budget import pace_of
+from optimizer.arrays import Array
+from optimizer.competition.budget import relative_speed
 from optimizer.competition.kernels import layout
-from optimizer.competition.kernels.layout import ENERGY_UNITS, Array, Board, Rules
+from optimizer.competition.kernels.layout import ENERGY_UNITS, Board, Rules
 from optimizer.competition.limits import (
     Barred,
     DifferentTeams,
@@ -22,13 +22,15 @@ from optimizer.competition.limits import (
     Seated,
 )
 from optimizer.competition.problem import ENERGY_SLACK, CompetitionProblem
+from optimizer.components import connect
 from optimizer.results import Team
 
 
 class Tables:
-    """A problem in which `find_obstacle` finds nothing. A plan is an array of the student in each seat.
+    """A problem as arrays. It must be one in which `find_obstacle` finds nothing.
 
-    Seats run team by team, in the problem's order. Students locked to a team are pinned to its first seats.
+    A plan is an array of the student in each seat. Seats run team by team, in the problem's order. Students locked to a
+    team are pinned to its first seats.
     """
 
     def __init__(self, problem: CompetitionProblem) -> None:
@@ -37,7 +39,7 @@ class Tables:
         self.competition_index = {competition.id: index for index, competition in enumerate(problem.competitions)}
         self.first_teams = [0, *accumulate(len(competition.teams) for competition in problem.competitions)]
         self.own = self._own_bases()
-        self.head = self._head()
+        self.header = self._header()
         self.students = self._students()
         self.teams = self._teams()
         self.seats = np.zeros(problem.seats, layout.SEAT)
@@ -45,23 +47,23 @@ class Tables:
         self.seats["team"] = np.repeat(np.arange(len(self.teams)), self.teams["stop"] - self.teams["start"])
         self.seats["competition"] = self.teams["competition"][self.seats["team"]]
         self.largest_team = max(max(competition.teams) for competition in problem.competitions)
-        self.pace = pace_of(problem)
+        self.relative_speed = relative_speed(problem)
         # How many moves a kernel may make before it returns to Python: about a hundredth of a second's worth.
-        self.burst = max(8, int(40_000 * self.pace))
+        self.burst = max(8, int(40_000 * self.relative_speed))
         self.entries = np.zeros(self.own.shape, layout.ENTRY)
         self.entries["group"] = self.entries["team"] = -1
         self.clashes = np.eye(len(problem.competitions), dtype=bool)
         self._restrict_entries()
         self.pinned = self._pin_seats()
-        self._bar_the_spent()
+        self._bar_those_without_room()
         self._rules = self._tabulate_rules()
 
     def new_board(self, generator: np.random.Generator) -> Board:
         """An empty board."""
-        head = self.head.copy()
-        head["random"] = generator.integers(2**63)
+        header = self.header.copy()
+        header["random"] = generator.integers(2**63)
         move = np.zeros(len(self.seats) + 2, layout.CHANGE)
-        return Board(head, self.seats.copy(), self.students.copy(), self.teams.copy(), move, self.own)
+        return Board(header, self.seats.copy(), self.students.copy(), self.teams.copy(), move, self.own)
 
     def new_rules(self) -> Rules:
         """The rules for one board."""
@@ -76,6 +78,7 @@ class Tables:
         return np.flatnonzero((self.seats["competition"] == competition) & (self.pinned < 0))
 
     def named_teams(self, plan: Array) -> list[Team]:
+        """A plan as teams of ids."""
         order = np.lexsort((plan, self.seats["team"]))
         ids = self._ids[plan[order]].tolist()
         return [Team(target=target, members=ids[start:stop]) for target, start, stop in self._spans]
@@ -99,24 +102,25 @@ class Tables:
         return [(targets[competition], start, stop) for competition, start, stop in spans]
 
     def _own_bases(self) -> Array:
+        """For each student and competition, the terms of utility that no plan changes: theory, practice, experience."""
         problem, weights, ids = self.problem, self.problem.weights, list(self.competition_index)
-        asks = np.array([(each.theory, each.practice, each.experience) for each in problem.competitions]).T
+        needs = np.array([(each.theory, each.practice, each.experience) for each in problem.competitions]).T
         theory, practice = np.array([(student.theory, student.practice) for student in problem.students]).T
         experience = np.empty((len(problem.students), len(ids)))
         for index, student in enumerate(problem.students):
             known = student.experience
             experience[index] = [known.get(key, 0.0) for key in ids] if isinstance(known, dict) else known
-        grades = np.outer(weights.theory * theory, asks[0]) + np.outer(weights.practice * practice, asks[1])
-        return grades + weights.experience * experience * asks[2]
+        grades = np.outer(weights.theory * theory, needs[0]) + np.outer(weights.practice * practice, needs[1])
+        return grades + weights.experience * experience * needs[2]
 
-    def _head(self) -> Array:
+    def _header(self) -> Array:
         problem = self.problem
-        head = np.zeros(1, layout.HEAD)
+        header = np.zeros(1, layout.HEADER)
         for name in ("energy", "leadership", "cooperation"):
-            head[f"{name}_weight"] = getattr(problem.weights, name)
-        head["offset"], head["sign"] = (0, 1) if problem.utility == "published" else (1, -1)
-        head["least_energy"] = -(2**62) if problem.allow_overcommit else -int(ENERGY_SLACK * ENERGY_UNITS)
-        return head
+            header[f"{name}_weight"] = getattr(problem.weights, name)
+        header["offset"], header["sign"] = (0, 1) if problem.utility == "published" else (1, -1)
+        header["least_energy"] = -(2**62) if problem.allow_overcommit else -int(ENERGY_SLACK * ENERGY_UNITS)
+        return header
 
     def _students(self) -> Array:
         people = self.problem.students
@@ -174,13 +178,14 @@ class Tables:
             free[team] += 1
         return pinned
 
-    def _bar_the_spent(self) -> None:
+    def _bar_those_without_room(self) -> None:
         """Bars students from the competitions that their energy and the ones required of them leave no room for."""
         required = self.entries["required"]
         costs = self.teams["cost"][self.first_teams[:-1]]
-        spare = self.students["left"] - required @ costs - self.head["least_energy"]
+        spare = self.students["left"] - required @ costs - self.header["least_energy"]
         full = required.sum(axis=1) >= self.students["most"]
-        self.entries["barred"] |= ~required & ((spare[:, None] < costs) | full[:, None] | (required @ self.clashes))
+        lacks_energy, clashes = spare[:, None] < costs, required @ self.clashes
+        self.entries["barred"] |= ~required & (lacks_energy | full[:, None] | clashes)
 
     def _tabulate_rules(self) -> Rules:
         groups = self._merge_groups()
@@ -212,8 +217,7 @@ class Tables:
         limits = [limit for limit in self.limits.of(SameTeam) if len(limit.students) > 1]
         groups: list[list[int]] = []
         for column, competition in enumerate(self.problem.competitions):
-            links = [pairwise(self.indexes_of(limit.students)) for limit in limits if limit.covers(competition.id)]
-            for group in _connected([link for chain in links for link in chain]):
+            for group in connect(self.indexes_of(limit.students) for limit in limits if limit.covers(competition.id)):
                 self.entries["group"][group, column] = len(groups)
                 if len(group) > max(competition.teams) or self.entries["barred"][group, column].any():
                     self.entries["barred"][group, column] = True
@@ -235,13 +239,13 @@ class Tables:
         tagged = np.zeros((len(ties), len(columns)), bool)
         for counted, column in columns.items():
             tagged[:, column] = [counted.includes(student) for student in self.problem.students]
-        ties["bond"] = -1
+        ties["paired_tag"] = -1
         rows = []
         for limit in limits:
             column = columns[limit.counted]
             rows.append((column, limit.least, min(limit.most, self.largest_team), 1 if limit.never_one else -1))
             if limit.never_one:
-                ties["bond"][tagged[:, column]] = column
+                ties["paired_tag"][tagged[:, column]] = column
         quotas = [
             [row for row, limit in zip(rows, limits, strict=True) if limit.covers(key)]
             for key in self.competition_index
@@ -253,21 +257,3 @@ class Tables:
 def _bounds(lengths: Array | list[int]) -> tuple[Array, Array]:
     stops = np.cumsum(lengths)
     return stops - lengths, stops
-
-
-def _connected(links: list[tuple[int, int]]) -> list[list[int]]:
-    neighbours = defaultdict(list)
-    for one, other in links:
-        neighbours[one].append(other)
-        neighbours[other].append(one)
-    groups, seen = [], set()
-    for start in neighbours:
-        if start not in seen:
-            seen.add(start)
-            group = [start]
-            for member in group:
-                fresh = set(neighbours[member]) - seen
-                seen |= fresh
-                group += sorted(fresh)
-            groups.append(group)
-    return groups

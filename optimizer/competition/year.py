@@ -25,7 +25,10 @@ class Tally:
         self._entrants: set[str] = set()
 
     def add(self, problem: CompetitionProblem, teams: Sequence[Team], abilities: Sequence[float]) -> Measures:
-        """`abilities` has one for every student of the cohort, as they stand afterwards."""
+        """Adds one competition's teams, and returns the measures so far.
+
+        `abilities` has one for every student of the cohort, as they stand afterwards.
+        """
         for seats in evaluate(problem, teams).seats:
             self._teams.append(sum(seat.utility for seat in seats))
             self._seats += [seat.utility for seat in seats]
@@ -41,7 +44,9 @@ def in_order_of_energy(problem: CompetitionProblem) -> list[Competition]:
 
 
 def play_year(problem: CompetitionProblem, pick: Callable[[CompetitionProblem], Sequence[Team]]) -> Iterator[Measures]:
-    """`pick` fills one competition's teams; where it gives none, the year ends.
+    """Fills the competitions one at a time, and yields the measures after each.
+
+    `pick` fills one competition's teams; where it gives none, the year ends.
 
     Ability counts the energy that a student began the year with, since it comes back.
     """

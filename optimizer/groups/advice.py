@@ -8,7 +8,7 @@ from optimizer.groups.scoring import PlanScore, Scorer, TeamScore
 
 
 class Change(NamedTuple):
-    """`going` move to `team`, and `coming` take their place; none come in a plain move. `objectives` are after it.
+    """A swap or a move. `going` join `team`, and `coming`, if any, take their place. `objectives` are after it.
 
     Each side is one student, or all those who must stay together with them.
     """
@@ -56,7 +56,7 @@ def exchanges(
     scorer: Scorer, score: PlanScore, student: str, locked: Collection[str], swaps: bool = True
 ) -> Iterator[Exchange]:
     """Every move and swap of a student with their mates, among the teams that admit those who arrive."""
-    home, going = score.team_of.get(student), _party(scorer, score, student)
+    home, going = score.team_of.get(student), _with_mates(scorer, score, student)
     if home is not None and any(member in locked for member in going):
         return
     staying = [member for member in score.teams[home].members if member not in going] if home else []
@@ -67,14 +67,14 @@ def exchanges(
         yield Exchange(key, going, (), without | {key: scorer.team(key, [*team.members, *going])})
         if home is None or not swaps:
             continue
-        for coming in dict.fromkeys(_party(scorer, score, member) for member in team.members):
+        for coming in dict.fromkeys(_with_mates(scorer, score, member) for member in team.members):
             if _admits(scorer, home, coming) and not any(member in locked for member in coming):
                 others = [member for member in team.members if member not in coming]
                 scores = {home: scorer.team(home, [*staying, *coming]), key: scorer.team(key, [*others, *going])}
                 yield Exchange(key, going, coming, scores)
 
 
-def _party(scorer: Scorer, score: PlanScore, student: str) -> tuple[str, ...]:
+def _with_mates(scorer: Scorer, score: PlanScore, student: str) -> tuple[str, ...]:
     """The student, with those of their mates who are in the same team, or who also have none."""
     home = score.team_of.get(student)
     return tuple(mate for mate in scorer.ties.block_of(student) if score.team_of.get(mate) == home)
@@ -86,5 +86,5 @@ def _admits(scorer: Scorer, team: str, students: Sequence[str]) -> bool:
 
 
 def _breaks_more(after: TeamScore, before: TeamScore) -> bool:
-    allowed = {(fault.kind, fault.number): fault.strain for fault in before.faults}
-    return any(fault.strain > allowed.get((fault.kind, fault.number), 0) + 1e-9 for fault in after.faults)
+    allowed = {(fault.kind, fault.number): fault.violation for fault in before.faults}
+    return any(fault.violation > allowed.get((fault.kind, fault.number), 0) + 1e-9 for fault in after.faults)

@@ -9,21 +9,23 @@ from concurrent.futures import ThreadPoolExecutor
 from random import Random
 
 from optimizer.groups import conflicts, lineups, programs
-from optimizer.groups.campaign import LONGEST, SURVEY_LENGTH, Campaign
+from optimizer.groups.annealing import CALIBRATION_LENGTH, LONGEST, Annealing
 from optimizer.groups.fronts import seconds_to_write, write_outcome
 from optimizer.groups.obstacles import find_obstacle
 from optimizer.groups.problem import GroupsProblem
-from optimizer.groups.regions import Region
 from optimizer.groups.scoring import Scorer
+from optimizer.groups.state import PartState
 from optimizer.results import Outcome
 from optimizer.search import Search
-from optimizer.watch import Watch
+from optimizer.stopwatch import Stopwatch
 
+# Each round is this many times as long as the last.
 GROWTH = 6
-# Shares of the budget for the survey, and of a round for the shortfall and then for the worst. The rest holds.
-SURVEY_SHARE = 0.15
-LIGHTEN_SHARE = 0.55
-PUSH_SHARE = 0.3
+# Shares of the budget for calibration, and of a round for the shortfall and then for the worst. The rest of a round
+# lowers the shortfall under caps on the worst.
+CALIBRATION_SHARE = 0.15
+SHORTFALL_SHARE = 0.55
+WORST_SHARE = 0.3
 # Once the shortfall is proven, the worst gets a few rounds of this many moves a student.
 FINISHING_LENGTH = 500
 FINISHING_ROUNDS = 2
@@ -38,113 +40,122 @@ PATIENCE_SECONDS = 60.0
 
 
 def solve(problem: GroupsProblem, search: Search) -> Outcome:
-    return conduct(problem, search, pursue)
+    return solve_with(problem, search, _prove_or_anneal)
 
 
-def conduct(problem: GroupsProblem, search: Search, strategy: Callable[[Campaign], None]) -> Outcome:
+def solve_with(problem: GroupsProblem, search: Search, strategy: Callable[[Annealing], None]) -> Outcome:
     """Rule out the plainly impossible, let the strategy work on the parts, and write out what it found."""
-    scorer, watch, generator = Scorer(problem), Watch(search), Random(search.options.seed)
+    scorer, watch, generator = Scorer(problem), Stopwatch(search), Random(search.options.seed)
     if obstacle := find_obstacle(scorer):
         return obstacle
-    regions = [Region(scorer, part, generator) for part in scorer.parts if part.students]
+    states = [PartState(scorer, part, generator) for part in scorer.parts if part.students]
     if limit := search.options.time_limit:
         watch.deadline = limit - min(limit / 4, seconds_to_write(scorer))
     with ThreadPoolExecutor(search.options.threads, "anneal") as threads:
-        campaign = Campaign(regions, watch, threads, generator)
+        annealing = Annealing(states, watch, threads, generator)
         try:
-            strategy(campaign)
+            strategy(annealing)
         except BaseException:
             watch.halt()
             raise
-    if hopeless := next((region for region in regions if region.is_impossible), None):
+    if hopeless := next((state for state in states if state.is_impossible), None):
         return conflicts.explain(hopeless, watch)
-    if not all(region.has_plan for region in regions):
-        return conflicts.give_up(scorer, regions)
-    return write_outcome(scorer, regions, campaign.moves_made)
+    if not all(state.has_plan for state in states):
+        return conflicts.give_up(scorer, states)
+    return write_outcome(scorer, states, annealing.moves_made)
 
 
-def pursue(campaign: Campaign) -> None:
-    if open_up(campaign, QUICK_NODES):
+def _prove_or_anneal(annealing: Annealing) -> None:
+    if find_first_plans(annealing, QUICK_NODES):
         steps = QUICK_STEPS
-        if campaign.is_timed:
-            steps = max(steps, int(min(campaign.watch.seconds_left, PATIENCE_SECONDS) * STEPS_PER_SECOND))
-        prove_small_parts(campaign, steps, QUICK_NODES, PROOF_SHARE)
-        improve(campaign)
+        if annealing.is_timed:
+            steps = max(steps, int(min(annealing.watch.seconds_left, PATIENCE_SECONDS) * STEPS_PER_SECOND))
+        prove_small_parts(annealing, steps, QUICK_NODES, PROOF_SHARE)
+        improve(annealing)
 
 
-def open_up(campaign: Campaign, nodes: int | None) -> bool:
+def find_first_plans(annealing: Annealing, nodes: int | None) -> bool:
     """Get a first good plan for every part. False where one is impossible, or the budget ran out first."""
-    for region in campaign.regions:
-        if any(region.weighty) and not region.is_proven:
-            _seat_by_choices(campaign, region, nodes)
-        if not region.can_move:
+    for state in annealing.states:
+        if state.weighs_choices and not state.is_proven:
+            _seat_by_choices(annealing, state, nodes)
+        if not state.can_move:
             # Its one plan is the one that was dealt.
-            region.bound, region.is_front_proven = region.least_load, True
-    if any(region.is_impossible for region in campaign.regions):
+            state.bound, state.is_front_proven = state.least_load, True
+    if any(state.is_impossible for state in annealing.states):
         return False
-    campaign.survey(campaign.moves_left * SURVEY_SHARE)
-    length, is_settled = SURVEY_LENGTH, False
-    while lacking := [region for region in campaign.regions if not region.has_plan]:
-        if not is_settled and (length > SURVEY_LENGTH or campaign.moves_left < 1):
-            is_settled = True
-            for region in lacking:
-                conflicts.settle(region, campaign.spell(PROOF_SHARE, PATIENCE_SECONDS), nodes)
-                if region.is_impossible:
+    annealing.calibrate(annealing.moves_left * CALIBRATION_SHARE)
+    length, has_tried_highs = CALIBRATION_LENGTH, False
+    while lacking := [state for state in annealing.states if not state.has_plan]:
+        annealing_had_its_turn = length > CALIBRATION_LENGTH or annealing.moves_left < 1
+        if annealing_had_its_turn and not has_tried_highs:
+            has_tried_highs = True
+            for state in lacking:
+                conflicts.decide_feasibility(state, annealing.proof_clock(PROOF_SHARE, PATIENCE_SECONDS), nodes)
+                if state.is_impossible:
                     return False
-        elif campaign.moves_left < 1 or not campaign.goes_on():
+        elif annealing.moves_left < 1 or not annealing.keep_going():
             return False
         else:
             length = min(length * GROWTH, LONGEST)
-            campaign.lighten(lacking, min(campaign.moves_left, length * sum(region.size for region in lacking)))
+            annealing.lower_shortfall(lacking, min(annealing.moves_left, length * sum(state.size for state in lacking)))
     return True
 
 
-def _seat_by_choices(campaign: Campaign, region: Region, nodes: int | None) -> None:
-    """Where only `choices` has weight, this solves the part. Elsewhere it gives a bound and a start."""
-    decides = all(region.weighty)
-    share = (0.6 if decides else PROOF_SHARE) * region.size / campaign.size
+def _seat_by_choices(annealing: Annealing, state: PartState, nodes: int | None) -> None:
+    """Seats a part by its ranked projects with HiGHS.
+
+    Where only `choices` has weight, this solves the part. Elsewhere it gives a bound and a start.
+    """
+    decides = state.weighs_only_choices
+    share = (0.6 if decides else PROOF_SHARE) * state.size / annealing.size
     patience = math.inf if nodes is None and decides else PATIENCE_SECONDS
     limit = None if decides else 1
-    programs.seat_by_project(region, campaign.spell(share, patience), limit)
-    if decides and not region.is_proven and not region.is_impossible and programs.has_other_demands(region):
-        programs.seat_by_team(region, campaign.spell(share, patience), limit)
+    programs.seat_by_project(state, annealing.proof_clock(share, patience), limit)
+    if decides and not state.is_proven and not state.is_impossible and programs.has_other_demands(state):
+        programs.seat_by_team(state, annealing.proof_clock(share, patience), limit)
 
 
-def prove_small_parts(campaign: Campaign, most_steps: int, nodes: int | None, share: float) -> None:
+def prove_small_parts(annealing: Annealing, most_steps: int, nodes: int | None, share: float) -> None:
+    """Proves the fronts of the parts whose lineups can be listed in so many steps, within a share of the time."""
     small = [
-        region
-        for region in campaign.regions
-        if not (region.is_proven and region.is_fairest and len(region.front) == 1)
-        and lineups.count_steps(region) <= most_steps
+        state
+        for state in annealing.states
+        if not (state.is_proven and state.has_single_fairest_plan) and lineups.count_steps(state) <= most_steps
     ]
-    clock = campaign.spell(share)
-    for region in small:
-        lineups.prove_front(region, clock, nodes)
+    clock = annealing.proof_clock(share)
+    for state in small:
+        lineups.prove_front(state, clock, nodes)
 
 
-def improve(campaign: Campaign) -> None:
+def improve(annealing: Annealing) -> None:
     """Spend the rest of the budget, or stop soon after the shortfall is proven."""
-    regions, moves = campaign.regions, float(SURVEY_LENGTH * campaign.size)
-    while campaign.goes_on() and campaign.moves_left >= 1 and not all(region.is_proven for region in regions):
-        moves = min(moves * GROWTH, 4 * LONGEST * campaign.size * campaign.width)
-        is_last = campaign.moves_left < moves * (1 + GROWTH / 2) and campaign.moves_left < 8 * LONGEST * campaign.size
-        whole = campaign.moves_left if is_last else min(moves, campaign.moves_left)
-        campaign.lighten([region for region in regions if not region.is_proven], whole * LIGHTEN_SHARE)
-        if all(region.is_proven for region in regions):
+    states, moves = annealing.states, float(CALIBRATION_LENGTH * annealing.size)
+    while annealing.keep_going() and annealing.moves_left >= 1 and not all(state.is_proven for state in states):
+        moves = min(moves * GROWTH, 4 * LONGEST * annealing.size * annealing.width)
+        leaves_too_little = annealing.moves_left < moves * (1 + GROWTH / 2)
+        fits_one_round = annealing.moves_left < 8 * LONGEST * annealing.size
+        is_last = leaves_too_little and fits_one_round
+        whole = annealing.moves_left if is_last else min(moves, annealing.moves_left)
+        annealing.lower_shortfall([state for state in states if not state.is_proven], whole * SHORTFALL_SHARE)
+        if all(state.is_proven for state in states):
             break
-        campaign.push(min(campaign.moves_left, whole * PUSH_SHARE))
-        campaign.hold(campaign.moves_left if is_last else whole * (1 - LIGHTEN_SHARE - PUSH_SHARE))
-    _finish(campaign)
+        annealing.lower_worst(min(annealing.moves_left, whole * WORST_SHARE))
+        annealing.lower_shortfall_under_caps(
+            annealing.moves_left if is_last else whole * (1 - SHORTFALL_SHARE - WORST_SHARE)
+        )
+    _finish(annealing)
 
 
-def _finish(campaign: Campaign) -> None:
-    regions, moves, before = campaign.regions, FINISHING_LENGTH * (campaign.size + 200), math.inf
+def _finish(annealing: Annealing) -> None:
+    """Spends a few short rounds on the worst team, for as long as it improves."""
+    states, moves, before = annealing.states, FINISHING_LENGTH * (annealing.size + 200), math.inf
     for _round in range(FINISHING_ROUNDS):
-        worst = max(region.least_worst for region in regions)
-        if not campaign.goes_on() or campaign.moves_left < 1:
+        worst = max(state.least_worst for state in states)
+        if not annealing.keep_going() or annealing.moves_left < 1:
             return
-        if worst >= before or all(region.is_fairest and len(region.front) == 1 for region in regions):
+        if worst >= before or all(state.has_single_fairest_plan for state in states):
             return
         before = worst
-        campaign.push(min(campaign.moves_left, moves))
-        campaign.hold(min(campaign.moves_left, moves / 2))
+        annealing.lower_worst(min(annealing.moves_left, moves))
+        annealing.lower_shortfall_under_caps(min(annealing.moves_left, moves / 2))

@@ -1,8 +1,8 @@
 """The `random` solver: one valid plan, chosen with no regard for the criteria's weights."""
 
 from optimizer.groups import auto
+from optimizer.groups.annealing import Annealing
 from optimizer.groups.bounds import unavoidable
-from optimizer.groups.campaign import Campaign
 from optimizer.groups.problem import GroupsProblem
 from optimizer.groups.scoring import Scorer, members_of
 from optimizer.results import Outcome
@@ -10,9 +10,9 @@ from optimizer.search import Search
 
 
 def solve(problem: GroupsProblem, search: Search) -> Outcome:
-    """Musts hold, as in any result. For a page, `dealing.random_teams` ignores those too, and needs no compiler."""
+    """One random plan that keeps the musts. `dealing.random_teams` ignores those too, and needs no compiler."""
     weightless = [criterion.model_copy(update={"weight": 0}) for criterion in problem.criteria]
-    outcome = auto.conduct(problem.model_copy(update={"criteria": weightless}), search, _first_plan)
+    outcome = auto.solve_with(problem.model_copy(update={"criteria": weightless}), search, _first_plan)
     if not outcome.plans:
         return outcome
     scorer = Scorer(problem)
@@ -22,5 +22,5 @@ def solve(problem: GroupsProblem, search: Search) -> Outcome:
     return Outcome(status="feasible", plans=[plan], details=details)
 
 
-def _first_plan(campaign: Campaign) -> None:
-    auto.open_up(campaign, auto.QUICK_NODES)
+def _first_plan(annealing: Annealing) -> None:
+    auto.find_first_plans(annealing, auto.QUICK_NODES)

@@ -8,20 +8,20 @@ from optimizer.groups.scoring import Scorer
 
 
 class Unavoidable(NamedTuple):
-    """In every plan, at least so many `teams` miss a criterion, and it adds at least this much to the `shortfall`."""
+    """What one criterion costs every plan: so many `teams` miss it, and it adds this much to the `shortfall`."""
 
     teams: int
     shortfall: float
 
 
 def floors(scorer: Scorer, part: Part) -> list[Floor]:
-    """One for each criterion. A part that lacks students or teams has nothing to count."""
+    """Each criterion's lower bound in one part. A part that lacks students or teams has nothing to count."""
     pairs = zip(scorer.problem.criteria, scorer.columns, strict=True)
     return [criterion.floor(column, part) if part.students and part.teams else Floor() for criterion, column in pairs]
 
 
 def unavoidable(scorer: Scorer, by_part: list[list[Floor]] | None = None) -> list[Unavoidable]:
-    """One for each criterion. Their shortfalls add up to a bound on the plan's.
+    """What each criterion costs every plan. Their shortfalls add up to a bound on the plan's.
 
     `by_part` spares counting again, for a caller who has the `floors` of every part.
     """

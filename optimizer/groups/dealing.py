@@ -49,7 +49,7 @@ def deal(part: Part, ties: Ties, options: Mapping[str, Sequence[int]], generator
 
     Locks and greatest sizes hold, given no obstacle. Where the pass runs into a corner, anything else may not.
     """
-    table = _Table(part, ties, generator)
+    dealer = _Dealer(part, ties, generator)
     blocks = ties.blocks(part.students)
     generator.shuffle(blocks)
     blocks.sort(key=lambda block: (-len(block), len(options[block[0]]), block[0] not in ties.kept_from))
@@ -58,11 +58,11 @@ def deal(part: Part, ties: Ties, options: Mapping[str, Sequence[int]], generator
     for block in blocks:
         if block[0] not in ties.pins:
             sets = [allowed[id(options[student])] for student in block]
-            table.place(block, sets[0].intersection(*sets[1:]) if len(sets) > 1 else sets[0])
-    return table.members
+            dealer.place(block, sets[0].intersection(*sets[1:]) if len(sets) > 1 else sets[0])
+    return dealer.members
 
 
-class _Table:
+class _Dealer:
     """Teams being filled. `seats` has a team's index for each seat that it is meant to fill, in random order."""
 
     def __init__(self, part: Part, ties: Ties, generator: Random) -> None:
@@ -86,12 +86,13 @@ class _Table:
         ]
         needed, offered = sum(aims), sum(room for room, aim in zip(self.room, aims, strict=True) if aim)
         for index in order:
-            if not aims[index] and needed + offered < 2 * count and needed + teams[index].min <= count:
+            middling_seats, can_be_filled = (needed + offered) / 2, needed + teams[index].min <= count
+            if not aims[index] and middling_seats < count and can_be_filled:
                 aims[index] = teams[index].min
                 needed, offered = needed + aims[index], offered + self.room[index]
         for size in range(1, self.part.largest):
             for index in order:
-                if needed < count and aims[index] == size < self.room[index]:
+                if needed < count and aims[index] == size and size < self.room[index]:
                     aims[index] += 1
                     needed += 1
         return aims

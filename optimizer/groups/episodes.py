@@ -1,4 +1,4 @@
-"""One spell of annealing on one part, from hot to cold."""
+"""One episode: annealing one part's plan, from hot to cold."""
 
 import math
 import time
@@ -6,12 +6,13 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from optimizer.arrays import Array
 from optimizer.groups.kernels.annealing import anneal
-from optimizer.groups.kernels.layout import Archive, Array
+from optimizer.groups.kernels.layout import Archive
 from optimizer.groups.kernels.scoring import load_plan
-from optimizer.groups.regions import Region
+from optimizer.groups.state import PartState
 from optimizer.groups.tables import NO_CAP
-from optimizer.watch import Watch
+from optimizer.stopwatch import Stopwatch
 
 # Moves between two looks at the clock, for teams of five: a few milliseconds.
 BURST = 40_000
@@ -24,12 +25,12 @@ FAULT_PRICE = 2.5
 CAP_STEP = 0.5
 CAP_PRICE = 1.0
 # While there is no valid plan, the price of a fault rises by this factor over the second half of an episode.
-DESPERATION = 1_000.0
+FAULT_PRICE_GROWTH = 1_000.0
 # The factor by which the pressure on a team changes at each review.
-SQUEEZE = 1.05
+PRESSURE_GROWTH = 1.05
 # An episode that tightens its cap cares more for the worst team than for the load.
-PUSHING_STEP = 1.5
-PUSHING_SQUEEZE = 1.2
+TIGHTENING_CAP_STEP = 1.5
+TIGHTENING_PRESSURE_GROWTH = 1.2
 # A plan must be at least this much fairer to count as fairer.
 LEAST_GAIN = 1e-7
 
@@ -42,12 +43,14 @@ LEAST_COOLING = 5.0
 
 @dataclass(frozen=True)
 class Episode:
-    """Teams pay for a shortfall over `cap`. With `tightens`, the cap stays just below the least worst so far.
+    """The settings of one episode.
+
+    Teams pay for a shortfall over `cap`. With `tightens`, the cap stays just below the least worst so far.
 
     With `seconds`, the episode lasts that long, however many moves it makes.
     """
 
-    region: Region
+    state: PartState
     plan: Array
     moves: int
     hot: float
@@ -59,7 +62,7 @@ class Episode:
 
 
 @dataclass
-class Record:
+class EpisodeResult:
     """What an episode found. `trace` has each step's temperature, load and share of uphill moves."""
 
     archive: Archive
@@ -76,34 +79,41 @@ class Record:
         return hot, min(cold, hot / LEAST_COOLING)
 
 
-def play(episode: Episode, archive: Archive, watch: Watch) -> Record:
-    """Runs on any thread. `archive` is the episode's own copy of the region's."""
-    region, started = episode.region, time.perf_counter()
-    tables, board = region.lowered.tables, region.lowered.new_board(episode.seed)
-    head, scale = board.head, region.hot or math.sqrt(episode.hot * episode.cold)
-    head["fault_price"], head["cap"] = FAULT_PRICE * scale, episode.cap
-    head["cap_step"], head["cap_price"] = CAP_STEP * scale, CAP_PRICE
+def run_episode(episode: Episode, archive: Archive, watch: Stopwatch) -> EpisodeResult:
+    """Anneals the episode's plan, on any thread. `archive` is the episode's own copy of the part's."""
+    state, started = episode.state, time.perf_counter()
+    tables, board = state.lowered.tables, state.lowered.new_board(episode.seed)
+    header, scale = board.header, state.hot or math.sqrt(episode.hot * episode.cold)
+    header["fault_price"], header["cap"] = FAULT_PRICE * scale, episode.cap
+    header["cap_step"], header["cap_price"] = CAP_STEP * scale, CAP_PRICE
     if episode.tightens:
-        head["cap_step"] = PUSHING_STEP * scale
+        header["cap_step"] = TIGHTENING_CAP_STEP * scale
     load_plan(tables, board, archive, episode.plan)
-    record = Record(archive, board.team_of)
-    burst = max(1, min(int(BURST / region.lowered.effort), episode.moves // LEAST_STEPS))
+    result = EpisodeResult(archive, board.team_of)
+    burst = max(1, min(int(BURST / state.lowered.effort), episode.moves // LEAST_STEPS))
     seconds = None if episode.seconds is None else max(1e-9, min(episode.seconds, watch.seconds_left))
     while not watch.is_over:
-        progress = (time.perf_counter() - started) / seconds if seconds else record.moves / episode.moves
+        progress = (time.perf_counter() - started) / seconds if seconds else result.moves / episode.moves
         if progress >= 1 or _is_done(episode, archive):
             break
         if episode.tightens:
-            head["cap"] = min(episode.cap, archive.points["worst"].min() - LEAST_GAIN)
+            header["cap"] = min(episode.cap, archive.points["worst"].min() - LEAST_GAIN)
         if np.isinf(archive.points["load"].min()):
-            head["fault_price"] = FAULT_PRICE * scale * DESPERATION ** max(0.0, 2 * progress - 1)
+            header["fault_price"] = FAULT_PRICE * scale * FAULT_PRICE_GROWTH ** max(0.0, 2 * progress - 1)
         temperature = _temperature(episode, progress)
-        head["uphill"] = 0
-        anneal(tables, board, archive, burst, temperature, PUSHING_SQUEEZE if episode.tightens else SQUEEZE)
-        record.moves += burst
-        record.trace.append((temperature, float(head["load"][0]), float(head["uphill"][0]) / burst))
-    record.seconds = time.perf_counter() - started
-    return record
+        header["uphill"] = 0
+        anneal(
+            tables,
+            board,
+            archive,
+            burst,
+            temperature,
+            TIGHTENING_PRESSURE_GROWTH if episode.tightens else PRESSURE_GROWTH,
+        )
+        result.moves += burst
+        result.trace.append((temperature, float(header["load"][0]), float(header["uphill"][0]) / burst))
+    result.seconds = time.perf_counter() - started
+    return result
 
 
 def _temperature(episode: Episode, progress: float) -> float:
@@ -114,7 +124,10 @@ def _temperature(episode: Episode, progress: float) -> float:
 
 
 def _is_done(episode: Episode, archive: Archive) -> bool:
-    """An episode with no cap has nothing to gain once it meets the bound. The first must finish its measuring."""
-    region = episode.region
+    """Whether the episode has nothing more to gain.
+
+    An episode with no cap has nothing to gain once it meets the bound. The first must finish its measuring.
+    """
+    state = episode.state
     least = float(np.min(archive.points["load"]))
-    return least <= LEAST_GAIN or (episode.cap == NO_CAP and region.hot > 0 and least <= region.bound + LEAST_GAIN)
+    return least <= LEAST_GAIN or (episode.cap == NO_CAP and state.hot > 0 and least <= state.bound + LEAST_GAIN)

@@ -1,7 +1,7 @@
 """The solver that proves: any part with few enough lineups, and any in which only `choices` has weight."""
 
 from optimizer.groups import auto, messages
-from optimizer.groups.campaign import Campaign
+from optimizer.groups.annealing import Annealing
 from optimizer.groups.problem import GroupsProblem
 from optimizer.results import Outcome
 from optimizer.search import Search
@@ -15,16 +15,16 @@ PROOF_SHARE = 0.85
 
 
 def solve(problem: GroupsProblem, search: Search) -> Outcome:
-    outcome = auto.conduct(problem, search, _prove)
+    outcome = auto.solve_with(problem, search, _prove)
     if outcome.status != "feasible":
         return outcome
     notes = [*outcome.note_messages, messages.NOT_PROVEN()]
     return Outcome(status="feasible", plans=outcome.plans, details=outcome.details, note_messages=notes)
 
 
-def _prove(campaign: Campaign) -> None:
-    if auto.open_up(campaign, None):
-        unproven = [region for region in campaign.regions if not region.is_proven]
-        campaign.lighten(unproven, min(campaign.moves_left / 10, WARM_UP_LENGTH * campaign.size))
-        auto.prove_small_parts(campaign, MOST_STEPS, None, PROOF_SHARE)
-        auto.improve(campaign)
+def _prove(annealing: Annealing) -> None:
+    if auto.find_first_plans(annealing, None):
+        unproven = [state for state in annealing.states if not state.is_proven]
+        annealing.lower_shortfall(unproven, min(annealing.moves_left / 10, WARM_UP_LENGTH * annealing.size))
+        auto.prove_small_parts(annealing, MOST_STEPS, None, PROOF_SHARE)
+        auto.improve(annealing)

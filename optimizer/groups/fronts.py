@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from optimizer.groups import messages
 from optimizer.groups.bounds import unavoidable
 from optimizer.groups.kernels.kinds import SLACK
-from optimizer.groups.regions import Point, Region
 from optimizer.groups.scoring import PlanScore, Scorer, TeamScore
+from optimizer.groups.state import PartState, Point
 from optimizer.results import Outcome
 
 MOST_PLANS = 12
@@ -24,9 +24,9 @@ def seconds_to_write(scorer: Scorer) -> float:
     return min(4, _most_plans(students)) * students * (len(scorer.shares) + 3) * SECONDS_PER_MISS
 
 
-def combine(regions: Sequence[Region]) -> list[list[Point]]:
+def combine(states: Sequence[PartState]) -> list[list[Point]]:
     """The front of the whole class, from the least shortfall to the least worst, as a point from each part."""
-    fronts = [region.front for region in regions]
+    fronts = [state.front for state in states]
     if not all(fronts):
         return []
     combined = [[front[0] for front in fronts]]
@@ -36,19 +36,19 @@ def combine(regions: Sequence[Region]) -> list[list[Point]]:
         if not all(fairer):
             break
         combined.append([points[0] for points in fairer])
-    last, most = len(combined) - 1, _most_plans(sum(region.size for region in regions))
+    last, most = len(combined) - 1, _most_plans(sum(state.size for state in states))
     return [combined[index] for index in sorted({round(step * last / (most - 1)) for step in range(most)})]
 
 
-def write_outcome(scorer: Scorer, regions: Sequence[Region], moves: int) -> Outcome:
-    """Every plan is scored and checked again in plain Python, so nothing rests on the kernels alone."""
+def write_outcome(scorer: Scorer, states: Sequence[PartState], moves: int) -> Outcome:
+    """The class's plans. Each is scored and checked again in plain Python, so nothing rests on the kernels alone."""
     scored: dict[tuple[int, bytes], dict[str, TeamScore]] = {}
     plans = []
-    for points in combine(regions):
+    for points in combine(states):
         teams = {key: scorer.team(key, ()) for key in scorer.specs}
-        for index, (region, point) in enumerate(zip(regions, points, strict=True)):
+        for index, (state, point) in enumerate(zip(states, points, strict=True)):
             if (mark := (index, point.plan.tobytes())) not in scored:
-                members = region.lowered.teams_of(point.plan)
+                members = state.lowered.teams_of(point.plan)
                 scored[mark] = {key: scorer.team(key, each) for key, each in members.items()}
             teams |= scored[mark]
         if not any(team.faults for team in teams.values()):
@@ -56,12 +56,12 @@ def write_outcome(scorer: Scorer, regions: Sequence[Region], moves: int) -> Outc
     if not plans:
         return Outcome(status="unknown", reason_message=messages.NO_PLAN_FOUND())
     shortfall = plans[0].objectives["shortfall"]
-    bound = sum(min(region.bound, region.least_load) for region in regions) / len(scorer.students)
-    is_first_kept = shortfall <= sum(region.least_load for region in regions) / len(scorer.students) + SLACK
-    is_optimal = is_first_kept and all(region.is_proven for region in regions)
+    bound = sum(min(state.bound, state.least_load) for state in states) / len(scorer.students)
+    is_first_kept = shortfall <= sum(state.least_load for state in states) / len(scorer.students) + SLACK
+    is_optimal = is_first_kept and all(state.is_proven for state in states)
     details = {
         "bound": shortfall if is_optimal else min(bound, shortfall),
-        "unavoidable": [each._asdict() for each in unavoidable(scorer, [region.floors for region in regions])],
+        "unavoidable": [each._asdict() for each in unavoidable(scorer, [state.floors for state in states])],
         "moves": moves,
     }
     notes = [] if any(scorer.shares) else [messages.RANDOM_TEAMS()]

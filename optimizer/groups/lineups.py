@@ -10,14 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from optimizer.arrays import Array, smallest
 from optimizer.groups.episodes import LEAST_GAIN
-from optimizer.groups.highs_runs import read_solution
 from optimizer.groups.kernels.enumerating import list_lineups
-from optimizer.groups.kernels.layout import Array
-from optimizer.groups.regions import PROOF_SLACK, Region
+from optimizer.groups.state import PROOF_SLACK, PartState
+from optimizer.highs import MAGNIFY, Model, Status
 from optimizer.search import Search
-from optimizer.seating.highs import MAGNIFY, Model, Status
-from optimizer.seating.model import smallest
 
 CHUNK = 50_000
 LINEUPS_PER_PRICING = 300
@@ -27,7 +25,7 @@ CORE_GROWTH = 4
 LARGEST_CORE = 100_000
 
 
-class _Sort(NamedTuple):
+class _TeamType(NamedTuple):
     """Interchangeable teams, those that must open first, and the students who may join them."""
 
     teams: list[int]
@@ -35,8 +33,8 @@ class _Sort(NamedTuple):
     pool: list[int]
 
 
-def _sorts(region: Region) -> list[_Sort]:
-    part, pins, options = region.part, region.scorer.ties.pins, region.lowered.options
+def _team_types(state: PartState) -> list[_TeamType]:
+    part, pins, options = state.part, state.scorer.ties.pins, state.lowered.options
     pools: list[list[int]] = [[] for _team in part.teams]
     for number, student in enumerate(part.students, 1):
         for index in options[student]:
@@ -44,55 +42,56 @@ def _sorts(region: Region) -> list[_Sort]:
                 pools[index].append(number)
     equals: dict[tuple[object, ...], list[int]] = defaultdict(list)
     for index, team in sorted(enumerate(part.teams), key=lambda pair: pair[1].optional):
-        equals[any(region.weighty) and team.project, part.sizes[index], *pools[index]].append(index)
+        project = team.project if state.weighs_choices else None
+        equals[project, part.sizes[index], *pools[index]].append(index)
     return [
-        _Sort(teams, sum(not part.teams[index].optional for index in teams), pools[teams[0]])
+        _TeamType(teams, sum(not part.teams[index].optional for index in teams), pools[teams[0]])
         for teams in equals.values()
     ]
 
 
-def count_steps(region: Region) -> float:
+def count_steps(state: PartState) -> float:
     """About how many subsets listing the lineups walks through. Infinite for a part that is plainly too large."""
-    if region.size * len(region.part.teams) > 100_000 or min(region.size // 2, region.part.largest) > 30:
+    if state.size * len(state.part.teams) > 100_000 or min(state.size // 2, state.part.largest) > 30:
         return math.inf
     steps = 0
-    for sort in _sorts(region):
-        steps += sum(math.comb(len(sort.pool), size) for size in region.part.sizes[sort.teams[0]])
+    for team_type in _team_types(state):
+        steps += sum(math.comb(len(team_type.pool), size) for size in state.part.sizes[team_type.teams[0]])
     return min(steps, 10**18)
 
 
-def prove_front(region: Region, search: Search, nodes: int | None = None, whole_front: bool = True) -> None:
-    """Improve the region's bound and plans for as long as the search allows. `nodes` limits each run of HiGHS."""
-    sorts = _sorts(region)
-    if (lineups := _list(region, sorts, search)) is None:
+def prove_front(state: PartState, search: Search, nodes: int | None = None, whole_front: bool = True) -> None:
+    """Improve the part's bound and plans for as long as the search allows. `nodes` limits each run of HiGHS."""
+    types = _team_types(state)
+    if (lineups := _list(state, types, search)) is None:
         return
-    region.bound = max(region.bound, _Partition(region, sorts, lineups, math.inf, search).solve(nodes))
-    cap = region.front[0].worst - LEAST_GAIN if region.is_proven and whole_front else None
+    state.bound = max(state.bound, _Partition(state, types, lineups, math.inf, search).solve(nodes))
+    cap = state.front[0].worst - LEAST_GAIN if state.is_proven and whole_front else None
     while cap is not None and not search.should_stop():
-        bound = _Partition(region, sorts, lineups, cap, search).solve(nodes)
-        best = region.best_within(cap)
-        region.is_front_proven = best is None and bound == math.inf
+        bound = _Partition(state, types, lineups, cap, search).solve(nodes)
+        best = state.best_within(cap)
+        state.is_front_proven = best is None and bound == math.inf
         cap = best.worst - LEAST_GAIN if best and best.load <= bound + PROOF_SLACK else None
 
 
 class _Lineups(NamedTuple):
-    """Rows of members, padded with 0, with each row's load and sort."""
+    """Rows of members, padded with 0, with each row's load and type of team."""
 
     members: Array
     loads: Array
-    sorts: Array
+    types: Array
 
 
-def _list(region: Region, sorts: list[_Sort], search: Search) -> _Lineups | None:
-    lowered, width, chunks = region.lowered, region.part.largest, []
+def _list(state: PartState, types: list[_TeamType], search: Search) -> _Lineups | None:
+    lowered, width, chunks = state.lowered, state.part.largest, []
     members, loads = np.zeros((CHUNK, width), np.uint16), np.zeros(CHUNK)
-    for number, sort in enumerate(sorts):
-        board, path, pool = lowered.new_board(0), np.zeros(width + 1, np.uint16), np.array(sort.pool, np.uint16)
+    for number, team_type in enumerate(types):
+        board, path, pool = lowered.new_board(0), np.zeros(width + 1, np.uint16), np.array(team_type.pool, np.uint16)
         is_whole = False
         while not is_whole:
             if search.should_stop():
                 return None
-            found, is_whole = list_lineups(lowered.tables, board, sort.teams[0] + 1, pool, path, members, loads)
+            found, is_whole = list_lineups(lowered.tables, board, team_type.teams[0] + 1, pool, path, members, loads)
             chunks.append((members[:found].copy(), loads[:found].copy(), np.full(found, number, np.int32)))
     return _Lineups(*map(np.concatenate, zip(*chunks, strict=True)))
 
@@ -100,15 +99,15 @@ def _list(region: Region, sorts: list[_Sort], search: Search) -> _Lineups | None
 class _Partition:
     """The choice among the lineups whose shortfall is within a cap."""
 
-    def __init__(self, region: Region, sorts: list[_Sort], lineups: _Lineups, cap: float, search: Search) -> None:
-        self.region, self.sorts, self.cap, self.search = region, sorts, cap, search
+    def __init__(self, state: PartState, types: list[_TeamType], lineups: _Lineups, cap: float, search: Search) -> None:
+        self.state, self.types, self.cap, self.search = state, types, cap, search
         within = lineups.loads <= cap * np.count_nonzero(lineups.members, axis=1)
         self.lineups = _Lineups(*(array[within] for array in lineups))
-        self.least = np.array([sort.required for sort in sorts], float)
-        self.most = np.array([len(sort.teams) for sort in sorts], float)
+        self.least = np.array([team_type.required for team_type in types], float)
+        self.most = np.array([len(team_type.teams) for team_type in types], float)
 
     def solve(self, nodes: int | None) -> float:
-        """Offers the region what it finds, and returns a bound on the load: infinite where there is no plan."""
+        """Offers the part what it finds, and returns a bound on the load: infinite where there is no plan."""
         if not len(self.lineups.loads):
             return math.inf
         relaxed, losses = self._relax()
@@ -123,44 +122,44 @@ class _Partition:
                 break
             width *= CORE_GROWTH
         # No plan's load is above the number of its students.
-        return math.inf if bound > self.region.size + 0.5 else bound
+        return math.inf if bound > self.state.size + 0.5 else bound
 
     def _ceiling(self) -> float:
-        best = self.region.best_within(self.cap)
-        return best.load if best else self.region.size + 1.0
+        best = self.state.best_within(self.cap)
+        return best.load if best else self.state.size + 1.0
 
     def _start(self, model: Model) -> None:
-        ones = np.ones(self.region.size)
+        ones = np.ones(self.state.size)
         model.add_empty_rows(np.concatenate([ones, self.least]), np.concatenate([ones, self.most]))
 
     def _add(self, model: Model, chosen: Array, magnify: float, ceiling: float) -> None:
-        sort_rows = self.lineups.sorts[chosen] + self.region.size
-        rows = np.column_stack([self.lineups.members[chosen].astype(np.int32) - 1, sort_rows])
+        type_rows = self.lineups.types[chosen] + self.state.size
+        rows = np.column_stack([self.lineups.members[chosen].astype(np.int32) - 1, type_rows])
         counts = (rows >= 0).sum(axis=1)
         costs = self.lineups.loads[chosen] * magnify
         model.add_columns(costs, ceiling, np.cumsum(counts) - counts, rows[rows >= 0], np.ones(counts.sum()))
 
     def _relax(self) -> tuple[float, Array]:
         """A bound, and how much using each lineup adds to it. Both hold for any prices, however HiGHS ends."""
-        members, loads, sorts = self.lineups
-        size, taken = self.region.size, np.zeros(len(loads), bool)
+        members, loads, types = self.lineups
+        size, taken = self.state.size, np.zeros(len(loads), bool)
         best = (0.0, loads)
         with Model(self.search) as model:
             self._start(model)
             # Fillers let the relaxation be solved before it has enough lineups.
-            rows = np.arange(size + len(self.sorts))
+            rows = np.arange(size + len(self.types))
             model.add_fillers(rows, np.full(len(rows), 2.0 * size))
             while not self.search.should_stop() and model.run() == Status.kOptimal:
                 duals = np.array(model.highs.getSolution().row_dual)
                 prices = np.concatenate([[0.0], duals[:size]])
                 net = loads - sum(prices[column] for column in members.T)
-                cheapest = np.full(len(self.sorts), np.inf)
-                np.minimum.at(cheapest, sorts, net)
+                cheapest = np.full(len(self.types), np.inf)
+                np.minimum.at(cheapest, types, net)
                 used = np.where(cheapest < 0, self.most, self.least)
                 bound = float(prices.sum() + (used[used > 0] * cheapest[used > 0]).sum())
                 if bound > best[0]:
-                    best = (bound, net - cheapest[sorts])
-                reduced = np.where(taken, 0.0, net - duals[size:][sorts])
+                    best = (bound, net - cheapest[types])
+                reduced = np.where(taken, 0.0, net - duals[size:][types])
                 chosen = smallest(reduced, LINEUPS_PER_PRICING)
                 chosen = np.sort(chosen[reduced[chosen] < -1e-9])
                 if not len(chosen) or bound >= self._ceiling() - PROOF_SLACK:
@@ -170,7 +169,7 @@ class _Partition:
         return best
 
     def _choose(self, core: Array, nodes: int | None) -> float:
-        """The best plan of these lineups goes to the region. Returns a bound for such plans."""
+        """The best plan of these lineups is offered to the part. Returns a bound for such plans."""
         if not len(core):
             return math.inf
         with Model(self.search) as model:
@@ -179,11 +178,11 @@ class _Partition:
             model.make_whole()
             if nodes is not None:
                 model.highs.setOptionValue("mip_max_nodes", nodes)
-            solution = read_solution(model)
+            solution = model.solve_whole()
         if solution.values is not None:
-            plan, free = np.zeros(self.region.size + 1, np.uint16), [sort.teams[::-1] for sort in self.sorts]
+            plan, free = np.zeros(self.state.size + 1, np.uint16), [team_type.teams[::-1] for team_type in self.types]
             for lineup in core[solution.values > 0]:
-                plan[self.lineups.members[lineup]] = free[self.lineups.sorts[lineup]].pop() + 1
+                plan[self.lineups.members[lineup]] = free[self.lineups.types[lineup]].pop() + 1
             plan[0] = 0
-            self.region.offer(plan)
+            self.state.offer(plan)
         return solution.bound / MAGNIFY

@@ -6,7 +6,6 @@ from optimizer.messages import gettext_noop as _
 # Faults in a problem file.
 BAD_VALUE = Wording("groups.bad_value", _("must be a text of at most %(length)d characters, or a number up to 10¹⁵"))
 LONG_LIST = Wording("groups.long_list", _("a list of %(count)d is over the limit of %(limit)d"))
-OVER_LIMIT = Wording("groups.over_limit", _("%(place)s: %(count)d is over the limit of %(limit)d"))
 MIN_ABOVE_MAX = Wording("groups.min_above_max", _("min (%(min)d) is above max (%(max)d)"))
 MIN_OR_MAX = Wording("groups.min_or_max", _("“count” needs “min” or “max”"))
 VALUES_OR_AT_LEAST = Wording("groups.values_or_at_least", _("“%(kind)s” needs either “values” or “at_least”"))

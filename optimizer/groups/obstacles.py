@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
+from optimizer import results
 from optimizer.groups import messages
 from optimizer.groups.criteria import Avoid, Choices, Criterion
 from optimizer.groups.parts import Part
@@ -17,13 +18,16 @@ MOST_CONFINEMENTS = 500
 
 
 def find_obstacle(problem: GroupsProblem | Scorer) -> Outcome | None:
-    """An `infeasible` outcome, whose `conflict` indexes the rules to blame and `details["musts"]` the criteria."""
+    """The first obstacle as an `infeasible` outcome, or None.
+
+    Its `conflict` indexes the rules to blame, and `details["musts"]` the criteria.
+    """
     scorer = problem if isinstance(problem, Scorer) else Scorer(problem)
     return next(_obstacles(scorer), None)
 
 
 def impossible(reason: Message, rules: Iterable[int] = (), musts: Iterable[int] = ()) -> Outcome:
-    return Outcome(status="infeasible", reason_message=reason, conflict=list(rules), details={"musts": list(musts)})
+    return results.impossible(reason, rules, musts=list(musts))
 
 
 def _obstacles(scorer: Scorer) -> Iterator[Outcome]:
@@ -57,28 +61,34 @@ def _names(part: Part, teams: Iterable[int]) -> Listing:
 
 def _seat_shortages(part: Part) -> Iterator[Message]:
     everyone, count = range(len(part.teams)), len(part.students)
-    for teams, students, seats in _crowded(part, part.access):
+    for teams, students, seats in _overfull(part, part.access):
         yield messages.TOO_FEW_SEATS(seats=seats, teams=_names(part, teams), students=messages.STUDENTS(count=students))
-    for teams, needed, students in _deserted(part, part.access):
+    for teams, needed, students in _underfull(part, part.access):
         yield messages.TOO_FEW_STUDENTS(needed=needed, teams=_names(part, teams), count=students)
-    # Bit n is set where the teams so far can hold exactly n students.
-    totals = 1
-    for team in part.teams:
-        filled = 0
-        for size in range(team.min, min(team.max, count) + 1):
-            filled |= totals << size
-        totals = (filled | totals if team.optional else filled) & ((2 << count) - 1)
-    if not totals >> count:
+    if not _sizes_add_up(part):
         yield messages.SIZES_DO_NOT_ADD_UP(teams=_names(part, everyone), students=messages.STUDENTS(count=count))
+
+
+def _sizes_add_up(part: Part) -> bool:
+    """Whether some sizes that the teams allow hold exactly the part's students."""
+    count = len(part.students)
+    # Bit n of `totals` is set where the teams so far can hold exactly n students, so a shift adds a team's size.
+    totals, bits_up_to_count = 1, (1 << (count + 1)) - 1
+    for team in part.teams:
+        grown = totals if team.optional else 0
+        for size in range(team.min, min(team.max, count) + 1):
+            grown |= totals << size
+        totals = grown & bits_up_to_count
+    return bool(totals >> count)
 
 
 def _project_shortages(part: Part, options: dict[str, tuple[int, ...]]) -> Iterator[Message]:
     if stranded := [student for student, teams in options.items() if not teams]:
         yield messages.NO_LISTED_PROJECT(who=listing(map(Ref.student, stranded)))
-    for teams, students, seats in _crowded(part, options):
+    for teams, students, seats in _overfull(part, options):
         count = messages.STUDENTS(count=students)
         yield messages.FEW_LISTED_SEATS(students=count, teams=_names(part, teams), seats=seats)
-    for teams, needed, students in _deserted(part, options):
+    for teams, needed, students in _underfull(part, options):
         yield messages.FEW_LISTERS(teams=_names(part, teams), needed=needed, count=students)
 
 
@@ -91,19 +101,21 @@ def _tally(options: dict[str, tuple[int, ...]]) -> Counter[tuple[int, ...]]:
     return tally
 
 
-def _crowded(part: Part, options: dict[str, tuple[int, ...]]) -> Iterator[tuple[Sequence[int], int, int]]:
+def _overfull(part: Part, options: dict[str, tuple[int, ...]]) -> Iterator[tuple[Sequence[int], int, int]]:
     """Sets of teams with more students who can go nowhere else than seats."""
     tally = _tally(options)
+    # Each set of teams is also kept as bits, since a union of those is quick at any size.
     masks = {teams: sum(1 << index for index in teams) for teams in sorted(tally, key=len)[:MOST_CONFINEMENTS]}
     for teams, mask in masks.items():
+        subsets = (inner for inner, inner_mask in masks.items() if inner_mask | mask == mask)
         seats = sum(part.teams[index].max for index in teams)
-        if (students := sum(tally[inner] for inner, bits in masks.items() if not bits & ~mask)) > seats:
+        if (students := sum(tally[inner] for inner in subsets)) > seats:
             yield teams, students, seats
     if len(part.students) > (seats := sum(team.max for team in part.teams)):
         yield range(len(part.teams)), len(part.students), seats
 
 
-def _deserted(part: Part, options: dict[str, tuple[int, ...]]) -> Iterator[tuple[Sequence[int], int, int]]:
+def _underfull(part: Part, options: dict[str, tuple[int, ...]]) -> Iterator[tuple[Sequence[int], int, int]]:
     """Sets of teams that must open, and need more members than can join them."""
     tally = list(_tally(options).items())
     takers: list[list[int]] = [[] for _team in part.teams]
@@ -133,7 +145,7 @@ def _rule_obstacles(scorer: Scorer) -> Iterator[Outcome]:
 
     # Sets of students who end up in one team: those locked to it, and each other block.
     locked: dict[str, list[str]] = defaultdict(list)
-    companies = []
+    blocks = []
     for block in ties.blocks(student for student in scorer.students if student in scorer.rules_of):
         pins, part = ties.pins.get(block[0], set()), part_of[block[0]]
         if len(block) == 1 and not pins:
@@ -146,7 +158,7 @@ def _rule_obstacles(scorer: Scorer) -> Iterator[Outcome]:
         if pins:
             locked[min(pins)] += block
         else:
-            companies.append(block)
+            blocks.append(block)
     for key, members in locked.items():
         part = part_of[members[0]]
         sizes = part.sizes[part.teams.index(scorer.specs[key])]
@@ -154,7 +166,7 @@ def _rule_obstacles(scorer: Scorer) -> Iterator[Outcome]:
             blamed = binding(members)
             reason = messages.TOO_MANY_LOCKED(team=Ref.team(key), size=room, count=len(members), rules=words(blamed))
             yield impossible(reason, blamed)
-    for members in [*companies, *locked.values()]:
+    for members in [*blocks, *locked.values()]:
         for fault in scorer.team(part_of[members[0]].teams[0].id, members).faults:
             if fault.kind == "rule" and isinstance(rules[fault.number], Apart):
                 blamed = sorted([*binding(members), fault.number])

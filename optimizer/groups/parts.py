@@ -1,15 +1,14 @@
 """Who may join which team, and the independent parts into which that splits a class."""
 
+import math
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate
-from typing import TypeVar
 
+from optimizer.components import connect
 from optimizer.groups.roster import Student, TeamSpec
-
-Node = TypeVar("Node", bound=Hashable)
 
 
 @dataclass(frozen=True)
@@ -47,23 +46,26 @@ class Part:
 
     @cached_property
     def fewest_teams(self) -> int:
-        """No plan opens fewer."""
+        """How many teams every plan opens at least."""
         required = [team.max for team in self.teams if not team.optional]
         extra = sorted((team.max for team in self.teams if team.optional), reverse=True)
         return len(required) + sum(seats < len(self.students) for seats in accumulate(extra, initial=sum(required)))
 
     @cached_property
     def most_teams(self) -> int:
-        """No plan opens more."""
+        """How many teams any plan opens at most."""
         return min(len(self.teams), len(self.students) // self.smallest)
 
     def teams_for(self, count: float) -> int:
         """The fewest teams that hold so many students."""
-        return int(-(-count // self.largest))
+        return math.ceil(count / self.largest)
 
 
 def split_class(students: Sequence[Student], teams: Sequence[TeamSpec]) -> list[Part]:
-    """Students whom no team admits, and teams that admit nobody, come in parts that lack the other half."""
+    """The independent parts of a class.
+
+    Students whom no team admits, and teams that admit nobody, come in parts that lack the other half.
+    """
     fields = sorted({field for team in teams for field in team.only})
     alike: dict[str, list[Student]] = defaultdict(list)
     for student in students:
@@ -71,31 +73,19 @@ def split_class(students: Sequence[Student], teams: Sequence[TeamSpec]) -> list[
     kinds: dict[str, list[int]] = defaultdict(list)
     for index, team in enumerate(teams):
         kinds[repr(team.only)].append(index)
-    circles = list(alike.values())
-    admitting = [[same for same in kinds.values() if teams[same[0]].admits(circle[0])] for circle in circles]
+    alike_sets = list(alike.values())
+    admitting = [[same for same in kinds.values() if teams[same[0]].admits(members[0])] for members in alike_sets]
 
-    # Teams are numbered from 0 up, and circles of alike students from -1 down.
-    links = [[~number, *(same[0] for same in found)] for number, found in enumerate(admitting)]
+    # In the graph, the teams come first, and then each set of alike students.
+    first_set = len(teams)
+    links = [[first_set + number, *(same[0] for same in found)] for number, found in enumerate(admitting)]
     order = {student.id: index for index, student in enumerate(students)}
     parts = []
     for nodes in connect([*links, *kinds.values()]):
-        local = {index: place for place, index in enumerate(sorted(node for node in nodes if node >= 0))}
+        local = {index: place for place, index in enumerate(sorted(node for node in nodes if node < first_set))}
         access: dict[str, tuple[int, ...]] = {}
-        for number in (~node for node in nodes if node < 0):
+        for number in (node - first_set for node in nodes if node >= first_set):
             open_to = tuple(sorted(local[index] for same in admitting[number] for index in same))
-            access |= dict.fromkeys((student.id for student in circles[number]), open_to)
+            access |= dict.fromkeys((student.id for student in alike_sets[number]), open_to)
         parts.append(Part(sorted(access, key=order.__getitem__), [teams[index] for index in local], access))
     return parts
-
-
-def connect(groups: Iterable[Sequence[Node]]) -> list[list[Node]]:
-    """Merge groups that share a member, in an order that depends only on the order given."""
-    merged: dict[Node, list[Node]] = {}
-    for group in groups:
-        for node in group:
-            one, other = merged.setdefault(group[0], [group[0]]), merged.setdefault(node, [node])
-            if one is not other:
-                larger, smaller = (one, other) if len(one) >= len(other) else (other, one)
-                larger += smaller
-                merged |= dict.fromkeys(smaller, larger)
-    return list({id(group): group for group in merged.values()}.values())

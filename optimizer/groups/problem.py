@@ -10,7 +10,15 @@ from optimizer.groups.criteria import Criterion, parse_criterion
 from optimizer.groups.roster import Column, Student, TeamSpec
 from optimizer.groups.rules import RULES, Apart, GroupRule, Lock
 from optimizer.messages import Ref
-from optimizer.schema import MAX_SEATS, Frozen, ProblemError, require_known, require_unique
+from optimizer.schema import (
+    MAX_SEATS,
+    Frozen,
+    ProblemError,
+    refuse_long_lists,
+    require_known,
+    require_unique,
+    require_within,
+)
 
 MAX_LENGTHS = {"students": MAX_SEATS, "teams": 10_000, "criteria": 50, "rules": 50_000}
 # The number of teams times the largest size, since the solvers give every team that much room.
@@ -29,18 +37,14 @@ class GroupsProblem(Frozen):
     @model_validator(mode="before")
     @classmethod
     def _refuse_long_lists(cls, data: Any) -> Any:
-        if isinstance(data, Mapping):
-            for key, limit in MAX_LENGTHS.items():
-                if isinstance(data.get(key), list | tuple):
-                    _require_within(key, len(data[key]), limit)
-        return data
+        return refuse_long_lists(data, MAX_LENGTHS)
 
     @model_validator(mode="after")
     def _check_references(self) -> Self:
         require_unique((team.id for team in self.teams), "teams", Ref.team)
         require_unique((student.id for student in self.students), "students", Ref.student)
         largest = min(len(self.students), max(team.max for team in self.teams))
-        _require_within("teams × largest max", len(self.teams) * largest, MAX_ROOM)
+        require_within("teams × largest max", len(self.teams) * largest, MAX_ROOM)
         students = {student.id: index for index, student in enumerate(self.students)}
         self._check_rules(students)
         self._check_only()
@@ -55,7 +59,7 @@ class GroupsProblem(Frozen):
             if isinstance(rule, Lock):
                 require_known([rule.team], teams, f"rules[{index}].team", Ref.team)
         pairs = sum(len(rule.named) * (len(rule.named) - 1) // 2 for rule in self.rules if isinstance(rule, Apart))
-        _require_within("rules (pairs to keep apart)", pairs, MAX_APART_PAIRS)
+        require_within("rules (pairs to keep apart)", pairs, MAX_APART_PAIRS)
 
     def _check_only(self) -> None:
         fields = {field for team in self.teams for field in team.only}
@@ -64,8 +68,3 @@ class GroupsProblem(Frozen):
                 if field in fields and isinstance(value, list) and value:
                     place = f"students[{index}].fields.{field}"
                     raise ProblemError(messages.WRONG_TYPE(place=place, kind="only", wanted=messages.A_CATEGORY()))
-
-
-def _require_within(place: str, count: int, limit: int) -> None:
-    if count > limit:
-        raise ProblemError(messages.OVER_LIMIT(place=place, count=count, limit=limit))

@@ -35,13 +35,14 @@ def repair(
     Members who are no longer in the problem have left, and students with no team are late. Students in `locked`
     never move, nor do those whom a rule locks to their team. What was already broken in a team that nobody left is
     taken to be meant, unless `everything` is set. It prefers fewer moves, then less shortfall, and is greedy: the
-    fewest moves are not proven. A student whom no team admits stays unplaced. Mending stops after `seconds`.
+    fewest moves are not proven. A student whom no team admits stays unplaced. Mending stops after `seconds` of
+    processor time.
     """
     present = {key: [member for member in members if member in scorer.students] for key, members in teams.items()}
     before = scorer.plan(present)
     meant = [key for key in before.teams if len(present.get(key, ())) == len(teams.get(key, ())) and not everything]
-    mender = _Mender(scorer, before, frozenset(locked), meant, seconds)
-    score = mender.mend(mender.place(before))
+    repairer = _Repairer(scorer, before, frozenset(locked), meant, seconds)
+    score = repairer.mend(repairer.place(before))
     moves = [
         Relocation(student, before.team_of.get(student), team)
         for student, team in score.team_of.items()
@@ -51,7 +52,7 @@ def repair(
 
 
 class _Step(NamedTuple):
-    """What a change adds to: the strain to be mended, the students moved, all strain, the load. Less is better."""
+    """A change, and what it adds to: the violation to mend, the students moved, all violation and the load."""
 
     cost: tuple[float, float, float, float]
     scores: dict[str, TeamScore]
@@ -61,15 +62,15 @@ class _Step(NamedTuple):
         return self.cost[0] < 0
 
 
-class _Mender:
+class _Repairer:
     def __init__(
         self, scorer: Scorer, before: PlanScore, locked: frozenset[str], meant: Iterable[str], seconds: float
     ) -> None:
         self.scorer, self.home = scorer, before.team_of
         self.locked = locked.intersection(self.home)
-        self.deadline = time.monotonic() + seconds
+        self.deadline = time.thread_time() + seconds
         self.tolerated = {
-            (key, each.kind, each.number): each.strain for key in meant for each in before.teams[key].faults
+            (key, each.kind, each.number): each.violation for key in meant for each in before.teams[key].faults
         }
 
     def place(self, score: PlanScore) -> PlanScore:
@@ -81,8 +82,8 @@ class _Mender:
 
     def mend(self, score: PlanScore) -> PlanScore:
         hopeless: set[str] = set()
-        while time.monotonic() < self.deadline:
-            faulty = [key for key, team in score.teams.items() if self._strain(key, team) and key not in hopeless]
+        while time.thread_time() < self.deadline:
+            faulty = [key for key, team in score.teams.items() if self._violation(key, team) and key not in hopeless]
             if not faulty:
                 break
             step = self._one_step(score, faulty[0]) or self._two_steps(score, faulty[0])
@@ -93,19 +94,19 @@ class _Mender:
         return score
 
     def _one_step(self, score: PlanScore, team: str) -> _Step | None:
-        """The change with the fewest moves for the strain that it takes away."""
+        """The change with the fewest moves for the violation that it takes away."""
         helpful = [step for step in self._steps_for(score, team) if step.helps]
         return min(helpful, key=lambda step: (step.cost[1] / -step.cost[0], step.cost), default=None)
 
     def _two_steps(self, score: PlanScore, team: str) -> _Step | None:
         """Pass the fault to another team, and mend that one."""
-        strain = self._strain(team, score.teams[team])
-        easing = [step for step in self._steps_for(score, team) if self._strain(team, step.scores[team]) < strain]
+        violation = self._violation(team, score.teams[team])
+        easing = [step for step in self._steps_for(score, team) if self._violation(team, step.scores[team]) < violation]
         found = []
         for first in heapq.nsmallest(DETOURS, easing, key=lambda step: step.cost):
             halfway = PlanScore(score.teams | first.scores)
             for key, after in first.scores.items():
-                is_worth_trying = self._strain(key, after) and time.monotonic() < self.deadline
+                is_worth_trying = self._violation(key, after) and time.thread_time() < self.deadline
                 if is_worth_trying and (second := self._one_step(halfway, key)):
                     found.append(self._step(score, first.scores | second.scores))
         return _best(step for step in found if step.helps)
@@ -122,23 +123,25 @@ class _Mender:
 
     def _steps(self, score: PlanScore, students: Iterable[str], swaps: bool = True) -> Iterator[_Step]:
         for student in students:
-            if time.monotonic() > self.deadline and student in score.team_of:
+            if time.thread_time() > self.deadline and student in score.team_of:
                 return
             found: Iterable[Exchange] = exchanges(self.scorer, score, student, self.locked, swaps)
             yield from (self._step(score, exchange.scores) for exchange in found)
 
     def _step(self, score: PlanScore, scores: dict[str, TeamScore]) -> _Step:
-        strain = moved = all_strain = load = 0.0
+        violation = moved = all_violation = load = 0.0
         for key, after in scores.items():
             before = score.teams[key]
-            strain += self._strain(key, after) - self._strain(key, before)
+            violation += self._violation(key, after) - self._violation(key, before)
             moved += self._arrivals(key, after) - self._arrivals(key, before)
-            all_strain += after.strain - before.strain
+            all_violation += after.violation - before.violation
             load += after.load - before.load
-        return _Step((round(strain, 9), moved, round(all_strain, 9), load), scores)
+        return _Step((round(violation, 9), moved, round(all_violation, 9), load), scores)
 
-    def _strain(self, key: str, team: TeamScore) -> float:
-        return sum(max(0, each.strain - self.tolerated.get((key, each.kind, each.number), 0)) for each in team.faults)
+    def _violation(self, key: str, team: TeamScore) -> float:
+        return sum(
+            max(0, each.violation - self.tolerated.get((key, each.kind, each.number), 0)) for each in team.faults
+        )
 
     def _arrivals(self, key: str, team: TeamScore) -> int:
         return sum(self.home.get(member, key) != key for member in team.members)

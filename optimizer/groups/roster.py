@@ -108,6 +108,7 @@ class Column:
 
     @cached_property
     def longest(self) -> int:
+        """The length of the longest list."""
         return max(map(len, self.values.values()), default=1)
 
     @cached_property

@@ -22,13 +22,14 @@ class Rows:
     factors: list[float] = field(default_factory=list)
 
     def variable(self, cost: float = 0.0, ceiling: float = 1.0, whole: bool = True) -> int:
+        """Adds a variable, and returns its number."""
         self.costs.append(cost)
         self.ceilings.append(ceiling)
         self.whole.append(whole)
         return len(self.costs) - 1
 
     def add(self, terms: Sum, least: float = -math.inf, most: float = math.inf) -> None:
-        """A row. No variable may come twice in it."""
+        """Adds a row. No variable may come twice in it."""
         self.limits.append((least, most))
         self.starts.append(len(self.variables))
         for variable, factor in terms:

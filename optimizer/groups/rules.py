@@ -7,15 +7,15 @@ from functools import cached_property
 from typing import Annotated, Literal
 
 from optimizer import rules
+from optimizer.components import connect
 from optimizer.groups import messages
-from optimizer.groups.parts import connect
 from optimizer.messages import Message, Ref
 from optimizer.messages import gettext_noop as _
 from optimizer.schema import Id
 
 
 class Ties:
-    """What the rules come to, for the solvers."""
+    """What a class's rules come to, for the solvers: who is together, who is apart, and who is locked where."""
 
     def __init__(self, given: Iterable["GroupRule"]) -> None:
         self.bonds: list[list[str]] = []
@@ -34,6 +34,7 @@ class Ties:
         return self._blocks.get(student) or [student]
 
     def blocks(self, students: Iterable[str]) -> list[list[str]]:
+        """These students as blocks: sets who must share a team, and everyone else alone."""
         return [block for student in students if (block := self.block_of(student))[0] == student]
 
     @cached_property
@@ -56,9 +57,11 @@ class Ties:
 
 
 class GroupRule(rules.Rule):
+    """A rule for class teams."""
+
     @abstractmethod
-    def strain(self, team: str, members: Set[str]) -> int:
-        """For a team that has one of the rule's students: how many are out of place, as far as it shows."""
+    def violation(self, team: str, members: Set[str]) -> int:
+        """How many students are out of place, as far as one team shows. The team has one of the rule's students."""
 
     @abstractmethod
     def lower(self, ties: Ties) -> None:
@@ -66,7 +69,7 @@ class GroupRule(rules.Rule):
 
 
 class Together(rules.Together, GroupRule):
-    def strain(self, team: str, members: Set[str]) -> int:
+    def violation(self, team: str, members: Set[str]) -> int:
         return sum(student not in members for student in self.students)
 
     def lower(self, ties: Ties) -> None:
@@ -74,7 +77,7 @@ class Together(rules.Together, GroupRule):
 
 
 class Apart(rules.Apart, GroupRule):
-    def strain(self, team: str, members: Set[str]) -> int:
+    def violation(self, team: str, members: Set[str]) -> int:
         return sum(student in members for student in self.students) - 1
 
     def lower(self, ties: Ties) -> None:
@@ -95,7 +98,7 @@ class Lock(GroupRule):
     def words(self) -> Message:
         return messages.LOCKED(who=self.who, team=Ref.team(self.team))
 
-    def strain(self, team: str, members: Set[str]) -> int:
+    def violation(self, team: str, members: Set[str]) -> int:
         return 0 if team == self.team else sum(student in members for student in self.students)
 
     def lower(self, ties: Ties) -> None:

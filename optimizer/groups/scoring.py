@@ -30,12 +30,15 @@ class Fault(NamedTuple):
     """Something hard that one team breaks, and by about how many students. `number` indexes the must or the rule."""
 
     kind: Literal["size", "only", "must", "rule"]
-    strain: float
+    violation: float
     number: int = 0
 
 
 class TeamScore(NamedTuple):
-    """`misses` follow the problem's criteria, each from 0 (met) to 1. An empty team misses nothing."""
+    """One team's score.
+
+    `misses` follow the problem's criteria, each from 0 (met) to 1. An empty team misses nothing.
+    """
 
     members: tuple[str, ...]
     misses: tuple[float, ...]
@@ -48,8 +51,8 @@ class TeamScore(NamedTuple):
         return self.shortfall * len(self.members)
 
     @property
-    def strain(self) -> float:
-        return sum(fault.strain for fault in self.faults)
+    def violation(self) -> float:
+        return sum(fault.violation for fault in self.faults)
 
 
 @dataclass(frozen=True)
@@ -64,7 +67,7 @@ class PlanScore:
 
     @cached_property
     def objectives(self) -> dict[str, float]:
-        """`shortfall` is the mean over the students who have a team."""
+        """The plan's `shortfall`, which is the mean over the students who have a team, and its `worst` team's."""
         teams = self.teams.values()
         placed = sum(len(team.members) for team in teams)
         shortfall = sum(team.load for team in teams) / max(1, placed)
@@ -84,6 +87,7 @@ class PlanScore:
 
 
 def members_of(plan: Plan) -> dict[str, list[str]]:
+    """A plan's members, by their team's id."""
     return {team.target: team.members for team in plan.teams}
 
 
@@ -113,7 +117,7 @@ class Scorer:
         return Ties(self.problem.rules)
 
     def options(self, part: Part) -> dict[str, tuple[int, ...]]:
-        """`part.access`, less the projects that a must rules out."""
+        """The teams that each student may join: `part.access`, less the projects that a must rules out."""
         options = dict(part.access)
         for criterion, column in zip(self.problem.criteria, self.columns, strict=True):
             if isinstance(criterion, Choices) and criterion.must:
@@ -134,8 +138,8 @@ class Scorer:
             miss = criterion.miss(column, members, spec)
             misses.append(miss)
             shortfall += self.shares[index] * miss
-            if criterion.must and (strain := criterion.strain(column, members, spec, miss)):
-                faults.append(Fault("must", strain, index))
+            if criterion.must and (violation := criterion.violation(column, members, spec, miss)):
+                faults.append(Fault("must", violation, index))
         return TeamScore(tuple(members), tuple(misses), shortfall, tuple(faults))
 
     def plan(self, teams: Teams) -> PlanScore:
@@ -180,12 +184,12 @@ class Scorer:
     def _seating_faults(self, spec: TeamSpec, members: Sequence[str]) -> Iterator[Fault]:
         size = len(members)
         lacking = min(spec.min - size, size) if spec.optional else spec.min - size
-        if (strain := max(lacking, size - spec.max)) > 0:
-            yield Fault("size", strain)
+        if (violation := max(lacking, size - spec.max)) > 0:
+            yield Fault("size", violation)
         if spec.only and (strangers := sum(not spec.admits(self.students[member]) for member in members)):
             yield Fault("only", strangers)
         if self.rules_of:
             present = set(members)
             for index in sorted({index for member in members for index in self.rules_of.get(member, ())}):
-                if strain := self.problem.rules[index].strain(spec.id, present):
-                    yield Fault("rule", strain, index)
+                if violation := self.problem.rules[index].violation(spec.id, present):
+                    yield Fault("rule", violation, index)

@@ -7,22 +7,24 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from optimizer.arrays import Array
 from optimizer.groups.criteria import Choices, Wishes
 from optimizer.groups.criteria.base import Term
 from optimizer.groups.kernels import kinds, layout
-from optimizer.groups.kernels.layout import Archive, Array, Board, Tables
+from optimizer.groups.kernels.layout import Archive, Board, Tables
 from optimizer.groups.parts import Part
 from optimizer.groups.scoring import Scorer
+from optimizer.kernels.randomness import exponential_quantiles
 
 ARCHIVE_ROWS = 12
 # Above any shortfall.
 NO_CAP = 2.0
-ALLOWANCES = -np.log((np.arange(2_048) + 0.5) / 2_048)
+ALLOWANCES = exponential_quantiles(2_048)
 # The odds of each kind of move, out of 256, where the problem has a use for it.
-FRIEND_SHARE = 96
-OPTION_SHARE = 160
-PAIR_SHARE = 32
-WHOLE_SHARE = 6
+FRIEND_ODDS = 96
+OPTION_ODDS = 160
+PAIR_ODDS = 32
+WHOLE_ODDS = 6
 # Roughly what each kind of term costs to measure. The cheap and weighty go first, since they refuse most moves.
 EFFORT = {kinds.MEET: 2, kinds.WISHES: 5, kinds.AVOID: 50, kinds.RANGE: 3, kinds.MIX: 6, kinds.COMMONEST: 6}
 
@@ -63,9 +65,9 @@ class Lowered:
         """1 where a student may not join. Students with the same options share a row, and equal teams a place."""
         distinct = {id(teams): teams for teams in self.options.values()}
         rows = {key: row for row, key in enumerate(distinct)}
-        sorts = [repr((team.only, team.project)) for team in self.part.teams]
-        numbers = {sort: place for place, sort in enumerate(dict.fromkeys(sorts))}
-        places = np.array([numbers[sort] for sort in sorts])
+        types = [repr((team.only, team.project)) for team in self.part.teams]
+        numbers = {team_type: place for place, team_type in enumerate(dict.fromkeys(types))}
+        places = np.array([numbers[team_type] for team_type in types])
         grid = np.ones((len(rows), len(numbers)), np.uint16)
         for row, teams in enumerate(distinct.values()):
             grid[row, places[list(teams)]] = 0
@@ -73,6 +75,7 @@ class Lowered:
         return Term(kinds.GRID, limit=1.0, grid=list(grid), rows=own_rows, places=places.tolist())
 
     def _next_mates(self) -> dict[str, str]:
+        """Links each set of students who stay together into a ring."""
         blocks = [block for block in self.scorer.ties.blocks(self.part.students) if len(block) > 1]
         return {student: block[place - 1] for block in blocks for place, student in enumerate(block)}
 
@@ -171,17 +174,17 @@ class Lowered:
         teams["most"][1:] = [sizes[-1] if sizes else 0 for sizes in part.sizes]
         teams["optional"][1:] = [team.optional for team in part.teams]
         teams["pressure"] = 1.0
-        head = np.zeros(1, layout.HEAD)
-        head["random"], head["cap"] = seed, NO_CAP
-        head["friend_share"] = FRIEND_SHARE if len(tables.friends) else 0
-        head["option_share"] = OPTION_SHARE if len(tables.options) else 0
-        head["pair_share"] = PAIR_SHARE
+        header = np.zeros(1, layout.HEADER)
+        header["random"], header["cap"] = seed, NO_CAP
+        header["friend_odds"] = FRIEND_ODDS if len(tables.friends) else 0
+        header["option_odds"] = OPTION_ODDS if len(tables.options) else 0
+        header["pair_odds"] = PAIR_ODDS
         is_varied = len({(team.project, team.min, team.max) for team in part.teams}) > 1
-        head["whole_share"] = WHOLE_SHARE if is_varied or teams["optional"].any() else 0
+        header["whole_odds"] = WHOLE_ODDS if is_varied or teams["optional"].any() else 0
         planes = np.full((len(teams), self.plane_count), -1, np.int64)
         planes[:, :: self.depth] = 0
         return Board(
-            head=head,
+            header=header,
             teams=teams,
             team_of=np.zeros(students, np.uint16),
             seat_of=np.zeros(students, np.uint16),
@@ -189,7 +192,7 @@ class Lowered:
             sums=np.zeros((len(teams), tables.codes.shape[1]), np.int64),
             planes=planes,
             pairs=np.zeros((part.largest, 2), np.uint16),
-            troubled=np.zeros(len(teams), np.uint16),
+            penalised=np.zeros(len(teams), np.uint16),
             tallies=np.zeros(students, np.uint16),
         )
 
@@ -198,7 +201,7 @@ class Lowered:
         return Archive(points, np.zeros((ARCHIVE_ROWS, len(self.numbers) + 1), np.uint16))
 
     def plan_of(self, teams: Sequence[Sequence[str]]) -> Array:
-        """From the members of each of the part's teams."""
+        """A plan as an array, from the members of each of the part's teams."""
         plan = np.zeros(len(self.numbers) + 1, np.uint16)
         for number, members in enumerate(teams, 1):
             for member in members:
@@ -206,6 +209,7 @@ class Lowered:
         return plan
 
     def teams_of(self, plan: Array) -> dict[str, list[str]]:
+        """A plan's members, by their team's id."""
         members: list[list[str]] = [[] for _team in self.part.teams]
         for student, number in zip(self.part.students, plan[1:].tolist(), strict=True):
             members[number - 1].append(student)

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from optimizer.arrays import Ints
+from optimizer.highs import PRECISION
 from optimizer.search import Search
-from optimizer.seating.highs import PRECISION
 from optimizer.seating.linear import best_seating
-from optimizer.seating.model import Ints, Seating
+from optimizer.seating.model import Seating
 from optimizer.seating.stages import stage
 
 EXPLAINING_SECONDS = 10.0
@@ -16,7 +17,10 @@ EXPLAINING_SECONDS = 10.0
 
 @dataclass(frozen=True)
 class Conflict:
-    """While the rows in `held` hold, `people` take `row` as high as it can go, and that is too low."""
+    """Minimums that cannot all hold.
+
+    While the rows in `held` hold, `people` take `row` as high as it can go, and that is too low.
+    """
 
     row: int
     held: list[int]

@@ -1,15 +1,16 @@
-"""What is wrong with a problem or a plan, in the words that both models use."""
+"""What is wrong with a skills plan or a squad, in the words that both models use."""
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from gettext import gettext as _
-from typing import Any, Literal
+from typing import Literal
 
 from optimizer.messages import Message, Ref
 from optimizer.results import Outcome, Team
-from optimizer.schema import MAX_CANDIDATES, MAX_SEATS, ProblemError
+from optimizer.schema import ProblemError
 from optimizer.seating import messages
+from optimizer.seating.validation import require_listed
 
 
 @dataclass(frozen=True)
@@ -22,41 +23,6 @@ class Fault:
     subject: str | None = None
 
 
-def refuse_too_many_candidates(data: Any) -> Any:
-    candidates = data.get("candidates") if isinstance(data, Mapping) else None
-    if isinstance(candidates, list | tuple) and len(candidates) > MAX_CANDIDATES:
-        counts = {"count": len(candidates), "limit": MAX_CANDIDATES}
-        raise ProblemError(_("candidates: %(count)d is over the limit of %(limit)d") % counts)
-    return data
-
-
-def refuse_too_many_seats(seats: int, place: str) -> None:
-    if seats > MAX_SEATS:
-        counts = {"place": place, "count": seats, "limit": MAX_SEATS}
-        raise ProblemError(_("%(place)s: %(count)d seats is over the limit of %(limit)d") % counts)
-
-
-def require_known(keys: Iterable[str], known: Collection[str], place: str, listing: str) -> None:
-    for key in keys:
-        if key not in known:
-            named = Ref.student(key) if listing == "candidates" else key
-            raise ProblemError(messages.NOT_LISTED(place=place, id=named, listing=listing))
-
-
-def require_locks_fit(locks: Iterable[tuple[str, Sequence[str], int]], candidates: Collection[str]) -> None:
-    """Each of `locks` is a place in the file, the ids locked there, and the seats that it has."""
-    seen: set[str] = set()
-    for place, locked, seats in locks:
-        require_known(locked, candidates, place, "candidates")
-        if len(locked) > seats:
-            counts = {"place": place, "count": len(locked), "seats": seats}
-            raise ProblemError(_("%(place)s: more are locked (%(count)d) than there are seats (%(seats)d)") % counts)
-        for key in locked:
-            if key in seen:
-                raise ProblemError(messages.LOCKED_TWICE(place=place, id=Ref.student(key)))
-            seen.add(key)
-
-
 def members_by_target(
     teams: Sequence[Team], targets: Collection[str], candidates: Collection[str]
 ) -> dict[str, list[str]]:
@@ -66,7 +32,7 @@ def members_by_target(
         if team.target not in members:
             fault = {"index": index, "id": team.target}
             raise ProblemError(_("teams[%(index)d].for: the problem has no “%(id)s”") % fault)
-        require_known(team.members, candidates, f"teams[{index}].members", "candidates")
+        require_listed(team.members, candidates, f"teams[{index}].members", "candidates")
         members[team.target] += team.members
     return members
 
@@ -74,6 +40,7 @@ def members_by_target(
 def seating_faults(
     members: Mapping[str, Sequence[str]], sizes: Mapping[str, int], locked: Mapping[str, Sequence[str]]
 ) -> list[Fault]:
+    """Wrong sizes, broken locks, and people with more than one seat."""
     faults = []
     for target, size in sizes.items():
         if len(members[target]) != size:
@@ -87,9 +54,6 @@ def seating_faults(
     return faults + [Fault("repeat", messages.SEATED_TWICE(who=Ref.student(key)), subject=key) for key in repeated]
 
 
-def impossible(reason: Message) -> Outcome:
-    return Outcome(status="infeasible", reason_message=reason)
-
-
 def nothing_found() -> Outcome:
+    """The outcome of a search that ended with neither a plan nor a proof that there is none."""
     return Outcome(status="unknown", reason_message=messages.NOTHING_FOUND())

@@ -3,7 +3,7 @@
 import moocore
 import numpy as np
 
-from optimizer.seating.model import Floats
+from optimizer.arrays import Floats
 
 MAX_EXACT_OBJECTIVES = 6
 SAMPLES = 10_000

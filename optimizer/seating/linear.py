@@ -2,12 +2,15 @@
 
 import numpy as np
 
+from optimizer.arrays import Ints, smallest
+from optimizer.highs import PRECISION
 from optimizer.search import Search
-from optimizer.seating.highs import PRECISION, Answer, IntegerProgram
-from optimizer.seating.model import Ints, Seating, smallest
+from optimizer.seating.model import Seating
+from optimizer.seating.programs import Answer, IntegerProgram
 from optimizer.seating.pruning import undominated_pairs
 from optimizer.seating.relaxation import relax
 
+# How many pairs the first core has, besides two for each seat, and how much each next one grows.
 FIRST_CORE = 30
 CORE_GROWTH = 4
 

@@ -2,14 +2,10 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
-Ints = NDArray[np.integer[Any]]
-Mask = NDArray[np.bool_]
+from optimizer.arrays import Floats, Ints, Mask
 
 # A sum this close to its minimum meets it: 0.1 + 0.7 is a little under 0.8 in binary.
 SLACK = 5e-10
@@ -35,9 +31,11 @@ class Seating:
         return np.repeat(np.arange(len(self.counts)), self.counts)
 
     def total(self, people: Ints) -> float:
+        """An answer's cost."""
         return float(self.cost[self.groups, people].sum())
 
     def sums(self, people: Ints) -> Floats:
+        """What an answer adds up to in each row."""
         return (self.features[:, people] * self.applies[:, self.groups]).sum(axis=1)
 
     def with_rows(self, rows: list[int]) -> "Seating":
@@ -51,11 +49,6 @@ class Seating:
 def unit_of(values: Floats) -> float:
     """A power of two near the largest value. Dividing by it suits a solver's tolerances and rounds nothing."""
     return float(np.ldexp(1.0, np.frexp(np.abs(values).max(initial=0.0))[1]))
-
-
-def smallest(values: Floats, count: int) -> Ints:
-    """Where the `count` smallest values are, in no order."""
-    return np.argpartition(values, count - 1)[:count] if count < len(values) else np.arange(len(values))
 
 
 def repeats(people: Ints) -> Mask:

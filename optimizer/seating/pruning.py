@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from optimizer.arrays import Floats, Mask
 from optimizer.search import Search
-from optimizer.seating.model import Floats, Mask, Seating
+from optimizer.seating.model import Seating
 
 BLOCK = 256
 MAX_RIVALS = 6_000
@@ -24,7 +25,10 @@ def undominated_pairs(seating: Seating, pairs: Mask, search: Search) -> Mask:
 
 
 def _beaten_by_fewer(merits: Floats, limit: int, search: Search) -> Mask:
-    """For (merits, people). Only those earlier in one fixed order count as rivals, so equals never drop each other."""
+    """Marks the people whom fewer than `limit` others equal or beat in all of `merits`, which is (merits, people).
+
+    Only those earlier in one fixed order count as rivals, so equals never drop each other.
+    """
     count = merits.shape[1]
     kept = np.ones(count, dtype=bool)
     if count <= limit:

@@ -5,9 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from optimizer.arrays import Floats, Ints, Mask, smallest
+from optimizer.highs import Status
 from optimizer.search import Search
-from optimizer.seating.highs import Program, Status
-from optimizer.seating.model import Floats, Ints, Mask, Seating, smallest
+from optimizer.seating.model import Seating
+from optimizer.seating.programs import Program
 
 # Rows may be missed at this price, so that the relaxation always has a solution and so always has duals.
 PENALTY = 1e4

@@ -1,3 +1,5 @@
+"""Several teams from one pool, each as deep and as broad in its skills as it can be (Ngo et al. 2022)."""
+
 SOLVERS: dict[str, str] = {
     "auto": "exact:solve_auto",
     "exact": "exact:solve_exact",

@@ -14,7 +14,10 @@ from optimizer.skills.problem import SkillsProblem
 def best_swaps(
     problem: SkillsProblem, teams: Sequence[Team], seats: Sequence[tuple[int, str]], joiners: Sequence[str], most: int
 ) -> list[Swap]:
-    """Of each joiner on each (team, member) seat, those nearest the ideal that break no further minimum."""
+    """The replacements that come nearest the ideal and break no further minimum.
+
+    Each of `joiners` is tried in each of `seats`, which are pairs of a team's index and a member.
+    """
     scorer = Scorer(problem)
     now, offered = scorer.evaluate(teams), scorer.scores_of(joiners)
     swaps = []

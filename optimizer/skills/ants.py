@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from optimizer.arrays import Floats, Ints
 from optimizer.results import Outcome
 from optimizer.search import Search
-from optimizer.seating.model import Floats, Ints, repeats
+from optimizer.seating.model import repeats
 from optimizer.skills.population import elite_count, evolve, population_size, without_repeats
 from optimizer.skills.table import Table, on_table
 

@@ -4,11 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from optimizer.arrays import Floats, Ints
+from optimizer.highs import MAGNIFY
 from optimizer.search import Search
-from optimizer.seating.highs import MAGNIFY, IntegerProgram, Program
-from optimizer.seating.model import Floats, Ints
+from optimizer.seating.programs import IntegerProgram, Program
 from optimizer.seating.relaxation import Relaxation, relax
-from optimizer.skills.record import Record
+from optimizer.skills.incumbent import Incumbent
 from optimizer.skills.table import ASPECTS, Table
 
 # Gaps run from 0 to 1. Knots are closer near 0, where a given error is a larger share of the square.
@@ -35,12 +36,12 @@ def relax_table(table: Table, start: Ints, search: Search) -> Relaxation:
     return replace(relaxation, floors=floors, bound=float(floors.sum() - relaxation.rents.sum()))
 
 
-def close_by_tangents(record: Record, relaxation: Relaxation, search: Search) -> None:
+def close_by_tangents(incumbent: Incumbent, relaxation: Relaxation, search: Search) -> None:
     """Outer approximation: HiGHS minimises tangents to the squares, and each answer adds the tangents at itself."""
-    table, seating = record.table, record.table.seating()
-    pairs = relaxation.losses <= record.cost - relaxation.bound
-    if record.people is not None:
-        pairs[table.groups, record.people] = True
+    table, seating = incumbent.table, incumbent.table.seating()
+    pairs = relaxation.losses <= incumbent.cost - relaxation.bound
+    if incumbent.people is not None:
+        pairs[table.groups, incumbent.people] = True
     rows = table.aspect_rows()
     minimums = ~np.isin(np.arange(len(seating.needs)), rows)
     with IntegerProgram(seating, search, pairs, minimums) as program:
@@ -51,18 +52,18 @@ def close_by_tangents(record: Record, relaxation: Relaxation, search: Search) ->
         relaxed = (table.needs - np.einsum("trp,tp->tr", table.profile, relaxation.shares))[:, :ASPECTS].ravel()
         for points in [*(np.full(len(rows), knot) for knot in KNOTS[8::8]), *(relaxed + NEARBY[:, None])]:
             _add_tangents(program, gaps, squares, points)
-        latest, seen = record.people, set()
-        while not record.closed and not search.should_stop():
+        latest, seen = incumbent.people, set()
+        while not incumbent.is_proven and not search.should_stop():
             if latest is not None:
                 points = table.shortfalls(latest[None])[0, :, :ASPECTS].ravel()
                 if points.tobytes() in seen:
                     return
                 seen.add(points.tobytes())
                 _add_tangents(program, gaps, squares, points)
-            answer = program.solve(record.people)
+            answer = program.solve(incumbent.people)
             if answer.people is not None:
-                record.offer(answer.people)
-            record.raise_bound(answer.bound)
+                incumbent.offer(answer.people)
+            incumbent.raise_bound(answer.bound)
             if answer.people is None:
                 return
             latest = answer.people

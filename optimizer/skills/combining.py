@@ -1,27 +1,27 @@
-"""Two ways to choose one line-up a team with nobody in two: branching for a few teams, HiGHS for more."""
+"""Two ways to choose one lineup a team with nobody in two: branching for a few teams, HiGHS for more."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
+from optimizer.arrays import Floats, Ints, smallest
+from optimizer.highs import MAGNIFY, PRECISION, Model, Status
 from optimizer.search import Search
-from optimizer.seating.highs import MAGNIFY, PRECISION, Model, Status
-from optimizer.seating.model import Floats, Ints, smallest
 from optimizer.seating.relaxation import PENALTY
+from optimizer.skills.incumbent import Incumbent
 from optimizer.skills.lineups import GivenUp, Lineups
-from optimizer.skills.record import Record
 
 MAX_BRANCHES = 8_000
 MAX_PACKED = 15_000
 NEW_COLUMNS = 30
-HAIR = PRECISION / 10
+ROUNDING = PRECISION / 10
 
 
 class Branching:
-    """Depth first, the team with the fewest line-ups next. It gives up after a fixed amount of work in all."""
+    """Combines lineups depth first, the team with the fewest next. It gives up after a fixed amount of work in all."""
 
-    def __init__(self, record: Record, bound: float, search: Search) -> None:
-        self.record = record
+    def __init__(self, incumbent: Incumbent, bound: float, search: Search) -> None:
+        self.incumbent = incumbent
         self.bound = bound
         self.search = search
         self.branches = 0
@@ -38,17 +38,17 @@ class Branching:
             return
         if not others:
             best = own.costs.argmin()
-            if cost + own.costs[best] < self.record.cost:
+            if cost + own.costs[best] < self.incumbent.cost:
                 plan = chosen | {team: own.members[best]}
-                self.record.offer(np.concatenate([plan[key] for key in sorted(plan)]))
+                self.incumbent.offer(np.concatenate([plan[key] for key in sorted(plan)]))
             return
         floor = bound + sum(found.excess[0] for found in others.values())
         for members, excess, own_cost in zip(own.members, own.excess, own.costs, strict=True):
-            room = min(reach + HAIR, self.record.cost - HAIR) - floor - excess
+            room = min(reach + ROUNDING, self.incumbent.cost - ROUNDING) - floor - excess
             if room < 0:
                 return
             self._count(len(others) + sum(len(found.excess) for found in others.values()) // 1000)
-            taken = np.zeros(len(self.record.table.ids), dtype=bool)
+            taken = np.zeros(len(self.incumbent.table.ids), dtype=bool)
             taken[members] = True
             rest = {key: found.within(found.excess[0] + room, taken) for key, found in others.items()}
             self._branch(rest, chosen | {team: members}, bound + excess, cost + own_cost, reach)
@@ -60,10 +60,10 @@ class Branching:
             raise GivenUp
 
 
-def pack(record: Record, lists: list[Lineups], reach: float, search: Search) -> None:
-    """Set packing. Its relaxation is far tighter than the seating's, and rules out most of the line-ups."""
-    target = min(reach + HAIR, record.cost - HAIR)
-    rents = _rents(lists, len(record.table.ids), search)
+def pack(incumbent: Incumbent, lists: list[Lineups], reach: float, search: Search) -> None:
+    """Combines lineups as a set packing, whose relaxation is far tighter than the seating's and rules most out."""
+    target = min(reach + ROUNDING, incumbent.cost - ROUNDING)
+    rents = _rents(lists, len(incumbent.table.ids), search)
     prices = [found.costs + rents[found.members].sum(axis=1) for found in lists]
     room = target - (sum(each.min() for each in prices) - rents.sum())
     if room < 0:
@@ -74,7 +74,7 @@ def pack(record: Record, lists: list[Lineups], reach: float, search: Search) -> 
     with _Packing(lists, len(rents), search) as packing:
         packing.offer(picks, MAGNIFY)
         packing.make_whole()
-        packing.highs.setOptionValue("objective_bound", (target + HAIR) * MAGNIFY)
+        packing.highs.setOptionValue("objective_bound", (target + ROUNDING) * MAGNIFY)
         status = packing.run()
         if (solution := packing.highs.getSolution()).value_valid:
             shares = np.split(np.array(solution.col_value), np.cumsum([len(each) for each in picks])[:-1])
@@ -82,13 +82,13 @@ def pack(record: Record, lists: list[Lineups], reach: float, search: Search) -> 
                 [found.members[each[share.argmax()]] for found, each, share in zip(lists, picks, shares, strict=True)]
             )
             if len(np.unique(people)) == len(people):
-                record.offer(people)
+                incumbent.offer(people)
     if status not in (Status.kOptimal, Status.kInfeasible):
         raise GivenUp
 
 
 class _Packing(Model):
-    """Its rows are one a team, then one a person."""
+    """The set packing for HiGHS. Its rows are one a team, then one a person."""
 
     def __init__(self, lists: list[Lineups], people: int, search: Search) -> None:
         super().__init__(search)

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from optimizer.arrays import Floats
 from optimizer.messages import Ref
 from optimizer.results import Team
 from optimizer.seating.faults import Fault, members_by_target, seating_faults
-from optimizer.seating.model import SLACK, Floats
+from optimizer.seating.model import SLACK
 from optimizer.skills import messages
 from optimizer.skills.problem import SkillsProblem, SkillTeam
 
@@ -28,7 +29,7 @@ class Aspect:
 
 @dataclass(frozen=True)
 class SkillSum:
-    """`scores` follow the order of the team's members."""
+    """A team's total in one skill, against its minimum. `scores` follow the order of the team's members."""
 
     skill: str
     scores: list[float]
@@ -39,6 +40,8 @@ class SkillSum:
 
 @dataclass(frozen=True)
 class TeamFigures:
+    """One team's depth, breadth and totals by skill."""
+
     target: str
     members: list[str]
     depth: Aspect
@@ -48,6 +51,8 @@ class TeamFigures:
 
 @dataclass(frozen=True)
 class Evaluation:
+    """A plan's distance, each team's figures, and what it breaks."""
+
     objectives: dict[str, float]
     teams: list[TeamFigures]
     broken: list[Fault]

@@ -5,17 +5,16 @@ from functools import partial
 import numpy as np
 
 from optimizer.messages import Ref, joined
-from optimizer.results import Outcome
+from optimizer.results import Outcome, impossible
 from optimizer.search import Search
 from optimizer.seating.conflicts import find_conflict
-from optimizer.seating.faults import impossible
 from optimizer.seating.stages import stage
 from optimizer.skills import messages
 from optimizer.skills.bounding import close_by_tangents, relax_table
 from optimizer.skills.combining import Branching, pack
+from optimizer.skills.incumbent import Incumbent
 from optimizer.skills.lineups import close_by_listing
-from optimizer.skills.local_search import descend, fill_greedily, wander
-from optimizer.skills.record import Record
+from optimizer.skills.local_search import descend, fill_greedily, iterated_search
 from optimizer.skills.table import ASPECTS, Table, on_table
 
 AUTO_SECONDS = 30.0
@@ -38,47 +37,47 @@ def solve_auto(table: Table, search: Search) -> Outcome:
 
 
 def _solve_within(table: Table, search: Search, seconds: float) -> Outcome:
-    record = Record(table, search)
-    prove(record, stage(search, seconds, lambda progress: search.report(progress.fraction, record.points)))
-    return explain(table, search) if record.closed and record.people is None else record.outcome()
+    incumbent = Incumbent(table, search)
+    prove(incumbent, stage(search, seconds, lambda progress: search.report(progress.fraction, incumbent.points)))
+    return explain(table, search) if incumbent.is_proven and incumbent.people is None else incumbent.outcome()
 
 
-def prove(record: Record, search: Search) -> None:
-    """Improve the record until it is closed or the search must stop. The cheapest means are tried first."""
-    table, rng = record.table, np.random.default_rng(search.options.seed)
+def prove(incumbent: Incumbent, search: Search) -> None:
+    """Improve the incumbent until it is proven or the search must stop. The cheapest means are tried first."""
+    table, rng = incumbent.table, np.random.default_rng(search.options.seed)
     teams = len(table.teams)
 
     def share(fraction: float) -> Search:
         return stage(search, fraction * search.seconds_left)
 
     people = fill_greedily(table, -np.einsum("ta,tap->tp", table.weights, table.profile[:, :ASPECTS]))
-    record.raise_bound(0.0)
-    record.offer(people)
+    incumbent.raise_bound(0.0)
+    incumbent.offer(people)
     cost = descend(table, people, set(range(teams)), rng, search)
-    record.offer(people)
-    if record.closed or search.should_stop():
+    incumbent.offer(people)
+    if incumbent.is_proven or search.should_stop():
         return
     relaxation = relax_table(table, people, share(0.5))
-    record.raise_bound(relaxation.bound)
+    incumbent.raise_bound(relaxation.bound)
     brief = share(0.2)
-    close_by_listing(record, relaxation, Branching(record, relaxation.bound, brief).combine, brief)
-    if record.closed:
+    close_by_listing(incumbent, relaxation, Branching(incumbent, relaxation.bound, brief).combine, brief)
+    if incumbent.is_proven:
         return
     rounded = fill_greedily(table, relaxation.losses - relaxation.shares)
     if descend(table, rounded, set(range(teams)), rng, search) < cost:
         people = rounded
-        record.offer(people)
-    wander(record, people, FEW_KICKS_A_TEAM * teams, rng, share(0.3))
+        incumbent.offer(people)
+    iterated_search(incumbent, people, FEW_KICKS_A_TEAM * teams, rng, share(0.3))
     longer = share(0.5)
-    close_by_listing(record, relaxation, partial(pack, record, search=longer), longer)
+    close_by_listing(incumbent, relaxation, partial(pack, incumbent, search=longer), longer)
     most_columns = min(MAX_COLUMNS, COLUMNS_A_SECOND * (1 + search.seconds_left))
     patience = search.options.iterations or KICKS_A_TEAM * teams
-    if (relaxation.losses <= record.cost - relaxation.bound).sum() > most_columns:
-        wander(record, people, 10 * patience, rng, search)
+    if (relaxation.losses <= incumbent.cost - relaxation.bound).sum() > most_columns:
+        iterated_search(incumbent, people, 10 * patience, rng, search)
         return
-    wander(record, people, patience, rng, share(0.5))
-    if not record.closed:
-        close_by_tangents(record, relaxation, search)
+    iterated_search(incumbent, people, patience, rng, share(0.5))
+    if not incumbent.is_proven:
+        close_by_tangents(incumbent, relaxation, search)
 
 
 def explain(table: Table, search: Search) -> Outcome:

@@ -4,14 +4,14 @@ from gettext import gettext as _
 
 import numpy as np
 
+from optimizer.arrays import Ints
 from optimizer.results import Outcome
 from optimizer.schema import ProblemError
 from optimizer.search import Search
-from optimizer.seating.model import Ints
-from optimizer.seating.survival import best_first, front_of, tournament
+from optimizer.selection import best_first, front_of, tournament
+from optimizer.skills.incumbent import Incumbent
 from optimizer.skills.population import elite_count, evolve, population_size, random_plans, without_repeats
 from optimizer.skills.quality import hypervolume_of
-from optimizer.skills.record import Record
 from optimizer.skills.table import ASPECTS, Table, on_table
 
 CROSSOVER_RATE = 0.9
@@ -39,28 +39,28 @@ def solve_nsga2(table: Table, search: Search) -> Outcome:
     """The last generation's front over every team's depth and breadth, nearest to the ideal first."""
     if len(table.teams) > NSGA2_MAX_TEAMS:
         raise ProblemError(_("nsga2 takes at most %d teams. Use auto.") % NSGA2_MAX_TEAMS)
-    rng, record = np.random.default_rng(search.options.seed), Record(table, search)
+    rng, incumbent = np.random.default_rng(search.options.seed), Incumbent(table, search)
     size, generations = population_size(table, search, NSGA2_POPULATION), search.options.iterations or NSGA2_GENERATIONS
     plans = random_plans(table, size, rng)
     while True:
-        record.generation += 1
+        incumbent.generation += 1
         plans = _distinct(table, plans)
         shortfalls = table.shortfalls(plans)
         points, violations = -shortfalls[..., :ASPECTS].reshape(len(plans), -1), table.violations(shortfalls)
-        record.offer(plans[np.where(violations > 0, np.inf, table.costs(shortfalls)).argmin()])
+        incumbent.offer(plans[np.where(violations > 0, np.inf, table.costs(shortfalls)).argmin()])
         kept = best_first(points, violations)[:size]
-        if record.generation >= generations or search.should_stop():
+        if incumbent.generation >= generations or search.should_stop():
             break
-        search.report(record.generation / generations, record.points)
-        mothers, fathers = (plans[kept[tournament(len(kept), rng)]] for _parent in range(2))
+        search.report(incumbent.generation / generations, incumbent.points)
+        mothers, fathers = (plans[kept[tournament(len(kept), kept.shape, rng)]] for _parent in range(2))
         plans = np.vstack([plans[kept], _children(table, mothers, fathers, rng)])
-    if record.people is None:
-        return record.outcome()
+    if incumbent.people is None:
+        return incumbent.outcome()
     # Crowding may have dropped the plan nearest to the ideal.
-    plans = np.vstack([record.people, plans[kept[violations[kept] == 0]]])
+    plans = np.vstack([incumbent.people, plans[kept[violations[kept] == 0]]])
     gaps = table.shortfalls(plans)[..., :ASPECTS].reshape(len(plans), -1)
     front = sorted(map(table.plan, plans[front_of(-gaps.round(12))]), key=lambda plan: plan.objectives["distance"])
-    details = record.outcome().details | {"hypervolume": hypervolume_of(table.scorer, front)}
+    details = incumbent.outcome().details | {"hypervolume": hypervolume_of(table.scorer, front)}
     return Outcome(status="feasible", plans=front, details=details)
 
 

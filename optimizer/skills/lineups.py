@@ -1,7 +1,7 @@
-"""A proof by listing: each team's line-ups that lie near the bound, then their disjoint combinations.
+"""A proof by listing: each team's lineups that lie near the bound, then their disjoint combinations.
 
-Once rents stand in for the rivalry between teams, a plan costs at least the bound plus each line-up's excess over
-its team's floor. So only line-ups of small excess matter, and for small teams there are few.
+Once rents stand in for the rivalry between teams, a plan costs at least the bound plus each lineup's excess over
+its team's floor. So only lineups of small excess matter, and for small teams there are few.
 """
 
 from collections.abc import Callable
@@ -9,11 +9,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from optimizer.arrays import Floats, Ints, Mask
+from optimizer.highs import PRECISION
 from optimizer.search import Search
-from optimizer.seating.highs import PRECISION
-from optimizer.seating.model import Floats, Ints, Mask
 from optimizer.seating.relaxation import Relaxation
-from optimizer.skills.record import Record
+from optimizer.skills.incumbent import Incumbent
 from optimizer.skills.table import ASPECTS, Table
 
 MAX_CELLS = 6_000_000
@@ -27,9 +27,9 @@ class GivenUp(Exception):
 
 @dataclass(frozen=True)
 class Lineups:
-    """One team's line-ups, the least excess first."""
+    """One team's lineups, the least excess first."""
 
-    members: Ints  # (line-ups, seats)
+    members: Ints  # (lineups, seats)
     excess: Floats
     costs: Floats
 
@@ -39,31 +39,31 @@ class Lineups:
         return Lineups(near[kept], self.excess[kept], self.costs[kept])
 
 
-# Given each team's line-ups and a reach, offers the record their best plan if that costs no more than the reach.
+# Given each team's lineups and a reach, offers the incumbent their best plan if that costs no more than the reach.
 Combine = Callable[[list[Lineups], float], None]
 
 
-def close_by_listing(record: Record, relaxation: Relaxation, combine: Combine, search: Search) -> None:
+def close_by_listing(incumbent: Incumbent, relaxation: Relaxation, combine: Combine, search: Search) -> None:
     """Widen the margin above the bound until the best plan lies inside it, or there is too much to list."""
-    table = record.table
-    least = np.zeros(len(table.teams))  # no line-up of the team has a smaller excess
+    table = incumbent.table
+    least = np.zeros(len(table.teams))  # no lineup of the team has a smaller excess
     margin = FIRST_MARGIN * max(relaxation.bound, 1e-4) / len(table.teams)
     try:
-        while not record.closed:
-            margin = min(margin, record.cost - relaxation.bound - least.sum())
+        while not incumbent.is_proven:
+            margin = min(margin, incumbent.cost - relaxation.bound - least.sum())
             reach = relaxation.bound + least.sum() + margin
             lists = [_list(table, relaxation, team, low + margin, search) for team, low in enumerate(least)]
             least = np.array([found.excess.min(initial=low + margin) for found, low in zip(lists, least, strict=True)])
             if all(len(found.excess) for found in lists):
                 combine(lists, reach)
-            record.raise_bound(max(reach, relaxation.bound + least.sum()))
+            incumbent.raise_bound(max(reach, relaxation.bound + least.sum()))
             margin *= 2
     except GivenUp:
         return
 
 
 def _list(table: Table, relaxation: Relaxation, team: int, excess: float, search: Search) -> Lineups:
-    """Every line-up that meets the team's minimums within `excess`, grown seat by seat in order of price."""
+    """Every lineup that meets the team's minimums within `excess`, grown seat by seat in order of price."""
     count, excess = table.counts[team], excess + PRECISION / 10
     people = np.flatnonzero(relaxation.losses[team] <= excess)
     people = people[np.argsort(relaxation.prices[team, people], kind="stable")]

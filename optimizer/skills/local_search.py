@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from optimizer.arrays import Floats, Ints, smallest
 from optimizer.search import Search
-from optimizer.seating.model import Floats, Ints, smallest
-from optimizer.skills.record import Record
+from optimizer.skills.incumbent import Incumbent
 from optimizer.skills.table import ASPECTS, Table
 
 MAX_CELLS_A_STEP = 1_000_000
@@ -35,26 +35,28 @@ def descend(table: Table, people: Ints, pending: set[int], rng: np.random.Genera
     return float(_penalised(shortfalls.T, table.weights.T).sum())
 
 
-def wander(record: Record, people: Ints, patience: int, rng: np.random.Generator, search: Search) -> None:
+def iterated_search(
+    incumbent: Incumbent, people: Ints, patience: int, rng: np.random.Generator, search: Search
+) -> None:
     """Iterated local search: kick a few seats and descend, until `patience` kicks in a row gain nothing.
 
-    It starts from the record's plan, or from `people` while there is none.
+    It starts from the incumbent's plan, or from `people` while there is none.
     """
-    table, people = record.table, people if record.people is None else record.people
+    table, people = incumbent.table, people if incumbent.people is None else incumbent.people
     cost = lowest = descend(table, people, set(), rng, search)
     idle = 0
-    while idle < patience and not record.closed and not search.should_stop():
+    while idle < patience and not incumbent.is_proven and not search.should_stop():
         trial, touched = people.copy(), set()
         for seat in rng.integers(len(people), size=rng.integers(2, 5)).tolist():
             touched.update(_seat(table, trial, seat, int(rng.integers(len(table.ids)))))
         trial_cost = descend(table, trial, touched, rng, search)
         idle += 1
         # Slightly worse plans are accepted, in proportion to one team's share of the cost.
-        if trial_cost < cost + rng.exponential(0.01) * min(lowest, record.cost) / len(table.teams):
+        if trial_cost < cost + rng.exponential(0.01) * min(lowest, incumbent.cost) / len(table.teams):
             people, cost = trial, trial_cost
         if trial_cost < lowest - 1e-12:
             lowest, idle = trial_cost, 0
-            record.offer(trial)
+            incumbent.offer(trial)
 
 
 def _seat(table: Table, people: Ints, seat: int, person: int) -> list[int]:
@@ -66,7 +68,7 @@ def _seat(table: Table, people: Ints, seat: int, person: int) -> list[int]:
 
 
 def _penalised(shortfalls: Floats, weights: Floats) -> Floats:
-    """Rows come first in `shortfalls`. Missing any minimum costs more than any distance."""
+    """Teams' costs, where missing any minimum costs more than any distance. Rows come first in `shortfalls`."""
     missed = np.maximum(shortfalls[ASPECTS:], 0.0).sum(axis=0)
     return weights[0] * shortfalls[0] ** 2 + weights[1] * shortfalls[1] ** 2 + (missed > 0) + 10 * missed
 
@@ -74,6 +76,7 @@ def _penalised(shortfalls: Floats, weights: Floats) -> Floats:
 def _best_move(
     table: Table, people: Ints, shortfalls: Floats, group: int, rng: np.random.Generator
 ) -> tuple[int, int] | None:
+    """The seat and the person whose replacement or swap helps the team most, if any helps."""
     profile, groups = table.profile[group], table.groups
     seats = table.starts[group] + np.arange(table.counts[group])
     if len(seats) * profile.size > MAX_CELLS_A_STEP:

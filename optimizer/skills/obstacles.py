@@ -3,8 +3,7 @@
 import numpy as np
 
 from optimizer.messages import Ref
-from optimizer.results import Outcome
-from optimizer.seating.faults import impossible
+from optimizer.results import Outcome, impossible
 from optimizer.seating.model import SLACK
 from optimizer.skills import messages
 from optimizer.skills.problem import SkillsProblem

@@ -4,10 +4,11 @@ from collections.abc import Callable
 
 import numpy as np
 
+from optimizer.arrays import Floats, Ints
 from optimizer.results import Outcome
 from optimizer.search import Search
-from optimizer.seating.model import Floats, Ints, repeats
-from optimizer.skills.record import Record
+from optimizer.seating.model import repeats
+from optimizer.skills.incumbent import Incumbent
 from optimizer.skills.table import Table
 
 ELITE_SHARE = 0.1
@@ -58,18 +59,18 @@ def elite_count(size: int) -> int:
 
 def evolve(table: Table, search: Search, plans: Ints, breed: Callable[[Ints], Ints]) -> Outcome:
     """Call `breed` on each generation, sorted best first, until the iterations end or 40 in a row gain nothing."""
-    record, iterations = Record(table, search), search.options.iterations
+    incumbent, iterations = Incumbent(table, search), search.options.iterations
     best, idle = np.inf, 0
     while True:
-        record.generation += 1
+        incumbent.generation += 1
         scores = fitness(table, plans)
         plans = plans[np.argsort(scores, kind="stable")]
         idle += 1
         if scores.min() < best - 1e-12:
             best, idle = scores.min(), 0
-            record.offer(plans[0])
-        done = record.generation / iterations if iterations else idle / IDLE_GENERATIONS
+            incumbent.offer(plans[0])
+        done = incumbent.generation / iterations if iterations else idle / IDLE_GENERATIONS
         if done >= 1 or search.should_stop():
-            return record.outcome()
-        search.report(done if iterations else 1 - 0.98**record.generation, record.points)
+            return incumbent.outcome()
+        search.report(done if iterations else 1 - 0.98**incumbent.generation, incumbent.points)
         plans = breed(plans)

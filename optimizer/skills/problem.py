@@ -5,13 +5,17 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from optimizer.schema import Frozen, Id, ProblemError, Size, require_unique
-from optimizer.seating.faults import (
-    refuse_too_many_candidates,
-    refuse_too_many_seats,
-    require_known,
-    require_locks_fit,
+from optimizer.schema import (
+    MAX_CANDIDATES,
+    Frozen,
+    Id,
+    ProblemError,
+    Size,
+    refuse_long_lists,
+    require_seats_within_limit,
+    require_unique,
 )
+from optimizer.seating.validation import require_listed, require_locks_fit
 
 MAX_TEAMS = 500
 MAX_SKILLS = 1_000
@@ -26,6 +30,8 @@ class Candidate(Frozen):
 
 
 class Balance(Frozen):
+    """How much a team's depth and its breadth matter."""
+
     deep: Amount = 1.0
     wide: Amount = 1.0
 
@@ -40,7 +46,10 @@ class SkillTeam(Frozen):
 
 
 class SkillsProblem(Frozen):
-    """`levels` give the score that counts as having a skill. With that key, depth breaks ties in breadth."""
+    """Teams to draw from one pool of candidates.
+
+    `levels` give the score that counts as having a skill. With that key, depth breaks ties in breadth.
+    """
 
     format: Literal[1]
     model: Literal["skills"]
@@ -51,8 +60,8 @@ class SkillsProblem(Frozen):
 
     @model_validator(mode="before")
     @classmethod
-    def _refuse_at_once(cls, data: Any) -> Any:
-        return refuse_too_many_candidates(data)
+    def _refuse_long_lists(cls, data: Any) -> Any:
+        return refuse_long_lists(data, {"candidates": MAX_CANDIDATES})
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -62,7 +71,7 @@ class SkillsProblem(Frozen):
         return self
 
     def _check_size(self) -> None:
-        refuse_too_many_seats(sum(team.size for team in self.teams), "teams")
+        require_seats_within_limit("teams", sum(team.size for team in self.teams))
         cells = len(self.candidates) * len(self.teams) * (2 + max(len(team.minimums) for team in self.teams))
         if cells > MAX_CELLS:
             message = _(
@@ -73,7 +82,7 @@ class SkillsProblem(Frozen):
 
     def _check_candidates(self) -> None:
         require_unique(self.skills, "skills")
-        require_known(self.levels or {}, set(self.skills), "levels", "skills")
+        require_listed(self.levels or {}, set(self.skills), "levels", "skills")
         require_unique((candidate.id for candidate in self.candidates), "candidates")
         for index, candidate in enumerate(self.candidates):
             if len(candidate.scores) != len(self.skills):
@@ -87,8 +96,8 @@ class SkillsProblem(Frozen):
         skills = set(self.skills)
         for index, team in enumerate(self.teams):
             require_unique(team.skills, f"teams[{index}].skills")
-            require_known(team.skills, skills, f"teams[{index}].skills", "skills")
-            require_known(team.minimums, skills, f"teams[{index}].minimums", "skills")
+            require_listed(team.skills, skills, f"teams[{index}].skills", "skills")
+            require_listed(team.minimums, skills, f"teams[{index}].minimums", "skills")
         locks = ((f"teams[{index}].locked", team.locked, team.size) for index, team in enumerate(self.teams))
         require_locks_fit(locks, {candidate.id for candidate in self.candidates})
         if not any(team.weights.deep or team.weights.wide for team in self.teams):

@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from optimizer.arrays import Floats
 from optimizer.results import Outcome
 from optimizer.search import Search
-from optimizer.seating.model import Floats
 from optimizer.seating.stages import stage
 from optimizer.skills.exact import AUTO_SECONDS, explain, prove
+from optimizer.skills.incumbent import Incumbent
 from optimizer.skills.quality import hypervolume_of
-from optimizer.skills.record import Record
 from optimizer.skills.table import ASPECTS, Table, on_table
 
 WEIGHTINGS = 20
@@ -20,10 +20,10 @@ LEANING = 0.98
 
 @on_table
 def solve_sweep(table: Table, search: Search) -> Outcome:
-    """`iterations` is the number of weightings. Every `distance` is by the problem's own weights, tried first."""
+    """Solves `iterations` weightings, starting with the problem's own, by which every `distance` is given."""
     count = search.options.iterations or WEIGHTINGS
     rng = np.random.default_rng(search.options.seed)
-    own, done = Record(table, search), 0
+    own, done = Incumbent(table, search), 0
     whole = stage(
         search,
         search.options.time_limit or AUTO_SECONDS,
@@ -31,10 +31,10 @@ def solve_sweep(table: Table, search: Search) -> Outcome:
     )
     whole.options = whole.options.model_copy(update={"iterations": None})
     prove(own, stage(whole, whole.seconds_left / min(count, 2)))
-    if own.people is None and not own.closed:
+    if own.people is None and not own.is_proven:
         prove(own, whole)
     if own.people is None:
-        return explain(table, search) if own.closed else own.outcome()
+        return explain(table, search) if own.is_proven else own.outcome()
 
     found = {_key(own): (own.people, _describe(own))}
     for done in range(1, count):
@@ -42,13 +42,13 @@ def solve_sweep(table: Table, search: Search) -> Outcome:
             break
         reweighted = copy(table)
         reweighted.weights = _weighting(done, table.weights.shape, rng)
-        record = Record(reweighted, search)
+        incumbent = Incumbent(reweighted, search)
         for people, _weights in found.values():
-            record.offer(people)
-        prove(record, stage(whole, whole.seconds_left / min(count - done, WEIGHTINGS)))
-        assert record.people is not None
-        found.setdefault(_key(record), (record.people, _describe(record)))
-        own.offer(record.people)
+            incumbent.offer(people)
+        prove(incumbent, stage(whole, whole.seconds_left / min(count - done, WEIGHTINGS)))
+        assert incumbent.people is not None
+        found.setdefault(_key(incumbent), (incumbent.people, _describe(incumbent)))
+        own.offer(incumbent.people)
         whole.report(0.0)
 
     ranked = sorted(
@@ -69,12 +69,15 @@ def _weighting(number: int, shape: tuple[int, ...], rng: np.random.Generator) ->
     return weights / weights.sum()
 
 
-def _key(record: Record) -> tuple[float, ...]:
+def _key(incumbent: Incumbent) -> tuple[float, ...]:
     """Plans with the same depths and breadths are one alternative."""
-    assert record.people is not None
-    return tuple(record.table.shortfalls(record.people[None])[0, :, :ASPECTS].round(10).ravel())
+    assert incumbent.people is not None
+    return tuple(incumbent.table.shortfalls(incumbent.people[None])[0, :, :ASPECTS].round(10).ravel())
 
 
-def _describe(record: Record) -> dict[str, Any]:
-    pairs = zip(record.table.teams, record.table.weights.tolist(), strict=True)
-    return {"weights": {team.id: {"deep": deep, "wide": wide} for team, (deep, wide) in pairs}, "proven": record.closed}
+def _describe(incumbent: Incumbent) -> dict[str, Any]:
+    pairs = zip(incumbent.table.teams, incumbent.table.weights.tolist(), strict=True)
+    return {
+        "weights": {team.id: {"deep": deep, "wide": wide} for team, (deep, wide) in pairs},
+        "proven": incumbent.is_proven,
+    }

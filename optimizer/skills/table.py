@@ -5,9 +5,10 @@ from functools import wraps
 
 import numpy as np
 
+from optimizer.arrays import Floats, Ints
 from optimizer.results import Outcome, Plan, Team
 from optimizer.search import Search
-from optimizer.seating.model import SLACK, Floats, Ints, Seating, unit_of
+from optimizer.seating.model import SLACK, Seating, unit_of
 from optimizer.skills.evaluation import Scorer
 from optimizer.skills.obstacles import find_obstacle
 from optimizer.skills.problem import SkillsProblem
@@ -16,10 +17,10 @@ ASPECTS = 2
 
 
 class Table:
-    """Each open team has rows: depth, breadth, then its minimums, padded with rows that always hold.
+    """A problem as arrays. Each open team has rows: depth, breadth, then its minimums, padded with rows that hold.
 
-    A row's shortfall is `needs` less the members' `profile`. For depth and breadth that is the scaled gap to the
-    ideal, so a plan's cost, the weighted sum of their squares, is its squared distance less `settled`.
+    A row's shortfall is `needs` less the members' `profile`. For depth and breadth that is the scaled gap to the ideal,
+    so a plan's cost, the weighted sum of their squares, is its squared distance less `locked_cost`.
     """
 
     def __init__(self, problem: SkillsProblem) -> None:
@@ -39,8 +40,8 @@ class Table:
         for group in range(len(self.teams)):
             self._fill(group, scores)
         held = np.array([scorer.merits(team, scorer.scores_of(team.locked)).sum(axis=1) for team in problem.teams])
-        closed = scorer.weights * ((scorer.ideal - held) / scorer.span) ** 2
-        self.settled = float(np.delete(closed, self.open, axis=0).sum())
+        costs_if_full = scorer.weights * ((scorer.ideal - held) / scorer.span) ** 2
+        self.locked_cost = float(np.delete(costs_if_full, self.open, axis=0).sum())
         self.weights = scorer.weights[self.open]
 
     def _fill(self, group: int, scores: Floats) -> None:
@@ -69,7 +70,7 @@ class Table:
         return np.arange(self.needs.size).reshape(self.needs.shape)[:, :ASPECTS].ravel()
 
     def shortfalls(self, plans: Ints) -> Floats:
-        """From (plans, seats) to (plans, teams, rows)."""
+        """What each plan lacks in each row, from (plans, seats) to (plans, teams, rows)."""
         sums = np.empty((len(plans), *self.needs.shape))
         for group, members in enumerate(np.split(plans, self.starts[1:], axis=1)):
             for row, profile in enumerate(self.profile[group]):
@@ -83,7 +84,7 @@ class Table:
         return np.maximum(shortfalls[..., ASPECTS:], 0.0).sum(axis=(1, 2))
 
     def distance(self, cost: float) -> float:
-        return float(np.sqrt(max(cost, 0.0) + self.settled))
+        return float(np.sqrt(max(cost, 0.0) + self.locked_cost))
 
     def plan(self, people: Ints) -> Plan:
         members = {team.id: list(team.locked) for team in self.problem.teams}
@@ -94,7 +95,7 @@ class Table:
 
 
 def on_table(solver: Callable[[Table, Search], Outcome]) -> Callable[[SkillsProblem, Search], Outcome]:
-    """Answer for the solver where the problem is plainly impossible, or every seat is locked."""
+    """Makes a solver of a search on a `Table`. It answers itself where there is an obstacle, or no open seat."""
 
     @wraps(solver)
     def solve(problem: SkillsProblem, search: Search) -> Outcome:

@@ -1,5 +1,7 @@
+"""One squad with roles to fill, a budget and several objectives (Zhao et al. 2021)."""
+
 SOLVERS: dict[str, str] = {
-    "auto": "spread:solve_auto",
+    "auto": "auto:solve_auto",
     "exact": "exact:solve_exact",
     "esp": "esp:solve_esp",
     "moead": "moead:solve_moead",

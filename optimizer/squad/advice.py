@@ -3,17 +3,17 @@
 import heapq
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
-import moocore
 import numpy as np
 
 from optimizer.results import Plan, Swap, Team
 from optimizer.seating.model import SLACK
+from optimizer.selection import front_of
 from optimizer.squad.evaluation import Scorer, seats_counted, spending_limit
 from optimizer.squad.problem import SquadProblem
 
 
 def score_of(problem: SquadProblem) -> Callable[[Mapping[str, float]], float]:
-    """Ranks squads' sums as `exact` does."""
+    """A function that gives a squad's sums the score by which `exact` ranks them."""
     weights = {goal.id: goal.weight / seats_counted(problem, goal) for goal in problem.objectives}
     return lambda sums: sum(weight * sums[goal] for goal, weight in weights.items())
 
@@ -25,7 +25,7 @@ def varied_squads(problem: SquadProblem, plans: Sequence[Plan], most: int) -> li
     score = score_of(problem)
     ranked = sorted(plans, key=lambda plan: -score(plan.objectives))
     sums = np.array([[plan.objectives[goal.id] for goal in problem.objectives] for plan in ranked])
-    unbeaten = np.flatnonzero(moocore.is_nondominated(sums, maximise=True)) if sums.shape[1] > 1 else np.array([0])
+    unbeaten = front_of(sums)
     points = sums[unbeaten] / np.maximum(np.ptp(sums, axis=0), SLACK)
     chosen = list(dict.fromkeys([0, *points.argmax(axis=0).tolist()]))[:most]
     while len(chosen) < min(most, len(points)):
@@ -36,7 +36,10 @@ def varied_squads(problem: SquadProblem, plans: Sequence[Plan], most: int) -> li
 def best_swaps(
     problem: SquadProblem, teams: Sequence[Team], seats: Sequence[tuple[int, str]], joiners: Sequence[str], most: int
 ) -> list[Swap]:
-    """Of each joiner on each (team, member) seat, the best by score that fit the role, budget and met minimums."""
+    """The replacements with the best score that fit the role and the budget, and break no further minimum.
+
+    Each of `joiners` is tried in each of `seats`, which are pairs of a team's index and a member.
+    """
     scorer = Scorer(problem)
     now = scorer.evaluate(teams)
     floors = {line.objective: line.minimum - SLACK for line in now.sums if line.minimum is not None and line.met}

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from optimizer.arrays import Floats, Ints
 from optimizer.search import Search
-from optimizer.seating.model import Floats, Ints
-from optimizer.seating.survival import front_of
+from optimizer.selection import front_of
 from optimizer.squad.table import Table
 
 PROBES = 1_000
@@ -39,7 +39,7 @@ class Archive:
             if search.should_stop():
                 break
             fits = table.able[:, pool][table.groups] & ~np.isin(pool, parent)
-            fits &= table.costs[pool] - table.costs[parent, None] <= table.money - table.costs[parent].sum()
+            fits &= table.costs[pool] - table.costs[parent, None] <= table.budget_left - table.costs[parent].sum()
             seats, people = np.nonzero(fits)
             changes = (table.scores[:, pool[people]] - table.scores[:, parent[seats]]).T
             changes *= table.applies.T[table.groups[seats]]

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from optimizer.arrays import Floats, Ints
 from optimizer.results import Outcome
 from optimizer.search import Search
-from optimizer.seating.model import Floats, Ints
 from optimizer.squad.genes import Coding
 from optimizer.squad.outcomes import History, on_table, outcome_of, points_of, valid_front
 from optimizer.squad.table import Table
@@ -43,16 +43,16 @@ def _pick_greedily(table: Table, merits: Floats, search: Search) -> Ints:
     squad, unsettled = table.cheapest, np.ones(len(table.groups), dtype=bool)
     while unsettled.any() and not search.should_stop():
         search.report(0.0)
-        spare = table.money - table.costs[squad].sum()
+        spare = table.budget_left - table.costs[squad].sum()
         choices = []
         for role in np.unique(table.groups[unsettled]):
             seats = np.flatnonzero(unsettled & (table.groups == role))
-            dearest = seats[table.costs[squad[seats]].argmax()]
-            open_to = table.able[role] & (table.costs <= spare + table.costs[squad[dearest]])
+            costliest = seats[table.costs[squad[seats]].argmax()]
+            open_to = table.able[role] & (table.costs <= spare + table.costs[squad[costliest]])
             open_to[squad] = False
             open_to[squad[seats]] = True
             person = np.where(open_to, merits[role], -np.inf).argmax()
-            choices.append((merits[role, person], next(iter(seats[squad[seats] == person]), dearest), person))
+            choices.append((merits[role, person], next(iter(seats[squad[seats] == person]), costliest), person))
         _merit, seat, person = max(choices)
         squad[seat], unsettled[seat] = person, False
     return squad

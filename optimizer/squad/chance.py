@@ -4,11 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import stdtr
 
+from optimizer.arrays import Floats, Ints
 from optimizer.results import Plan, Team
 from optimizer.schema import ProblemError
-from optimizer.seating.model import Floats, Ints
 from optimizer.squad import messages
 from optimizer.squad.evaluation import Scorer
 from optimizer.squad.problem import SquadProblem
@@ -34,6 +33,8 @@ class Contrast:
 
 @dataclass(frozen=True)
 class ChanceComparison:
+    """The mean cost of the squads and of the random ones, and how they differ in each objective."""
+
     cost: float
     random_cost: float
     contrasts: list[Contrast]
@@ -98,6 +99,10 @@ def _draw(table: Table, squad: Ints, count: int, seed: int) -> Ints:
 
 
 def _t_test(own: Floats, other: Floats) -> tuple[float | None, float | None]:
+    """Welch's t and its two-sided p-value. A sample that does not vary counts as a fixed number."""
+    # Imported late, since the web server imports this module and SciPy is slow to load.
+    from scipy.special import stdtr
+
     varied = [sample for sample in (own, other) if np.ptp(sample) > 1e-12 * np.abs(sample).max()]
     if not varied:
         return None, None

@@ -4,7 +4,7 @@ import numpy as np
 
 from optimizer.results import Outcome
 from optimizer.search import Search
-from optimizer.seating.survival import best_first, tournament
+from optimizer.selection import best_first, tournament
 from optimizer.squad.genes import Coding
 from optimizer.squad.outcomes import History, on_table, outcome_of, points_of
 from optimizer.squad.table import Table
@@ -25,5 +25,5 @@ def solve_esp(table: Table, search: Search) -> Outcome:
             return outcome_of(table, squads, history)
         search.report(generation / coding.generations, lambda: points_of(table, squads))  # noqa: B023
         generation += 1
-        mothers, fathers = (genes[tournament(len(genes), coding.rng)] for _parent in range(2))
+        mothers, fathers = (genes[tournament(len(genes), kept.shape, coding.rng)] for _parent in range(2))
         genes = np.unique(np.vstack([genes, coding.children(mothers, fathers)]), axis=0)

@@ -14,7 +14,7 @@ from optimizer.squad.problem import Objective, SquadProblem
 
 @dataclass(frozen=True)
 class ObjectiveSum:
-    """`mean` is over the members that the objective counts."""
+    """A squad's total in one objective, against its minimum. `mean` is over the members that the objective counts."""
 
     objective: str
     total: float
@@ -25,7 +25,10 @@ class ObjectiveSum:
 
 @dataclass(frozen=True)
 class Evaluation:
-    """`score` is what `exact` maximises: the mean of the objectives' means, by their weights."""
+    """A squad's sums, cost and score, and what it breaks.
+
+    `score` is what `exact` maximises: the mean of the objectives' means, by their weights.
+    """
 
     objectives: dict[str, float]
     cost: float
@@ -40,11 +43,12 @@ def spending_limit(problem: SquadProblem) -> float:
 
 
 def seats_counted(problem: SquadProblem, objective: Objective) -> int:
+    """How many of the squad's seats count towards the objective."""
     return sum(count for role, count in problem.roles.items() if objective.counts(role))
 
 
 class Scorer:
-    """Keep one to evaluate many squads."""
+    """A problem made ready for scoring. Keep one to evaluate many squads."""
 
     def __init__(self, problem: SquadProblem) -> None:
         self.problem = problem

@@ -4,14 +4,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from optimizer.arrays import Floats, Ints
+from optimizer.highs import PRECISION
 from optimizer.messages import Ref, joined
-from optimizer.results import Outcome
+from optimizer.results import Outcome, impossible
 from optimizer.search import Search
 from optimizer.seating.conflicts import find_conflict
-from optimizer.seating.faults import impossible, nothing_found
-from optimizer.seating.highs import PRECISION, Answer
+from optimizer.seating.faults import nothing_found
 from optimizer.seating.linear import best_seating
-from optimizer.seating.model import Floats, Ints, Seating, unit_of
+from optimizer.seating.model import Seating, unit_of
+from optimizer.seating.programs import Answer
 from optimizer.squad import messages
 from optimizer.squad.outcomes import History, on_table, outcome_of
 from optimizer.squad.table import Table
@@ -20,7 +22,7 @@ TIE_BREAK_NODES = 500
 
 
 @dataclass(frozen=True)
-class Aim:
+class ScaledObjective:
     """A seating whose cost, kept near 1 whatever the scores' units, is (`offset` − the gains) / `unit`."""
 
     seating: Seating
@@ -28,7 +30,7 @@ class Aim:
     unit: float
 
     @classmethod
-    def at(cls, limits: Seating, gains: Floats) -> "Aim":
+    def at(cls, limits: Seating, gains: Floats) -> "ScaledObjective":
         allowed = np.isfinite(limits.cost)
         tops = np.where(allowed, gains, -np.inf).max(axis=1)
         below = np.where(allowed, gains - tops[:, None], 0.0)
@@ -42,16 +44,16 @@ class Aim:
 @on_table
 def solve_exact(table: Table, search: Search) -> Outcome:
     limits = table.seating()
-    aim = Aim.at(limits, table.gains(table.weights))
-    answer = best_seating(aim.seating, search, cheapest_if_valid(table))
+    scaled = ScaledObjective.at(limits, table.gains(table.weights))
+    answer = best_seating(scaled.seating, search, cheapest_if_valid(table))
     if answer.people is None:
         return without_squad(table, answer, search)
-    squad, cost = answer.people, aim.seating.total(answer.people)
+    squad, cost = answer.people, scaled.seating.total(answer.people)
     if not table.weights.all():
-        squad = _break_ties(table, aim.seating, squad, search)
+        squad = _break_ties(table, scaled.seating, squad, search)
     history = History(table, search)
     history.note(1, table.sums(squad[None]))
-    outcome = outcome_of(table, squad[None], history, aim.gain(answer.bound) + table.held_sums @ table.weights)
+    outcome = outcome_of(table, squad[None], history, scaled.gain(answer.bound) + table.locked_sums @ table.weights)
     if cost - answer.bound > PRECISION or not outcome.plans:
         return outcome
     details = outcome.details | {"bound": outcome.details["score"], "gap": 0.0}
@@ -103,6 +105,6 @@ def _break_ties(table: Table, solved: Seating, squad: Ints, search: Search) -> I
         applies=np.vstack([solved.applies, roles]),
         needs=np.append(solved.needs, -reached - 1e-13),
     )
-    aim = Aim.at(as_good, table.gains(even_weights(table)))
-    found = best_seating(aim.seating, search, squad, nodes=TIE_BREAK_NODES).people
+    scaled = ScaledObjective.at(as_good, table.gains(even_weights(table)))
+    found = best_seating(scaled.seating, search, squad, nodes=TIE_BREAK_NODES).people
     return squad if found is None else found

@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from optimizer.arrays import Ints
 from optimizer.search import Search
-from optimizer.seating.model import Ints, repeats
+from optimizer.seating.model import repeats
 from optimizer.squad.table import Table
 
 POPULATION = 400
@@ -19,6 +20,8 @@ CHEAPENED_SHARE = 0.15
 
 
 class Coding:
+    """Turns genes into squads, and breeds them. Genes are arrays of (squads, seats)."""
+
     def __init__(self, table: Table, search: Search) -> None:
         self.table = table
         self.search = search
@@ -35,7 +38,7 @@ class Coding:
         return self._people[genes + self._starts]
 
     def random(self) -> Ints:
-        return self._tidy(self.rng.integers(self._lengths, size=(self.size, len(self._lengths))))
+        return self._without_repeats(self.rng.integers(self._lengths, size=(self.size, len(self._lengths))))
 
     def children(self, mothers: Ints, fathers: Ints) -> Ints:
         """Simulated binary crossover and polynomial mutation, rounded."""
@@ -47,7 +50,7 @@ class Coding:
         draws = rng.uniform(-1, 1, shape)
         steps = np.sign(draws) * np.ceil((1 - np.abs(draws) ** (1 / (MUTATION_INDEX + 1))) * (self._lengths - 1))
         genes = np.where(crossed, blended, mothers) + np.where(rng.random(shape) < MUTATION_RATE, steps, 0)
-        return self._tidy(np.clip(genes.round(), 0, self._lengths - 1).astype(int))
+        return self._without_repeats(np.clip(genes.round(), 0, self._lengths - 1).astype(int))
 
     def within_budget(self, genes: Ints) -> Ints:
         """Replace random members with random cheaper ones until each squad is affordable. The rest become cheapest."""
@@ -55,18 +58,18 @@ class Coding:
         for attempt in range(REPAIR_ROUNDS):
             squads = self.squads(genes[over])
             repeated = repeats(squads)
-            dear = table.costs[squads].sum(axis=1) > table.money
-            faulty = dear | repeated.any(axis=1)
+            over_budget = table.costs[squads].sum(axis=1) > table.budget_left
+            faulty = over_budget | repeated.any(axis=1)
             over, repeated = over[faulty], repeated[faulty]
             if not len(over) or (attempt % 4 == 3 and self.search.should_stop()):
                 break
-            picked = (self.rng.random(repeated.shape) < CHEAPENED_SHARE) & dear[faulty, None]
+            picked = (self.rng.random(repeated.shape) < CHEAPENED_SHARE) & over_budget[faulty, None]
             cheaper = np.where(picked, self.rng.integers(genes[over] + 1), genes[over])
             genes[over] = np.where(repeated, self.rng.integers(self._lengths, size=repeated.shape), cheaper)
         genes[over] = self._cheapest
         return self._sorted(genes)
 
-    def _tidy(self, genes: Ints) -> Ints:
+    def _without_repeats(self, genes: Ints) -> Ints:
         """Move each repeated person a few places along their list. Any still repeated count as violations."""
         for reach in range(1, REDRAWS + 1):
             rows, seats = np.nonzero(repeats(self.squads(genes)))

@@ -4,7 +4,7 @@ from collections import deque
 
 import numpy as np
 
-from optimizer.seating.model import Floats, Ints, Mask
+from optimizer.arrays import Floats, Ints, Mask
 
 
 def cheapest_filling(able: Mask, counts: Ints, costs: Floats) -> list[list[int]]:

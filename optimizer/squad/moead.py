@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from optimizer.arrays import Floats, Ints
 from optimizer.results import Outcome
 from optimizer.search import Search
-from optimizer.seating.model import Floats, Ints
 from optimizer.squad.genes import Coding
 from optimizer.squad.outcomes import History, on_table, outcome_of, points_of
 from optimizer.squad.table import Table

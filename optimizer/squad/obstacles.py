@@ -3,8 +3,7 @@
 import numpy as np
 
 from optimizer.messages import Message, Ref, joined
-from optimizer.results import Outcome
-from optimizer.seating.faults import impossible
+from optimizer.results import Outcome, impossible
 from optimizer.squad import messages
 from optimizer.squad.matching import cheapest_filling, short_roles
 from optimizer.squad.problem import SquadProblem
@@ -17,7 +16,7 @@ def find_obstacle(problem: SquadProblem) -> Outcome | None:
 
 
 def obstacle_in(table: Table) -> Outcome | None:
-    reason = _too_few(table) or _too_dear(table) or _too_weak(table)
+    reason = _too_few(table) or _too_expensive(table) or _too_weak(table)
     return impossible(reason) if reason else None
 
 
@@ -32,19 +31,19 @@ def _too_few(table: Table) -> Message | None:
     )
 
 
-def _too_dear(table: Table) -> Message | None:
+def _too_expensive(table: Table) -> Message | None:
     cost = table.costs[table.cheapest].sum()
-    if cost <= table.money:
+    if cost <= table.budget_left:
         return None
-    wording = messages.SMALL_BUDGET_WITH_LOCKS if table.held_costs else messages.SMALL_BUDGET
-    return wording(budget=table.problem.budget or 0.0, cost=float(cost + table.held_cost))
+    wording = messages.SMALL_BUDGET_WITH_LOCKS if table.locked_costs else messages.SMALL_BUDGET
+    return wording(budget=table.problem.budget or 0.0, cost=float(cost + table.locked_cost))
 
 
 def _too_weak(table: Table) -> Message | None:
     for index in table.limited():
         roles, scores = table.applies[index], table.scores[index]
         best = cheapest_filling(table.able[roles], table.counts[roles], -scores)
-        most = table.held_sums[index] + np.sum([scores[members].sum() for members in best])
+        most = table.locked_sums[index] + np.sum([scores[members].sum() for members in best])
         if most < table.minimums[index]:
             goal = table.problem.objectives[index]
             return messages.OUT_OF_REACH(objective=Ref.field(goal.id), minimum=goal.minimum or 0.0, most=most)

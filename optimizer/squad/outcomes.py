@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from optimizer.arrays import Floats, Ints
 from optimizer.results import Outcome
 from optimizer.search import Search
 from optimizer.seating.faults import nothing_found
-from optimizer.seating.model import Floats, Ints
-from optimizer.seating.survival import front_of
+from optimizer.selection import front_of
 from optimizer.squad.obstacles import obstacle_in
 from optimizer.squad.problem import SquadProblem
 from optimizer.squad.table import Table
@@ -19,7 +19,7 @@ MAX_HISTORY = 1_000
 
 
 def on_table(solver: Callable[[Table, Search], Outcome]) -> Callable[[SquadProblem, Search], Outcome]:
-    """Answer for the solver where the problem is plainly impossible, or every seat is locked."""
+    """Makes a solver of a search on a `Table`. It answers itself where there is an obstacle, or no open seat."""
 
     @wraps(solver)
     def solve(problem: SquadProblem, search: Search) -> Outcome:
@@ -28,7 +28,7 @@ def on_table(solver: Callable[[Table, Search], Outcome]) -> Callable[[SquadProbl
             return obstacle
         if table.roles:
             return solver(table, search)
-        score = float(table.held_sums @ table.weights)
+        score = float(table.locked_sums @ table.weights)
         details = {"score": score, "bound": score, "gap": 0.0, "history": []}
         return Outcome(status="optimal", plans=[table.plan(np.arange(0))], details=details)
 
@@ -59,11 +59,12 @@ def valid_front(table: Table, squads: Ints) -> Ints:
 
 
 def points_of(table: Table, squads: Ints) -> list[dict[str, float]]:
+    """The objectives of the squads on the front, for a report of progress."""
     return [table.point(sums) for sums in table.sums(valid_front(table, squads))]
 
 
 def outcome_of(table: Table, squads: Ints, history: History, bound: float | None = None) -> Outcome:
-    """`bound` is a score that no squad passes."""
+    """The outcome with the front of these squads. `bound` is a score that no squad passes."""
     front = valid_front(table, squads)
     if not len(front):
         return nothing_found()

@@ -6,13 +6,17 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from optimizer.messages import Ref
-from optimizer.schema import Frozen, Id, ProblemError, Size, require_unique
-from optimizer.seating.faults import (
-    refuse_too_many_candidates,
-    refuse_too_many_seats,
-    require_known,
-    require_locks_fit,
+from optimizer.schema import (
+    MAX_CANDIDATES,
+    Frozen,
+    Id,
+    ProblemError,
+    Size,
+    refuse_long_lists,
+    require_seats_within_limit,
+    require_unique,
 )
+from optimizer.seating.validation import require_listed, require_locks_fit
 from optimizer.squad import messages
 
 MAX_ROLES = 50
@@ -52,12 +56,12 @@ class SquadProblem(Frozen):
 
     @model_validator(mode="before")
     @classmethod
-    def _refuse_at_once(cls, data: Any) -> Any:
-        return refuse_too_many_candidates(data)
+    def _refuse_long_lists(cls, data: Any) -> Any:
+        return refuse_long_lists(data, {"candidates": MAX_CANDIDATES})
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        refuse_too_many_seats(sum(self.roles.values()), "roles")
+        require_seats_within_limit("roles", sum(self.roles.values()))
         self._check_objectives()
         self._check_candidates()
         self._check_locks()
@@ -67,7 +71,7 @@ class SquadProblem(Frozen):
         require_unique((objective.id for objective in self.objectives), "objectives")
         for index, objective in enumerate(self.objectives):
             require_unique(objective.roles or (), f"objectives[{index}].roles")
-            require_known(objective.roles or (), self.roles, f"objectives[{index}].roles", "roles")
+            require_listed(objective.roles or (), self.roles, f"objectives[{index}].roles", "roles")
         if not any(objective.weight for objective in self.objectives):
             raise ProblemError(_("objectives: at least one of the weights must be above 0"))
 
@@ -77,15 +81,15 @@ class SquadProblem(Frozen):
         needed = {role: {goal.id for goal in self.objectives if goal.counts(role)} for role in self.roles}
         for index, candidate in enumerate(self.candidates):
             require_unique(candidate.roles, f"candidates[{index}].roles")
-            require_known(candidate.roles, self.roles, f"candidates[{index}].roles", "roles")
-            require_known(candidate.scores, known, f"candidates[{index}].scores", "objectives")
+            require_listed(candidate.roles, self.roles, f"candidates[{index}].roles", "roles")
+            require_listed(candidate.scores, known, f"candidates[{index}].scores", "objectives")
             for role in candidate.roles:
                 if missing := needed[role] - candidate.scores.keys():
                     fault = {"index": index, "id": min(missing)}
                     raise ProblemError(_("candidates[%(index)d].scores: “%(id)s” is missing") % fault)
 
     def _check_locks(self) -> None:
-        require_known(self.locked, self.roles, "locked", "roles")
+        require_listed(self.locked, self.roles, "locked", "roles")
         roles_of = {candidate.id: candidate.roles for candidate in self.candidates}
         require_locks_fit(((f"locked.{role}", keys, self.roles[role]) for role, keys in self.locked.items()), roles_of)
         for role, keys in self.locked.items():

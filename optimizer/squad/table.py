@@ -6,8 +6,9 @@ from operator import add
 
 import numpy as np
 
+from optimizer.arrays import Floats, Ints
 from optimizer.results import Plan, Team
-from optimizer.seating.model import SLACK, Floats, Ints, Seating, repeats, unit_of
+from optimizer.seating.model import SLACK, Seating, repeats, unit_of
 from optimizer.squad.evaluation import seats_counted, spending_limit
 from optimizer.squad.matching import cheapest_filling
 from optimizer.squad.problem import SquadProblem
@@ -16,13 +17,16 @@ REORDERINGS = 200
 
 
 class Table:
-    """A squad is an array of people, one for each open seat, role after role. People are numbered cheapest first."""
+    """A problem as arrays. A squad is an array of people, one for each open seat, role after role.
+
+    People are numbered cheapest first.
+    """
 
     def __init__(self, problem: SquadProblem) -> None:
         self.problem = problem
         goals = problem.objectives
         role_of = {key: role for role, keys in problem.locked.items() for key in keys}
-        held = [candidate for candidate in problem.candidates if candidate.id in role_of]
+        locked = [candidate for candidate in problem.candidates if candidate.id in role_of]
         free = sorted((each for each in problem.candidates if each.id not in role_of), key=lambda each: each.cost)
         seats = {role: count - len(problem.locked.get(role, ())) for role, count in problem.roles.items()}
         self.roles = [role for role, count in seats.items() if count]
@@ -34,12 +38,12 @@ class Table:
         self.able = np.array([[role in each.roles for each in free] for role in self.roles], dtype=bool)
         self.able = self.able.reshape(len(self.roles), len(free))
         self.applies = np.array([[goal.counts(role) for role in self.roles] for goal in goals], dtype=bool)
-        self.held_costs = {each.id: each.cost for each in held}
-        self.held_cost = math.fsum(self.held_costs.values())
-        self.held_sums = np.array(
-            [math.fsum(each.scores[goal.id] for each in held if goal.counts(role_of[each.id])) for goal in goals]
+        self.locked_costs = {each.id: each.cost for each in locked}
+        self.locked_cost = math.fsum(self.locked_costs.values())
+        self.locked_sums = np.array(
+            [math.fsum(each.scores[goal.id] for each in locked if goal.counts(role_of[each.id])) for goal in goals]
         )
-        self.money = spending_limit(problem) - self.held_cost
+        self.budget_left = spending_limit(problem) - self.locked_cost
         self.minimums = np.array([-np.inf if goal.minimum is None else goal.minimum - SLACK for goal in goals])
         self.counted = np.array([seats_counted(problem, goal) for goal in goals])
         weights = np.array([goal.weight for goal in goals])
@@ -55,14 +59,14 @@ class Table:
         return np.array([person for members in self.cheapest_members for person in members], dtype=int)
 
     def sums(self, squads: Ints) -> Floats:
-        """From (squads, seats) to (squads, objectives), locked members included."""
+        """Each squad's objectives, locked members included, from (squads, seats) to (squads, objectives)."""
         counted = self.applies[:, self.groups]
         totals = [scores[squads[:, seats]].sum(axis=1) for scores, seats in zip(self.scores, counted, strict=True)]
-        return np.column_stack(totals) + self.held_sums
+        return np.column_stack(totals) + self.locked_sums
 
     def violations(self, squads: Ints, sums: Floats) -> Floats:
         """The share by which the budget and each minimum are missed, and 1 for each repeat. 0 for a valid squad."""
-        over = np.maximum(self.costs[squads].sum(axis=1) - self.money, 0.0) / (self.problem.budget or 1.0)
+        over = np.maximum(self.costs[squads].sum(axis=1) - self.budget_left, 0.0) / (self.problem.budget or 1.0)
         under = np.maximum(self.minimums - sums, 0.0) / np.maximum(np.abs(self.minimums), 1.0)
         return over + under.sum(axis=1) + repeats(squads).sum(axis=1)
 
@@ -71,12 +75,12 @@ class Table:
         return np.flatnonzero(np.isfinite(self.minimums))
 
     def seating(self) -> Seating:
-        """Row 0 is the budget. The cost is 0 wherever a person is able and affordable."""
-        allowed = self.able & (self.costs <= self.money)
-        limited, unlimited = self.limited(), self.money == np.inf
+        """The limits as a seating, whose row 0 is the budget. Its cost is 0 for whoever is able and affordable."""
+        allowed = self.able & (self.costs <= self.budget_left)
+        limited, unlimited = self.limited(), self.budget_left == np.inf
         features = np.vstack([np.zeros_like(self.costs) if unlimited else -self.costs, self.scores[limited]])
         features *= allowed.any(axis=0)
-        needs = np.append(0.0 if unlimited else -self.money, (self.minimums - self.held_sums)[limited])
+        needs = np.append(0.0 if unlimited else -self.budget_left, (self.minimums - self.locked_sums)[limited])
         units = np.array([unit_of(row) for row in features])
         applies = np.vstack([np.ones(len(self.roles), dtype=bool), self.applies[limited]])
         # Scaled features lie within ±1, so this changes no answer and keeps HiGHS's numbers small.
@@ -89,7 +93,7 @@ class Table:
 
     def plan(self, squad: Ints) -> Plan:
         members = {role: list(self.problem.locked.get(role, ())) for role in self.problem.roles}
-        costs = dict(self.held_costs)
+        costs = dict(self.locked_costs)
         for group, person in sorted(zip(self.groups.tolist(), squad.tolist(), strict=True), reverse=True):
             members[self.roles[group]].append(self.ids[person])
             costs[self.ids[person]] = float(self.costs[person])

@@ -1,10 +1,13 @@
 import json
+import os
 import subprocess
 import sys
 
 import pytest
 
 from optimizer import ProblemError, Result, load_problem, solve
+from optimizer.registry import MODELS
+from tests.installation import ROOT
 from tests.optimizer.competition.small_competitions import competition, problem_data
 
 PROBLEM = problem_data([competition("icpc", [2])], "abc")
@@ -60,7 +63,45 @@ def test_a_result_file_has_the_documented_keys_and_reads_back():
     assert Result.model_validate(written) == result
 
 
-def test_what_the_web_server_imports_loads_no_compiler():
-    modules = "optimizer.pareto, optimizer.competition.obstacles, optimizer.competition.rule_checks"
-    script = f"import sys, {modules}; print(sorted({{'numba', 'highspy', 'django'}} & set(sys.modules)))"
-    assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "[]"
+START_THE_WEB_SERVER = """
+import json, sys
+from teambuilder.wsgi import application
+from django.template import engines
+from django.urls import get_resolver
+
+def views(patterns):
+    for pattern in patterns:
+        yield from views(pattern.url_patterns) if hasattr(pattern, "url_patterns") else [pattern.callback]
+
+routes = len(list(views(get_resolver().url_patterns)))
+tag_libraries = [name for engine in engines.all() for name in engine.engine.template_libraries]
+print(json.dumps([routes, tag_libraries, list(sys.modules)]))
+"""
+
+SOLVE_EVERY_EXAMPLE = """
+import pathlib, pkgutil, sys
+sys.modules.update(django=None, celery=None, teambuilder=None)
+import optimizer
+
+for module in pkgutil.walk_packages(optimizer.__path__, "optimizer."):
+    __import__(module.name)
+for file in pathlib.Path("docs/examples").glob("*.json"):
+    print(len(optimizer.solve(optimizer.load_problem(file), iterations=2).plans) > 0)
+"""
+
+
+def python(script, **environment):
+    return subprocess.check_output([sys.executable, "-c", script], cwd=ROOT, env=os.environ | environment, text=True)
+
+
+def test_the_web_server_starts_without_a_compiler_a_solver_or_pandas(tmp_path):
+    settings = {"DJANGO_SETTINGS_MODULE": "teambuilder.settings", "TEAMBUILDER_DATA": str(tmp_path), "DATABASE_URL": ""}
+    routes, tag_libraries, modules = json.loads(python(START_THE_WEB_SERVER, **settings))
+    assert routes > 200
+    assert "i18n" in tag_libraries
+    assert {f"optimizer.{model}.problem" for model in MODELS} <= set(modules)
+    assert {"numba", "llvmlite", "highspy", "pandas", "scipy"} & set(modules) == set()
+
+
+def test_the_optimizer_needs_no_django():
+    assert python(SOLVE_EVERY_EXAMPLE).split() == ["True"] * len(MODELS)

@@ -1,16 +1,19 @@
 """Work, not the clock, ends a search. A caller that sleeps whenever it is polled stands for a busy machine."""
 
 import time
+from itertools import count
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 from benchmarks.competition.problems import cohort
+from benchmarks.skills_problems import class_problem
 from benchmarks.squad_problems import league_problem
-from optimizer import parse_problem
+from optimizer import effort, parse_problem, solve
 from optimizer.effort import CAP_HIT, solve_with_effort
+from optimizer.highs import Model
 from optimizer.search import Options, Search
-from optimizer.seating.highs import Model
 
 
 def a_class():
@@ -45,12 +48,32 @@ def test_a_busy_machine_gives_the_same_plans(model):
     assert busy.notes == []
 
 
-def test_waiting_takes_nothing_from_a_squad_search():
-    waits = iter([0.5])
-    problem = parse_problem(PROBLEMS["squad"]())
-    result = solve_with_effort(problem, "auto", work=0.4, cap=600, cancelled=lambda: bool(time.sleep(next(waits, 0))))
-    assert len(result.plans) > 1
-    assert result.notes == []
+def use_processor_clock(monkeypatch, clock):
+    monkeypatch.setattr(effort, "time", SimpleNamespace(process_time=clock))
+
+
+@pytest.mark.parametrize("usual_effort", [False, True])
+def test_waiting_takes_nothing_from_a_search_on_the_processors_clock(monkeypatch, usual_effort):
+    use_processor_clock(monkeypatch, lambda: 0.0)
+    problem = parse_problem(class_problem(12, 3, seed=0))
+    result = solve_with_effort(problem, "ga", work=0.001, cap=600, usual_effort=usual_effort, cancelled=dawdle)
+    assert result.details["history"][-1]["step"] == solve(problem, "ga").details["history"][-1]["step"] > 40
+    assert (result.seconds, result.notes) == (0, [])
+
+
+@pytest.mark.parametrize("usual_effort", [False, True])
+def test_the_work_ends_a_search_on_the_processors_clock_with_no_note(monkeypatch, usual_effort):
+    use_processor_clock(monkeypatch, count().__next__)
+    problem = parse_problem(class_problem(12, 3, seed=0))
+    result = solve_with_effort(problem, "ga", work=20, cap=600, usual_effort=usual_effort)
+    assert result.details["history"][-1]["step"] < 20
+    assert (result.status, result.notes) == ("feasible", [])
+
+
+def test_a_processor_clock_too_coarse_to_see_a_round_does_no_harm(monkeypatch):
+    use_processor_clock(monkeypatch, lambda: 0.0)
+    monkeypatch.setattr("optimizer.competition.annealing.MOST_DEFAULT_MOVES", 20_000)
+    assert solve_with_effort(parse_problem(PROBLEMS["competition"]()), "auto", work=1, cap=600, usual_effort=True).plans
 
 
 @pytest.mark.parametrize("model", PROBLEMS)

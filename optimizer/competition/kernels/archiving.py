@@ -2,7 +2,8 @@
 
 import math
 
-from optimizer.competition.kernels.layout import Archive, Array, Board
+from optimizer.arrays import Array
+from optimizer.competition.kernels.layout import Archive, Board
 from optimizer.competition.kernels.scoring import store
 from optimizer.kernels.compiling import inlined, kernel, routine
 
@@ -28,52 +29,53 @@ def _admit(archive: Archive, utility: float, spread: float, lowest: float) -> in
 
     One row is always spare. When that is taken too, the inner point that adds the least hypervolume goes.
     """
-    tally, points = archive.tally[0], archive.points
-    place, beyond = 0, tally.size
+    counts, points = archive.counts[0], archive.points
+    place, beyond = 0, counts.size
     while place < beyond:
-        middle = (place + beyond) >> 1
+        middle = (place + beyond) // 2
         if points[middle].spread > spread + TIE:
             place = middle + 1
         else:
             beyond = middle
-    if place < tally.size and points[place].utility >= utility - TIE:
+    if place < counts.size and points[place].utility >= utility - TIE:
         return -1
-    if place < tally.size and points[place].spread >= spread - TIE:
+    if place < counts.size and points[place].spread >= spread - TIE:
         place += 1
     while place > 0 and points[place - 1].utility <= utility + TIE:
         place -= 1
-        tally.size -= 1
-        _shift(points, place, tally.size)
-    point = points[tally.size]
+        counts.size -= 1
+        _shift(points, place, counts.size)
+    point = points[counts.size]
     point.utility, point.spread, point.lowest = utility, spread, lowest
     row = point.row
-    _shift(points, tally.size, place)
-    if tally.size + 1 < len(points):
-        tally.size += 1
+    _shift(points, counts.size, place)
+    if counts.size + 1 < len(points):
+        counts.size += 1
         return row
     least, victim = math.inf, place
-    for index in range(1, tally.size):
+    for index in range(1, counts.size):
         point = points[index]
         area = (point.utility - points[index + 1].utility) * (points[index - 1].spread - point.spread)
         if area < least:
             least, victim = area, index
-    _shift(points, victim, tally.size)
-    tally.dropped += 1
+    _shift(points, victim, counts.size)
+    counts.dropped += 1
     return -1 if victim == place else row
 
 
 @kernel
 def offer(archive: Archive, board: Board) -> None:
     """Offers the board's plan, whose totals must be exact."""
-    head = board.head[0]
-    row = _admit(archive, head.utility, head.highest - head.lowest, head.lowest)
+    header = board.header[0]
+    row = _admit(archive, header.utility, header.highest - header.lowest, header.lowest)
     if row >= 0:
         store(board, archive.plans[row])
 
 
 @kernel
 def merge(archive: Archive, other: Archive) -> None:
-    for index in range(other.tally[0].size):
+    """Offers the archive every plan of another."""
+    for index in range(other.counts[0].size):
         point = other.points[index]
         row = _admit(archive, point.utility, point.spread, point.lowest)
         if row >= 0:

@@ -25,10 +25,10 @@ def _put(board: Board, rules: Rules, index: int, student: int, source: int) -> b
 @inlined
 def _extreme_seats(board: Board) -> tuple[int, int]:
     total_up(board)
-    head, lowest, highest = board.head[0], 0, 0
+    header, lowest, highest = board.header[0], 0, 0
     for index in range(len(board.seats)):
-        lowest = index if board.seats[index].utility == head.lowest else lowest
-        highest = index if board.seats[index].utility == head.highest else highest
+        lowest = index if board.seats[index].utility == header.lowest else lowest
+        highest = index if board.seats[index].utility == header.highest else highest
     return lowest, highest
 
 
@@ -44,11 +44,12 @@ def _reaches(board: Board, index: int, student: int, source: int, other: int) ->
 @routine
 def _improve(board: Board, rules: Rules, archive: Archive, leader: Seating, swarm: Seatings) -> None:
     """Algorithm 1, lines 2 to 8, of Qu et al. 2024. A trial that trades utility for spread is archived."""
-    head = board.head[0]
+    header = board.header[0]
     weakest, strongest = _extreme_seats(board)
     for trial in range(2 * len(rules.free_seats)):
-        index = rules.free_seats[trial >> 1]
-        student = (swarm[random_below(head, len(swarm)), index] if trial & 1 else leader[index]) + 0
+        # Each seat has two trials: the leader's student, then a random particle's.
+        index = rules.free_seats[trial // 2]
+        student = (swarm[random_below(header, len(swarm)), index] if trial % 2 else leader[index]) + 0
         source = seat_in(board, student, board.seats[index].competition)
         if is_pointless(board, index, source):
             continue
@@ -61,30 +62,30 @@ def _improve(board: Board, rules: Rules, archive: Archive, leader: Seating, swar
             continue
         if not _put(board, rules, index, student, source):
             continue
-        utility, lowest, highest = head.utility, head.lowest, head.highest
+        utility, lowest, highest = header.utility, header.lowest, header.highest
         gain = rescore(board)
-        if head.stale:
+        if header.stale:
             total_up(board)
-        narrowing = (highest - lowest) - (head.highest - head.lowest)
+        narrowing = (highest - lowest) - (header.highest - header.lowest)
         if min(gain, narrowing) > -TIE and max(gain, narrowing) > TIE:
-            if head.lowest != lowest or head.highest != highest:
+            if header.lowest != lowest or header.highest != highest:
                 weakest, strongest = _extreme_seats(board)
             continue
         if max(gain, narrowing) > TIE:
             offer(archive, board)
         exchange(board)
         rescore(board)
-        head.utility, head.lowest, head.highest, head.stale = utility, lowest, highest, 0
+        header.utility, header.lowest, header.highest, header.stale = utility, lowest, highest, 0
     total_up(board)
 
 
 @kernel
-def develop(
+def move_towards(
     board: Board,
     rules: Rules,
     archive: Archive,
     plans: Seatings,
-    wishes: Seatings,
+    wanted: Seatings,
     scores: Numbers,
     leaders: Seatings,
     swarm: Seatings,
@@ -94,12 +95,12 @@ def develop(
     With `leaders`, each plan is also improved dimension by dimension, from its leader and from the swarm.
     `scores` receives costs: utility negated, and spread.
     """
-    head = board.head[0]
+    header = board.header[0]
     for row in range(len(plans)):
         seat_plan(board, plans[row])
         for position in range(len(rules.free_seats)):
             index = rules.free_seats[position]
-            student = wishes[row, index] + 0
+            student = wanted[row, index] + 0
             source = seat_in(board, student, board.seats[index].competition)
             if not is_pointless(board, index, source):
                 _put(board, rules, index, student, source)
@@ -107,5 +108,5 @@ def develop(
         if len(leaders):
             _improve(board, rules, archive, leaders[row], swarm)
         store(board, plans[row])
-        scores[row, 0], scores[row, 1] = -head.utility, head.highest - head.lowest
+        scores[row, 0], scores[row, 1] = -header.utility, header.highest - header.lowest
         offer(archive, board)

@@ -2,9 +2,10 @@
 
 from typing import Annotated, Any
 
+from optimizer.arrays import Array
 from optimizer.competition.kernels.archiving import offer
 from optimizer.competition.kernels.faults import excess_faults, student_faults, team_faults
-from optimizer.competition.kernels.layout import LEVEL, Archive, Array, Board, Indexes, Rules
+from optimizer.competition.kernels.layout import LEVEL, Archive, Board, Indexes, Rules
 from optimizer.competition.kernels.scoring import leave_seat, score_all, seat_in, take_seat
 from optimizer.kernels.compiling import inlined, kernel
 

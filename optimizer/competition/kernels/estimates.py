@@ -22,6 +22,7 @@ EXPS = np.exp(-np.arange(3 * EXP_STEPS) / EXP_STEPS)
 
 @inlined
 def _power(base: float, exponent: float) -> float:
+    """`base` to the power `exponent`, by interpolating in the tables of logarithms and exponentials."""
     if base < SMALLEST_TABULATED:
         return base**exponent if base > 0 else 0.0
     place = base * LOG_STEPS
@@ -33,58 +34,61 @@ def _power(base: float, exponent: float) -> float:
 
 
 @inlined
-def _energy_term(head: Any, left: int) -> float:
+def _energy_term(header: Any, left: int) -> float:
     x = max(left * (1 / ENERGY_UNITS), -1.0)
     square = x * x
-    return head.energy_weight * x * (1.570791 + square * (-0.6458928 + square * (0.0794343 - square * 0.0043331)))
+    # An odd polynomial that is close to sin(x·π/2) from -1 to 1.
+    return header.energy_weight * x * (1.570791 + square * (-0.6458928 + square * (0.0794343 - square * 0.0043331)))
 
 
 @inlined
 def _other_seats_gain(board: Board, student: int, given_up: int, energy: float) -> float:
-    head = board.head[0]
+    header = board.header[0]
     gain, index = 0.0, board.students[student].first
     while index >= 0:
         seat = board.seats[np.uint32(index)]
         if index != given_up:
-            gain += seat_gain(head, seat, _power(seat.own + energy, seat.exponent))
+            gain += seat_gain(header, seat, _power(seat.own + energy, seat.exponent))
         index = seat.next
     return gain
 
 
 @inlined
 def _team_gain(board: Board, index: int, student: int, energy: float) -> float:
-    head, seat, person = board.head[0], board.seats[index], board.students[student]
+    header, seat, person = board.header[0], board.seats[index], board.students[student]
     team = board.teams[seat.team]
     per_lead, per_coop = social_factors(
-        head,
+        header,
         team.share,
         team.leadership + person.leadership - seat.leadership,
         team.leadership_squares + person.leadership**2 - seat.leadership**2,
         team.cooperation + person.cooperation - seat.cooperation,
         team.cooperation_squares + person.cooperation**2 - seat.cooperation**2,
     )
-    exponent = head.offset + per_lead * person.leadership + per_coop * person.cooperation
-    gain = seat_gain(head, seat, _power(board.own[student, seat.competition] + energy, exponent))
+    exponent = header.offset + per_lead * person.leadership + per_coop * person.cooperation
+    gain = seat_gain(header, seat, _power(board.own[student, seat.competition] + energy, exponent))
     for other in range(team.start, team.stop):
         mate = board.seats[np.uint32(other)]
-        shift = mate.log_base * (head.offset + per_lead * mate.leadership + per_coop * mate.cooperation - mate.exponent)
+        shift = mate.log_base * (
+            header.offset + per_lead * mate.leadership + per_coop * mate.cooperation - mate.exponent
+        )
         utility = mate.utility * (1 + shift * (1 + shift * (1 / 2 + shift * (1 / 6))))
-        gain += (other != index) * seat_gain(head, mate, utility)
+        gain += (other != index) * seat_gain(header, mate, utility)
     return gain
 
 
 @inlined
 def estimate_gain(board: Board, index: int, student: int, source: int) -> float:
     """The gain if the student takes the seat, and its holder takes `source` (or none, for -1)."""
-    head, seat = board.head[0], board.seats[index]
+    header, seat = board.header[0], board.seats[index]
     leaver = seat.student + 0
     cost = board.teams[seat.team].cost
     if source >= 0:
         cost -= board.teams[board.seats[source].team].cost
     joiner_left, leaver_left = board.students[student].left - cost, board.students[leaver].left + cost
-    if min(joiner_left, leaver_left) < head.least_energy:
+    if min(joiner_left, leaver_left) < header.least_energy:
         return -math.inf
-    joiner_energy, leaver_energy = _energy_term(head, joiner_left), _energy_term(head, leaver_left)
+    joiner_energy, leaver_energy = _energy_term(header, joiner_left), _energy_term(header, leaver_left)
     gain = _team_gain(board, index, student, joiner_energy)
     if source >= 0:
         gain += _team_gain(board, source, leaver, leaver_energy)

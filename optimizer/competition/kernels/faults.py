@@ -3,21 +3,22 @@
 from typing import Any
 
 from optimizer.competition.kernels.layout import Board, Rules
+from optimizer.competition.kernels.scoring import student_in_move
 from optimizer.kernels.compiling import inlined, routine
 
 
 @inlined
 def _separation_faults(board: Board, rules: Rules, team: Any) -> int:
-    head = board.head[0]
-    head.stamp += 1
+    header = board.header[0]
+    header.stamp += 1
     faults = 0
     for index in range(team.start, team.stop):
         ties = rules.ties[board.seats[index].student]
         for position in range(ties.start, ties.stop):
             separation = rules.separations[position]
             if separation.competition < 0 or separation.competition == team.competition:
-                faults += rules.marks[separation.rule] == head.stamp
-                rules.marks[separation.rule] = head.stamp
+                faults += rules.marks[separation.rule] == header.stamp
+                rules.marks[separation.rule] = header.stamp
     return faults
 
 
@@ -74,13 +75,14 @@ def excess_faults(board: Board, rules: Rules, student: int) -> int:
         while later >= 0:
             faults += rules.clashes[seat.competition, board.seats[later].competition]
             later = board.seats[later].next
-    if person.left < board.head[0].least_energy:
+    if person.left < board.header[0].least_energy:
         faults += 1 + person.entries // 4
     return faults
 
 
 @inlined
 def student_faults(board: Board, rules: Rules, student: int) -> int:
+    """All of a student's faults: seats that they lack, and seats that they may not have."""
     person = board.students[student]
     missing = rules.ties[student].required + 0
     index = person.first
@@ -93,12 +95,11 @@ def student_faults(board: Board, rules: Rules, student: int) -> int:
 @routine
 def move_faults(board: Board, rules: Rules) -> int:
     """The faults of the students and teams in the move, whether or not it has been exchanged yet."""
-    head = board.head[0]
-    head.stamp += 1
-    stamp, faults = head.stamp, 0
-    for side in range(2 * head.changes):
-        change = board.move[side >> 1]
-        student = change.student if side & 1 else board.seats[change.seat].student
+    header = board.header[0]
+    header.stamp += 1
+    stamp, faults = header.stamp, 0
+    for number in range(2 * header.changes):
+        change, student = board.move[number // 2], student_in_move(board, number)
         if board.students[student].stamp != stamp:
             board.students[student].stamp = stamp
             faults += student_faults(board, rules, student)

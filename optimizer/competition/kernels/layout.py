@@ -3,9 +3,9 @@
 from typing import Annotated, Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-Array = NDArray[Any]
+from optimizer.kernels.records import record
+
 # An array that Python passes to a kernel is annotated with its element type and its number of dimensions.
 Indexes = Annotated[Any, np.int64, 1]
 Seating = Annotated[Any, np.int32, 1]
@@ -17,26 +17,23 @@ Flags = Annotated[Any, np.bool_, 2]
 ENERGY_UNITS = 2.0**48
 
 
-def _record(**fields: str) -> np.dtype[Any]:
-    """Each keyword is a numpy type, and its value names the fields of that type."""
-    return np.dtype([(name, kind) for kind, names in fields.items() for name in names.split()], align=True)
-
-
 # `next` chains the seats of one student, starting from the student's `first`.
 # `own` is the part of the base that is fixed for this student and competition. `weight` scales its penalty.
-SEAT = _record(f8="utility log_base exponent own leadership cooperation weight", i4="student next team competition")
-# `left` is energy, which must not fall below the head's `least_energy`. `stamp` marks what a pass has visited.
-STUDENT = _record(f8="leadership cooperation", i8="left stamp", i4="first entries least most")
+SEAT = record(f8="utility log_base exponent own leadership cooperation weight", i4="student next team competition")
+# `left` is energy, which must not fall below the header's `least_energy`. `stamp` marks what a pass has visited.
+STUDENT = record(f8="leadership cooperation", i8="left stamp", i4="first entries least most")
 # A team's seats are `start` to `stop`, and those before `free` are pinned by locks. `share` is 1 / size.
-TEAM = _record(
+TEAM = record(
     f8="share leadership leadership_squares cooperation cooperation_squares",
     i8="cost stamp",
     i4="start free stop competition",
 )
-CHANGE = _record(i8="seat student")
+# One seat of a move, and the student who is to take it.
+CHANGE = record(i8="seat student")
+# What concerns a whole board: the weights, the totals, the window and the random generator.
 # A seat's exponent is `offset` + `sign` × social. The penalties price utility outside `low` to `high`.
 # `lowest` and `highest` are the extremes of the seats' utilities, or only bounds on them while `stale` is set.
-HEAD = _record(
+HEADER = record(
     f8="energy_weight leadership_weight cooperation_weight offset sign "
     "utility lowest highest low high penalty square_penalty",
     u8="random",
@@ -44,27 +41,28 @@ HEAD = _record(
 )
 
 # A student in a competition: the `group` to stay with, and the `team` that a lock demands.
-ENTRY = _record(i4="group team", b1="barred required")
+ENTRY = record(i4="group team", b1="barred required")
 # `rules.pools[pool_start:pool_stop]` may take a competition's free seats.
-COMPETITION = _record(i8="pool_start pool_stop quota_start quota_stop")
-# `rules.separations[start:stop]` are a student's `apart` rules, and `bond` is a tag that they must not bear alone.
+COMPETITION = record(i8="pool_start pool_stop quota_start quota_stop")
+# `rules.separations[start:stop]` are a student's `apart` rules, and they must not bear `paired_tag` alone.
 # `required` counts the competitions that they must enter.
-TIES = _record(i4="start stop bond required")
-SEPARATION = _record(i4="rule competition")
-QUOTA = _record(i4="tag least most forbidden")
+TIES = record(i4="start stop paired_tag required")
+SEPARATION = record(i4="rule competition")
+QUOTA = record(i4="tag least most forbidden")
 
 # One free seat of an enumeration. Its `cursor` runs through the pool, from that of level `above` to `last`, which
 # leaves `needed` students to choose from. `owed` students must still enter the competition, in its `seats_after`.
-LEVEL = _record(i8="seat above needed seats_after owed_at_start owed cursor last entered")
+LEVEL = record(i8="seat above needed seats_after owed_at_start owed cursor last entered")
 
-POINT = _record(f8="utility spread lowest", i8="row")
-TALLY = _record(i8="size dropped")
+# An archive's plan, and how many plans it holds and has dropped for lack of room.
+POINT = record(f8="utility spread lowest", i8="row")
+COUNTS = record(i8="size dropped")
 
 
 class Board(NamedTuple):
     """One plan with everything that rescoring it needs. Each thread has its own; `own` is shared."""
 
-    head: Annotated[Any, HEAD, 1]
+    header: Annotated[Any, HEADER, 1]
     seats: Annotated[Any, SEAT, 1]
     students: Annotated[Any, STUDENT, 1]
     teams: Annotated[Any, TEAM, 1]
@@ -93,7 +91,7 @@ class Rules(NamedTuple):
 class Archive(NamedTuple):
     """Plans that none beats. The first `size` points run from strongest to fairest, each naming its row of `plans`."""
 
-    tally: Annotated[Any, TALLY, 1]
+    counts: Annotated[Any, COUNTS, 1]
     points: Annotated[Any, POINT, 1]
     plans: Seatings
 
@@ -105,5 +103,5 @@ class Sieve(NamedTuple):
     ends: Annotated[Any, np.int64, 2]
     vacancies: Annotated[Any, np.float32, 2]
     movers: Annotated[Any, np.float32, 2]
-    promises: Annotated[Any, np.float32, 1]
+    gain_bounds: Annotated[Any, np.float32, 1]
     margin: float

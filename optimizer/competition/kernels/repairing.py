@@ -15,20 +15,26 @@ from optimizer.competition.kernels.moves import (
 )
 from optimizer.competition.kernels.scoring import exchange
 from optimizer.kernels.compiling import kernel, routine
-from optimizer.kernels.randomness import random_below, random_bits, random_fraction
+from optimizer.kernels.randomness import BitField, happens, random_below, random_bits, random_fraction, read_field
 
 TRIES_PER_FAULT = 8
+# How a move's draw is divided. `pick_source` reads bits 1 to 8 of it.
+GIVES_UP_SEAT = BitField(0, 1)
+WIDENS = BitField(16, 4)
+# Odds, out of 16, that a move is widened, with and without a group in it.
+GROUP_ODDS = 10
+WIDE_ODDS = 1
 
 
 @routine
 def _try_move(board: Board, rules: Rules, index: int, student: int, temperature: float) -> int:
     """Makes the move if it adds no faults, or with a chance that falls with their number. Returns the change."""
-    head = board.head[0]
-    luck = random_bits(head)
-    source = pick_source(board, index, student, luck)
+    header = board.header[0]
+    bits = random_bits(header)
+    source = pick_source(board, index, student, read_field(bits, GIVES_UP_SEAT) == 1, bits)
     if index < board.teams[board.seats[index].team].free or is_pointless(board, index, source):
         return 0
-    if (luck >> 16) & 15 < (10 if moves_a_group(board, rules, index, student) else 1):
+    if happens(bits, WIDENS, GROUP_ODDS if moves_a_group(board, rules, index, student) else WIDE_ODDS):
         if not widen(board, rules, index, student, source):
             return 0
     else:
@@ -36,7 +42,7 @@ def _try_move(board: Board, rules: Rules, index: int, student: int, temperature:
     before = move_faults(board, rules)
     exchange(board)
     added = move_faults(board, rules) - before
-    if added <= 0 or added < -temperature * math.log(random_fraction(head)):
+    if added <= 0 or added < -temperature * math.log(random_fraction(header)):
         return added
     exchange(board)
     return 0
@@ -45,13 +51,13 @@ def _try_move(board: Board, rules: Rules, index: int, student: int, temperature:
 @kernel
 def repair(board: Board, rules: Rules, moves: int, temperature: float) -> bool:
     """Tries about `moves` moves around the faulty teams and students. True once the plan is valid."""
-    head = board.head[0]
+    header = board.header[0]
     teams = len(board.teams)
     while True:
         valid = True
         for subject in range(teams + len(board.students)):
-            student = subject - teams
-            if student < 0:
+            is_team, student = subject < teams, subject - teams
+            if is_team:
                 faults = team_faults(board, rules, board.teams[subject])
             else:
                 faults = student_faults(board, rules, student)
@@ -64,12 +70,13 @@ def repair(board: Board, rules: Rules, moves: int, temperature: float) -> bool:
                 index = random_seat(board, rules)
                 joiner = -1
                 # One try in four is anywhere, since a fault may need room made elsewhere first.
-                if attempt & 3 < 3 and student < 0:
+                is_aimed = attempt % 4 != 3
+                if is_aimed and is_team:
                     team = board.teams[subject]
-                    index = team.start + random_below(head, team.stop - team.start)
-                elif attempt & 3 < 3:
+                    index = team.start + random_below(header, team.stop - team.start)
+                elif is_aimed:
                     held = board.students[student].first
-                    for _skip in range(random_below(head, board.students[student].entries + 1)):
+                    for _skip in range(random_below(header, board.students[student].entries + 1)):
                         held = board.seats[held].next
                     index, joiner = (index, student) if held < 0 else (held, -1)
                 if index >= board.teams[board.seats[index].team].free:
@@ -83,7 +90,7 @@ def repair(board: Board, rules: Rules, moves: int, temperature: float) -> bool:
 
 
 @kernel
-def wander(board: Board, rules: Rules, moves: int, temperature: float) -> None:
+def random_walk(board: Board, rules: Rules, moves: int, temperature: float) -> None:
     """Tries random moves. At a temperature of 0 a valid plan stays valid."""
     for _move in range(moves if len(rules.free_seats) else 0):
         index = random_seat(board, rules)

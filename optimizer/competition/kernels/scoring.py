@@ -35,6 +35,7 @@ def leave_seat(board: Board, index: int) -> None:
 
 @inlined
 def seat_in(board: Board, student: int, competition: int) -> int:
+    """The student's seat in the competition, or -1."""
     index = board.students[student].first
     while index >= 0 and board.seats[index].competition != competition:
         index = board.seats[index].next
@@ -44,7 +45,7 @@ def seat_in(board: Board, student: int, competition: int) -> int:
 @routine
 def exchange(board: Board) -> None:
     """Makes the move without scoring it, and leaves its reverse in its place."""
-    for position in range(board.head[0].changes):
+    for position in range(board.header[0].changes):
         change = board.move[position]
         leaver = board.seats[change.seat].student
         leave_seat(board, change.seat)
@@ -53,29 +54,42 @@ def exchange(board: Board) -> None:
 
 
 @inlined
-def _excess(head: Any, utility: float) -> float:
-    excess = max(0.0, max(head.low - utility, utility - head.high))
-    return excess * (head.penalty + head.square_penalty * excess)
+def student_in_move(board: Board, number: int) -> int:
+    """One of the move's students. Each change has two: first the seat's holder, then the one who waits for it."""
+    change = board.move[number // 2]
+    return change.student if number % 2 else board.seats[change.seat].student
 
 
 @inlined
-def seat_gain(head: Any, seat: Any, utility: float) -> float:
+def energy_term(header: Any, left: int) -> float:
+    """What the energy that a student has left adds to the base of each of their seats."""
+    return header.energy_weight * math.sin(max(left / ENERGY_UNITS, -1.0) * (math.pi / 2))
+
+
+@inlined
+def _penalty(header: Any, utility: float) -> float:
+    excess = max(0.0, max(header.low - utility, utility - header.high))
+    return excess * (header.penalty + header.square_penalty * excess)
+
+
+@inlined
+def seat_gain(header: Any, seat: Any, utility: float) -> float:
     """What the search gains if the seat's utility changes to this: the rise, less the rise in its penalty."""
-    return utility - seat.utility - seat.weight * (_excess(head, utility) - _excess(head, seat.utility))
+    return utility - seat.utility - seat.weight * (_penalty(header, utility) - _penalty(header, seat.utility))
 
 
 @inlined
 def social_factors(
-    head: Any, share: float, lead: float, lead_squares: float, coop: float, coop_squares: float
+    header: Any, share: float, lead: float, lead_squares: float, coop: float, coop_squares: float
 ) -> tuple[float, float]:
     """From a team's sums, what a unit of a member's leadership and of their cooperation adds to the exponent."""
     lead_mean, coop_mean = lead * share, coop * share
     lead_variance = lead_squares * share - lead_mean * lead_mean
     coop_variance = coop_squares * share - coop_mean * coop_mean
-    scale = head.sign / ((1 + lead_variance) * (1 + coop_variance))
+    scale = header.sign / ((1 + lead_variance) * (1 + coop_variance))
     return (
-        scale * head.leadership_weight * lead_mean * lead_variance * (1 + coop_variance),
-        scale * head.cooperation_weight * coop_mean * (1 + lead_variance),
+        scale * header.leadership_weight * lead_mean * lead_variance * (1 + coop_variance),
+        scale * header.cooperation_weight * coop_mean * (1 + lead_variance),
     )
 
 
@@ -84,42 +98,42 @@ NO_BASE = 1.0
 
 
 @inlined
-def _score_seat(head: Any, seat: Any) -> float:
+def _score_seat(header: Any, seat: Any) -> float:
     before = seat.utility
     after = 0.0 if seat.log_base == NO_BASE else math.exp(seat.exponent * seat.log_base)
-    gain = seat_gain(head, seat, after)
+    gain = seat_gain(header, seat, after)
     seat.utility = after
-    head.utility += after - before
-    if (before >= head.highest and after < before) or (before <= head.lowest and after > before):
-        head.stale = 1
-    head.highest = max(head.highest, after)
-    head.lowest = min(head.lowest, after)
+    header.utility += after - before
+    if (before >= header.highest and after < before) or (before <= header.lowest and after > before):
+        header.stale = 1
+    header.highest = max(header.highest, after)
+    header.lowest = min(header.lowest, after)
     return gain
 
 
 @inlined
 def _score_student(board: Board, student: int) -> float:
     """Renews the base of each of the student's seats, and scores those in teams that are not due to be scored."""
-    head, person = board.head[0], board.students[student]
-    if person.stamp == head.stamp or person.first < 0:
+    header, person = board.header[0], board.students[student]
+    if person.stamp == header.stamp or person.first < 0:
         return 0.0
-    person.stamp = head.stamp
-    energy = head.energy_weight * math.sin(max(person.left / ENERGY_UNITS, -1.0) * (math.pi / 2))
+    person.stamp = header.stamp
+    energy = energy_term(header, person.left)
     gain, index = 0.0, person.first
     while index >= 0:
         seat = board.seats[index]
         seat.own = board.own[student, seat.competition]
         seat.leadership, seat.cooperation = person.leadership, person.cooperation
         seat.log_base = math.log(seat.own + energy) if seat.own + energy > 0 else NO_BASE
-        if board.teams[seat.team].stamp != head.stamp:
-            gain += _score_seat(head, seat)
+        if board.teams[seat.team].stamp != header.stamp:
+            gain += _score_seat(header, seat)
         index = seat.next
     return gain
 
 
 @inlined
 def _score_team(board: Board, team: Any) -> float:
-    head = board.head[0]
+    header = board.header[0]
     lead = lead_squares = coop = coop_squares = gain = 0.0
     for index in range(team.start, team.stop):
         seat = board.seats[index]
@@ -129,28 +143,27 @@ def _score_team(board: Board, team: Any) -> float:
         coop_squares += seat.cooperation * seat.cooperation
     team.leadership, team.leadership_squares = lead, lead_squares
     team.cooperation, team.cooperation_squares = coop, coop_squares
-    per_lead, per_coop = social_factors(head, team.share, lead, lead_squares, coop, coop_squares)
+    per_lead, per_coop = social_factors(header, team.share, lead, lead_squares, coop, coop_squares)
     for index in range(team.start, team.stop):
         seat = board.seats[index]
-        seat.exponent = head.offset + per_lead * seat.leadership + per_coop * seat.cooperation
-        gain += _score_seat(head, seat)
+        seat.exponent = header.offset + per_lead * seat.leadership + per_coop * seat.cooperation
+        gain += _score_seat(header, seat)
     return gain
 
 
 @routine
 def rescore(board: Board) -> float:
     """Scores what the move just exchanged has touched, each seat once, and returns the gain."""
-    head = board.head[0]
-    head.stamp += 1
-    for position in range(head.changes):
-        board.teams[board.seats[board.move[position].seat].team].stamp = head.stamp
+    header = board.header[0]
+    header.stamp += 1
+    for position in range(header.changes):
+        board.teams[board.seats[board.move[position].seat].team].stamp = header.stamp
     gain = 0.0
-    for side in range(2 * head.changes):
-        change = board.move[side >> 1]
-        gain += _score_student(board, change.student if side & 1 else board.seats[change.seat].student)
-    for position in range(head.changes):
+    for number in range(2 * header.changes):
+        gain += _score_student(board, student_in_move(board, number))
+    for position in range(header.changes):
         team = board.teams[board.seats[board.move[position].seat].team]
-        if team.stamp == head.stamp:
+        if team.stamp == header.stamp:
             team.stamp = 0
             gain += _score_team(board, team)
     return gain
@@ -158,14 +171,14 @@ def rescore(board: Board) -> float:
 
 @routine
 def total_up(board: Board) -> None:
-    """Makes the head's utility and extremes exact."""
-    head = board.head[0]
+    """Makes the header's utility and extremes exact."""
+    header = board.header[0]
     utility, lowest, highest = 0.0, math.inf, -math.inf
     for index in range(len(board.seats)):
         value = board.seats[index].utility
         utility += value
         lowest, highest = min(lowest, value), max(highest, value)
-    head.utility, head.lowest, head.highest, head.stale = utility, lowest, highest, 0
+    header.utility, header.lowest, header.highest, header.stale = utility, lowest, highest, 0
 
 
 @routine
@@ -173,7 +186,7 @@ def score_all(board: Board) -> None:
     for index in range(len(board.seats)):
         board.move[index].seat = index
         board.move[index].student = board.seats[index].student
-    board.head[0].changes = len(board.seats)
+    board.header[0].changes = len(board.seats)
     rescore(board)
     total_up(board)
 
@@ -190,11 +203,13 @@ def seat_plan(board: Board, plan: Seating) -> None:
 
 @kernel
 def load(board: Board, plan: Seating) -> None:
+    """Seats a plan and scores it."""
     seat_plan(board, plan)
     score_all(board)
 
 
 @inlined
 def store(board: Board, plan: Seating) -> None:
+    """Copies the board's plan into `plan`."""
     for index in range(len(plan)):
         plan[index] = board.seats[index].student

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from optimizer.competition.kernels.layout import ENERGY_UNITS, Board, Rules, Sieve
-from optimizer.competition.kernels.scoring import NO_BASE, seat_in, social_factors
+from optimizer.competition.kernels.layout import Board, Rules, Sieve
+from optimizer.competition.kernels.scoring import NO_BASE, energy_term, seat_in, social_factors
 from optimizer.kernels.compiling import fused, inlined, routine
 
 # Rows of `vacancies`: a team's sums without the seat's holder, its factors now, and how the others respond to those.
@@ -31,12 +31,13 @@ SECOND, THIRD, FOURTH, FIFTH = (Single(1 / math.factorial(power)) for power in r
 
 
 def margin_for(largest_team: int) -> float:
-    """Several times what `_exp` and single precision can lose on one move."""
+    """The error allowed in a bound: several times what `_exp` and single precision can lose on one move."""
     return 1e-5 + 1e-6 * largest_team
 
 
 @fused
 def _exp(power: Any) -> Any:
+    """The exponential, from a series at a sixteenth of the power, which is then squared four times."""
     x = max(power * SIXTEENTH, -ONE)
     value = ONE + x * (ONE + x * (SECOND + x * (THIRD + x * (FOURTH + x * FIFTH))))
     value *= value
@@ -46,18 +47,16 @@ def _exp(power: Any) -> Any:
 
 
 @inlined
-def energy_term(head: Any, left: int) -> float:
-    return head.energy_weight * math.sin(max(left / ENERGY_UNITS, -1.0) * (math.pi / 2))
-
-
-@inlined
 def utility_of(base: float, exponent: float) -> float:
     return math.exp(exponent * math.log(base)) if base > 0 else 0.0
 
 
 @inlined
 def leeway(board: Board, sieve: Sieve, student: int) -> float:
-    """Only a move by someone in the team of the lowest or the highest seat can shift the plan's range of utilities."""
+    """How far a move by this student may take a seat outside the plan's range of utilities.
+
+    Only a move by someone in the team of the lowest or the highest seat can shift that range.
+    """
     index = board.students[student].first
     lowest, highest = board.seats[sieve.ends[0, 0]].team, board.seats[sieve.ends[1, 0]].team
     while index >= 0:
@@ -71,29 +70,30 @@ def leeway(board: Board, sieve: Sieve, student: int) -> float:
 def joining(board: Board, rules: Rules, student: int, source: int, team: int) -> tuple[Any, Any, Any]:
     """If the student gives up `source` for a seat in the team's competition (either may be -1 for none): the logarithm
     of their base there, the gain in their other seats, and how far those fall outside the plan's range."""
-    head, person = board.head[0], board.students[student]
+    header, person = board.header[0], board.students[student]
     left = person.left + (board.teams[board.seats[source].team].cost if source >= 0 else 0)
     own = 0.0
     if team >= 0:
         competition = board.teams[team].competition
         left -= board.teams[team].cost
         held, own = seat_in(board, student, competition), board.own[student, competition]
-        if left < head.least_energy or rules.entries[student, competition].barred or (held >= 0 and held != source):
+        if left < header.least_energy or rules.entries[student, competition].barred or (held >= 0 and held != source):
             return Single(NO_BASE), RULED_OUT, ZERO
-    energy, gain, excess = energy_term(head, left), 0.0, 0.0
+    energy, gain, excess = energy_term(header, left), 0.0, 0.0
     index = person.first
     while index >= 0 and left != person.left:
         seat = board.seats[index]
         if index != source:
             utility = utility_of(seat.own + energy, seat.exponent)
             gain += utility - seat.utility
-            excess = max(excess, max(utility - head.highest, head.lowest - utility))
+            excess = max(excess, max(utility - header.highest, header.lowest - utility))
         index = seat.next
     return Single(math.log(own + energy) if own + energy > 0 else NO_BASE), Single(gain), Single(excess)
 
 
 @routine
 def list_mover(board: Board, rules: Rules, sieve: Sieve, mover: int, team: int) -> None:
+    """Fills one column of `movers`, for a seat in the team's competition."""
     source = mover if mover < len(board.seats) else -1
     student = board.seats[mover].student + 0 if source >= 0 else mover - len(board.seats)
     movers, person = sieve.movers, board.students[student]
@@ -107,9 +107,15 @@ def list_mover(board: Board, rules: Rules, sieve: Sieve, mover: int, team: int) 
 
 @routine
 def list_vacancies(board: Board, sieve: Sieve, number: int) -> None:
+    """Fills the columns of `vacancies` for the seats of one team."""
     team, rows = board.teams[number], sieve.vacancies
     per_lead, per_coop = social_factors(
-        board.head[0], team.share, team.leadership, team.leadership_squares, team.cooperation, team.cooperation_squares
+        board.header[0],
+        team.share,
+        team.leadership,
+        team.leadership_squares,
+        team.cooperation,
+        team.cooperation_squares,
     )
     for index in range(team.start, team.stop):
         seat = board.seats[index]
@@ -176,32 +182,32 @@ def _filled(terms: Any, vacancy: Any, lead: Any, coop: Any, log_base: Any) -> tu
 
 @routine
 def sift(board: Board, rules: Rules, sieve: Sieve, index: int) -> None:
-    """Sets the `promises` of the movers after the seat's team: the most that each could gain, or far below 0."""
-    head, seat, movers, promises = board.head[0], board.seats[index], sieve.movers, sieve.promises
+    """Sets the `gain_bounds` of the movers after the seat's team: the most that each could gain, or far below 0."""
+    header, seat, movers, gain_bounds = board.header[0], board.seats[index], sieve.movers, sieve.gain_bounds
     holder, lead, coop = seat.student + 0, Single(seat.leadership), Single(seat.cooperation)
     vacancy, first = _vacancy(sieve.vacancies, index), board.teams[seat.team].stop + 0
     allowed = Single(sieve.margin + leeway(board, sieve, holder))
     terms = (
-        Single(head.offset),
-        Single(head.sign * head.leadership_weight),
-        Single(head.sign * head.cooperation_weight),
-        Single(head.lowest),
-        Single(head.highest),
+        Single(header.offset),
+        Single(header.sign * header.leadership_weight),
+        Single(header.sign * header.cooperation_weight),
+        Single(header.lowest),
+        Single(header.highest),
     )
     # Unsigned indexes need no check for being negative, which would prevent vector code.
-    for mover in range(np.uint64(first), np.uint64(len(promises))):
+    for mover in range(np.uint64(first), np.uint64(len(gain_bounds))):
         gain, excess = _filled(
             terms, vacancy, movers[LEADERSHIP, mover], movers[COOPERATION, mover], movers[LOG_BASE, mover]
         )
         is_inside = max(excess, movers[SIDE_EXCESS, mover]) <= allowed + movers[LEEWAY, mover]
-        promises[mover] = gain + movers[SIDE_GAIN, mover] + (ZERO if is_inside else RULED_OUT)
+        gain_bounds[mover] = gain + movers[SIDE_GAIN, mover] + (ZERO if is_inside else RULED_OUT)
     for competition in range(seat.competition, len(sieve.starts) - 1):
         start, stop = max(first, sieve.starts[competition]), sieve.starts[competition + 1]
         log_base, side_gain, side_excess = joining(board, rules, holder, index, board.seats[stop - 1].team + 0)
         for mover in range(np.uint64(start), np.uint64(stop)):
             gain, excess = _filled(terms, _vacancy(sieve.vacancies, mover), lead, coop, log_base)
             is_inside = max(excess, side_excess) <= allowed + movers[LEEWAY, mover]
-            promises[mover] += gain + side_gain + (ZERO if is_inside else RULED_OUT)
+            gain_bounds[mover] += gain + side_gain + (ZERO if is_inside else RULED_OUT)
     log_base, side_gain, side_excess = joining(board, rules, holder, index, np.int64(-1))
-    for mover in range(np.uint64(len(board.seats)), np.uint64(len(promises))):
-        promises[mover] += side_gain + (ZERO if side_excess <= allowed + movers[LEEWAY, mover] else RULED_OUT)
+    for mover in range(np.uint64(len(board.seats)), np.uint64(len(gain_bounds))):
+        gain_bounds[mover] += side_gain + (ZERO if side_excess <= allowed + movers[LEEWAY, mover] else RULED_OUT)

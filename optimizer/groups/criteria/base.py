@@ -1,4 +1,4 @@
-"""What every criterion has."""
+"""The base class of the criteria, and the two things that each must give the solvers: a bound and a term."""
 
 from abc import abstractmethod
 from collections.abc import Mapping, Sequence
@@ -20,7 +20,10 @@ Allowance = Annotated[Number, Field(ge=0)]
 
 
 class Floor(NamedTuple):
-    """What no plan for a part avoids: so many teams that miss, and so much miss × size in all. `why` has the count."""
+    """A criterion's lower bound in one part: so many teams miss it, by this `amount` of miss × size in all.
+
+    `why` gives the count that shows it.
+    """
 
     teams: int = 0
     amount: float = 0.0
@@ -60,7 +63,7 @@ class Criterion(Sparse):
 
     @abstractmethod
     def words(self) -> Message:
-        """A clause that can stand in a sentence, such as "everyone gets someone they named in wishes"."""
+        """The criterion as a clause, such as "everyone is with someone they named in wishes"."""
 
     @abstractmethod
     def floor(self, column: Column, part: Part) -> Floor:
@@ -78,12 +81,13 @@ class Criterion(Sparse):
     def check(self, column: Column, students: Mapping[str, int], teams: Sequence[TeamSpec]) -> None:
         """Raise ProblemError for a value that this cannot read. `students` gives each one's place in the file."""
 
-    def strain(self, column: Column, members: Sequence[str], team: TeamSpec, miss: float) -> float:
+    def violation(self, column: Column, members: Sequence[str], team: TeamSpec, miss: float) -> float:
         """How far a team with that miss is from keeping this as a must, in students. 0 where it keeps it."""
         return miss * len(members) if miss > SLACK else 0.0
 
     @property
     def about(self) -> Ref:
+        """The criterion's field, for a message."""
         return Ref.field(self.field)
 
     def _require_type(self, column: Column, students: Mapping[str, int], kind: Any, wanted: Message) -> None:

@@ -20,7 +20,10 @@ Members = Annotated[schema.Count, Field(le=MAX_SEATS)]
 
 
 class Headcount(Criterion):
-    """A student matches by having one of `values`, or a number of `at_least`. An unknown value does not match."""
+    """A criterion about the members who match: who have one of `values`, or a number of `at_least`.
+
+    An unknown value does not match.
+    """
 
     values: Annotated[list[Item], Field(min_length=1, max_length=MAX_LIST)] | None = None
     at_least: Number | None = None
@@ -66,7 +69,8 @@ class NotAlone(Headcount):
 
     def floor(self, column: Column, part: Part) -> Floor:
         count = len(self.matching(column, part.students))
-        if count == 1 or (count % 2 and part.largest <= 2):
+        is_one_left_over_by_pairs = count % 2 == 1 and part.largest <= 2
+        if count == 1 or is_one_left_over_by_pairs:
             return Floor(1, part.smallest, messages.CANNOT_PAIR(count=count, sort=self.sort, size=part.largest))
         return Floor()
 

@@ -15,22 +15,31 @@ from optimizer.groups.roster import Column, TeamSpec
 from optimizer.groups.rows import TeamRows
 from optimizer.messages import Message, listing
 
-# A lookup table is worth filling for this many make-ups of a team, and for this many cells.
+# A lookup table is worth filling for this many make-ups of a team, and for this many cells and values.
 MOST_MAKE_UPS = 1_500
 MAKE_UPS_PER_STUDENT = 10
 MOST_CELLS = 300_000
+MOST_VALUES = 20
+
+
+def _divide_up(dividend: int, divisor: int) -> int:
+    return (dividend + divisor - 1) // divisor
 
 
 def _as_lookup(criterion: Criterion, column: Column, part: Part) -> Term | None:
     """A table of the miss for every make-up of a team, where few values and small teams keep it short."""
     examples = {column.values.get(student): student for student in part.students}
-    base, sorts = part.largest + 1, len(examples)
+    base, value_count = part.largest + 1, len(examples)
     affordable = min(MOST_MAKE_UPS, MAKE_UPS_PER_STUDENT * len(part.students))
-    if sorts > 20 or math.comb(sorts + part.largest, sorts) > affordable or base**sorts > MOST_CELLS:
+    if (
+        value_count > MOST_VALUES
+        or math.comb(value_count + part.largest, value_count) > affordable
+        or base**value_count > MOST_CELLS
+    ):
         return None
     # The key has a digit for the count of each value but the first, which the team's size implies.
     digits = {value: base**place // base for place, value in enumerate(examples)}
-    keys = base ** (sorts - 1)
+    keys = base ** (value_count - 1)
     lookups = [0.0] * (base * keys)
     for size in range(1, base):
         for values in combinations_with_replacement(examples, size):
@@ -62,7 +71,7 @@ class Mix(Criterion):
         size, known, everyone = len(members), column.known(members), column.class_size
         over = lacking = 0
         for value in set(known):
-            over += max(0, known.count(value) - (column.counts[value] * size + everyone - 1) // everyone)
+            over += max(0, known.count(value) - _divide_up(column.counts[value] * size, everyone))
         for value, total in column.counts.items():
             if total * size < everyone:
                 break
@@ -85,10 +94,12 @@ class Mix(Criterion):
         for value, total in column.counts.items():
             if value not in here and total * part.largest < everyone:
                 continue
-            ceilings = {size: (total * size + everyone - 1) // everyone for size in sizes}
+            ceilings = {size: _divide_up(total * size, everyone) for size in sizes}
             floors = {size: total * size // everyone for size in sizes}
             most = min(part.most_teams * ceilings[sizes[-1]], max(count * ceilings[size] // size for size in sizes))
-            least = max(part.fewest_teams * floors[sizes[0]], min(-(-count * floors[size] // size) for size in sizes))
+            least = max(
+                part.fewest_teams * floors[sizes[0]], min(_divide_up(count * floors[size], size) for size in sizes)
+            )
             over, lacking = over + max(0, here[value] - most), lacking + max(0, least - here[value])
             if not least <= here[value] <= most:
                 why = messages.UNFAIR_SHARE(count=here[value], value=value, least=least, most=most)
@@ -145,8 +156,8 @@ class Alike(Criterion):
     def _category_floor(self, known: list[str], part: Part) -> Floor:
         counts, unknown, largest = Counter(known), len(part.students) - len(known), part.largest
         # Each team keeps one value, so at best the teams take the largest helpings of the values.
-        helpings = [min(largest, count - taken) for count in counts.values() for taken in range(0, count, largest)]
-        outsiders = len(known) - sum(sorted(helpings, reverse=True)[: part.most_teams])
+        portions = [min(largest, count - taken) for count in counts.values() for taken in range(0, count, largest)]
+        outsiders = len(known) - sum(sorted(portions, reverse=True)[: part.most_teams])
         # Those left over by full teams of their value must mix, unless one more team of it can be filled.
         left_over = sum(
             count % largest for count in counts.values() if part.teams_for(count) * part.smallest > count + unknown
@@ -159,19 +170,20 @@ class Alike(Criterion):
         return Floor(teams, max(outsiders, teams), why)
 
     def _range_floor(self, column: Column, known: list[float], part: Part) -> Floor:
-        values, company = sorted(known), part.smallest - (len(part.students) - len(known))
-        if company < 2 or len(values) < company:
+        values, known_members = sorted(known), part.smallest - (len(part.students) - len(known))
+        if known_members < 2 or len(values) < known_members:
             return Floor()
         windows = [
-            self._miss_of_range(column, high - low) for low, high in zip(values, values[company - 1 :], strict=False)
+            self._miss_of_range(column, high - low)
+            for low, high in zip(values, values[known_members - 1 :], strict=False)
         ]
         # A student's team is no narrower than the narrowest run of values that includes theirs.
-        misses = [min(windows[max(0, place - company + 1) : place + 1]) for place in range(len(values))]
+        misses = [min(windows[max(0, place - known_members + 1) : place + 1]) for place in range(len(values))]
         amount, teams = sum(misses), part.teams_for(sum(miss > SLACK for miss in misses))
-        if company == part.largest:
+        if known_members == part.largest:
             # With equal sizes and every value known, cutting the sorted class into runs is best.
-            amount = company * sum(windows[::company])
-            teams = max(teams, max(windows[::company]) > SLACK)
+            amount = known_members * sum(windows[::known_members])
+            teams = max(teams, max(windows[::known_members]) > SLACK)
         return Floor(int(teams), amount, messages.TOO_SPREAD(low=values[0], high=values[-1], size=part.smallest))
 
     def lower(self, column: Column, part: Part) -> Term:

@@ -6,19 +6,26 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
+from optimizer.components import connect
 from optimizer.groups import messages
 from optimizer.groups.criteria.base import Criterion, Floor, Term
 from optimizer.groups.kernels import kinds
-from optimizer.groups.parts import Part, connect
+from optimizer.groups.parts import Part
 from optimizer.groups.roster import Column, TeamSpec
 from optimizer.groups.rows import TeamRows
 from optimizer.messages import Message, Ref, listing
-from optimizer.schema import ProblemError, Size, require_known
+from optimizer.schema import ProblemError, Size, require_known, require_within
 
 # Every quarter of an hour in a week is 672.
 MAX_SLOTS = 1_024
 MAX_RANKINGS = 20_000_000
 WORD = 64
+
+
+def _signed_word(bits: int, start: int) -> int:
+    """The 64 bits from `start` upwards, as the signed integer that a kernel stores them in."""
+    word = (bits >> start) % 2**WORD
+    return word - 2**WORD if word >= 2 ** (WORD - 1) else word
 
 
 class Meet(Criterion):
@@ -30,6 +37,7 @@ class Meet(Criterion):
     def miss(self, column: Column, members: Sequence[str], team: TeamSpec) -> float:
         masks = [column.masks[member] for member in members if member in column.values]
         # Each round allows one more absence. `reach[k]` is the slots that suit the first k members that well.
+        # Slots are bits, so -1 is all of them.
         absences, reach = 0, [0] * (len(masks) + 1)
         for _round in masks:
             stricter, reach = reach, [-1]
@@ -50,9 +58,9 @@ class Meet(Criterion):
 
     def floor(self, column: Column, part: Part) -> Floor:
         known = {student: column.sets[student] for student in part.students if student in column.values}
-        company = part.smallest - (len(part.students) - len(known))
+        known_members = part.smallest - (len(part.students) - len(known))
         demand = Counter(slot for slots in known.values() for slot in slots)
-        usable = {slot for slot, count in demand.items() if count >= company}
+        usable = {slot for slot, count in demand.items() if count >= known_members}
         stranded = [student for student, slots in known.items() if len(slots & usable) < self.slots]
         teams = part.teams_for(len(stranded))
         absences = max(teams, sum(max(0, self.slots - len(slots)) for slots in known.values()))
@@ -61,10 +69,9 @@ class Meet(Criterion):
 
     def lower(self, column: Column, part: Part) -> Term:
         bits = max([self.slots, *(mask.bit_length() for mask in column.masks.values())])
+        # The bits of the slots that each student lacks. One whose times are unknown lacks none.
         absences = [~column.masks.get(student, -1) for student in part.students]
-        half = 1 << (WORD - 1)
-        # Each word is folded into the range of a signed integer.
-        words = [[((mask >> start) + half) % (2 * half) - half for mask in absences] for start in range(0, bits, WORD)]
+        words = [[_signed_word(mask, start) for mask in absences] for start in range(0, bits, WORD)]
         return Term(kinds.MEET, words, count=self.slots, limit=1 / self.slots)
 
     def require(self, column: Column, team: TeamRows) -> None:
@@ -151,17 +158,20 @@ class Avoid(Naming):
         for student in named:
             if student not in free:
                 continue
-            circle = [student]
+            clique = [student]
             for other in filter(free.__contains__, named[student]):
-                if all(one in column.sets[other] and other in column.sets[one] for one in circle):
-                    circle.append(other)
-            free.difference_update(circle)
-            if len(circle) > part.most_teams:
-                count += len(circle) - part.most_teams + 1
-                why = messages.CIRCLE_TOO_LARGE(count=len(circle), teams=messages.TEAMS(count=part.most_teams))
-        picky = [student for student, others in named.items() if len(part.students) - len(others) < part.smallest]
-        if len(picky) > count:
-            count, why = len(picky), messages.NAMED_TOO_MANY(who=listing(map(Ref.student, picky)), size=part.smallest)
+                if all(one in column.sets[other] and other in column.sets[one] for one in clique):
+                    clique.append(other)
+            free.difference_update(clique)
+            if len(clique) > part.most_teams:
+                count += len(clique) - part.most_teams + 1
+                why = messages.CIRCLE_TOO_LARGE(count=len(clique), teams=messages.TEAMS(count=part.most_teams))
+        isolated = [student for student, others in named.items() if len(part.students) - len(others) < part.smallest]
+        if len(isolated) > count:
+            count, why = (
+                len(isolated),
+                messages.NAMED_TOO_MANY(who=listing(map(Ref.student, isolated)), size=part.smallest),
+            )
         return Floor(part.teams_for(count), count, why)
 
     def lower(self, column: Column, part: Part) -> Term:
@@ -180,7 +190,11 @@ class Choices(Criterion):
     criterion: Literal["choices"] = "choices"
 
     def place(self, column: Column, student: str, project: str | None) -> int:
-        """0 for a first choice and for a student with no list; the longest list's length for an unlisted project."""
+        """A project's place in a student's list.
+
+        It is 0 for a first choice and for a student with no list, and the longest list's length for an unlisted
+        project.
+        """
         if (ranking := column.values.get(student)) is None:
             return 0
         return ranking.index(project) if project in ranking else column.longest
@@ -188,7 +202,7 @@ class Choices(Criterion):
     def miss(self, column: Column, members: Sequence[str], team: TeamSpec) -> float:
         return sum(self.place(column, member, team.project) for member in members) / column.longest / len(members)
 
-    def strain(self, column: Column, members: Sequence[str], team: TeamSpec, miss: float) -> float:
+    def violation(self, column: Column, members: Sequence[str], team: TeamSpec, miss: float) -> float:
         return sum(team.project not in ranking for ranking in column.known(members))
 
     def words(self) -> Message:
@@ -200,9 +214,7 @@ class Choices(Criterion):
             if team.project is None:
                 raise ProblemError(messages.NEEDS_PROJECT(index=index))
         projects = {team.project for team in teams if team.project}
-        if len(projects) * len(students) > MAX_RANKINGS:
-            count = len(projects) * len(students)
-            raise ProblemError(messages.OVER_LIMIT(place="students × projects", count=count, limit=MAX_RANKINGS))
+        require_within("students × projects", len(projects) * len(students), MAX_RANKINGS)
         for student, ranking in column.values.items():
             require_known(ranking, projects, self._place(students[student]))
 

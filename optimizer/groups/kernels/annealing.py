@@ -3,8 +3,8 @@
 from typing import Any
 
 from optimizer.groups.kernels import kinds
+from optimizer.groups.kernels.intrinsics import no_unrolling
 from optimizer.groups.kernels.layout import COMING, GOING, Archive, Board, Tables
-from optimizer.groups.kernels.machine import keep_short
 from optimizer.groups.kernels.measuring import amounts_missed
 from optimizer.groups.kernels.moves import propose
 from optimizer.groups.kernels.scoring import (
@@ -30,23 +30,23 @@ MOST_PRESSURE = 1e4
 def _seat_move(board: Board, first: int, second: int, count: int, side: int) -> None:
     """Seat the move in hand, or with the side of those coming, take it back."""
     for pair in range(count):
-        keep_short()
+        no_unrolling()
         exchange(board, first, second, board.pairs[pair, side] + 0, board.pairs[pair, 1 - side] + 0)
 
 
 @inlined
-def _try_move(tables: Tables, board: Board, head: Any, first: int, second: int, count: int, allowance: float) -> bool:
+def _try_move(tables: Tables, board: Board, header: Any, first: int, second: int, count: int, allowance: float) -> bool:
     """Make the move if it adds no more energy than the allowance. Most are refused after a term or two."""
     source, target, pairs = board.teams[first], board.teams[second], board.pairs
     before = source.energy + target.energy
     size, other_size = source.size + 0, target.size + 0
     for pair in range(count):
-        keep_short()
+        no_unrolling()
         flow = int(pairs[pair, 0] > 0) - int(pairs[pair, 1] > 0)
         size, other_size = size - flow, other_size + flow
     load, fault, other_load, other_fault = 0.0, size_fault(source, size), 0.0, size_fault(target, other_size)
     # Pressure and the cap only add to the energy, so refusing early can leave them out.
-    ceiling = before + allowance - head.fault_price * (fault + other_fault)
+    ceiling = before + allowance - header.fault_price * (fault + other_fault)
     index, is_seated = 0, False
     while load + other_load <= ceiling:
         is_last = index == len(tables.terms)
@@ -62,49 +62,51 @@ def _try_move(tables: Tables, board: Board, head: Any, first: int, second: int, 
         if term.must:
             added, other_added = fault_of(term, amount, size), fault_of(term, other_amount, other_size)
             fault, other_fault = fault + added, other_fault + other_added
-            ceiling -= head.fault_price * (added + other_added)
+            ceiling -= header.fault_price * (added + other_added)
         index += 1
     if not is_seated:
         return False
-    after = energy_of(head, source, load, fault) + energy_of(head, target, other_load, other_fault)
+    after = energy_of(header, source, load, fault) + energy_of(header, target, other_load, other_fault)
     if load + other_load > ceiling or after > before + allowance:
         _seat_move(board, first, second, count, COMING)
         return False
 
-    was_worst = max(source.shortfall, target.shortfall) >= head.worst
+    was_worst = max(source.shortfall, target.shortfall) >= header.worst
     for pair in range(count):
-        keep_short()
+        no_unrolling()
         update_sums(tables, board, first, pairs[pair, 0] + 0, pairs[pair, 1] + 0)
         update_sums(tables, board, second, pairs[pair, 1] + 0, pairs[pair, 0] + 0)
     set_score(board, first, load, fault)
     set_score(board, second, other_load, other_fault)
-    head.uphill += after > before + kinds.SLACK
+    header.uphill += after > before + kinds.SLACK
     higher = max(source.shortfall, target.shortfall)
-    if higher >= head.worst:
-        head.worst = higher
+    if higher >= header.worst:
+        header.worst = higher
     elif was_worst:
         find_worst(board)
     return True
 
 
 @kernel
-def anneal(tables: Tables, board: Board, archive: Archive, moves: int, temperature: float, squeeze: float) -> None:
+def anneal(
+    tables: Tables, board: Board, archive: Archive, moves: int, temperature: float, pressure_growth: float
+) -> None:
     """Try so many moves at one temperature, offering each valid plan to the archive.
 
-    At each review, the pressure on a team with a penalty grows by the factor `squeeze`, and on the others it eases.
+    At each review, the pressure on a team with a penalty grows by `pressure_growth`, and on the others it eases.
     """
-    head = board.head[0]
+    header = board.header[0]
     while moves > 0:
         for team in range(1, len(board.teams)):
             spec = board.teams[team]
-            pressure = spec.pressure * squeeze if spec.trouble else spec.pressure / squeeze
+            pressure = spec.pressure * pressure_growth if spec.penalised_at else spec.pressure / pressure_growth
             spec.pressure = min(MOST_PRESSURE, max(1.0, pressure))
         refresh(board)
-        stint = min(moves, REVIEW_PERIOD * len(board.team_of))
-        moves -= stint
-        for _move in range(stint):
-            first, second, count = propose(tables, board, head)
+        batch = min(moves, REVIEW_PERIOD * len(board.team_of))
+        moves -= batch
+        for _move in range(batch):
+            first, second, count = propose(tables, board, header)
             if count:
-                allowance = temperature * tables.allowances[random_below(head, len(tables.allowances))]
-                if _try_move(tables, board, head, first, second, count, allowance) and not head.faulty:
+                allowance = temperature * tables.allowances[random_below(header, len(tables.allowances))]
+                if _try_move(tables, board, header, first, second, count, allowance) and not header.faulty:
                     offer(board, archive)

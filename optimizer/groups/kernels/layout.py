@@ -3,9 +3,9 @@
 from typing import Annotated, Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-Array = NDArray[Any]
+from optimizer.kernels.records import record
+
 # An array that Python passes to a kernel is annotated with its element type and its number of dimensions.
 Indexes = Annotated[Any, np.uint16, 1]
 IndexRows = Annotated[Any, np.uint16, 2]
@@ -19,28 +19,25 @@ COMING: Any = np.int64(1)
 ONE_PAIR: Any = np.int64(1)
 
 
-def _record(**fields: str) -> np.dtype[Any]:
-    """Each keyword is a numpy type, and its value names the fields of that type."""
-    return np.dtype([(name, kind) for kind, names in fields.items() for name in names.split()], align=True)
-
-
 # One criterion or rule; see kinds.py. It has `width` columns from `column`. `offset` is its place in `lookups`,
 # in a team's `planes` or in a team's `places`.
-TERM = _record(f8="weight limit", u4="kind must column width offset count")
+TERM = record(f8="weight limit", u4="kind must column width offset count")
 # `mate` is the next student in a ring of those who stay together. `friends[first_friend:][:friends]` are those whom
 # the student would gain by joining, and `options[first_option:][:options]` the teams likewise.
-STUDENT = _record(u4="first_friend first_option", u2="friends options mate pinned")
+STUDENT = record(u4="first_friend first_option", u2="friends options mate pinned")
 # `load` is the team's `shortfall` times its size, and `fault` how far it is from its musts, rules and least size.
-# `energy` adds penalties to the load, scaled by `pressure`. A team with a penalty is at `trouble` in `troubled`.
-TEAM = _record(f8="shortfall load fault energy pressure", u2="size least most optional trouble")
+# `energy` adds penalties to the load, scaled by `pressure`.
+# A team with a penalty is listed in `penalised`, at `penalised_at`.
+TEAM = record(f8="shortfall load fault energy pressure", u2="size least most optional penalised_at")
+# What concerns a whole board: the totals, the prices and the random generator.
 # A fault costs `fault_price`. A shortfall over `cap` costs `cap_step`, and `cap_price` for each unit of load.
-# The `..._share` fields are the odds of each kind of move, out of 256.
-HEAD = _record(
+# The `..._odds` fields are the odds of each kind of move, out of 256.
+HEADER = record(
     f8="load worst fault_price cap cap_price cap_step",
     u8="random",
-    i8="faulty troubled uphill friend_share option_share pair_share whole_share",
+    i8="faulty penalised uphill friend_odds option_odds pair_odds whole_odds",
 )
-POINT = _record(f8="load worst")
+POINT = record(f8="load worst")
 
 
 class Tables(NamedTuple):
@@ -56,14 +53,14 @@ class Tables(NamedTuple):
     friends: Indexes
     options: Indexes
     movable: Indexes
-    # Quantiles of the exponential distribution, which spare each move a logarithm.
+    # How many temperatures of loss a move is allowed. Each move draws one.
     allowances: Numbers
 
 
 class Board(NamedTuple):
     """One plan with everything that rescoring it needs. Each thread has its own."""
 
-    head: Annotated[Any, HEAD, 1]
+    header: Annotated[Any, HEADER, 1]
     teams: Annotated[Any, TEAM, 1]
     team_of: Indexes
     seat_of: Indexes
@@ -73,7 +70,7 @@ class Board(NamedTuple):
     planes: Annotated[Any, np.int64, 2]
     # The move in hand. Each row is a student who leaves the first team and one who leaves the second.
     pairs: IndexRows
-    troubled: Indexes
+    penalised: Indexes
     # Scratch counts by value, all 0 between uses.
     tallies: Indexes
 

@@ -7,9 +7,14 @@ students must already be seated. `side` is the column of `board.pairs` that leav
 from typing import Any
 
 from optimizer.groups.kernels import kinds
+from optimizer.groups.kernels.intrinsics import count_bits, no_unrolling
 from optimizer.groups.kernels.layout import COMING, GOING, Board, Tables
-from optimizer.groups.kernels.machine import count_bits, keep_short
 from optimizer.kernels.compiling import inlined
+
+# Keeping only these bits of an index shows the compiler that it is not negative, which spares a check.
+UNSIGNED = 0xFFFFFFFF
+# Above any place in a range.
+BEYOND_RANGE = 1 << 60
 
 
 @inlined
@@ -50,7 +55,7 @@ def _sums_after(tables: Tables, board: Board, column: int, first: int, second: i
     codes, pairs = tables.codes, board.pairs
     gain = codes[pairs[0, 1], column] - codes[pairs[0, 0], column]
     for pair in range(1, count):
-        keep_short()
+        no_unrolling()
         gain += codes[pairs[pair, 1], column] - codes[pairs[pair, 0], column]
     return board.sums[first, column] + gain, board.sums[second, column] - gain
 
@@ -60,13 +65,14 @@ def shift_planes(tables: Tables, board: Board, term: Any, team: int, leaving: in
     """Update the team's sets of slots by their number of absences, for one member replaced."""
     planes, depth = board.planes, board.members.shape[1] + 3
     for word in range(term.width):
-        keep_short()
+        no_unrolling()
         before, after = tables.codes[leaving, term.column + word], tables.codes[joining, term.column + word]
+        # The slots that lose an absence, and those that gain none.
         gained, kept = before & ~after, before | ~after
         start = term.offset + word * depth
         below = 0
         for level in range(start + 1, start + 2 + board.teams[team].most):
-            keep_short()
+            no_unrolling()
             here = planes[team, level]
             planes[team, level] = below | (here & kept) | (planes[team, level + 1] & gained)
             below = here
@@ -74,17 +80,17 @@ def shift_planes(tables: Tables, board: Board, term: Any, team: int, leaving: in
 
 @inlined
 def _absences(tables: Tables, board: Board, term: Any, team: int, side: int, count: int) -> int:
-    """In the team's best slots: each level of absences adds one for every wanted slot that it cannot supply."""
+    """The absences from the team's best slots. Each level adds one for every wanted slot that it cannot supply."""
     planes, pairs, depth = board.planes, board.pairs, board.members.shape[1] + 3
     for pair in range(1, count):
-        keep_short()
+        no_unrolling()
         shift_planes(tables, board, term, team, pairs[pair, side], pairs[pair, 1 - side])
     leaving, joining = pairs[0, side], pairs[0, 1 - side]
     absences, level = 0, term.offset + 1
     while True:
         lacking = term.count + 0
         for word in range(term.width):
-            keep_short()
+            no_unrolling()
             before, after = tables.codes[leaving, term.column + word], tables.codes[joining, term.column + word]
             at = level + word * depth
             same, better = planes[team, at] & (before | ~after), planes[team, at + 1] & before & ~after
@@ -94,7 +100,7 @@ def _absences(tables: Tables, board: Board, term: Any, team: int, side: int, cou
         absences += lacking
         level += 1
     for pair in range(1, count):
-        keep_short()
+        no_unrolling()
         shift_planes(tables, board, term, team, pairs[count - pair, 1 - side], pairs[count - pair, side])
     return absences
 
@@ -104,13 +110,13 @@ def _missed_by_names(tables: Tables, board: Board, term: Any, team: int, size: i
     names, team_of = tables.names, board.team_of
     naming = total = 0
     for seat in range(size):
-        keep_short()
+        no_unrolling()
         member = board.members[team, seat]
         at, stop = tables.codes[member, term.column + 1], tables.codes[member, term.column + 2]
         found = False
         while True:
             for step in range(kinds.NAMES_AT_ONCE):
-                found |= team_of[names[(at & 0xFFFFFFFF) + step]] == team
+                found |= team_of[names[(at & UNSIGNED) + step]] == team
             at += kinds.NAMES_AT_ONCE
             if at >= stop:
                 break
@@ -125,21 +131,21 @@ def _from_members(tables: Tables, board: Board, term: Any, team: int, size: int)
     if term.kind <= kinds.AVOID:
         return float(_missed_by_names(tables, board, term, team, size))
     if term.kind == kinds.RANGE:
-        lowest, highest = 1 << 60, 0
+        lowest, highest = BEYOND_RANGE, 0
         for seat in range(size):
-            keep_short()
+            no_unrolling()
             value = codes[members[team, seat], column]
-            lowest, highest = min(lowest, value if value else 1 << 60), max(highest, value)
+            lowest, highest = min(lowest, value if value else BEYOND_RANGE), max(highest, value)
         return size * max(0.0, (highest - lowest) / kinds.RANGE_UNITS - term.limit)
     if term.kind == kinds.GRID:
         place, cells = tables.places[team, term.offset], 0
         for seat in range(size):
-            keep_short()
+            no_unrolling()
             cells += tables.grid[codes[members[team, seat], column] + place]
         return cells * term.limit
     known = commonest = over = filled = 0
     for seat in range(size):
-        keep_short()
+        no_unrolling()
         member = members[team, seat]
         value = codes[member, column]
         if value:
@@ -151,7 +157,7 @@ def _from_members(tables: Tables, board: Board, term: Any, team: int, size: int)
             over += earlier * term.count >= fair
             filled += (earlier + 1) * term.count <= fair
     for seat in range(size):
-        keep_short()
+        no_unrolling()
         tallies[codes[members[team, seat], column]] = 0
     if term.kind == kinds.COMMONEST:
         return float(known - commonest)

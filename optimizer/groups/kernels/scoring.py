@@ -46,6 +46,7 @@ def exchange(board: Board, first: int, second: int, one: int, other: int) -> Non
 
 @inlined
 def update_sums(tables: Tables, board: Board, team: int, leaving: int, joining: int) -> None:
+    """Updates a team's sums and planes for one member replaced. Either may be nobody."""
     for column in range(tables.codes.shape[1]):
         board.sums[team, column] += tables.codes[joining, column] - tables.codes[leaving, column]
     for index in range(len(tables.terms)):
@@ -62,14 +63,16 @@ def size_fault(spec: Any, size: int) -> float:
 
 @inlined
 def fault_of(term: Any, amount: float, size: int) -> float:
+    """What missing a term by this amount adds to a team's fault. It is 0 unless the term is a must."""
     return FAULT_STEP + amount if term.must and amount > kinds.SLACK * size else 0.0
 
 
 @inlined
-def energy_of(head: Any, spec: Any, load: float, fault: float) -> float:
-    excess = load - head.cap * spec.size
-    over_cap = head.cap_step + head.cap_price * excess if excess > 0 else 0.0
-    return load + spec.pressure * (head.fault_price * fault + over_cap)
+def energy_of(header: Any, spec: Any, load: float, fault: float) -> float:
+    """What annealing minimises for one team: its load, plus its penalties under its pressure."""
+    excess = load - header.cap * spec.size
+    over_cap = header.cap_step + header.cap_price * excess if excess > 0 else 0.0
+    return load + spec.pressure * (header.fault_price * fault + over_cap)
 
 
 @routine
@@ -89,19 +92,20 @@ def measure(tables: Tables, board: Board, team: int) -> tuple[float, float]:
 
 @inlined
 def set_score(board: Board, team: int, load: float, fault: float) -> None:
-    head, spec = board.head[0], board.teams[team]
-    head.load += load - spec.load
-    head.faulty += int(fault > 0) - int(spec.fault > 0)
-    spec.load, spec.fault, spec.energy = load, fault, energy_of(head, spec, load, fault)
+    """Stores a team's load and fault, and keeps the plan's totals and the list of penalised teams in step."""
+    header, spec = board.header[0], board.teams[team]
+    header.load += load - spec.load
+    header.faulty += int(fault > 0) - int(spec.fault > 0)
+    spec.load, spec.fault, spec.energy = load, fault, energy_of(header, spec, load, fault)
     spec.shortfall = load / max(1, spec.size)
-    if spec.energy > load and not spec.trouble:
-        head.troubled += 1
-        board.troubled[head.troubled], spec.trouble = team, head.troubled
-    elif spec.energy <= load and spec.trouble:
-        last = board.troubled[head.troubled]
-        board.troubled[spec.trouble], board.teams[last].trouble = last, spec.trouble
-        spec.trouble = 0
-        head.troubled -= 1
+    if spec.energy > load and not spec.penalised_at:
+        header.penalised += 1
+        board.penalised[header.penalised], spec.penalised_at = team, header.penalised
+    elif spec.energy <= load and spec.penalised_at:
+        last = board.penalised[header.penalised]
+        board.penalised[spec.penalised_at], board.teams[last].penalised_at = last, spec.penalised_at
+        spec.penalised_at = 0
+        header.penalised -= 1
 
 
 @routine
@@ -111,7 +115,7 @@ def refresh(board: Board) -> None:
     for team in range(1, len(board.teams)):
         set_score(board, team, board.teams[team].load, board.teams[team].fault)
         load += board.teams[team].load
-    board.head[0].load = load
+    board.header[0].load = load
     find_worst(board)
 
 
@@ -120,18 +124,18 @@ def find_worst(board: Board) -> None:
     worst = 0.0
     for team in range(1, len(board.teams)):
         worst = max(worst, board.teams[team].shortfall)
-    board.head[0].worst = worst
+    board.header[0].worst = worst
 
 
 @routine
 def offer(board: Board, archive: Archive) -> None:
     """Keep the board's plan unless a kept one is as good. A full archive gives up one of its inner plans."""
-    head, points = board.head[0], archive.points
+    header, points = board.header[0], archive.points
     for row in range(len(points)):
-        if points[row].load <= head.load + kinds.SLACK and points[row].worst <= head.worst + kinds.SLACK:
+        if points[row].load <= header.load + kinds.SLACK and points[row].worst <= header.worst + kinds.SLACK:
             return
     for row in range(len(points)):
-        if points[row].load >= head.load - kinds.SLACK and points[row].worst >= head.worst - kinds.SLACK:
+        if points[row].load >= header.load - kinds.SLACK and points[row].worst >= header.worst - kinds.SLACK:
             points[row].load = points[row].worst = np.inf
     lightest = fairest = 0
     for row in range(len(points)):
@@ -141,7 +145,7 @@ def offer(board: Board, archive: Archive) -> None:
     for row in range(len(points)):
         if row != lightest and row != fairest and (chosen < 0 or points[row].load > points[chosen].load):
             chosen = row
-    points[chosen].load, points[chosen].worst = head.load, head.worst
+    points[chosen].load, points[chosen].worst = header.load, header.worst
     for student in range(len(board.team_of)):
         archive.plans[chosen, student] = board.team_of[student]
 
@@ -156,5 +160,5 @@ def load_plan(tables: Tables, board: Board, archive: Archive, team_of: Indexes) 
         load, fault = measure(tables, board, team)
         set_score(board, team, load, fault)
     refresh(board)
-    if not board.head[0].faulty:
+    if not board.header[0].faulty:
         offer(board, archive)

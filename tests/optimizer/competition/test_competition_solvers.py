@@ -11,6 +11,7 @@ from optimizer import ProblemError, pareto, parse_problem, solve, solver_names
 from optimizer.competition import exact
 from optimizer.competition.evaluation import evaluate
 from optimizer.competition.tables import Tables
+from tests.optimizer.clocks import solve_until_plans_are_reported
 from tests.optimizer.competition.small_competitions import assert_sound, competition, points, problem_data, student
 
 SOLVERS = [name for name in solver_names("competition") if name != "exact"]
@@ -85,7 +86,8 @@ def test_cancelling_returns_the_best_so_far_after_reporting_it(solver):
 
 @pytest.mark.parametrize("solver", SEARCHES)
 def test_a_time_limit_ends_an_endless_search(solver):
-    assert_sound(PLAIN, solve(PLAIN, solver, iterations=10**12, time_limit=0.05))
+    outcome, _reports = solve_until_plans_are_reported(PLAIN, solver, iterations=10**12, population=8)
+    assert_sound(PLAIN, outcome)
 
 
 def test_auto_beats_the_papers_solver_which_beats_its_basis_which_beats_chance():

@@ -13,13 +13,13 @@ from optimizer.competition.kernels.estimates import estimate_gain
 from optimizer.competition.kernels.scoring import load
 from optimizer.competition.tables import Tables
 from optimizer.search import Options, Search
-from optimizer.watch import Watch
+from optimizer.stopwatch import Stopwatch
 
 
 def loaded(data):
     tables = Tables(parse_problem(data))
     repairer = Repairer(tables, np.random.default_rng(0))
-    load(repairer.board, repairer.run_quickly(Watch(Search(Options()))))
+    load(repairer.board, repairer.repair_quickly(Stopwatch(Search(Options()))))
     return tables, repairer.board, repairer.rules
 
 
@@ -61,7 +61,7 @@ def test_the_archive_keeps_the_unbeaten_and_always_both_ends(capacity):
     for number in range(400):
         utility = int(draw.integers(40))
         offered.append({"utility": utility, "spread": utility + int(draw.integers(12))})
-        board.head["utility"], board.head["lowest"], board.head["highest"] = utility, 0, offered[-1]["spread"]
+        board.header["utility"], board.header["lowest"], board.header["highest"] = utility, 0, offered[-1]["spread"]
         board.seats["student"] = number
         offer(front.archive, board)
     expected, kept = [offered[index] for index in pareto.non_dominated(offered)], front.objectives()

@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from optimizer import parse_problem
+from optimizer import parse_problem, solve
 from optimizer.competition import participation
 from optimizer.competition.participation import seat_most_students
 from optimizer.competition.standing import Candidates
@@ -45,6 +45,12 @@ def test_every_plan_under_the_added_rules_seats_the_true_maximum(with_shortcut, 
         assert head_counts(widest.problem) == {max(possible)}, seed
         kinds.add("narrowed" if widest.narrows else "a seat each" if widest.students == problem.seats else "everyone")
     assert kinds == {"narrowed", "a seat each", "everyone"}
+
+
+def test_one_competition_is_still_proven_by_ranking():
+    people = [student(f"s{number}", theory=number / 100) for number in range(60)]
+    widest = seat_most_students(parse_problem(problem_data([competition("cup", [5] * 4)], people)), 30)
+    assert (widest.students, solve(widest.problem, iterations=1).status) == (20, "optimal")
 
 
 def test_a_place_counts_only_those_who_could_enter_and_equals_share_it():

@@ -11,8 +11,10 @@ from optimizer.competition import messages
 from optimizer.competition.descent import Descent
 from optimizer.competition.evaluation import evaluate
 from optimizer.competition.evening import even_out, evened
+from optimizer.competition.finishing import Finisher
 from optimizer.competition.rule_checks import broken_rules, overdrawn
 from optimizer.competition.tables import Tables
+from tests.optimizer.clocks import solve_until_plans_are_reported
 from tests.optimizer.competition.small_competitions import assert_sound, random_problem
 
 
@@ -66,6 +68,14 @@ def test_no_returned_plan_loses_to_one_drag(shape):
     assert not any(is_beaten(problem, plan.teams) for plan in result.plans)
 
 
+@pytest.mark.parametrize("shape", ["plain", "every rule"])
+def test_without_the_local_search_a_plan_would_lose(shape, monkeypatch):
+    """Shows that the test above can fail."""
+    monkeypatch.setattr(Finisher, "finish", lambda finisher, _most: finisher.state.outcome())
+    problem = parse_problem(SHAPES[shape]())
+    assert any(is_beaten(problem, plan.teams) for plan in solve(problem, iterations=1).plans)
+
+
 @pytest.mark.parametrize("seed", range(150))
 def test_the_descent_moves_exactly_when_a_drag_would_win(seed):
     problem = random_problem(seed)
@@ -97,6 +107,6 @@ def test_evening_out_leaves_plans_settled():
 
 
 def test_a_limit_too_short_to_settle_the_plans_says_so():
-    result = solve(cohort(905, 10, [5] * 15), time_limit=0.005)
+    result = solve_until_plans_are_reported(SHAPES["plain"](), "auto")[0]
     assert result.plans
     assert result.note_messages == [messages.NOT_SETTLED()]

@@ -10,8 +10,8 @@ from optimizer import solve
 from optimizer.groups import programs
 from optimizer.groups.bounds import unavoidable
 from optimizer.groups.obstacles import find_obstacle
-from optimizer.groups.regions import Region
 from optimizer.groups.scoring import members_of
+from optimizer.groups.state import PartState
 from optimizer.search import Options, Search
 from tests.optimizer.groups.small_classes import random_class, scorer_of, true_front, valid_plans
 
@@ -89,23 +89,23 @@ def test_the_random_solver_keeps_every_must_and_rule():
             assert (scorer.broken(score), score.objectives) == ([], plan.objectives)
 
 
-def bare_regions(scorer):
+def bare_states(scorer):
     """With no plan yet, so that any which they get came from the program."""
-    regions = [Region(scorer, part, Random(0)) for part in scorer.parts if part.students]
-    for region in regions:
-        region.archive = region.lowered.new_archive()
-    return regions
+    states = [PartState(scorer, part, Random(0)) for part in scorer.parts if part.students]
+    for state in states:
+        state.archive = state.lowered.new_archive()
+    return states
 
 
 def test_the_integer_program_keeps_musts_exactly():
     for seed in SEEDS:
         _data, scorer, plans = case(seed)
         if not find_obstacle(scorer):
-            regions = bare_regions(scorer)
-            for region in regions:
-                programs.seat_by_team(region, Search(Options()))
-            assert all(region.has_plan for region in regions) == bool(plans), seed
-            assert any(region.is_impossible for region in regions) != bool(plans), seed
+            states = bare_states(scorer)
+            for state in states:
+                programs.seat_by_team(state, Search(Options()))
+            assert all(state.has_plan for state in states) == bool(plans), seed
+            assert any(state.is_impossible for state in states) != bool(plans), seed
 
 
 @pytest.mark.parametrize("program", [programs.seat_by_project, programs.seat_by_team])
@@ -116,9 +116,9 @@ def test_the_programs_prove_the_best_plan_for_choices(program):
             data["rules"] = [rule for rule in data["rules"] if rule["rule"] == "lock"]
         scorer = scorer_of(data)
         if not find_obstacle(scorer) and (plans := valid_plans(scorer)):
-            regions = bare_regions(scorer)
-            for region in regions:
-                program(region, Search(Options()))
+            states = bare_states(scorer)
+            for state in states:
+                program(state, Search(Options()))
             least = true_front(plans)[0][0] * len(scorer.students)
-            assert sum(region.least_load for region in regions) == pytest.approx(least, abs=1e-6), seed
-            assert sum(region.bound for region in regions) == pytest.approx(least, abs=1e-6), seed
+            assert sum(state.least_load for state in states) == pytest.approx(least, abs=1e-6), seed
+            assert sum(state.bound for state in states) == pytest.approx(least, abs=1e-6), seed

@@ -9,7 +9,7 @@ from optimizer.groups.kernels import kinds
 from optimizer.groups.kernels.annealing import anneal
 from optimizer.groups.kernels.scoring import load_plan, offer
 from optimizer.groups.obstacles import find_obstacle
-from optimizer.groups.regions import Region
+from optimizer.groups.state import PartState
 from tests.optimizer.groups.small_classes import random_class, scorer_of
 
 SHAPES = {
@@ -26,41 +26,42 @@ def walk(seed, shape):
         return
     scorer = scorer_of(data)
     for part in filter(lambda each: each.students, scorer.parts):
-        region = Region(scorer, part, Random(seed))
-        board = region.lowered.new_board(seed)
-        board.head["fault_price"], board.head["cap"], board.head["cap_price"] = 0.2, 0.1, 1.0
-        load_plan(region.lowered.tables, board, region.archive, region.latest)
+        state = PartState(scorer, part, Random(seed))
+        board = state.lowered.new_board(seed)
+        board.header["fault_price"], board.header["cap"], board.header["cap_price"] = 0.2, 0.1, 1.0
+        load_plan(state.lowered.tables, board, state.archive, state.latest)
         for temperature in (5.0, 0.3, 0.02):
-            anneal(region.lowered.tables, board, region.archive, 2_000, temperature, 1.05)
-            yield scorer, region, board
+            anneal(state.lowered.tables, board, state.archive, 2_000, temperature, 1.05)
+            yield scorer, state, board
 
 
 @pytest.mark.parametrize("shape", SHAPES)
 def test_after_any_moves_each_team_has_the_plain_score(shape):
     for seed in range(50):
-        for scorer, region, board in walk(seed, shape):
-            scores = [scorer.team(*pair) for pair in region.lowered.teams_of(board.team_of).items()]
+        for scorer, state, board in walk(seed, shape):
+            scores = [scorer.team(*pair) for pair in state.lowered.teams_of(board.team_of).items()]
             assert board.teams["load"][1:] == pytest.approx([score.load for score in scores], abs=1e-9), seed
             assert (board.teams["fault"][1:] > 0).any() == any(score.faults for score in scores), seed
-            assert board.head["worst"][0] == pytest.approx(max(score.shortfall for score in scores), abs=1e-9)
-            for point in region.front:
-                kept = [scorer.team(*pair) for pair in region.lowered.teams_of(point.plan).items()]
+            assert board.header["worst"][0] == pytest.approx(max(score.shortfall for score in scores), abs=1e-9)
+            for point in state.front:
+                kept = [scorer.team(*pair) for pair in state.lowered.teams_of(point.plan).items()]
                 assert not any(score.faults for score in kept)
                 assert point.load == pytest.approx(sum(score.load for score in kept), abs=1e-9)
 
 
 def test_those_walks_use_every_kind_of_term():
-    regions = [region for shape in SHAPES for seed in range(25) for _scorer, region, _board in walk(seed, shape)]
-    assert {kind for region in regions for kind in region.lowered.tables.terms["kind"]} == set(range(kinds.GRID + 1))
+    states = [state for shape in SHAPES for seed in range(25) for _scorer, state, _board in walk(seed, shape)]
+    assert {kind for state in states for kind in state.lowered.tables.terms["kind"]} == set(range(kinds.GRID + 1))
 
 
 def test_a_full_archive_keeps_both_ends_of_the_front():
-    _scorer, region, board = next(walk(1, "small teams"))
-    archive, keep = region.lowered.new_archive(), offer.py_func
+    _scorer, state, board = next(walk(1, "small teams"))
+    archive, keep = state.lowered.new_archive(), offer.py_func
     for load in np.random.default_rng(0).permutation(40):
-        board.head["load"], board.head["worst"] = load, 1 - load / 40
+        board.header["load"], board.header["worst"] = load, 1 - load / 40
         keep(
-            board._replace(head=board.head.view(np.recarray)), archive._replace(points=archive.points.view(np.recarray))
+            board._replace(header=board.header.view(np.recarray)),
+            archive._replace(points=archive.points.view(np.recarray)),
         )
     assert {0, 39} <= set(archive.points["load"])
     assert np.isfinite(archive.points["load"]).all()

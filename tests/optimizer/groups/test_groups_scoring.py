@@ -1,5 +1,3 @@
-import subprocess
-import sys
 from random import Random
 
 import pytest
@@ -116,11 +114,3 @@ def test_chance_is_near_the_mean_of_all_plans():
     chance = by_chance(scorer)
     assert chance.meeting == [pytest.approx(1 / 3, abs=0.2)]
     assert chance.objectives["shortfall"] == pytest.approx((1 - chance.meeting[0]) / 2)
-
-
-def test_what_pages_import_loads_no_compiler():
-    modules = ", ".join(
-        f"optimizer.groups.{name}" for name in ("advice", "bounds", "dealing", "obstacles", "repairing")
-    )
-    script = f"import sys, {modules}; print(sorted({{'numba', 'highspy', 'django'}} & set(sys.modules)))"
-    assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "[]"

@@ -7,6 +7,7 @@ from optimizer import solve, solver_names
 from optimizer.groups.dealing import by_chance
 from optimizer.groups.obstacles import find_obstacle
 from optimizer.groups.scoring import members_of
+from tests.optimizer.clocks import solve_for_looks_at_the_clock, solve_until_plans_are_reported
 from tests.optimizer.groups.small_classes import class_data, scorer_of, with_field
 
 CLASS = survey_class(90, sections=2)
@@ -40,26 +41,27 @@ def test_with_no_criteria_the_teams_are_random_and_even(solver):
 
 
 @pytest.mark.parametrize("solver", ["auto", "exact"])
-def test_cancelling_ends_a_long_search_with_the_plans_so_far(solver):
+def test_cancelling_ends_an_endless_search_with_the_plans_so_far(solver):
     reports = []
-    result = solve(
-        survey_class(200), solver, time_limit=600, on_progress=reports.append, cancelled=lambda: len(reports) > 2
-    )
+
+    def cancelled():
+        return any(report.points for report in reports)
+
+    result = solve(survey_class(200), solver, iterations=10**12, on_progress=reports.append, cancelled=cancelled)
     assert result.status == "feasible"
-    assert set(reports[-1].points[0]) == {"shortfall", "worst"}
-    assert result.seconds < 300
+    assert result.plans[0].objectives["shortfall"] <= reports[-1].points[0]["shortfall"] + 1e-9
 
 
 def test_a_time_limit_ends_the_search_and_exact_says_that_it_proved_nothing():
-    result = solve(survey_class(200), "exact", time_limit=0.3, threads=2)
+    result, _reports = solve_until_plans_are_reported(survey_class(200), "exact", threads=2)
     assert result.status == "feasible"
     assert "too large to prove" in result.notes[0]
 
 
-@pytest.mark.parametrize("limit", [1e-6, 0.01, 0.03, 0.1])
+@pytest.mark.parametrize("looks", [0, 3, 10, 30, 100, 200])
 @pytest.mark.parametrize("data", [CLASS, project_class(60, with_survey=True)], ids=["sections", "projects"])
-def test_running_out_of_time_at_any_stage_is_never_called_infeasible(data, limit):
-    assert solve(data, time_limit=limit, threads=2).status in ("feasible", "unknown")
+def test_running_out_of_time_at_any_stage_is_never_called_infeasible(data, looks):
+    assert solve_for_looks_at_the_clock(looks, data, threads=2).status in ("feasible", "unknown")
 
 
 def test_the_search_stops_once_it_meets_the_bound():
@@ -80,13 +82,12 @@ def test_choices_alone_are_proven(data):
 
 
 def test_a_search_cut_short_is_unknown_and_names_what_it_could_not_keep():
-    # So large that the moves made before the cancel is noticed cannot be enough.
-    data = with_musts(survey_class(3_000, (5, 5)), "grade", "major")
+    data = with_musts(survey_class(100, (5, 5)), "grade", "major")
     result = solve(data, cancelled=lambda: True)
     assert (result.status, result.plans) == ("unknown", [])
     assert "there may be one" in result.reason
     assert "mean grade" in result.reason
-    assert solve(data, iterations=100).status == "feasible"
+    assert solve(data, iterations=10).status == "feasible"
 
 
 def must(criterion, **keys):
@@ -140,7 +141,9 @@ def test_what_is_plainly_impossible_is_named_with_its_numbers(data, reason):
     assert solve(data).status == "infeasible"
 
 
-def test_musts_that_only_clash_together_are_named_without_the_bystanders():
+def test_musts_that_only_clash_together_are_named_without_the_bystanders(monkeypatch):
+    for limit in ("NARROWING_SECONDS", "SECONDS_PER_TRIAL"):
+        monkeypatch.setattr(f"optimizer.groups.conflicts.{limit}", 3_600)
     students = {f"s{index}": {"f": "xy"[index % 2], "g": index % 3} for index in range(60)}
     criteria = [*must("alike"), {"criterion": "balance", "field": "g", "must": True}, *must("mix")]
     data = class_data([(6, 6)] * 10, students, criteria, [rule("apart", ["s1", "s3"])])

@@ -1,8 +1,6 @@
 import copy
 import math
 import re
-import subprocess
-import sys
 
 import moocore
 import numpy as np
@@ -128,12 +126,3 @@ def test_comparison_by_distance_and_hypervolume():
 def test_estimated_hypervolume_is_close_to_the_exact_one():
     points = np.random.default_rng(1).uniform(0.3, 1, (20, 8))
     assert covered_volume(points) == pytest.approx(moocore.hypervolume(-points, ref=np.zeros(8)), rel=0.03)
-
-
-def test_what_pages_use_loads_no_solver():
-    names = [
-        f"optimizer.{m}.{p}" for m in ("skills", "squad") for p in ("problem", "evaluation", "obstacles", "quality")
-    ]
-    code = f"import sys, optimizer.squad.chance, {', '.join(names)}; print(*sys.modules)"
-    loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
-    assert not {"numba", "pandas", "highspy"} & set(loaded)

@@ -8,6 +8,7 @@ import pytest
 from benchmarks.skills_problems import class_problem, study_problem
 from optimizer import solve, solver_names
 from optimizer.skills import bounding, combining, exact
+from tests.optimizer.clocks import solve_until_plans_are_reported
 from tests.optimizer.skills.small_skills import distance_of, least_distance, small_problem
 
 SOLVERS = solver_names("skills")
@@ -19,7 +20,7 @@ def skip(monkeypatch, *stages):
 
 
 def prove_only_by(monkeypatch, proof):
-    skip(monkeypatch, "descend", "wander")
+    skip(monkeypatch, "descend", "iterated_search")
     if proof == "tangents":
         skip(monkeypatch, "close_by_listing")
         return
@@ -118,9 +119,8 @@ def test_cancelling_at_any_point_claims_nothing_false(solver):
 
 @pytest.mark.parametrize("solver", SOLVERS)
 def test_a_time_limit_ends_a_long_search_with_a_plan_and_progress(solver):
-    reports = []
     problem = class_problem(students=200, teams=50, seed=1)
-    result = solve(problem, solver, time_limit=0.6, iterations=10**9, population=50, on_progress=reports.append)
+    result, reports = solve_until_plans_are_reported(problem, solver, iterations=10**9, population=50)
     assert result.status == "feasible"
     fractions = [report.fraction for report in reports]
     assert fractions == sorted(fractions) != []

@@ -9,6 +9,7 @@ from optimizer import parse_problem, solve, solver_names
 from optimizer.seating import linear, pruning
 from optimizer.squad.evaluation import evaluate
 from optimizer.squad.quality import compare
+from tests.optimizer.clocks import solve_until_plans_are_reported
 from tests.optimizer.squad.small_squads import every_point, score_of, small_problem, sums_of
 
 SOLVERS = solver_names("squad")
@@ -104,8 +105,7 @@ def test_cancelling_at_any_point_claims_nothing_false(solver):
 
 @pytest.mark.parametrize("solver", ["auto", "esp", "moead", "random"])
 def test_a_time_limit_ends_a_long_search_with_squads_and_progress(solver):
-    reports = []
-    result = solve(league(), solver, time_limit=0.6, iterations=10**9, population=50, on_progress=reports.append)
+    result, reports = solve_until_plans_are_reported(league(), solver, iterations=10**9, population=50)
     assert result.status == "feasible"
     fractions = [report.fraction for report in reports]
     assert fractions == sorted(fractions) != []

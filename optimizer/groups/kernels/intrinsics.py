@@ -11,7 +11,7 @@ def _count_bits(_context: Any, _bits: Any) -> Any:
     return types.int64(types.int64), lambda _target, builder, _signature, values: builder.ctpop(values[0])
 
 
-def _keep_short(_context: Any) -> Any:
+def _no_unrolling(_context: Any) -> Any:
     """Marks a loop of a few turns. Unrolling or vectorising it would cost more than it saves, and this forbids both."""
 
     def emit(target: Any, builder: Any, _signature: Any, _values: Any) -> Any:
@@ -23,4 +23,4 @@ def _keep_short(_context: Any) -> Any:
 
 
 count_bits: Any = intrinsic(_count_bits)
-keep_short: Any = intrinsic(_keep_short)
+no_unrolling: Any = intrinsic(_no_unrolling)

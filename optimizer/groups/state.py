@@ -1,15 +1,15 @@
 """What a search knows of one independent part of the class: its best plans so far, and its bound."""
 
-from functools import cached_property
 from random import Random
 from typing import NamedTuple
 
 import numpy as np
 
+from optimizer.arrays import Array
 from optimizer.groups.bounds import floors
 from optimizer.groups.criteria import Choices
 from optimizer.groups.dealing import deal
-from optimizer.groups.kernels.layout import Archive, Array
+from optimizer.groups.kernels.layout import Archive
 from optimizer.groups.kernels.scoring import load_plan
 from optimizer.groups.parts import Part
 from optimizer.groups.scoring import Scorer
@@ -27,8 +27,8 @@ class Point(NamedTuple):
     plan: Array
 
 
-class Region:
-    """`bound` is a load that no plan goes below; it is infinite once the part is proven impossible."""
+class PartState:
+    """One part's best plans so far, and its `bound`: a load that no plan goes below, or infinite if it has none."""
 
     def __init__(self, scorer: Scorer, part: Part, generator: Random) -> None:
         self.scorer, self.part, self.size = scorer, part, len(part.students)
@@ -54,12 +54,13 @@ class Region:
 
     @property
     def front(self) -> list[Point]:
-        """From the least load to the least worst."""
+        """The plans that none beats, from the least load to the least worst."""
         points = self.archive.points.tolist()
         rows = sorted((row for row, (load, _worst) in enumerate(points) if load < np.inf), key=points.__getitem__)
         return [Point(points[row][0], points[row][1], self.archive.plans[row].copy()) for row in rows]
 
     def best_within(self, cap: float) -> Point | None:
+        """The plan of least load among those whose worst is within the cap."""
         return next((point for point in self.front if point.worst <= cap), None)
 
     @property
@@ -92,7 +93,15 @@ class Region:
     def can_move(self) -> bool:
         return len(self.lowered.tables.movable) > 0 and len(self.part.teams) > 1
 
-    @cached_property
-    def weighty(self) -> list[bool]:
-        """For each criterion with any weight, whether it is `choices`."""
-        return [isinstance(criterion, Choices) for criterion in self.scorer.problem.criteria if criterion.weight]
+    @property
+    def has_single_fairest_plan(self) -> bool:
+        """The front is one plan, and no plan has a lower worst."""
+        return self.is_fairest and len(self.front) == 1
+
+    @property
+    def weighs_choices(self) -> bool:
+        return any(isinstance(each, Choices) for each in self.scorer.problem.criteria if each.weight)
+
+    @property
+    def weighs_only_choices(self) -> bool:
+        return all(isinstance(each, Choices) for each in self.scorer.problem.criteria if each.weight)

@@ -2,18 +2,20 @@
 
 from typing import Any
 
+from optimizer.arrays import Ints
+from optimizer.highs import PRECISION
 from optimizer.results import Outcome
 from optimizer.search import Search
 from optimizer.seating.faults import nothing_found
-from optimizer.seating.highs import PRECISION
-from optimizer.seating.model import Ints
 from optimizer.skills.table import Table
 
 # No plan costs more than 1, so a bound that reaches this proves that there is none.
 NO_PLAN = 1.001
 
 
-class Record:
+class Incumbent:
+    """The best valid plan so far, as its `people` and `cost`, and the `bound` that no plan's cost goes below."""
+
     def __init__(self, table: Table, search: Search) -> None:
         self.table = table
         self.search = search
@@ -24,11 +26,12 @@ class Record:
         self.history: list[dict[str, Any]] = []
 
     @property
-    def closed(self) -> bool:
+    def is_proven(self) -> bool:
         """The best plan is proven best, or it is proven that there is none."""
         return self.bound is not None and bool(self.cost - self.bound <= PRECISION)
 
     def offer(self, people: Ints) -> None:
+        """Keeps a plan if it meets every minimum and costs less."""
         shortfalls = self.table.shortfalls(people[None])
         cost = float(self.table.costs(shortfalls)[0])
         if cost < self.cost - 1e-15 and self.table.violations(shortfalls)[0] == 0:
@@ -48,15 +51,17 @@ class Record:
             return nothing_found()
         self._note()
         distance, bound = self.history[-1]["distance"], self.history[-1]["bound"]
-        gap = None if bound is None else 0.0 if self.closed else 1 - bound / distance
+        gap = None
+        if bound is not None:
+            gap = 0.0 if self.is_proven else 1 - bound / distance
         details = {"bound": bound, "gap": gap, "history": self.history}
-        status: Any = "optimal" if self.closed else "feasible"
+        status: Any = "optimal" if self.is_proven else "feasible"
         return Outcome(status=status, plans=[self.table.plan(self.people)], details=details)
 
     def _note(self) -> None:
         if self.people is None:
             return
-        bound = self.cost if self.closed else self.bound
+        bound = self.cost if self.is_proven else self.bound
         self.history.append(
             {
                 "step": self.generation or len(self.history) + 1,

@@ -6,15 +6,16 @@ from itertools import combinations, islice
 
 import numpy as np
 
+from optimizer.arrays import Floats, Ints
+from optimizer.highs import PRECISION
 from optimizer.results import Outcome
 from optimizer.search import Search
-from optimizer.seating.highs import PRECISION, Answer
 from optimizer.seating.linear import best_seating
-from optimizer.seating.model import Floats, Ints
+from optimizer.seating.programs import Answer
 from optimizer.seating.pruning import undominated_pairs
 from optimizer.seating.stages import stage
 from optimizer.squad.archive import Archive
-from optimizer.squad.exact import Aim, cheapest_if_valid, even_weights, solve_exact, without_squad
+from optimizer.squad.exact import ScaledObjective, cheapest_if_valid, even_weights, solve_exact, without_squad
 from optimizer.squad.outcomes import History, on_table, outcome_of, points_of
 from optimizer.squad.problem import SquadProblem
 from optimizer.squad.table import Table
@@ -32,14 +33,14 @@ EXPLORATIONS = 3
 
 
 def solve_auto(problem: SquadProblem, search: Search) -> Outcome:
-    """`iterations` is the number of weightings, and `population` the most squads to return."""
+    """Solves `iterations` weightings, and returns at most `population` squads."""
     if len(problem.objectives) == 1:
         return solve_exact(problem, stage(search, search.options.time_limit or AUTO_SECONDS))
-    return _solve_spread(problem, search)
+    return _solve_weightings(problem, search)
 
 
 @on_table
-def _solve_spread(table: Table, search: Search) -> Outcome:
+def _solve_weightings(table: Table, search: Search) -> Outcome:
     options, rng = search.options, np.random.default_rng(search.options.seed)
     count, even = options.iterations or WEIGHTINGS, even_weights(table)
     archive, history, done = Archive(table), History(table, search), 0
@@ -48,8 +49,8 @@ def _solve_spread(table: Table, search: Search) -> Outcome:
         options.time_limit or AUTO_SECONDS,
         lambda progress: search.report(done / (count + 1), lambda: points_of(table, archive.squads[-PLANS:])),
     )
-    aim = Aim.at(table.seating(), table.gains(table.weights))
-    first = best_seating(aim.seating, whole, cheapest_if_valid(table), PRECISION, 10 * NODES)
+    scaled = ScaledObjective.at(table.seating(), table.gains(table.weights))
+    first = best_seating(scaled.seating, whole, cheapest_if_valid(table), PRECISION, 10 * NODES)
     if first.people is None:
         return without_squad(table, first, search)
     archive.add(first.people[None])
@@ -57,11 +58,11 @@ def _solve_spread(table: Table, search: Search) -> Outcome:
 
     weighing = stage(whole, 0.85 * whole.seconds_left)
     most_work = np.inf if options.time_limit or options.iterations else MAX_WORK
-    weigher, work = _Weigher(table, weighing), 0
+    solver, work = _WeightingSolver(table, weighing), 0
     for done, weights in enumerate(islice(_weightings(len(even), rng), count - 1), 1):
         if weighing.should_stop() or (work > most_work and done > len(even)):
             break
-        answer = weigher.improve(weights * even, archive.best(weights * even))
+        answer = solver.improve(weights * even, archive.best(weights * even))
         work += answer.work
         if answer.people is not None:
             archive.add(answer.people[None])
@@ -73,7 +74,7 @@ def _solve_spread(table: Table, search: Search) -> Outcome:
         if not whole.should_stop():
             archive.explore(archive.representatives(plans, even), whole)
     history.note(done + 2, archive.sums)
-    bound = aim.gain(first.bound) + table.held_sums @ table.weights
+    bound = scaled.gain(first.bound) + table.locked_sums @ table.weights
     return outcome_of(table, archive.representatives(plans, even), history, bound)
 
 
@@ -88,7 +89,7 @@ def _weightings(objectives: int, rng: np.random.Generator) -> Iterator[Floats]:
         yield rng.dirichlet(np.full(objectives, 0.7)) + LEAST_WEIGHT
 
 
-class _Weigher:
+class _WeightingSolver:
     """Solves weighting after weighting over only the people whom some weighting could want."""
 
     def __init__(self, table: Table, search: Search) -> None:
@@ -107,8 +108,8 @@ class _Weigher:
         people = np.flatnonzero(self.pairs.any(axis=0))
         cost = np.where(self.pairs[:, people], 0.0, np.inf)
         limits = replace(self.limits, cost=cost, features=self.limits.features[:, people])
-        aim = Aim.at(limits, self.table.gains(weights, people))
-        span = np.where(self.pairs[:, people], aim.seating.cost, 0.0).max(axis=1) @ limits.counts
+        scaled = ScaledObjective.at(limits, self.table.gains(weights, people))
+        span = np.where(self.pairs[:, people], scaled.seating.cost, 0.0).max(axis=1) @ limits.counts
         tolerance = max(TOLERANCE * span, PRECISION)
-        answer = best_seating(aim.seating, self.search, people.searchsorted(start), tolerance, NODES)
+        answer = best_seating(scaled.seating, self.search, people.searchsorted(start), tolerance, NODES)
         return answer if answer.people is None else replace(answer, people=people[answer.people])

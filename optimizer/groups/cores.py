@@ -1,29 +1,21 @@
-"""Solves an integer program with HiGHS, over the few variables that its linear relaxation finds promising."""
+"""Solves an integer program over a core: the few variables that its linear relaxation finds promising."""
 
 import math
-from typing import Any, NamedTuple
+from typing import Any
 
-import highspy
 import numpy as np
 from scipy.sparse import csr_array
 
-from optimizer.groups.kernels.layout import Array
+from optimizer.arrays import Array
 from optimizer.groups.rows import Rows
+from optimizer.highs import Model, Solution, Status
 from optimizer.search import Search
-from optimizer.seating.highs import Model, Status
 
 # The first core has the variables whose use would add at most this to the relaxation's cost.
 FIRST_MARGIN = 1.0
 MARGIN_GROWTH = 4.0
 # Above HiGHS's own tolerances, for costs of the order of 1.
 ROUNDING = 1e-5
-
-
-class Solution(NamedTuple):
-    """No solution costs less than `bound`, which is infinite where there is proven to be none."""
-
-    values: Any
-    bound: float
 
 
 def solve_rows(rows: Rows, search: Search, nodes: int | None, **options: Any) -> Solution:
@@ -47,17 +39,6 @@ def solve_rows(rows: Rows, search: Search, nodes: int | None, **options: Any) ->
     return Solution(best, bound)
 
 
-def read_solution(model: Model) -> Solution:
-    """Run a model that has integers."""
-    status, info = model.run(), model.highs.getInfo()
-    if status == Status.kInfeasible:
-        return Solution(None, math.inf)
-    is_sound = status in (Status.kOptimal, Status.kTimeLimit, Status.kInterrupt, Status.kSolutionLimit)
-    bound = info.mip_dual_bound if is_sound and info.mip_dual_bound < math.inf else -math.inf
-    is_found = info.primal_solution_status == highspy.kSolutionStatusFeasible
-    return Solution(np.rint(model.highs.getSolution().col_value).astype(int) if is_found else None, bound)
-
-
 class _Program:
     def __init__(self, rows: Rows, search: Search, options: dict[str, Any]) -> None:
         self.search, self.options = search, options
@@ -78,13 +59,11 @@ class _Program:
             return model.highs.getInfo().objective_function_value - ROUNDING, losses
 
     def choose(self, core: Array) -> Solution:
-        with Model(self.search) as model:
-            for name, value in self.options.items():
-                model.highs.setOptionValue(name, value)
+        """The best solution that uses only the core's variables."""
+        with Model(self.search, **self.options) as model:
             self._load(model, core)
-            whole = self.whole[core].astype(np.uint8)
-            model.highs.changeColsIntegrality(len(whole), np.arange(len(whole), dtype=np.int32), whole)
-            found, bound = read_solution(model)
+            model.make_whole(self.whole[core])
+            found, bound = model.solve_whole()
         if found is None:
             return Solution(None, bound)
         values = np.zeros(len(core), int)
@@ -92,7 +71,7 @@ class _Program:
         return Solution(values, bound)
 
     def _load(self, model: Model, core: Array) -> None:
-        """Rows that the core's variables cannot break are left out."""
+        """Gives HiGHS the core's variables, and only those rows that they could break."""
         matrix, ceilings = self.matrix[:, core], self.ceilings[core]
         needed = (matrix.minimum(0) @ ceilings < self.lower) | (matrix.maximum(0) @ ceilings > self.upper)
         columns = matrix[needed].tocsc()
