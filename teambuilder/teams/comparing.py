@@ -14,6 +14,8 @@ from teambuilder.teams.models import Run, Search
 
 @dataclass(frozen=True)
 class Spread:
+    """One solver's values of one measure, with a value for each seed."""
+
     solver: str
     values: list[float]
 
@@ -32,6 +34,7 @@ class Spread:
 
 
 def comparison_of(run: Run) -> dict[str, Any]:
+    """The context of comparison.html."""
     kind = kind_of(run.build)
     searches = list(run.searches.select_related("job"))
     by_solver = defaultdict(list)
@@ -39,11 +42,12 @@ def comparison_of(run: Run) -> dict[str, Any]:
         if search.scores:
             search.scores["seconds"] = search.seconds
             by_solver[search.solver].append(search)
-    time = Goal("seconds", _("Running time"), _("Seconds for one try."), higher_is_better=False)
+    time = Goal("seconds", _("Running time"), _("Seconds of processor time for one try."), higher_is_better=False)
     measures = [*kind.presenter.quality_measures(), time]
     return {
         "measures": [_measure(goal, by_solver) for goal in measures] if by_solver else [],
         "fronts": _fronts(kind.presenter.goals(run.inputs), measures[0], by_solver),
+        "was_capped": bool(run.notes),
         "misses": sorted({(search.solver, _why_no_plan(run, search)) for search in searches if not search.points}),
     }
 

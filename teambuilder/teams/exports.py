@@ -15,8 +15,7 @@ from teambuilder.importing.pasting import MADE_UP_NUMBER
 from teambuilder.teams.kinds import kind_of
 from teambuilder.teams.models import Plan
 from teambuilder.teams.names import student_key
-from teambuilder.teams.proposing import fresh_sheets, propose_sheets
-from teambuilder.teams.published import published_teams
+from teambuilder.teams.proposing import fresh_sheets, published_sheets
 from teambuilder.web.downloads import XLSX_TYPE, csv_bytes, download, xlsx_bytes
 
 CSV_TYPE = "text/csv; charset=utf-8"
@@ -79,7 +78,7 @@ def roster_of(plan: Plan, by: User, target: str = "", course: str = "") -> Roste
     """With `target`, that competition's teams alone. A published plan has what was added to its teams by hand."""
     kind, lineup, names = kind_of(plan.build), plan.lineup, plan.inputs.names
     figures = kind.presenter.figures(plan.inputs, lineup)
-    sheets = propose_sheets(plan) if published_teams(plan) else fresh_sheets(plan)
+    sheets = published_sheets(plan) or fresh_sheets(plan)
     coaches = User.objects.in_bulk({sheet.coach for sheet in sheets if sheet.coach})
     titles = kind.model.team_names(plan.inputs, lineup)
     places = [(team.target, title) for team, (title, _name) in zip(lineup, titles, strict=True)]
@@ -92,11 +91,11 @@ def roster_of(plan: Plan, by: User, target: str = "", course: str = "") -> Roste
         for sheet, seats in zip(sheets, planned, strict=True)
     ]
     joiners = Student.objects.visible_to(by).in_bulk([pk for team in added for pk in team])
-    groups = []
+    groups, stranger = [], _("A student of another cohort")
     for (own_target, title), sheet, seats, late in zip(places, sheets, planned, added, strict=True):
         people: list[tuple[Student | None, str, list[Any]]]
         people = [(names.student(key), names(key), list(seat.values)) for key, seat in seats.items()]
-        people += [(joiners.get(pk), _("A student of another cohort"), [None] * len(figures.headings)) for pk in late]
+        people += [(joiners.get(pk), stranger, [None] * len(figures.headings)) for pk in late]
         members = [
             Member(
                 student.plain_name if student else name, student, bool(student and student.pk == sheet.captain), values

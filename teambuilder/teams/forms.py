@@ -123,7 +123,7 @@ class ComparisonForm(forms.Form):
     )
     time_limit = forms.FloatField(
         label=_("Seconds for each try, at most"),
-        help_text=_("Each method makes its usual effort, such as 1,000 iterations, unless this ends it first."),
+        help_text=_("In processor time. Each method makes its usual effort, unless this ends it first."),
         initial=10,
         min_value=0.1,
         max_value=MOST_SECONDS_PER_SEARCH,

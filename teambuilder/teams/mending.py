@@ -17,8 +17,10 @@ from teambuilder.teams.kinds.groups.model import scorer_of
 from teambuilder.teams.kinds.groups.presenter import section_of
 from teambuilder.teams.kinds.groups.rulebook import LeaveOut
 from teambuilder.teams.models import Inputs, Plan, Run
-from teambuilder.teams.names import stored
-from teambuilder.teams.presenting import added_teams, team_cards
+from teambuilder.teams.names import stored, student_key
+from teambuilder.teams.presenting import added_teams
+from teambuilder.teams.proposing import published_sheets
+from teambuilder.teams.published import published_teams
 from teambuilder.teams.rules import add_rule
 
 JOINS = Wording("mended.joins", gettext_noop("%(who)s joins %(team)s."))
@@ -27,11 +29,22 @@ LEAVES = Wording("mended.leaves", gettext_noop("No longer in a team: %(who)s."))
 NOBODY_MOVES = Wording("mended.nobody_moves", gettext_noop("Nobody else moves."))
 
 
+def members_by_team(plan: Plan) -> dict[str, list[str]]:
+    """The plan's members by their team's id, with those who joined its published teams by hand after the run."""
+    members = {team["for"]: list(team["members"]) for team in plan.teams}
+    if published := published_teams(plan):
+        known = scorer_of(plan.inputs).students
+        for index, sheet in published.teams.items():
+            keys = map(student_key, sorted(sheet.members))
+            members[plan.teams[index]["for"]] += [key for key in keys if key not in known]
+    return members
+
+
 def late_students(plan: Plan) -> list[Student]:
     """Those who should have a team today, and have none in this plan."""
     inputs = _todays_inputs(plan)
-    seated = {person.key for card in team_cards(plan)[1] for person in (*card.members, *card.added)}
-    late = [key for key in kind_of(plan.build).model.people(inputs) if key not in seated]
+    seated = {key for members in members_by_team(plan).values() for key in members}
+    late = [student["id"] for student in kind_of(plan.build).model.records(inputs) if student["id"] not in seated]
     inputs.names.load(late)
     return [student for key in late if (student := inputs.names.student(key))]
 
@@ -49,18 +62,13 @@ def mend_plan(plan: Plan, leavers: Collection[Student], by: User) -> Plan:
         )
     if leavers:
         add_rule(plan.build, LeaveOut.kind(), {"students": [student.pk for student in leavers]}, by=by)
-    cards = team_cards(plan)[1]
-    before = {
-        team.target: [person.key for person in (*card.members, *card.added)]
-        for team, card in zip(plan.lineup, cards, strict=True)
-    }
-    inputs = _todays_inputs(plan)
+    before, inputs = members_by_team(plan), _todays_inputs(plan)
     scorer = scorer_of(inputs)
-    if _shape(inputs) != _shape(plan.inputs):
+    if _layout(inputs) != _layout(plan.inputs):
         raise ValidationError(
             _("The projects or sections have changed since this plan was made. Build the teams again.")
         )
-    inputs.labels |= {team.target: card.name for team, card in zip(plan.lineup, cards, strict=True)}
+    inputs.labels |= _team_names(plan)
     locked = [person for _team, person in carried_pins(plan)["locked"]]
     score, moves = repair(scorer, before, locked)
     gone = [key for members in before.values() for key in members if key not in scorer.students]
@@ -79,7 +87,14 @@ def _todays_inputs(plan: Plan) -> Inputs:
     return kind_of(plan.build).source.freeze(plan.build, pins)
 
 
-def _shape(inputs: Inputs) -> list[tuple[str, str | None, str]]:
+def _team_names(plan: Plan) -> dict[str, str]:
+    """By id. Published teams have the names that the teacher gave them."""
+    if sheets := published_sheets(plan):
+        return {team["for"]: sheet.name for team, sheet in zip(plan.teams, sheets, strict=True)}
+    return {team["for"]: plan.inputs.names(team["for"]) for team in plan.teams}
+
+
+def _layout(inputs: Inputs) -> list[tuple[str, str | None, str]]:
     return [(team.id, team.project, section_of(team)) for team in scorer_of(inputs).problem.teams]
 
 

@@ -53,7 +53,10 @@ def told_apart(names: dict[str, str], marks: Iterable[object]) -> dict[str, str]
 
 
 class Names:
-    """Looks only in the build's cohorts: a tag or a team's name could imitate the id of anyone."""
+    """Turns a run's ids and messages into names and words.
+
+    It looks only in the build's cohorts, since a tag or a team's name could imitate the id of anyone.
+    """
 
     def __init__(self, build_id: UUID, labels: dict[str, str]) -> None:
         self._roster = Student.objects.filter(cohort__builds=build_id)
@@ -63,11 +66,12 @@ class Names:
     def load(self, keys: Iterable[str]) -> None:
         """Fetches many students at once, for a page that is about to name them."""
         wanted = {key: pk for key in keys if key not in self._students and (pk := pk_of(key))}
-        found = self._roster.in_bulk(wanted.values())
+        found = self._roster.in_bulk(wanted.values()) if wanted else {}
         self._students |= {key: found.get(pk) for key, pk in wanted.items()}
 
     def student(self, key: str) -> Student | None:
-        self.load([key])
+        if key not in self._students:
+            self.load([key])
         return self._students.get(key)
 
     def __call__(self, key: str) -> str:

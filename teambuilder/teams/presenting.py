@@ -1,16 +1,17 @@
 """A plan arranged for pages: its teams with names and figures, and its place among the run's plans."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from teambuilder.accounts.models import Student
 from teambuilder.teams.differences import figures
 from teambuilder.teams.kinds import kind_of
-from teambuilder.teams.kinds.parts import TeamFigure
+from teambuilder.teams.kinds.parts import PlanFigures, TeamFigure
 from teambuilder.teams.models import Plan
 from teambuilder.teams.names import student_key
-from teambuilder.teams.proposing import propose_sheets
+from teambuilder.teams.proposing import propose_sheets, published_sheets
 from teambuilder.teams.published import published_teams
 from teambuilder.teams.real_teams import TeamSheet
 
@@ -19,6 +20,8 @@ PEOPLE_LISTED = 24
 
 @dataclass(frozen=True)
 class Person:
+    """A member or a candidate as pages show them. `student` is None for a table's row, or after an erasure."""
+
     key: str
     name: str
     student: Student | None
@@ -30,14 +33,21 @@ class Person:
 
 @dataclass(frozen=True)
 class TeamCard:
-    """`added` are members who joined the real team by hand. The run never knew them, so they have no figures."""
+    """One team as pages show it. `group` is its competition, if it has one.
+
+    `added` are members who joined the real team by hand. The run never knew them, so they have no figures.
+    """
 
     index: int
     group: str
     name: str
     members: list[Person]
-    figures: Sequence[TeamFigure] = ()
-    added: Sequence[Person] = ()
+    added: Sequence[Person]
+    plan_figures: PlanFigures = field(compare=False, repr=False)
+
+    @cached_property
+    def figures(self) -> list[TeamFigure]:
+        return self.plan_figures.of_team(self.index)
 
     @property
     def title(self) -> str:
@@ -53,7 +63,7 @@ def team_cards(plan: Plan) -> tuple[list[str], list[TeamCard]]:
     kind, lineup, names = kind_of(plan.build), plan.lineup, plan.inputs.names
     names.load(plan.members)
     scored = kind.presenter.figures(plan.inputs, lineup)
-    sheets = propose_sheets(plan) if published_teams(plan) else None
+    sheets = published_sheets(plan)
     locked = {tuple(seat) for seat in plan.pins.get("locked", [])}
     cards = []
     for index, (team, (group, name)) in enumerate(zip(lineup, kind.model.team_names(plan.inputs, lineup), strict=True)):
@@ -64,7 +74,7 @@ def team_cards(plan: Plan) -> tuple[list[str], list[TeamCard]]:
             is_locked = (index, key) in locked
             members.append(Person(key, names(key), student, seat.values, seat.headline, is_locked, is_captain))
         added = _added_members(plan, sheet, team.members) if sheet else []
-        cards.append(TeamCard(index, group, sheet.name if sheet else name, members, scored.teams[index], added))
+        cards.append(TeamCard(index, group, sheet.name if sheet else name, members, added, scored))
     return scored.headings, cards
 
 

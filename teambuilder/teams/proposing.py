@@ -14,7 +14,7 @@ from teambuilder.teams.started import with_their_names
 
 
 def fresh_sheets(plan: Plan, coach: User | None = None) -> list[TeamSheet]:
-    """One for each of the plan's teams, with the plan's own names and the best leader as captain."""
+    """A sheet for each of the plan's teams, with the plan's own names and the best leader as captain."""
     kind, lineup, names = kind_of(plan.build), plan.lineup, plan.inputs.names
     names.load(plan.members)
     roles = kind.publisher.suggests_roles
@@ -41,16 +41,28 @@ def _leadership(plan: Plan) -> dict[int, float]:
 
 
 def propose_sheets(plan: Plan, coach: User | None = None) -> list[TeamSheet]:
-    """Each continues the present team most like it. One that this build published keeps its name, coach and captain.
+    """The real teams that publishing the plan would make, each continuing the present team that is most like it.
 
-    A published plan also keeps what was added by hand: members whom its run never knew and, after its own, whole teams.
+    A team that this build published keeps its name, coach and captain.
     """
-    fresh, published = fresh_sheets(plan, coach), published_teams(plan)
-    if published is None:
-        return _continued(plan, fresh, standing_teams({sheet.activity for sheet in fresh if sheet.activity}))
+    if (sheets := published_sheets(plan, coach)) is not None:
+        return sheets
+    fresh = fresh_sheets(plan, coach)
+    return _continued(plan, fresh, standing_teams({sheet.activity for sheet in fresh if sheet.activity}))
+
+
+def published_sheets(plan: Plan, coach: User | None = None) -> list[TeamSheet] | None:
+    """The proposed teams of a plan that is published or being amended, and None for any other plan.
+
+    They keep what was added by hand: members whom the run never knew and, after the plan's own, whole teams.
+    """
+    if (published := published_teams(plan)) is None:
+        return None
+    fresh = fresh_sheets(plan, coach)
     known = {pk_of(key) for key in kind_of(plan.build).model.people(plan.inputs)}
     for index, sheet in published.teams.items():
-        fresh[index] = replace(fresh[index], members=fresh[index].members | (sheet.members - known))
+        if added := sheet.members - known:
+            fresh[index] = replace(fresh[index], members=fresh[index].members | added)
     present = standing_teams({sheet.activity for sheet in fresh if sheet.activity})
     sheets = _continued(plan, fresh, [sheet for sheet in present if sheet not in published.added])
     seated = seats_by_activity(sheets)
@@ -61,11 +73,11 @@ def propose_sheets(plan: Plan, coach: User | None = None) -> list[TeamSheet]:
 
 
 def _continued(plan: Plan, fresh: list[TeamSheet], present: list[TeamSheet]) -> list[TeamSheet]:
+    """The fresh sheets, each tied to the present team that it continues, if any."""
     ours = set(Publication.objects.standing().filter(plan__run__build=plan.build).values_list("activities", flat=True))
     sheets, carried = list(fresh), set()
-    for index, partner in _partners(
-        fresh, present, by_name=kind_of(plan.build).publisher.names_identify_teams(plan)
-    ).items():
+    by_name = kind_of(plan.build).publisher.names_identify_teams(plan)
+    for index, partner in _partners(fresh, present, by_name=by_name).items():
         old, new = present[partner], fresh[index]
         if old.activity in ours and old.topic == new.topic:
             captain = old.captain if old.captain in (None, *new.members) else new.captain

@@ -18,7 +18,16 @@ from teambuilder.teams.real_teams import TeamSheet, seats_by_activity
 from teambuilder.teams.started import started_warnings
 
 
-def publish_warnings(plan: Plan, sheets: list[TeamSheet], existing: list[TeamSheet]) -> list[str]:
+def todays_inputs(plan: Plan) -> Inputs | None:
+    """What a run of the plan's build would start from now. None where the build can no longer be run."""
+    try:
+        return kind_of(plan.build).source.freeze(plan.build, plan.inputs.pins)
+    except ValidationError:
+        return None
+
+
+def publish_warnings(plan: Plan, now: Inputs | None, sheets: list[TeamSheet], existing: list[TeamSheet]) -> list[str]:
+    """The warnings for replacing the `existing` teams with these sheets. `now` comes from `todays_inputs`."""
     activities = Activity.objects.in_bulk({sheet.activity for sheet in sheets if sheet.activity})
     before, after = seats_by_activity(existing), seats_by_activity(sheets)
     warnings = [
@@ -26,7 +35,7 @@ def publish_warnings(plan: Plan, sheets: list[TeamSheet], existing: list[TeamShe
         *_empty_seats(plan, sheets),
         *kind_of(plan.build).publisher.warnings(plan, sheets),
         *started_warnings(plan.inputs, sheets),
-        *_changes_since_the_run(plan),
+        *_changes_since_the_run(plan, now),
     ]
     for key in sorted(activities.keys() & before.keys()):
         warnings += _history_at_stake(activities[key])
@@ -47,12 +56,11 @@ def _empty_seats(plan: Plan, sheets: list[TeamSheet]) -> Iterator[str]:
         )
 
 
-def _changes_since_the_run(plan: Plan) -> Iterator[str]:
+def _changes_since_the_run(plan: Plan, now: Inputs | None) -> Iterator[str]:
     kind, then = kind_of(plan.build), plan.inputs
-    try:
-        now = kind.source.freeze(plan.build, then.pins)
-        present = set(kind.model.people(now))
-    except (ValidationError, ProblemError):
+    if now and now.problem == then.problem:
+        return
+    if now is None or (present := _people_if_valid(now)) is None:
         yield _("The build has changed since this run, and can no longer be run as it stands.")
         return
     yield from _no_longer_taking_part(plan, plan.members - present)
@@ -70,8 +78,15 @@ def _changes_since_the_run(plan: Plan) -> Iterator[str]:
         yield from kind.adviser.broken_rules(now, teams)
 
 
+def _people_if_valid(inputs: Inputs) -> set[str] | None:
+    try:
+        return set(kind_of(inputs.build).model.people(inputs))
+    except ProblemError:
+        return None
+
+
 def _no_longer_taking_part(plan: Plan, absent: set[str]) -> Iterator[str]:
-    """`absent` are members whom a run would not consider today."""
+    """A warning for each `absent` member, whom a run would not consider today, with the reason."""
     reasons = people_of(plan.build).reasons if absent else {}
     for key in sorted(absent):
         if reason := reasons.get(pk_of(key) or 0):

@@ -19,7 +19,7 @@ from teambuilder.teams.kinds import kind_of
 from teambuilder.teams.models import Build, Plan, Publication
 from teambuilder.teams.notifying import notify_members
 from teambuilder.teams.proposing import propose_sheets
-from teambuilder.teams.publish_warnings import publish_warnings
+from teambuilder.teams.publish_warnings import publish_warnings, todays_inputs
 from teambuilder.teams.published import entries_for
 from teambuilder.teams.real_teams import TeamSheet, standing_teams, write_teams
 from teambuilder.teams.strengths import record_strengths
@@ -35,25 +35,34 @@ class NeedsConfirming(ValidationError):
 
 @dataclass(frozen=True)
 class Review:
-    """What publishing would do. `token` stands for exactly these warnings, so a new one needs confirming afresh."""
+    """What publishing would do. The teacher must accept the `warnings`, and need only read the `notes`.
+
+    `token` stands for exactly these warnings, so a new one needs confirming afresh.
+    """
 
     sheets: list[TeamSheet]
     warnings: list[str]
     token: str
+    notes: Sequence[str]
+
+
+def sheets_to_publish(plan: Plan, by: User | None = None) -> list[TeamSheet]:
+    """The teams that publishing would make. `by` must be able to change them, and is suggested as coach."""
+    if not kind_of(plan.build).publisher.can_publish(plan.build):
+        raise ValidationError(_("Only teams of a cohort’s students can be published. You can download these."))
+    if by:
+        _require_editable(_activity_ids(plan), by)
+    sheets = propose_sheets(plan, by)
+    allowed = {None, *possible_coaches(sheets)}
+    return [sheet if sheet.coach in allowed else replace(sheet, coach=None) for sheet in sheets]
 
 
 def review_plan(plan: Plan, by: User | None = None) -> Review:
-    """`by` must be able to change the plan's competitions, and is suggested as coach for new teams."""
-    if not kind_of(plan.build).publisher.can_publish(plan.build):
-        raise ValidationError(_("Only teams of a cohort’s students can be published. You can download these."))
-    activities = _activity_ids(plan)
-    if by:
-        _require_editable(activities, by)
-    sheets, existing = propose_sheets(plan, by), standing_teams(activities)
-    coaches = possible_coaches(sheets)
-    sheets = [sheet if sheet.coach in coaches else replace(sheet, coach=None) for sheet in sheets]
-    warnings = publish_warnings(plan, sheets, existing)
-    return Review(sheets, warnings, hashlib.sha256(repr((warnings, existing)).encode()).hexdigest()[:32])
+    """The teams that publishing would make, checked against today's records and the teams that they would replace."""
+    sheets, existing, now = sheets_to_publish(plan, by), standing_teams(_activity_ids(plan)), todays_inputs(plan)
+    warnings = publish_warnings(plan, now, sheets, existing)
+    token = hashlib.sha256(repr((warnings, existing)).encode()).hexdigest()[:32]
+    return Review(sheets, warnings, token, now.started_notes if now else [])
 
 
 @transaction.atomic

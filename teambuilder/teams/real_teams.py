@@ -13,7 +13,7 @@ from teambuilder.collection.models import HAS_AWARD, Activity, Membership, Team
 
 @dataclass(frozen=True)
 class TeamSheet:
-    """By primary key. `activity` is None where publishing will create one, and so is `team`."""
+    """A real team, with people and rows as primary keys. `activity` and `team` are None until they are created."""
 
     activity: int | None
     members: frozenset[int]
@@ -30,15 +30,19 @@ class TeamSheet:
 
 
 def standing_teams(activities: Iterable[int]) -> list[TeamSheet]:
-    sheets = []
-    for team in Team.objects.filter(activity__in=activities).prefetch_related("memberships"):
-        seats = team.memberships.all()
-        captain = next((seat.student_id for seat in seats if seat.is_captain), None)
-        members = frozenset(seat.student_id for seat in seats)
-        sheets.append(
-            TeamSheet(team.activity_id, members, team.name, team.coach_id, captain, team.pk, team.has_award, team.topic)
-        )
-    return sheets
+    """The teams that these activities have now."""
+    teams = Team.objects.filter(activity__in=activities)
+    members, captains = defaultdict(list), {}
+    seats = Membership.objects.filter(team__in=teams).order_by("-pk")
+    for team, student, is_captain in seats.values_list("team", "student", "is_captain"):
+        members[team].append(student)
+        if is_captain:
+            captains[team] = student
+    rows = teams.annotate(won=HAS_AWARD).values_list("pk", "activity", "name", "coach", "won", "topic")
+    return [
+        TeamSheet(activity, frozenset(members[pk]), name, coach, captains.get(pk), pk, won, topic)
+        for pk, activity, name, coach, won, topic in rows
+    ]
 
 
 def seats_by_activity(sheets: Iterable[TeamSheet]) -> dict[int | None, dict[int, TeamSheet]]:
@@ -56,19 +60,27 @@ def write_teams(activity: Activity, sheets: Iterable[TeamSheet]) -> list[TeamShe
     """
     sheets = [sheet for sheet in sheets if sheet.activity == activity.pk]
     _remove_others(activity, [sheet.team for sheet in sheets if sheet.team])
-    teams = [
-        Team(sheet.team, activity=activity, name=sheet.name, coach_id=sheet.coach, topic=sheet.topic)
-        for sheet in sheets
-    ]
-    Team.objects.bulk_update([team for team in teams if team.pk], ["name", "coach", "topic"], batch_size=200)
-    Team.objects.bulk_create([team for team in teams if not team.pk])
-    Membership.objects.filter(team__activity=activity).delete()
+    present = {sheet.team: sheet for sheet in standing_teams([activity.pk])}
+    changed = {
+        index: Team(sheet.team, activity=activity, name=sheet.name, coach_id=sheet.coach, topic=sheet.topic)
+        for index, sheet in enumerate(sheets)
+        if present.get(sheet.team) != sheet
+    }
+    continued = [team for team in changed.values() if team.pk]
+    relabelled = [team for team in continued if _differs_in_name_coach_or_topic(team, present[team.pk])]
+    Team.objects.bulk_update(relabelled, ["name", "coach", "topic"], batch_size=200)
+    Team.objects.bulk_create([team for team in changed.values() if not team.pk])
+    Membership.objects.filter(team__in=continued).delete()
     Membership.objects.bulk_create(
-        Membership(team=team, student_id=student, is_captain=student == sheet.captain)
-        for team, sheet in zip(teams, sheets, strict=True)
-        for student in sorted(sheet.members)
+        Membership(team_id=team.pk, student_id=student, is_captain=student == sheets[index].captain)
+        for index, team in changed.items()
+        for student in sorted(sheets[index].members)
     )
-    return [replace(sheet, team=team.pk) for team, sheet in zip(teams, sheets, strict=True)]
+    return [replace(sheet, team=changed[index].pk) if index in changed else sheet for index, sheet in enumerate(sheets)]
+
+
+def _differs_in_name_coach_or_topic(team: Team, sheet: TeamSheet) -> bool:
+    return (team.name, team.coach_id, team.topic) != (sheet.name, sheet.coach, sheet.topic)
 
 
 def _remove_others(activity: Activity, kept: list[int]) -> None:

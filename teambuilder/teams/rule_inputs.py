@@ -10,9 +10,9 @@ from django.utils.translation import gettext as _
 from optimizer.rules import Input, Rule
 from teambuilder.accounts.models import Student
 from teambuilder.teams.kinds import kind_of
+from teambuilder.teams.long_pickers import LongMultiPicker, LongPicker
 from teambuilder.teams.models import Build
 from teambuilder.teams.names import competition_key, student_key
-from teambuilder.web.forms import MultiPicker, Picker
 
 # Who, then how many, then where.
 ORDER = ("students", "tag", "number", "competitions", "competition", "team_number", "team")
@@ -73,7 +73,7 @@ def _field(build: Build, asked: Input, required: bool) -> forms.Field:
     match asked.of:
         case "students":
             students = Student.objects.filter(cohort__builds=build)
-            return _StudentsField(students, least=asked.least, widget=MultiPicker, **options)
+            return _StudentsField(students, least=asked.least, widget=LongMultiPicker, **options)
         case "competitions":
             widget = forms.CheckboxSelectMultiple
             return _SeveralField(build.activities.all(), least=asked.least, widget=widget, **options)
@@ -82,6 +82,6 @@ def _field(build: Build, asked: Input, required: bool) -> forms.Field:
             return forms.ModelChoiceField(build.activities.all(), empty_label=empty_label, **options)
         case "tag" | "team":
             choices = [("", ""), *kind_of(build).rulebook.choices(build, asked)]
-            return forms.ChoiceField(choices=choices, widget=Picker, **options)
+            return forms.ChoiceField(choices=choices, widget=LongPicker, **options)
         case "number" | "team_number":
             return forms.IntegerField(min_value=asked.least, max_value=asked.most, **options)

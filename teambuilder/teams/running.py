@@ -2,9 +2,7 @@
 
 import logging
 import secrets
-import time
-from collections.abc import Callable, Mapping, Sequence
-from functools import cache
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from django.conf import settings
@@ -14,7 +12,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 import optimizer
-from optimizer import Problem, ProblemError, Progress, Result, parse_problem, solve
+from optimizer import ProblemError, Progress, Result, parse_problem
 from optimizer.competition.messages import NOT_SETTLED
 from optimizer.effort import CAP_HIT, solve_with_effort
 from optimizer.messages import TEXT, Wording
@@ -39,7 +37,10 @@ MERGE_FAILED = Wording("run.merge_failed", gettext_noop("Something went wrong on
 
 
 class Attempt(NamedTuple):
-    """`time_limit` is the work to do, in an idle server’s seconds. In a comparison it is a limit on the clock."""
+    """A search to start. `time_limit` is the work to do, in an idle server's seconds.
+
+    In a comparison, each solver makes its usual effort, and `time_limit` only cuts it short.
+    """
 
     solver: str
     seed: int
@@ -64,6 +65,7 @@ def check_inputs(inputs: Inputs) -> None:
 
 
 def start_run(build: Build, by: User | None, pins: dict[str, Any] | None = None) -> Run:
+    """Starts the searches that the build's settings ask for, on today's records."""
     effort, solver = build.options.get("effort") or "quick", build.options.get("solver") or "auto"
     searches = settings.THOROUGH_SEARCHES if effort == "thorough" else 1
     seed = secrets.randbelow(1_000_000)
@@ -94,7 +96,7 @@ def start_comparison(build: Build, by: User, solvers: Sequence[str], seeds: int,
 
 @transaction.atomic
 def start_searches(inputs: Inputs, attempts: Sequence[Attempt], by: User | None, *, is_comparison: bool = False) -> Run:
-    """Asking again for a run that is under way, as a double click does, returns that run."""
+    """Stores a run and queues its searches. Asking again while it is under way, as a double click does, returns it."""
     lock_build(inputs.build)
     if by:
         User.objects.select_for_update(no_key=True).get(pk=by.pk)
@@ -117,7 +119,7 @@ def start_searches(inputs: Inputs, attempts: Sequence[Attempt], by: User | None,
 
 
 def cancel_run(run: Run) -> None:
-    """Searches that have begun stop, and keep their best plans so far."""
+    """Stops a run. Searches that have begun keep their best plans so far."""
     if Run.objects.filter(pk=run.pk, status=Run.Status.ACTIVE).update(stopped_early=True):
         for job in Job.objects.filter(search__run=run, status__in=Job.ACTIVE):
             queue.cancel(job)
@@ -125,6 +127,7 @@ def cancel_run(run: Run) -> None:
 
 
 def execute_run(claim: Claim) -> None:
+    """Does one search on the worker, stores its result, and merges the run if that was the last."""
     try:
         _search_and_store(claim)
     except (Search.DoesNotExist, Run.DoesNotExist, Inputs.DoesNotExist) as error:
@@ -171,13 +174,12 @@ def _solve(run: Run, search: Search, claim: Claim) -> Result:
         claim.report(progress.fraction, points=points, seconds=progress.seconds, is_preparing=progress.is_preparing)
 
     def solve_one(problem: optimizer.Problem) -> Result:
-        if run.is_comparison:
-            return _solve_for_comparison(problem, search, claim, report)
         return solve_with_effort(
             problem,
             search.solver,
             work=search.time_limit,
             cap=cap_on(search.time_limit),
+            usual_effort=run.is_comparison,
             seed=search.seed,
             threads=settings.SEARCH_THREADS,
             on_progress=report,
@@ -194,24 +196,8 @@ def _solve(run: Run, search: Search, claim: Claim) -> Result:
         raise JobFailed(str(error)) from error
 
 
-def _solve_for_comparison(problem: Problem, search: Search, claim: Claim, report: Callable[[Progress], None]) -> Result:
-    """A solver uses up a time limit. To compare running times, each makes its usual effort, and is only cut short."""
-    # From the first call since the solver last prepared, so that compiling does not count.
-    began = cache(time.monotonic)
-
-    def on_progress(progress: Progress) -> None:
-        if progress.is_preparing:
-            began.cache_clear()
-        report(progress)
-
-    def cancelled() -> bool:
-        return claim.cancelled() or began() + search.time_limit < time.monotonic()
-
-    return solve(problem, search.solver, seed=search.seed, on_progress=on_progress, cancelled=cancelled)
-
-
 def settle_finished_runs() -> None:
-    """A scheduled task, for runs whose last search failed or whose worker died just after it."""
+    """Merges the runs whose last search failed, or whose worker died just after it. The scheduler calls this."""
     for run in _awaiting_merge().with_inputs():
         settle(run)
 
@@ -245,11 +231,12 @@ def _merge(run: Run) -> None:
         Plan(run=run, number=number, landmarks=c.landmarks, is_suggested=c.is_suggested, **c.plan.model_dump())
         for number, c in enumerate(choices, start=1)
     )
-    telling = min(results, key=lambda result: Run.Status.values.index(result.status), default=None)
-    if telling:
-        run.status, run.reason, run.conflict = telling.status, stored(telling.reason_message), telling.conflict
-        run.notes = [] if run.is_comparison else _notes(telling, searches)
-        run.details = results[0].details | telling.details
+    # `Run.Status` lists a proof before a plan, and a plan before no answer.
+    decisive = min(results, key=lambda result: Run.Status.values.index(result.status), default=None)
+    if decisive:
+        run.status, run.reason, run.conflict = decisive.status, stored(decisive.reason_message), decisive.conflict
+        run.notes = _cap_notes(results) if run.is_comparison else _notes(decisive, searches)
+        run.details = results[0].details | decisive.details
     else:
         error = next((search.job.error for search in searches if search.job.error), "")
         run.status, run.reason = Run.Status.FAILED, stored(TEXT(text=error))
@@ -261,13 +248,18 @@ def _merge(run: Run) -> None:
     run.searches.update(result=None)
 
 
-def _notes(telling: Result, searches: list[Search]) -> list[Any]:
-    """Those of the telling result, and any that says that another search was cut short."""
-    notes = list(telling.note_messages)
+def _notes(decisive: Result, searches: list[Search]) -> list[Any]:
+    """The notes of the result that decides the run's status, and any that says that another search was cut short."""
+    notes = list(decisive.note_messages)
     for result in (Result.model_validate(search.result) for search in searches if search.result):
-        if telling.status in ("feasible", "unknown"):
+        if decisive.status in ("feasible", "unknown"):
             notes += [note for note in result.note_messages if note.code in CUT_SHORT and note not in notes]
     return [stored(note) for note in notes]
+
+
+def _cap_notes(results: list[Result]) -> list[Any]:
+    """The first note that the clock cut a search short, if there is one."""
+    return [stored(note) for result in results for note in result.note_messages if note.code == CAP_HIT.code][:1]
 
 
 def _score(run: Run, searches: list[Search]) -> None:

@@ -116,8 +116,11 @@ def test_after_an_erasure_every_page_opens_without_them(published, admin, teache
             assert "Pupil A" not in page.text
 
 
-def test_teams_beyond_those_listed_are_published_as_proposed(teacher, cohort, students, work, client_of, monkeypatch):
+def test_teams_too_many_to_list_are_published_as_proposed(teacher, cohort, students, work, client_of, monkeypatch):
     monkeypatch.setattr("teambuilder.teams.views.publishing.TEAMS_LISTED", 1)
     plan = run_quickly(class_build(teacher, cohort), teacher, work).plans.get()
-    client_of(teacher).post(f"/plans/{plan.pk}/publish/", {"version": 0, "name-0": "Owls"})
-    assert list(Team.objects.values_list("name", flat=True)) == ["Owls", "Team 2", "Team 3"]
+    page = client_of(teacher).get(f"/plans/{plan.pk}/publish/").text
+    assert "open its own page once it is published" in page
+    assert "name-0" not in page
+    client_of(teacher).post(f"/plans/{plan.pk}/publish/", {"version": 0})
+    assert list(Team.objects.values_list("name", flat=True)) == ["Team 1", "Team 2", "Team 3"]

@@ -1,6 +1,7 @@
 """Runs: frozen inputs, merging, limits, stopping, and comparing solvers."""
 
 from datetime import timedelta
+from itertools import combinations
 
 import pytest
 from django.core.exceptions import ValidationError
@@ -112,16 +113,34 @@ def test_a_crash_is_a_failed_run_with_a_way_on(build, teacher, work, client_of, 
     assert "Build again" in page
 
 
-def test_rules_that_conflict_are_named_in_the_teachers_words(build, students, competition, teacher, work, client_of):
-    build.rules.create(kind="apart").students.set(students[:3])
-    build.rules.create(kind="lock", competition=competition).students.set(students[:3])
+def test_rules_that_plainly_conflict_are_named_before_any_run(build, students, competition, teacher, client_of):
+    build.rules.create(kind="exclude").students.set(students[:1])
+    build.rules.create(kind="lock", competition=competition).students.set(students[:1])
     build.rules.create(kind="apart").students.set(students[6:8])
     page = client_of(teacher).post(f"{build.get_absolute_url()}start/", follow=True)
-    work()
-    text = client_of(teacher).get(page.request["PATH_INFO"]).text
-    assert "No teams can meet all of this" in text or "cannot be built yet" in text
-    assert "Pupil A" in text
-    assert "student:" not in text
+    assert (page.request["PATH_INFO"], Run.objects.count()) == (build.get_absolute_url(), 0)
+    assert page.context["obstacles"] == [
+        "These rules cannot all hold: Pupil A is locked to Coding Cup, but Pupil A is excluded."
+    ]
+    assert "This cannot be built yet" in page.text
+
+
+def test_a_conflict_that_only_the_search_finds_names_just_its_rules(
+    build, students, competition, teacher, work, client_of
+):
+    # Three pairs that must each be apart need three teams, and there are two.
+    for pair in combinations(students[:3], 2):
+        build.rules.create(kind="apart").students.set(pair)
+    build.rules.create(kind="lock", competition=competition).students.set(students[:3])
+    build.rules.create(kind="apart").students.set(students[6:8])
+    page = client_of(teacher).get(run_quickly(build, teacher, work).get_absolute_url())
+    assert "No teams can meet all of this" in page.text
+    assert page.context["conflict"] == [
+        "Pupil A and Pupil B must be apart",
+        "Pupil A and Pupil C must be apart",
+        "Pupil B and Pupil C must be apart",
+        "Pupil A, Pupil B and Pupil C are locked to Coding Cup",
+    ]
 
 
 def test_a_comparison_scores_every_solver_and_seed(build, teacher, work, client_of):
@@ -132,6 +151,17 @@ def test_a_comparison_scores_every_solver_and_seed(build, teacher, work, client_
     assert exact.values == pytest.approx([1, 1, 1])
     assert max(random.values) < 1
     assert igd["spreads"][0].mean == pytest.approx(0, abs=1e-9)
+
+
+def test_a_comparison_says_when_a_busy_server_cut_a_try_short(build, teacher, work, client_of, monkeypatch):
+    def page():
+        run = start_comparison(build, teacher, ["nsga2", "random"], seeds=1, time_limit=0.1)
+        work()
+        return client_of(teacher).get(run.get_absolute_url(), follow=True).text
+
+    assert "before their work was done" not in page()
+    monkeypatch.setattr(running, "cap_on", lambda work: 0.02)
+    assert "before their work was done" in page()
 
 
 def test_too_long_a_comparison_is_refused(build, teacher):

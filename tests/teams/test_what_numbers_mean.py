@@ -9,9 +9,11 @@ from teambuilder.accounts.models import Cohort
 from teambuilder.collection.models import Course, Grade, SignUp, Team
 from teambuilder.teams.editing import adjustable
 from teambuilder.teams.erasure import forget_student
+from teambuilder.teams.kinds import kind_of
 from teambuilder.teams.kinds.competition import widening
 from teambuilder.teams.models import Build, Inputs, Plan, Publication, TeamStrength
 from teambuilder.teams.names import student_key
+from teambuilder.teams.publishing import review_plan
 from teambuilder.teams.strengths import record_older_strengths
 from tests.api.calling import Caller
 from tests.teams.making import make_build, make_competition, publish_anyway, run_quickly, seated
@@ -50,6 +52,18 @@ def test_one_tick_seats_the_most_students_and_says_its_cost(three_cups, cohort, 
     assert "9 in every plan, which is the most" in page
     assert f"costs about {loss:.1%} of strength" in page
     assert "#id_most_students" not in page
+
+
+def test_the_tick_guides_edits_too(three_cups, cohort, students, teacher, work):
+    plan = run_quickly(make_build(teacher, cohort, three_cups, most_students=True), teacher, work).plans.first()
+    adviser, draft = kind_of(plan.build).adviser, seated(plan, teacher, students[:3], students[3:6], students[6:9])
+    swaps = adviser.replacements(draft.inputs, draft.lineup, 2, student_key(students[8].pk), [])
+    assert [swap.joining for swap in swaps] == [student_key(student.pk) for student in students[9:]]
+    assert review_plan(draft).warnings == []
+    draft = seated(plan, teacher, students[:3], students[3:6], [*students[6:8], students[0]])
+    assert review_plan(draft).warnings == [
+        "You asked for as many students as possible. This plan seats 8, and 9 can have a seat."
+    ]
 
 
 def test_the_tick_allows_several_seats_where_opt_outs_force_them(three_cups, cohort, students, teacher, work):

@@ -90,3 +90,13 @@ def test_a_simulation_is_refused_or_stopped_in_plain_words(build, cohort, teache
     assert "was stopped" in client.post(url, {"stop": ""}, follow=True).text
     empty = make_build(teacher, cohort, [])
     assert "Choose a cohort" in client.post(f"/builds/{empty.pk}/simulation/", follow=True).text
+
+
+def test_a_simulation_that_a_busy_server_cut_short_shows_no_figures(build, teacher, work, client_of, monkeypatch):
+    monkeypatch.setattr(simulating, "cap_on", lambda work: 1e-6)
+    client, url = client_of(teacher), f"/builds/{build.pk}/simulation/"
+    client.post(url)
+    work()
+    page = client.get(url)
+    assert "too busy to give each method its full search" in page.text
+    assert "trends" not in page.context

@@ -19,7 +19,7 @@ from teambuilder.teams.presenting import added_teams, find_people, plot_of, team
 from teambuilder.teams.views.lookups import get_plan, show_refusal
 from teambuilder.web.listing import Listing
 
-TEAMS_PER_PAGE = 300
+TEAMS_PER_PAGE = 250
 
 
 class SpotField(forms.RegexField):

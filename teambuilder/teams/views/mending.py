@@ -9,12 +9,11 @@ from django.utils.translation import gettext_lazy as _
 
 from teambuilder.accounts.access import UserRequest, staff_required
 from teambuilder.accounts.models import Student
-from teambuilder.teams.mending import late_students, mend_plan
+from teambuilder.teams.long_pickers import LongMultiPicker
+from teambuilder.teams.mending import late_students, members_by_team, mend_plan
 from teambuilder.teams.models import Plan
 from teambuilder.teams.names import pk_of
-from teambuilder.teams.presenting import team_cards
 from teambuilder.teams.views.lookups import get_plan, show_refusal
-from teambuilder.web.forms import MultiPicker
 
 
 class LeaversForm(forms.Form):
@@ -22,14 +21,15 @@ class LeaversForm(forms.Form):
         label=_("Who has left?"),
         coerce=int,
         required=False,
-        widget=MultiPicker,
+        widget=LongMultiPicker,
         help_text=_("They stay on the roster, and a rule keeps them out of this build from now on."),
     )
 
     def __init__(self, *args: Any, plan: Plan, **options: Any) -> None:
         super().__init__(*args, **options)
-        members = [person for card in team_cards(plan)[1] for person in (*card.members, *card.added) if person.student]
-        choices = sorted(((pk_of(person.key), person.name) for person in members), key=lambda choice: choice[1])
+        names, members = plan.inputs.names, [key for team in members_by_team(plan).values() for key in team]
+        names.load(members)
+        choices = sorted(((pk_of(key), names(key)) for key in members if names.student(key)), key=lambda pair: pair[1])
         self.fields["leavers"].choices = choices  # type: ignore[attr-defined]
 
 
@@ -39,11 +39,6 @@ def mend(request: UserRequest, plan_id: UUID) -> HttpResponse:
     plan = get_plan(request, plan_id)
     if plan.build.kind != "groups":
         raise Http404
-    try:
-        late = late_students(plan)
-    except ValidationError as refusal:
-        show_refusal(request, refusal)
-        return redirect(plan)
     form = LeaversForm(
         request.POST if request.method == "POST" else None, plan=plan, initial={"leavers": request.GET.getlist("left")}
     )
@@ -53,4 +48,9 @@ def mend(request: UserRequest, plan_id: UUID) -> HttpResponse:
             return redirect(mend_plan(plan, leavers, request.user))
         except ValidationError as refusal:
             form.add_error(None, refusal.messages)
+    try:
+        late = late_students(plan)
+    except ValidationError as refusal:
+        show_refusal(request, refusal)
+        return redirect(plan)
     return render(request, "teams/groups/mend.html", {"plan": plan, "build": plan.build, "form": form, "late": late})

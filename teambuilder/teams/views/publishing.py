@@ -1,5 +1,4 @@
 from dataclasses import replace
-from itertools import islice
 from typing import Any
 from uuid import UUID
 
@@ -16,7 +15,7 @@ from teambuilder.accounts.access import UserRequest, staff_required
 from teambuilder.accounts.models import Role, User
 from teambuilder.teams.kinds import kind_of
 from teambuilder.teams.models import Plan, Publication
-from teambuilder.teams.publishing import NeedsConfirming, publish_plan, review_plan, withdraw
+from teambuilder.teams.publishing import NeedsConfirming, publish_plan, review_plan, sheets_to_publish, withdraw
 from teambuilder.teams.real_teams import TeamSheet
 from teambuilder.teams.views.lookups import get_plan, show_refusal
 
@@ -36,12 +35,14 @@ class NotifyForm(forms.Form):
 
 
 class PublishForm(NotifyForm):
+    """The name, captain and coach of each team, unless there are too many teams to list."""
+
     version = forms.IntegerField(widget=forms.HiddenInput)
 
     def __init__(self, *args: Any, plan: Plan, sheets: list[TeamSheet], **kwargs: Any) -> None:
         super().__init__(*args, initial={"version": plan.version}, **kwargs)
         self.sheets = {index: sheet for index, sheet in enumerate(sheets) if sheet.members}
-        self.listed = dict(islice(self.sheets.items(), TEAMS_LISTED))
+        self.listed = self.sheets if len(self.sheets) <= TEAMS_LISTED else {}
         self.groups = [group for group, _name in kind_of(plan.build).model.team_names(plan.inputs, plan.lineup)]
         staff = User.objects.filter(role__in=[Role.ADMIN, Role.TEACHER], is_active=True)
         coaches = [("", _("No coach")), *((user.pk, str(user)) for user in staff)]
@@ -81,41 +82,49 @@ class PublishForm(NotifyForm):
 def publish(request: UserRequest, plan_id: UUID) -> HttpResponse:
     plan = get_plan(request, plan_id)
     try:
-        review = review_plan(plan, request.user)
+        return _publish(request, plan) if request.method == "POST" else _review_page(request, plan)
     except ValidationError as refusal:
         show_refusal(request, refusal)
         return redirect(plan)
-    if request.method == "POST" and request.POST.get("version") != str(plan.version):
+
+
+def _publish(request: UserRequest, plan: Plan) -> HttpResponse:
+    form = PublishForm(request.POST, plan=plan, sheets=sheets_to_publish(plan, request.user))
+    if request.POST.get("version") != str(plan.version):
         messages.error(request, _("The plan was changed while you were looking. Check it again before publishing."))
         return redirect("teams:publish", plan.pk)
-    form = PublishForm(request.POST or None, plan=plan, sheets=review.sheets)
     if form.is_valid():
         try:
-            choices = {"confirmed": request.POST.get("confirmed", ""), "notify": form.cleaned_data.get("notify", False)}
             publish_plan(
-                plan, request.user, version=form.cleaned_data["version"], sheets=form.chosen_sheets(), **choices
+                plan,
+                request.user,
+                version=form.cleaned_data["version"],
+                sheets=form.chosen_sheets(),
+                confirmed=request.POST.get("confirmed", ""),
+                notify=form.cleaned_data.get("notify", False),
             )
         except NeedsConfirming:
-            review = review_plan(plan, request.user)
             form.add_error(None, _("Nothing is published yet. Read the warnings, and tick the box to go ahead."))
         except ValidationError as refusal:
             form.add_error(None, refusal)
         else:
             messages.success(request, _("Published. Students can now see their teams."))
             return redirect(plan.build)
-    return render(
-        request,
-        "teams/publish.html",
-        {
-            "plan": plan,
-            "build": plan.build,
-            "form": form,
-            "review": review,
-            "suggests_roles": kind_of(plan.build).publisher.suggests_roles,
-            "is_published": plan.publications.standing().filter(plan_version=plan.version).exists(),
-            "takes_energy": plan.build.activities.competitions().exists(),
-        },
-    )
+    return _review_page(request, plan, form)
+
+
+def _review_page(request: UserRequest, plan: Plan, form: PublishForm | None = None) -> HttpResponse:
+    review = review_plan(plan, request.user)
+    context = {
+        "plan": plan,
+        "build": plan.build,
+        "form": form or PublishForm(plan=plan, sheets=review.sheets),
+        "review": review,
+        "suggests_roles": kind_of(plan.build).publisher.suggests_roles,
+        "is_published": plan.publications.standing().filter(plan_version=plan.version).exists(),
+        "takes_energy": plan.build.activities.competitions().exists(),
+    }
+    return render(request, "teams/publish.html", context)
 
 
 @staff_required

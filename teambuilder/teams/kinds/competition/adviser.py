@@ -9,6 +9,7 @@ from optimizer.competition.advice import Adviser as SwapFinder
 from optimizer.competition.evaluation import energy_left
 from optimizer.competition.rule_checks import broken_rules, overdrawn
 from optimizer.results import Swap
+from teambuilder.teams.kinds.competition import widening
 from teambuilder.teams.kinds.competition.model import CompetitionModel, problem_of
 from teambuilder.teams.kinds.competition.sentences import describe_rule
 from teambuilder.teams.kinds.parts import MOST_SUGGESTIONS, Adviser, LeftOut
@@ -34,7 +35,7 @@ class CompetitionAdviser(Adviser):
             if len(team.members) != size:
                 facts = {"team": title, "count": len(team.members), "size": size}
                 faults.append(_("%(team)s should have %(size)d members, and has %(count)d.") % facts)
-        return faults
+        return faults + widening.narrowed(inputs, teams)
 
     def _broken(self, inputs: Inputs, teams: Sequence[Team], index: int) -> str:
         rule = problem_of(inputs).rules[index]
@@ -49,7 +50,13 @@ class CompetitionAdviser(Adviser):
     def replacements(
         self, inputs: Inputs, teams: Sequence[Team], team: int, leaving: str, skip: Collection[str]
     ) -> list[Swap]:
-        return SwapFinder(problem_of(inputs), teams).replacements(team, leaving, skip, MOST_SUGGESTIONS)
+        finder = SwapFinder(problem_of(inputs), teams)
+        if inputs.facts.get(widening.SETTING):
+            # Only someone with no seat yet keeps the number taking part up. Others come up once those run out.
+            seated = {member for each in teams for member in each.members}
+            if newcomers := finder.replacements(team, leaving, {*skip, *seated}, MOST_SUGGESTIONS):
+                return newcomers
+        return finder.replacements(team, leaving, skip, MOST_SUGGESTIONS)
 
     def left_out(self, inputs: Inputs, teams: Sequence[Team], person: str) -> LeftOut:
         problem = problem_of(inputs)

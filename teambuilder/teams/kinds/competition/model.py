@@ -14,7 +14,9 @@ from optimizer.competition.evening import evened
 from optimizer.competition.obstacles import find_obstacle
 from optimizer.competition.problem import CompetitionProblem
 from optimizer.competition.rule_checks import broken_rules, overdrawn
+from optimizer.effort import solve_with_effort
 from optimizer.results import Outcome
+from teambuilder.teams.forms import cap_on
 from teambuilder.teams.kinds.competition import widening
 from teambuilder.teams.kinds.competition.started import name_label
 from teambuilder.teams.kinds.parts import (
@@ -78,7 +80,9 @@ class CompetitionModel(Model):
         for solver in YARDSTICK_SOLVERS:
             plans = []
             for seed in range(YARDSTICK_DRAWS):
-                drawn = optimizer.solve(problem_of(inputs), solver, seed=seed, time_limit=YARDSTICK_SECONDS)
+                drawn = solve_with_effort(
+                    problem_of(inputs), solver, work=YARDSTICK_SECONDS, cap=cap_on(YARDSTICK_SECONDS), seed=seed
+                )
                 if not drawn.plans:
                     break
                 plans.append(drawn.plans[0])

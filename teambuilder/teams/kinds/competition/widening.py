@@ -1,14 +1,14 @@
 """The setting “give as many students as possible a seat”: searching under it, and saying what it did and cost."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 import optimizer
-from optimizer import Problem, Result
+from optimizer import Problem, Result, Team
 from optimizer.competition.problem import CompetitionProblem
 from optimizer.competition.rules import no_further_seats
 from optimizer.effort import solve_with_effort
@@ -29,7 +29,10 @@ NOT_WIDENED = Wording(
 
 
 def search_widely(inputs: Inputs, solve: Callable[[Problem], Result], cancelled: Callable[[], bool]) -> Result:
-    """Where that gives no plan, the search runs without the setting, which must never make a build impossible."""
+    """Searches among the plans that seat the most students.
+
+    Where that gives no plan, the search runs without the setting, which must never make a build impossible.
+    """
     # It loads numba and HiGHS, which only the worker may.
     from optimizer.competition.participation import seat_most_students
 
@@ -50,6 +53,17 @@ def no_narrower_than(plan: optimizer.Plan, problem: CompetitionProblem) -> Compe
     held = Counter(member for team in plan.teams for member in team.members)
     caps = no_further_seats({student.id: held[student.id] for student in problem.students})
     return problem.model_copy(update={"rules": [*problem.rules, *caps]})
+
+
+def narrowed(inputs: Inputs, teams: Sequence[Team]) -> list[str]:
+    """A warning where edits have left fewer different students with a seat than the run found room for."""
+    if not inputs.facts.get(SETTING):
+        return []
+    details = Run.objects.filter(inputs=inputs.pk).values_list("details", flat=True).first() or {}
+    facts = {"count": len({member for team in teams for member in team.members})}
+    facts["most"] = details.get(SETTING, {}).get("students", 0)
+    text = _("You asked for as many students as possible. This plan seats %(count)d, and %(most)d can have a seat.")
+    return [text % facts] if facts["count"] < facts["most"] else []
 
 
 def without_the_setting(inputs: Inputs) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """A class build's settings: a size or a count, then criteria as sentences."""
 
+from functools import cached_property
 from typing import Any
 
 from django import forms
@@ -26,6 +27,7 @@ from teambuilder.teams.kinds.groups.settings import (
     criteria_for,
     save_class_build,
 )
+from teambuilder.teams.kinds.groups.starting_points import StartingPoint
 from teambuilder.teams.models import Build
 from teambuilder.web.forms import MultiPicker
 
@@ -107,8 +109,11 @@ class ClassBuildForm(BuildForm):
         self.has_former_teams = bool(catalogue.values(TEAMMATES))
         self.student_count = Student.objects.filter(cohort__in=catalogue.cohorts).count()
         self.fields["new_name"].widget.attrs["placeholder"] = self.default_name()
-        self.starting_points = starting_points.starting_points(catalogue, self.user, self.build)
         self._offer_activities()
+
+    @cached_property
+    def starting_points(self) -> list[StartingPoint]:
+        return starting_points.starting_points(self.catalogue, self.user, self.build)
 
     def _offer_activities(self) -> None:
         """The cohorts' own projects, and whatever is chosen already."""
@@ -118,7 +123,7 @@ class ClassBuildForm(BuildForm):
         self.fields["activity"].queryset = offered  # type: ignore[attr-defined]
         self.has_activities = offered.exists()
 
-    @property
+    @cached_property
     def offers(self) -> list[tuple[str, list[tuple[str, str]]]]:
         """By field, the criteria that can be added."""
         return [

@@ -30,7 +30,13 @@ def _scorer(inputs: Inputs, erasures: int) -> Scorer:
 
 
 def score_of(inputs: Inputs, teams: Sequence[Team]) -> PlanScore:
-    return scorer_of(inputs).plan({team.target: team.members for team in teams})
+    return _score(scorer_of(inputs), tuple((team.target, tuple(team.members)) for team in teams))
+
+
+# One page asks for the same plan's score several times.
+@lru_cache(maxsize=1)
+def _score(scorer: Scorer, teams: tuple[tuple[str, tuple[str, ...]], ...]) -> PlanScore:
+    return scorer.plan(dict(teams))
 
 
 class ClassModel(Model):

@@ -11,8 +11,10 @@ from django.utils.translation import ngettext
 from optimizer import Team
 from optimizer.groups.advice import best_changes
 from optimizer.groups.kernels.kinds import SLACK
+from optimizer.groups.problem import GroupsProblem
 from optimizer.groups.roster import TeamSpec
-from teambuilder.teams.kinds.groups.adviser import without_pins
+from teambuilder.accounts.models import Student
+from teambuilder.teams.kinds.groups.adviser import scored_without_locks
 from teambuilder.teams.kinds.groups.layout import SECTION
 from teambuilder.teams.kinds.groups.model import score_of, scorer_of
 from teambuilder.teams.kinds.groups.readings import MeetReading, Reading, readings_of
@@ -36,7 +38,7 @@ class Line:
 
 
 class ClassPresenter(Presenter):
-    teams_per_page = 300
+    teams_per_page = 250
     member_template = "teams/groups/member.html"
     board_template = "teams/groups/board.html"
 
@@ -52,20 +54,22 @@ class ClassPresenter(Presenter):
         ]
 
     def figures(self, inputs: Inputs, teams: Sequence[Team]) -> PlanFigures:
-        specs, score, readings = scorer_of(inputs).specs, score_of(inputs, teams), readings_of(inputs)
-        cells = []
-        for key, team in score.teams.items():
-            broken = {fault.index for fault in team.faults if fault.kind == "must"}
-            cells.append(
-                [
-                    TeamFigure(
-                        reading.heading,
-                        reading.cell(team.members, specs[key]) if team.members else "",
-                        index in broken or team.misses[index] > SLACK,
-                    )
-                    for index, reading in enumerate(readings)
-                ]
-            )
+        scorer, readings = scorer_of(inputs), readings_of(inputs)
+        specs = scorer.specs
+
+        def cells(index: int) -> list[TeamFigure]:
+            key, members = teams[index].target, teams[index].members
+            score = scorer.team(key, members)
+            broken_musts = {fault.number for fault in score.faults if fault.kind == "must"}
+            return [
+                TeamFigure(
+                    reading.heading,
+                    reading.cell(members, specs[key]) if members else "",
+                    is_missed=number in broken_musts or score.misses[number] > SLACK,
+                )
+                for number, reading in enumerate(readings)
+            ]
+
         # Downloads say which project and section a team has, and nothing of its members' fields.
         about = {_("Works on"): [spec.project or "" for spec in specs.values()]}
         about[inputs.labels.get(SECTION, "")] = [section_of(spec) for spec in specs.values()]
@@ -87,7 +91,7 @@ class ClassPresenter(Presenter):
             "section_label": inputs.labels.get(SECTION),
             "readings": readings_of(inputs),
             "notes": inputs.notes,
-            "not_taking_part": not_taking_part(build),
+            "not_taking_part": not_taking_part(build) if _leaves_some_out(build, problem) else [],
         }
 
     def plan_details(self, plan: Plan) -> dict[str, Any]:
@@ -120,8 +124,8 @@ class ClassPresenter(Presenter):
 
     def seat_details(self, plan: Plan, team: int, member: str) -> dict[str, Any]:
         inputs, lineup = plan.inputs, plan.lineup
-        scorer, key = without_pins(inputs), lineup[team].target
-        score = scorer.plan({each.target: each.members for each in lineup})
+        scorer, score = scored_without_locks(inputs, lineup)
+        key = lineup[team].target
         own, spec = score.teams[key], scorer.specs[key]
         reasons = [
             (
@@ -146,6 +150,10 @@ class ClassPresenter(Presenter):
                 for change in singles[:MOST_SUGGESTIONS]
             ],
         }
+
+
+def _leaves_some_out(build: Build, problem: GroupsProblem) -> bool:
+    return Student.objects.filter(cohort__builds=build).count() > len(problem.students)
 
 
 def section_of(team: TeamSpec) -> str:

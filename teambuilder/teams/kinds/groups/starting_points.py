@@ -93,7 +93,8 @@ def starting_points(catalogue: Catalogue, user: User, build: Build) -> list[Star
 
 def reused(earlier: Build, catalogue: Catalogue) -> dict[str, Any]:
     """An earlier build's settings for these students. A field of another class is known by its name and type."""
-    settings, theirs = Settings.of(earlier), Catalogue(list(earlier.cohorts.all()))
+    settings, cohorts = Settings.of(earlier), list(earlier.cohorts.all())
+    theirs = catalogue if set(cohorts) == set(catalogue.cohorts) else Catalogue(cohorts)
     ours = {(name_key(field.label), field.type): field.key for field in catalogue.fields}
 
     def own_key(key: str) -> str:

@@ -1,7 +1,7 @@
 """The part of a kind of build that arranges plans for pages."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -59,17 +59,20 @@ class TeamFigure:
 
 @dataclass(frozen=True)
 class PlanFigures:
-    """`seats` and `teams` have a list for each of the plan's teams."""
+    """A plan's figures. `seats` has a list for each team, with a value under each of the `headings` for each member.
+
+    `of_team` takes a team's index. It is a function so that a page of a large plan works out only the teams on it.
+    """
 
     headings: list[str]
     seats: list[list[SeatFigures]]
-    teams: list[list[TeamFigure]]
+    of_team: Callable[[int], list[TeamFigure]]
 
     @classmethod
     def totalled(cls, headings: list[str], seats: list[list[SeatFigures]], label: str, digits: int) -> "PlanFigures":
         """For kinds in which a team's figure is the sum of its members' headlines."""
-        totals = (sum(seat.headline or 0 for seat in team) for team in seats)
-        return cls(headings, seats, [[TeamFigure(label, score(total, digits))] for total in totals])
+        totals = [sum(seat.headline or 0 for seat in team) for team in seats]
+        return cls(headings, seats, lambda index: [TeamFigure(label, score(totals[index], digits))])
 
 
 class Presenter(ABC):
