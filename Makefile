@@ -7,7 +7,7 @@ RUNNABLE := .venv/.runnable
 READY := .venv/.installed
 RIVAL := .venv/rival/.installed
 
-.PHONY: setup demo test lint bench translations
+.PHONY: setup demo test lint bench translations pins
 
 setup: $(READY)
 
@@ -48,6 +48,13 @@ lint: setup
 translations: setup
 	$(BIN)/python -m teambuilder.locale
 
+# The newest versions that pyproject.toml allows, from a new environment so that nothing unused stays pinned.
+pins:
+	$(PYTHON) -m venv --clear build/pins
+	build/pins/bin/python -m pip install --quiet --disable-pip-version-check --no-compile '.[dev]'
+	{ head -n 1 requirements.txt; build/pins/bin/python -m pip freeze --exclude teambuilder; } > build/requirements.txt
+	mv build/requirements.txt requirements.txt
+
 $(RIVAL): benchmarks/groups/requirements.txt | $(READY)
 	$(BIN)/python -m venv .venv/rival
 	.venv/rival/bin/python -m pip install --quiet --disable-pip-version-check --requirement $<
@@ -58,6 +65,7 @@ bench: setup $(RIVAL)
 	$(BIN)/python -m benchmarks.skills
 	$(BIN)/python -m benchmarks.squad
 	$(BIN)/python -m benchmarks.groups
+	$(BIN)/python -m benchmarks.compiling
 	$(BIN)/python -m benchmarks.imports
 	$(BIN)/python -m benchmarks.load_class
 	$(BIN)/python -m benchmarks.load $(if $(TEST_DATABASE_URL),,--database sqlite)

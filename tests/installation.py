@@ -74,7 +74,7 @@ class Installation:
         self.folder = Path(folder)
         self.program = [sys.executable, str(ROOT / "manage.py")]
         self.environment = os.environ | {"TEAMBUILDER_DATA": str(self.folder / "data"), "DATABASE_URL": ""}
-        self.environment |= {"DJANGO_ALLOW_ASYNC_UNSAFE": "", "PYTHONDONTWRITEBYTECODE": ""} | environment
+        self.environment |= {"DJANGO_ALLOW_ASYNC_UNSAFE": ""} | environment
         self.server = None
 
     def command(self, *arguments):

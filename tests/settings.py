@@ -9,6 +9,8 @@ data_folder = tempfile.mkdtemp(prefix="teambuilder-tests-")
 atexit.register(shutil.rmtree, data_folder, ignore_errors=True)
 for name in [name for name in os.environ if name.startswith(("TEAMBUILDER_", "CELERY_", "EMAIL_"))]:
     del os.environ[name]
+# Tests start many Python processes, each of which would compile the same modules again.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 os.environ["TEAMBUILDER_DATA"] = data_folder
 os.environ["DATABASE_URL"] = os.environ.get("TEST_DATABASE_URL", "")
 # Playwright's event loop shares the thread on which later tests use the database.
