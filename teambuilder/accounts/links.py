@@ -2,7 +2,7 @@
 
 import hashlib
 import secrets
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
@@ -20,6 +20,8 @@ from teambuilder.accounts.models import AuditEntry, Cohort, PersonalLink, Role, 
 from teambuilder.accounts.ownership import require_manager
 
 MAX_DAYS = 120
+# Each returns the roster rows that can sign in without mail or a link. The apps that let them in add theirs.
+other_ways_in: list[Callable[[], QuerySet[Student]]] = []
 
 
 @dataclass(frozen=True)
@@ -41,8 +43,11 @@ def needing_links(cohort: Cohort) -> QuerySet[Student]:
 
 
 def locked_out(cohort: Cohort) -> QuerySet[Student]:
-    """The cohort's students who need a link and have none that works."""
-    return needing_links(cohort).filter(Q(personal_link=None) | Q(personal_link__expires_at__lte=timezone.now()))
+    """The cohort's students who have no way to sign in: no mail, school account, platform or link that works."""
+    rows = needing_links(cohort).filter(Q(personal_link=None) | Q(personal_link__expires_at__lte=timezone.now()))
+    for rows_let_in in other_ways_in:
+        rows = rows.exclude(pk__in=rows_let_in().filter(cohort=cohort).values("pk"))
+    return rows
 
 
 def count_locked_out(students: QuerySet[Student]) -> list[tuple[Cohort, int]]:

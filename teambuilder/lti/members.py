@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from django.db.models import F
+from django.db.models import F, QuerySet
 
 from teambuilder.accounts import student_accounts
 from teambuilder.accounts.models import Student, User
@@ -20,6 +20,12 @@ def rows_of_account(account: User) -> list[Student]:
         course__platform=person.platform_id, subject=person.subject, student__cohort=F("course__cohort")
     )
     return list(student_accounts.roster_rows().filter(pk__in=members.values("student")).select_related("user"))
+
+
+def rows_let_in() -> QuerySet[Student]:
+    """The roster rows whose students can come in from a course."""
+    members = Member.objects.filter(course__platform__is_active=True, student__cohort=F("course__cohort"))
+    return Student.objects.filter(pk__in=members.values("student"))
 
 
 def held_on(student: Student) -> dict[str, Any]:

@@ -79,7 +79,7 @@ def _deliver(mail: OutgoingMail, backend: EmailBackend) -> None:
     except Exception as error:
         # Even a writer's fault must not hold up the rest. The server's words may hold the address, so are not logged.
         logger.warning("Attempt %d at mail %d failed: %s", mail.attempts, mail.pk, type(error).__name__)
-        cause = f"{type(error).__name__}: {error}"[:500]
+        cause = _describe(error)[:500]
         if _is_unknown_recipient(error):
             row.update(error=cause, next_try_at=None, content=b"", letter="", values={})
             return
@@ -100,6 +100,17 @@ def _send(mail: OutgoingMail, backend: EmailBackend) -> None:
     backend.open()
     assert backend.connection
     backend.connection.sendmail(mail.sender, mail.recipients, bytes(mail.content))
+
+
+def _describe(error: Exception) -> str:
+    """A failure as an admin reads it: the mail server's own reply, where there was one."""
+    if isinstance(error, smtplib.SMTPRecipientsRefused):
+        code, reply = next(iter(error.recipients.values()))
+    elif isinstance(error, smtplib.SMTPResponseException) and isinstance(error.smtp_error, bytes):
+        code, reply = error.smtp_code, error.smtp_error
+    else:
+        return f"{type(error).__name__}: {error}"
+    return f"{code} {reply.decode(errors='replace')}"
 
 
 def _hang_up(backend: EmailBackend) -> None:

@@ -8,7 +8,8 @@ from typing import Any
 
 from django.conf import settings
 from django.db import transaction
-from django.db.models import Q, QuerySet
+from django.db.models import Count, Q, QuerySet, Value
+from django.db.models.functions import StrIndex, Substr
 from django.utils.translation import gettext as _
 
 from teambuilder.accounts import student_accounts
@@ -102,6 +103,26 @@ def rows_of(address: str, number: str) -> list[Student]:
 def rows_of_account(account: User) -> list[Student]:
     identity = _identities().filter(user=account).first()
     return rows_of(identity.address, identity.number) if identity else []
+
+
+def rows_let_in() -> QuerySet[Student]:
+    """The roster rows that single sign-on should open, so that their students are not said to need a link.
+
+    An address counts only at a domain that is trusted, or from which someone has signed in: a roster may hold
+    private addresses, of which the service knows nothing.
+    """
+    if not settings.SSO:
+        return Student.objects.none()
+    domain = Substr("address", StrIndex("address", Value("@")) + 1)
+    seen = _identities().exclude(address="").values_list(domain, flat=True).distinct()
+    rows = student_accounts.roster_rows().annotate(domain=domain)
+    shared = rows.order_by().values("cohort", "address").annotate(count=Count("pk")).filter(count__gt=1)
+    let_in = Q(domain__in={*settings.SSO.trusted_domains, *seen})
+    let_in &= ~Q(address__in=student_accounts.staff_addresses()) & ~Q(address__in=shared.values("address"))
+    if settings.SSO.number_claim:
+        is_made_up = Q(*(("number__startswith", start) for start in MADE_UP_NUMBERS), _connector=Q.OR)
+        let_in |= Q(cohort__school_numbers__isnull=False) & ~is_made_up
+    return rows.filter(let_in)
 
 
 def staff_identities() -> QuerySet[Identity]:

@@ -34,9 +34,15 @@ def test_an_invitation_survives_a_scanner_and_works_once(admin, cohort, client_o
     link = link_in(mail.outbox[0].body if mail_enabled else page.text)
     assert link.startswith(settings.SITE_URL)
     Client().get(link, follow=True)
-    choose_password(link)
-    choose_password(link, "another long password")
+    assert is_signed_in(choose_password(link))
+    assert not is_signed_in(choose_password(link, "another long password"))
     assert by_password("new@example.org").get(cohort.get_absolute_url()).status_code == 200
+
+
+def test_a_password_link_does_not_sign_in_someone_who_was_disabled(admin, client_of):
+    client_of(admin).post("/staff/invite/", NEW)
+    User.objects.filter(email="new@example.org").update(is_active=False)
+    assert not is_signed_in(choose_password(link_in(mail.outbox[0].body)))
 
 
 def test_an_address_cannot_be_invited_twice(admin, teacher, client_of):

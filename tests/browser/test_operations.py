@@ -14,9 +14,8 @@ def test_an_admin_watches_the_workers_meets_the_size_limit_and_leaves_nothing_be
         build = Build.objects.get(name__contains="five")
         start_comparison(build, User.objects.get(username="teacher"), ["auto"], 3, 60)
         Job.objects.create(kind="import", status="failed", finished_at=timezone.now(), error="The worker stopped.")
-        relay = "SMTPRecipientsRefused: {'a.long.address@students.example.org': (554, b'5.7.1 Relay access denied')}"
         stopped = {"recipients": ["a.long.address@students.example.org"], "next_try_at": None}
-        OutgoingMail.objects.create(letter="accounts.test", error=relay, **stopped)
+        OutgoingMail.objects.create(letter="accounts.test", error="554 5.7.1 Relay access denied", **stopped)
         OutgoingMail.objects.create(error="550 5.1.1 No such user", **stopped)
     """)
     page.get_by_role("link", name="Refresh").click()

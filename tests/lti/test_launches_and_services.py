@@ -14,11 +14,12 @@ from cryptography.hazmat.primitives.asymmetric import rsa
 from django.test import Client
 from django.utils import timezone
 
+from teambuilder.accounts.links import locked_out
 from teambuilder.accounts.models import Student, User
 from teambuilder.importing.services import confirm_import
 from teambuilder.lti import gradebook, rosters
 from teambuilder.lti.launches import IN_COURSE, LTI
-from teambuilder.lti.models import Delivery, Member, Person
+from teambuilder.lti.models import Delivery, Member, Person, Platform
 from teambuilder.lti.platform_calls import CallFailed, fetch_members
 from teambuilder.privacy.erasure import erase_student
 from teambuilder.privacy.export import export_student
@@ -181,6 +182,14 @@ def test_a_number_with_the_same_name_written_another_way_makes_no_second_row(
     rosters.settle_rosters()
     assert (cohort.students.get(), course.members.get().student) == (student, student)
     assert cohort.students.get().name != "芳 王"
+
+
+def test_a_student_who_can_come_in_from_a_course_needs_no_link(course, cohort, students, settings):
+    settings.MAIL_ENABLED = False
+    Member.objects.create(course=course, subject="1", student=students[0])
+    assert list(locked_out(cohort)) == students[1:]
+    Platform.objects.update(is_active=False)
+    assert list(locked_out(cohort)) == students
 
 
 def test_an_address_that_two_students_share_ties_neither(course, cohort, admin):

@@ -88,6 +88,7 @@ def test_any_other_refusal_is_tried_again(server, reply):
     send_letters(letters(2))
     with server:
         delivery.deliver_due()
+        assert delivery.queue_state().last_error == reply
         let_time_pass()
         delivery.deliver_due()
     assert [message["To"] for message in server.messages] == ["p1@example.org", "p0@example.org"]

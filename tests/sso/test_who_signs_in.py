@@ -71,6 +71,22 @@ def test_a_personal_link_never_opens_the_account_and_withdrawing_it_signs_nobody
     assert list(enter(number="7001").students.all()) == [ada]
 
 
+def test_only_those_whom_single_sign_on_cannot_find_need_a_link(enter, ada, cohort, teacher, settings):
+    settings.MAIL_ENABLED = False
+    User.objects.filter(pk=teacher.pk).update(email="tess@uni.example")
+    addresses = ["Bo@Uni.example", "cy@other.example", "twins@uni.example", "twins@uni.example", "tess@uni.example", ""]
+    _bo, cy, *rest = (
+        Student.objects.create(cohort=cohort, number=f"auto-00{count}", email=address)
+        for count, address in enumerate(addresses)
+    )
+    Student.objects.create(cohort=cohort, number="7002")
+    assert list(links.locked_out(cohort)) == [cy, *rest]
+    enter(email=cy.email, email_verified=True)
+    assert list(links.locked_out(cohort)) == rest
+    settings.SSO = None
+    assert links.locked_out(cohort).count() == 8
+
+
 def test_a_corrected_roster_takes_the_row_away_at_once(enter, ada):
     account = enter(number="7001")
     Student.objects.filter(pk=ada.pk).update(number="7009")

@@ -62,13 +62,14 @@ def cohort_links(request: UserRequest, pk: int) -> HttpResponse:
         else:
             return _sheet(request, cohort, handed)
     students = student_accounts.roster_rows().filter(cohort=cohort).select_related("personal_link")
+    has_other_way_in = any(rows_let_in().filter(cohort=cohort).exists() for rows_let_in in links.other_ways_in)
     context = {
         "cohort": cohort,
         "form": form,
         "rows": listing(request, students, search=["name", "number", "email"]),
         "shared": student_accounts.shared_addresses(cohort),
         "staff_addresses": set(student_accounts.staff_addresses()),
-        "mail_enabled": settings.MAIL_ENABLED,
+        "everyone_needs_one": not settings.MAIL_ENABLED and not has_other_way_in,
         "has_links": students.exclude(personal_link=None).exists(),
         "now": timezone.now(),
     }

@@ -42,8 +42,13 @@ class InviteForm(forms.Form):
         label=_("Cohorts"),
         widget=MultiPicker,
         required=False,
-        help_text=_("A teacher sees the records of these cohorts only. A coach needs none."),
+        help_text=_("A teacher sees only these, and any classes that they make themselves. A coach needs none."),
     )
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        if not Cohort.objects.exists():
+            self.fields["cohorts"].widget = forms.MultipleHiddenInput()
 
 
 class MemberForm(InviteForm):
