@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from datetime import timedelta
+from decimal import Decimal
 from random import Random
 
 from django.core.management import call_command
@@ -231,6 +232,10 @@ class Term:
         yield teacher.get("Release: the form", self._round_url("release"))
         yield teacher.submit("Release: scores, comments and marks", self._round_url("release"), marks="on")
         require(Round.objects.get().shows_marks, "The marks were not released")
+        marks.set_marking(teacher.user, self.round, weight=Decimal("0.3"))
+        seen = marks.fingerprint(marks.work_out(self.round))
+        yield teacher.post("Marks: confirm changes, once released", self._round_url("confirm_marks"), {"seen": seen})
+        require(all(each.is_as_confirmed for each in marks.work_out(self.round)), "The changes were not confirmed")
         yield self.student.get("Student: feedback and mark", url("evaluations:result", self.place.pk))
         yield teacher.get("Project: its page, with marks", self.project.get_absolute_url())
         yield teacher.get("Teacher: home", url("portal:home"))

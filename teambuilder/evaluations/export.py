@@ -1,17 +1,15 @@
-"""A round as spreadsheets. Only the record for an appeal names raters or holds comments, since files get passed on."""
+"""A round's results and marks as tables to download. Files get passed on, so they name no rater and hold no comment."""
 
-from collections import defaultdict
 from decimal import ROUND_HALF_UP, Decimal
+from functools import lru_cache
 
-from django.db.models import QuerySet
-from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
 from teambuilder.accounts.models import AuditEntry, User
 from teambuilder.evaluations.flags import FLAGS
 from teambuilder.evaluations.marks import confirmed_rows
-from teambuilder.evaluations.models import Answer, Participant, Round, RoundTeam
+from teambuilder.evaluations.models import Participant, Round
 from teambuilder.evaluations.questions import PROFILE_KEYS, About
 from teambuilder.evaluations.results import round_results
 
@@ -69,67 +67,14 @@ def export_marks(round_: Round) -> Table:
         "override": _("Override"),
     }
     rows: Table = [[*_who_headings(), _("Mark"), *steps.values(), _("Reason for the override")]]
-    for mark in confirmed_rows(round_).select_related("participant__student", "participant__team"):
-        figures = [None if figure is None else float(figure) for figure in (mark.value, *map(mark.working.get, steps))]
-        is_current = mark.override is not None and figures[-1] == float(mark.override)
-        rows.append([*_who(mark.participant), *figures, mark.reason if is_current else ""])
+    who = [f"participant__{name}" for name in ("team__name", "student__number", "student__name", "student__email")]
+    marks = confirmed_rows(round_).values_list(*who, "value", "working", "override", "reason")
+    for *person, value, working, override, reason in marks:
+        figures = [None if figure is None else float(figure) for figure in (value, *map(working.get, steps))]
+        # The stored reason belongs to today's override, which may be newer than the confirmed one.
+        is_override_confirmed = override is not None and figures[-1] == float(override)
+        rows.append([*person, *figures, reason if is_override_confirmed else ""])
     return rows
-
-
-def export_record(actor: User, round_: Round, teams: QuerySet[RoundTeam]) -> Table:
-    """Who gave what: a row for each person's own part of the form, and one for each member whom they rated."""
-    questions = round_.asked_questions
-    rows: Table = [
-        [
-            *(_("Team"), _("From"), _("Their number"), _("Sent"), _("About"), _("Their number"), _("Standing")),
-            *(question.text for question in questions),
-            *(_("Comment"), _("Private note")),
-        ]
-    ]
-    given: dict[int, list[Answer]] = defaultdict(list)
-    for answer in Answer.objects.filter(rater__team__in=teams).defer("released_words"):
-        given[answer.rater_id].append(answer)
-    places = Participant.objects.filter(team__in=teams).select_related("student", "coach")
-    names = dict(teams.values_list("pk", "name"))
-    people = {place.pk: place for place in places.order_by("team", "pk").defer("draft", "released_totals")}
-    who = {pk: [str(place), place.student.number if place.student else ""] for pk, place in people.items()}
-    words = {
-        "excused": _("Excused"),
-        "silent": _("Did not answer"),
-        "skipped": _("Did not work with them"),
-        "own": _("Own rating"),
-        "counts": _("Counts"),
-        "coach": _("The coach’s: not in marks"),
-        "held": _("Comment held back"),
-    }
-    for pk, place in people.items():
-        sent = f"{timezone.localtime(place.answered_at):%Y-%m-%d %H:%M}" if place.answered_at else ""
-        start = [names[place.team_id], *who[pk], sent]
-        standing = words["excused"] if place.is_excused else "" if sent else words["silent"]
-        if standing or place.replies or place.private_note:
-            rows.append(
-                [*start, "", "", standing, *(place.replies.get(q.key) for q in questions), "", place.private_note]
-            )
-        for answer in given[pk]:
-            replies = {**answer.replies, "leadership": answer.leadership, "cooperation": answer.cooperation}
-            standing = _standing(answer, place, people[answer.rated_id], words)
-            rows.append(
-                [*start, *who[answer.rated_id], standing, *(replies.get(q.key) for q in questions), answer.comment, ""]
-            )
-    names_of = {"round": round_, "teams": next(iter(names.values())) if len(names) == 1 else _("all teams")}
-    AuditEntry.log(actor, "export", _("Exported who gave what in the round “%(round)s”: %(teams)s") % names_of)
-    return rows
-
-
-def _standing(answer: Answer, rater: Participant, rated: Participant, words: dict[str, str]) -> str:
-    if rater.is_excused or rated.is_excused:
-        return words["excused"]
-    if answer.set_aside_because:
-        return _("Set aside: %s") % answer.set_aside_because
-    if answer.is_skipped or answer.is_about_self:
-        return words["skipped" if answer.is_skipped else "own"]
-    counts = words["coach" if rater.is_coach else "counts"]
-    return f"{counts}; {words['held']}" if answer.comment_held_back else counts
 
 
 def _who_headings() -> list[str]:
@@ -141,6 +86,7 @@ def _who(place: Participant) -> list[str]:
     return [place.team.name, place.student.number, place.student.name, place.student.email]
 
 
+@lru_cache(maxsize=4_096)
 def _rounded(figure: float | None) -> float | None:
     """As the pages round: Python's own rounding takes 3.125 down."""
     return None if figure is None else float(Decimal(repr(figure)).quantize(HUNDREDTH, ROUND_HALF_UP))

@@ -15,6 +15,7 @@ from typing import Any, NamedTuple
 from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.db.models import Max, QuerySet
+from django.db.models.fields.json import KT
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -99,10 +100,15 @@ class Working:
 def confirmed_marks(round_: Round) -> list[ConfirmedMark]:
     """As last confirmed, one for each student. Nothing that changed since is in them."""
     when = marking_of(round_).confirmed_at
+    if when is None:
+        return []
+    rows = list(confirmed_rows(round_).values_list("pk", "participant__student", "value", KT("working__maximum")))
+    students = {each.pk: each for each in Student.objects.filter(evaluations__team__round=round_).order_by()}
+    # A student may have been erased between the two queries.
     return [
-        ConfirmedMark(mark.pk, mark.participant.student, mark.value, Decimal(mark.working["maximum"]), when)
-        for mark in confirmed_rows(round_).select_related("participant__student")
-        if mark.participant.student and mark.value is not None and when
+        ConfirmedMark(pk, students[student], value, Decimal(maximum), when)
+        for pk, student, value, maximum in rows
+        if student in students
     ]
 
 
@@ -225,7 +231,7 @@ def confirm_marks(actor: User | None, round_: Round, seen: str | None = None) ->
     if round_.shows_marks:
         changed = [each.member.participant.pk for each in marked if not each.is_as_confirmed]
         for start in range(0, len(changed), BATCH):
-            notices.tell(round_.participants.filter(pk__in=changed[start : start + BATCH]), Participant.Notice.RESULT)
+            notices.tell(Participant.objects.filter(pk__in=changed[start : start + BATCH]), Participant.Notice.RESULT)
         notices.send_if_few(round_)
     AuditEntry.log(actor, "marks", _("Confirmed the marks of the round “%s”") % round_)
     return len(marked)

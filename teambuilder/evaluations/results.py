@@ -1,14 +1,15 @@
 """The one place where a round's numbers are worked out. They are for staff: `feedback` has what students see."""
 
-from collections import defaultdict
-from collections.abc import Collection, Sequence
+import json
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import cached_property
+from functools import cache, cached_property
 from math import fsum
 from typing import NamedTuple
 
-from django.db.models import QuerySet
+from django.db.models import QuerySet, TextField
+from django.db.models.functions import Cast
 
 from teambuilder.evaluations.feedback import Visibility, visibility_on_release
 from teambuilder.evaluations.flags import Distance, Flag, distance, find_flags
@@ -18,6 +19,8 @@ from teambuilder.evaluations.questions import figures_in
 
 # A figure from fewer teammates than this is marked as resting on few.
 ENOUGH_PEERS = 3
+# Decoding these for every student slows a large round. A team's page reads them as it needs them.
+UNREAD_COLUMNS = ("draft", "replies", "released_totals", "remind_at", "drafted_on", "student__tags")
 
 
 class Vote(NamedTuple):
@@ -26,7 +29,7 @@ class Vote(NamedTuple):
     answer: int
     rater: int
     rated: int
-    figures: dict[str, int]
+    figures: Mapping[str, int]
     overall: float | None
     points: int
 
@@ -177,17 +180,16 @@ def team_result(team: RoundTeam) -> TeamResult:
 
 
 def team_results(teams: QuerySet[RoundTeam]) -> list[TeamResult]:
-    """Four queries, however many teams."""
+    """The results of these teams, which may be of several rounds. It makes four queries, however many teams."""
     results = {team.pk: TeamResult(team) for team in teams.prefetch_related("round")}
     # Answers first: whoever gave or got one is then sure to be among the places.
     answers = Answer.objects.filter(rater__team__in=teams, is_skipped=False)
-    rows = list(
-        answers.values_list("pk", "rater", "rated", "leadership", "cooperation", "replies", "set_aside_because")
-    )
+    columns = ("pk", "rater", "rated", "leadership", "cooperation", Cast("replies", TextField()), "set_aside_because")
+    rows = list(answers.values_list(*columns))
     places = Participant.objects.filter(team__in=teams).select_related("student", "coach")
-    excused: dict[int, set[int]] = defaultdict(set)
     members: dict[int, MemberResult] = {}
-    for place in places.defer("draft", "released_totals", "student__tags"):
+    excused: set[int] = set()
+    for place in places.defer(*UNREAD_COLUMNS):
         result = results[place.team_id]
         place.team = result.team
         if not place.is_coach:
@@ -195,21 +197,27 @@ def team_results(teams: QuerySet[RoundTeam]) -> list[TeamResult]:
         elif place.coach_id:
             result.coach = place
         if place.is_excused:
-            excused[place.team_id].add(place.pk)
+            excused.add(place.pk)
+    # A large round repeats the same few combinations of levels, so each is read once.
+    rounds = {result.team.round_id: result.team.round for result in results.values()}
+    read = cache(lambda round_id, *replies: _figures_of(rounds[round_id], *replies))
     for pk, rater, rated, leadership, cooperation, replies, set_aside in rows:
-        figures = figures_in(replies) if replies else {}
-        if leadership and cooperation:
-            figures["leadership"], figures["cooperation"] = leadership, cooperation
-        team = members[rated].team.team
-        if rater not in excused[team.pk] and rated not in excused[team.pk]:
-            _add(_vote(pk, rater, rated, figures, team.round), members, bool(set_aside))
+        if rater not in excused and rated not in excused:
+            figures = read(members[rated].team.team.round_id, leadership, cooperation, replies)
+            _add(Vote(pk, rater, rated, *figures), members, bool(set_aside))
     return list(results.values())
 
 
-def _vote(answer: int, rater: int, rated: int, figures: dict[str, int], round_: Round) -> Vote:
-    levels = [1 + (figures[key] - 1) * 4 / (size - 1) for key, size in round_.scale_sizes.items()]
-    points = sum([figures.get(key, 0) for key in round_.counted_keys])
-    return Vote(answer, rater, rated, figures, sum(levels) / len(levels) if levels else None, points)
+def _figures_of(
+    round_: Round, leadership: int | None, cooperation: int | None, replies_json: str
+) -> tuple[Mapping[str, int], float | None, int]:
+    """The `figures`, `overall` and `points` of one answer."""
+    figures = figures_in(json.loads(replies_json))
+    if leadership and cooperation:
+        figures["leadership"], figures["cooperation"] = leadership, cooperation
+    levels_from_1_to_5 = [1 + (figures[key] - 1) * 4 / (size - 1) for key, size in round_.scale_sizes.items()]
+    overall = sum(levels_from_1_to_5) / len(levels_from_1_to_5) if levels_from_1_to_5 else None
+    return figures, overall, sum(figures.get(key, 0) for key in round_.counted_keys)
 
 
 def _add(vote: Vote, members: dict[int, MemberResult], is_set_aside: bool) -> None:

@@ -12,6 +12,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from teambuilder.accounts.models import AuditEntry, School, Student, User
+from teambuilder.collection.bulk_insert import insert_rows
 from teambuilder.collection.models import Activity, Membership
 from teambuilder.evaluations import notices
 from teambuilder.evaluations.counting import recount, settle
@@ -171,11 +172,12 @@ def release_round(
     if not (scores or comments or marks or round_.shows_feedback or round_.shows_marks):
         raise ValidationError(_("Choose something to release."))
     round_.min_raters = max(round_.min_raters, School.current().min_raters)
-    if scores > round_.shows_scores or comments > round_.shows_comments:
+    shows_more_feedback = (scores and not round_.shows_scores) or (comments and not round_.shows_comments)
+    if shows_more_feedback:
         shown = round_.participants.filter(released_raters__gte=round_.min_raters)
         notices.tell(shown.exclude(answered_at=None) if round_.only_answerers_see else shown, Due.RESULT)
-    if marks > round_.shows_marks:
-        notices.tell(round_.participants.filter(pk__in=confirmed.values("participant")), Due.RESULT)
+    if marks and not round_.shows_marks:
+        notices.tell(round_.participants.filter(mark__value__isnull=False), Due.RESULT)
     round_.shows_scores, round_.shows_comments, round_.shows_marks = scores, comments, marks
     round_.status = Status.RELEASED if scores or comments or marks else Status.CLOSED
     round_.save()
@@ -226,15 +228,11 @@ def _keep_teams(round_: Round) -> None:
     kept = RoundTeam.objects.bulk_create(RoundTeam(round=round_, source=team, name=team.name) for team in teams)
     by_source = {team.source_id: team.pk for team in kept}
     seats = Membership.objects.filter(team__activity=round_.activity).order_by("student__name", "student")
-    places = [
-        Participant(team_id=by_source[team], student_id=who) for team, who in seats.values_list("team", "student")
-    ]
-    places += [
-        Participant(team_id=by_source[team.pk], coach=team.coach, is_coach=True)
-        for team in teams
-        if round_.asks_coaches and team.coach and team.coach.is_active
-    ]
-    Participant.objects.bulk_create(places, batch_size=500)
+    members = ((by_source[team], student) for team, student in seats.values_list("team", "student"))
+    insert_rows(Participant, ["team", "student"], members)
+    if round_.asks_coaches:
+        coaches = ((by_source[team.pk], team.coach_id) for team in teams if team.coach and team.coach.is_active)
+        insert_rows(Participant, ["team", "coach"], coaches, is_coach=True)
 
 
 def _check_deadline(deadline: datetime) -> None:

@@ -1,5 +1,6 @@
 """What teachers and coaches do: allow groups, and approve them or send them back."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from django.core.exceptions import PermissionDenied, ValidationError
@@ -14,7 +15,7 @@ from teambuilder.starters import seats
 from teambuilder.starters.classmates import Classmates
 from teambuilder.starters.locking import lock_activity, remove_group
 from teambuilder.starters.models import Group, Offer, Terms
-from teambuilder.starters.notices import tell
+from teambuilder.starters.notices import tell, tell_each
 
 LONGEST_REASON = 500
 
@@ -41,16 +42,34 @@ def set_terms(activity: Activity, *, by: User, **changes: Any) -> Terms:
 
 @transaction.atomic
 def approve(group: Group, *, version: int, by: User) -> None:
-    """`version` is the one that they saw. A teacher need not wait to be asked."""
+    """Approves the group, if it is still at the `version` that they saw. A teacher need not wait to be asked."""
     classmates, group = _to_decide(group, version, by)
-    if group.is_approved:
-        return
-    group.status, group.reason, group.decided_by = Group.Status.APPROVED, "", by
-    group.changed_since_approval = False
-    group.needs_teacher = False
-    group.save_change()
-    AuditEntry.log(by, "started_team", _("Approved “%(team)s” for %(activity)s") % _facts(group))
-    tell(classmates, group, group.students, "approved", name=by.name)
+    _approve_all(classmates, [group], by)
+
+
+@transaction.atomic
+def approve_several(activity: Activity, versions: Mapping[int, int], *, by: User) -> tuple[int, list[str]]:
+    """Approves groups for a teacher. `versions` has, by each group's id, the version that they saw.
+
+    Returns how many are now approved, and why each of the others is not.
+    """
+    require_access(by, activity)
+    classmates = Classmates(lock_activity(activity.pk))
+    groups = list(classmates.activity.started_teams.with_members().filter(pk__in=versions))
+    unchanged = [group for group in groups if group.version == versions[group.pk]]
+    _approve_all(classmates, unchanged, by)
+    return len(unchanged), [_changed_meanwhile(group) for group in groups if group not in unchanged]
+
+
+def _approve_all(classmates: Classmates, groups: list[Group], by: User) -> None:
+    groups = [group for group in groups if not group.is_approved]
+    for group in groups:
+        group.status, group.reason, group.decided_by = Group.Status.APPROVED, "", by
+        group.changed_since_approval = False
+        group.needs_teacher = False
+        group.save_change()
+        AuditEntry.log(by, "started_team", _("Approved “%(team)s” for %(activity)s") % _facts(group))
+    tell_each(classmates, [(group, group.students) for group in groups], "approved", name=by.name)
 
 
 @transaction.atomic
@@ -118,8 +137,12 @@ def _to_decide(group: Group, version: int, by: User) -> tuple[Classmates, Group]
         if not coach_may_decide(group):
             raise ValidationError(_("Only their teacher can decide on this team now."))
     if group.version != version:
-        raise ValidationError(_("“%s” has changed since you opened it. Look at it again.") % group)
+        raise ValidationError(_changed_meanwhile(group))
     return classmates, group
+
+
+def _changed_meanwhile(group: Group) -> str:
+    return _("“%s” has changed since you opened it. Look at it again.") % group
 
 
 def _facts(group: Group) -> dict[str, object]:

@@ -14,7 +14,7 @@ from teambuilder.starters.models import Group, Member
 class Classmates:
     def __init__(self, activity: Activity) -> None:
         self.activity = activity
-        self.rows = {row.pk: row for row in activity.students}
+        self.rows = {row.pk: row for row in activity.students.defer("tags")}
         is_one_roster = len({row.cohort_id for row in self.rows.values()}) < 2
         self._first = {pk: pk for pk in self.rows} if is_one_roster else Rosters(self.rows.values()).first_rows()
         self._rows_of: dict[int, list[int]] = defaultdict(list)

@@ -51,8 +51,8 @@ class GroupQuerySet(models.QuerySet["Group"]):
         return self.filter(models.Exists(Member.objects.filter(group=models.OuterRef("pk"))))
 
     def with_members(self) -> Self:
-        members = models.Prefetch("members", Member.objects.select_related("student"))
-        return self.peopled().select_related("activity__starting_terms", "coach").prefetch_related(members)
+        members = models.Prefetch("members", Member.objects.select_related("student").defer("student__tags"))
+        return self.peopled().select_related("coach").prefetch_related(members, "activity__starting_terms")
 
     def taught_by(self, user: User) -> Self:
         return self.filter(activity__in=Activity.objects.visible_to(user))

@@ -12,6 +12,8 @@ from teambuilder.mail.letters import Letter, Text, send_letters
 from teambuilder.starters.classmates import Classmates
 from teambuilder.starters.models import Group
 
+People = Iterable[Student | User | None]
+
 # Waiting mail holds these keys.
 NEWS = {
     "published": _("“%(team)s” is published. It is now your team."),
@@ -32,19 +34,24 @@ NEWS = {
 }
 
 
-def tell(
-    classmates: Classmates, group: Group, people: Iterable[Student | User | None], news: str, **facts: str
-) -> None:
-    """Those who opted out hear nothing. The mail is queued, so it commits with the change."""
-    values, letters = {"activity": classmates.activity.pk, "news": news, "team": str(group), **facts}, []
-    for person in people:
-        if isinstance(person, User) and person.is_active:
-            address, path = person.email, group.get_absolute_url()
-        elif isinstance(person, Student) and not classmates.has_opted_out(person):
-            address, path = classmates.address_of(person), reverse("starters:mine", args=[classmates.activity.pk])
-        else:
-            continue
-        letters.append(Letter(address, "starters.news", {**values, "path": path}))
+def tell(classmates: Classmates, group: Group, people: People, news: str, **facts: str) -> None:
+    """Queues the message NEWS[news] to these people, in the caller's transaction. Those who opted out get none."""
+    tell_each(classmates, [(group, people)], news, **facts)
+
+
+def tell_each(classmates: Classmates, audiences: Iterable[tuple[Group, People]], news: str, **facts: str) -> None:
+    """Queues the same news about several groups at once, each to its own people."""
+    letters, students_page = [], reverse("starters:mine", args=[classmates.activity.pk])
+    for group, people in audiences:
+        values = {"activity": classmates.activity.pk, "news": news, "team": str(group), **facts}
+        for person in people:
+            if isinstance(person, User) and person.is_active:
+                address, path = person.email, group.get_absolute_url()
+            elif isinstance(person, Student) and not classmates.has_opted_out(person):
+                address, path = classmates.address_of(person), students_page
+            else:
+                continue
+            letters.append(Letter(address, "starters.news", {**values, "path": path}))
     send_letters(letters)
 
 

@@ -14,7 +14,7 @@ from teambuilder.collection.permissions import require_access
 from teambuilder.starters.classmates import Classmates
 from teambuilder.starters.locking import lock_activity
 from teambuilder.starters.models import Group, Terms
-from teambuilder.starters.notices import tell
+from teambuilder.starters.notices import tell_each
 
 
 @dataclass(frozen=True)
@@ -80,15 +80,14 @@ def publish_groups(activity: Activity, *, by: User, token: str | None = None) ->
         Team(activity=activity, name=group.name, coach=coach_of(group)) for group, _members in now.ready
     )
     Membership.objects.bulk_create(
-        Membership(team=team, student=student)
+        Membership(team_id=team.pk, student_id=student.pk)
         for team, (_group, members) in zip(teams, now.ready, strict=True)
         for student in members
     )
     close_starting([activity])
     summary = _("Published %(count)d teams that students started for %(activity)s")
     AuditEntry.log(by, "publish", summary % {"count": len(teams), "activity": activity})
-    for group, members in now.ready:
-        tell(classmates, group, members, "published")
+    tell_each(classmates, now.ready, "published")
     return teams
 
 

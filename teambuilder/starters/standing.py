@@ -1,17 +1,17 @@
 """Where a student stands with an activity's groups, and their next step. Of other students it holds only names."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
-from django.db.models import QuerySet
+from django.db.models import Count, QuerySet
 from django.utils.translation import gettext as _
 
 from teambuilder.accounts.models import Student, User
 from teambuilder.collection.models import Activity, Membership, Team
 from teambuilder.starters.classmates import Classmates
 from teambuilder.starters.limits import refusal_to_request
-from teambuilder.starters.models import Group, Offer
+from teambuilder.starters.models import Group, Member, Offer
 
 
 @dataclass(frozen=True)
@@ -76,15 +76,22 @@ class Standing:
         people = [(each.pk, self.classmates.name_of(each)) for each in self.classmates.people if each not in skipped]
         return sorted(people, key=lambda pair: pair[1].casefold())
 
-    @cached_property
-    def with_room(self) -> list[Line]:
-        statuses = dict(self._mine().values_list("group", "status"))
-        lines = []
-        for group in self.activity.started_teams.with_members().filter(has_room=True):
-            if group.free_seats and statuses.get(group.pk) != Offer.Status.OPEN:
-                refusal = refusal_to_request(self.classmates, group, self.me) if group.pk in statuses else ""
-                lines.append(self._line(group.pk, group, refusal))
-        return lines
+    @property
+    def groups_with_room(self) -> QuerySet[Group]:
+        """The groups that want more members, without those where the student has an open invitation or request."""
+        sizes = Member.objects.filter(activity=self.activity).order_by().values("group").annotate(size=Count("pk"))
+        full = sizes.filter(size__gte=self.terms.largest).values("group")
+        pending = self._mine().filter(status=Offer.Status.OPEN).exclude(group=None).values("group")
+        groups = self.activity.started_teams.with_members().filter(has_room=True)
+        return groups.exclude(pk__in=full).exclude(pk__in=pending)
+
+    def lines_to_join(self, groups: Iterable[Group]) -> list[Line]:
+        """A row for each of these groups, with the reason where the student may not ask it again."""
+        asked = set(self._mine().values_list("group", flat=True))
+        return [
+            self._line(each.pk, each, refusal_to_request(self.classmates, each, self.me) if each.pk in asked else "")
+            for each in groups
+        ]
 
     @property
     def is_my_turn(self) -> bool:
@@ -114,7 +121,7 @@ class Standing:
             return _("You are invited to a team. Accept or decline.")
         if self.own_requests:
             return _("You have asked to join a team. Wait for its answer, or start your own.")
-        if self.with_room:
+        if self.groups_with_room.exists():
             return _("Start a team, or ask to join one that has room.")
         return _("Start a team and invite classmates, or wait for an invitation.")
 

@@ -101,11 +101,12 @@ def confirm(request: UserRequest, pk: int) -> HttpResponse:
 def downloads(request: UserRequest, pk: int) -> HttpResponse:
     """Lists the files, each with whom it leaves out. `format` chooses one."""
     round_ = get_round(request, pk)
-    confirmed, name = marks.confirmed_marks(round_), request.GET.get("format", "")
-    if not confirmed:
+    name = request.GET.get("format", "")
+    if not marks.confirmed_rows(round_).exists():
         messages.info(request, _("Confirm the marks first. Only confirmed marks can be downloaded."))
         return redirect("evaluations:marks", pk)
     if not name:
+        confirmed = marks.confirmed_marks(round_)
         files = [(key, book, book.write(round_.name, confirmed)) for key, book in GRADEBOOKS.items()]
         context = {"round": round_, "files": files, "count": len(confirmed), "marking": marks.marking_of(round_)}
         return render(request, "evaluations/downloads.html", context)
@@ -114,5 +115,5 @@ def downloads(request: UserRequest, pk: int) -> HttpResponse:
     AuditEntry.log(request.user, "export", _("Exported the marks of the round “%s”") % round_)
     if name == "xlsx":
         return xlsx_download({_("Marks"): export_marks(round_)}, _("%s, marks") % round_)
-    content = csv_bytes(GRADEBOOKS[name].write(round_.name, confirmed).rows, for_excel=False)
+    content = csv_bytes(GRADEBOOKS[name].write(round_.name, marks.confirmed_marks(round_)).rows, for_excel=False)
     return download(content, f"{round_.name}, {GRADEBOOKS[name].title}.csv", "text/csv; charset=utf-8")

@@ -16,12 +16,13 @@ from django.views.decorators.http import require_POST
 from teambuilder.accounts.access import UserRequest, staff_required
 from teambuilder.evaluations import people, trends
 from teambuilder.evaluations.counting import IS_WAITING
-from teambuilder.evaluations.export import export_record, export_results
+from teambuilder.evaluations.export import export_results
 from teambuilder.evaluations.feedback import Visibility
 from teambuilder.evaluations.flags import FLAGS
 from teambuilder.evaluations.models import Answer, Round
 from teambuilder.evaluations.questions import About, Kind
 from teambuilder.evaluations.reading import said, said_in
+from teambuilder.evaluations.record import export_record
 from teambuilder.evaluations.results import MemberResult, round_results
 from teambuilder.evaluations.views.drafts import draft_page, reach
 from teambuilder.evaluations.views.shared import get_round, student_listing

@@ -12,11 +12,11 @@ from django.views.decorators.http import require_POST
 from teambuilder.accounts.access import UserRequest, staff_required
 from teambuilder.accounts.models import Student
 from teambuilder.evaluations import answers, people, rounds
-from teambuilder.evaluations.export import export_record
 from teambuilder.evaluations.forms import DeadlineForm, ReasonForm, evening_after
 from teambuilder.evaluations.models import Answer, Participant, Round, RoundTeam
 from teambuilder.evaluations.questions import About
 from teambuilder.evaluations.reading import said, said_in
+from teambuilder.evaluations.record import export_record
 from teambuilder.evaluations.results import team_result
 from teambuilder.evaluations.views.shared import errors_on, errors_shown, get_place, get_round, posted
 from teambuilder.web.downloads import xlsx_download

@@ -3,10 +3,10 @@
 from functools import partial
 
 from django.contrib import messages
-from django.core.exceptions import ValidationError
 from django.db.models import Case, When
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.functional import SimpleLazyObject
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 from django.views.decorators.http import require_POST
@@ -60,7 +60,8 @@ def overview(request: UserRequest, pk: int) -> HttpResponse:
         "opted_out": {each.pk for group in rows.page for each in group.students if classmates.has_opted_out(each)},
         "alone": alone[:NAMES_SHOWN],
         "alone_count": len(alone),
-        "preview": publishing.preview(classmates),
+        # It reads every group, and the page needs it only once none is waiting.
+        "preview": SimpleLazyObject(partial(publishing.preview, classmates)),
         "has_teams": activity.teams.exists(),
     }
     return render(request, "starters/overview.html", context)
@@ -70,16 +71,11 @@ def overview(request: UserRequest, pk: int) -> HttpResponse:
 @staff_required
 def approve_many(request: UserRequest, pk: int) -> HttpResponse:
     """Each `team` is a key and the version that was shown, as in "12:3"."""
-    activity, approved = own_activity(request, pk), 0
-    shown = {
-        row_id(key): row_id(seen) for key, _colon, seen in (t.partition(":") for t in request.POST.getlist("team"))
-    }
-    for group in activity.started_teams.filter(pk__in=shown):
-        try:
-            approving.approve(group, version=shown[group.pk], by=request.user)
-            approved += 1
-        except ValidationError as error:
-            messages.error(request, " ".join(error.messages))
+    posted_teams = (team.partition(":") for team in request.POST.getlist("team"))
+    versions = {row_id(key): row_id(version) for key, _colon, version in posted_teams}
+    approved, refusals = approving.approve_several(own_activity(request, pk), versions, by=request.user)
+    for refusal in refusals:
+        messages.error(request, refusal)
     if approved:
         messages.success(request, ngettext("Approved %d team.", "Approved %d teams.", approved) % approved)
     return redirect("starters:overview", pk)

@@ -15,6 +15,7 @@ from teambuilder.starters.classmates import Classmates
 from teambuilder.starters.forms import ApprovalForm, GroupForm, InvitationForm
 from teambuilder.starters.limits import daily_limit
 from teambuilder.starters.standing import Standing, activities_of
+from teambuilder.web.listing import listing
 
 
 def _standing(request: UserRequest, pk: int) -> Standing:
@@ -48,6 +49,9 @@ def mine(request: UserRequest, pk: int) -> HttpResponse:
     if group and can_act:
         context["invitation_form"] = InvitationForm(standing.invitable)
         context["approval_form"] = ApprovalForm(initial={"coach": group.coach_id})
+    elif can_act:
+        rows = listing(request, standing.groups_with_room.distinct(), search=["name", "members__student__name"])
+        context |= {"rows": rows, "with_room": standing.lines_to_join(rows.page)}
     return render(request, "starters/mine.html", context)
 
 

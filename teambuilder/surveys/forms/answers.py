@@ -69,13 +69,13 @@ class AnswerForm:
         return format_html_join(
             "",
             '<option value="{}" data-minutes="{}"{}>{}</option>',
-            ((c.zone, c.minutes, " selected" * (c == self.clock), c.zone.replace("_", " ")) for c in clocks),
+            ((c.zone, c.minutes, " selected" if c == self.clock else "", c.zone.replace("_", " ")) for c in clocks),
         )
 
     @cached_property
     def classmates(self) -> list[tuple[str, str]]:
         cohort = self.student.cohort if self.student else self.survey.activity.cohorts.first()
-        roster = list(cohort.students.all()) if cohort else []
+        roster = cohort.students.only("cohort", "number", "name", "namesake_mark") if cohort else []
         others = [(str(each.pk), str(each)) for each in roster if each != self.student]
         return sorted(others, key=lambda pair: pair[1].casefold())
 
@@ -129,7 +129,7 @@ class Block:
     def classmates(self) -> str:
         """Joined here, since a template takes a second over a large class."""
         chosen = set(self.typed)
-        options = ((pk, " selected" * (pk in chosen), name) for pk, name in self.form.classmates)
+        options = ((pk, " selected" if pk in chosen else "", name) for pk, name in self.form.classmates)
         return format_html_join("", '<option value="{}"{}>{}</option>', options)
 
     @property

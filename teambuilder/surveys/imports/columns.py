@@ -170,20 +170,18 @@ def _lay_out(group: Found, export: Export) -> bool:
     """Whether its columns are one question."""
     if len(group.columns) < 2:
         return False
-    rows = [group.cells(row) for row in export.rows]
-    cells = {cell for row in rows for cell in row if cell}
+    cells = {row[column] for row in export.rows for column in group.columns} - {""}
     group.split = splitter(list(cells))
-    pairs = {(cell, label) for row in rows for cell, label in zip(row, group.labels, strict=True) if cell}
-    ranks = [only_rank(label) for label in group.labels]
-    repeats = sum(
-        len(set(filled := [c for c in row if c and not NO_CHOICE.fullmatch(c)])) < len(filled) for row in rows
-    )
-    has_few_repeats = repeats <= max(1, len(rows) // 5) and repeats < len(rows)
     if _is_grid(group, export):
         group.layout = Layout.GRID
-    elif all(ranks) and (
-        (has_few_repeats and not all(map(only_rank, cells))) or SAYS_RANKED.search(group.text.casefold())
-    ):
+        return True
+    rows = [group.cells(row) for row in export.rows]
+    pairs = {(cell, label) for row in rows for cell, label in zip(row, group.labels, strict=True) if cell}
+    ranks = [only_rank(label) for label in group.labels]
+    repeats = sum(map(_repeats_a_choice, rows))
+    has_few_repeats = repeats <= max(1, len(rows) // 5) and repeats < len(rows)
+    lists_options = has_few_repeats and not all(map(only_rank, cells))
+    if all(ranks) and (lists_options or SAYS_RANKED.search(group.text.casefold())):
         group.layout = Layout.COLUMN_PER_RANK
         group.columns = [column for _rank, column in sorted(zip(ranks, group.columns, strict=True))]
     elif all(ranks):
@@ -197,6 +195,12 @@ def _lay_out(group: Found, export: Export) -> bool:
     return group.layout != Layout.SINGLE
 
 
+def _repeats_a_choice(cells: list[str]) -> bool:
+    """True where one response has the same answer in two columns, which a ranking cannot."""
+    chosen = [cell for cell in cells if cell and not NO_CHOICE.fullmatch(cell)]
+    return len(set(chosen)) < len(chosen)
+
+
 def _is_grid(question: Found, export: Export) -> bool:
     items = Counter(
         (label, item)
@@ -205,7 +209,8 @@ def _is_grid(question: Found, export: Export) -> bool:
         for item in question.split(cell)
         if not NOTHING.fullmatch(item.casefold())
     )
-    return 2 * sum(count for pair, count in items.items() if placed(*pair)) > items.total()
+    times = sum(count for pair, count in items.items() if placed(*pair))
+    return times > items.total() / 2
 
 
 def _guess(question: Found, export: Export) -> None:
@@ -215,7 +220,8 @@ def _guess(question: Found, export: Export) -> None:
         question.guess = Use.BUSY if SAYS_BUSY.search(words) else Use.FREE if is_free else None
         question.doubt = FREE_OR_BUSY
         return
-    cells = [cell for row in export.rows for cell in question.cells(row) if cell and not NO_CHOICE.fullmatch(cell)]
+    written = (row[column] for row in export.rows for column in question.columns)
+    cells = [cell for cell in written if cell and not NO_CHOICE.fullmatch(cell)]
     is_numbers = bool(cells) and all(number_in(cell) is not None for cell in set(cells))
     is_yes_or_no = all(cell.casefold() in ("yes", "maybe", "是", "否") for cell in cells)
     is_small = is_numbers and all(len(cell) < 4 or not cell.isdecimal() for cell in cells)
@@ -241,17 +247,17 @@ def _is_chosen_often(cells: list[str]) -> bool:
 
 
 def _identity(words: str, cells: list[str]) -> Use | None:
-    if 2 * sum("@" in cell for cell in cells) > len(cells):
+    if sum("@" in cell for cell in cells) > len(cells) / 2:
         return Use.EMAIL
     use = next((use for use, pattern in ASKS_WHO.items() if pattern.search(words)), None)
     if use == Use.LAST_NAME and re.search(r"\bfirst\b", words):
         return Use.NAME
-    is_varied = use in (Use.FIRST_NAME, Use.LAST_NAME) or 3 * len(set(cells)) >= len(cells)
+    is_varied = use in (Use.FIRST_NAME, Use.LAST_NAME) or len(set(cells)) >= len(cells) / 3
     return use if is_varied and not re.search(r"\b(project|team|group|github|discord|topic)\b", words) else None
 
 
 def _guess_choices(question: Found, words: str, cells: list[str]) -> None:
-    lists = [question.split(cell) for cell in cells]
+    lists = [question.split(cell) for cell in set(cells)]
     options = {item for items in lists for item in items}
     # "Yes, please" is one choice: its parts never appear in other company.
     in_cells = Counter(item for items in {tuple(each) for each in lists} for item in items)

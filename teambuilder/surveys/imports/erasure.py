@@ -27,7 +27,7 @@ def held_on(person: Person) -> list[dict[str, Any]]:
     """The responses that are surely their own."""
     held = []
     for upload in uploads_about(person):
-        preview = preview_of(upload, {})
+        preview = preview_of(upload, {}, suggests_names=False)
         for row in preview.export.rows:
             cells = {each.use: row[each.found.columns[0]] for each in preview.readings if each.use in IDENTITIES}
             clues = Clues.of(

@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from difflib import SequenceMatcher
-from functools import cache
+from functools import cache, cached_property
 
 from teambuilder.accounts.matching import Clues, Rosters
 from teambuilder.accounts.matching.names import name_key, spellings, words_of
@@ -49,32 +49,43 @@ class Finder:
     """Finds people among `students`. Those who are yet to be added have negative ids."""
 
     def __init__(self, students: Iterable[Student]) -> None:
-        self.students = {student.pk: student for student in students}
-        self._rosters = Rosters(self.students.values())
-        self._cohorts = {student.cohort_id for student in self.students.values()}
+        self._roster = list(students)
+        self._cohorts = {student.cohort_id for student in self._roster}
+        self.students: dict[int, Student] = {}
         self.person = self._rosters.first_rows() if len(self._cohorts) > 1 else {}
+        self._by_address: dict[str, list[Student]] = defaultdict(list)
         self._called: dict[str, set[int]] = defaultdict(set)
-        self._by_letters: dict[str, set[int]] = defaultdict(set)
+        self._by_letters: dict[str, list[int]] = defaultdict(list)
         self._key = cache(_key)
         self._unindexed: list[Student] = []
-        for student in list(self.students.values()):
+        for student in self._roster:
             self.add(student)
+            if student.email:
+                self._by_address[student.email.casefold()].append(student)
+
+    @cached_property
+    def _rosters(self) -> Rosters:
+        """The full matcher, which a file whose addresses are all on the roster never needs."""
+        return Rosters(self._roster)
 
     def add(self, student: Student) -> None:
         self.students[student.pk] = student
         self._unindexed.append(student)
         number = "" if MADE_UP_NUMBER.fullmatch(student.number) else student.number
-        names = spellings(student.name, student.first_name, student.last_name)
+        has_parts = student.first_name or student.last_name
+        names = spellings(student.name, student.first_name, student.last_name) if has_parts else [student.name]
         self.also_call(student, [number, student.login, student.email, *names])
 
     def also_call(self, student: Student, texts: Iterable[str]) -> None:
-        for text in filter(None, texts):
-            self._called[self._key(text)].add(student.pk)
+        pk = student.pk
+        for text in texts:
+            if text and (key := self._key(text)):
+                self._called[key].add(pk)
 
     def respondent(self, who: Who) -> tuple[Student | None, list[Student]]:
         """Who it surely is, or else who it may be."""
-        if len(by_address := self._rosters.having("email", [who.email.casefold()])) == 1 and not who.number:
-            return self.students[by_address.pop().pk], []
+        if len(by_address := self._by_address.get(who.email.casefold(), [])) == 1 and not who.number:
+            return by_address[0], []
         found = self._match(who)
         if who.number and found and all(MADE_UP_NUMBER.fullmatch(self.students[pk].number) for pk in found):
             found = self._match(replace(who, number=""))
@@ -102,6 +113,9 @@ class Finder:
         """Every roster row with exactly this name, number, user name or address."""
         return [self.students[pk] for pk in sorted(self._called.get(self._key(text), ()))]
 
+    def _is_known(self, text: str) -> bool:
+        return self._key(text) in self._called
+
     def is_one_person(self, students: Sequence[Student]) -> bool:
         return len({self.person.get(each.pk, each.pk) for each in students}) == 1
 
@@ -109,23 +123,24 @@ class Finder:
         """Several may share a cell, and one may be written "Lovelace, Ada"."""
         names = []
         for part in filter(None, map(str.strip, re.split("[;；\n]", cell))):
-            pieces = [part] if self.called(part) else list(filter(None, map(str.strip, BETWEEN_NAMES.split(part))))
+            pieces = [part] if self._is_known(part) else list(filter(None, map(str.strip, BETWEEN_NAMES.split(part))))
             while pieces:
-                is_inverted = len(pieces) > 1 and not self.called(pieces[0]) and self.called(" ".join(pieces[:2]))
+                is_inverted = len(pieces) > 1 and not self._is_known(pieces[0]) and self._is_known(" ".join(pieces[:2]))
                 names.append(" ".join(pieces[: 2 if is_inverted else 1]))
                 pieces = pieces[2 if is_inverted else 1 :]
         return [each for name in names for each in self._spaced(name)]
 
     def _spaced(self, name: str) -> list[str]:
         parts = name.split()
-        return parts if not self.called(name) and all(map(self.called, parts)) else [name]
+        return parts if not self._is_known(name) and all(map(self._is_known, parts)) else [name]
 
     def resembling(self, text: str) -> list[Student]:
         """The likeliest first. Texts whose digits differ are other numbers, not misspellings."""
         while self._unindexed:
             student = self._unindexed.pop()
+            pk = student.pk
             for letters in _letter_runs(" ".join(_spellings(student))):
-                self._by_letters[letters].add(student.pk)
+                self._by_letters[letters].append(pk)
         wanted, shared = _key(text), Counter[int]()
         for letters in _letter_runs(text[:100]):
             shared.update(self._by_letters.get(letters, ()))

@@ -56,13 +56,22 @@ class Doubt:
 class Preview:
     """`choices` is the posted form. With `can_add`, respondents who are not among `students` may be added.
 
+    Without `suggests_names`, a misspelt classmate is looked up only where the teacher has said who is meant.
     `counted` has, by student's id, the index of the row that counts. `added` are unsaved, with negative ids.
     """
 
     def __init__(
-        self, export: Export, students: Sequence[Student], choices: Mapping[str, Any], *, can_add: bool, week: date
+        self,
+        export: Export,
+        students: Sequence[Student],
+        choices: Mapping[str, Any],
+        *,
+        can_add: bool,
+        week: date,
+        suggests_names: bool = True,
     ) -> None:
         self.export, self.choices, self.can_add, self.week = export, choices, can_add, week
+        self.suggests_names = suggests_names
         self.roster, self.finder = students, Finder(students)
         self.adds_strangers = can_add and choices.get("strangers", LEAVE_OUT if students else ADD) == ADD
         zone = export.zone or choices.get("zone")
@@ -214,10 +223,12 @@ class Preview:
         """A list of classmates can hold only students of the asker's own cohort."""
         called = self.finder.called(name)
         near = [each for each in called if _share_a_cohort(each, asker)]
-        if near and self.finder.is_one_person(called):
+        if near and (len(called) == 1 or self.finder.is_one_person(called)):
             return near[0]
         place = _("named by %s") % asker
-        if len(self.named_doubts) < MOST_DOUBTS and len(self.unmatched) < MOST_DOUBTS:
+        has_room = len(self.named_doubts) < MOST_DOUBTS and len(self.unmatched) < MOST_DOUBTS
+        is_settled = self.choices.get(key, "") not in ("", LEAVE_OUT)
+        if has_room if self.suggests_names else is_settled:
             maybe = near if called else [each for each in self.finder.resembling(name) if _share_a_cohort(each, asker)]
             if maybe := [each for each in maybe if each.pk != asker.pk]:
                 self.named_doubts.append(doubt := Doubt(key, name, place, maybe, self.choices.get(key, "")))
@@ -228,4 +239,4 @@ class Preview:
 
 def _share_a_cohort(one: Student, other: Student) -> bool:
     """Students are added only where there is one cohort."""
-    return min(one.pk, other.pk) < 0 or one.cohort_id == other.cohort_id
+    return one.cohort_id == other.cohort_id or min(one.pk, other.pk) < 0

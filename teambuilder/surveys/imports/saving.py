@@ -1,6 +1,5 @@
 """An upload's life: kept while the teacher looks at it, then stored whole as a closed survey, or dropped."""
 
-import json
 import re
 from collections.abc import Mapping
 from dataclasses import asdict
@@ -9,7 +8,7 @@ from pathlib import PurePath
 from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.db import connection, transaction
+from django.db import transaction
 from django.utils import timezone
 from django.utils.text import Truncator
 from django.utils.translation import gettext as _
@@ -17,9 +16,10 @@ from django.utils.translation import gettext as _
 from teambuilder.accounts.models import AuditEntry, Cohort, Student, User
 from teambuilder.accounts.ownership import manages, owner_of_new_cohorts, require_cohort_maker
 from teambuilder.collection.activities import save_activity
+from teambuilder.collection.bulk_insert import insert_rows
 from teambuilder.collection.fields.names import name_key, sounds_sensitive
 from teambuilder.collection.fields.values import MAX_ITEMS
-from teambuilder.collection.models import Activity, Field
+from teambuilder.collection.models import Activity, Field, FieldValue
 from teambuilder.collection.permissions import require_access
 from teambuilder.collection.rosters import check_name_is_free, save_cohort
 from teambuilder.importing.reading import UnreadableFile
@@ -68,14 +68,14 @@ def drop_abandoned_uploads() -> None:
         abandoned.delete()
 
 
-def preview_of(upload: Upload, choices: Mapping[str, Any]) -> Preview:
+def preview_of(upload: Upload, choices: Mapping[str, Any], *, suggests_names: bool = True) -> Preview:
     activity = upload.activity or Activity()
     cohorts = list(activity.cohorts.all()) if upload.activity else []
     can_add = not upload.activity or (len(cohorts) == 1 and manages(upload.owner, cohorts[0]))
     students = list(activity.students) if upload.activity else []
     # At the weekend, the week that matters is the coming one.
     week = services.first_week(activity, timezone.localdate() + timedelta(days=2))
-    return Preview(Export(**upload.table), students, choices, can_add=can_add, week=week)
+    return Preview(Export(**upload.table), students, choices, can_add=can_add, week=week, suggests_names=suggests_names)
 
 
 @transaction.atomic
@@ -87,7 +87,7 @@ def confirm_upload(upload: Upload, choices: Mapping[str, Any]) -> tuple[Survey, 
     activity = upload.activity or _new_project(upload)
     survey = services.create_survey(activity, by=by, name=PurePath(upload.file_name).stem.strip() or _("Imported"))
     storage.lock(survey)
-    preview = preview_of(upload, choices)
+    preview = preview_of(upload, choices, suggests_names=False)
     if obstacles := preview.obstacles:
         raise ValidationError(obstacles)
     survey.opened_at = survey.deadline = timezone.now()
@@ -99,14 +99,9 @@ def confirm_upload(upload: Upload, choices: Mapping[str, Any]) -> tuple[Survey, 
     for reading in preview.kept:
         questions.append(_save_question(survey, reading, questions))
     _store_answers(preview, questions, storage.provide_fields(survey))
+    shared = {"survey": survey.pk, "sent_at": survey.opened_at}
     clock = {"time_zone": preview.clock.zone, "shift": preview.clock.shift}
-    Response.objects.bulk_create(
-        (
-            Response(survey=survey, student_id=students[pk].pk, sent_at=survey.opened_at, **clock)
-            for pk in preview.counted
-        ),
-        batch_size=2_000,
-    )
+    insert_rows(Response, ["student"], ([students[pk].pk] for pk in preview.counted), **shared, **clock)
     summary = _("Imported a survey into %(activity)s. Responses: %(responses)d; new students: %(added)d")
     counts = {"activity": activity, "responses": len(preview.counted), "added": len(preview.added)}
     AuditEntry.log(by, "survey", summary % counts)
@@ -114,16 +109,20 @@ def confirm_upload(upload: Upload, choices: Mapping[str, Any]) -> tuple[Survey, 
 
 
 def _store_answers(preview: Preview, questions: list[Question], fields: dict[int, dict[int, Field]]) -> None:
-    """In plain SQL, since making a model of each of a large class's answers takes seconds."""
-    students, rows = preview.finder.students, []
+    """`fields` are by question and cohort."""
+    # The preview knows added students by negative ids, and they now have real ones.
+    students = {pk: (student.pk, student.cohort_id) for pk, student in preview.finder.students.items()}
+    rows = []
     for question, reading in zip(questions, preview.kept, strict=True):
         names_people = question.kind in (Kind.WANTED, Kind.UNWANTED)
+        field_ids = {cohort: field.pk for cohort, field in fields[question.pk].items()}
         for pk, index in preview.counted.items():
             if (value := reading.answers.values.get(index)) is not None:
-                value = [students[each].pk for each in value] if names_people else value
-                rows.append((fields[question.pk][students[pk].cohort_id].pk, students[pk].pk, json.dumps(value)))
-    with connection.cursor() as cursor:
-        cursor.executemany("INSERT INTO collection_fieldvalue (field_id, student_id, value) VALUES (%s, %s, %s)", rows)
+                student, cohort = students[pk]
+                rows.append(
+                    (field_ids[cohort], student, [students[each][0] for each in value] if names_people else value)
+                )
+    insert_rows(FieldValue, ["field", "student", "value"], rows)
 
 
 def _new_project(upload: Upload) -> Activity:
