@@ -17,12 +17,18 @@ from pathlib import Path
 from random import Random
 from typing import Any, NamedTuple
 
+from benchmarks.report import Report, add_update_option
 from benchmarks.scratch_database import scratch_database
-from benchmarks.seating import print_table
 from benchmarks.visitor import Visitor
 
 MANAGE = [sys.executable, str(Path(__file__).resolve().parents[1] / "manage.py")]
-SIZES = (2_000, 20_000)
+DATABASES = {"sqlite": "SQLite", "postgresql": "PostgreSQL"}
+LAYOUTS = {"many": "many cohorts", "one": "one cohort"}
+PUBLISHED_SIZE = 20_000
+# The smaller installation has a tenth of the students, and needs 300 of them to rate.
+SIZE_RATIO = 10
+FEWEST_STUDENTS = 3_000
+COHORT_SIZE = 1_000
 REPEATS = 11
 AT_ONCE = 50
 COMPILE_SECONDS = 300
@@ -31,7 +37,7 @@ Rating = tuple[int, int, int, int]
 
 
 class Site:
-    """`serve`, in a folder of its own and with none of the caller's settings."""
+    """An installation with generated records, in a folder of its own and with none of the caller's settings."""
 
     def __init__(self, folder: str, database_url: str, students: int, cohort_size: int) -> None:
         ours = ("TEAMBUILDER_", "CELERY_", "EMAIL_")
@@ -48,6 +54,7 @@ class Site:
         self.port = 0
 
     def call(self, function: str, *arguments: object) -> Any:
+        """Runs a function of `load_records` inside the installation, and returns its result."""
         code = f"import json, benchmarks.load_records as r; print(json.dumps(r.{function}(*{arguments!r})))"
         command = [*MANAGE, "shell", "--no-imports", "--command", code]
         return json.loads(subprocess.check_output(command, env=self.environment))
@@ -76,13 +83,26 @@ class Site:
         return 1000 * (time.perf_counter() - began)
 
 
-def page_rows(small: Site, large: Site) -> Iterator[list[object]]:
-    """The two sites take turns, so that other work on the machine slows both alike."""
-    queries = [site.call("count_queries", site.visits) for site in (small, large)]
+class PageTimes(NamedTuple):
+    """One page's median milliseconds and its queries, each at the smaller and at the larger size."""
+
+    milliseconds: tuple[float, float]
+    queries: tuple[int, int]
+
+    def __str__(self) -> str:
+        (few, many), (fewer_queries, queries) = self
+        count = queries if queries == fewer_queries else f"{fewer_queries} to {queries}"
+        return f"{many:.0f} ms, {many / few:.1f}×, {count} queries"
+
+
+def time_pages(small: Site, large: Site) -> dict[str, PageTimes]:
+    """Times each page. The two sites take turns, so that other work on the machine slows both alike."""
+    queries, times = [site.call("count_queries", site.visits) for site in (small, large)], {}
     for page in small.visits:
-        turns = [(small.milliseconds(page), large.milliseconds(page)) for _repeat in range(REPEATS + 1)][1:]
-        few, many = (statistics.median(times) for times in zip(*turns, strict=True))
-        yield [page, f"{few:.0f}", f"{many:.0f}", f"{many / few:.1f}", queries[0][page], queries[1][page]]
+        _warm_up, *turns = [(small.milliseconds(page), large.milliseconds(page)) for _repeat in range(REPEATS + 1)]
+        few, many = (statistics.median(each) for each in zip(*turns, strict=True))
+        times[page] = PageTimes((few, many), (queries[0][page], queries[1][page]))
+    return times
 
 
 class Submission(NamedTuple):
@@ -106,6 +126,7 @@ def submit_ratings(site: Site, place: int, session: str) -> Submission:
 
 
 def rating_row(site: Site) -> list[object]:
+    """Has every rater send their form while a build searches, and compares what they sent with the database."""
     admin = site.visitor(site.admin)
     admin.get("/")
     run, deadline = admin.post(site.start_build).location, time.monotonic() + COMPILE_SECONDS
@@ -130,31 +151,45 @@ def rating_row(site: Site) -> list[object]:
     return [len(sent), errors, len(ratings), len(lost), *times, "yes" if still_searching else "no"]
 
 
-def measure(database: str, cohorts: str) -> None:
+def measure(database: str, cohorts: str, students: int) -> tuple[dict[str, PageTimes], list[object]]:
+    """The pages' times and the row of the ratings, for one database and one layout of cohorts."""
     with ExitStack() as stack:
-        sites = []
-        for students in SIZES:
+        arguments = []
+        for size in (students // SIZE_RATIO, students):
             folder = stack.enter_context(tempfile.TemporaryDirectory(prefix="teambuilder-load-"))
             url = stack.enter_context(scratch_database()) if database == "postgresql" else ""
-            sites.append(Site(folder, url, students, students if cohorts == "one" else 1_000))
-        for site in sites:
+            cohort_size = size if cohorts == "one" else min(COHORT_SIZE, students // SIZE_RATIO)
+            arguments.append((folder, url, size, cohort_size))
+        with ThreadPoolExecutor() as threads:
+            small, large = threads.map(lambda each: Site(*each), arguments)
+        for site in (small, large):
             stack.enter_context(site.serving())
-        title = f"{database}, {'all in one cohort' if cohorts == 'one' else 'cohorts of 1,000'}"
-        header = ["Page", "ms at 2,000", "ms at 20,000", "Ratio", "Queries at 2,000", "Queries at 20,000"]
-        print_table(f"Pages: {title}", header, page_rows(*sites))
-        header = ["Students", "Errors", "Ratings", "Lost", "All, s", "Median, s", "Slowest, s", "Build ran throughout"]
-        print_table(f"Ratings: {title}", header, [rating_row(sites[1])])
+        return time_pages(small, large), rating_row(large)
 
 
 def main() -> None:
-    databases, layouts = ["sqlite", "postgresql"], ["many", "one"]
     parser = argparse.ArgumentParser(prog="python -m benchmarks.load", description=__doc__)
-    parser.add_argument("--database", choices=databases, help="default: both")
-    parser.add_argument("--cohorts", choices=layouts, help="many of 1,000 students, or one of all; default: both")
-    arguments = parser.parse_args()
-    for cohorts in [arguments.cohorts] if arguments.cohorts else layouts:
-        for database in [arguments.database] if arguments.database else databases:
-            measure(database, cohorts)
+    parser.add_argument("--database", choices=DATABASES, help="default: both")
+    parser.add_argument("--cohorts", choices=LAYOUTS, help="many of 1,000 students, or one of all; default: both")
+    parser.add_argument("--students", type=int, default=PUBLISHED_SIZE, help="at the larger size; default: %(default)s")
+    add_update_option(parser)
+    arguments, began = parser.parse_args(), time.monotonic()
+    if arguments.update_docs and arguments.students != PUBLISHED_SIZE:
+        parser.error(f"the docs' figures are for {PUBLISHED_SIZE} students")
+    if arguments.students < FEWEST_STUDENTS:
+        parser.error(f"it needs at least {FEWEST_STUDENTS} students")
+    pages, ratings = {}, []
+    for cohorts in [arguments.cohorts] if arguments.cohorts else LAYOUTS:
+        for database in [arguments.database] if arguments.database else DATABASES:
+            title = f"{DATABASES[database]}, {LAYOUTS[cohorts]}"
+            print(f"Measuring {title}…", flush=True)
+            pages[title], row = measure(database, cohorts, arguments.students)
+            ratings.append([title, *row])
+    report, columns = Report("load.md", arguments.update_docs), list(pages.values())
+    report.table("pages", ["Page", *pages], ([page, *(each[page] for each in columns)] for page in columns[0]))
+    header = ["Students", "Errors", "Ratings", "Lost", "All, s", "Median, s", "Slowest, s", "Build ran throughout"]
+    report.table("ratings", ["Installation", *header], ratings)
+    print(f"\nTook {time.monotonic() - began:.0f} s in all.")
 
 
 if __name__ == "__main__":

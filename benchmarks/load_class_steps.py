@@ -253,7 +253,7 @@ class Term:
         """Does what closing a large round leaves to the worker."""
         self.round.refresh_from_db()
         while self.round.teams.filter(counting.IS_WAITING).exists():
-            counting.settle(self.round)
+            counting.update_waiting_teams(self.round)
 
 
 def _next_week() -> str:

@@ -12,6 +12,7 @@ from django.utils import timezone
 
 from teambuilder.accounts.models import Cohort, Role, Student, User
 from teambuilder.attributes.profiles import refresh_stale_profiles
+from teambuilder.collection.bulk_insert import insert_rows
 from teambuilder.collection.models import Activity, Course, Grade, Membership, Team
 from teambuilder.evaluations.models import Answer, Round
 from teambuilder.evaluations.rounds import create_round, open_round
@@ -23,7 +24,7 @@ TEAM_SIZE = 5
 
 
 def fill(students: int, cohort_size: int) -> dict[str, Any]:
-    """Returns the pages to time, and sessions for an admin and the raters. All pages are about the first cohort."""
+    """Generates the records, and returns the pages to time, all about the first cohort, and the sessions to use."""
     random = Random(1)
     admin = User.objects.create_user("admin", role=Role.ADMIN)
     cohort, *_others = [_cohort(number, cohort_size, random) for number in range(students // cohort_size)]
@@ -80,14 +81,14 @@ def _cohort(number: int, size: int, random: Random) -> Cohort:
         Student(cohort=cohort, number=f"{n:05d}", name=f"Generated {n:05d}", email=f"{number}-{n}@example.org")
         for n in range(size)
     )
+    ids = [student.pk for student in students]
     talents = [random.uniform(0.4, 0.85) for _student in students]
     for index in range(COURSES):
         kind = Course.Kind.THEORY if index % 3 else Course.Kind.LABORATORY
         course = Course.objects.create(cohort=cohort, code=f"C{index:02d}", kind=kind, credits=1 + index % 5)
-        Grade.objects.bulk_create(
-            Grade(student_id=student.pk, course_id=course.pk, value=round(talent + random.uniform(-0.15, 0.15), 2))
-            for student, talent in zip(students, talents, strict=True)
-        )
+        grades = [round(talent + random.uniform(-0.15, 0.15), 2) for talent in talents]
+        # Adding the course has marked the cohort's profiles as stale, so its grades can bypass their manager.
+        insert_rows(Grade, ["student", "value"], zip(ids, grades, strict=True), course=course.pk)
     return cohort
 
 
@@ -112,7 +113,7 @@ def _session(user: User) -> str:
 
 
 def count_queries(visits: dict[str, tuple[str, str]]) -> dict[str, int]:
-    """Each visit is a session and a path."""
+    """The number of queries of each page. Each visit is a session and a path."""
     counts = {}
     for name, (session, path) in visits.items():
         client = Client(headers={"Host": "localhost"})

@@ -11,12 +11,12 @@ import psycopg
 
 @contextmanager
 def scratch_database() -> Iterator[str]:
-    """Yields its URL. The server is TEST_DATABASE_URL's, or else this machine's, with libpq's usual user."""
+    """Makes the database and yields its URL. The server is TEST_DATABASE_URL's, or else this machine's."""
     server = urlsplit(os.environ.get("TEST_DATABASE_URL") or "postgres://127.0.0.1")
     name = f"teambuilder_scratch_{secrets.token_hex(4)}"
 
     def url(database: str) -> str:
-        return f"{server.scheme}://{server.netloc}/{database}{'?' * bool(server.query)}{server.query}"
+        return f"{server.scheme}://{server.netloc}/{database}" + (f"?{server.query}" if server.query else "")
 
     with psycopg.connect(url("postgres"), autocommit=True, connect_timeout=5) as connection:
         connection.execute(f"CREATE DATABASE {name}")

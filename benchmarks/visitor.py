@@ -65,7 +65,7 @@ class _FormParser(HTMLParser):
 
 
 class Visitor:
-    """`headers` go with every request, as a proxy's would."""
+    """One person's requests, with their cookies. `headers` go with every request, as a proxy's would."""
 
     def __init__(self, port: int, headers: dict[str, str] | None = None) -> None:
         self.port, self.headers = port, headers or {}

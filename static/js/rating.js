@@ -14,14 +14,14 @@ function countPoints(split) {
   for (const share of shares) share.hidden = isSkipped(share.dataset.share);
   const inputs = shares.filter((share) => !share.hidden).map((share) => share.querySelector("input"));
   const left = inputs.length ? inputs.reduce((rest, input) => rest - Number(input.value), 100) : 0;
-  let fault = "";
-  if (left > 0) fault = interpolate(ngettext("%s point is left to give.", "%s points are left to give.", left), [left]);
-  else if (left < 0) fault = interpolate(ngettext("That is %s point too many.", "That is %s points too many.", -left), [-left]);
-  else if (inputs.some((input) => !input.value)) fault = gettext("Give everyone a number, even if it is 0.");
+  let error = "";
+  if (left > 0) error = interpolate(ngettext("%s point is left to give.", "%s points are left to give.", left), [left]);
+  else if (left < 0) error = interpolate(ngettext("That is %s point too many.", "That is %s points too many.", -left), [-left]);
+  else if (inputs.some((input) => !input.value)) error = gettext("Give everyone a number, even if it is 0.");
   const status = split.querySelector("[data-left]");
-  status.textContent = fault || gettext("All 100 points are given.");
-  status.className = fault ? "bad" : "good";
-  return fault;
+  status.textContent = error || gettext("All 100 points are given.");
+  status.className = error ? "bad" : "good";
+  return error;
 }
 
 function isMissing(question) {

@@ -10,7 +10,7 @@ def insert_rows(model: type[models.Model], names: Sequence[str], rows: Iterable[
     """Each row has a value for each field in `names`. Other fields get their `shared` value, or else their default.
 
     It is several times quicker than `bulk_create`, which prepares every default of every row again. It returns no ids
-    and bypasses the model's manager, so it is not for the records behind profiles.
+    and bypasses the model's manager, so a caller who writes the records behind profiles must note the change.
     """
     connection = connections[router.db_for_write(model)]
     fields = {field.name: field for field in model._meta.concrete_fields if not field.primary_key}

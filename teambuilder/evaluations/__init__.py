@@ -1,1 +1,1 @@
-"""Peer evaluation rounds, which feed ratings back into layer 1."""
+"""Peer evaluation: rounds in which teammates rate each other, and the feedback and marks that follow."""

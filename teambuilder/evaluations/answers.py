@@ -12,7 +12,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from teambuilder.accounts.models import AuditEntry, User
-from teambuilder.evaluations.counting import recount, settle
+from teambuilder.evaluations.counting import recount, update_waiting_teams
 from teambuilder.evaluations.models import Answer, Participant, Round
 from teambuilder.evaluations.questions import POINTS, PROFILE_KEYS, About, Kind, Question, Replies, check_text
 from teambuilder.evaluations.rounds import lock
@@ -22,7 +22,7 @@ MAX_REASON = 500
 
 @dataclass(frozen=True)
 class Verdict:
-    """About one member: the two levels if the round asks them, words for that member, and the other replies."""
+    """What a rater says about one member: the two fixed scales if they are asked, a comment, and the other replies."""
 
     leadership: int | None = None
     cooperation: int | None = None
@@ -31,29 +31,33 @@ class Verdict:
     is_skipped: bool = False
 
 
-class Page(NamedTuple):
-    """One loading of the form, and the revision that it started from."""
+class LoadedForm(NamedTuple):
+    """One loading of the rating form in a browser, with the revision of the answers that it started from."""
 
     id: UUID
     revision: int
 
 
-class OutdatedPage(ValidationError):
+class OutdatedForm(ValidationError):
     """The form was saved elsewhere after this page was loaded."""
 
 
 def people_to_rate(rater: Participant) -> list[Participant]:
-    """Teammates, then the rater if they are a member."""
+    """The members whom this person rates: their teammates, then themselves if they are a member."""
     members = rater.team.participants.filter(is_excused=False).exclude(student=None).select_related("student")
     return sorted(members, key=lambda member: member == rater)
 
 
 def questions_on(round_: Round, *, oneself: bool) -> list[Question]:
-    """Those on a member's card. Students rate themselves on the same scales, for the flags."""
+    """The questions on one member's card.
+
+    Students rate themselves on the scales too, for the flags.
+    """
     return [each for each in round_.questions_about(About.TEAMMATES) if each.kind == Kind.SCALE or not oneself]
 
 
 def general_questions(round_: Round, rater: Participant) -> list[Question]:
+    """The questions that are not about a teammate: those about oneself and about the team."""
     return round_.questions_about(About.TEAM) if rater.is_coach else round_.questions_about(About.SELF, About.TEAM)
 
 
@@ -63,16 +67,19 @@ def submit_answers(
     verdicts: Mapping[int, Verdict],
     private_note: str = "",
     replies: Replies | None = None,
-    page: Page | None = None,
+    page: LoadedForm | None = None,
 ) -> None:
-    """`verdicts` has one entry for each of `people_to_rate`, by their pk. It replaces what was sent before."""
+    """Stores a rater's whole form in place of what they sent before.
+
+    `verdicts` has one entry for each of `people_to_rate`, by their pk.
+    """
     _check_may_save(rater, page)
     round_, members = rater.team.round, people_to_rate(rater)
     if set(verdicts) != {member.pk for member in members}:
         raise ValidationError(_("Rate every member of the team, and nobody else."))
     check_text(private_note)
     team = round_.teams.filter(pk=rater.team_id)
-    settle(round_, team)
+    update_waiting_teams(round_, team)
     earlier = {answer.rated_id: answer for answer in rater.given.all()}
     for member in members:
         _store(earlier.get(member.pk) or Answer(rater=rater, rated=member), verdicts[member.pk], round_)
@@ -94,13 +101,14 @@ def submit_answers(
 
 
 @transaction.atomic
-def save_draft(rater: Participant, draft: dict[str, str], page: Page | None = None) -> None:
-    """A draft counts for nothing, and only its author sees it."""
+def save_draft(rater: Participant, draft: dict[str, str], page: LoadedForm | None = None) -> None:
+    """Keeps a half-filled form. It counts for nothing, and only its author sees it."""
     _check_may_save(rater, page)
     _save(rater, {"draft": draft, "drafted_on": page and page.id})
 
 
 def check_splits(round_: Round, about_teammates: Sequence[Verdict]) -> None:
+    """Refuses a split of points that does not add up to 100."""
     rated = [verdict for verdict in about_teammates if not verdict.is_skipped]
     for question in round_.asked_questions:
         if question.kind == Kind.POINTS and rated:
@@ -111,6 +119,7 @@ def check_splits(round_: Round, about_teammates: Sequence[Verdict]) -> None:
 
 
 def set_aside(actor: User | None, answer: Answer, reason: str, *, all_of_rater: bool = False) -> None:
+    """Takes an answer, or all of its rater's, out of every figure. `count_again` undoes it."""
     reason = reason.strip()
     if answer.is_about_self or answer.is_skipped:
         raise ValidationError(_("This answer never counts, so it cannot be set aside."))
@@ -123,6 +132,7 @@ def set_aside(actor: User | None, answer: Answer, reason: str, *, all_of_rater: 
 
 
 def counting_from(rater: Participant) -> QuerySet[Answer]:
+    """The rater's answers about teammates that are neither skipped nor set aside."""
     return rater.given.filter(is_skipped=False, set_aside_because="").exclude(rated=rater)
 
 
@@ -141,14 +151,17 @@ def _moderate(actor: User | None, answer: Answer, summary: str, **changes: objec
     round_ = answer.rated.team.round
     lock(round_)
     team = round_.teams.filter(pk=answer.rated.team_id)
-    settle(round_, team)
+    update_waiting_teams(round_, team)
     Answer.objects.filter(pk=answer.pk).update(is_corrected=False, **changes)
     recount(round_, team)
     AuditEntry.log(actor, "evaluation", summary % round_, answer.rated.student)
 
 
 def _store(answer: Answer, verdict: Verdict, round_: Round) -> None:
-    """A teacher's ruling was about what the answer said then, so a correction lifts it."""
+    """Saves the verdict as this answer.
+
+    A teacher's ruling was about what the answer said then, so a correction lifts it.
+    """
     figures, words = answer.figures, answer.words
     is_skipped = verdict.is_skipped and not answer.is_about_self
     given = {**verdict.replies, "leadership": verdict.leadership, "cooperation": verdict.cooperation}
@@ -185,7 +198,7 @@ def _save(rater: Participant, changes: dict[str, object]) -> None:
     rater.save(update_fields=list(changes))
 
 
-def _check_may_save(rater: Participant, page: Page | None) -> None:
+def _check_may_save(rater: Participant, page: LoadedForm | None) -> None:
     lock(rater.team.round)
     rater.refresh_from_db(fields=["extended_to", "is_excused", "revision", "drafted_on"])
     if rater.is_excused:
@@ -194,4 +207,4 @@ def _check_may_save(rater: Participant, page: Page | None) -> None:
         raise ValidationError(_("The deadline has passed, so this was not saved. Ask your teacher for more time."))
     # Sending forgets the page, so a draft that was on its way at that moment is refused too.
     if page and page.revision != rater.revision and page.id != rater.drafted_on:
-        raise OutdatedPage(_("You have newer answers from another tab or device, so this page was not saved."))
+        raise OutdatedForm(_("You have newer answers from another tab or device, so this page was not saved."))

@@ -16,14 +16,20 @@ IS_WAITING = Q(needs_recount=True) | Q(needs_release=True)
 
 
 def recount(round_: Round, teams: QuerySet[RoundTeam] | None = None) -> None:
-    """Call with the round locked, after any change to its status or to what counts in these teams."""
+    """Has these teams' ratings written to the profiles again, or by default those of all teams.
+
+    Call it with the round locked, after any change to its status or to what counts in these teams.
+    """
     teams = round_.teams.all() if teams is None else teams
     teams.update(needs_recount=True)
-    settle(round_, teams)
+    update_waiting_teams(round_, teams)
 
 
-def settle(round_: Round, teams: QuerySet[RoundTeam] | None = None) -> None:
-    """Does one batch of what waits. Call with the round locked, and before changing a team that may be waiting."""
+def update_waiting_teams(round_: Round, teams: QuerySet[RoundTeam] | None = None) -> None:
+    """Recounts and releases one batch of the teams that wait for it.
+
+    Call it with the round locked, and also before changing a team that may be waiting.
+    """
     teams = round_.teams.all() if teams is None else teams
     if not (chosen := list(teams.filter(IS_WAITING).values_list("pk", flat=True)[:TEAMS_AT_ONCE])):
         return
@@ -64,7 +70,7 @@ def _release(members: list[MemberResult]) -> None:
         place = member.participant
         if place.released_raters or place.is_result_lost or member.raters < place.team.round.min_raters:
             continue
-        counted |= {vote.answer for vote in member.counted}
+        counted |= {rating.answer for rating in member.counted}
         notice = Participant.Notice.RESULT if member.visibility_on_release == Visibility.SHOWN else place.notice_due
         copy = {"released_raters": member.raters, "released_totals": member.totals, "notice_due": notice}
         places.append(Participant(pk=place.pk, team_id=place.team_id, **copy))

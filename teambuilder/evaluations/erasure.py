@@ -5,17 +5,20 @@ from typing import Any
 from django.db import transaction
 
 from teambuilder.accounts.models import Student
-from teambuilder.evaluations.counting import settle
+from teambuilder.evaluations.counting import update_waiting_teams
 from teambuilder.evaluations.feedback import own_mark, own_result
 from teambuilder.evaluations.flags import is_far_below
 from teambuilder.evaluations.models import Answer, Mark, Participant, Round, RoundTeam
 from teambuilder.evaluations.questions import figures_in
-from teambuilder.evaluations.reading import said
+from teambuilder.evaluations.reading import worded_replies
 from teambuilder.evaluations.results import MemberResult, team_result
 
 
 def held_on(student: Student) -> list[dict[str, Any]]:
-    """It goes to the student, so what they received is only what their own page shows."""
+    """The student's part in each round, for their data export.
+
+    The export goes to the student, so what they received is only what their own page shows.
+    """
     return [_held_in(place) for place in student.evaluations.select_related("team__round")]
 
 
@@ -31,7 +34,7 @@ def _held_in(place: Participant) -> dict[str, Any]:
         "excused": place.is_excused,
         "private_note": place.private_note,
         "unsent_draft": place.draft,
-        "replies": said(questions, place.replies)._asdict(),
+        "replies": worded_replies(questions, place.replies)._asdict(),
         "given": [
             {
                 "to": str(answer.rated),
@@ -39,7 +42,7 @@ def _held_in(place: Participant) -> dict[str, Any]:
                 "leadership": answer.leadership,
                 "cooperation": answer.cooperation,
                 "comment": answer.comment,
-                "replies": said(questions, answer.replies)._asdict(),
+                "replies": worded_replies(questions, answer.replies)._asdict(),
             }
             for answer in place.given.select_related("rated__student")
         ],
@@ -62,7 +65,10 @@ def _held_in(place: Participant) -> dict[str, Any]:
 
 @transaction.atomic
 def forget_student(student: Student) -> None:
-    """Their words, their mark and what they received go. The figures that they gave stay, tied to nobody."""
+    """Erases the student's words, their mark and what they received.
+
+    The figures that they gave stay, tied to nobody.
+    """
     teams = list(student.evaluations.values_list("team", flat=True))
     # An answer or a release that is under way holds its round.
     list(Round.objects.select_for_update(of=["self"]).filter(teams__in=teams).order_by("pk"))
@@ -71,14 +77,17 @@ def forget_student(student: Student) -> None:
 
 
 def clear_vacated_places() -> None:
-    """Also a scheduled task, for students who were deleted with their cohort or by undoing an import."""
+    """Clears what is left in the places of students who are gone.
+
+    The scheduler calls it too, for students who were deleted with their cohort or by undoing an import.
+    """
     vacated = Participant.objects.filter(student=None, is_coach=False, is_vacated=False)
     if not vacated.exists():
         return
     with transaction.atomic():
         list(Round.objects.select_for_update().filter(pk__in=vacated.values("team__round")).order_by("pk"))
         for team in RoundTeam.objects.filter(pk__in=vacated.values("team")).select_related("round"):
-            settle(team.round, RoundTeam.objects.filter(pk=team.pk))
+            update_waiting_teams(team.round, RoundTeam.objects.filter(pk=team.pk))
             gone = set(vacated.filter(team=team).values_list("pk", flat=True))
             _keep_others_figures(team, gone)
             _withdraw_comments(team, gone)
@@ -109,24 +118,25 @@ def _keep_others_figures(team: RoundTeam, gone: set[int]) -> None:
 
 
 def _sum_up_given(member: MemberResult, gone: set[int]) -> None:
+    """Keeps the sums of this member's ratings of the teammates who are `gone`."""
     place = member.participant
-    counted = [vote for vote in member.given if vote.rated in gone]
-    given = [*counted, *(vote for vote in member.set_aside if vote.rated in gone)]
+    counted = [rating for rating in member.given if rating.rated in gone]
+    given = [*counted, *(rating for rating in member.set_aside if rating.rated in gone)]
     if not given:
         return
-    levels = [vote.overall for vote in given if vote.overall]
+    levels = [rating.overall for rating in given if rating.overall]
     if levels and place.student_id and place.rated_erased_far_below is not False:
         place.rated_erased_far_below = is_far_below(max(levels), member.own_rating)
     place.given_to_erased = {
         "count": place.given_to_erased.get("count", 0) + len(counted),
-        "points": place.given_to_erased.get("points", 0) + sum(vote.points for vote in counted),
+        "points": place.given_to_erased.get("points", 0) + sum(rating.points for rating in counted),
         "distance": member.distance_over(given),
     }
     place.save(update_fields=["rated_erased_far_below", "given_to_erased"])
 
 
 def _withdraw_comments(team: RoundTeam, gone: set[int]) -> None:
-    """From those who would see one comment go, or be left with too few raters for the writers to hide among."""
+    """Hides the comments of those who would see one go, or be left with too few raters to hide the writers."""
     for place in team.participants.filter(released_raters__gt=0):
         released = list(place.received.filter(released_words__isnull=False).select_related("rater"))
         leaving = [answer for answer in released if answer.rater_id in gone]

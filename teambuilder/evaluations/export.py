@@ -18,6 +18,7 @@ HUNDREDTH = Decimal("0.01")
 
 
 def export_results(actor: User, round_: Round) -> Table:
+    """A row of figures for each student. The audit log notes the export."""
     own = [each for each in round_.questions_about(About.TEAMMATES) if each.is_figure and each.key not in PROFILE_KEYS]
     rows: Table = [
         [
@@ -55,7 +56,7 @@ def export_results(actor: User, round_: Round) -> Table:
 
 
 def export_marks(round_: Round) -> Table:
-    """As confirmed, each with its working."""
+    """A row for each confirmed mark, with the figures that it came from."""
     steps = {
         "maximum": _("Out of"),
         "team_mark": _("Team mark"),
@@ -88,5 +89,5 @@ def _who(place: Participant) -> list[str]:
 
 @lru_cache(maxsize=4_096)
 def _rounded(figure: float | None) -> float | None:
-    """As the pages round: Python's own rounding takes 3.125 down."""
+    """Rounds half up to two decimals, as the pages do. Python's own rounding takes 3.125 down."""
     return None if figure is None else float(Decimal(repr(figure)).quantize(HUNDREDTH, ROUND_HALF_UP))

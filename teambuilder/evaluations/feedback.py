@@ -1,4 +1,4 @@
-"""All that a student may learn of the ratings that they received. It reads only what was released."""
+"""What a student may see of the ratings that they received. It reads only what was released."""
 
 import random
 from dataclasses import dataclass, field
@@ -24,7 +24,7 @@ class Visibility(StrEnum):
 
 
 class Score(NamedTuple):
-    """`mean` is None where the raters are too few for so short a scale."""
+    """A student's mean on one question. It is None where the raters are too few for so short a scale."""
 
     question: Question
     mean: ShownMean | None
@@ -37,6 +37,8 @@ class Score(NamedTuple):
 
 
 class OwnMark(NamedTuple):
+    """A confirmed mark, as its student sees it."""
+
     value: Decimal
     maximum: Decimal
     team_mark: Decimal | None
@@ -46,7 +48,10 @@ class OwnMark(NamedTuple):
 
 @dataclass(frozen=True)
 class OwnResult:
-    """`texts` are the answers to the round's own questions, under each question's words."""
+    """All that one student is shown of a round.
+
+    `texts` are the answers to the round's own questions, under each question's words.
+    """
 
     visibility: Visibility
     scores: list[Score] = field(default_factory=list)
@@ -68,6 +73,7 @@ class OwnResult:
 
 
 def visibility_on_release(place: Participant, raters: int) -> Visibility:
+    """Whether a student with this many raters would see their feedback once it is released."""
     round_ = place.team.round
     if place.is_result_lost:
         return Visibility.CHANGED
@@ -77,6 +83,7 @@ def visibility_on_release(place: Participant, raters: int) -> Visibility:
 
 
 def visibility_of(place: Participant) -> Visibility:
+    """Whether the student sees their feedback now."""
     if not place.team.round.shows_feedback or (place.team.needs_release and not place.released_raters):
         return Visibility.UNRELEASED
     return visibility_on_release(place, place.released_raters)
@@ -103,7 +110,7 @@ def own_result(participant: Participant) -> OwnResult:
 
 
 def own_mark(place: Participant) -> OwnMark | None:
-    """As last confirmed."""
+    """The student's mark as it was last confirmed, whether or not it is released."""
     mark = Mark.objects.filter(participant=place).first()
     if mark is None or mark.value is None:
         return None
@@ -115,7 +122,7 @@ def own_mark(place: Participant) -> OwnMark | None:
 
 
 def released_ratings(student: Student) -> list[ReleasedRatings]:
-    """For the student's view of their own profile."""
+    """The released totals of leadership and cooperation, for the student's view of their own profile."""
     places = student.evaluations.filter(team__round__shows_scores=True).select_related("team__round")
     return [
         ReleasedRatings(place.team.source_id, place.released_raters, place.released_totals)
@@ -132,7 +139,7 @@ def _score(place: Participant, question: Question) -> Score:
 
 
 def _shuffled(words: list[dict[str, str]], key: str) -> list[str]:
-    """Each question is shuffled by itself, so that one writer's texts cannot be lined up."""
+    """The texts for one question in a random order, so that one writer's texts cannot be lined up."""
     texts = [each[key] for each in words if key in each]
     random.SystemRandom().shuffle(texts)
     return texts

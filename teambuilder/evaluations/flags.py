@@ -40,21 +40,26 @@ FLAGS = [OUTLIER, *RATING_FLAGS]
 
 
 class Distance(NamedTuple):
-    """Of the teammates whom a rater and someone else both rated: how many, and how many far below or above."""
+    """How far one rater is from the others.
+
+    It counts the teammates whom someone else rated too, and how many of them this rater put far below or far above.
+    """
 
     compared: int = 0
     below: int = 0
     above: int = 0
 
     @property
-    def side(self) -> int:
+    def outlier_direction(self) -> int:
         """−1 for a rater far below the others, 1 for one far above, else 0. One quarrel is no pattern."""
-        needed = max(2, self.compared // 2 + 1)
-        return -1 if self.below >= needed else int(self.above >= needed)
+        most_and_at_least_two = max(2, self.compared // 2 + 1)
+        if self.below >= most_and_at_least_two:
+            return -1
+        return 1 if self.above >= most_and_at_least_two else 0
 
 
 def distance(comparisons: Iterable[tuple[float, Sequence[float]]], start: Sequence[int] = (0, 0, 0)) -> Distance:
-    """Each comparison is one rating, and the other teammates' ratings of the same student."""
+    """Adds comparisons to the counts in `start`. Each is one rating, and the others' ratings of the same student."""
     compared, below, above = start
     for rating, others in comparisons:
         if others:
@@ -65,6 +70,7 @@ def distance(comparisons: Iterable[tuple[float, Sequence[float]]], start: Sequen
 
 
 def is_far_below(rating: float, own: float | None) -> bool:
+    """True where a rating is at least 2 below the rater's rating of themselves."""
     return own is not None and rating <= own - 2 + ROUNDING
 
 
@@ -73,12 +79,13 @@ def find_flags(
     received: Sequence[float],
     given: Sequence[float],
     erased_far_below: bool | None = None,
-    side: int = 0,
+    outlier_direction: int = 0,
 ) -> list[Flag]:
-    """`received` is from teammates who are not far from the others, and `given` is to teammates.
+    """The flags of one student, whose rating of themselves is `own`.
 
-    `erased_far_below` stands for the ratings that they gave to erased teammates, if any. `side` is their `Distance`'s:
-    a harsh rater's low rating of themselves says nothing about their confidence.
+    `received` are from teammates who are not outliers, and `given` are to teammates. `erased_far_below` stands for the
+    ratings that they gave to erased teammates, if any. `outlier_direction` is that of their `Distance`: a harsh rater's
+    low rating of themselves says nothing about their confidence.
     """
     far_below = [is_far_below(rating, own) for rating in given]
     far_below += [] if erased_far_below is None else [erased_far_below]
@@ -86,10 +93,13 @@ def find_flags(
     above = own - mean if own is not None and mean is not None else 0
     lowest, *others = sorted(received) or [0]
     raised = {
-        "outlier": side != 0,
+        "outlier": outlier_direction != 0,
         "low": mean is not None and mean < 2.5 - ROUNDING,
-        "overconfident": side <= 0 and above >= 1 - ROUNDING,
-        "underconfident": side >= 0 and mean is not None and mean > 3 + ROUNDING and above <= -1 + ROUNDING,
+        "overconfident": outlier_direction <= 0 and above >= 1 - ROUNDING,
+        "underconfident": outlier_direction >= 0
+        and mean is not None
+        and mean > 3 + ROUNDING
+        and above <= -1 + ROUNDING,
         "skewed": own is not None and own >= 4 - ROUNDING and bool(far_below) and all(far_below),
         "conflict": bool(others) and lowest <= 2 + ROUNDING and others[0] >= 3 - ROUNDING,
     }

@@ -22,14 +22,14 @@ from teambuilder.web.forms import Picker
 AS_BEFORE = "before"
 
 
-class MomentField(forms.DateTimeField):
+class LocalTimeField(forms.DateTimeField):
     def __init__(self, label: Any, **options: Any) -> None:
         widget = forms.DateTimeInput({"type": "datetime-local"}, format="%Y-%m-%dT%H:%M")
         super().__init__(label=label, widget=widget, **options)
 
 
 class DeadlineForm(forms.Form):
-    deadline = MomentField(_("Deadline"))
+    deadline = LocalTimeField(_("Deadline"))
 
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
@@ -43,6 +43,8 @@ def evening_after(days: int, start: datetime | None = None) -> datetime:
 
 
 class RoundForm(DeadlineForm):
+    """The form for a new round. `activity` is the id of the one to choose at first, or 0."""
+
     activity = forms.ModelChoiceField(Activity.objects.none(), label=_("Project or competition"), widget=Picker)
     question_set = forms.ChoiceField(
         label=_("Questions"), required=False, help_text=_("You can change them, and add your own, on the next page.")
@@ -69,11 +71,13 @@ class RoundForm(DeadlineForm):
 
 
 class DraftForm(DeadlineForm):
+    """The settings of a round that has not opened."""
+
     name = forms.CharField(label=_("Name"), max_length=200)
     instructions = CommentField(
         _("Instructions (optional)"), most=MAX_INSTRUCTIONS, help_text=_("Shown at the top of the form.")
     )
-    opens_at = MomentField(_("Open by itself at (optional)"), required=False, help_text=_("If empty, you open it."))
+    opens_at = LocalTimeField(_("Open by itself at (optional)"), required=False, help_text=_("If empty, you open it."))
     profile_scales = forms.ChoiceField(
         label=_("Leadership and cooperation"),
         choices=ProfileScales.choices,
@@ -140,6 +144,8 @@ class ReleaseForm(forms.Form):
 
 
 class ReasonForm(forms.Form):
+    """The form for setting a rating aside."""
+
     reason = forms.CharField(
         label=_("Reason"), max_length=MAX_REASON, help_text=_("Only the cohort’s teachers and admins see it.")
     )

@@ -13,14 +13,13 @@ from django.utils.functional import Promise
 from django.utils.translation import gettext_lazy as _
 
 from teambuilder.accounts.models import Student
-from teambuilder.evaluations.marks import ConfirmedMark, plain
+from teambuilder.evaluations.export import Table
+from teambuilder.evaluations.marks import ConfirmedMark, without_trailing_zeros
 from teambuilder.web.downloads import FORMULA_STARTS
-
-Table = list[list[object]]
 
 
 class Identifiers(NamedTuple):
-    """Empty where the roster has none that can be used."""
+    """What a platform can find a student by. Each is empty where the roster has none that can be used."""
 
     number: str
     login: str
@@ -33,6 +32,8 @@ class GradebookFile(NamedTuple):
 
 
 class Gradebook(NamedTuple):
+    """One platform's file: the identifier that it `needs`, `how` to import it there, and how to `write` it."""
+
     title: str
     needs: Promise | str
     how: Promise | str
@@ -54,14 +55,17 @@ def _file(
     keys: Sequence[str],
     row: Callable[[Student, Identifiers, str], list[object]],
 ) -> GradebookFile:
-    """Any one of `keys` finds a student. Those who share all of theirs with a classmate are left out too."""
+    """The file, for a platform that finds a student by any one of `keys`.
+
+    Students who have none of them, or share all of theirs with a classmate, are left out.
+    """
     known = [(mark, identifiers(mark.student)) for mark in marks]
     found_by = [tuple(getattr(ids, key).casefold() for key in keys) for _mark, ids in known]
     counts = Counter(found_by)
     file = GradebookFile(heading, [])
     for (mark, ids), key in zip(known, found_by, strict=True):
         if any(key) and counts[key] == 1:
-            file.rows.append(row(mark.student, ids, plain(mark.value)))
+            file.rows.append(row(mark.student, ids, without_trailing_zeros(mark.value)))
         else:
             file.left_out.append(mark.student)
     return file
@@ -72,7 +76,7 @@ def _canvas(item: str, marks: Sequence[ConfirmedMark]) -> GradebookFile:
     item = re.sub(r"\((\d+)\)$", r"\1", item)
     heading: Table = [
         ["Student", "ID", "SIS User ID", "SIS Login ID", "Section", item],
-        ["    Points Possible", "", "", "", "", plain(marks[0].maximum)],
+        ["    Points Possible", "", "", "", "", without_trailing_zeros(marks[0].maximum)],
     ]
     return _file(
         heading, marks, ["number", "login"], lambda s, ids, mark: [s.name, "", ids.number, ids.login, "", mark]
@@ -80,7 +84,7 @@ def _canvas(item: str, marks: Sequence[ConfirmedMark]) -> GradebookFile:
 
 
 def _moodle(item: str, marks: Sequence[ConfirmedMark]) -> GradebookFile:
-    """Moodle matches by one column, and stops at a blank in it. So the file has the one that most students have."""
+    """Moodle's file. It matches by one column and stops at a blank, so the file has the one that most students have."""
     headings = {"email": "Email address", "number": "ID number", "login": "Username"}
     known = [identifiers(mark.student) for mark in marks]
     key = max(headings, key=lambda name: len({getattr(ids, name) for ids in known} - {""}))
@@ -91,7 +95,7 @@ def _moodle(item: str, marks: Sequence[ConfirmedMark]) -> GradebookFile:
 
 def _blackboard(item: str, marks: Sequence[ConfirmedMark]) -> GradebookFile:
     # After a bar comes the id of a column that Blackboard has.
-    column = f"{item.replace('|', '-')} [Total Pts: {plain(marks[0].maximum)} Score]"
+    column = f"{item.replace('|', '-')} [Total Pts: {without_trailing_zeros(marks[0].maximum)} Score]"
     heading: Table = [["Last Name", "First Name", "Username", "Student ID", column]]
     return _file(
         heading,

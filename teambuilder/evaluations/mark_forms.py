@@ -11,36 +11,40 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext_lazy as _
 
 from teambuilder.evaluations.answers import MAX_REASON
-from teambuilder.evaluations.marks import SETTINGS, plain
+from teambuilder.evaluations.marks import SETTINGS, without_trailing_zeros
 from teambuilder.evaluations.models import Marking, RoundTeam
 
 PASTED_LINE = re.compile(r"(?P<team>.*?\S)(?:\s*[\t;]\s*|,\s*|\s+)(?P<mark>\d{1,5}(?:[.,]\d{1,2})?)")
 MAX_PASTED_LINE = 300
 
 
-class Figure(forms.DecimalField):
+class MarkField(forms.DecimalField):
+    """A number with at most two decimals, shown without trailing zeros."""
+
     def __init__(self, label: Any, **options: Any) -> None:
         super().__init__(label=label, min_value=0, max_digits=7, decimal_places=2, **options)
 
     def prepare_value(self, value: Any) -> Any:
-        return plain(value) if isinstance(value, Decimal) else value
+        return without_trailing_zeros(value) if isinstance(value, Decimal) else value
 
 
 class MarkingForm(forms.Form):
-    """It has a field for each team on this page. A pasted list may name any of the round's."""
+    """The settings for marks, and a field for each team on this page. A pasted list may name any team of the round."""
 
-    maximum = Figure(_("Marks are out of"))
+    maximum = MarkField(_("Marks are out of"))
     weight = forms.IntegerField(
         label=_("Weight of the ratings, in %"),
         min_value=0,
         max_value=100,
         help_text=_("At 0, everyone gets their team’s mark. At 100, all of it is shared by the ratings."),
     )
-    floor = Figure(
+    floor = MarkField(
         _("Lowest factor (optional)"), required=False, help_text=_("Such as 0.7. It limits what anyone can lose.")
     )
-    ceiling = Figure(_("Highest factor (optional)"), required=False, help_text=_("Such as 1.1. With 1, nobody gains."))
-    penalty = Figure(_("Penalty for not answering"), help_text=_("This many marks are taken off."))
+    ceiling = MarkField(
+        _("Highest factor (optional)"), required=False, help_text=_("Such as 1.1. With 1, nobody gains.")
+    )
+    penalty = MarkField(_("Penalty for not answering"), help_text=_("This many marks are taken off."))
     decimals = forms.TypedChoiceField(label=_("Decimals"), coerce=int, choices=[(n, str(n)) for n in range(3)])
     pasted = forms.CharField(
         label=_("A team’s name and its mark on each line"),
@@ -54,7 +58,7 @@ class MarkingForm(forms.Form):
         super().__init__(data, initial=initial)
         self.round, self.teams = marking.round, teams
         for team in teams:
-            self.fields[f"team-{team.pk}"] = Figure(team.name, required=False, initial=team.mark)
+            self.fields[f"team-{team.pk}"] = MarkField(team.name, required=False, initial=team.mark)
 
     def setting_fields(self) -> list[forms.BoundField]:
         return [self[name] for name in SETTINGS]
@@ -85,7 +89,7 @@ class MarkingForm(forms.Form):
         return marks
 
     def changes(self) -> dict[str, Any]:
-        """As `set_marking` takes them."""
+        """The form's values, as the arguments of `set_marking`."""
         values = self.cleaned_data
         typed = {team.pk: values[f"team-{team.pk}"] for team in self.teams if f"team-{team.pk}" in self.data}
         settings = {name: values[name] for name in SETTINGS} | {"weight": Decimal(values["weight"]) / 100}
@@ -93,7 +97,7 @@ class MarkingForm(forms.Form):
 
 
 class OverrideForm(forms.Form):
-    value = Figure(_("Give this mark instead"), required=False, help_text=_("Empty it to go back to the formula."))
+    value = MarkField(_("Give this mark instead"), required=False, help_text=_("Empty it to go back to the formula."))
     reason = forms.CharField(
         label=_("Reason"),
         required=False,

@@ -19,13 +19,16 @@ class Given(NamedTuple):
 
 
 def shares(rater: int, members: Sequence[int], given: Given) -> dict[int, Fraction]:
-    """A teammate whom they did not rate gets an equal share, and the rest divide what remains."""
+    """How one rater shares out 1 among their teammates.
+
+    A teammate whom they did not rate gets an equal share, and the rest divide what remains.
+    """
     parts, whole = _parts(rater, members, given)
     return {member: Fraction(part, whole) for member, part in parts.items()}
 
 
 def marking_factors(members: Sequence[int], given: Mapping[int, Given]) -> dict[int, Fraction]:
-    """`given` has an entry for each member whose ratings count. Someone alone in a team has the factor 1."""
+    """Each member's factor. `given` has an entry for each whose ratings count. Someone alone in a team has 1."""
     if len(members) < 2:
         return dict.fromkeys(members, Fraction(1))
     handed_out = [_parts(rater, members, given.get(rater, Given({}))) for rater in members]

@@ -31,7 +31,7 @@ BATCH = 500
 
 
 class ConfirmedMark(NamedTuple):
-    """`id` stays the same when the mark is confirmed again."""
+    """One student's confirmed mark, for gradebooks. `id` stays the same when the mark is confirmed again."""
 
     id: int
     student: Student
@@ -42,7 +42,10 @@ class ConfirmedMark(NamedTuple):
 
 @dataclass(frozen=True)
 class Working:
-    """One student's mark as it would be confirmed now. `computed` is None while their team has no mark."""
+    """How one student's mark works out if it were confirmed now.
+
+    `held_factor` is the factor within the teacher's limits. `computed` is None while their team has no mark.
+    """
 
     member: MemberResult
     marking: Marking
@@ -63,22 +66,25 @@ class Working:
 
     @property
     def value(self) -> Decimal | None:
+        """The mark that confirming would give: the override, or else the formula's."""
         return self.computed if self.override is None else self.override
 
     @property
     def held(self) -> float:
+        """`held_factor` as a float, for templates."""
         return float(self.held_factor)
 
     @property
     def shown(self) -> str:
-        """To the teacher's decimals, unless an override has more."""
+        """The mark as text, to the teacher's decimals unless an override has more."""
         if self.value is None:
             return ""
         rounded = round(self.value, self.marking.decimals)
-        return str(rounded) if rounded == self.value else plain(self.value)
+        return str(rounded) if rounded == self.value else without_trailing_zeros(self.value)
 
     @property
     def is_as_confirmed(self) -> bool:
+        """True where confirming again would not change this student's mark."""
         if self.stored is None or self.confirmed is None:
             return self.value is None
         return self.confirmed == self.value and Decimal(self.stored.working["maximum"]) == self.marking.maximum
@@ -98,7 +104,7 @@ class Working:
 
 
 def confirmed_marks(round_: Round) -> list[ConfirmedMark]:
-    """As last confirmed, one for each student. Nothing that changed since is in them."""
+    """Each student's mark as it was last confirmed. Nothing that has changed since is in them."""
     when = marking_of(round_).confirmed_at
     if when is None:
         return []
@@ -118,10 +124,12 @@ def confirmed_rows(round_: Round) -> QuerySet[Mark]:
 
 
 def marking_of(round_: Round) -> Marking:
+    """The round's settings for marks, or unsaved defaults."""
     return Marking.objects.filter(round=round_).first() or Marking(round=round_)
 
 
 def work_out(round_: Round, teams: QuerySet[RoundTeam] | None = None) -> list[Working]:
+    """Works out the mark of every student in these teams, or by default in the whole round. It stores nothing."""
     teams = round_.teams.all() if teams is None else teams
     marking = marking_of(round_)
     stored = {mark.participant_id: mark for mark in Mark.objects.filter(participant__team__in=teams)}
@@ -145,12 +153,13 @@ def work_out(round_: Round, teams: QuerySet[RoundTeam] | None = None) -> list[Wo
 
 
 def fingerprint(workings: Sequence[Working]) -> str:
-    """Stands for the marks that a teacher was shown, so that they confirm those and no others."""
+    """A digest of the marks that a teacher was shown, so that they confirm those and no others."""
     rows = [(each.member.participant.pk, each.value, each.marking.maximum) for each in workings]
     return hashlib.sha256(repr(rows).encode()).hexdigest()[:32]
 
 
 def check_marked(round_: Round) -> None:
+    """Refuses a round that cannot give marks, or cannot yet."""
     if not round_.is_marked:
         raise ValidationError(_("This round’s form did not say that it may count towards marks, so it gives none."))
     if round_.status == Round.Status.DRAFT:
@@ -161,7 +170,7 @@ def check_marked(round_: Round) -> None:
 def set_marking(
     actor: User | None, round_: Round, team_marks: Mapping[int, Decimal | None] | None = None, **settings: Any
 ) -> None:
-    """`team_marks` are by the pk of a team of the round, and `settings` any of SETTINGS. Confirmed marks stay."""
+    """Saves team marks, by the pk of a team of the round, and any of SETTINGS. Confirmed marks stay as they are."""
     if unknown := settings.keys() - SETTINGS:
         raise TypeError(f"Marking has no setting {unknown}")
     lock(round_)
@@ -193,7 +202,7 @@ def set_marking(
 
 @transaction.atomic
 def override_mark(actor: User | None, place: Participant, value: Decimal | None, reason: str = "") -> None:
-    """No `value` removes the override. Either counts once the marks are confirmed."""
+    """Sets a student's mark by hand or, with no `value`, goes back to the formula. It counts once it is confirmed."""
     round_, reason = place.team.round, reason.strip()
     lock(round_)
     check_marked(round_)
@@ -231,18 +240,22 @@ def confirm_marks(actor: User | None, round_: Round, seen: str | None = None) ->
     if round_.shows_marks:
         changed = [each.member.participant.pk for each in marked if not each.is_as_confirmed]
         for start in range(0, len(changed), BATCH):
-            notices.tell(Participant.objects.filter(pk__in=changed[start : start + BATCH]), Participant.Notice.RESULT)
+            notices.mark_due(
+                Participant.objects.filter(pk__in=changed[start : start + BATCH]), Participant.Notice.RESULT
+            )
         notices.send_if_few(round_)
     AuditEntry.log(actor, "marks", _("Confirmed the marks of the round “%s”") % round_)
     return len(marked)
 
 
-def plain(number: Decimal) -> str:
-    """With no trailing zeros, and a point, as gradebooks read it."""
+def without_trailing_zeros(number: Decimal) -> str:
+    """The number as gradebooks read it, with a point as its decimal sign."""
     return f"{number.normalize():f}"
 
 
 def _rounded(exact: Fraction, decimals: int) -> Decimal:
+    """Rounds half up, and never below 0."""
+    # This is floor(exact × 10^decimals + ½) in whole numbers, which is quicker than in fractions.
     units = (2 * exact.numerator * 10**decimals + exact.denominator) // (2 * exact.denominator)
     return Decimal(max(0, units)).scaleb(-decimals)
 
@@ -250,4 +263,4 @@ def _rounded(exact: Fraction, decimals: int) -> Decimal:
 def _check_range(mark: Decimal | None, marking: Marking, whose: object) -> None:
     if mark is not None and not (mark.is_finite() and 0 <= mark <= marking.maximum and mark == round(mark, 2)):
         message = _("The mark of %(whose)s must be from 0 to %(most)s, with at most two decimals.")
-        raise ValidationError(message % {"whose": whose, "most": plain(marking.maximum)})
+        raise ValidationError(message % {"whose": whose, "most": without_trailing_zeros(marking.maximum)})

@@ -1,3 +1,5 @@
+"""Rounds, the teams and people in them, their answers and their marks."""
+
 from datetime import datetime
 from decimal import Decimal
 from functools import cached_property
@@ -18,7 +20,7 @@ from teambuilder.evaluations.questions import (
     ProfileScales,
     Question,
     figures_in,
-    loaded,
+    from_stored,
     profile_scales,
     words_in,
 )
@@ -26,7 +28,10 @@ from teambuilder.evaluations.questions import (
 
 class RoundQuerySet(models.QuerySet["Round"]):
     def visible_to(self, user: User) -> Self:
-        """A round keeps its students even if their cohort leaves the activity, so both are checked."""
+        """The rounds that a member of staff may see.
+
+        A round keeps its students even if their cohort leaves the activity, so both are checked.
+        """
         if user.is_admin:
             return self
         foreign = Participant.objects.filter(student__cohort__in=Cohort.objects.exclude(teachers=user))
@@ -98,7 +103,7 @@ class Round(models.Model):
 
     @property
     def asked_questions(self) -> list[Question]:
-        return [*profile_scales(self.profile_scales), *loaded(self.questions)]
+        return [*profile_scales(self.profile_scales), *from_stored(self.questions)]
 
     def questions_about(self, *subjects: str) -> list[Question]:
         return [question for question in self.asked_questions if question.about in subjects]
@@ -107,13 +112,15 @@ class Round(models.Model):
     def has_points(self) -> bool:
         return any(question["kind"] == Kind.POINTS for question in self.questions)
 
-    # These two are read for every rating. Questions change only in a draft, which has no ratings.
+    # These two are read for every rating. Caching is safe: questions change only in a draft, which has no ratings.
     @cached_property
     def scale_sizes(self) -> dict[str, int]:
+        """The number of levels of each scale about teammates, by its key."""
         return {each.key: len(each.levels) for each in self.questions_about(About.TEAMMATES) if each.kind == Kind.SCALE}
 
     @cached_property
     def counted_keys(self) -> list[str]:
+        """The keys of the questions that count towards marks."""
         return [question.key for question in self.asked_questions if question.counts]
 
 
@@ -160,21 +167,26 @@ class RoundTeam(models.Model):
 
 class ParticipantQuerySet(models.QuerySet["Participant"]):
     def of(self, user: User) -> Self:
+        """The user's own places, as a student or as a coach."""
         own = self.filter(coach=user) if user.is_staff else self.filter(student__user=user)
         return own.select_related("team__round__activity", "student", "coach")
 
     def present(self) -> Self:
+        """The places whose student or coach has not been erased."""
         return self.exclude(student=None, coach=None)
 
     def taking_part(self) -> Self:
         return self.present().filter(is_excused=False)
 
     def to_read(self) -> Self:
-        """Those with something released, or with answers of their own that can no longer be changed."""
-        parts = ("scores", "comments", "marks")
-        released = models.Q(*((f"team__round__shows_{part}", True) for part in parts), _connector=models.Q.OR)
+        """The places with something released, or with answers of their own that can no longer be changed."""
+        released = (
+            models.Q(team__round__shows_scores=True)
+            | models.Q(team__round__shows_comments=True)
+            | models.Q(team__round__shows_marks=True)
+        )
         past = models.Q(answered_at__isnull=False) & ~models.Q(pk__in=self.able_to_answer().values("pk"))
-        return self.filter(released & models.Q(is_excused=False) | past)
+        return self.filter((released & models.Q(is_excused=False)) | past)
 
     def able_to_answer(self) -> Self:
         now = timezone.now()

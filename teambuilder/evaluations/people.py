@@ -8,22 +8,22 @@ from django.utils.translation import gettext as _
 from teambuilder.accounts.models import AuditEntry, Student, User
 from teambuilder.collection.models import Membership
 from teambuilder.evaluations import notices
-from teambuilder.evaluations.counting import recount, settle
+from teambuilder.evaluations.counting import recount, update_waiting_teams
 from teambuilder.evaluations.models import Participant, ParticipantQuerySet, Round
 from teambuilder.evaluations.rounds import lock, plan_reminders
 
-Due = Participant.Notice
+Notice = Participant.Notice
 
 
 def joiners(round_: Round) -> QuerySet[Membership]:
-    """Seats in today's teams that the round lacks."""
+    """The memberships of today's teams that have no place in the round."""
     place = round_.participants.filter(team__source=OuterRef("team"), student=OuterRef("student"))
     seats = Membership.objects.filter(~Exists(place), team__activity=round_.activity_id)
     return seats.select_related("student", "team").order_by("team", "student")
 
 
 def leavers(round_: Round) -> ParticipantQuerySet:
-    """Places of those who are in none of today's teams. One who moved is among the joiners."""
+    """The places of students who are in none of today's teams. One who moved is among the joiners."""
     seated = Membership.objects.filter(team__activity=round_.activity_id).values("student")
     places = round_.participants.taking_part().filter(is_coach=False).exclude(student__in=seated)
     return places.select_related("student", "team")
@@ -31,7 +31,10 @@ def leavers(round_: Round) -> ParticipantQuerySet:
 
 @transaction.atomic
 def add_student(actor: User | None, round_: Round, student: Student) -> Participant:
-    """Into the team that they are in today. One who moved is excused from the old team, so nobody gets two marks."""
+    """Adds a student to an open round, in the team that they are in today.
+
+    One who moved is excused from the old team, so that nobody gets two marks.
+    """
     lock(round_, Round.Status.OPEN)
     seat = joiners(round_).filter(student=student).first()
     if seat is None:
@@ -39,13 +42,13 @@ def add_student(actor: User | None, round_: Round, student: Student) -> Particip
     for old in round_.participants.taking_part().filter(student=student):
         excuse(actor, old)
     team, is_new = round_.teams.get_or_create(source=seat.team, defaults={"name": seat.team.name})
-    settle(round_, round_.teams.filter(pk=team.pk))
+    update_waiting_teams(round_, round_.teams.filter(pk=team.pk))
     added = [Participant.objects.create(team=team, student=student)]
     if is_new and round_.asks_coaches and seat.team.coach and seat.team.coach.is_active:
         added.append(Participant.objects.create(team=team, coach=seat.team.coach, is_coach=True))
     newcomers = round_.participants.filter(pk__in=[place.pk for place in added])
     plan_reminders(newcomers, round_.deadline)
-    notices.tell(newcomers.able_to_answer(), Due.INVITATION)
+    notices.mark_due(newcomers.able_to_answer(), Notice.INVITATION)
     _ask_to_rate_too(added[0])
     AuditEntry.log(actor, "evaluation", _("Added a student to the round “%s”") % round_, student)
     return added[0]
@@ -53,7 +56,7 @@ def add_student(actor: User | None, round_: Round, student: Student) -> Particip
 
 @transaction.atomic
 def excuse(actor: User | None, place: Participant, *, excused: bool = True) -> None:
-    """Nothing is deleted, so it can be undone."""
+    """Takes someone out of the round, or brings them back. Nothing is deleted, so it can be undone."""
     round_ = place.team.round
     lock(round_)
     team = round_.teams.filter(pk=place.team_id)
@@ -61,7 +64,7 @@ def excuse(actor: User | None, place: Participant, *, excused: bool = True) -> N
     if not excused and place.student_id and (other := elsewhere.first()):
         message = _("%(student)s now takes part with %(team)s. Excuse them there first.")
         raise ValidationError(message % {"student": place, "team": other.team})
-    settle(round_, team)
+    update_waiting_teams(round_, team)
     round_.participants.filter(pk=place.pk).update(is_excused=excused)
     recount(round_, team)
     if not excused and not place.is_coach:
@@ -75,5 +78,5 @@ def _ask_to_rate_too(newcomer: Participant) -> None:
     answered = round_.participants.filter(team=newcomer.team).exclude(answered_at=None).exclude(pk=newcomer.pk)
     lacking = answered.exclude(given__rated=newcomer)
     lacking.update(has_new_teammate=True)
-    notices.tell(lacking.able_to_answer(), Due.NEWCOMER)
+    notices.mark_due(lacking.able_to_answer(), Notice.NEWCOMER)
     notices.send_if_few(round_)

@@ -7,27 +7,31 @@ from django.utils.translation import gettext as _
 
 from teambuilder.accounts.models import User
 from teambuilder.evaluations.models import QuestionSet, Round
-from teambuilder.evaluations.questions import About, Kind, ProfileScales, Question, loaded
+from teambuilder.evaluations.questions import About, Kind, ProfileScales, Question, from_stored
 
 MOST_SETS = 100
 
 
-class Offer(NamedTuple):
+class OfferedSet(NamedTuple):
     name: str
     profile_scales: str
     questions: list[Question]
 
 
-def offered_sets(user: User) -> dict[str, Offer]:
-    """By a key that is a word for a set that ships, and the id of a saved one."""
+def offered_sets(user: User) -> dict[str, OfferedSet]:
+    """The sets that a teacher can choose from. The key is a word for a set that ships, and the id of a saved one."""
     split = Question(_("Split 100 points by how much each teammate contributed"), Kind.POINTS.value, counts=True)
     shipped = {
-        "profile": Offer(_("Leadership and cooperation"), ProfileScales.COUNTED, []),
-        "contribution": Offer(_("Contribution, with leadership and cooperation"), ProfileScales.ASKED, _contribution()),
-        "points": Offer(_("Splitting 100 points"), ProfileScales.OFF, [split]),
+        "profile": OfferedSet(_("Leadership and cooperation"), ProfileScales.COUNTED, []),
+        "contribution": OfferedSet(
+            _("Contribution, with leadership and cooperation"), ProfileScales.ASKED, _contribution()
+        ),
+        "points": OfferedSet(_("Splitting 100 points"), ProfileScales.OFF, [split]),
     }
     saved = QuestionSet.objects.filter(owner=user)
-    return shipped | {str(each.pk): Offer(each.name, each.profile_scales, loaded(each.questions)) for each in saved}
+    return shipped | {
+        str(each.pk): OfferedSet(each.name, each.profile_scales, from_stored(each.questions)) for each in saved
+    }
 
 
 def save_set(owner: User, name: str, round_: Round) -> QuestionSet:

@@ -33,6 +33,8 @@ class About(TextChoices):
 
 
 class ProfileScales(TextChoices):
+    """Whether a round asks about leadership and cooperation, and whether those count towards marks."""
+
     COUNTED = "counted", gettext_lazy("Ask them, and count them towards marks")
     ASKED = "asked", gettext_lazy("Ask them, but leave them out of the marks")
     OFF = "off", gettext_lazy("Do not ask them")
@@ -40,7 +42,7 @@ class ProfileScales(TextChoices):
 
 @dataclass(frozen=True)
 class Question:
-    """`levels` describe a scale, from 1 up. One that `counts` goes into the marking factor."""
+    """One question of a round. `levels` describe a scale, from 1 up. One that `counts` goes into the marking factor."""
 
     text: str
     kind: str = "scale"
@@ -52,6 +54,7 @@ class Question:
 
     @property
     def is_figure(self) -> bool:
+        """True where the reply is a number: a level, or points."""
         return self.kind != Kind.TEXT
 
     @property
@@ -76,6 +79,7 @@ def check_text(text: object) -> None:
 
 
 def profile_scales(use: str) -> list[Question]:
+    """The questions on leadership and cooperation, for one of ProfileScales."""
     leadership = [
         _("Waited to be told, and let tasks drop"),
         _("Did tasks when asked, but seldom proposed any"),
@@ -98,12 +102,12 @@ def profile_scales(use: str) -> list[Question]:
     return [] if use == ProfileScales.OFF else scales
 
 
-def loaded(stored: Iterable[Mapping[str, Any]]) -> list[Question]:
+def from_stored(stored: Iterable[Mapping[str, Any]]) -> list[Question]:
     return [Question(**each) for each in stored]
 
 
 def as_stored(questions: Sequence[Question]) -> list[dict[str, Any]]:
-    """Checks them, and gives each the key of its place."""
+    """The questions as JSON, checked, and each with a key that follows from its position."""
     if len(questions) > MOST_QUESTIONS:
         raise ValidationError(_("A round can have at most %d questions of your own.") % MOST_QUESTIONS)
     for question in questions:

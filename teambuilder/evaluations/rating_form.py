@@ -8,7 +8,7 @@ from django import forms
 from django.utils.translation import gettext as _
 
 from teambuilder.evaluations import answers
-from teambuilder.evaluations.answers import Page, Verdict
+from teambuilder.evaluations.answers import LoadedForm, Verdict
 from teambuilder.evaluations.models import Participant
 from teambuilder.evaluations.questions import MAX_COMMENT, POINTS, PROFILE_KEYS, About, Kind, Question
 
@@ -25,9 +25,10 @@ class CommentField(forms.CharField):
 
 
 class RatingForm(forms.Form):
-    """A member's fields are named like `leadership-7`, `q1-7` and `comment-7`, after their participant's pk.
+    """One person's form: a card for each member of the team, and the general questions.
 
-    A preview gives `members` of its own, and nothing is read for it.
+    A member's fields are named like `leadership-7`, `q1-7` and `comment-7`, after their participant's pk. A preview
+    gives `members` of its own, and nothing is read from the database for it.
     """
 
     def __init__(
@@ -66,6 +67,7 @@ class RatingForm(forms.Form):
         return cards
 
     def splits(self) -> list[tuple[Question, list[tuple[Participant, forms.BoundField]]]]:
+        """Each question that splits 100 points, with a field for each teammate."""
         teammates = [member for member in self.members if member != self.rater]
         return [
             (question, [(member, self[f"{question.key}-{member.pk}"]) for member in teammates])
@@ -76,10 +78,10 @@ class RatingForm(forms.Form):
     def about_team(self) -> list[tuple[Question, forms.BoundField]]:
         return self._general(About.TEAM)
 
-    def loaded_page(self) -> Page | None:
+    def loaded_form(self) -> LoadedForm | None:
         self.is_valid()
         page, revision = (self.cleaned_data.get(name) for name in PAGE_FIELDS)
-        return Page(page, revision) if page and revision is not None else None
+        return LoadedForm(page, revision) if page and revision is not None else None
 
     def submit(self) -> None:
         values = self.cleaned_data
@@ -90,7 +92,7 @@ class RatingForm(forms.Form):
             comment, is_skipped = values.get(f"comment-{member.pk}", ""), values.get(f"skip-{member.pk}", False)
             verdicts[member.pk] = Verdict(leadership, cooperation, comment, replies, is_skipped)
         general = {question.key: values[question.key] for question in self.general}
-        answers.submit_answers(self.rater, verdicts, values["private_note"], general, self.loaded_page())
+        answers.submit_answers(self.rater, verdicts, values["private_note"], general, self.loaded_form())
 
     def as_draft(self) -> dict[str, str]:
         """The fields that are valid so far; empty if they say just what was sent."""
@@ -121,6 +123,7 @@ def _field(question: Question) -> forms.Field:
 
 
 def _as_fields(rater: Participant, members: list[Participant]) -> dict[str, str]:
+    """What the rater last sent, as the form's values."""
     values = {**rater.replies, "private_note": rater.private_note}
     for answer in rater.given.filter(rated__in=members):
         said = {"skip": True} if answer.is_skipped else {**answer.figures, **answer.words}

@@ -9,15 +9,15 @@ from teambuilder.evaluations.models import Answer, Participant
 from teambuilder.evaluations.questions import Question, Replies
 
 
-class Said(NamedTuple):
-    """Pairs of a question's words and its reply. The comment's question has no words."""
+class WordedReplies(NamedTuple):
+    """Replies for showing, as pairs of a question's text and its reply. The comment's question has no text."""
 
     figures: list[tuple[str, str]]
     words: list[tuple[str, str]]
 
 
-def said(questions: Sequence[Question], replies: Replies) -> Said:
-    found = Said([], [("", str(replies["comment"]))] if "comment" in replies else [])
+def worded_replies(questions: Sequence[Question], replies: Replies) -> WordedReplies:
+    found = WordedReplies([], [("", str(replies["comment"]))] if "comment" in replies else [])
     for question in questions:
         if (reply := replies.get(question.key)) is None:
             continue
@@ -29,8 +29,8 @@ def said(questions: Sequence[Question], replies: Replies) -> Said:
     return found
 
 
-def said_in(questions: Sequence[Question], answer: Answer) -> Said:
-    return said(questions, {**answer.figures, **answer.words})
+def worded_answer(questions: Sequence[Question], answer: Answer) -> WordedReplies:
+    return worded_replies(questions, {**answer.figures, **answer.words})
 
 
 def given_by(place: Participant) -> dict[str, object]:
@@ -38,6 +38,6 @@ def given_by(place: Participant) -> dict[str, object]:
     questions = place.team.round.asked_questions
     answers = sorted(place.given.select_related("rated__student"), key=lambda answer: answer.is_about_self)
     return {
-        "given": [(answer, said_in(questions, answer)) for answer in answers],
-        "general": said(questions, place.replies),
+        "given": [(answer, worded_answer(questions, answer)) for answer in answers],
+        "general": worded_replies(questions, place.replies),
     }

@@ -23,8 +23,12 @@ ENOUGH_PEERS = 3
 UNREAD_COLUMNS = ("draft", "replies", "released_totals", "remind_at", "drafted_on", "student__tags")
 
 
-class Vote(NamedTuple):
-    """The figures of one answer that counts. `overall` is the mean of its scales, from 1 to 5, if it has any."""
+class PeerRating(NamedTuple):
+    """The figures of one answer, with the pks of the answer, its rater and the member rated.
+
+    `overall` is the mean of its scales, from 1 to 5, if it has any. `points` is the sum of the figures that count
+    towards marks.
+    """
 
     answer: int
     rater: int
@@ -36,15 +40,18 @@ class Vote(NamedTuple):
 
 @dataclass
 class MemberResult:
-    """Means are None where nobody's rating counts. `counted` are from teammates and the coach."""
+    """One student's figures in a round. A mean is None where nobody's rating counts.
+
+    `counted` are the ratings from teammates and the coach, and `from_peers` those from teammates alone.
+    """
 
     participant: Participant
     team: "TeamResult" = field(repr=False, compare=False)
-    counted: list[Vote] = field(default_factory=list)
-    from_peers: list[Vote] = field(default_factory=list)
-    given: list[Vote] = field(default_factory=list)
+    counted: list[PeerRating] = field(default_factory=list)
+    from_peers: list[PeerRating] = field(default_factory=list)
+    given: list[PeerRating] = field(default_factory=list)
     # What they gave that a teacher set aside. It counts for nothing, but still shows how they rate.
-    set_aside: list[Vote] = field(default_factory=list)
+    set_aside: list[PeerRating] = field(default_factory=list)
     own_rating: float | None = None
 
     @property
@@ -56,7 +63,7 @@ class MemberResult:
         return bool(self.counted) and len(self.from_peers) < ENOUGH_PEERS
 
     def mean_of(self, key: str) -> float | None:
-        return mean([vote.figures.get(key) for vote in self.counted])
+        return mean([rating.figures.get(key) for rating in self.counted])
 
     @property
     def leadership(self) -> float | None:
@@ -68,7 +75,7 @@ class MemberResult:
 
     @property
     def peers_mean(self) -> float | None:
-        return mean([vote.overall for vote in self.from_peers])
+        return mean([rating.overall for rating in self.from_peers])
 
     @property
     def factor(self) -> float | None:
@@ -85,34 +92,42 @@ class MemberResult:
     def shown_factor(self) -> float | None:
         return self.factor if self.team.team.round.predates_marks else self.marking_factor
 
-    def distance_over(self, votes: Sequence[Vote]) -> Distance:
+    def distance_over(self, ratings: Sequence[PeerRating]) -> Distance:
         """Adds these ratings of theirs to what is known of those of erased teammates."""
         pk, everyone = self.participant.pk, self.team.everyone
         comparisons = [
             (
-                vote.overall,
-                [each.overall for each in everyone[vote.rated].from_peers if each.rater != pk and each.overall],
+                rating.overall,
+                [each.overall for each in everyone[rating.rated].from_peers if each.rater != pk and each.overall],
             )
-            for vote in votes
-            if vote.overall
+            for rating in ratings
+            if rating.overall
         ]
         return distance(comparisons, self.participant.given_to_erased.get("distance", (0, 0, 0)))
 
     @cached_property
-    def side(self) -> int:
-        return self.distance_over([*self.given, *self.set_aside]).side
+    def outlier_direction(self) -> int:
+        """−1 if they rate far below the others, 1 if far above, and otherwise 0."""
+        return self.distance_over([*self.given, *self.set_aside]).outlier_direction
 
     @cached_property
     def flags(self) -> list[Flag]:
         everyone = self.team.everyone
-        received = [vote.overall for vote in self.from_peers if vote.overall and not everyone[vote.rater].side]
-        given = [vote.overall for vote in (*self.given, *self.set_aside) if vote.overall]
-        return find_flags(self.own_rating, received, given, self.participant.rated_erased_far_below, self.side)
+        received = [
+            rating.overall
+            for rating in self.from_peers
+            if rating.overall and not everyone[rating.rater].outlier_direction
+        ]
+        given = [rating.overall for rating in (*self.given, *self.set_aside) if rating.overall]
+        return find_flags(
+            self.own_rating, received, given, self.participant.rated_erased_far_below, self.outlier_direction
+        )
 
     @property
     def totals(self) -> dict[str, int]:
+        """The sum of the counted ratings on each question, by its key."""
         keys = self.counted[0].figures if self.counted else {}
-        return {key: sum(vote.figures[key] for vote in self.counted) for key in keys}
+        return {key: sum(rating.figures[key] for rating in self.counted) for key in keys}
 
     @property
     def differs_from_released(self) -> bool:
@@ -125,7 +140,7 @@ class MemberResult:
 
 @dataclass
 class TeamResult:
-    """`everyone` has each member's place by its pk, erased and excused ones too."""
+    """One team's figures in a round. `everyone` has each member by their place's pk, erased and excused ones too."""
 
     team: RoundTeam
     coach: Participant | None = None
@@ -133,10 +148,12 @@ class TeamResult:
 
     @cached_property
     def listed(self) -> list[MemberResult]:
+        """The members who have not been erased."""
         return [member for member in self.everyone.values() if member.participant.student_id]
 
     @cached_property
     def members(self) -> list[MemberResult]:
+        """The members who are neither erased nor excused."""
         return [member for member in self.listed if not member.participant.is_excused]
 
     @cached_property
@@ -144,30 +161,30 @@ class TeamResult:
         return mean([*self.team.erased_means, *(member.peers_mean for member in self.everyone.values())])
 
     @cached_property
-    def sharers(self) -> list[int]:
-        """Those among whom the team's mark is shared. The erased stay, or the others' factors would move."""
+    def sharing_members(self) -> list[int]:
+        """The places among which the team's mark is shared. The erased stay, or the others' factors would move."""
         return [pk for pk, member in self.everyone.items() if not member.participant.is_excused]
 
     @cached_property
     def marking_factors(self) -> dict[int, Fraction]:
-        return marking_factors(self.sharers, {pk: self._given(pk) for pk in self.sharers})
+        return marking_factors(self.sharing_members, {pk: self._given(pk) for pk in self.sharing_members})
 
     def shares_to(self, member: int) -> list[tuple[Participant, Fraction, bool]]:
         """Each teammate, the share that they give, and whether it comes from a rating."""
         return [
             (
                 self.everyone[rater].participant,
-                shares(rater, self.sharers, self._given(rater))[member],
+                shares(rater, self.sharing_members, self._given(rater))[member],
                 member in self._given(rater).points,
             )
-            for rater in self.sharers
-            if rater != member and member in self.sharers
+            for rater in self.sharing_members
+            if rater != member and member in self.sharing_members
         ]
 
     def _given(self, rater: int) -> Given:
         member = self.everyone[rater]
         erased = member.participant.given_to_erased
-        points = {vote.rated: vote.points for vote in member.given}
+        points = {rating.rated: rating.points for rating in member.given}
         return Given(points, erased.get("count", 0), erased.get("points", 0))
 
 
@@ -204,7 +221,7 @@ def team_results(teams: QuerySet[RoundTeam]) -> list[TeamResult]:
     for pk, rater, rated, leadership, cooperation, replies, set_aside in rows:
         if rater not in excused and rated not in excused:
             figures = read(members[rated].team.team.round_id, leadership, cooperation, replies)
-            _add(Vote(pk, rater, rated, *figures), members, bool(set_aside))
+            _add(PeerRating(pk, rater, rated, *figures), members, bool(set_aside))
     return list(results.values())
 
 
@@ -220,17 +237,17 @@ def _figures_of(
     return figures, overall, sum(figures.get(key, 0) for key in round_.counted_keys)
 
 
-def _add(vote: Vote, members: dict[int, MemberResult], is_set_aside: bool) -> None:
-    rated, rater = members[vote.rated], members.get(vote.rater)
+def _add(rating: PeerRating, members: dict[int, MemberResult], is_set_aside: bool) -> None:
+    rated, rater = members[rating.rated], members.get(rating.rater)
     if rater is rated:
-        rated.own_rating = vote.overall
+        rated.own_rating = rating.overall
     elif not is_set_aside:
-        rated.counted.append(vote)
+        rated.counted.append(rating)
         if rater:
-            rated.from_peers.append(vote)
-            rater.given.append(vote)
+            rated.from_peers.append(rating)
+            rater.given.append(rating)
     elif rater:
-        rater.set_aside.append(vote)
+        rater.set_aside.append(rating)
 
 
 def mean(values: Collection[float | None]) -> float | None:

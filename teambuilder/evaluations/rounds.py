@@ -15,11 +15,11 @@ from teambuilder.accounts.models import AuditEntry, School, Student, User
 from teambuilder.collection.bulk_insert import insert_rows
 from teambuilder.collection.models import Activity, Membership
 from teambuilder.evaluations import notices
-from teambuilder.evaluations.counting import recount, settle
+from teambuilder.evaluations.counting import recount, update_waiting_teams
 from teambuilder.evaluations.models import Mark, Participant, ParticipantQuerySet, Round, RoundTeam
 from teambuilder.evaluations.questions import About, Question, as_stored
 
-Status, Due = Round.Status, Participant.Notice
+Status, Notice = Round.Status, Participant.Notice
 REMINDER_LEAD = timedelta(hours=24)
 REMINDER_GAP = timedelta(hours=1)
 LONGEST = timedelta(days=366)
@@ -32,7 +32,7 @@ DRAFT_SETTINGS = (
 
 
 def lock(round_: Round, *allowed: Round.Status) -> None:
-    """Brings `round_` up to date and holds it until the transaction ends."""
+    """Reloads the round and holds its row until the transaction ends. With `allowed`, it refuses any other status."""
     round_.refresh_from_db(from_queryset=Round.objects.select_for_update())
     if allowed and round_.status not in allowed:
         message = _("That cannot be done while the round is %s.")
@@ -41,7 +41,7 @@ def lock(round_: Round, *allowed: Round.Status) -> None:
 
 @transaction.atomic
 def create_round(activity: Activity, deadline: datetime, name: str = "", **changes: Any) -> Round:
-    """`changes` are as for `change_draft`."""
+    """Makes a draft. `changes` are as for `change_draft`."""
     _check_deadline(deadline)
     _check_teams(activity)
     number = activity.rounds.count() + 1
@@ -56,7 +56,10 @@ def create_round(activity: Activity, deadline: datetime, name: str = "", **chang
 def change_draft(
     round_: Round, questions: Sequence[Question] | None = None, deadline: datetime | None = None, **changes: Any
 ) -> None:
-    """`changes` are any of DRAFT_SETTINGS. Once a round is open they are fixed, since its form promised them."""
+    """Changes a draft's questions, deadline or any of DRAFT_SETTINGS.
+
+    Once a round is open they are fixed, since its form promised them.
+    """
     if unknown := changes.keys() - DRAFT_SETTINGS:
         raise TypeError(f"A draft has no setting {unknown}")
     lock(round_, Status.DRAFT)
@@ -97,19 +100,22 @@ def check_ready(round_: Round) -> None:
 def open_round(actor: User | None, round_: Round) -> None:
     lock(round_, Status.DRAFT)
     check_ready(round_)
-    _keep_teams(round_)
+    _copy_teams(round_)
     round_.status, round_.min_raters = Status.OPEN, max(round_.min_raters, School.current().min_raters)
     round_.opens_at = None
     round_.save()
     plan_reminders(round_.participants, round_.deadline)
-    notices.tell(round_.participants, Due.INVITATION)
+    notices.mark_due(round_.participants, Notice.INVITATION)
     notices.send_if_few(round_)
     AuditEntry.log(actor, "evaluation", _("Opened the round “%s”") % round_)
 
 
 @transaction.atomic
 def set_deadline(actor: User | None, round_: Round, deadline: datetime) -> None:
-    """Tells those whose deadline it changes. It reopens a round that has closed; what was released stays shown."""
+    """Moves the deadline, and tells those whom that affects.
+
+    It reopens a closed round; what was released stays shown.
+    """
     lock(round_)
     if round_.status == Status.DRAFT:
         change_draft(round_, deadline=deadline)
@@ -124,7 +130,7 @@ def set_deadline(actor: User | None, round_: Round, deadline: datetime) -> None:
     if reopens:
         recount(round_)
     plan_reminders(round_.participants.exclude(extended_to__gt=deadline), deadline)
-    notices.tell(affected, Due.DEADLINE)
+    notices.mark_due(affected, Notice.DEADLINE)
     notices.send_if_few(round_)
     summary = _("Reopened the round “%s”") if reopens else _("Changed the deadline of the round “%s”")
     AuditEntry.log(actor, "evaluation", summary % round_)
@@ -142,7 +148,7 @@ def extend_deadline(actor: User | None, participant: Participant, deadline: date
     if not place.update(extended_to=deadline):
         raise ValidationError(_("%s is excused from this round. Bring them back first.") % participant)
     plan_reminders(place, deadline)
-    notices.tell(place, Due.DEADLINE)
+    notices.mark_due(place, Notice.DEADLINE)
     notices.send_if_few(round_)
     AuditEntry.log(actor, "evaluation", _("Extended a deadline in the round “%s”") % round_, participant.student)
 
@@ -175,14 +181,14 @@ def release_round(
     shows_more_feedback = (scores and not round_.shows_scores) or (comments and not round_.shows_comments)
     if shows_more_feedback:
         shown = round_.participants.filter(released_raters__gte=round_.min_raters)
-        notices.tell(shown.exclude(answered_at=None) if round_.only_answerers_see else shown, Due.RESULT)
+        notices.mark_due(shown.exclude(answered_at=None) if round_.only_answerers_see else shown, Notice.RESULT)
     if marks and not round_.shows_marks:
-        notices.tell(round_.participants.filter(mark__value__isnull=False), Due.RESULT)
+        notices.mark_due(round_.participants.filter(mark__value__isnull=False), Notice.RESULT)
     round_.shows_scores, round_.shows_comments, round_.shows_marks = scores, comments, marks
     round_.status = Status.RELEASED if scores or comments or marks else Status.CLOSED
     round_.save()
     round_.teams.update(needs_release=round_.shows_feedback)
-    settle(round_)
+    update_waiting_teams(round_)
     notices.send_if_few(round_)
     parts = [part for part, shown in [(_("scores"), scores), (_("comments"), comments), (_("marks"), marks)] if shown]
     names = {"round": round_, "parts": _(", ").join(parts) or _("nothing")}
@@ -191,7 +197,7 @@ def release_round(
 
 @transaction.atomic
 def delete_round(actor: User | None, round_: Round) -> None:
-    """Only until someone has answered, or marks are confirmed."""
+    """Deletes a round in which nobody has answered and no mark is confirmed."""
     lock(round_)
     if round_.participants.filter(Q(answered_at__isnull=False) | Q(mark__value__isnull=False)).exists():
         raise ValidationError(_("People have answered or been marked in this round, so it cannot be deleted."))
@@ -210,7 +216,7 @@ def send_reminders(round_: Round, *, only_due: bool = False) -> int:
     silent = (due if only_due else round_.participants).able_to_answer().filter(answered_at=None)
     silent = silent.exclude(reminded_at__gt=now - REMINDER_GAP).exclude(student__email="").exclude(coach__email="")
     people = silent.order_by().values("student", "coach").distinct().count()
-    notices.tell(silent, Due.REMINDER)
+    notices.mark_due(silent, Notice.REMINDER)
     silent.update(reminded_at=now)
     due.update(remind_at=None)
     notices.send_if_few(round_)
@@ -218,12 +224,13 @@ def send_reminders(round_: Round, *, only_due: bool = False) -> int:
 
 
 def plan_reminders(places: ParticipantQuerySet, deadline: datetime) -> None:
-    """A day before the deadline, or halfway there if that is later."""
+    """Sets each one's reminder for a day before the deadline, or for halfway there if that is later."""
     lead = min(REMINDER_LEAD, (deadline - timezone.now()) / 2)
     places.filter(answered_at=None).update(remind_at=deadline - lead)
 
 
-def _keep_teams(round_: Round) -> None:
+def _copy_teams(round_: Round) -> None:
+    """Copies the activity's teams into the round, with a place for each member and each coach who is asked."""
     teams = list(round_.activity.teams.exclude(memberships=None).select_related("coach"))
     kept = RoundTeam.objects.bulk_create(RoundTeam(round=round_, source=team, name=team.name) for team in teams)
     by_source = {team.source_id: team.pk for team in kept}

@@ -11,7 +11,7 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from teambuilder.accounts.models import School
-from teambuilder.evaluations.counting import IS_WAITING, settle
+from teambuilder.evaluations.counting import IS_WAITING, update_waiting_teams
 from teambuilder.evaluations.erasure import clear_vacated_places
 from teambuilder.evaluations.models import Participant, Round, RoundTeam
 from teambuilder.evaluations.notices import send_due
@@ -24,6 +24,10 @@ PAUSE_SECONDS = 0.11
 
 
 def tend_rounds() -> None:
+    """Opens and closes the rounds that are due, sends reminders, and goes on with work that requests left.
+
+    The scheduler calls this.
+    """
     _open_scheduled()
     _close_overdue()
     if settings.MAIL_ENABLED:
@@ -32,7 +36,7 @@ def tend_rounds() -> None:
     clear_vacated_places()
     until = time.monotonic() + SECONDS_PER_TURN
     waiting = RoundTeam.objects.filter(IS_WAITING).values("round")
-    _in_batches(Round.objects.filter(pk__in=waiting), settle, until)
+    _in_batches(Round.objects.filter(pk__in=waiting), update_waiting_teams, until)
     due = Participant.objects.filter(notice_due__in=Participant.Notice.values).values("team__round")
     _in_batches(Round.objects.filter(pk__in=due).exclude(pk__in=waiting), send_due, until)
 
@@ -74,6 +78,7 @@ def _remind() -> None:
 
 
 def _follow_min_raters() -> None:
+    """Raises each opened round's least number of raters to the school's."""
     needed = School.current().min_raters
     lower = Round.objects.filter(min_raters__lt=needed).exclude(status=Round.Status.DRAFT)
     if lower.exists():

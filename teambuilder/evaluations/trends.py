@@ -15,10 +15,12 @@ from teambuilder.web.tags import score
 LOW_FACTOR = 0.8
 FACTOR_FALL = 0.15
 MEAN_FALL = 0.5
+# The weights of concerns.
+SLIGHT, NOTABLE, SERIOUS, GRAVE = 1, 2, 3, 4
 
 
 class Concern(NamedTuple):
-    """Teams are ranked by the sum of their concerns' weights."""
+    """One reason to look at a team. Teams are ranked by the sum of their concerns' weights."""
 
     weight: int
     text: str
@@ -26,14 +28,14 @@ class Concern(NamedTuple):
 
 @dataclass
 class StudentTrend:
-    """`results` has an entry for each round, None where they took no part. It follows them from team to team."""
+    """One student's results, round by round and from team to team. An entry is None where they took no part."""
 
     latest: MemberResult
     results: list[MemberResult | None]
 
     @property
     def change(self) -> float | None:
-        """Of the marking factor, between the last two rounds in which teammates rated them."""
+        """The change in their marking factor between the last two rounds in which teammates rated them."""
         factors = [each.marking_factor for each in self.results if each and each.from_peers]
         return _last_change(factors) if self.latest.from_peers else None
 
@@ -50,7 +52,7 @@ class TeamTrend:
 
 
 class TeamFigures(NamedTuple):
-    """What ranking needs of the round before."""
+    """An earlier round's marking factors by student, and its means by team."""
 
     factors: dict[int | None, float | None]
     means: dict[int, float | None]
@@ -63,27 +65,29 @@ def concerns(team: TeamResult, before: TeamFigures | None = None) -> list[Concer
         earlier = before.factors.get(place.student_id) if before and member.from_peers else None
         facts = {"name": place, "now": factor, "before": earlier}
         if earlier and round(earlier - factor, 9) >= FACTOR_FALL:
-            found.append(
-                Concern(3 + (factor < LOW_FACTOR), _worded(_("%(name)s fell from %(before)s to %(now)s"), facts))
-            )
+            weight = GRAVE if factor < LOW_FACTOR else SERIOUS
+            found.append(Concern(weight, _worded(_("%(name)s fell from %(before)s to %(now)s"), facts)))
         elif factor < LOW_FACTOR:
-            found.append(Concern(3, _worded(_("%(name)s has a factor of %(now)s"), facts)))
+            found.append(Concern(SERIOUS, _worded(_("%(name)s has a factor of %(now)s"), facts)))
         for flag in member.flags:
-            found.append(Concern(2 if flag.key in ("outlier", "low", "conflict") else 1, f"{place}: {flag.label}"))
+            weight = NOTABLE if flag.key in ("outlier", "low", "conflict") else SLIGHT
+            found.append(Concern(weight, f"{place}: {flag.label}"))
         if place.private_note:
-            found.append(Concern(2, _("%s wrote to you") % place))
+            found.append(Concern(NOTABLE, _("%s wrote to you") % place))
     earlier = before.means.get(team.team.source_id) if before else None
     if earlier and team.mean and round(earlier - team.mean, 9) >= MEAN_FALL:
         facts = {"now": team.mean, "before": earlier}
-        found.append(Concern(3, _worded(_("The team’s mean fell from %(before)s to %(now)s"), facts)))
+        found.append(Concern(SERIOUS, _worded(_("The team’s mean fell from %(before)s to %(now)s"), facts)))
     answered = sum(bool(member.participant.answered_at) for member in team.members)
-    if team.team.round.counts_towards_profiles and answered * 2 < len(team.members):
-        found.append(Concern(2, _("Fewer than half answered")))
+    if team.team.round.counts_towards_profiles and answered < len(team.members) / 2:
+        found.append(Concern(NOTABLE, _("Fewer than half answered")))
     return sorted(found, key=lambda concern: -concern.weight)
 
 
-def by_need(teams: Sequence[TeamResult], earlier: Round | None = None) -> list[tuple[TeamResult, list[Concern]]]:
-    """Each team with its concerns, the neediest first."""
+def ranked_by_concern(
+    teams: Sequence[TeamResult], earlier: Round | None = None
+) -> list[tuple[TeamResult, list[Concern]]]:
+    """Each team with its concerns, the gravest first."""
     before = None
     if earlier:
         results = team_results(earlier.teams.all())
@@ -95,7 +99,7 @@ def by_need(teams: Sequence[TeamResult], earlier: Round | None = None) -> list[t
 
 
 def trends_of(teams: Sequence[TeamResult], rounds: Sequence[Round]) -> list[TeamTrend]:
-    """`teams` are of the last of `rounds`. Only what concerns them is read."""
+    """The trends of these teams, which are of the last of `rounds`. Only what concerns them is read."""
     students: list[Student] = [m.participant.student for team in teams for m in team.members if m.participant.student]
     wanted = Q(source__in=[team.team.source_id for team in teams]) | Q(participants__student__in=students)
     related = RoundTeam.objects.filter(wanted, round__in=rounds).values("pk")

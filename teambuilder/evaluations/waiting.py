@@ -20,6 +20,8 @@ RECENT = timedelta(days=90)
 
 @dataclass(frozen=True)
 class Waiting:
+    """One task on the home page: its sentence, its address and its button's label."""
+
     text: str
     url: str
     action: str

@@ -11,11 +11,11 @@ from django.utils.translation import gettext as _
 from teambuilder.accounts.models import AuditEntry, User
 from teambuilder.collection.models import Activity
 from teambuilder.collection.permissions import require_access
-from teambuilder.starters import seats
+from teambuilder.starters import membership
 from teambuilder.starters.classmates import Classmates
 from teambuilder.starters.locking import lock_activity, remove_group
 from teambuilder.starters.models import Group, Offer, Terms
-from teambuilder.starters.notices import tell, tell_each
+from teambuilder.starters.notices import notify, notify_each
 
 LONGEST_REASON = 500
 
@@ -26,6 +26,7 @@ def teaches(user: User, activity: Activity) -> bool:
 
 @transaction.atomic
 def set_terms(activity: Activity, *, by: User, **changes: Any) -> Terms:
+    """Lets students start teams for an activity, or changes how they may."""
     require_access(by, activity)
     activity = lock_activity(activity.pk)
     terms = Terms.objects.filter(activity=activity).first() or Terms(activity=activity)
@@ -69,7 +70,7 @@ def _approve_all(classmates: Classmates, groups: list[Group], by: User) -> None:
         group.needs_teacher = False
         group.save_change()
         AuditEntry.log(by, "started_team", _("Approved “%(team)s” for %(activity)s") % _facts(group))
-    tell_each(classmates, [(group, group.students) for group in groups], "approved", name=by.name)
+    notify_each(classmates, [(group, group.students) for group in groups], "approved", name=by.name)
 
 
 @transaction.atomic
@@ -82,12 +83,12 @@ def send_back(group: Group, reason: str, *, version: int, by: User) -> None:
     group.needs_teacher = teaches(by, group.activity)
     group.save_change()
     AuditEntry.log(by, "started_team", _("Sent back “%(team)s” for %(activity)s") % _facts(group))
-    tell(classmates, group, group.students, "sent_back", reason=reason)
+    notify(classmates, group, group.students, "sent_back", reason=reason)
 
 
 @transaction.atomic
 def decline_to_coach(group: Group, *, by: User) -> None:
-    """The group keeps its place with the teacher, and cannot ask this coach again."""
+    """Takes the coach off a group. It still waits for its teacher, and cannot ask this coach again."""
     classmates, group = _locked(group)
     if group.coach != by:
         raise PermissionDenied
@@ -95,18 +96,18 @@ def decline_to_coach(group: Group, *, by: User) -> None:
     group.coach = None
     group.save_change()
     AuditEntry.log(by, "started_team", _("Declined to coach “%(team)s” for %(activity)s") % _facts(group))
-    tell(classmates, group, group.students, "coach_declined", name=str(by))
+    notify(classmates, group, group.students, "coach_declined", name=str(by))
 
 
 @transaction.atomic
 def remove_member(group: Group, student: int, *, by: User) -> None:
-    """The teacher's own change needs no new approval."""
+    """Takes a student out of a group. As the teacher's own change, it needs no new approval."""
     require_access(by, group.activity)
     classmates, group = _locked(group)
     if (leaver := next((member for member in group.students if member.pk == student), None)) is None:
         raise ValidationError(_("They are no longer in this team."))
-    tell(classmates, group, [leaver], "taken_out")
-    seats.unseat(classmates, group, leaver, by, keeps_approval=True)
+    notify(classmates, group, [leaver], "taken_out")
+    membership.remove_member(classmates, group, leaver, by, keeps_approval=True)
 
 
 @transaction.atomic
@@ -114,7 +115,7 @@ def dissolve(group: Group, *, by: User) -> None:
     require_access(by, group.activity)
     classmates, group = _locked(group)
     AuditEntry.log(by, "started_team", _("Dissolved “%(team)s” for %(activity)s") % _facts(group))
-    tell(classmates, group, group.students, "dissolved")
+    notify(classmates, group, group.students, "dissolved")
     remove_group(group)
 
 
@@ -130,6 +131,7 @@ def _locked(group: Group) -> tuple[Classmates, Group]:
 
 
 def _to_decide(group: Group, version: int, by: User) -> tuple[Classmates, Group]:
+    """The locked group, if this user may decide on it and it is still at the version that they saw."""
     classmates, group = _locked(group)
     if not teaches(by, group.activity):
         if group.coach != by or not by.is_staff:

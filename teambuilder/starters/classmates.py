@@ -12,6 +12,8 @@ from teambuilder.starters.models import Group, Member
 
 
 class Classmates:
+    """An activity's roster rows, joined into people. A person is known by their first row."""
+
     def __init__(self, activity: Activity) -> None:
         self.activity = activity
         self.rows = {row.pk: row for row in activity.students.defer("tags")}
@@ -43,11 +45,11 @@ class Classmates:
         return Group.objects.with_members().filter(pk__in=seats.values("group")).first()
 
     def has_opted_out(self, student: Student) -> bool:
-        """Never for another student's eyes, nor a coach's."""
+        """True where any of the person's rows has opted out. Never show it to another student, nor to a coach."""
         return not self._refusals.isdisjoint(self.rows_of(student))
 
     def name_of(self, student: Student) -> str:
-        """As classmates and coaches see it. Staff pages would show a nameless student's number."""
+        """The name that classmates and coaches see. Staff pages would show a nameless student's number."""
         return str(student) if student.name else _("A classmate with no name on the roster")
 
     @cached_property

@@ -10,7 +10,10 @@ from teambuilder.starters.models import Group, Offer
 
 
 def held_on(student: Student) -> dict[str, Any]:
-    """Whom they invited, and who invited them, are other students' records too, so only teams are named."""
+    """The student's groups, invitations and requests, for their data export.
+
+    Whom they invited, and who invited them, are other students' records too, so only teams are named.
+    """
     groups = Group.objects.filter(members__student=student)
     offers = Offer.objects.filter(Q(student=student) | Q(sender=student))
     return {
@@ -32,7 +35,7 @@ def held_on(student: Student) -> dict[str, Any]:
 
 
 def forget_student(student: Student) -> None:
-    """The others keep their group and its approval. One that was theirs alone goes."""
+    """Removes the groups that were the student's alone. The others keep their group and its approval."""
     for group in Group.objects.filter(members__student=student):
         if not group.members.exclude(student=student).exists():
             remove_group(group)

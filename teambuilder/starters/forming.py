@@ -7,33 +7,33 @@ from django.utils.translation import gettext as _
 
 from teambuilder.accounts.models import AuditEntry, Role, Student, User
 from teambuilder.collection.models import Activity
-from teambuilder.starters import limits, seats
+from teambuilder.starters import limits, membership
 from teambuilder.starters.classmates import Classmates
 from teambuilder.starters.locking import lock_activity
 from teambuilder.starters.models import Group, Offer, Terms
-from teambuilder.starters.notices import tell
+from teambuilder.starters.notices import notify
 
 
 def possible_coaches() -> QuerySet[User]:
-    """One with no name would be shown by their user name, which students must not learn."""
+    """The staff whom a group may ask. One with no name is left out, since students must not learn a user name."""
     return User.objects.filter(Q(role=Role.TEACHER) | Q(role=Role.ADMIN), is_active=True).exclude(name="")
 
 
 @transaction.atomic
 def start_group(activity: Activity, name: str, *, has_room: bool = True, by: User) -> Group:
-    classmates, me = _enter(activity, by)
+    classmates, me = _lock_as_student(activity, by)
     _require_free(classmates, me)
     group = Group(activity=classmates.activity, has_room=has_room)
     _name(group, name)
     group.save()
-    seats.seat(classmates, group, me, by)
+    membership.add_member(classmates, group, me, by)
     return group
 
 
 @transaction.atomic
 def change_group(activity: Activity, name: str, *, has_room: bool, by: User) -> None:
-    """A new name needs a new approval. Saying whether there is room does not."""
-    classmates, me = _enter(activity, by)
+    """Renames the student's group, or says whether it has room. Only a new name needs a new approval."""
+    classmates, me = _lock_as_student(activity, by)
     group = _own_group(classmates, me)
     before = group.name, group.has_room
     _name(group, name)
@@ -44,41 +44,44 @@ def change_group(activity: Activity, name: str, *, has_room: bool, by: User) -> 
     if group.name == before[0]:
         group.save_change()
     else:
-        seats.note_change(classmates, group)
+        membership.note_change(classmates, group)
 
 
 @transaction.atomic
 def leave_group(activity: Activity, *, by: User) -> None:
-    classmates, me = _enter(activity, by)
-    seats.unseat(classmates, _own_group(classmates, me), me, by)
+    classmates, me = _lock_as_student(activity, by)
+    membership.remove_member(classmates, _own_group(classmates, me), me, by)
 
 
 @transaction.atomic
 def invite(activity: Activity, student: int, *, by: User) -> Offer:
-    """It goes the same way whether they are free, in another group or opted out, so it tells the sender nothing."""
-    classmates, me = _enter(activity, by)
+    """Invites a classmate into the student's group.
+
+    It goes the same way whether they are free, in another group or opted out, so it tells the sender nothing.
+    """
+    classmates, me = _lock_as_student(activity, by)
     group, guest = _own_group(classmates, me), classmates.person(student)
     if guest is None or classmates.group_of(guest) == group:
         raise ValidationError(_("Choose a classmate who is not in your team."))
-    seats.require_free_seat(group)
+    membership.require_free_seat(group)
     if earlier := _open_offer(classmates, group, guest):
         if earlier.kind == Offer.Kind.REQUEST:
             raise ValidationError(_("%s has asked to join you. Answer that instead.") % classmates.name_of(guest))
         return earlier
     limits.require_allowance(classmates, me)
     limits.require_invitable(classmates, group, guest)
-    tell(classmates, group, [guest], "invited", name=classmates.name_of(me))
+    notify(classmates, group, [guest], "invited", name=classmates.name_of(me))
     return Offer.objects.create(activity=activity, group=group, kind=Offer.Kind.INVITATION, sender=me, student=guest)
 
 
 @transaction.atomic
 def ask_to_join(activity: Activity, group_pk: int, *, by: User) -> Offer:
-    classmates, me = _enter(activity, by)
+    classmates, me = _lock_as_student(activity, by)
     _require_free(classmates, me)
     group = Group.objects.with_members().filter(activity=activity, pk=group_pk, has_room=True).first()
     if group is None:
         raise ValidationError(_("That team is no longer looking for members."))
-    seats.require_free_seat(group)
+    membership.require_free_seat(group)
     if earlier := _open_offer(classmates, group, me):
         if earlier.kind == Offer.Kind.INVITATION:
             raise ValidationError(_("“%s” has invited you. Answer that instead.") % group)
@@ -86,44 +89,45 @@ def ask_to_join(activity: Activity, group_pk: int, *, by: User) -> Offer:
     limits.require_allowance(classmates, me)
     if refusal := limits.refusal_to_request(classmates, group, me):
         raise ValidationError(refusal)
-    tell(classmates, group, group.students, "requested", name=classmates.name_of(me))
+    notify(classmates, group, group.students, "requested", name=classmates.name_of(me))
     return Offer.objects.create(activity=activity, group=group, kind=Offer.Kind.REQUEST, sender=me, student=me)
 
 
 @transaction.atomic
 def accept(activity: Activity, offer_pk: int, *, by: User) -> None:
-    classmates, me = _enter(activity, by)
+    classmates, me = _lock_as_student(activity, by)
     _offer, group, joiner = _own_offer(classmates, me, offer_pk, to_answer=True)
     if joiner == me:
         _require_free(classmates, me)
     elif classmates.group_of(joiner):
         raise ValidationError(_("This is no longer waiting for an answer."))
-    seats.seat(classmates, group, joiner, by)
+    membership.add_member(classmates, group, joiner, by)
     if joiner != me:
-        tell(classmates, group, [joiner], "accepted")
+        notify(classmates, group, [joiner], "accepted")
 
 
 @transaction.atomic
 def decline(activity: Activity, offer_pk: int, *, by: User) -> None:
-    classmates, me = _enter(activity, by)
+    classmates, me = _lock_as_student(activity, by)
     offer, group, joiner = _own_offer(classmates, me, offer_pk, to_answer=True)
     offer.end(Offer.Status.DECLINED)
     if joiner == me:
-        tell(classmates, group, [offer.sender], "invitation_declined", name=classmates.name_of(me))
+        notify(classmates, group, [offer.sender], "invitation_declined", name=classmates.name_of(me))
     else:
-        tell(classmates, group, [joiner], "request_declined")
+        notify(classmates, group, [joiner], "request_declined")
 
 
 @transaction.atomic
 def take_back(activity: Activity, offer_pk: int, *, by: User) -> None:
-    classmates, me = _enter(activity, by)
+    """Withdraws an invitation or a request that has not been answered."""
+    classmates, me = _lock_as_student(activity, by)
     _own_offer(classmates, me, offer_pk, to_answer=False)[0].end(Offer.Status.WITHDRAWN)
 
 
 @transaction.atomic
 def ask_for_approval(activity: Activity, coach: User | None = None, *, by: User) -> None:
-    """Also how a group changes its coach, which needs a new approval."""
-    classmates, me = _enter(activity, by)
+    """Asks the teacher, and any coach, to approve the group. A group also changes its coach in this way."""
+    classmates, me = _lock_as_student(activity, by)
     group = _own_group(classmates, me)
     if group.status in (Group.Status.WAITING, Group.Status.APPROVED) and group.coach == coach:
         return
@@ -138,10 +142,11 @@ def ask_for_approval(activity: Activity, coach: User | None = None, *, by: User)
     group.status, group.coach = Group.Status.WAITING, coach
     group.save_change()
     AuditEntry.log(by, "started_team", _("Asked for approval of a team for %s") % activity, me)
-    tell(classmates, group, [coach], "coach_asked")
+    notify(classmates, group, [coach], "coach_asked")
 
 
-def _enter(activity: Activity, user: User) -> tuple[Classmates, Student]:
+def _lock_as_student(activity: Activity, user: User) -> tuple[Classmates, Student]:
+    """Locks the activity, and returns its people and the user's row. It refuses once teams may no longer change."""
     classmates = Classmates(lock_activity(activity.pk))
     if (me := classmates.signed_in_as(user)) is None:
         raise PermissionDenied
@@ -183,7 +188,9 @@ def _own_offer(classmates: Classmates, me: Student, pk: int, *, to_answer: bool)
     offer = Offer.objects.filter(activity=classmates.activity, pk=pk, status=Offer.Status.OPEN).first()
     group = Group.objects.with_members().filter(pk=offer.group_id or 0).first() if offer else None
     if offer and group and (joiner := classmates.person(offer.student_id)):
-        is_the_joiners = (offer.kind == Offer.Kind.INVITATION) == to_answer
-        if joiner == me if is_the_joiners else classmates.group_of(me) == group:
+        # The joiner answers an invitation and takes a request back. The group does the other two.
+        is_up_to_joiner = offer.kind == (Offer.Kind.INVITATION if to_answer else Offer.Kind.REQUEST)
+        is_mine = joiner == me if is_up_to_joiner else classmates.group_of(me) == group
+        if is_mine:
             return offer, group, joiner
     raise ValidationError(_("This is no longer waiting for an answer."))

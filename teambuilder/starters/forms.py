@@ -1,3 +1,5 @@
+"""The forms of students and staff for teams that students start."""
+
 from django import forms
 from django.utils.translation import gettext_lazy as _
 

@@ -17,11 +17,12 @@ TIMES_TO_ASK = 2
 
 
 def daily_limit(largest: int) -> int:
-    """Enough to fill even a very large team in a day."""
+    """How many invitations and requests a student may send in a day: enough to fill even a very large team."""
     return max(OFFERS_PER_DAY, largest + 5)
 
 
 def require_allowance(classmates: Classmates, sender: Student) -> None:
+    """Refuses a student who has reached their daily limit."""
     sent = Offer.objects.filter(activity=classmates.activity, sender__in=classmates.rows_of(sender))
     limit = daily_limit(classmates.activity.starting_terms.largest)
     if sent.filter(sent_at__gt=timezone.now() - timedelta(days=1)).count() >= limit:
@@ -30,7 +31,7 @@ def require_allowance(classmates: Classmates, sender: Student) -> None:
 
 
 def _from_any_member(classmates: Classmates, group: Group) -> Q:
-    """A refusal follows the people who got it into any other group."""
+    """Matches what the group or any of its members sent, since a refusal follows them into other groups."""
     return Q(group=group) | Q(sender__in=[row for member in group.students for row in classmates.rows_of(member)])
 
 

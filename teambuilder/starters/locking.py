@@ -8,7 +8,7 @@ from teambuilder.starters.models import Group, Member, Offer
 
 
 def lock_activity(pk: int) -> Activity:
-    """The activity as it is now, rid of members who have left its rosters. Publishing takes the same lock."""
+    """Locks and reloads the activity, and drops members who have left its rosters. Publishing takes the same lock."""
     activity = Activity.objects.select_for_update(no_key=True).filter(pk=pk).first()
     if activity is None:
         raise ValidationError(_("This project or competition has just been deleted."))

@@ -1,4 +1,4 @@
-"""A team that students start is a `Group` here, since a `Team` is one that has been published."""
+"""Teams that students start. Each is a `Group` here, since a `Team` is one that has been published."""
 
 from typing import Self
 
@@ -47,7 +47,7 @@ class Terms(models.Model):
 
 class GroupQuerySet(models.QuerySet["Group"]):
     def peopled(self) -> Self:
-        """Deleting a student from a roster can leave a group empty, until the activity's next change removes it."""
+        """The groups that have members. Deleting a student can leave one empty until the activity's next change."""
         return self.filter(models.Exists(Member.objects.filter(group=models.OuterRef("pk"))))
 
     def with_members(self) -> Self:
@@ -58,14 +58,15 @@ class GroupQuerySet(models.QuerySet["Group"]):
         return self.filter(activity__in=Activity.objects.visible_to(user))
 
     def visible_to(self, user: User) -> Self:
-        """For staff: the activity's teachers, and the coach whom the group asked."""
+        """The groups that a member of staff may see: as the activity's teacher, or as the coach who was asked."""
         return self.filter(models.Q(activity__in=Activity.objects.visible_to(user)) | models.Q(coach=user))
 
 
 class Group(models.Model):
-    """`version` counts its changes, so that nobody approves what they have not seen.
+    """A team that students started, until it is published.
 
-    `needs_teacher` is set once a teacher has sent it back, so that a coach cannot overrule them.
+    `version` counts its changes, so that nobody approves what they have not seen. `needs_teacher` is set once a teacher
+    has sent it back, so that a coach cannot overrule them.
     """
 
     class Status(models.TextChoices):
@@ -124,9 +125,10 @@ class Group(models.Model):
 
 
 class Member(models.Model):
-    """Seats are numbered up to the largest size, so the database itself refuses two people for the last one.
+    """A student's place in a group.
 
-    Someone on two rosters is stored as their first row, so that it refuses them a second group too.
+    Seats are numbered up to the largest size, so the database itself refuses two people for the last one. Someone on
+    two rosters is stored as their first row, so that it refuses them a second group too.
     """
 
     group = models.ForeignKey(Group, models.CASCADE, related_name="members")
@@ -147,9 +149,10 @@ class Member(models.Model):
 
 
 class Offer(models.Model):
-    """Something that a student asked of someone. It outlives its group, so that starting anew resets no limit.
+    """An invitation, a request to join, or a request for approval.
 
-    `student` is who would join. A request for approval has none, but may have a `coach`.
+    It outlives its group, so that starting anew resets no limit. `student` is who would join. A request for approval
+    has none, but may have a `coach`.
     """
 
     class Kind(models.TextChoices):

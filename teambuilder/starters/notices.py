@@ -34,12 +34,12 @@ NEWS = {
 }
 
 
-def tell(classmates: Classmates, group: Group, people: People, news: str, **facts: str) -> None:
+def notify(classmates: Classmates, group: Group, people: People, news: str, **facts: str) -> None:
     """Queues the message NEWS[news] to these people, in the caller's transaction. Those who opted out get none."""
-    tell_each(classmates, [(group, people)], news, **facts)
+    notify_each(classmates, [(group, people)], news, **facts)
 
 
-def tell_each(classmates: Classmates, audiences: Iterable[tuple[Group, People]], news: str, **facts: str) -> None:
+def notify_each(classmates: Classmates, audiences: Iterable[tuple[Group, People]], news: str, **facts: str) -> None:
     """Queues the same news about several groups at once, each to its own people."""
     letters, students_page = [], reverse("starters:mine", args=[classmates.activity.pk])
     for group, people in audiences:
@@ -56,7 +56,7 @@ def tell_each(classmates: Classmates, audiences: Iterable[tuple[Group, People]],
 
 
 def write_news(activity: int, news: str, team: str, path: str, name: str = "", reason: str = "") -> Text | None:
-    """The team is given by name, since it may be gone by now. Only a teacher can be without a name."""
+    """Puts queued news into words. The team is given by name, since it may be gone by now."""
     if not (found := Activity.objects.filter(pk=activity).first()):
         return None
     text = NEWS[news] % {"team": team, "name": name or _("Your teacher"), "reason": reason}

@@ -14,12 +14,12 @@ from teambuilder.collection.permissions import require_access
 from teambuilder.starters.classmates import Classmates
 from teambuilder.starters.locking import lock_activity
 from teambuilder.starters.models import Group, Terms
-from teambuilder.starters.notices import tell_each
+from teambuilder.starters.notices import notify_each
 
 
 @dataclass(frozen=True)
 class Preview:
-    """`ready` has each group to publish with its members, and `unplaced` those who would then have no team."""
+    """What publishing would do. `ready` has each group with its members, and `unplaced` those left with no team."""
 
     ready: list[tuple[Group, list[Student]]]
     warnings: list[str]
@@ -27,12 +27,13 @@ class Preview:
 
     @property
     def token(self) -> str:
+        """A digest of what was shown, so that the teacher publishes that and nothing else."""
         seen = [(group.pk, group.version, [each.pk for each in members]) for group, members in self.ready]
         return hashlib.sha256(repr(seen).encode()).hexdigest()[:32]
 
 
 def preview(classmates: Classmates) -> Preview:
-    """Teams that the activity already has are never touched."""
+    """Works out which groups can be published. Teams that the activity already has are never touched."""
     activity, ready, warnings = classmates.activity, [], []
     seats = Membership.objects.filter(team__activity=activity).values_list("student", flat=True)
     seated = {classmates.person(row) for row in seats}
@@ -68,7 +69,7 @@ def _cautions(group: Group, people: list[Student], members: list[Student]) -> It
 
 @transaction.atomic
 def publish_groups(activity: Activity, *, by: User, token: str | None = None) -> list[Team]:
-    """`token` is that of the preview which they saw, if they saw one."""
+    """Makes the approved groups real teams. `token` is that of the preview which the teacher saw, if they saw one."""
     require_access(by, activity)
     classmates = Classmates(lock_activity(activity.pk))
     now = preview(classmates)
@@ -87,15 +88,15 @@ def publish_groups(activity: Activity, *, by: User, token: str | None = None) ->
     close_starting([activity])
     summary = _("Published %(count)d teams that students started for %(activity)s")
     AuditEntry.log(by, "publish", summary % {"count": len(teams), "activity": activity})
-    tell_each(classmates, now.ready, "published")
+    notify_each(classmates, now.ready, "published")
     return teams
 
 
 def coach_of(group: Group) -> User | None:
-    """Nobody, if the one whom they asked has since left the staff."""
+    """The group's coach, unless they have since left the staff."""
     return group.coach if group.coach and group.coach.is_active and group.coach.is_staff else None
 
 
 def close_starting(activities: Iterable[Activity]) -> None:
-    """Once teams are published they are the truth, and changing a group would only mislead its members."""
+    """Stops students from changing groups. Once teams are published, a change would only mislead its members."""
     Terms.objects.filter(activity__in=activities).update(is_allowed=False)

@@ -15,7 +15,7 @@ from teambuilder.starters.models import Group, Member, Offer
 
 
 @dataclass(frozen=True)
-class Line:
+class ListRow:
     """A row of a list. `key` is what its button posts, and `note` replaces the button where there is none."""
 
     key: int
@@ -24,7 +24,9 @@ class Line:
     note: str = ""
 
 
-class Standing:
+class StudentState:
+    """One student's group, invitations and requests in an activity, and their next step."""
+
     def __init__(self, classmates: Classmates, me: Student) -> None:
         self.classmates, self.me, self.activity = classmates, me, classmates.activity
         self.terms = self.activity.starting_terms
@@ -43,23 +45,23 @@ class Standing:
         return [(self.classmates.name_of(each), each.pk in own) for each in self.group.students] if self.group else []
 
     @cached_property
-    def invitations(self) -> list[Line]:
+    def invitations(self) -> list[ListRow]:
         return self._own_offers(Offer.Kind.INVITATION)
 
     @cached_property
-    def own_requests(self) -> list[Line]:
+    def own_requests(self) -> list[ListRow]:
         return self._own_offers(Offer.Kind.REQUEST)
 
     @cached_property
-    def requests(self) -> list[Line]:
+    def requests(self) -> list[ListRow]:
         return self._groups_offers(Offer.Kind.REQUEST, Offer.Status.OPEN)
 
     @cached_property
-    def invited(self) -> list[Line]:
+    def invited(self) -> list[ListRow]:
         return self._groups_offers(Offer.Kind.INVITATION, Offer.Status.OPEN)
 
     @cached_property
-    def declined(self) -> list[Line]:
+    def declined(self) -> list[ListRow]:
         return self._groups_offers(Offer.Kind.INVITATION, Offer.Status.DECLINED)
 
     @property
@@ -69,7 +71,7 @@ class Standing:
 
     @property
     def invitable(self) -> list[tuple[int, str]]:
-        """Everyone else, since a shorter list would show who opted out."""
+        """The classmates to choose from. Those who opted out are among them, or the list would show who did."""
         assert self.group
         asked = self.group.offers.filter(status=Offer.Status.OPEN).values_list("student", flat=True)
         skipped = {self.classmates.person(pk) for pk in (*asked, *(each.pk for each in self.group.students))}
@@ -85,16 +87,17 @@ class Standing:
         groups = self.activity.started_teams.with_members().filter(has_room=True)
         return groups.exclude(pk__in=full).exclude(pk__in=pending)
 
-    def lines_to_join(self, groups: Iterable[Group]) -> list[Line]:
+    def rows_to_join(self, groups: Iterable[Group]) -> list[ListRow]:
         """A row for each of these groups, with the reason where the student may not ask it again."""
         asked = set(self._mine().values_list("group", flat=True))
         return [
-            self._line(each.pk, each, refusal_to_request(self.classmates, each, self.me) if each.pk in asked else "")
+            self._row(each.pk, each, refusal_to_request(self.classmates, each, self.me) if each.pk in asked else "")
             for each in groups
         ]
 
     @property
     def is_my_turn(self) -> bool:
+        """True where the student has something to do, rather than to wait for."""
         if not self.terms.is_open or self.has_opted_out:
             return False
         if self.group is None:
@@ -143,20 +146,20 @@ class Standing:
     def _mine(self) -> QuerySet[Offer]:
         return Offer.objects.filter(activity=self.activity, student__in=self.classmates.rows_of(self.me))
 
-    def _own_offers(self, kind: Offer.Kind) -> list[Line]:
+    def _own_offers(self, kind: Offer.Kind) -> list[ListRow]:
         offers = dict(self._mine().filter(kind=kind, status=Offer.Status.OPEN).values_list("group", "pk"))
         groups = Group.objects.with_members().filter(pk__in=offers)
-        return [self._line(offers[each.pk], each, "" if each.free_seats else _("Full for now")) for each in groups]
+        return [self._row(offers[each.pk], each, "" if each.free_seats else _("Full for now")) for each in groups]
 
-    def _groups_offers(self, kind: Offer.Kind, status: Offer.Status) -> list[Line]:
+    def _groups_offers(self, kind: Offer.Kind, status: Offer.Status) -> list[ListRow]:
         if self.group is None:
             return []
         offers = self.group.offers.filter(kind=kind, status=status).exclude(student__in=self.group.students)
         people = ((offer.pk, self.classmates.person(offer.student_id)) for offer in offers)
-        return [Line(pk, self.classmates.name_of(person)) for pk, person in people if person]
+        return [ListRow(pk, self.classmates.name_of(person)) for pk, person in people if person]
 
-    def _line(self, key: int, group: Group, note: str) -> Line:
-        return Line(key, group.name, _(", ").join(map(self.classmates.name_of, group.students)), note)
+    def _row(self, key: int, group: Group, note: str) -> ListRow:
+        return ListRow(key, group.name, _(", ").join(map(self.classmates.name_of, group.students)), note)
 
 
 def activities_of(user: User) -> QuerySet[Activity]:
@@ -164,11 +167,11 @@ def activities_of(user: User) -> QuerySet[Activity]:
     return Activity.objects.filter(cohorts__students__user=user, starting_terms__isnull=False).distinct()
 
 
-def current_standings(user: User) -> Iterator[Standing]:
-    """For a student's home page: where they can still act, or wait with a group for the teams to be published."""
+def current_standings(user: User) -> Iterator[StudentState]:
+    """The states for a student's home page: where they can still act, or wait with a group for publishing."""
     for activity in activities_of(user).filter(pk__in=Activity.objects.unfinished()).select_related("starting_terms"):
         classmates = Classmates(activity)
         if me := classmates.signed_in_as(user):
-            standing = Standing(classmates, me)
+            standing = StudentState(classmates, me)
             if standing.terms.is_open or (standing.group and not standing.published):
                 yield standing

@@ -13,7 +13,7 @@ from teambuilder.starters.models import Group
 
 
 def waiting_for(user: User) -> Iterator[tuple[str, str, str]]:
-    """The text, address and button of each task on their home page."""
+    """The text, address and button of each task on a teacher's or a coach's home page."""
     waiting = Group.objects.peopled().filter(status=Group.Status.WAITING, activity__in=Activity.objects.unfinished())
     for group in waiting.filter(coach=user, needs_teacher=False).select_related("activity"):
         facts = {"team": group, "activity": group.activity}

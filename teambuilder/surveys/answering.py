@@ -31,6 +31,8 @@ class Tab:
 
 
 class OlderTab(ValidationError):
+    """The answers were saved from another tab or device after this form was opened."""
+
     def __init__(self) -> None:
         super().__init__(
             _(
@@ -41,11 +43,12 @@ class OlderTab(ValidationError):
 
 
 def clock_for(survey: Survey, zone: str) -> Clock:
+    """The clock of a time zone in the survey's week."""
     return Clock.in_week(zone, survey.week or monday_of(timezone.localdate()))
 
 
 def stored_answers(survey: Survey, student: Student) -> dict[int, Any]:
-    """By question."""
+    """The answers that a student has sent, by their question's pk."""
     rows = FieldValue.objects.filter(student=student, field__questions__survey=survey)
     types = {question.pk: question.field_type for question in survey.questions.all()}
     held = rows.values_list("field__questions", "field__type", "value")
@@ -82,9 +85,10 @@ def send_answers(
     tab: Tab | None = None,
     teacher: User | None = None,
 ) -> Response:
-    """`given` is by question, with times as the site's slots. A question that is left out keeps its answer.
+    """Checks and stores a student's answers. `given` is by question, with times as the site's slots.
 
-    A `teacher` may answer for a student after the deadline, and may skip any question. Errors are keyed "q12".
+    A question that is left out keeps its answer. A `teacher` may answer for a student after the deadline, and may skip
+    any question. Errors are keyed like "q12".
     """
     storage.lock(survey)
     if teacher:

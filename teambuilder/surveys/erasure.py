@@ -9,7 +9,7 @@ from teambuilder.surveys.models import Kind, Question, Response
 
 
 def held_on(student: Student) -> dict[str, list[dict[str, Any]]]:
-    """Their own answers and drafts, with the classmates whom they named. Never who named them."""
+    """The student's own answers and drafts, with the classmates whom they named. It never says who named them."""
     responses = []
     for response in student.survey_responses.select_related("survey__activity"):
         survey, sent = response.survey, stored_answers(response.survey, student)

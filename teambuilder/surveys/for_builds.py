@@ -1,4 +1,4 @@
-"""Answers the hooks of `teams.asking`."""
+"""What builds need to know about surveys. These functions are connected to the hooks in `teams.asking`."""
 
 from collections.abc import Sequence
 

@@ -25,7 +25,7 @@ MESSAGES_AT_ONCE = 250
 
 
 def find_invitation(student_id: int, secret: str) -> Invitation | None:
-    """None once it has expired, or the student has another address or has left."""
+    """The invitation that a link stands for. It is None once it expires, or the student leaves or changes address."""
     if not (student := Student.objects.filter(pk=student_id).first()):
         return None
     live = student.survey_invitations.filter(made_at__gt=timezone.now() - timedelta(days=LINK_DAYS))
@@ -33,7 +33,7 @@ def find_invitation(student_id: int, secret: str) -> Invitation | None:
 
 
 def send_due_mail() -> None:
-    """A scheduled task."""
+    """Queues one batch of each open survey's invitations and reminders. The scheduler calls this."""
     if not settings.MAIL_ENABLED:
         return
     for survey in Survey.objects.taking_answers().exclude(asked_at=None).select_related("activity"):
@@ -70,7 +70,7 @@ def _write_to_some(survey: Survey) -> None:
 
 
 def _send(survey: Survey, messages: Sequence[tuple[Student, str, bool]]) -> None:
-    """All of the surveys' mail. Each message has its student, their link's secret, and whether it is a reminder."""
+    """Queues the letters. Each message has its student, their link's secret, and whether it is a reminder."""
     send_letters(
         Letter(
             student.email,
@@ -82,6 +82,7 @@ def _send(survey: Survey, messages: Sequence[tuple[Student, str, bool]]) -> None
 
 
 def write_invitation(survey: int, student: int, secret: str, is_reminder: bool) -> Text | None:
+    """Puts a queued invitation into words, or returns None if the survey has closed or the link has ended."""
     found = Survey.objects.taking_answers().filter(pk=survey).select_related("activity").first()
     if not found or not found.deadline or not find_invitation(student, secret):
         return None
@@ -101,5 +102,8 @@ def write_invitation(survey: int, student: int, secret: str, is_reminder: bool) 
 
 
 def _digest(secret: str, student: Student) -> str:
-    """With the address, so that correcting a wrong one ends the links that went to it."""
+    """The stored form of a link's secret.
+
+    It covers the address, so correcting a wrong one ends the links sent to it.
+    """
     return hashlib.sha256(f"{secret} {student.email.lower()}".encode()).hexdigest()

@@ -22,9 +22,10 @@ class SurveyQuerySet(models.QuerySet["Survey"]):
 
 
 class Survey(models.Model):
-    """`week` is the Monday of the week by whose clocks free times are converted between time zones.
+    """The questions that one project or competition asks its students.
 
-    `asked_at` is when mail was last asked for. Whoever has had none since then, and has not answered, is due one.
+    `week` is the Monday of the week by whose clocks free times are converted between time zones. `asked_at` is when
+    mail was last asked for: whoever has had none since then, and has not answered, is due one.
     """
 
     class Status(models.TextChoices):
@@ -127,10 +128,11 @@ AIMS: dict[str, tuple[Aim, ...]] = {
 
 
 class Question(models.Model):
-    """`options` are its choices, its projects, or the words for a scale's two ends.
+    """One question of a survey.
 
-    `sizes` has, for each project, its smallest team, its largest, and the most teams, which is null for "enough".
-    `most` is how many classmates or projects may be named. `fields` has one field in each cohort, once it is open.
+    `options` are its choices, its projects, or the words for a scale's two ends. `sizes` has, for each project, its
+    smallest team, its largest, and the most teams, which is null for "enough". `most` is how many classmates or
+    projects may be named. `fields` has one field in each cohort, once the survey is open.
     """
 
     survey = models.ForeignKey(Survey, models.CASCADE, related_name="questions")

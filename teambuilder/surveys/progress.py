@@ -13,7 +13,11 @@ from teambuilder.surveys.models import Kind, Question, Response, Survey
 
 @dataclass(frozen=True)
 class Turnout:
-    """Each person once, by a roster row: the one with their answers, or else their first. `person` joins rows."""
+    """Who has answered a survey, who has not, and who has opted out.
+
+    Each person appears once, by a roster row: the one with their answers, or else their first. `person` leads from each
+    row to that person's first.
+    """
 
     answered: set[int]
     waiting: set[int]
@@ -40,7 +44,7 @@ class Turnout:
 
 @dataclass(frozen=True)
 class Demand:
-    """`seats` is None where the project has as many teams as it needs."""
+    """How many students want one project. `seats` is None where it has as many teams as it needs."""
 
     name: str
     first: int
@@ -59,6 +63,8 @@ class Demand:
 
 @dataclass(frozen=True)
 class Summary:
+    """One question's answers in figures, for the survey's page."""
+
     question: Question
     answers: int
     counts: Sequence[tuple[str, int]] = ()
@@ -67,7 +73,7 @@ class Summary:
 
 
 def summarise(question: Question, turnout: Turnout) -> Summary:
-    """Of those who answered and take part."""
+    """Sums up the answers of those who answered and take part."""
     given = storage.answers_to(question)
     if question.kind in (Kind.TIMES, Kind.WANTED, Kind.UNWANTED):
         return Summary(question, len(turnout.answered.intersection(given.values_list("student", flat=True))))
@@ -80,14 +86,14 @@ def summarise(question: Question, turnout: Turnout) -> Summary:
     firsts = Counter(value[0] for value in values)
     sizes = question.sizes or [(None, None, None)] * len(question.options)
     demand = [
-        Demand(name, firsts[name], counts[name], least, teams and most * teams)
+        Demand(name, firsts[name], counts[name], least, most * teams if teams else None)
         for name, (least, most, teams) in zip(question.options, sizes, strict=True)
     ]
     return Summary(question, len(values), demand=sorted(demand, key=lambda each: (-each.first, -each.listed)))
 
 
 @dataclass(frozen=True)
-class Waiting:
+class OpenSurvey:
     """A survey on a student's home page."""
 
     survey: Survey
@@ -95,7 +101,7 @@ class Waiting:
     response: Response | None
 
 
-def open_to(students: Sequence[Student]) -> list[Waiting]:
+def open_to(students: Sequence[Student]) -> list[OpenSurvey]:
     """The open surveys of one person, whose roster rows these are, each once."""
     found = []
     surveys = Survey.objects.taking_answers().filter(activity__cohorts__in=[each.cohort_id for each in students])
@@ -104,5 +110,5 @@ def open_to(students: Sequence[Student]) -> list[Waiting]:
         if rows and not survey.activity.sign_ups.filter(student__in=rows, wants_in=False).exists():
             begun = survey.responses.filter(student__in=rows).select_related("student")
             response = max(begun, key=lambda each: each.sent_at is not None, default=None)
-            found.append(Waiting(survey, response.student if response else rows[0], response))
+            found.append(OpenSurvey(survey, response.student if response else rows[0], response))
     return found

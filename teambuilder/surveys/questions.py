@@ -22,7 +22,7 @@ LISTED = (Kind.ONE, Kind.SEVERAL, Kind.RANKING)
 
 @transaction.atomic
 def save_question(question: Question, *, by: User) -> Question:
-    """Once there are answers, a choice that somebody made has to stay."""
+    """Checks and saves a new or changed question. A choice that somebody has made must stay."""
     survey = question.survey
     require_access(by, survey)
     storage.lock(survey)
@@ -66,7 +66,7 @@ def move_question(question: Question, steps: int, *, by: User) -> None:
 
 @transaction.atomic
 def delete_question(question: Question, *, by: User) -> None:
-    """Its fields and their answers go with it."""
+    """Deletes a question, with its fields and their answers."""
     require_access(by, question.survey)
     storage.lock(question.survey)
     _log(by, _("Deleted the question %(question)s of the survey %(survey)s"), question)
@@ -121,7 +121,10 @@ def _check_options(question: Question) -> None:
 
 
 def _keep_chosen_options(question: Question, before: Question) -> None:
-    """A project may be withdrawn, since a build then moves later choices up. Renaming it would lose its votes."""
+    """Refuses to drop a choice that somebody made.
+
+    A project may be withdrawn, since a build then moves later choices up. Renaming it would lose its votes.
+    """
     if question.kind not in LISTED:
         return
     gone, new = set(before.options) - set(question.options), set(question.options) - set(before.options)

@@ -8,7 +8,7 @@ USUAL = ("times", "ambition", "skills", "wanted")
 
 
 def ready_questions() -> dict[str, Question]:
-    """Unsaved, and in the teacher's language."""
+    """The ready questions by their keys: unsaved, and in the teacher's language."""
     skills = [_("Programming"), _("Writing"), _("Design"), _("Presenting"), _("Organising")]
     rows: dict[str, tuple[Kind, Aim, str, str, list[str]]] = {
         "times": (Kind.TIMES, Aim.MEET, _("Free times"), _("When could you usually meet your team?"), []),

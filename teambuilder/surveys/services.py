@@ -49,8 +49,8 @@ def change_survey(
     introduction: str | None = None,
     deadline: datetime | None = None,
 ) -> Survey:
-    """What is left out stays. A new deadline opens a closed survey again."""
-    _begin(survey, by)
+    """Changes what is given, and leaves the rest. A new deadline opens a closed survey again."""
+    _authorise_and_lock(survey, by)
     if deadline and deadline != survey.deadline:
         _set_deadline(survey, deadline)
     survey.name = survey.name if name is None else name
@@ -63,8 +63,8 @@ def change_survey(
 
 @transaction.atomic
 def open_survey(survey: Survey, deadline: datetime, *, by: User, invite: bool = True) -> Survey:
-    """The worker sends the invitations, also to students who join later."""
-    _begin(survey, by)
+    """Opens a draft until the deadline. The worker sends the invitations, also to students who join later."""
+    _authorise_and_lock(survey, by)
     if not survey.is_draft:
         raise ValidationError(_("This survey has already been opened."))
     if not survey.questions.exists():
@@ -89,7 +89,7 @@ def first_week(activity: Activity, earliest: date) -> date:
 @transaction.atomic
 def remind(survey: Survey, *, by: User) -> None:
     """Has the worker write to everyone who has not answered."""
-    _begin(survey, by)
+    _authorise_and_lock(survey, by)
     if not settings.MAIL_ENABLED:
         raise ValidationError(_("Mail is off, so remind them in your own way."))
     if not survey.is_open:
@@ -103,7 +103,7 @@ def remind(survey: Survey, *, by: User) -> None:
 
 @transaction.atomic
 def close_survey(survey: Survey, *, by: User) -> None:
-    _begin(survey, by)
+    _authorise_and_lock(survey, by)
     if not survey.is_open:
         raise ValidationError(_("This survey is not open."))
     survey.deadline = timezone.now()
@@ -113,14 +113,14 @@ def close_survey(survey: Survey, *, by: User) -> None:
 
 @transaction.atomic
 def delete_survey(survey: Survey, *, by: User) -> None:
-    """Its fields and their answers go with it."""
-    _begin(survey, by)
+    """Deletes a survey, with its fields and their answers."""
+    _authorise_and_lock(survey, by)
     _log(by, _("Deleted the survey %(survey)s of %(activity)s"), survey)
     Field.objects.filter(questions__survey=survey).delete()
     survey.delete()
 
 
-def _begin(survey: Survey, by: User) -> None:
+def _authorise_and_lock(survey: Survey, by: User) -> None:
     require_access(by, survey)
     storage.lock(survey)
 

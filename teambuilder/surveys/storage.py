@@ -16,7 +16,7 @@ from teambuilder.surveys.models import Question, Survey
 
 
 def lock(survey: Survey) -> None:
-    """Reloads it. Changes take turns, also with other changes to its cohorts' fields."""
+    """Reloads the survey, and holds it and its cohorts until the transaction ends, so that changes take turns."""
     cohorts = Cohort.objects.filter(pk__in=survey.activity.cohorts.values("pk"))
     list(cohorts.select_for_update().order_by("pk"))
     if not Survey.objects.select_for_update().filter(pk=survey.pk).first():
@@ -25,7 +25,10 @@ def lock(survey: Survey) -> None:
 
 
 def provide_fields(survey: Survey) -> dict[int, dict[int, Field]]:
-    """By question and cohort. It makes what is missing, as for a cohort that joined late. Call it under `lock`."""
+    """The survey's fields, by question and cohort.
+
+    It makes those that are missing, as for a cohort that joined late. Call it under `lock`.
+    """
     cohorts = list(survey.activity.cohorts.all())
     provided = {}
     for question in survey.questions.prefetch_related("fields"):

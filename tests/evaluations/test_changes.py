@@ -164,7 +164,7 @@ def test_the_team_in_which_someone_fell_comes_first(round_, students):
     for student in students[:8]:
         rate(round_, student, 4)
         rate(second, student, 4 if student in students[:4] else [2, 4, 4, 4])
-    (foxes, concerns), (_owls, none) = trends.by_need(round_results(second), round_)
+    (foxes, concerns), (_owls, none) = trends.ranked_by_concern(round_results(second), round_)
     assert (foxes.team.name, concerns[0].text, none) == ("Foxes", "Pupil E fell from 1.00 to 0.60", [])
     (trend,) = trends.trends_of([foxes], [round_, second])
     assert (trend.means, trend.students[0].change) == ([4, 3.5], pytest.approx(-0.4))

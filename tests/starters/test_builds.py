@@ -128,7 +128,7 @@ def test_the_builds_page_names_who_is_left_out_and_what_is_not_approved(kind, ma
     page = client_of(teacher).get(build.get_absolute_url())
     assert not page.context["obstacles"]
     assert "“Owls” goes on without Pupil C: opted out." in page.text
-    assert "may split it: Larks." in page.text
+    assert "may split it: Larks." in " ".join(page.text.split())
 
 
 @pytest.mark.parametrize("kind", ["class", "competition", "skills"])

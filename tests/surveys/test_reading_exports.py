@@ -80,7 +80,7 @@ def test_a_grid_by_time_asks_what_it_cannot_tell_and_converts_its_zone():
         ["", "a@example.org", "Monday, Friday", "Sunday", "", "Monday"],
     ]
     assert uses(read(rows)) == ["email", None, None]
-    assert read(rows).obstacles == ["Say what the marked questions are."]
+    assert read(rows).refusals == ["Say what the marked questions are."]
     settled = {"use_1": "free", "use_3": "skip"}
     assert values(read(rows, **settled, zone="America/Phoenix"), 1) == [["Mon 4–7", "Mon 16–19", "Fri 16–19"]]
     assert values(read(rows, **settled, zone="Asia/Kolkata"), 1) == [["Mon 4–6", "Fri 4–6", "Sun 16–18"]]
@@ -207,5 +207,5 @@ def test_a_misspelt_classmate_or_a_namesake_is_never_matched_silently():
 def test_an_unsure_respondent_must_be_settled():
     rows = [["Student ID", "Name", "Campus"], ["", "Ann Oakly", "North"], ["9001", "Bo Elm", "South"]]
     preview = read(rows, ["Ann Oakley", "Bo Elm"])
-    assert (preview.counted, preview.obstacles) == ({}, ["Say who gave the marked responses."])
+    assert (preview.counted, preview.refusals) == ({}, ["Say who gave the marked responses."])
     assert read(rows, ["Ann Oakley", "Bo Elm"], who_0="1", who_1="2").counted == {1: 0, 2: 1}

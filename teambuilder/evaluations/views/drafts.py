@@ -15,17 +15,18 @@ from django.views.decorators.http import require_POST
 from teambuilder.accounts.access import UserRequest, staff_required
 from teambuilder.accounts.links import count_locked_out
 from teambuilder.accounts.models import School, Student, User
+from teambuilder.collection.views.editing import posted
 from teambuilder.evaluations import rounds
 from teambuilder.evaluations.forms import DraftForm, QuestionForm
 from teambuilder.evaluations.models import Participant, QuestionSet, Round, RoundTeam
 from teambuilder.evaluations.question_sets import offered_sets, save_set
-from teambuilder.evaluations.questions import Kind, loaded
+from teambuilder.evaluations.questions import Kind, from_stored
 from teambuilder.evaluations.rating_form import RatingForm
-from teambuilder.evaluations.views.shared import errors_on, errors_shown, get_round, posted
+from teambuilder.evaluations.views.shared import errors_on, errors_shown, get_round
 
 
-def reach(round_: Round) -> dict[str, Any]:
-    """For evaluations/reach.html."""
+def contact_warnings(round_: Round) -> dict[str, Any]:
+    """The context for evaluations/contact_warnings.html: whether mail is off, and who cannot sign in."""
     members = Student.objects.filter(memberships__team__activity=round_.activity)
     return {"mail_enabled": settings.MAIL_ENABLED, "locked_out": count_locked_out(members)}
 
@@ -47,15 +48,15 @@ def draft_page(request: UserRequest, round_: Round) -> HttpResponse:
         "just_enough": raters.count(needed),
         "has_pairs": any(size == 2 for size, _has_coach in rows),
         "min_raters": needed,
-        "questions": loaded(round_.questions),
-        "mixes_points": round_.is_marked and counted >= {Kind.SCALE, Kind.POINTS},
+        "questions": from_stored(round_.questions),
+        "mixes_points": round_.is_marked and Kind.SCALE in counted and Kind.POINTS in counted,
         "sets": offered_sets(request.user),
     }
     try:
         rounds.check_ready(round_)
     except ValidationError as error:
-        context["obstacle"] = error.messages[0]
-    return render(request, "evaluations/draft.html", context | reach(round_))
+        context["refusal"] = error.messages[0]
+    return render(request, "evaluations/draft.html", context | contact_warnings(round_))
 
 
 @staff_required
@@ -73,7 +74,7 @@ def draft_settings(request: UserRequest, pk: int) -> HttpResponse:
 def question(request: UserRequest, pk: int, number: int = 0) -> HttpResponse:
     """Edits the question with that number, from 1, or adds one."""
     round_ = get_round(request, pk)
-    questions = loaded(round_.questions)
+    questions = from_stored(round_.questions)
     if number > len(questions):
         raise Http404
     if number and (move := request.POST.get("move")):

@@ -13,13 +13,14 @@ from django.views.decorators.http import require_POST
 
 from teambuilder.accounts.access import UserRequest, staff_required
 from teambuilder.accounts.models import AuditEntry
+from teambuilder.collection.views.editing import posted
 from teambuilder.evaluations import marks
 from teambuilder.evaluations.export import export_marks
 from teambuilder.evaluations.gradebooks import GRADEBOOKS
 from teambuilder.evaluations.mark_forms import MarkingForm, OverrideForm
 from teambuilder.evaluations.marks import Working
 from teambuilder.evaluations.models import Round, RoundTeam
-from teambuilder.evaluations.views.shared import errors_on, errors_shown, get_place, get_round, posted, student_listing
+from teambuilder.evaluations.views.shared import errors_on, errors_shown, get_place, get_round, student_listing
 from teambuilder.web.downloads import csv_bytes, download, xlsx_download
 from teambuilder.web.listing import listing
 
@@ -47,7 +48,7 @@ def overview(request: UserRequest, pk: int) -> HttpResponse:
         "confirmed": confirmed.count(),
         "differing": sum(not each.is_as_confirmed for each in workings)
         + confirmed.filter(participant__is_excused=True).count(),
-        "has_pairs": any(len(working.member.team.sharers) == 2 for working in workings),
+        "has_pairs": any(len(working.member.team.sharing_members) == 2 for working in workings),
         "still_answering": round_.participants.able_to_answer().count(),
         "seen": marks.fingerprint(workings),
     }
@@ -70,6 +71,7 @@ def team_marks(request: UserRequest, pk: int) -> HttpResponse:
 
 @staff_required
 def working(request: UserRequest, pk: int) -> HttpResponse:
+    """Shows how one student's mark works out, with a form to override it."""
     place = get_place(request, pk)
     round_ = place.team.round
     workings = marks.work_out(round_, RoundTeam.objects.filter(pk=place.team_id)) if round_.is_marked else []

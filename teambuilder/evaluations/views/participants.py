@@ -24,13 +24,13 @@ def rate(request: UserRequest, pk: int) -> HttpResponse:
     form = RatingForm(rater, request.POST if request.method == "POST" else None)
     try:
         if "later" in request.POST:
-            answers.save_draft(rater, form.as_draft(), form.loaded_page())
+            answers.save_draft(rater, form.as_draft(), form.loaded_form())
             messages.info(request, _("Your draft is saved. It counts only once you send it."))
             return redirect("portal:home")
         if form.is_valid():
             form.submit()
             return _thanks(request)
-    except answers.OutdatedPage as error:
+    except answers.OutdatedForm as error:
         rater = _own_place(request, pk)
         data = request.POST.copy()
         data["page"], data["revision"] = str(uuid4()), str(rater.revision)
@@ -48,11 +48,12 @@ def rate(request: UserRequest, pk: int) -> HttpResponse:
 
 @require_POST
 def keep_draft(request: UserRequest, pk: int) -> HttpResponse:
+    """Saves the draft that rating.js sends while the form is being filled in."""
     rater = _own_place(request, pk)
     form = RatingForm(rater, request.POST)
     try:
-        answers.save_draft(rater, form.as_draft(), form.loaded_page())
-    except answers.OutdatedPage as error:
+        answers.save_draft(rater, form.as_draft(), form.loaded_form())
+    except answers.OutdatedForm as error:
         return JsonResponse({"saved": False, "message": f"{error.messages[0]} {_('Reload to see them.')}"})
     except ValidationError as error:
         return JsonResponse({"saved": False, "message": error.messages[0]})

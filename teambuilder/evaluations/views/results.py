@@ -21,10 +21,10 @@ from teambuilder.evaluations.feedback import Visibility
 from teambuilder.evaluations.flags import FLAGS
 from teambuilder.evaluations.models import Answer, Round
 from teambuilder.evaluations.questions import About, Kind
-from teambuilder.evaluations.reading import said, said_in
+from teambuilder.evaluations.reading import worded_answer, worded_replies
 from teambuilder.evaluations.record import export_record
 from teambuilder.evaluations.results import MemberResult, round_results
-from teambuilder.evaluations.views.drafts import draft_page, reach
+from teambuilder.evaluations.views.drafts import contact_warnings, draft_page
 from teambuilder.evaluations.views.shared import get_round, student_listing
 from teambuilder.web.downloads import csv_download, xlsx_download
 from teambuilder.web.listing import Listing, listing
@@ -82,7 +82,7 @@ def round_detail(request: UserRequest, pk: int) -> HttpResponse:
         "flags": FLAGS,
     }
     if round_.status == Round.Status.OPEN:
-        context |= reach(round_)
+        context |= contact_warnings(round_)
         context["joiners"] = people.joiners(round_)[:MOST_CHANGES_SHOWN]
         context["leavers"] = people.leavers(round_)[:MOST_CHANGES_SHOWN]
     return render(request, "evaluations/round.html", context)
@@ -94,9 +94,9 @@ def comments(request: UserRequest, pk: int) -> HttpResponse:
     questions = round_.asked_questions
     answers = Answer.objects.filter(rater__team__round=round_)
     writers = round_.participants.filter(~Q(private_note="") | ~Q(replies={}))
-    has_words = ~Q(comment="") | Q(
-        replies__has_any_keys=[each.key for each in questions if each.kind == Kind.TEXT] or ["none"]
-    )
+    has_words = ~Q(comment="")
+    if text_keys := [each.key for each in questions if each.kind == Kind.TEXT]:
+        has_words |= Q(replies__has_any_keys=text_keys)
     teams = round_.teams.filter(
         Q(pk__in=writers.values("team")) | Q(pk__in=answers.filter(has_words).values("rater__team"))
     )
@@ -104,10 +104,10 @@ def comments(request: UserRequest, pk: int) -> HttpResponse:
     shown = [team.pk for team in rows.page]
     notes, written = defaultdict(list), defaultdict(list)
     for place in writers.filter(team__in=shown).select_related("student", "coach"):
-        notes[place.team_id].append((place, said(questions, place.replies)))
+        notes[place.team_id].append((place, worded_replies(questions, place.replies)))
     with_words = answers.filter(has_words, rater__team__in=shown).order_by("rated", "rater")
     for answer in with_words.select_related("rater__student", "rater__coach", "rated__student"):
-        written[answer.rater.team_id].append((answer, said_in(questions, answer)))
+        written[answer.rater.team_id].append((answer, worded_answer(questions, answer)))
     context = {"round": round_, "rows": rows, "teams": [(team, notes[team.pk], written[team.pk]) for team in rows.page]}
     return render(request, "evaluations/comments.html", context)
 
@@ -121,7 +121,7 @@ def trend(request: UserRequest, pk: int) -> HttpResponse:
     # In the order of opening: a draft may have been made long before, and a deadline moves with reopening.
     ordered: list[Round] = list(opened.annotate(first_team=Min("teams")).order_by("first_team"))
     rounds = ordered[: ordered.index(round_) + 1]
-    ranked = trends.by_need(round_results(round_), rounds[-2] if len(rounds) > 1 else None)
+    ranked = trends.ranked_by_concern(round_results(round_), rounds[-2] if len(rounds) > 1 else None)
     page = Paginator(ranked, TEAMS_PER_PAGE).get_page(request.GET.get("page"))
     lines = trends.trends_of([team for team, _concerns in page], rounds)
     context = {
@@ -130,7 +130,7 @@ def trend(request: UserRequest, pk: int) -> HttpResponse:
         "latest": ordered[-1],
         "rows": Listing(page, "", ""),
         "teams": [(line, concerns) for line, (_team, concerns) in zip(lines, page, strict=True)],
-        "needy": sum(bool(concerns) for _team, concerns in ranked),
+        "concerning": sum(bool(concerns) for _team, concerns in ranked),
     }
     return render(request, "evaluations/trend.html", context)
 

@@ -16,14 +16,14 @@ from django.views.decorators.http import require_POST
 
 from teambuilder.accounts.access import UserRequest, staff_required
 from teambuilder.accounts.models import User
-from teambuilder.collection.views.editing import row_id
+from teambuilder.collection.views.editing import posted, row_id
 from teambuilder.evaluations import marks, rounds
 from teambuilder.evaluations.feedback import Visibility
 from teambuilder.evaluations.forms import AS_BEFORE, DeadlineForm, ReleaseForm, RoundForm, evening_after
 from teambuilder.evaluations.models import Answer, Participant, Round
-from teambuilder.evaluations.questions import loaded
+from teambuilder.evaluations.questions import from_stored
 from teambuilder.evaluations.results import round_results
-from teambuilder.evaluations.views.shared import errors_on, errors_shown, get_round, posted
+from teambuilder.evaluations.views.shared import errors_on, errors_shown, get_round
 from teambuilder.web.listing import listing
 
 COPIED_SETTINGS = ("profile_scales", "instructions", "asks_coaches", "only_answerers_see")
@@ -81,7 +81,7 @@ def _create(user: User, form: RoundForm) -> Round:
         if last is None:
             raise ValidationError({"question_set": _("It has had no round yet. Choose some questions.")})
         copied = {name: getattr(last, name) for name in COPIED_SETTINGS}
-        return rounds.create_round(**given, **copied, questions=loaded(last.questions))
+        return rounds.create_round(**given, **copied, questions=from_stored(last.questions))
     offer = form.sets[key or "profile"]
     return rounds.create_round(**given, questions=offer.questions, profile_scales=offer.profile_scales)
 
@@ -89,6 +89,7 @@ def _create(user: User, form: RoundForm) -> Round:
 @require_POST
 @staff_required
 def take_step(request: UserRequest, pk: int, step: str) -> HttpResponse:
+    """Opens, closes, releases or deletes a round, or reminds those who have not answered."""
     round_ = get_round(request, pk)
     with errors_shown(request):
         if step == "delete":

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from operator import itemgetter
 from typing import Any, TypeVar
 
 from django import forms
@@ -26,12 +27,9 @@ def get_place(request: UserRequest, pk: int) -> Participant:
     return get_object_or_404(places.select_related("team__round", "student", "coach"), pk=pk)
 
 
-def posted(request: UserRequest) -> Any:
-    return request.POST if request.method == "POST" else None
-
-
 @contextmanager
 def errors_on(form: forms.Form) -> Iterator[None]:
+    """Shows a refusal inside the block as the form's errors."""
     try:
         yield
     except ValidationError as error:
@@ -41,6 +39,7 @@ def errors_on(form: forms.Form) -> Iterator[None]:
 
 @contextmanager
 def errors_shown(request: UserRequest) -> Iterator[None]:
+    """Shows a refusal inside the block as a message on the next page."""
     try:
         yield
     except ValidationError as error:
@@ -54,7 +53,7 @@ def student_listing(
     place_of: Callable[[Row], Participant],
     sorts: Mapping[str, Callable[[Row], Any]],
 ) -> Listing:
-    """For figures that are not stored: the database searches, and the rest is done here. Blanks sort last."""
+    """Searches, sorts and pages rows whose figures are not in the database. Blanks sort last."""
     places = round_.participants.values_list("pk", flat=True)
     found = listing(request, places, search=["student__name", "student__number", "team__name"])
     if found.query:
@@ -67,8 +66,7 @@ def student_listing(
     }
     if key := keys.get(found.sort.removeprefix("-")):
         keyed = [(key(row), row) for row in rows]
-        known = sorted(
-            (pair for pair in keyed if pair[0] is not None), key=lambda pair: pair[0], reverse=found.sort[0] == "-"
-        )
+        known = [(value, row) for value, row in keyed if value is not None]
+        known.sort(key=itemgetter(0), reverse=found.sort.startswith("-"))
         rows = [row for _value, row in known] + [row for value, row in keyed if value is None]
     return Listing(Paginator(rows, ROWS_PER_PAGE).get_page(request.GET.get("page")), found.query, found.sort)

@@ -11,14 +11,15 @@ from django.views.decorators.http import require_POST
 
 from teambuilder.accounts.access import UserRequest, staff_required
 from teambuilder.accounts.models import Student
+from teambuilder.collection.views.editing import posted
 from teambuilder.evaluations import answers, people, rounds
 from teambuilder.evaluations.forms import DeadlineForm, ReasonForm, evening_after
 from teambuilder.evaluations.models import Answer, Participant, Round, RoundTeam
 from teambuilder.evaluations.questions import About
-from teambuilder.evaluations.reading import said, said_in
+from teambuilder.evaluations.reading import worded_answer, worded_replies
 from teambuilder.evaluations.record import export_record
 from teambuilder.evaluations.results import team_result
-from teambuilder.evaluations.views.shared import errors_on, errors_shown, get_place, get_round, posted
+from teambuilder.evaluations.views.shared import errors_on, errors_shown, get_place, get_round
 from teambuilder.web.downloads import xlsx_download
 
 
@@ -29,14 +30,14 @@ def team(request: UserRequest, pk: int) -> HttpResponse:
     received = defaultdict(list)
     given = Answer.objects.filter(rater__team=found).select_related("rater__student", "rater__coach")
     for answer in sorted(given, key=lambda each: each.is_about_self):
-        received[answer.rated_id].append((answer, said_in(questions, answer)))
+        received[answer.rated_id].append((answer, worded_answer(questions, answer)))
     figures = [each for each in questions if each.is_figure and each.about == About.TEAMMATES]
     cards = [
         {
             "member": member,
             "means": [(question, member.mean_of(question.key)) for question in figures],
             "received": received[member.participant.pk],
-            "general": said(questions, member.participant.replies),
+            "general": worded_replies(questions, member.participant.replies),
         }
         for member in result.listed
     ]
@@ -44,7 +45,7 @@ def team(request: UserRequest, pk: int) -> HttpResponse:
         "round": found.round,
         "result": result,
         "cards": cards,
-        "coach_said": result.coach and said(questions, result.coach.replies),
+        "coach_replies": result.coach and worded_replies(questions, result.coach.replies),
         "following": found.round.teams.filter(pk__gt=pk).first(),
     }
     return render(request, "evaluations/team.html", context)
@@ -108,13 +109,13 @@ def set_aside(request: UserRequest, pk: int) -> HttpResponse:
         for member in team_result(answer.rated.team).members
         if member.raters == round_.min_raters
         and not member.participant.released_raters
-        and any(vote.rater == answer.rater_id for vote in member.counted)
+        and any(rating.rater == answer.rater_id for rating in member.counted)
     ]
     context = {
         "title": _("Set a rating aside"),
         "submit": _("Set aside"),
         "answer": answer,
-        "said": said_in(round_.asked_questions, answer),
+        "replies": worded_answer(round_.asked_questions, answer),
         "round": round_,
         "loses_feedback": answer.rated in at_risk,
         "others_at_risk": [place for place in at_risk if place != answer.rated],

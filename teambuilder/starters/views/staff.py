@@ -70,7 +70,7 @@ def overview(request: UserRequest, pk: int) -> HttpResponse:
 @require_POST
 @staff_required
 def approve_many(request: UserRequest, pk: int) -> HttpResponse:
-    """Each `team` is a key and the version that was shown, as in "12:3"."""
+    """Approves the teams shown. Each `team` is a key and the version that was shown, as in "12:3"."""
     posted_teams = (team.partition(":") for team in request.POST.getlist("team"))
     versions = {row_id(key): row_id(version) for key, _colon, version in posted_teams}
     approved, refusals = approving.approve_several(own_activity(request, pk), versions, by=request.user)

@@ -14,20 +14,21 @@ from teambuilder.starters import forming
 from teambuilder.starters.classmates import Classmates
 from teambuilder.starters.forms import ApprovalForm, GroupForm, InvitationForm
 from teambuilder.starters.limits import daily_limit
-from teambuilder.starters.standing import Standing, activities_of
+from teambuilder.starters.standing import StudentState, activities_of
 from teambuilder.web.listing import listing
 
 
-def _standing(request: UserRequest, pk: int) -> Standing:
+def _standing(request: UserRequest, pk: int) -> StudentState:
     classmates = Classmates(get_object_or_404(activities_of(request.user), pk=pk))
     if (me := classmates.signed_in_as(request.user)) is None:
         raise Http404
-    return Standing(classmates, me)
+    return StudentState(classmates, me)
 
 
 @never_cache
 @student_required
 def mine(request: UserRequest, pk: int) -> HttpResponse:
+    """The student's page for an activity: their group, or else how to find or start one."""
     standing, form = _standing(request, pk), GroupForm(posted(request))
     if saved(form, lambda: forming.start_group(standing.activity, **form.cleaned_data, by=request.user)):
         messages.success(request, _("You have started a team."))
@@ -51,7 +52,7 @@ def mine(request: UserRequest, pk: int) -> HttpResponse:
         context["approval_form"] = ApprovalForm(initial={"coach": group.coach_id})
     elif can_act:
         rows = listing(request, standing.groups_with_room.distinct(), search=["name", "members__student__name"])
-        context |= {"rows": rows, "with_room": standing.lines_to_join(rows.page)}
+        context |= {"rows": rows, "with_room": standing.rows_to_join(rows.page)}
     return render(request, "starters/mine.html", context)
 
 
@@ -99,7 +100,7 @@ def leave(request: UserRequest, pk: int) -> HttpResponse:
 @require_POST
 @student_required
 def act(request: UserRequest, pk: int) -> HttpResponse:
-    """Each button posts its own name, with the key of what it is about."""
+    """Handles the buttons of that page. Each posts its own name, with the key of what it is about."""
     activity = get_object_or_404(activities_of(request.user), pk=pk)
     buttons = {
         "student": (forming.invite, _("Invited. They will find it on their home page.")),

@@ -25,7 +25,7 @@ USUAL_HOURS = range(8, 22)
 
 
 def typed_in(data: QueryDict, survey: Survey) -> Typed:
-    """Only the questions that the page had, so that one added since keeps its answer."""
+    """The posted texts of the questions that the page had, so that a question added since keeps its answer."""
     shown = set(data.getlist("asked"))
     names = [name for pk in survey.questions.values_list("pk", flat=True) if (name := f"q{pk}") in shown]
     return {
@@ -48,7 +48,7 @@ def typed_from(survey: Survey, student: Student, response: Response | None) -> T
 
 
 class AnswerForm:
-    """With no student, it is a preview. Times are typed by the student's own clock."""
+    """A survey as one student fills it in, or with no student as a preview. Times are by the student's own clock."""
 
     def __init__(self, survey: Survey, student: Student | None, typed: Typed) -> None:
         self.survey, self.student, self.typed = survey, student, typed
@@ -60,11 +60,12 @@ class AnswerForm:
         self.first_grid = next((each for each in self.questions if each.kind == Kind.TIMES), None)
 
     @property
-    def blocks(self) -> list["Block"]:
-        return [Block(self, question) for question in self.questions]
+    def blocks(self) -> list["QuestionBlock"]:
+        return [QuestionBlock(self, question) for question in self.questions]
 
     @property
     def zones(self) -> str:
+        """The options of the list of time zones, as HTML."""
         clocks = (clock_for(self.survey, zone) for zone in zone_names())
         return format_html_join(
             "",
@@ -75,12 +76,12 @@ class AnswerForm:
     @cached_property
     def classmates(self) -> list[tuple[str, str]]:
         cohort = self.student.cohort if self.student else self.survey.activity.cohorts.first()
-        roster = cohort.students.only("cohort", "number", "name", "namesake_mark") if cohort else []
+        roster = list(cohort.students.only("cohort", "number", "name", "namesake_mark")) if cohort else []
         others = [(str(each.pk), str(each)) for each in roster if each != self.student]
         return sorted(others, key=lambda pair: pair[1].casefold())
 
     def answers(self) -> dict[int, Any]:
-        """By question, as they are stored."""
+        """The typed answers as they are stored, by their question's pk."""
         found, errors = {}, {}
         for block in self.blocks:
             if block.name in self.typed:
@@ -97,7 +98,7 @@ class AnswerForm:
 
 
 @dataclass(frozen=True)
-class Block:
+class QuestionBlock:
     """One question of the form."""
 
     form: AnswerForm
@@ -127,7 +128,7 @@ class Block:
 
     @property
     def classmates(self) -> str:
-        """Joined here, since a template takes a second over a large class."""
+        """The options of the list of classmates, as HTML. A template would take a second over a large class."""
         chosen = set(self.typed)
         options = ((pk, " selected" if pk in chosen else "", name) for pk, name in self.form.classmates)
         return format_html_join("", '<option value="{}"{}>{}</option>', options)
@@ -138,6 +139,7 @@ class Block:
 
     @property
     def hours(self) -> Iterator[dict[str, Any]]:
+        """The rows of the week's grid."""
         painted = set(self.typed)
         for hour in range(HOURS):
             cells = [(f"{day}-{hour}", WEEKDAYS[index], f"{day}-{hour}" in painted) for index, day in enumerate(DAYS)]

@@ -70,7 +70,7 @@ class DeadlineForm(forms.Form):
 
 
 class QuestionForm(forms.Form):
-    """It has only the fields that the question's type needs."""
+    """The form for one question, with only the fields that its type needs."""
 
     text = forms.CharField(label=_("Question"), max_length=500)
     name = forms.CharField(
@@ -119,6 +119,7 @@ class QuestionForm(forms.Form):
             )
 
     def filled(self) -> Question:
+        """The question with the form's values, not yet saved."""
         question, data = self.question, self.cleaned_data
         for name in data.keys() & {"text", "name", "most", "aim", "is_required", "is_sensitive"}:
             setattr(question, name, data[name])
@@ -135,14 +136,17 @@ class QuestionForm(forms.Form):
 def _lines(question: Question, usual: list[Any]) -> list[str]:
     if not question.sizes:
         return question.options
-    return [
-        name if [least, most, teams] == [*usual[:2], None] else f"{name}; {least}-{most}" + f"; {teams}" * bool(teams)
-        for name, (least, most, teams) in zip(question.options, question.sizes, strict=True)
-    ]
+    lines = []
+    for name, (least, most, teams) in zip(question.options, question.sizes, strict=True):
+        if teams:
+            lines.append(f"{name}; {least}-{most}; {teams}")
+        else:
+            lines.append(name if [least, most] == usual[:2] else f"{name}; {least}-{most}")
+    return lines
 
 
 def _project(line: str, smallest: int, largest: int) -> tuple[str, list[int | None]]:
-    """Tabs, as pasted from a spreadsheet, count as semicolons."""
+    """Reads a line such as "Rover; 4-6; 2". Tabs, as pasted from a spreadsheet, count as semicolons."""
     found = PROJECT_LINE.fullmatch(re.sub("[\t；]", ";", line)) if len(line) <= LONGEST_LINE else None
     if not found:
         raise ValidationError({"options": _("“%s” is not like “Rover” or “Rover; 4-6; 2”.") % line[:60]})

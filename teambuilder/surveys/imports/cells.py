@@ -17,35 +17,43 @@ DATE = re.compile(
     r"(\d{1,4})[/.-](\d{1,2})[/.-](\d{1,4})[ T,]*(?:(上午|下午)?(\d{1,2}):(\d\d)(?::(\d\d))?\s?([ap]m)?)?",
     re.IGNORECASE,
 )
+# The positions of the year, the month and the day in a date.
+YEAR_FIRST, MONTH_FIRST, DAY_FIRST = (0, 1, 2), (2, 0, 1), (2, 1, 0)
 Splitter = Callable[[str], list[str]]
 
 
 def splitter(cells: Sequence[str]) -> Splitter:
-    """For a column of lists. Where it has semicolons, a comma is part of an item, as it is after a backslash."""
+    """A function that splits the cells of this column into their items.
+
+    Where the column has semicolons, a comma is part of an item, as it is after a backslash.
+    """
     has_semicolons = any(";" in cell or "；" in cell for cell in cells)
     separator = re.compile("[;；\n]" if has_semicolons else r"(?<!\\),(?![^(]*\))|[，、\n]")
     return lambda cell: [item for part in separator.split(cell) if (item := " ".join(part.replace("\\,", ",").split()))]
 
 
 def rank_in(text: str) -> tuple[int, str] | None:
-    """The first rank that it mentions, and the rest of the text."""
+    """The first rank that a text mentions, and the rest of the text."""
     if not (found := RANK.search(text)):
         return None
     digits, word, chinese = found.groups()
-    rank = int(digits) if digits else CHINESE_DIGITS.index(chinese) + 1 if chinese else 1
-    if word and word.lower() in ORDINALS:
-        rank = ORDINALS.index(word.lower()) + 1
+    if digits:
+        rank = int(digits)
+    elif chinese:
+        rank = CHINESE_DIGITS.index(chinese) + 1
+    else:
+        rank = ORDINALS.index(word.lower()) + 1 if word.lower() in ORDINALS else 1
     return rank, text[: found.start()] + text[found.end() :]
 
 
 def only_rank(text: str) -> int | None:
-    """For "2", "2nd choice" or "Top choice"."""
+    """The rank in a text that says nothing else, such as "2", "2nd choice" or "Top choice"."""
     found = rank_in(text)
     return found[0] if found and not AROUND_A_RANK.sub("", found[1]) else None
 
 
 def number_in(cell: str) -> float | None:
-    """Also of a scale's step with its words, such as "4. Often"."""
+    """The number in a cell, which may be a scale's step with its words, such as "4. Often"."""
     found = LABELLED_NUMBER.fullmatch(cell)
     return parse_number(found[1] if found else cell)
 
@@ -54,13 +62,15 @@ def moments_in(times: Sequence[str]) -> list[list[tuple[int, ...]]]:
     """Every way to read all of these as moments that can be compared: 02/03 may be February or March."""
     parts = [DATE.match(time) for time in times]
     readings: list[list[tuple[int, ...]]] = []
-    for order in [(0, 1, 2), (2, 0, 1), (2, 1, 0)] if all(parts) else []:
+    for order in [YEAR_FIRST, MONTH_FIRST, DAY_FIRST] if all(parts) else []:
         moments = []
         for found in filter(None, parts):
             year, month, day = (int(found[place + 1]) for place in order)
             half, hour = (found[8] or found[4] or "").lower(), int(found[5] or 0)
-            hour = hour % 12 + 12 * (half in ("pm", "下午")) if half else hour
-            if month <= 12 and day <= 31 and (order[0] == 0) == (len(found[1]) == 4):
+            if half:
+                hour = hour % 12 + (12 if half in ("pm", "下午") else 0)
+            begins_with_year = len(found[1]) == 4
+            if month <= 12 and day <= 31 and begins_with_year == (order == YEAR_FIRST):
                 moments.append((year, month, day, hour, int(found[6] or 0), int(found[7] or 0)))
         if len(moments) == len(times):
             readings.append(list(moments))

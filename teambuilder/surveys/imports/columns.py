@@ -12,10 +12,12 @@ from django.utils.translation import gettext_lazy as _
 from teambuilder.collection.fields.values import MAX_TEXT_LENGTH
 from teambuilder.surveys.imports.cells import NO_CHOICE, Splitter, number_in, only_rank, rank_in, splitter
 from teambuilder.surveys.imports.exports import Export
-from teambuilder.surveys.imports.hours import NOTHING, placed
+from teambuilder.surveys.imports.hours import NOTHING, day_and_time
 
 
 class Use(models.TextChoices):
+    """What a teacher can choose to import a question as."""
+
     SKIP = "skip", _("Leave it out")
     NAME = "name", _("Who answered: name")
     FIRST_NAME = "first_name", _("Who answered: first name")
@@ -34,6 +36,8 @@ class Use(models.TextChoices):
 
 
 class Layout(Enum):
+    """How a question's answers are spread over columns."""
+
     SINGLE = auto()
     GRID = auto()
     COLUMN_PER_RANK = auto()
@@ -83,8 +87,11 @@ ASKED_TWICE = _("The file has this question twice, with different answers. Use t
 
 
 @dataclass
-class Found:
-    """A question. `labels` tell its `columns` apart. With no `guess`, the teacher must settle its `doubt`."""
+class FoundQuestion:
+    """A question in the file.
+
+    `labels` tell its `columns` apart. With no `guess`, the teacher must answer its `doubt`.
+    """
 
     text: str
     columns: list[int]
@@ -120,9 +127,9 @@ class Found:
         return list(dict.fromkeys(item for item in items if item and not NO_CHOICE.fullmatch(item)))
 
 
-def find_questions(export: Export) -> list[Found]:
-    """In the file's order, without those that nobody answered."""
-    found: list[Found] = []
+def find_questions(export: Export) -> list[FoundQuestion]:
+    """The file's questions in its order, each with a guess at its use. Those that nobody answered are left out."""
+    found: list[FoundQuestion] = []
     for each in sorted(_grouped(export), key=lambda each: min(each.columns)):
         if not any(any(each.cells(row)) for row in export.rows):
             continue
@@ -136,13 +143,14 @@ def find_questions(export: Export) -> list[Found]:
     return found
 
 
-def _grouped(export: Export) -> Iterator[Found]:
-    groups: dict[tuple[str, int], Found] = {}
+def _grouped(export: Export) -> Iterator[FoundQuestion]:
+    """Joins the columns whose headings differ only by a label or a rank, where they make one question."""
+    groups: dict[tuple[str, int], FoundQuestion] = {}
     seen = Counter[tuple[str, str]]()
     for index, heading in enumerate(export.headings):
         text, stem, label = _parts(heading)
         seen[stem, label] += 1
-        group = groups.setdefault((stem, seen[stem, label]), Found(text, [], []))
+        group = groups.setdefault((stem, seen[stem, label]), FoundQuestion(text, [], []))
         group.columns.append(index)
         group.labels.append(label)
     for group in groups.values():
@@ -150,7 +158,7 @@ def _grouped(export: Export) -> Iterator[Found]:
             yield group
             continue
         for index in group.columns:
-            single = Found(export.headings[index] or str(_("Column %d") % (index + 1)), [index], [""])
+            single = FoundQuestion(export.headings[index] or str(_("Column %d") % (index + 1)), [index], [""])
             single.split = splitter(export.column(index))
             single.layout = Layout.GRID if _is_grid(single, export) else Layout.SINGLE
             yield single
@@ -166,8 +174,8 @@ def _parts(heading: str) -> tuple[str, str, str]:
     return heading, heading, ""
 
 
-def _lay_out(group: Found, export: Export) -> bool:
-    """Whether its columns are one question."""
+def _lay_out(group: FoundQuestion, export: Export) -> bool:
+    """Sets the layout of a group of columns, and returns whether they are one question."""
     if len(group.columns) < 2:
         return False
     cells = {row[column] for row in export.rows for column in group.columns} - {""}
@@ -201,7 +209,8 @@ def _repeats_a_choice(cells: list[str]) -> bool:
     return len(set(chosen)) < len(chosen)
 
 
-def _is_grid(question: Found, export: Export) -> bool:
+def _is_grid(question: FoundQuestion, export: Export) -> bool:
+    """True where most of what was answered names a day and a time."""
     items = Counter(
         (label, item)
         for row in export.rows[:ROWS_LOOKED_AT]
@@ -209,11 +218,11 @@ def _is_grid(question: Found, export: Export) -> bool:
         for item in question.split(cell)
         if not NOTHING.fullmatch(item.casefold())
     )
-    times = sum(count for pair, count in items.items() if placed(*pair))
+    times = sum(count for pair, count in items.items() if day_and_time(*pair))
     return times > items.total() / 2
 
 
-def _guess(question: Found, export: Export) -> None:
+def _guess(question: FoundQuestion, export: Export) -> None:
     words = ASIDES.sub("", question.text).casefold().strip()
     if question.layout == Layout.GRID:
         is_free = SAYS_FREE.search(words) and not SAYS_NOT.search(words)
@@ -242,11 +251,12 @@ def _guess(question: Found, export: Export) -> None:
 
 
 def _is_chosen_often(cells: list[str]) -> bool:
-    """Such a column holds choices, not names, whatever its heading says of people."""
+    """True where a few answers fill the column. It then holds choices, not names, whatever its heading says."""
     return len(cells) >= 12 and len(set(cells)) <= min(5, len(cells) // 4)
 
 
 def _identity(words: str, cells: list[str]) -> Use | None:
+    """The detail of who answered that a column holds, if any."""
     if sum("@" in cell for cell in cells) > len(cells) / 2:
         return Use.EMAIL
     use = next((use for use, pattern in ASKS_WHO.items() if pattern.search(words)), None)
@@ -256,7 +266,7 @@ def _identity(words: str, cells: list[str]) -> Use | None:
     return use if is_varied and not re.search(r"\b(project|team|group|github|discord|topic)\b", words) else None
 
 
-def _guess_choices(question: Found, words: str, cells: list[str]) -> None:
+def _guess_choices(question: FoundQuestion, words: str, cells: list[str]) -> None:
     lists = [question.split(cell) for cell in set(cells)]
     options = {item for items in lists for item in items}
     # "Yes, please" is one choice: its parts never appear in other company.

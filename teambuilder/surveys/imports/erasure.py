@@ -10,7 +10,7 @@ from teambuilder.surveys.models import Upload
 
 
 def uploads_about(person: Person) -> Iterator[Upload]:
-    """Those for one of their classes, which may misspell them beyond finding, and others that may mention them."""
+    """The files for one of their classes, which may misspell them beyond finding, and others that may mention them."""
     finder = MentionFinder(person)
     for upload in Upload.objects.iterator(1):
         is_for_them = upload.activity and upload.activity.cohorts.filter(pk__in=person.cohorts).exists()
@@ -19,7 +19,7 @@ def uploads_about(person: Person) -> Iterator[Upload]:
 
 
 def discard_uploads(person: Person) -> None:
-    """A file goes whole, since confirming it would bring them back."""
+    """Deletes each file that may hold the person. It goes whole, since confirming it would bring them back."""
     Upload.objects.filter(pk__in=[upload.pk for upload in uploads_about(person)]).delete()
 
 

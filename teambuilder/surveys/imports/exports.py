@@ -38,6 +38,8 @@ QUALTRICS_PEOPLE = {
 }
 # A browser's details and a page's timings, which Qualtrics files under a question.
 QUALTRICS_OWN = re.compile(r".*_(BROWSER|VERSION|OS|RESOLUTION|\w+_CLICK|PAGE_SUBMIT|CLICK_COUNT|DO(_.*)?|\d+_TEXT)")
+# The statuses of previews, tests and spam, in words and as codes.
+QUALTRICS_TRIALS = ("survey preview", "survey test", "spam", "1", "2", "8")
 # Stands for the time of a response that was abandoned, which never replaces a finished one.
 UNFINISHED = "unfinished"
 CANVAS_QUESTION = re.compile(r"\d+: (.*)", re.DOTALL)
@@ -48,7 +50,10 @@ EARLIEST_DATED_POLL = datetime(1990, 1, 1, tzinfo=UTC)
 
 @dataclass
 class Export:
-    """`times` has each row's time as written, `places` its place in the file. With a `zone`, hours are in that one."""
+    """The responses in a file, as text.
+
+    `times` has each row's time as written, and `places` its place in the file. With a `zone`, hours are in that one.
+    """
 
     source: str
     headings: list[str]
@@ -67,7 +72,7 @@ class Export:
 
 
 def read_export(content: bytes) -> Export:
-    """Raises UnreadableFile."""
+    """Reads the file of any of the tools, or raises UnreadableFile."""
     if len(content) > MEGABYTES * 1024 * 1024:
         raise UnreadableFile(_("The file is over %d MB.") % MEGABYTES)
     sheets = [each for each in read_sheets(content) if any(map(any, each.rows)) and not each.hidden]
@@ -96,12 +101,14 @@ def _with_one_heading_row(sheet: Sheet) -> Export:
     if any(key in MICROSOFT_STARTS for key in keys):
         own = [key in MICROSOFT_STARTS + MICROSOFT_TIMES or bool(MICROSOFT_OWN.fullmatch(key)) for key in keys]
         kept = {index: heading for index, heading in enumerate(table.header) if not own[index]}
-        return _cut(
+        return _with_columns(
             whole, "microsoft", kept, _first(keys, MICROSOFT_TIMES), lambda cell: cell.casefold() == "anonymous"
         )
     time = _first(keys, GOOGLE_TIMES)
     kept = {index: heading for index, heading in enumerate(table.header) if index != time}
-    return _cut(whole, "" if time is None else "google", kept, time, lambda cell: cell.casefold() == "anonymous")
+    return _with_columns(
+        whole, "" if time is None else "google", kept, time, lambda cell: cell.casefold() == "anonymous"
+    )
 
 
 def _is_poll(whole: Export) -> bool:
@@ -109,15 +116,17 @@ def _is_poll(whole: Export) -> bool:
     if not whole.rows or whole.headings[0].casefold() not in ("time", ""):
         return False
     marks = [cell for row in whole.rows[:100] for cell in row[1:] if cell]
-    return 2 * sum(cell in MARKS for cell in marks) > len(marks)
+    return sum(cell in MARKS for cell in marks) > len(marks) / 2
 
 
 def _first(keys: Sequence[str], wanted: Sequence[str]) -> int | None:
     return next((index for index, key in enumerate(keys) if key in wanted), None)
 
 
-def _cut(whole: Export, source: str, kept: dict[int, str], time: int | None, is_blank: Callable[[str], bool]) -> Export:
-    """Only the `kept` columns, under their new headings."""
+def _with_columns(
+    whole: Export, source: str, kept: dict[int, str], time: int | None, is_blank: Callable[[str], bool]
+) -> Export:
+    """The export with only the `kept` columns, under their new headings."""
     rows = [["" if is_blank(row[index]) else row[index] for index in kept] for row in whole.rows]
     times = [""] * len(rows) if time is None else whole.column(time)
     return Export(
@@ -126,7 +135,10 @@ def _cut(whole: Export, source: str, kept: dict[int, str], time: int | None, is_
 
 
 def _qualtrics(sheet: Sheet) -> Export | None:
-    """Keeps only the questions and the recipient, so addresses of computers and locations are never stored."""
+    """Reads a Qualtrics file, or returns None for any other.
+
+    It keeps only the questions and the recipient, so addresses of computers and locations are never stored.
+    """
     filled = [(number, row) for number, row in enumerate(sheet.rows, 1) if any(row)]
     marks = (index for index, (_number, row) in enumerate(filled[:10]) if any(map(QUALTRICS_ID.search, row)))
     if (third := next(marks, 0)) < 2:
@@ -145,14 +157,15 @@ def _qualtrics(sheet: Sheet) -> Export | None:
         headings = _qualtrics_headings([texts[index] for index in columns], codes[columns[0]].rpartition("_")[0])
         kept |= dict(zip(columns, headings, strict=True))
     status, finished = _first(ids, ["status"]), _first(ids, ["finished"])
-    trials = ("survey preview", "survey test", "spam", "1", "2", "8")
     numbered = zip((number for number, _row in filled[third + 1 :]), rows, strict=True)
-    real = [(number, row) for number, row in numbered if status is None or row[status].casefold() not in trials]
+    real = [
+        (number, row) for number, row in numbered if status is None or row[status].casefold() not in QUALTRICS_TRIALS
+    ]
     done = {number for number, row in real if finished is None or row[finished].casefold() not in ("false", "0")}
     whole = Export("", texts, [row for _number, row in real], [_("row %d") % number for number, _row in real], [])
     if len(real) < len(rows):
         whole.notes.append(_("Previews, tests and spam are left out: %d.") % (len(rows) - len(real)))
-    export = _cut(whole, "qualtrics", kept, _first(ids, ["recordedDate", "endDate"]), "-99".__eq__)
+    export = _with_columns(whole, "qualtrics", kept, _first(ids, ["recordedDate", "endDate"]), "-99".__eq__)
     export.times = [
         time if number in done else UNFINISHED for time, (number, _row) in zip(export.times, real, strict=True)
     ]
@@ -164,7 +177,10 @@ def _is_write_in(column_id: str, ids: list[str]) -> bool:
 
 
 def _qualtrics_headings(texts: list[str], code: str) -> list[str]:
-    """One question's, as "Question [Option]". The question is what all share, since an option may have a dash."""
+    """One question's headings, as "Question [Option]".
+
+    The question is what all share, since an option may have a dash.
+    """
     parts = [re.split(r"\s[-–—]\s", text.replace(" - Selected Choice", "")) for text in texts]
     if len(parts) == 1:
         return [" - ".join(parts[0])]
@@ -177,14 +193,19 @@ def _canvas(whole: Export, keys: list[str]) -> Export:
     kept = {index: people[key] for index, key in enumerate(keys) if key in people}
     kept |= {index: found[1] for index, each in enumerate(whole.headings) if (found := CANVAS_QUESTION.fullmatch(each))}
     whole.rows, whole.places = whole.rows[::-1], whole.places[::-1]
-    return _cut(whole, "canvas", kept, _first(keys, ["submitted"]), lambda cell: False)
+    return _with_columns(whole, "canvas", kept, _first(keys, ["submitted"]), lambda cell: False)
 
 
 def _when2meet(whole: Export) -> Export:
-    """In a poll of several weeks, someone is free at a time of the week only if they are every time."""
+    """Turns a poll's row for each time into a row for each person.
+
+    In a poll of several weeks, someone is free at a time of the week only if they are every time.
+    """
     moments = [_moment(row[0], place) for row, place in zip(whole.rows, whole.places, strict=True)]
     quarters = sorted({quarter for quarter, _is_dated in moments})
-    step = min((later - earlier for earlier, later in pairwise(quarters)), default=1)
+    gap = min((later - earlier for earlier, later in pairwise(quarters)), default=1)
+    # A row lasts until the next, unless all of them are over an hour apart.
+    step = gap if gap * QUARTER <= 60 else 1
     rows, people = [], [index for index, name in enumerate(whole.headings) if index and name]
     for index in people:
         marks: dict[bool, set[int]] = {True: set(), False: set()}
@@ -192,7 +213,7 @@ def _when2meet(whole: Export) -> Export:
             if row[index] not in MARKS:
                 message = _("“%(text)s”, under “%(name)s”, is neither 0 nor 1.")
                 raise UnreadableFile(message % {"text": row[index][:60], "name": whole.headings[index][:60]})
-            marks[MARKS[row[index]]].update(range(quarter, quarter + (step if step <= 4 else 1)))
+            marks[MARKS[row[index]]].update(range(quarter, quarter + step))
         spans = (f"{DAY_NAMES[day % 7].title()} {a}-{b}" for day, a, b in quarter_runs(marks[True] - marks[False]))
         rows.append([whole.headings[index], "; ".join(map(_with_two_digits, spans))])
     zone = settings.TIME_ZONE if any(is_dated for _quarter, is_dated in moments) else ""
@@ -201,12 +222,13 @@ def _when2meet(whole: Export) -> Export:
 
 
 def _with_two_digits(span: str) -> str:
-    """As 03:00, which can only be the night."""
+    """Writes each time like 03:00, which can only be read as the night."""
     return re.sub(r"(?<![:\d])(\d{1,2})(:\d\d)?", lambda found: f"{int(found[1]):02d}{found[2] or ':00'}", span)
 
 
 def _moment(text: str, place: str) -> tuple[int, bool]:
     """Its quarter hour of the week, and whether it is a real moment, which is then by the site's clock."""
+    # A number of nine or ten digits is a Unix time.
     if (seconds := parse_number(text)) and 1e8 < seconds < 1e10:
         moment = datetime(1970, 1, 1, tzinfo=UTC) + timedelta(seconds=seconds)
         is_dated = moment >= EARLIEST_DATED_POLL

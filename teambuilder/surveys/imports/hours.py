@@ -4,10 +4,12 @@ import re
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from itertools import pairwise
+from math import ceil
 
 from teambuilder.collection.fields.clocks import QUARTER, QUARTERS_IN_A_DAY, QUARTERS_IN_A_WEEK
 
 DAY = 24 * 60
+NOON = 12 * 60
 DAY_WORDS = [
     r"mon(day)?s?|(周|星期)一",
     r"tue(s|sday)?s?|(周|星期)二",
@@ -40,21 +42,25 @@ Span = tuple[int, int | None]
 
 
 def day_in(text: str) -> int | None:
-    """The one day that it names, from 0 for Monday."""
+    """The one day that a text names, from 0 for Monday."""
     days = [index for index, pattern in enumerate(DAY_PATTERNS) if pattern.search(text)]
     return days[0] if len(days) == 1 else None
 
 
 def time_in(text: str) -> int | None:
+    """The first time of day in a text, in minutes from midnight."""
     found = TIME_OF_DAY.search(text)
     return _minutes(found[1], found[2], (found[3] or "")[:1].lower()) if found else None
 
 
 def _minutes(hour: str, minute: str | None, half: str | None) -> int:
-    return (int(hour) % 12 + 12 * (half == "p") if half else int(hour)) * 60 + int(minute or 0)
+    """The minutes from midnight. `half` is "a" or "p" on a 12-hour clock."""
+    hours = int(hour) % 12 + (12 if half == "p" else 0) if half else int(hour)
+    return hours * 60 + int(minute or 0)
 
 
 def _bare_minutes(hour: str, minute: str | None) -> int:
+    """The minutes from midnight of a time with no a.m. or p.m."""
     return _minutes(hour, minute, "p" if len(hour) == 1 and 0 < int(hour) < EARLIEST_BARE_HOUR else "")
 
 
@@ -72,8 +78,9 @@ def _span(text: str) -> Span | None:
             starts = (_minutes(hour, minute, each) for each in "pa")
             start = next((each for each in starts if each < (end or DAY)), _minutes(hour, minute, "p"))
         # "9 PM - 12 PM" is a common slip for midnight, and "11-1" ends in the afternoon.
-        if end <= start < end + DAY // 2 and (end == DAY // 2 or not (last_half or last_hour.startswith("0"))):
-            end += DAY // 2
+        may_be_later = end == NOON or not (last_half or last_hour.startswith("0"))
+        if may_be_later and end <= start < end + NOON:
+            end += NOON
         return (start, end if end > start else end + DAY) if start < DAY and end <= DAY else None
     if (found := POINT.fullmatch(text)) and (found[2] or found[3]):
         start = _minutes(*found.groups()) if found[3] else _bare_minutes(found[1], found[2])
@@ -96,7 +103,7 @@ def read_time(text: str) -> tuple[int | None, Span | None]:
     return (day, span) if span or not text else (None, None)
 
 
-def placed(label: str, item: str) -> tuple[int, Span] | None:
+def day_and_time(label: str, item: str) -> tuple[int, Span] | None:
     """The day and time that a column's label and an item of its cell name between them."""
     (day, span), (own_day, own_span) = read_time(label), read_time(item)
     day, span = day if own_day is None else own_day, own_span or span
@@ -110,7 +117,7 @@ def usual_length(spans: Iterable[Span]) -> int:
 
 
 def quarters_of(day: int, span: Span, length: int, *, outwards: bool = False) -> Sequence[int]:
-    """Those wholly within it or, `outwards`, all that it touches."""
+    """The quarter hours of the week that lie wholly within a span or, `outwards`, all that it touches."""
     start, end = span[0], span[1] or span[0] + length
-    first, last = (start // QUARTER, -(-end // QUARTER)) if outwards else (-(-start // QUARTER), end // QUARTER)
+    first, last = (start // QUARTER, ceil(end / QUARTER)) if outwards else (ceil(start / QUARTER), end // QUARTER)
     return [(day * QUARTERS_IN_A_DAY + quarter) % QUARTERS_IN_A_WEEK for quarter in range(first, last)]

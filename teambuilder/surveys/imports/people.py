@@ -20,7 +20,7 @@ BETWEEN_NAMES = re.compile(r"\s+(?:and|or)\s+|[&/+,，、]")
 
 
 @dataclass(frozen=True)
-class Who:
+class Respondent:
     """What a response says of who gave it."""
 
     name: str = ""
@@ -45,7 +45,7 @@ class Who:
         return list(filter(None, keys)) or [" ".join(name_key(self.whole_name))]
 
 
-class Finder:
+class StudentFinder:
     """Finds people among `students`. Those who are yet to be added have negative ids."""
 
     def __init__(self, students: Iterable[Student]) -> None:
@@ -69,6 +69,7 @@ class Finder:
         return Rosters(self._roster)
 
     def add(self, student: Student) -> None:
+        """Makes a student findable as a named classmate."""
         self.students[student.pk] = student
         self._unindexed.append(student)
         number = "" if MADE_UP_NUMBER.fullmatch(student.number) else student.number
@@ -77,13 +78,14 @@ class Finder:
         self.also_call(student, [number, student.login, student.email, *names])
 
     def also_call(self, student: Student, texts: Iterable[str]) -> None:
+        """Notes more names, numbers or addresses by which classmates may name this student."""
         pk = student.pk
         for text in texts:
             if text and (key := self._key(text)):
                 self._called[key].add(pk)
 
-    def respondent(self, who: Who) -> tuple[Student | None, list[Student]]:
-        """Who it surely is, or else who it may be."""
+    def respondent(self, who: Respondent) -> tuple[Student | None, list[Student]]:
+        """The student who surely gave a response, or else None and those who may have."""
         if len(by_address := self._by_address.get(who.email.casefold(), [])) == 1 and not who.number:
             return by_address[0], []
         found = self._match(who)
@@ -95,19 +97,18 @@ class Finder:
         named = (each.pk for text in texts for each in self.called(text) if each.pk > 0)
         return None, [self.students[pk] for pk in dict.fromkeys([*found, *named])]
 
-    def _match(self, who: Who) -> dict[int, bool]:
+    def _match(self, who: Respondent) -> dict[int, bool]:
+        """Each student whom the response fits, by pk, and whether it surely does."""
         logins = [who.login] if who.login else []
         clues = Clues.of([who.name], who.first_name, who.last_name, [who.number], (), logins, [who.email])
         found = self._rosters.match_row(clues, self._cohorts, is_import=True)
-        # A mistyped number may well be a classmate's, so a name that has nothing in common raises a doubt.
         words = {word for name in clues.names for word in name}
-        return {
-            entry.pk: basis.is_sure
-            and (
-                not words or not entry.names or entry.email in clues.emails or any(words & set(n) for n in entry.names)
-            )
-            for entry, basis in sorted(found.items(), key=lambda pair: pair[0].pk)
-        }
+        matches = {}
+        for entry, basis in sorted(found.items(), key=lambda pair: pair[0].pk):
+            # A mistyped number may well be a classmate's, so a name that has nothing in common raises a doubt.
+            names_clash = bool(words and entry.names) and all(words.isdisjoint(name) for name in entry.names)
+            matches[entry.pk] = basis.is_sure and (entry.email in clues.emails or not names_clash)
+        return matches
 
     def called(self, text: str) -> list[Student]:
         """Every roster row with exactly this name, number, user name or address."""
@@ -120,7 +121,7 @@ class Finder:
         return len({self.person.get(each.pk, each.pk) for each in students}) == 1
 
     def names_in(self, cell: str) -> list[str]:
-        """Several may share a cell, and one may be written "Lovelace, Ada"."""
+        """The names in a cell. Several may share it, and one may be written "Lovelace, Ada"."""
         names = []
         for part in filter(None, map(str.strip, re.split("[;；\n]", cell))):
             pieces = [part] if self._is_known(part) else list(filter(None, map(str.strip, BETWEEN_NAMES.split(part))))
@@ -131,11 +132,12 @@ class Finder:
         return [each for name in names for each in self._spaced(name)]
 
     def _spaced(self, name: str) -> list[str]:
+        """Splits a text at its spaces where it names nobody, but each of its words does."""
         parts = name.split()
         return parts if not self._is_known(name) and all(map(self._is_known, parts)) else [name]
 
     def resembling(self, text: str) -> list[Student]:
-        """The likeliest first. Texts whose digits differ are other numbers, not misspellings."""
+        """The students whom a misspelt text may mean, the likeliest first."""
         while self._unindexed:
             student = self._unindexed.pop()
             pk = student.pk
@@ -163,6 +165,7 @@ def _spellings(student: Student) -> list[str]:
 
 
 def _letter_runs(text: str) -> set[str]:
+    """Each run of three letters in the text's words, or of two characters in other scripts."""
     words = (f" {word} " for word in words_of(text))
     return {
         word[start : start + size]
@@ -173,20 +176,23 @@ def _letter_runs(text: str) -> set[str]:
 
 
 def _likeness(typed: str, known: str) -> float:
+    """How alike two names are, from 0 to 1. Texts whose digits differ are other numbers, not misspellings."""
     if re.findall(r"\d+", typed) != re.findall(r"\d+", known):
         return 0
     ours, theirs = typed.split(), known.split()
     is_part = bool(ours) and all(any(other.startswith(word) for other in theirs) for word in ours)
     matchers = (SequenceMatcher(None, " ".join(order), known) for order in (ours, ours[::-1]))
+    # The share of letters in common is an upper bound of the ratio, and far quicker to work out.
     could_be_alike = 2 * (Counter(typed) & Counter(known)).total() >= LEAST_LIKENESS * len(typed + known)
     letters_alike = max(each.ratio() for each in matchers) if could_be_alike else 0
     # One wrong character in a Chinese name is a third of it.
-    is_near = not typed.isascii() and len(typed) == len(known) > 2 and sum(map(str.__ne__, typed, known)) == 1
-    return max(letters_alike, LEAST_LIKENESS * (is_part or is_near))
+    is_as_long = len(typed) == len(known) and len(typed) > 2
+    is_near = not typed.isascii() and is_as_long and sum(a != b for a, b in zip(typed, known, strict=True)) == 1
+    return max(letters_alike, LEAST_LIKENESS) if is_part or is_near else letters_alike
 
 
-def new_student(who: Who, pk: int, taken: set[str]) -> Student:
-    """Unsaved. Without a number of their own, they get a made-up one, as in a pasted list."""
+def new_student(who: Respondent, pk: int, taken: set[str]) -> Student:
+    """An unsaved student for a respondent. One with no number of their own gets a made-up one, as in a pasted list."""
     number, serial = who.number[:254], -pk
     while not number or number in taken:
         number, serial = f"auto-{serial:03d}", serial + 1

@@ -15,9 +15,9 @@ from teambuilder.collection.fields.times import spans
 from teambuilder.collection.fields.values import MAX_ITEMS
 from teambuilder.surveys.imports.answers import Answers, read_answers
 from teambuilder.surveys.imports.cells import NO_CHOICE, moments_in
-from teambuilder.surveys.imports.columns import IDENTITIES, Found, Layout, Use, find_questions
+from teambuilder.surveys.imports.columns import IDENTITIES, FoundQuestion, Layout, Use, find_questions
 from teambuilder.surveys.imports.exports import UNFINISHED, Export
-from teambuilder.surveys.imports.people import Finder, Who, new_student
+from teambuilder.surveys.imports.people import Respondent, StudentFinder, new_student
 from teambuilder.surveys.questions import MOST_QUESTIONS
 
 MOST_DOUBTS = 200
@@ -25,10 +25,10 @@ LEAVE_OUT, ADD = "out", "add"
 
 
 @dataclass
-class Reading:
+class QuestionReading:
     """A question, and its answers as the `use` chosen for it."""
 
-    found: Found
+    found: FoundQuestion
     use: Use | None
     answers: Answers = field(default_factory=Answers)
     sample: str = ""
@@ -39,7 +39,7 @@ class Reading:
 
 
 @dataclass(frozen=True)
-class Doubt:
+class UncertainMatch:
     """A respondent or a named classmate who may be one of `suggestions`. `answer` is the teacher's, if given."""
 
     key: str
@@ -54,8 +54,9 @@ class Doubt:
 
 
 class Preview:
-    """`choices` is the posted form. With `can_add`, respondents who are not among `students` may be added.
+    """An export's questions and people, read as the teacher chose. `choices` is the posted form.
 
+    With `can_add`, respondents who are not among `students` may be added.
     Without `suggests_names`, a misspelt classmate is looked up only where the teacher has said who is meant.
     `counted` has, by student's id, the index of the row that counts. `added` are unsaved, with negative ids.
     """
@@ -72,25 +73,25 @@ class Preview:
     ) -> None:
         self.export, self.choices, self.can_add, self.week = export, choices, can_add, week
         self.suggests_names = suggests_names
-        self.roster, self.finder = students, Finder(students)
+        self.roster, self.finder = students, StudentFinder(students)
         self.adds_strangers = can_add and choices.get("strangers", LEAVE_OUT if students else ADD) == ADD
         zone = export.zone or choices.get("zone")
         self.clock = Clock.in_week(zone if zone in zone_names() else settings.TIME_ZONE, week)
-        self.readings = [Reading(each, self._use_of(each)) for each in find_questions(export)]
+        self.readings = [QuestionReading(each, self._use_of(each)) for each in find_questions(export)]
         self.added: list[Student] = []
         self.strangers: list[str] = []
         self.nameless: list[str] = []
         self.repeats: list[str] = []
         self.unmatched: list[str] = []
-        self.doubts: list[Doubt] = []
-        self.named_doubts: list[Doubt] = []
+        self.doubts: list[UncertainMatch] = []
+        self.named_doubts: list[UncertainMatch] = []
         self.counted = self._count_rows()
         rows = sorted(self.counted.values()) or range(len(export.rows))
         for reading in self.readings:
             self._read(reading, rows)
 
     @property
-    def kept(self) -> list[Reading]:
+    def kept(self) -> list[QuestionReading]:
         return [reading for reading in self.readings if reading.is_kept]
 
     @property
@@ -99,13 +100,14 @@ class Preview:
 
     @property
     def silent(self) -> list[Student]:
-        """Those on the roster who did not answer, each person once."""
+        """The students on the roster who did not answer, each person once."""
         person = self.finder.person
         heard = {person.get(pk, pk) for pk in self.counted}
         return [each for each in self.roster if person.get(each.pk, each.pk) == each.pk and each.pk not in heard]
 
     @property
-    def obstacles(self) -> list[str]:
+    def refusals(self) -> list[str]:
+        """Why the file cannot be imported with these choices."""
         uses = [reading.use for reading in self.readings if reading.use in IDENTITIES]
         checks = [
             (not uses, _("No column says who answered, so these answers cannot be given to students.")),
@@ -118,7 +120,7 @@ class Preview:
         ]
         return [text for fails, text in checks if fails]
 
-    def _use_of(self, question: Found) -> Use | None:
+    def _use_of(self, question: FoundQuestion) -> Use | None:
         chosen = self.choices.get(question.key)
         return Use(chosen) if chosen in question.uses else question.guess
 
@@ -130,7 +132,7 @@ class Preview:
         self._numbers = {each.number for each in self.roster}
         self._added_by_key: dict[str, Student] = {}
         for index, row in enumerate(self.export.rows if columns else []):
-            who = Who(**{name: " ".join(row[column].split()) for name, column in columns.items()})
+            who = Respondent(**{name: " ".join(row[column].split()) for name, column in columns.items()})
             if not str(who):
                 self.nameless.append(self.export.places[index])
             elif student := self._respondent(who, index):
@@ -139,7 +141,7 @@ class Preview:
         latest = (self._latest(rows) for rows in rows_of.values())
         return {student.pk: index for index, student in latest}
 
-    def _respondent(self, who: Who, index: int) -> Student | None:
+    def _respondent(self, who: Respondent, index: int) -> Student | None:
         student, maybe = self.finder.respondent(who) if self.roster else (None, [])
         if student:
             return student
@@ -147,9 +149,11 @@ class Preview:
         if not maybe and self.roster and has_room and len(self.strangers) < MOST_DOUBTS:
             maybe = [each for each in self.finder.resembling(who.whole_name or who.email) if each.pk > 0]
         if maybe and has_room:
-            key, allowed = f"who-{index}", [LEAVE_OUT, *[ADD] * self.can_add, *(str(each.pk) for each in maybe)]
+            key, allowed = f"who-{index}", [LEAVE_OUT, *(str(each.pk) for each in maybe)]
+            if self.can_add:
+                allowed.append(ADD)
             answer = self.choices[key] if self.choices.get(key) in allowed else ""
-            self.doubts.append(doubt := Doubt(key, str(who), self.export.places[index], maybe, answer))
+            self.doubts.append(doubt := UncertainMatch(key, str(who), self.export.places[index], maybe, answer))
             return self._add(who, index) if answer == ADD else doubt.student
         if maybe:
             self.nameless.append(self.export.places[index])
@@ -157,8 +161,8 @@ class Preview:
         self.strangers.append(f"{who} ({self.export.places[index]})")
         return self._add(who, index) if self.adds_strangers else None
 
-    def _add(self, who: Who, index: int) -> Student:
-        """Their id follows from their first row, so that it is the same whatever else the teacher chooses."""
+    def _add(self, who: Respondent, index: int) -> Student:
+        """The new student for a respondent. Their id follows from their first row, so other choices do not move it."""
         student = next((self._added_by_key[key] for key in who.keys if key in self._added_by_key), None)
         if student is None:
             student = new_student(who, -1 - index, self._numbers)
@@ -169,7 +173,7 @@ class Preview:
         return student
 
     def _latest(self, rows: list[tuple[int, Student]]) -> tuple[int, Student]:
-        """By their times, where every way of reading those agrees, and otherwise by the file's order."""
+        """The last of one person's responses: by time where all readings of the times agree, else by file order."""
         if len(rows) == 1:
             return rows[0]
         times, places = self.export.times, self.export.places
@@ -186,7 +190,7 @@ class Preview:
         self.repeats.append(message % {"student": latest[1], "latest": places[latest[0]], "others": others})
         return latest
 
-    def _read(self, reading: Reading, rows: Sequence[int]) -> None:
+    def _read(self, reading: QuestionReading, rows: Sequence[int]) -> None:
         found, use = reading.found, reading.use
         if use in (Use.WANTED, Use.UNWANTED):
             for pk, index in self.counted.items():
@@ -208,7 +212,7 @@ class Preview:
         else:
             reading.sample = value if isinstance(value, str) else f"{value:g}"
 
-    def _classmates(self, found: Found, use: Use, asker: Student, index: int) -> list[int]:
+    def _classmates(self, found: FoundQuestion, use: Use, asker: Student, index: int) -> list[int]:
         row, named = self.export.rows[index], []
         is_typed = found.layout in (Layout.SINGLE, Layout.COLUMN_PER_RANK)
         cells = filter(None, found.cells(row) if is_typed else found.items(row, use))
@@ -220,7 +224,7 @@ class Preview:
         return list(dict.fromkeys(named))
 
     def _classmate(self, name: str, asker: Student, key: str) -> Student | None:
-        """A list of classmates can hold only students of the asker's own cohort."""
+        """The student whom a name means. A list of classmates can hold only students of the asker's own cohort."""
         called = self.finder.called(name)
         near = [each for each in called if _share_a_cohort(each, asker)]
         if near and (len(called) == 1 or self.finder.is_one_person(called)):
@@ -228,15 +232,16 @@ class Preview:
         place = _("named by %s") % asker
         has_room = len(self.named_doubts) < MOST_DOUBTS and len(self.unmatched) < MOST_DOUBTS
         is_settled = self.choices.get(key, "") not in ("", LEAVE_OUT)
-        if has_room if self.suggests_names else is_settled:
+        is_worth_a_search = has_room if self.suggests_names else is_settled
+        if is_worth_a_search:
             maybe = near if called else [each for each in self.finder.resembling(name) if _share_a_cohort(each, asker)]
             if maybe := [each for each in maybe if each.pk != asker.pk]:
-                self.named_doubts.append(doubt := Doubt(key, name, place, maybe, self.choices.get(key, "")))
+                self.named_doubts.append(doubt := UncertainMatch(key, name, place, maybe, self.choices.get(key, "")))
                 return doubt.student
         self.unmatched.append(_("“%(text)s” (%(place)s)") % {"text": name[:60], "place": place})
         return None
 
 
 def _share_a_cohort(one: Student, other: Student) -> bool:
-    """Students are added only where there is one cohort."""
+    """True also for a student who is yet to be added, since students are added only where there is one cohort."""
     return one.cohort_id == other.cohort_id or min(one.pk, other.pk) < 0

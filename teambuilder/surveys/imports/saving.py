@@ -27,7 +27,7 @@ from teambuilder.importing.reading.sheets import tidy
 from teambuilder.surveys import services, storage
 from teambuilder.surveys.imports.columns import ASIDES, Use
 from teambuilder.surveys.imports.exports import Export, read_export
-from teambuilder.surveys.imports.preview import Preview, Reading
+from teambuilder.surveys.imports.preview import Preview, QuestionReading
 from teambuilder.surveys.models import AIMS, Aim, Kind, Question, Response, Survey, Upload
 from teambuilder.surveys.questions import LISTED, MOST_NAMED
 
@@ -44,7 +44,10 @@ PREAMBLE = re.compile(
 def start_upload(
     content: bytes, file_name: str, *, by: User, activity: Activity | None, class_name: str = ""
 ) -> Upload:
-    """Without an activity, it is for a new class. Only the questions' columns are kept, never the file itself."""
+    """Reads a file and keeps it for its preview. Without an activity, it is for a new class.
+
+    Only the questions' columns are kept, never the file itself.
+    """
     if activity:
         require_access(by, activity)
     else:
@@ -62,7 +65,7 @@ def start_upload(
 
 
 def drop_abandoned_uploads() -> None:
-    """A scheduled task."""
+    """Deletes the files that nobody has confirmed within a day. The scheduler calls this."""
     abandoned = Upload.objects.filter(created_at__lt=timezone.now() - KEPT_FOR)
     if abandoned.exists():
         abandoned.delete()
@@ -80,7 +83,10 @@ def preview_of(upload: Upload, choices: Mapping[str, Any], *, suggests_names: bo
 
 @transaction.atomic
 def confirm_upload(upload: Upload, choices: Mapping[str, Any]) -> tuple[Survey, Preview]:
-    """All or nothing. The answers go into new fields, so nothing that is stored is overwritten."""
+    """Stores the file as a closed survey, whole or not at all.
+
+    The answers go into new fields, so none is overwritten.
+    """
     by = upload.owner
     if not Upload.objects.filter(pk=upload.pk).delete()[0]:
         raise ValidationError(_("This file has already been imported or discarded."))
@@ -88,8 +94,8 @@ def confirm_upload(upload: Upload, choices: Mapping[str, Any]) -> tuple[Survey, 
     survey = services.create_survey(activity, by=by, name=PurePath(upload.file_name).stem.strip() or _("Imported"))
     storage.lock(survey)
     preview = preview_of(upload, choices, suggests_names=False)
-    if obstacles := preview.obstacles:
-        raise ValidationError(obstacles)
+    if refusals := preview.refusals:
+        raise ValidationError(refusals)
     survey.opened_at = survey.deadline = timezone.now()
     survey.week = preview.week
     survey.save()
@@ -109,7 +115,7 @@ def confirm_upload(upload: Upload, choices: Mapping[str, Any]) -> tuple[Survey, 
 
 
 def _store_answers(preview: Preview, questions: list[Question], fields: dict[int, dict[int, Field]]) -> None:
-    """`fields` are by question and cohort."""
+    """Stores each counted answer in its question's field. `fields` are by question and cohort."""
     # The preview knows added students by negative ids, and they now have real ones.
     students = {pk: (student.pk, student.cohort_id) for pk, student in preview.finder.students.items()}
     rows = []
@@ -132,15 +138,15 @@ def _new_project(upload: Upload) -> Activity:
 
 
 def _add_students(students: list[Student], activity: Activity) -> None:
-    """Gives them their real ids."""
+    """Saves the new students, which gives them their real ids."""
     if students:
         cohort = activity.cohorts.get()
         for student in students:
-            student.pk, student.cohort = None, cohort
+            student.pk, student.cohort_id = None, cohort.pk
         Student.objects.bulk_create(students, batch_size=2_000)
 
 
-def _save_question(survey: Survey, reading: Reading, earlier: list[Question]) -> Question:
+def _save_question(survey: Survey, reading: QuestionReading, earlier: list[Question]) -> Question:
     assert reading.use
     kind, text = KINDS.get(reading.use) or Kind(reading.use), reading.found.text
     values = reading.answers.values.values()
@@ -170,7 +176,7 @@ def _aim(question: Question, taken: set[str]) -> Aim:
     return Aim.NONE if aim in taken & {Aim.CHOICES, Aim.SECTION} else aim
 
 
-def _short_name(reading: Reading, kind: Kind, taken: set[str]) -> str:
+def _short_name(reading: QuestionReading, kind: Kind, taken: set[str]) -> str:
     usual = {
         Kind.TIMES: _("Free times"),
         Kind.WANTED: _("Would like to work with"),
@@ -180,5 +186,6 @@ def _short_name(reading: Reading, kind: Kind, taken: set[str]) -> str:
     words = PREAMBLE.sub("", " ".join(ASIDES.sub("", reading.found.text).split())).strip(" ?.:") or reading.found.text
     own = Truncator(words[:1].upper() + words[1:]).chars(56)
     first = usual.get(kind, own)
-    names = [first, *[own] * (kind == Kind.RANKING), *(f"{first} {number}" for number in range(2, len(taken) + 3))]
+    preferred = [first, own] if kind == Kind.RANKING else [first]
+    names = [*preferred, *(f"{first} {number}" for number in range(2, len(taken) + 3))]
     return next(name for name in names if name_key(name) not in taken)

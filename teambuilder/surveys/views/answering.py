@@ -32,6 +32,7 @@ def answer(request: UserRequest, pk: int, student_pk: int) -> HttpResponse:
 
 @login_not_required
 def invited(request: HttpRequest, student_pk: int, secret: str) -> HttpResponse:
+    """The form behind an invitation's link, which needs no sign-in."""
     if invitation := find_invitation(student_pk, secret):
         note_student_language(request, invitation.student)
         page = _students_page(request, invitation.survey, invitation.student)
@@ -44,12 +45,13 @@ def invited(request: HttpRequest, student_pk: int, secret: str) -> HttpResponse:
 
 @staff_required
 def answer_for(request: UserRequest, pk: int, student_pk: int) -> HttpResponse:
+    """The form as a teacher fills it in for a student."""
     survey = own_survey(request, pk)
     student = get_object_or_404(survey.activity.students, pk=student_pk)
     if survey.is_draft:
         return redirect(survey)
     form = _form(request, survey, student, with_draft=False)
-    if request.method == "POST" and _sent(request, form, student, request.user):
+    if request.method == "POST" and _send(request, form, student, request.user):
         messages.success(request, _("Saved the answers of %s.") % student)
         return redirect(survey)
     return _page(request, form, for_teacher=True)
@@ -62,13 +64,13 @@ def preview(request: UserRequest, pk: int) -> HttpResponse:
 
 def _students_page(request: HttpRequest, survey: Survey, student: Student) -> HttpResponse:
     if "draft" in request.POST:
-        return HttpResponse(status=204 if _kept(request, survey, student) else 409)
+        return HttpResponse(status=204 if _save_draft(request, survey, student) else 409)
     form, refusal = _form(request, survey, student, with_draft=True), answering.refusal(survey, student)
     if request.method == "POST":
-        if _sent(request, form, student, None):
+        if _send(request, form, student, None):
             return redirect(f"{request.path}?sent")
         # Nothing is lost if the deadline has just passed, and is then extended.
-        _kept(request, survey, student)
+        _save_draft(request, survey, student)
     response = survey.responses.filter(student=student).first()
     was_sent = request.method == "GET" and "sent" in request.GET and response and response.sent_at
     if refusal or was_sent:
@@ -90,7 +92,7 @@ def _tab(request: HttpRequest) -> answering.Tab:
     return answering.Tab(found[1], int(found[2])) if found else answering.Tab(secrets.token_hex(8), 0)
 
 
-def _kept(request: HttpRequest, survey: Survey, student: Student) -> bool:
+def _save_draft(request: HttpRequest, survey: Survey, student: Student) -> bool:
     try:
         answering.save_draft(survey, student, typed_in(request.POST, survey), _tab(request))
     except answering.OlderTab:
@@ -98,7 +100,7 @@ def _kept(request: HttpRequest, survey: Survey, student: Student) -> bool:
     return True
 
 
-def _sent(request: HttpRequest, form: AnswerForm, student: Student, teacher: User | None) -> bool:
+def _send(request: HttpRequest, form: AnswerForm, student: Student, teacher: User | None) -> bool:
     zone = form.clock.zone if form.first_grid and form.has_zone else ""
     try:
         answering.send_answers(form.survey, student, form.answers(), zone=zone, tab=_tab(request), teacher=teacher)

@@ -22,7 +22,7 @@ def _own_question(request: UserRequest, pk: int) -> Question:
 
 @staff_required
 def new(request: UserRequest, pk: int, start: str) -> HttpResponse:
-    """`start` is a type of question, or "ready-" and a ready one's key."""
+    """Adds a question. `start` is a type of question, or "ready-" and a ready one's key."""
     survey = own_survey(request, pk)
     starts = {kind: Question(kind=kind) for kind in Kind.values}
     starts[Kind.RANKING] = Question(

@@ -94,6 +94,7 @@ def deadline(request: UserRequest, pk: int) -> HttpResponse:
 @require_POST
 @staff_required
 def step(request: UserRequest, pk: int, name: str) -> HttpResponse:
+    """Sends reminders, or closes the survey."""
     survey = own_survey(request, pk)
     steps = {
         "remind": (services.remind, _("Reminders are on their way to those who have not answered.")),

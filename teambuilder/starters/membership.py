@@ -7,7 +7,7 @@ from teambuilder.accounts.models import AuditEntry, Student, User
 from teambuilder.starters.classmates import Classmates
 from teambuilder.starters.locking import remove_group
 from teambuilder.starters.models import Group, Member, Offer
-from teambuilder.starters.notices import tell
+from teambuilder.starters.notices import notify
 
 
 def require_free_seat(group: Group) -> None:
@@ -15,7 +15,7 @@ def require_free_seat(group: Group) -> None:
         raise ValidationError(_("“%s” is full.") % group)
 
 
-def seat(classmates: Classmates, group: Group, student: Student, by: User) -> None:
+def add_member(classmates: Classmates, group: Group, student: Student, by: User) -> None:
     require_free_seat(group)
     present = group.students
     number = min(set(range(1, group.terms.largest + 1)) - {member.seat for member in group.members.all()})
@@ -24,12 +24,14 @@ def seat(classmates: Classmates, group: Group, student: Student, by: User) -> No
     own.filter(group=group).update(status=Offer.Status.ACCEPTED)
     own.filter(kind=Offer.Kind.REQUEST).update(status=Offer.Status.WITHDRAWN)
     AuditEntry.log(by, "started_team", _("Joined a team that students started for %s") % group.activity, student)
-    tell(classmates, group, present, "joined", name=classmates.name_of(student))
+    notify(classmates, group, present, "joined", name=classmates.name_of(student))
     note_change(classmates, group)
 
 
-def unseat(classmates: Classmates, group: Group, student: Student, by: User, *, keeps_approval: bool = False) -> None:
-    """The last one out ends the group."""
+def remove_member(
+    classmates: Classmates, group: Group, student: Student, by: User, *, keeps_approval: bool = False
+) -> None:
+    """Takes a student out of a group, which ends with its last member."""
     rows = classmates.rows_of(student)
     staying = [member for member in group.students if member.pk not in rows]
     group.members.filter(student__in=rows).delete()
@@ -38,7 +40,7 @@ def unseat(classmates: Classmates, group: Group, student: Student, by: User, *, 
         remove_group(group)
         return
     group.offers.filter(sender__in=rows, kind=Offer.Kind.INVITATION, status="open").update(status="withdrawn")
-    tell(classmates, group, staying, "left", name=classmates.name_of(student))
+    notify(classmates, group, staying, "left", name=classmates.name_of(student))
     if keeps_approval:
         group.save_change()
     else:
@@ -46,8 +48,8 @@ def unseat(classmates: Classmates, group: Group, student: Student, by: User, *, 
 
 
 def note_change(classmates: Classmates, group: Group) -> None:
-    """An approval was for those members under that name, so a changed group waits for a new one."""
+    """Saves a changed group. An approval was for those members under that name, so it waits for a new one."""
     if group.is_approved:
         group.status, group.changed_since_approval = Group.Status.WAITING, True
-        tell(classmates, group, [group.decided_by], "changed")
+        notify(classmates, group, [group.decided_by], "changed")
     group.save_change()
