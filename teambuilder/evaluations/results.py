@@ -106,22 +106,16 @@ class MemberResult:
         return distance(comparisons, self.participant.given_to_erased.get("distance", (0, 0, 0)))
 
     @cached_property
-    def outlier_direction(self) -> int:
+    def side(self) -> int:
         """−1 if they rate far below the others, 1 if far above, and otherwise 0."""
         return self.distance_over([*self.given, *self.set_aside]).outlier_direction
 
     @cached_property
     def flags(self) -> list[Flag]:
         everyone = self.team.everyone
-        received = [
-            rating.overall
-            for rating in self.from_peers
-            if rating.overall and not everyone[rating.rater].outlier_direction
-        ]
+        received = [rating.overall for rating in self.from_peers if rating.overall and not everyone[rating.rater].side]
         given = [rating.overall for rating in (*self.given, *self.set_aside) if rating.overall]
-        return find_flags(
-            self.own_rating, received, given, self.participant.rated_erased_far_below, self.outlier_direction
-        )
+        return find_flags(self.own_rating, received, given, self.participant.rated_erased_far_below, self.side)
 
     @property
     def totals(self) -> dict[str, int]:
