@@ -7,11 +7,12 @@ from statistics import fmean, pstdev
 
 from playwright.sync_api import expect
 
+from tests.browser.loading import once_loaded
 from tests.browser.visits import inspect, sign_in, wait_for_plans
 
 PASSWORD = "seven purple lanterns"
 # Two of them add a criterion, and one chooses the file.
-MOST_CLICKS = 11
+MOST_CLICKS = 10
 STUDENTS = 120
 
 
@@ -37,24 +38,23 @@ class Mouse:
         self.page, self.clicks = page, 0
 
     def click(self, role, name):
-        self.page.get_by_role(role, name=name).first.click()
+        once_loaded(self.page.get_by_role(role, name=name).first).click()
         self.clicks += 1
 
 
-def test_a_roster_becomes_published_class_teams_in_about_ten_clicks(site, new_page):
+def test_a_roster_becomes_published_class_teams_in_ten_clicks(site, new_page):
     site.start()
     site.python(f"User.objects.create_user('teacher', password={PASSWORD!r}, name='A Teacher', role='teacher')")
     page, rows = sign_in(new_page(), site, "teacher", PASSWORD), roster()
     mouse = Mouse(page)
     text = "\n".join(",".join(row) for row in [rows[0], *(row.values() for row in rows)])
-    mouse.click("link", "New class")
+    mouse.click("link", "Split my class")
     page.get_by_label("Name of the class").fill("Robotics")
     file = {"name": "robotics.csv", "mimeType": "text/csv", "buffer": text.encode()}
     page.get_by_label("Upload a roster or gradebook").set_input_files(file)
     mouse.clicks += 1
     mouse.click("button", "Continue")
     mouse.click("button", "Import")
-    mouse.click("link", "Make teams")
     expect(page.locator(".sentence")).to_contain_text(["GPA"])
     mouse.click("combobox", "Add a criterion")
     mouse.click("option", "Every team has someone with “Python”")
@@ -67,11 +67,14 @@ def test_a_roster_becomes_published_class_teams_in_about_ten_clicks(site, new_pa
     assert page.locator(".class-teams").bounding_box()["height"] <= page.viewport_size["height"]
     inspect(page, "class-result")
     mouse.click("link", "Publish these teams")
+    once_loaded(page.get_by_role("heading", name="Publish the teams"))
+    inspect(page, "class-publish")
     mouse.click("button", "Publish 30 teams")
     expect(page.get_by_text("Students can now see their teams")).to_be_visible()
     assert mouse.clicks <= MOST_CLICKS
+    inspect(page, "class-published")
 
-    page.get_by_text("Download").click()
+    page.get_by_text("Download", exact=True).click()
     with page.expect_download() as download:
         page.get_by_role("link", name="CSV file").click()
     teams, by_number = defaultdict(list), {row["Student ID"]: row for row in rows}
@@ -86,7 +89,7 @@ def test_a_roster_becomes_published_class_teams_in_about_ten_clicks(site, new_pa
 
     page.get_by_role("button", name="Amend").click()
     first, second = page.locator("[data-team='0']"), page.locator("[data-team='1']")
-    first.locator(".person").first.drag_to(second.locator("th"))
+    once_loaded(first.locator(".person").first).drag_to(second.locator("th"))
     expect(second.locator(".person")).to_have_count(5)
     expect(page.locator("#faults")).to_contain_text("Team 1 has 3 students")
     means = {row["Name"]: float(row["GPA"]) for row in rows}
@@ -103,4 +106,9 @@ def test_a_roster_becomes_published_class_teams_in_about_ten_clicks(site, new_pa
     inspect(page, "class-leaver")
     page.get_by_role("button", name="Fit the teams").click()
     expect(page.get_by_text(f"No longer in a team: {leaver}. Nobody else moves.")).to_be_visible()
+
+    page.goto(page.get_by_role("link", name="Making its teams").evaluate("link => link.href"))
+    page.get_by_role("button", name="Delete run").first.click()
+    expect(page.get_by_text("Deleted the run and its plans.")).to_be_visible()
+    expect(page.get_by_role("button", name="Delete run")).to_have_count(0)
     assert "Traceback" not in site.log

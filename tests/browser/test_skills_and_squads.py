@@ -2,6 +2,7 @@
 
 from playwright.sync_api import expect
 
+from tests.browser.loading import once_loaded
 from tests.browser.pickers import pick
 from tests.browser.visits import click_point, inspect, sign_in, wait_for_plans
 from tests.teams.football_table import football_csv
@@ -69,7 +70,7 @@ def test_skill_teams_and_a_squad_are_built_from_tables(site, new_page):
     expect(page.get_by_text("Proven best: with these weights")).to_be_visible()
     expect(page.get_by_role("cell", name="Forwards")).to_have_count(3)
     page.get_by_role("button", name="Adjust").click()
-    page.locator("button.person").first.click()
+    once_loaded(page.locator("button.person").first).click()
     expect(page.get_by_text("Best replacements")).to_be_visible()
     inspect(page, "squad-editor")
     assert "Traceback" not in site.log

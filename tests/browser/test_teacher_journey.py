@@ -1,12 +1,18 @@
 """From a front to published teams and the year's report, on the demo, against a real worker."""
 
 import csv
+import re
 
 from playwright.sync_api import expect
 
 from teambuilder.importing.reading import read_table
+from tests.browser.loading import once_loaded
 from tests.browser.pickers import pick
 from tests.browser.visits import inspect, sign_in, wait_for_plans
+
+TOGETHER = ("王芳", "李伟")
+# No single swap may move either of these two, so steps that need one choose somebody else.
+IN_THE_RULE = re.compile("|".join(TOGETHER))
 
 
 def team(page, index):
@@ -23,12 +29,12 @@ def download(page, link, path):
 def test_a_teacher_sets_a_rule_chooses_adjusts_rebuilds_and_publishes(demo, new_page, tmp_path):
     page = sign_in(new_page(), demo, "teacher", demo.passwords["teacher"])
     inspect(page, "home-teacher")
-    page.get_by_role("link", name="Builds", exact=True).click()
+    page.get_by_role("link", name="All builds").click()
     inspect(page, "builds")
     page.get_by_role("link", name="five competitions").click()
     page.get_by_text("Add a rule").click()
     page.get_by_role("link", name="Keep students together").click()
-    for name in ("王芳", "李伟"):
+    for name in TOGETHER:
         pick(page.get_by_role("combobox", name="Students"), name)
     inspect(page, "rule")
     page.get_by_role("button", name="Add rule").click()
@@ -47,7 +53,7 @@ def test_a_teacher_sets_a_rule_chooses_adjusts_rebuilds_and_publishes(demo, new_
     expect(page.get_by_text("Strength in this seat")).to_be_visible()
     inspect(page, "reason-member")
     page.keyboard.press("Escape")
-    page.locator("#people button").first.click()
+    page.locator("#people button").filter(has_not_text=IN_THE_RULE).first.click()
     expect(page.get_by_text("The best way to seat them")).to_be_visible()
     page.keyboard.press("Escape")
     page.get_by_role("link", name="Compare", exact=True).click()
@@ -56,11 +62,13 @@ def test_a_teacher_sets_a_rule_chooses_adjusts_rebuilds_and_publishes(demo, new_
     page.get_by_role("link", name="Go on with Plan 1", exact=True).click()
 
     page.get_by_role("button", name="Adjust", exact=True).click()
-    expect(team(page, 1)).to_have_count(5)
+    once_loaded(team(page, 1).first)
     first, second, scores = team(page, 0).all_inner_texts(), team(page, 1).all_inner_texts(), page.inner_text("#scores")
     team(page, 0).first.drag_to(team(page, 1).first)
     expect(team(page, 0)).to_have_text([second[0], *first[1:]])
+    newcomer = page.locator("#people button").first.inner_text()
     page.locator("#people button").first.drag_to(team(page, 0).last)
+    expect(team(page, 0).last).to_have_text(newcomer)
     expect(page.locator("#scores")).not_to_have_text(scores, use_inner_text=True)
     page.keyboard.press("Control+z")
     expect(team(page, 0).last).to_have_text(first[-1])
@@ -98,14 +106,15 @@ def test_a_teacher_sets_a_rule_chooses_adjusts_rebuilds_and_publishes(demo, new_
     inspect(page, "build-published")
 
     page.get_by_role("button", name="Amend").click()
-    team(page, 0).filter(has_text=first[0]).click()
+    leaver = next(name for name in first if name not in TOGETHER)
+    once_loaded(team(page, 0).get_by_text(leaver, exact=True)).click()
     page.get_by_label("has withdrawn").check()
     page.get_by_role("button", name="Replace").first.click()
-    expect(team(page, 0).filter(has_text=first[0])).to_have_count(0)
+    expect(team(page, 0).get_by_text(leaver, exact=True)).to_have_count(0)
     amended = [team(page, index).all_inner_texts() for index in range(15)]
     assert len(set(amended[0]) & set(first)) == 4
     page.get_by_role("link", name="Publish this plan").click()
-    expect(page.get_by_text(f"leaving: 1 ({first[0]})")).to_be_visible()
+    expect(page.get_by_text(f"leaving: 1 ({leaver})")).to_be_visible()
     inspect(page, "publish-amended")
     page.get_by_label("I have read this").check()
     page.get_by_role("button", name="Publish 15 teams").click()
@@ -142,7 +151,7 @@ def test_a_teacher_sets_a_rule_chooses_adjusts_rebuilds_and_publishes(demo, new_
     page.get_by_role("button", name="Start the simulation").click()
     expect(page.locator("[data-drawn]")).to_have_count(7, timeout=240_000)
     inspect(page, "simulation")
-    page.get_by_role("link", name="Builds", exact=True).first.click()
+    page.locator(".crumbs").get_by_role("link", name="Builds").click()
     page.get_by_role("link", name="The year’s report").click()
     page.get_by_label("Beside").select_option(index=2)
     page.get_by_role("button", name="Show").click()

@@ -80,6 +80,8 @@ def build(request: UserRequest, build_id: UUID) -> HttpResponse:
     published_members = Student.objects.filter(
         cohort__builds=build, memberships__team__activity__publications__in=publications
     )
+    runs = build.runs.annotate(is_published=Exists(Publication.objects.standing().filter(plan__run=OuterRef("pk"))))
+    drafts = Plan.objects.filter(run__build=build, version__gt=0).without_teams()
     context = {
         **kind.presenter.setup_details(build, inputs),
         "build": build,
@@ -89,10 +91,8 @@ def build(request: UserRequest, build_id: UUID) -> HttpResponse:
         "started": build_notice(build),
         "started_notes": inputs.started_notes if inputs else [],
         "locked_out": count_locked_out(published_members),
-        "rows": listing(request, build.runs.select_related("started_by").defer("details"), per_page=RUNS_PER_PAGE),
-        "drafts": Plan.objects.filter(run__build=build, version__gt=0)
-        .without_teams()
-        .select_related("edited_by", "run"),
+        "rows": listing(request, runs.select_related("started_by").defer("details"), per_page=RUNS_PER_PAGE),
+        "drafts": drafts.select_related("edited_by", "run"),
         "publications": publications.select_related("plan__run", "published_by", "ended_by").prefetch_related(
             "activities"
         ),
