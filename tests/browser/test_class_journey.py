@@ -107,8 +107,8 @@ def test_a_roster_becomes_published_class_teams_in_ten_clicks(site, new_page):
     page.get_by_role("button", name="Fit the teams").click()
     expect(page.get_by_text(f"No longer in a team: {leaver}. Nobody else moves.")).to_be_visible()
 
-    page.goto(page.get_by_role("link", name="Making its teams").evaluate("link => link.href"))
-    page.get_by_role("button", name="Delete run").first.click()
+    page.locator(".crumbs").get_by_role("link", name="Teams").click()
+    once_loaded(page.get_by_role("button", name="Delete run")).click()
     expect(page.get_by_text("Deleted the run and its plans.")).to_be_visible()
     expect(page.get_by_role("button", name="Delete run")).to_have_count(0)
     assert "Traceback" not in site.log

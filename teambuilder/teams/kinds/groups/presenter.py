@@ -112,6 +112,7 @@ class ClassPresenter(Presenter):
         running = {spec.project for _members, spec in filled}
         return {
             "lines": lines,
+            "meets_everything": all(line.is_met for line in lines),
             "times_column": meeting,
             "at_random": [goal.of(at_random) for goal in self.goals(plan.inputs)] if at_random else None,
             "bound": 100 * details.get("bound", 0),

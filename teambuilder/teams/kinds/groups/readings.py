@@ -22,6 +22,8 @@ from teambuilder.teams.kinds.groups.settings import WEIGHTS, Level
 from teambuilder.teams.models import Inputs
 
 VALUES_LISTED = 4
+# Over a range this wide, as of marks out of 100, one decimal tells teams apart. A narrower one needs two.
+SPAN_FOR_ONE_DECIMAL = 20
 
 
 class Reading:
@@ -72,11 +74,12 @@ class Reading:
             return _("not known")
         return _(", ").join(value) if isinstance(value, list) else self.shown(value)
 
-    def shown(self, value: Any) -> str:
+    def shown(self, value: Any, *, is_mean: bool = False) -> str:
+        """A value as text. A student's own whole number has no decimals, but means always have, so they line up."""
         if isinstance(value, str):
             return value
-        # Enough decimals to tell teams apart on the class's own scale.
-        return floatformat(value, "-1g" if self.column.span >= 20 else "-2g").replace("-", "−") + self.unit
+        digits = 1 if self.column.span >= SPAN_FOR_ONE_DECIMAL else 2
+        return floatformat(value, f"{digits if is_mean else -digits}g").replace("-", "−") + self.unit
 
     def _counted(self, members: Sequence[str]) -> str:
         counts = sorted(Counter(self.column.known(members)).items(), key=lambda pair: (-pair[1], pair[0]))
@@ -131,7 +134,7 @@ class BalanceReading(Reading):
         return _("Mean %s") % self.label
 
     def cell(self, members: Sequence[str], team: TeamSpec) -> str:
-        return self.shown(fmean(known)) if (known := self.column.known(members)) else _("not known")
+        return self.shown(fmean(known), is_mean=True) if (known := self.column.known(members)) else _("not known")
 
     def tally(self) -> str:
         return _("%(met)d of %(teams)d teams are near the class’s mean")
@@ -143,7 +146,7 @@ class BalanceReading(Reading):
         mean, margin = self.column.mean, self.criterion.tolerance * self.column.deviation
         facts = {"low": min(means), "high": max(means), "mean": mean, "from": mean - margin, "to": mean + margin}
         text = _("Means run from %(low)s to %(high)s. The class’s is %(mean)s, and near is %(from)s to %(to)s.")
-        return text % {name: self.shown(value) for name, value in facts.items()}
+        return text % {name: self.shown(value, is_mean=True) for name, value in facts.items()}
 
 
 class HeadcountReading(Reading):
