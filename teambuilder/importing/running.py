@@ -6,8 +6,11 @@ from contextlib import AbstractContextManager, contextmanager
 from functools import partial
 
 from django.db import transaction
+from django.db.models import JSONField, Value
+from django.db.models.functions import Cast
 from django.utils import timezone
 from django.utils.translation import gettext as _
+from pydantic_core import to_json
 
 from teambuilder.accounts.models import AuditEntry, Cohort
 from teambuilder.accounts.ownership import can_make_cohorts, manages
@@ -130,7 +133,9 @@ def save_import(record: Import, reading: previews.Reading, ledger: Ledger) -> No
     record.save()
     if entries:
         Journal.objects.filter(cohort=ledger.cohort).delete()
-        Journal.objects.create(cohort=ledger.cohort, of=record, entries=entries)
+        # A journal has a line for each grade, and this encoder writes numbers several times faster than Python's.
+        encoded = Cast(Value(to_json(entries).decode()), JSONField())
+        Journal.objects.create(cohort=ledger.cohort, of=record, entries=encoded)
     previews.remember(reading)
     names = {"number": record.pk, "cohort": ledger.cohort, "counts": "; ".join(previews.counts_in_words(record.counts))}
     AuditEntry.log(record.owner, "import", _("Import %(number)d into %(cohort)s. %(counts)s") % names)

@@ -11,7 +11,7 @@ from teambuilder.importing.layouts.files import find_tables, read_contents
 from teambuilder.importing.layouts.words import DEFAULT_WORDS
 from teambuilder.importing.reading import UnreadableFile, read_sheets
 from teambuilder.importing.sheet_previews import describe_sheet, looks_like_a_survey, worked_example
-from tests.importing.files import delimited, ods, text, xlsx
+from tests.importing.files import delimited, ods, text, xls, xlsx
 
 
 def read(content, kind="grades", **choices):
@@ -214,6 +214,34 @@ def test_rows_far_below_the_table_are_kept_with_their_numbers():
     content = xlsx(lambda _book, sheet: sheet.write_row("A900000", ["c", "7o"]), Marks=TABLE)
     assert read(content).findings.errors[0].startswith("Row 900000, column “Law”")
     assert read(ods([*TABLE, [], ["c", "7o"]], gap=900_000)).findings.errors[0].startswith("Row 900004, column “Law”")
+
+
+XLS_TABLE = {(0, 0): "ID", (0, 1): "Law", (0, 2): "Art", (1, 0): "a", (1, 1): [80, 70]}
+
+
+@pytest.mark.parametrize("place", [(65_535, 255), (65_535, 0), (39_000, 255), (65_535, 65_535)])
+def test_a_stray_cell_in_xls_costs_nothing(place):
+    content = xls(XLS_TABLE | {place: "x"})
+    assert sum(map(len, read_sheets(content)[0].rows)) < 30
+    assert values(content) == {"a Law": 80, "a Art": 70}
+
+
+def test_closing_gaps_in_xls_keeps_row_numbers_runs_of_numbers_and_merged_cells():
+    content = xls({(50_000, 200): "a", (50_000, 201): [1, 2], (50_001, 201): [3, 4]}, [(50_000, 50_001, 200, 200)])
+    [sheet] = read_sheets(content)
+    assert (sheet.rows[1:], sheet.row_numbers[1:]) == ([["", "a", "1", "2"], ["", "a", "3", "4"]], [50_001, 50_002])
+
+
+def test_a_stray_cell_in_ods_costs_nothing():
+    content = ods([*TABLE, [], [range(16_000), "x"]], gap=1_000_000)
+    assert sum(map(len, read_sheets(content)[0].rows)) < 30
+    assert values(content) == {"a Law": 80, "b Law": 70}
+
+
+def test_marks_after_a_long_run_of_empty_cells_in_ods_stay_under_their_courses():
+    header = ["ID", *(f"CS{number}" for number in range(100, 250))]
+    content = ods([header, ["a", 80, range(120), 70], ["b", range(149), 60, range(9_000), "x"]])
+    assert values(content) == {"a CS100": 80, "a CS221": 70, "b CS249": 60}
 
 
 def test_scattered_cells_are_refused():

@@ -236,7 +236,5 @@ def _report_doubts(sheet: Sheet, layout: Layout) -> None:
     are_attempts = any(re.search("attempt|sitting|versuch|性质|date|started", c.key) for c in sheet.all(Role.TERM))
     rows_each = Counter(sheet.students).values()
     if sum(count > 1 for count in rows_each) > max(3, len(rows_each) / 2) and not are_attempts:
-        advice = _(
-            "Say which does (--map course=COL), or give the one course that they are attempts at (--course CODE)."
-        )
+        advice = _("Say which does (--map course=COL), or give the one course of all the rows (--course CODE).")
         findings.error(_("Most students have several rows, but no column names a course.") + " " + advice)

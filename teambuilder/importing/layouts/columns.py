@@ -160,7 +160,7 @@ class Sheet:
     @cached_property
     def students(self) -> list[tuple[str, ...]]:
         """The cells that name each row's student, once their columns are known."""
-        return list(zip(*(column.cells for column in self.all(*KEY_ROLES)), strict=True))
+        return self.joined(self.all(*KEY_ROLES))
 
     @cached_property
     def students_repeat(self) -> bool:
@@ -178,7 +178,8 @@ class Sheet:
 
     def varies(self, column: Column) -> bool:
         """True if any student has two different values in the column."""
-        return self.pairs(column) > len(set(self.students))
+        first: dict[tuple[str, ...], str] = {}
+        return any(first.setdefault(who, cell) != cell for who, cell in zip(self.students, column.cells, strict=True))
 
     def cells(self, role: Role) -> list[str]:
         """The cells of the role's column, or blanks if there is none."""
@@ -186,6 +187,10 @@ class Sheet:
 
     def rows(self, *roles: Role) -> Iterator[tuple[str, ...]]:
         return zip(*map(self.cells, roles), strict=True)
+
+    def joined(self, columns: list[Column]) -> list[tuple[str, ...]]:
+        """Each row's cells in these columns."""
+        return list(zip(*(column.cells for column in columns), strict=True)) or [()] * len(self.table.rows)
 
     def place(self, row: int) -> str:
         return self.contents.place(self.table, row)

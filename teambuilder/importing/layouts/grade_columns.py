@@ -21,7 +21,7 @@ def degree(column: Column, sheet: Sheet) -> Verdict | None:
     others = [other for other in sheet.headed_as(*COURSE_ROLES) if other is not column and other.sample]
     if not (others and column.headed_as(*COURSE_ROLES)) or column.matching(COURSE_NUMBER) > NEARLY_ALL:
         return None
-    is_constant = sheet.students_repeat and not sheet.varies(column) and any(map(sheet.varies, others))
+    is_constant = not sheet.varies(column) and sheet.students_repeat and any(map(sheet.varies, others))
     subject = sheet.headed("subject") if column.key == "course" and len(others) == 1 else None
     found = is_constant or (subject and sheet.pairs(subject) > sheet.pairs(column))
     return Verdict(Role.SKIP, AGREED, _("The degree, not a course")) if found else None
@@ -84,10 +84,6 @@ def marks_after_all(column: Column, sheet: Sheet) -> Verdict | None:
     return Verdict(Role.MARKS, LIKELY, reason) if is_varied and column.has_high_marks else None
 
 
-def total(column: Column, sheet: Sheet) -> Verdict | None:
-    return Verdict(Role.GRADE, LIKELY, _("Headed as a grade or total")) if column.headed_as(Role.GRADE) else None
-
-
 def course_or_work(column: Column, sheet: Sheet) -> Verdict | None:
     """Whatever else holds marks, unless its heading names some other figure."""
     if column.headed_as(*KNOWN_ROLES) or not column.holds_marks:
@@ -112,7 +108,7 @@ def worked_out(column: Column, sheet: Sheet) -> Verdict | None:
 
 
 COURSE_DETECTORS = [by_heading(COURSE_ROLES), degree, department, unnamed_course]
-MARK_DETECTORS = [by_heading(KNOWN_ROLES[1:]), kind_of_row, no_marks_after_all, marks_after_all, total, course_or_work]
+MARK_DETECTORS = [by_heading(KNOWN_ROLES), kind_of_row, no_marks_after_all, marks_after_all, course_or_work]
 
 
 def parts_beside(column: Column, sheet: Sheet) -> list[Column]:

@@ -9,7 +9,7 @@ from statistics import fmean
 from django.utils.translation import gettext as _
 
 from teambuilder.importing.layouts.choices import COURSE_ROLES, MAX_CREDITS, Kind, Layout, Role
-from teambuilder.importing.layouts.columns import Column, Sheet, Values
+from teambuilder.importing.layouts.columns import Sheet, Values
 from teambuilder.importing.layouts.contents import Attempt, CourseEntry, Person, quoted, title_key
 from teambuilder.importing.layouts.marks import read_marks
 from teambuilder.importing.layouts.vocabulary import EXCUSES, RESIT_WORDS, YES, key, names_laboratory, stated_kind
@@ -17,7 +17,7 @@ from teambuilder.importing.layouts.words import NO_MARK, parse_mark
 from teambuilder.importing.reading.numbers import parse_number, without_point
 
 THEORY, LABORATORY = "theory", "laboratory"
-LONGEST_CODE = 200
+LONGEST_NAME = 200
 EXPORT_STAMP = re.compile(r"^\d{4}-\d\d-\d\dT\d{4}_Grades-|^gc_|_fullgc_[\d-]+$|_GradesExport_[\d-]+$|\s*\(\d\)$")
 TITLE_COURSE = re.compile(
     r"(?i)(?:课程名称|课程|course(?: name| title)?|module|subject)\s*[:：]\s*(.+?)(?=\s+\S+\s*[:：]|$)"
@@ -67,7 +67,7 @@ class _CourseReader:
         scales: Values = self.main.scales if self.main else [None] * self.height
         # A few resits say little about their scale, which is that of the first attempts.
         resits = [read_marks(c, like=scales if any(scales) and not c.out_of else None) for c in sheet.all(Role.RESIT)]
-        names, kinds = sheet.cells(Role.COURSE_NAME), self._joined(sheet.all(Role.KIND))
+        names, kinds = sheet.cells(Role.COURSE_NAME), sheet.joined(sheet.all(Role.KIND))
         described = zip(self.codes, names, kinds, sheet.cells(Role.CREDITS), strict=True)
         beside = self._beside(Role.EVALUATION), self._beside(Role.LABORATORY), self._orders()
         dropped, no_grade = self._dropped(grades), _("No grade: blank, absent, excused or the like")
@@ -95,9 +95,6 @@ class _CourseReader:
                         self.entries[course, about] = self._course(about, row, LABORATORY)
                     self.contents.attempts.append(Attempt(person, self.entries[course, about], practical, None, order))
         self.contents.attempts += self._combined(attempts, scales) if any(sheet.cells(Role.PART)) else attempts.values()
-
-    def _joined(self, columns: list[Column]) -> list[tuple[str, ...]]:
-        return list(zip(*(column.cells for column in columns), strict=True)) or [()] * self.height
 
     def _courses(self) -> list[str]:
         codes = [code or name for code, name in self.sheet.rows(*COURSE_ROLES)]
@@ -175,7 +172,8 @@ class _CourseReader:
     def _orders(self) -> list[tuple[float, ...]]:
         """What tells which attempt is the latest: years first, then terms, then attempts."""
         terms = self.sheet.all(Role.TERM)
-        cells = self._joined(sorted(terms, key=lambda c: (c.matching(r".*\d{4}.*") < 0.5, c.rank(Role.TERM) or 0)))
+        terms.sort(key=lambda term: (term.matching(r".*\d{4}.*") < 0.5, term.rank(Role.TERM) or 0))
+        cells = self.sheet.joined(terms)
         orders = {when: tuple(part for cell in when for part in _moment(cell)) for when in set(cells)}
         return [orders[when] for when in cells]
 
@@ -184,11 +182,9 @@ class _CourseReader:
         choices, known = self.contents.choices, self.contents.courses
         listed, titled = self.contents.catalogue.get(title_key(code), {}), TITLE_COURSE.search(self.title)
         name = name or listed.get(Role.COURSE_NAME) or (titled[1] if titled else "")
-        if len(code) > LONGEST_CODE:
-            self.findings.error(_("the course %s has too long a name.") % quoted(code), self.sheet.place(row))
         kind = kind or self._kind(code, name, kind_cells, listed.get(Role.KIND, ""))
         label = f"{code} ({kind})" if (code, THEORY) in known or (code, LABORATORY) in known else code
-        new = CourseEntry(label, code, name[:LONGEST_CODE], choices.kinds.get(label, kind), label in choices.kinds)
+        new = CourseEntry(label, code, name[:LONGEST_NAME], choices.kinds.get(label, kind), label in choices.kinds)
         entry = known.setdefault((code, kind), new)
         # A failed attempt may show the credits earned, which are 0.
         if (credits := self._credits(credits_cell or listed.get(Role.CREDITS, ""), row)) is not None:

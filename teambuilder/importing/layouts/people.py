@@ -7,7 +7,7 @@ from collections import Counter
 from django.utils.translation import gettext as _
 
 from teambuilder.collection.rosters import is_address
-from teambuilder.importing.layouts.choices import KEY_ROLES, PERSON_ROLES, Role
+from teambuilder.importing.layouts.choices import PERSON_ROLES, Role
 from teambuilder.importing.layouts.columns import EMAIL, Sheet
 from teambuilder.importing.layouts.contents import Findings, Person, quoted
 from teambuilder.importing.layouts.vocabulary import key, words
@@ -20,12 +20,10 @@ LONGEST |= {"major": 120, "year": 40}
 
 def read_people(sheet: Sheet, *, one_row_each: bool) -> list[Person | None]:
     """Each row's student, or None where it names nobody."""
-    if not sheet.first(*KEY_ROLES):
-        return [None] * len(sheet.table.rows)
     findings, by_key, by_cells = sheet.contents.findings, dict[str, Person](), dict[tuple[str, ...], Person | None]()
-    cells_of = {role: sheet.cells(role) for role in PERSON_ROLES if sheet.first(role)}
+    cells_of = {role: sheet.cells(role) for role in PERSON_ROLES if role == Role.NAME or sheet.first(role)}
     if Role.TAGS in cells_of:
-        cells_of[Role.TAGS] = list(map(";".join, zip(*(column.cells for column in sheet.all(Role.TAGS)), strict=True)))
+        cells_of[Role.TAGS] = list(map(";".join, sheet.joined(sheet.all(Role.TAGS))))
     rows = list(zip(*cells_of.values(), strict=True))
     for row, cells in enumerate(rows):
         if cells not in by_cells:

@@ -61,8 +61,7 @@ def set_aside_other_rows(sheet: Sheet) -> None:
     """Leaves only students' rows in the table. Rows of maximums, credits or weights go to their columns."""
     table, findings, kept = sheet.table, sheet.contents.findings, list[int]()
     naming = [column for role in KEY_ROLES for column in sheet.all(role)]
-    names_in = list(zip(*(column.cells for column in naming), strict=True))
-    is_keyed_by_name = not sheet.first(Role.STUDENT, Role.LOGIN, Role.EMAIL)
+    names_in, is_keyed_by_name = sheet.joined(naming), not sheet.first(Role.STUDENT, Role.LOGIN, Role.EMAIL)
     kinds = {names: _kind_of_row(names, is_keyed_by_name) for names in set(names_in)}
     labels = [cell for cell in naming[0].sample if _kind_of_row((cell,), is_keyed_by_name) == "student"]
     has_codes = sum(bool(re.fullmatch(r"\S*[\d@]\S*", cell)) for cell in labels) > len(labels) / 2

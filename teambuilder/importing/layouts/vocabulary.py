@@ -197,21 +197,23 @@ EXCUSES = key_set(
 )
 YES = key_set("yes, y, true, 1, x, 是, 作废, 已作废, ja, oui, sí")
 
+# Cells under these would be long numbers or words, so small numbers there are marks: Tel is also Telugu.
+LONG_FIGURES = key_set("tel, phone, mobile, zip, postcode, dob, address, access")
+# Under these stand a few labels, many times over.
+LABELS = key_set("section, div, group, team, class, level, form, house, std, notes, comments, feedback, quality")
 # A heading is no course's if it has one of these words, and nothing else but numbers and FILLERS.
-FIGURES = key_set(
-    """no, nr, num, number, n°, sno, slno, srno, serial, row, index, unnamed, age, sex, gender, section, sec,
-    group, class, classes, division, div, batch, cohort, intake, set, form, house, room, seat, locker, roll,
-    std, campus, school, college, faculty, institution, level, position, place, present, attended, late, tardy,
-    tardies, failures, backlogs, arrears, sum, aggregate, total, tot, obtained, mean, median, min, minimum, max,
-    maximum, highest, lowest, wam, cpi, spi, percent, percentage, pct, count, height, weight, income, fee, fees,
-    zip, postcode, phone, mobile, tel, notes, comment, comments, feedback, availability, access, enroll,
-    enrolment, enrollment, teacher, tutor, instructor, team, outcome, pass, passed, fail, failed, standing,
-    address, city, country, dob, year, years, quality, extra, version, submitted, completed, iq, gruppe, klasse,
-    alter, geschlecht, summe, gesamt, gesamtpunkte, schnitt, prozent, platz, jahr, jahrgang, fachsemester,
-    groupe, classe, rang, sexe, somme, classement, année, retards, pourcentage, grupo, edad, sexo, suma, puesto,
-    año, porcentaje, turma, idade, soma, età, totale, somma, totaal, leeftijd, jumlah, toplam, итого, сумма,
-    возраст, группа, место, 序号, 序, 性别, 年龄, 班级, 班, 行政班, 教学班, 学院, 院系, 组别, 小组, 考场, 合计,
-    总计, 综测, 综合测评, 身高, 体重"""
+FIGURES = (LABELS | LONG_FIGURES) | key_set(
+    """no, nr, num, number, n°, sno, slno, srno, serial, row, index, unnamed, age, sex, gender, sec, classes,
+    division, batch, cohort, intake, set, room, seat, locker, roll, campus, school, college, faculty, institution,
+    position, place, present, attended, late, tardy, tardies, failures, backlogs, arrears, sum, aggregate, total,
+    tot, obtained, mean, median, min, minimum, max, maximum, highest, lowest, wam, cpi, spi, percent, percentage,
+    pct, count, height, weight, income, fee, fees, comment, availability, enroll, enrolment, enrollment, teacher,
+    tutor, instructor, outcome, pass, passed, fail, failed, standing, city, country, year, years, extra, version,
+    submitted, completed, iq, gruppe, klasse, alter, geschlecht, summe, gesamt, gesamtpunkte, schnitt, prozent,
+    platz, jahr, jahrgang, fachsemester, groupe, classe, rang, sexe, somme, classement, année, retards, pourcentage,
+    grupo, edad, sexo, suma, puesto, año, porcentaje, turma, idade, soma, età, totale, somma, totaal, leeftijd,
+    jumlah, toplam, итого, сумма, возраст, группа, место, 序号, 序, 性别, 年龄, 班级, 班, 行政班, 教学班, 学院, 院系,
+    组别, 小组, 考场, 合计, 总计, 综测, 综合测评, 身高, 体重"""
 )
 FILLERS = key_set(
     """of, in, the, per, out, all, s, sl, sr, name, size, mark, marks, score, scores, points, grade, subject,
@@ -233,10 +235,6 @@ BY_ITS_START_OR_END = re.compile(
     r"|(日期|时间|年份|学时|[门目次人天]数|[班级校]排|[课格]率|[班座位舍证卡]号)$"
 )
 SURELY_A_COURSE = re.compile(r"(?i)\b(a|as|o).level$|^(?!sum|max|tot|avg|gpa)[a-z]{2,3}[ _-]?\d{3,4}[a-z]?$")
-# Cells under these would be long numbers or words, so small numbers there are marks: Tel is also Telugu.
-LONG_FIGURES = key_set("tel, phone, mobile, zip, postcode, dob, address, access")
-# Under these stand a few labels, many times over.
-LABELS = key_set("section, div, group, team, class, level, form, house, std, notes, comments, feedback, quality")
 CREDIT_UNITS = re.compile(
     r"(final|total|term|course|enrolled|earned|attempted|graded|academic|billing)*(units|credits?|ects)"
     r"(units?|hrs|taken|earned|attempted|enrolled|passed|completed)?|sotinchi|sotc|tinchi|学分数"

@@ -1,4 +1,4 @@
-"""Text with commas, semicolons, tabs or bars between the cells."""
+"""Reads text with commas, semicolons, tabs or bars between the cells."""
 
 import csv
 import io

@@ -13,16 +13,17 @@ MAX_COLUMNS = 2_000
 MAX_CELLS = 10_000_000
 # Titles and headings do not count towards the limit on rows.
 HEADING_ROWS = 40
-INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
+# Control characters, with the colour code that may follow an escape. One leading class makes the search fast.
+INVISIBLE = re.compile(r"[\x00-\x08\x0e-\x1f\x7f\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]((?<=\x1b)\[[0-9;]*m)?")
 
 
 class UnreadableFile(ValueError):
-    """The message is for the person who brought the file."""
+    """A file that cannot be read. The message is for the person who brought it."""
 
 
 @dataclass
 class Sheet:
-    """`rows[0]` is a spreadsheet's row 1. Cells are trimmed; rows of a text file may differ in length.
+    """A sheet's cells as text, from row 1. Cells are trimmed; rows of a text file may differ in length.
 
     Where empty stretches were left out of `rows`, `row_numbers` says which row of the spreadsheet each one is.
     """

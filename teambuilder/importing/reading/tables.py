@@ -17,7 +17,7 @@ FAR_BELOW = 20
 
 @dataclass
 class Table:
-    """Every row is as long as `header`, and none is empty. `row_numbers` are those that a spreadsheet shows.
+    """A sheet's headings and the filled rows below them, each as long as `header` and with its number in the sheet.
 
     `groups` has, for each column, the heading in the row above that spans it. `titles` is the text above that.
     `strays` are lone cells that stand away from the table.

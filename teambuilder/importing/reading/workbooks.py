@@ -1,4 +1,4 @@
-"""xlsx, xls and ods."""
+"""Reads xlsx, xls and ods workbooks."""
 
 import datetime
 import html
@@ -10,7 +10,7 @@ from gettext import gettext as _
 
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, PasswordError, SheetVisibleEnum
 
-from teambuilder.importing.reading.gaps import close_gaps, column_index
+from teambuilder.importing.reading.gaps import close_gaps, close_xls_gaps, column_index
 from teambuilder.importing.reading.sheets import Sheet, UnreadableFile, check_shape, check_unpacked_bytes, tidy
 
 ZIP_START = b"PK\x03\x04"
@@ -21,11 +21,12 @@ BUILT_IN_FORMATS = {"9": "0%", "10": "0.00%"}
 def read_workbook(content: bytes) -> list[Sheet]:
     try:
         package = zipfile.ZipFile(io.BytesIO(content)) if content.startswith(ZIP_START) else None
-        numbers: dict[str | int, list[int]] = {}
         if package:
             check_unpacked_bytes(sum(part.file_size for part in package.infolist()))
             content, numbers = close_gaps(content, package)
             package = zipfile.ZipFile(io.BytesIO(content))
+        else:
+            content, numbers = close_xls_gaps(content)
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
         kind = "xls" if package is None else "ods" if "content.xml" in package.namelist() else "xlsx"
         sheets, height = [], 0
@@ -84,8 +85,8 @@ def _text(cell: object) -> str:
 
 
 def _apply_formats(package: zipfile.ZipFile, path: str, rows: list[list[str]]) -> None:
-    """A cell that shows 85% holds 0.85, and one that shows 0012 holds 12. People mean what is shown."""
-    formats = _telling_formats(package)
+    """Writes cells as they are shown, which is what people mean: 85% holds 0.85, and 0012 holds 12."""
+    formats = _formats_that_matter(package)
     if not formats:
         return
     styles = b"|".join(formats)
@@ -97,7 +98,7 @@ def _apply_formats(package: zipfile.ZipFile, path: str, rows: list[list[str]]) -
             rows[line][column] = f"{float(text) * 100:.12g}%" if "%" in shape else text.zfill(len(shape))
 
 
-def _telling_formats(package: zipfile.ZipFile) -> dict[bytes, str]:
+def _formats_that_matter(package: zipfile.ZipFile) -> dict[bytes, str]:
     """Percentage and zero-padded number formats, by the index of the style that uses them."""
     styles = package.read("xl/styles.xml").decode("utf-8", "replace") if "xl/styles.xml" in package.namelist() else ""
     shapes = BUILT_IN_FORMATS | {tag.get("numFmtId"): tag.get("formatCode", "") for tag in _tags(styles, "numFmt")}
