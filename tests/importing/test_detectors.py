@@ -2,6 +2,7 @@
 # ruff: noqa: E501
 
 import random
+from datetime import date
 
 import pytest
 
@@ -44,6 +45,11 @@ READ_WITHOUT_ASKING = {
     "maximums in words": ("ID,Quiz 1 - 12 pts,Quiz 2 (MM 28)\na,6,14", {"a C": 50}),
     "a course's number in brackets": ("ID,English (301),Maths (041)\na,95,80", {"a English (301)": 95, "a Maths (041)": 80}),
     "weights on work with names of its own": ("ID,Poster (25%),Debate (75%)\na,60,100\nb,100,60", {"a C": 90, "b C": 70}),
+    "weights in words": ("ID,Essay (25% of grade),Debate (75% of grade)\na,60,100", {"a C": 90}),
+    "weights as factors": ("ID,Essay x0.25,Debate (w=0.75)\na,60,100", {"a C": 90}),
+    "a maximum and a weight in one bracket": ('ID,"Essay (10 marks, 25%)","Exam (40 marks, 75%)"\na,6,40', {"a C": 90}),
+    "a weight on the classroom's mark": ("学号,平时成绩(25%),期末成绩(75%)\na,60,100", {"a C": 90}),
+    "a counter after the names": ("Name,Seq,Law\nAnn,1,80\nBo,2,70", {"Ann Law": 80, "Bo Law": 70}),
     "weights first": ("ID,25% Poster,75% Debate\na,60,100", {"a C": 90}),
     "a weight and a maximum": ("ID,Quiz /10 (25%),Exam (75%) /40\na,6,40", {"a C": 90}),
     "a row of weights": ("ID,Poster,Debate,Practice quiz\nWeighting,0.25,0.75,\na,60,100,55", {"a C": 90}),
@@ -154,6 +160,16 @@ def test_unknown_words_are_one_question_for_the_whole_file():
     assert (len(found), found["c Law"]) == (6, 65)
 
 
+def test_an_anonymous_form_that_asks_for_the_students_number_uses_that_and_not_its_own_id():
+    quiz = "ID,Start time,Email,Total points,Your student number\n1,3 May,anonymous,8,0012\n2,3 May,anonymous,5,0013"
+    assert values(quiz, out_of=10) == {"0012 C": 80, "0013 C": 50}
+
+
+def test_a_subtotal_is_found_where_one_of_its_parts_has_a_misleading_heading():
+    rows = [[f"s{n}", *m, m[0] + m[1]] for n, m in enumerate(marks(8, 3))]
+    assert courses(delimited([["ID", "Hin", "Tel", "Sci", "Langs"], *rows])) == ["Hin", "Tel", "Sci"]
+
+
 def test_a_column_is_not_dropped_because_most_were_absent():
     assert list(read("ID,Law,Art\na,WU,70\nb,WU,90\nc,WU,60\nd,80,55").unknown_words) == ["WU"]
 
@@ -183,14 +199,27 @@ AWARD_LISTS = {
     "Chinese seats": ("赛项,证书编号,队长姓名,队长学号,队员一,队员一电话,队员二\n杯,Z20240001,张三,01,李四,5550001234,王五", {"杯/Team 1": ["01*", "李四", "王五"]}),
     "a team's number": ("竞赛,编号,姓名\n杯,T1001,张三\n杯,T1001,李四\n杯,T1002,王五", {"杯/T1001": ["张三", "李四"], "杯/T1002": ["王五"]}),
     "a certificate for each": ("Certificate,Contest,Team,Name\nC20240001,Cup,Red,Ann\nC20240002,Cup,Red,Bo", {"Cup/Red": ["Ann", "Bo"]}),
+    "a stroke for an empty seat": ("竞赛,队名,队员一,队员二\n杯,红,张三,/", {"杯/红": ["张三"]}),
+    "seats with letters": ("Contest,Team,Contestant A,Contestant B\nCup,Red,Ann,Bo", {"Cup/Red": ["Ann", "Bo"]}),
     "only a title": ("Robot Cup 2023 winners\nTeam,Student 1,Student 2\nRed,Ann,Bo", {"Robot Cup 2023/Red": ["Ann", "Bo"]}),
-    "spaces in names": ("Contest,Team,ID\nRobot Cup,Red 1,a\nRobotCup,red1,b\nRobot  Cup,Red　1,c", {"Robot Cup/Red 1": ["a", "b", "c"]}),
+    "spaces in names": ("Contest,Team,ID\nRobot Cup,Red 1,a\nRobotCup,red1,b\nRobot  Cup,Ｒed　1.,c", {"Robot Cup/Red 1": ["a", "b", "c"]}),
 }  # fmt: skip
 
 
 @pytest.mark.parametrize(("content", "expected"), AWARD_LISTS.values(), ids=AWARD_LISTS)
 def test_award_lists(content, expected):
     assert teams(content) == expected
+
+
+@pytest.mark.parametrize("day", ["2024-05-21", "21.05.2024", "21 May 2024", "May 21st, 2024", "21-May-2024", "45433"])
+def test_a_competitions_date_in_any_form_that_reads_only_one_way(day):
+    contents = read(delimited([["Contest", "Date", "Name"], ["Cup", day, "Ann"]]), "competitions")
+    assert [entry.details for entry in contents.competitions.values()] == [{"starts_on": date(2024, 5, 21)}]
+
+
+def test_numbers_that_do_not_go_with_the_names_beside_them_are_pointed_out():
+    contents = read("Contest,Team,Student ID,Name\nCup,Red,0012,Ann Ng; Bo Roe", "competitions")
+    assert list(contents.findings.warnings.values()) == [["row 2, column “Student ID”"]]
 
 
 def test_a_comma_that_could_part_members_or_a_name_is_asked_about():

@@ -15,11 +15,11 @@ from teambuilder.collection.fields.services import MAX_FIELDS
 from teambuilder.collection.fields.summaries import count_answers
 from teambuilder.collection.models import Field, FieldType, FieldValue, Value
 from teambuilder.importing.changes.ledger import Ledger
-from teambuilder.importing.fields.guessing import means_no_number, number_in
+from teambuilder.importing.fields.guessing import means_no_number
 from teambuilder.importing.fields.reading import FieldEntry
 from teambuilder.importing.layouts.choices import Kind
 from teambuilder.importing.layouts.contents import Contents, Findings, Person, quoted
-from teambuilder.importing.reading.numbers import without_point
+from teambuilder.importing.reading.numbers import parse_figure, without_point
 
 
 def plan_fields(contents: Contents, ledger: Ledger, students: dict[Person, Student]) -> None:
@@ -110,7 +110,7 @@ class _ValuePlanner:
                 self.findings.warn(message, place)
 
     def _parse(self, type_: str, text: str, separator: re.Pattern[str]) -> Value | None:
-        if type_ == FieldType.NUMBER and (number := number_in(text)) is not None:
+        if type_ == FieldType.NUMBER and (number := parse_figure(text)) is not None:
             return values.clean_value(type_, number)
         if type_ == FieldType.NUMBER and means_no_number(text, self.contents.words):
             return None

@@ -9,7 +9,7 @@ from teambuilder.collection.fields.names import name_key
 from teambuilder.collection.fields.values import SEMICOLONS, parse_value, separator_of, split_items
 from teambuilder.collection.models import FieldType
 from teambuilder.importing.layouts.words import Words, word_key
-from teambuilder.importing.reading import parse_number
+from teambuilder.importing.reading import parse_figure
 
 # Figures under these headings are labels, which nobody would average.
 LABELS = re.compile(r"\b(sections?|sec|class|groups?|teams?|room|table|tutorial|campus|cohort|batch|house)$|[班组]")
@@ -18,14 +18,10 @@ PEOPLE = re.compile(r"mates?\b|partner|friend|\bwith\b|avoid|wish|peers?\b|队�
 LEADING_ZERO = re.compile(r"0\d")
 
 
-def number_in(cell: str) -> float | None:
-    return parse_number(cell.removesuffix("%"))
-
-
 def strays_among_numbers(cells: list[str], words: Words) -> list[str]:
     """The few cells that keep a column of figures from being a number."""
-    strays = [cell for cell in cells if number_in(cell) is None and not means_no_number(cell, words)]
-    has_figures = sum(number_in(cell) is not None for cell in cells) >= 2 * len(strays)
+    strays = [cell for cell in cells if parse_figure(cell) is None and not means_no_number(cell, words)]
+    has_figures = sum(parse_figure(cell) is not None for cell in cells) >= 2 * len(strays)
     return strays if has_figures else []
 
 
@@ -47,7 +43,7 @@ def guess_type(heading: str, cells: list[str], people: Container[str], words: Wo
     if len(named) > len(items) / 2 or sum(name_key(c) in people for c in distinct if "," in c) > len(distinct) / 2:
         return FieldType.CLASSMATES
     figures = [cell for cell in distinct if not means_no_number(cell, words)]
-    if figures and all(number_in(cell) is not None and not LEADING_ZERO.match(cell) for cell in figures):
+    if figures and all(parse_figure(cell) is not None and not LEADING_ZERO.match(cell) for cell in figures):
         return FieldType.NUMBER
     if fits(FieldType.TIMES, distinct):
         return FieldType.TIMES

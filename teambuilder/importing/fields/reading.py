@@ -9,12 +9,12 @@ from teambuilder.collection.fields.names import name_key
 from teambuilder.collection.fields.values import LARGEST_NUMBER
 from teambuilder.collection.models import PERCENT, FieldType
 from teambuilder.collection.models.fields import MAX_NAME_LENGTH
-from teambuilder.importing.fields.guessing import fits, guess_type, number_in, strays_among_numbers
+from teambuilder.importing.fields.guessing import fits, guess_type, strays_among_numbers
 from teambuilder.importing.layouts.choices import FIELD_ROLES, KEY_ROLES, TYPE_OF_ROLE, Kind, Role
-from teambuilder.importing.layouts.columns import EMAIL, Column, Sheet
+from teambuilder.importing.layouts.columns import EMAIL, MOST, Column, Sheet
 from teambuilder.importing.layouts.contents import Contents, Person, TeamEntry, quoted, squeezed
 from teambuilder.importing.layouts.vocabulary import RANKS, key_set, keys, words
-from teambuilder.importing.reading.numbers import without_point
+from teambuilder.importing.reading.numbers import parse_figure, without_point
 from teambuilder.web.downloads import from_text
 
 SECTIONS = key_set("section, sections, class section, lab section, section name, section no, 班级, 教学班, 行政班")
@@ -134,6 +134,7 @@ def _differs_within_a_student(column: Column, people: list[Person | None]) -> bo
 
 
 def _why_not_kept(column: Column, heading: str, type_: FieldType, cells: list[str], *, is_label: bool) -> str:
+    """Why the column does not become a field unasked, or nothing if it does."""
     distinct = set(cells)
     if type_ not in (FieldType.NUMBER, FieldType.CLASSMATES) and not fits(type_, distinct):
         return _("Too long for a field")
@@ -145,10 +146,12 @@ def _why_not_kept(column: Column, heading: str, type_: FieldType, cells: list[st
         return _("Another name or number for the student")
     if PRIVATE.search(heading) or (type_ != FieldType.CLASSMATES and column.matching(EMAIL) > 0.5):
         return _("Private, and not needed for teams")
-    is_unique = len(distinct) > max(FEW_STUDENTS, 0.8 * len(cells))
+    is_unique = len(distinct) > max(FEW_STUDENTS, MOST * len(cells))
     if type_ == FieldType.NUMBER:
         counts_rows = len(cells) > 3 and column.is_unique and column.counts_rows
-        is_code = column.matching(r"\+?\d{7,}") > 0.8 or any(abs(number_in(c) or 0) > LARGEST_NUMBER for c in distinct)
+        is_code = column.matching(r"\+?\d{7,}") > 0.8 or any(
+            abs(parse_figure(c) or 0) > LARGEST_NUMBER for c in distinct
+        )
         return _("It only numbers the students") if counts_rows or is_code else ""
     return _("Different for nearly every student") if type_ == FieldType.CATEGORY and is_unique else ""
 

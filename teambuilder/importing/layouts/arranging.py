@@ -143,6 +143,8 @@ def _arrange_course(sheet: Sheet, *, any_marks_are_items: bool) -> None:
     others, laboratory = sheet.all(Role.MARKS), sheet.first(Role.LABORATORY)
     if any_marks_are_items and sheet.first(Role.ITEM) and laboratory and (laboratory.key == "lab" or laboratory.weight):
         laboratory.assign(Role.ITEM, _("It holds marks"))
+    if any_marks_are_items and sheet.has_whole_weights and not sheet.first(Role.GRADE):
+        others += [column for column in sheet.all(Role.EVALUATION) if column.weight]
     for column in others:
         column.assign(*(Role.ITEM, column.note) if any_marks_are_items else (Role.SKIP, ""))
     weighted = [column for column in sheet.all(Role.ITEM) if column.weight and column.weight == column.likely_out_of]

@@ -10,7 +10,7 @@ from teambuilder.importing.layouts.choices import KEY_ROLES, Layout, Role
 from teambuilder.importing.layouts.contents import Contents, Person
 from teambuilder.importing.layouts.vocabulary import ALSO_COURSES, key, ranks_of
 from teambuilder.importing.layouts.words import NO_MARK, parse_mark
-from teambuilder.importing.reading import Table, parse_number
+from teambuilder.importing.reading import Table, parse_figure
 
 EMAIL = re.compile(r"[^@\s]+@[^@\s]+\.[^@\s]+")
 # 2023/24 and 12/05 are not fractions.
@@ -68,7 +68,7 @@ class Column:
         self.marks = [mark for cell in self.sample if (mark := parsed[cell]) and mark != NO_MARK]
         self.numbers = [mark.number for mark in self.marks if mark.number is not None]
         self.highest = max(self.numbers, default=0)
-        self.figures = [parse_number(cell.rstrip("%")) for cell in self.cells[:SAMPLE_SIZE]]
+        self.figures = [parse_figure(cell) for cell in self.cells[:SAMPLE_SIZE]]
         self.has_grades = any(mark.number or mark.share for mark in self.marks)
         self.is_unique = len(self.distinct) == len(self.cells)
         vars(self).pop("holds_marks", None)

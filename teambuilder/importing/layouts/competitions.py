@@ -18,9 +18,10 @@ from teambuilder.importing.layouts.detectors import AGREED, SURE, Verdict, ask_a
 from teambuilder.importing.layouts.marks import read_marks
 from teambuilder.importing.layouts.people import make_person
 from teambuilder.importing.layouts.vocabulary import MEMBER_HEADING, VAGUE_IDS, YES, key, key_set, keys
+from teambuilder.importing.reading.dates import with_year_first
 
 HAN = r"[\u4e00-\u9fff]"
-BETWEEN_MEMBERS = re.compile(rf"[;；、，\n|]| (?:and|&|/) |(?<={HAN})[,/]")
+BETWEEN_MEMBERS = re.compile(rf"[;；、，\n|]| (?:and|[&/+]) |(?<={HAN})[,/]")
 # These stand between members, or within one name: "Lee, Kim" and 山田 太郎.
 COMMA = re.compile(rf",|(?<={HAN}{HAN}) +(?={HAN}{HAN})")
 LIKE_A_LIST = rf".*\w \w+, \w+ \w.*|.*\d, ?\w.*|{HAN}{{2,}}( +{HAN}{{2,}})+"
@@ -131,6 +132,8 @@ def _members_in(column: Column, row: int, sheet: Sheet) -> Iterator[tuple[Person
     if len(texts) < len(names):
         numbers = re.findall(r"\w+", column.cells[row])
         texts = numbers if len(numbers) == len(names) else []
+        if numbers and not texts:
+            sheet.contents.findings.warn(_("With fewer numbers than names, only names are used."), column.place(row))
     for text, name in zip(texts or names, names if len(names) == len(texts) else repeat(""), strict=False):
         noted = IN_BRACKETS.fullmatch(text)
         is_captain = noted is not None and key(noted[2]) in CAPTAIN_FLAGS
@@ -199,7 +202,7 @@ def _details(sheet: Sheet) -> list[dict[str, Any]]:
 
 def _dates(column: Column) -> list[date | None]:
     """Each row's date. One such as 03/04/2024 is read only if the column shows whether days or months come first."""
-    figures = [[int(part) for part in re.findall("[0-9]{1,4}", cell)[:3]] for cell in column.cells]
+    figures = [[int(part) for part in re.findall("[0-9]{1,4}", with_year_first(cell))[:3]] for cell in column.cells]
     year_last = [parts for parts in figures if len(parts) == 3 and parts[2] > 1_000]
     day_first = any(parts[0] > 12 for parts in year_last) or column.matching(r"\d+\.\d+\.\d+") > 0.5
     month_first = any(parts[1] > 12 for parts in year_last)

@@ -178,5 +178,5 @@ def title_key(title: str) -> str:
 
 
 def squeezed(name: str) -> str:
-    """A name without its case and spaces, so that "Team 1" and "team1" are the same."""
-    return "".join(name.split()).casefold()
+    """A name without its case, spaces or full stop, so that "Team 1" and "team1." are the same."""
+    return title_key(name).replace(" ", "").rstrip(".")

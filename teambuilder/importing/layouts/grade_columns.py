@@ -7,7 +7,7 @@ from teambuilder.importing.layouts.choices import COURSE_ROLES, Role
 from teambuilder.importing.layouts.columns import MOST, NEARLY_ALL, Column, Sheet
 from teambuilder.importing.layouts.detectors import AGREED, GUESSED, LIKELY, SURE, Verdict, by_heading
 from teambuilder.importing.layouts.sums import are_places, find_parts
-from teambuilder.importing.layouts.vocabulary import is_never_marks, is_piece_of_work
+from teambuilder.importing.layouts.vocabulary import LONG_FIGURES, is_never_marks, is_piece_of_work
 
 COURSE_NUMBER = r"\d{2,4}[A-Za-z]?"
 LONGEST_SUM = 60
@@ -78,7 +78,7 @@ def marks_after_all(column: Column, sheet: Sheet) -> Verdict | None:
     if column.headed_as(Role.PART) and column.holds_marks and column.numbers:
         # With a row for each piece of work, a student's course would take several rows.
         return Verdict(Role.ITEM, SURE, reason) if sheet.pairs(*sheet.all(*COURSE_ROLES)) > MOST * rows else None
-    if column.key in vocabulary.LONG_FIGURES and column.holds_marks and 0 < column.highest <= 100:
+    if column.key in LONG_FIGURES and column.holds_marks and 0 < column.highest <= 100:
         return Verdict(Role.MARKS, SURE, reason)
     is_varied = column.key in vocabulary.LABELS and len(set(column.sample)) > max(2, len(column.sample) / 2)
     return Verdict(Role.MARKS, LIKELY, reason) if is_varied and column.has_high_marks else None
@@ -113,9 +113,9 @@ MARK_DETECTORS = [by_heading(KNOWN_ROLES), kind_of_row, no_marks_after_all, mark
 
 def parts_beside(column: Column, sheet: Sheet) -> list[Column]:
     """The columns of marks from which this one could have been worked out."""
-    near = (c for c in sheet if 0 < abs(c.index - column.index) <= LONGEST_SUM)
-    others = (c for c in near if c.role in (None, Role.MARKS, Role.ITEM) and c.numbers)
-    return [c for c in others if could_be_course(c) or c.headed_as(*BESIDE_THE_GRADE, Role.PART)]
+    near = (c for c in sheet.all(None, Role.MARKS, Role.ITEM) if 0 < abs(c.index - column.index) <= LONGEST_SUM)
+    others, roles = (c for c in near if c.numbers), (*BESIDE_THE_GRADE, Role.PART)
+    return [c for c in others if could_be_course(c) or c.headed_as(*roles) or c.key in LONG_FIGURES]
 
 
 def could_be_course(column: Column) -> bool:

@@ -14,7 +14,7 @@ from teambuilder.importing.layouts.contents import Attempt, CourseEntry, Person,
 from teambuilder.importing.layouts.marks import read_marks
 from teambuilder.importing.layouts.vocabulary import EXCUSES, RESIT_WORDS, YES, key, names_laboratory, stated_kind
 from teambuilder.importing.layouts.words import NO_MARK, parse_mark
-from teambuilder.importing.reading.numbers import parse_number, without_point
+from teambuilder.importing.reading.numbers import parse_figure, parse_number, without_point
 
 THEORY, LABORATORY = "theory", "laboratory"
 LONGEST_NAME = 200
@@ -141,7 +141,7 @@ class _CourseReader:
     def _combined(self, attempts: dict[int, Attempt], scales: Values) -> list[Attempt]:
         """Rows for the pieces of work in one course make one grade: their weighted mean."""
         parts, stated = self.sheet.cells(Role.PART), self.sheet.first(Role.WEIGHT)
-        weights = [parse_number(cell.rstrip("%")) for cell in stated.cells] if stated else scales
+        weights = list(map(parse_figure, stated.cells)) if stated else scales
         pieces: dict[tuple[Person, CourseEntry], dict[str, tuple[float, float]]] = defaultdict(dict)
         for row, attempt in attempts.items():
             # Work that weighs nothing counts only where the course has no other.

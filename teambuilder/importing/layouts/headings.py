@@ -7,13 +7,13 @@ from teambuilder.importing.layouts.choices import KEY_ROLES, Role
 from teambuilder.importing.layouts.columns import LARGEST_MARK, Column
 from teambuilder.importing.layouts.contents import Contents, title_key
 from teambuilder.importing.layouts.vocabulary import MEMBER_HEADING, RANKS, key, ranks_of
-from teambuilder.importing.reading import Table, parse_number
+from teambuilder.importing.reading import Table, parse_figure, parse_number
 
 NUMBER = r"(\d+(?:[.,]\d+)*)"
 STATED_OUT_OF = re.compile(
     rf"[(\[]?\s*(?:\b(?:out[ _]of|max(?:imum)?\.?(?: marks?| points| score)?|sur|von|sobre|m\.?m\.?)[\s:=_]*|满分:?"
     rf"|(?<!\d)/\s*){NUMBER}\s*(?:分|pts|points|marks)?\s*[)\]]?$|[(\[]\s*(?:0\s*(?:-|–|to)\s*{NUMBER}|{NUMBER}\s*"
-    r"(?:pts?\.?|points?|marks?|分制?|punkte))\s*[)\]]$"
+    r"(?:pts?\.?|points?|marks?|分制?|punkte))\s*[)\]]?$"
     rf"|(?:\s[-–]|[:,])\s*{NUMBER} ?(?:pts\.?|points|marks)$|[\s_]{NUMBER}pts$",
     re.IGNORECASE,
 )
@@ -22,12 +22,12 @@ STATED_CREDITS = re.compile(
     re.IGNORECASE,
 )
 STATED_WEIGHT = re.compile(
-    rf"(?i)[(\[,]?\s*(?:weight(?:ing)?|权重|占比?)?[\s:=]*{NUMBER}\s*%\s*[)\]]?$|^{NUMBER}\s*%[\s:-]*(?=\w)"
-    rf"|[(\[](?:weight|权重)[\s:=]*{NUMBER}[)\]]$"
+    rf"(?i)[(\[,]?\s*(?:weight(?:ing)?|权重|占比?)?[\s:=]*{NUMBER}\s*%(?: of [a-z ]+(?=[)\]]))?\s*[)\]]?$"
+    rf"|^{NUMBER}\s*%[\s:-]*(?=\w)|[(\[](?:weight|权重)[\s:=]*{NUMBER}[)\]]$"
 )
-STATED_FRACTION = re.compile(r"[(\[](0[.,]\d+)[)\]]$")
+STATED_FRACTION = re.compile(r"(?:[(\[](?:w ?= ?|[x×*] ?)?| [x×*] ?)(0[.,]\d+)[)\]]?$")
 STATED_PERCENT = re.compile(r"[(\[]\s*(%|percent(age)?|百分制)\s*[)\]]$|\s*%$", re.IGNORECASE)
-BARE_NUMBER = re.compile(rf"[(\[]\s*{NUMBER}\s*[)\]]$")
+BARE_NUMBER = re.compile(rf"[(\[{{]\s*{NUMBER}\s*[)\]}}]$")
 SMALL_DECIMAL = re.compile(r"(?<!\d)/\s*(\d\.\d)$|[\[(](\d\.\d)[\])]$")
 
 
@@ -64,7 +64,7 @@ def _read_heading(column: Column) -> None:
         column.out_of, column.credits = (figure, None) if fits else (None, figure)
     before, weight, after = take(STATED_OUT_OF), take(STATED_WEIGHT), take(STATED_OUT_OF)
     column.out_of, column.likely_out_of, column.weight = before or after or column.out_of, weight, weight or fraction
-    if (above := parse_number(column.group.rstrip("%"))) and Role.GRADE not in ranks_of(name):
+    if (above := parse_figure(column.group)) and Role.GRADE not in ranks_of(name):
         # The row above the headings may give weights, or be labelled as the maximums.
         if column.group.endswith("%"):
             column.weight, column.group = above, ""
@@ -82,7 +82,7 @@ def _could_be_maximum(text: str, column: Column) -> bool:
     figure = parse_number(text) or 0
     # The last row may be the column's sum.
     highest = max(column.numbers[:-1], default=column.highest)
-    is_plausible = 5 < figure <= 100 or highest > 100 or column.heading.endswith("]")
+    is_plausible = 5 < figure <= 100 or highest > 100 or column.heading.endswith(("]", "}"))
     fits = is_plausible and bool(column.numbers) and highest <= figure * 1.1
     return 0 < figure <= LARGEST_MARK and not text.startswith("0") and (figure % 5 == 0 or fits)
 

@@ -188,7 +188,9 @@ def _in_quarters(numbers: list[float]) -> bool:
 
 def _are_grade_points(numbers: list[float], column: Column) -> bool:
     # In Germany the same figures run the other way. Elsewhere a "nota" runs to 5, and a total is a sum of points.
-    is_other = re.search("note|nota|total|绩点", column.key) or "matrikel" in "".join(column.table.header).lower()
+    is_other = (
+        re.search("note|nota|klausur|total|绩点", column.key) or "matrikel" in "".join(column.table.header).lower()
+    )
     if is_other or not 3 <= (highest := max(numbers)) <= TOP_GRADE_POINT or _in_quarters(numbers):
         return False
     may_be_reversed = min(numbers) >= 1 and (median(numbers) < B_MINUS or any(c[:2] == "1," for c in column.sample))

@@ -13,7 +13,7 @@ from teambuilder.importing.layouts.contents import Findings, Person, quoted
 from teambuilder.importing.layouts.vocabulary import key, words
 
 ROUNDED_NUMBER = re.compile(r"\d[.,]\d+E\+\d+", re.IGNORECASE)
-NO_VALUE = {"", "-", "_", "--", "n/a", "#n/a", "null", "nan", "none", "无"}
+NO_VALUE = {"", "-", "_", "--", "—", "/", "n/a", "#n/a", "null", "nan", "none", "无"}
 LONGEST = {"number": 254, "login": 254, "email": 254, "name": 200, "first_name": 200, "last_name": 200}
 LONGEST |= {"major": 120, "year": 40}
 

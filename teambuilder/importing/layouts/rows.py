@@ -9,7 +9,7 @@ from teambuilder.importing.layouts.choices import KEY_ROLES, Role
 from teambuilder.importing.layouts.columns import Sheet
 from teambuilder.importing.layouts.vocabulary import FILLERS, RANKS, key, key_set, keys, words
 from teambuilder.importing.layouts.words import NO_MARK, parse_mark
-from teambuilder.importing.reading import Table, parse_number
+from teambuilder.importing.reading import Table, parse_figure
 
 MAXIMUM_LABELS = {*RANKS[Role.OUT_OF], *keys("points, total points, max pts, mögliche punkte, puntos posibles")}
 MAXIMUM_LABELS |= key_set("points possibles, pontos possíveis, 可能的分数, 总分值, 分值, marks out of")
@@ -49,10 +49,9 @@ def unfold_panels(table: Table) -> Table:
         names_student = any(key(heading) in RANKS[role] for heading in headings[:size] for role in KEY_ROLES)
         if names_student and headings == headings[:size] * panels:
             parts = [filled[start : start + size] for start in range(0, len(filled), size)]
-            numbered = list(zip(table.row_numbers, table.rows, strict=True))
-            found = [(n, cells) for part in parts for n, row in numbered if any(cells := [row[i] for i in part])]
-            rows, numbers = [cells for _n, cells in found], [n for n, _cells in found]
-            groups = [table.groups[index] for index in parts[0]]
+            rows = [[row[index] for index in part] for part in parts for row in table.rows]
+            numbers = [number for number, row in zip(table.row_numbers * panels, rows, strict=True) if any(row)]
+            groups, rows = [table.groups[index] for index in parts[0]], list(filter(any, rows))
             return replace(table, header=headings[:size], groups=groups, rows=rows, row_numbers=numbers)
     return table
 
@@ -105,25 +104,21 @@ def _describe_columns(row: list[str], names: tuple[str, ...], sheet: Sheet) -> b
     """Gives the columns their maximums, credits or weights from the row. False if it is not about the columns."""
     labels = {key(next(filter(None, row))), *map(key, names)} - {""}
     sheet.row_labels |= labels
-    figures = {column: figure for column in sheet if (figure := _figure(row[column.index])) is not None}
+    figures = {column: parse_figure(row[column.index], large=True) for column in sheet}
     stated = next((what for label, what in STATED_BY_LABEL.items() if label in labels), None)
-    shares = [_figure(cell) or 0 for cell in row if cell.endswith("%") and cell != "100%"]
+    shares = [parse_figure(cell) or 0 for cell in row if cell.endswith("%") and cell != "100%"]
     if any("readonly" in key(cell) for cell in row):
         stated = "out_of"
     elif not any(names) and len(shares) > 1 and round(sum(shares)) == 100:
         stated = stated or "weight"
     for column in sheet:
-        if stated and column in figures:
+        if stated and figures[column] is not None:
             setattr(column, stated, figures[column])
         elif not any(names) and (found := re.fullmatch(r"\(?(?:/|out of|max\.?) ?(\d+)\)?", row[column.index])):
             column.out_of = float(found[1])
     is_units = all(len(cell) < 12 and not cell.isupper() for cell in row) and sum(map(bool, row)) > len(set(row))
     is_only_words = not any(figures.values()) and (is_units or not any(names))
     return bool(stated or is_only_words or (any(names) and labels & OTHER_LABELS))
-
-
-def _figure(cell: str) -> float | None:
-    return parse_number(cell.rstrip("%"), large=True)
 
 
 def _is_footer(sheet: Sheet, last: int, previous: int, names: tuple[str, ...], has_codes: bool) -> bool:
@@ -134,4 +129,4 @@ def _is_footer(sheet: Sheet, last: int, previous: int, names: tuple[str, ...], h
         return is_words and not has_marks and sum(map(bool, names)) == 1 and sum(map(bool, row)) <= 2
     # Unlabelled formulas leave the columns of words empty, where a student's further course would fill one.
     shared = (mine for mine, theirs in zip(row, above, strict=True) if mine and theirs)
-    return not has_marks or all(_figure(cell) is not None for cell in shared)
+    return not has_marks or all(parse_figure(cell) is not None for cell in shared)

@@ -36,8 +36,8 @@ def assign_students(sheet: Sheet) -> None:
 
 
 def student_number(column: Column, sheet: Sheet) -> Verdict | None:
-    rank, is_headed = column.rank(Role.STUDENT), any(other.sample for other in sheet.headed_as(Role.STUDENT))
-    if rank is None and not is_headed:
+    rank = column.rank(Role.STUDENT)
+    if rank is None and not any(other.sample and not own_id(other, sheet) for other in sheet.headed_as(Role.STUDENT)):
         has_names = len(sheet.headed_as(Role.NAME)) > 1 or sheet.headed_as(Role.LAST_NAME)
         is_key = has_names and column.key in ("student", "learner", "candidate", "学生")
         is_hashed = re.fullmatch(r"(?i)(student|perm|reg|registration) ?#", column.name)

@@ -128,8 +128,9 @@ HEADINGS = {
         赛事名称, 赛事, 大赛名称, 竞赛项目, 比赛项目, 赛项名称, 赛项, 参赛项目, event name, tournament""",
     Role.TEAM: """team, team name, team id, team number, group, 队伍名称, 队名, 队伍, 团队名称, 团队, 中文队名, 参赛队,
         参赛队名称, 参赛队伍, team no, 参赛队编号, 队伍编号, 团队编号, 参赛队号, 队号""",
-    Role.MEMBERS: """members, member, team members, students, member names, participants, winners, 队员, 成员, 团队成员,
-        参赛学生, 参赛队员, 获奖队员, 队员姓名, 成员姓名, 参赛选手, 参赛人员, 其他成员, 其他队员, 小组成员, 组员""",
+    Role.MEMBERS: """members, member, team members, students, member names, participants, participant names, winners,
+        contestants, other members, 队员, 成员, 团队成员, 参赛学生, 参赛队员, 获奖队员, 队员姓名, 成员姓名, 参赛选手,
+        参赛人员, 其他成员, 其他队员, 团队其他成员, 项目成员, 小组成员, 组员""",
     Role.CAPTAIN: "captain, is captain, leader, team leader, role, 队长, 是否队长, 负责人, 角色",
     Role.COACH: "coach, advisor, adviser, supervisor, mentor, 指导教师, 指导老师, 教练, 指导教师姓名, 教练姓名",
     Role.AWARD: "award, prize, result, placing, medal, 奖项, 获奖情况, 奖励, 奖项名称",
@@ -150,13 +151,15 @@ HEADINGS = {
 RANKS = {role: {word: rank for rank, word in enumerate(keys(listing))} for role, listing in HEADINGS.items()}
 # These may number the rows, or be a learning system's own id.
 VAGUE_IDS = key_set("id, identifier, user id, sno, enrollment id, 编号, enrolment, enrollment")
-COUNTERS = {"", *keys("no, nr, num, number, n°, sl no, sr no, serial no, row, stt, tt, lp, lfd nr, nr crt, 序号, 序")}
+COUNTERS = key_set(
+    "#, no, nr, num, number, n°, sl no, sr no, serial no, seq, row, stt, tt, lp, lfd nr, nr crt, 序号, 序"
+)
 FORM_TIMES = keys("completion time, start time, 完成时间, fertigstellungszeit, heure de fin, hora de finalización")
 # "Member 1 name", 队员一, 队长学号, 第一作者 and 姓名2: whose seat it is, and what the column says of them.
 MEMBER_HEADING = re.compile(
-    r"(?:(?:team)?member|student|teammate|participant|(?:参赛)?(?:队员|成员|学生|组员|选手)|作者)(?P<seat>\d+|[一二三四五六七八九十])"
-    r"(?:student|full)?(?:name|id|number|no|email|姓名|学号|邮箱)?|(?:name|studentid|(?:学生|队员|成员)?(?:姓名|学号))"
-    r"(?P<last>\d\d?)|第(?P<nth>.)(?:作者|队员|成员)(?:姓名|学号)?"
+    r"(?:(?:team)?member|student|teammate|participant|contestant|player|(?:参赛)?(?:队员|成员|学生|组员|选手)|作者)"
+    r"(?P<seat>\d+|[a-f一二三四五六七八九十])(?:student|full)?(?:name|id|number|no|email|姓名|学号|邮箱)?"
+    r"|(?:name|studentid|(?:学生|队员|成员)?(?:姓名|学号))(?P<last>\d\d?)|第(?P<nth>.)(?:作者|队员|成员)(?:姓名|学号)?"
     r"|(?P<captain>captain|(?:team)?leader|队长|负责人)(?:name|id|number|姓名|学号)"
 )
 UNIX_TIME = r"1\d{9}(\.0+)?"

@@ -1,7 +1,7 @@
 """Reads the spreadsheets that people have, as rows of text. Needs no Django."""
 
 from teambuilder.importing.reading.containers import read_sheets, read_table, read_tables, unpacked_size
-from teambuilder.importing.reading.numbers import parse_number
+from teambuilder.importing.reading.numbers import parse_figure, parse_number
 from teambuilder.importing.reading.sheets import MAX_BYTES, MAX_ROWS, Sheet, UnreadableFile
 from teambuilder.importing.reading.tables import Table, find_table
 
@@ -12,6 +12,7 @@ __all__ = [
     "Table",
     "UnreadableFile",
     "find_table",
+    "parse_figure",
     "parse_number",
     "read_sheets",
     "read_table",

@@ -29,6 +29,11 @@ def parse_number(text: str, *, large: bool = False) -> float | None:
     return number if PLAIN.fullmatch(text) and math.isfinite(number := float(text)) else None
 
 
+def parse_figure(text: str, *, large: bool = False) -> float | None:
+    """A number that may have a per cent sign, which is ignored."""
+    return parse_number(text.rstrip("%"), large=large)
+
+
 def without_point(text: str) -> str:
     """A label without the .0 that a spreadsheet adds to a whole number."""
     return re.sub(r"^(\d+)\.0$", r"\1", text)

@@ -6,7 +6,7 @@ from gettext import gettext as _
 from itertools import chain, count, islice
 from operator import itemgetter
 
-from teambuilder.importing.reading.numbers import parse_number
+from teambuilder.importing.reading.numbers import parse_figure
 from teambuilder.importing.reading.sheets import HEADING_ROWS, Sheet, UnreadableFile
 
 # How much a row looks like the headings that the caller expects; 0 for not at all.
@@ -96,7 +96,7 @@ def _filled(row: list[str]) -> int:
 
 
 def _is_all_words(row: list[str]) -> bool:
-    return any(row) and all(parse_number(cell.rstrip("%")) is None for cell in row)
+    return any(row) and all(parse_figure(cell) is None for cell in row)
 
 
 def _continues(upper: list[str], lower: list[str]) -> bool:
