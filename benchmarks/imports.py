@@ -11,7 +11,7 @@ import io
 import json
 import os
 import random
-import resource
+import shutil
 import sqlite3
 import subprocess
 import sys
@@ -23,14 +23,19 @@ from statistics import median
 
 import django
 from django.core.management import call_command
+from django.db import connections
+
+from benchmarks.report import Report, add_update_option, median_and_range, peak_megabytes
 
 COURSES_EACH = 30
 COURSES = 120
+HEADLINE_ROWS = 200_000
+HEADER = ["rows", "pandas, s", "Teambuilder, s", "of which profiles, s", "ratio", "µs a row", "peak MB"]
 Clock = Callable[[], float]
 
 
 def write_file(path: Path, rows: int) -> None:
-    """A registrar's list, in which 1 mark in 50 is an absence and 1 course in 4 is a laboratory."""
+    """Writes a registrar's list, in which 1 mark in 50 is an absence and 1 course in 4 is a laboratory."""
     generator = random.Random(1)
     with path.open("w", newline="") as file:
         writer = csv.writer(file)
@@ -49,10 +54,15 @@ def with_pandas(path: Path, folder: Path, clock: Clock) -> dict[str, float]:
     return {"total": seconds(clock, lambda: pandas.read_csv(path).to_sql("grades", connection, index=False))}
 
 
-def with_teambuilder(path: Path, folder: Path, clock: Clock) -> dict[str, float]:
+def migrate(folder: Path) -> None:
     os.environ.update(DJANGO_SETTINGS_MODULE="teambuilder.settings", TEAMBUILDER_DATA=str(folder), DATABASE_URL="")
     django.setup()
     call_command("migrate", verbosity=0)
+
+
+def with_teambuilder(path: Path, folder: Path, clock: Clock) -> dict[str, float]:
+    """Imports into a copy of the empty database that lies beside the file."""
+    migrate(Path(shutil.copytree(path.with_name("empty"), folder / "data")))
     refresh = importlib.import_module("teambuilder.attributes.profiles").refresh_stale_profiles
     importlib.import_module("teambuilder.importing.services")
     importing = seconds(clock, lambda: call_command("import_grades", path, cohort="Benchmark", stdout=io.StringIO()))
@@ -74,34 +84,42 @@ def measure(contender: str, path: Path, wall: bool) -> dict[str, float]:
     return json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
 
 
-def compare(rows: int, repeats: int, folder: Path, wall: bool) -> str:
+def compare(rows: int, repeats: int, folder: Path, wall: bool) -> tuple[list[str], float]:
+    """One row of the table, and its median ratio. The two contenders take turns."""
     path = folder / "grades.csv"
     write_file(path, rows)
     pairs = [(measure("pandas", path, wall), measure("teambuilder", path, wall)) for _ in range(repeats)]
-    theirs, ours = (median(pair[side]["total"] for pair in pairs) for side in (0, 1))
-    profiles, memory = median(own["profiles"] for _, own in pairs), max(own["megabytes"] for _, own in pairs)
-    cells = [f"{rows:,}", f"{theirs:.2f}", f"{ours:.2f}", f"{profiles:.2f}", f"{ours / theirs:.1f}×"]
-    return f"| {' | '.join(cells)} | {ours / rows * 1e6:.1f} | {memory:.0f} |"
+    theirs = median(rival["total"] for rival, _own in pairs)
+    ours, profiles, memory = (median(own[name] for _rival, own in pairs) for name in ("total", "profiles", "megabytes"))
+    ratios = [own["total"] / rival["total"] for rival, own in pairs]
+    times = [f"{figure:.2f}" for figure in (theirs, ours, profiles)]
+    cells = [f"{rows:,}", *times, median_and_range(ratios, 1), f"{ours / rows * 1e6:.1f}", f"{memory:.0f}"]
+    return cells, median(ratios)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.imports", description=__doc__)
-    parser.add_argument("--rows", type=int, nargs="+", default=[50_000, 200_000, 500_000])
+    parser.add_argument("--rows", type=int, nargs="+", default=[50_000, HEADLINE_ROWS, 500_000])
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--only", nargs=2, help=argparse.SUPPRESS)
     parser.add_argument("--wall", action="store_true", help="use the wall clock, on a quiet machine")
+    add_update_option(parser)
     arguments = parser.parse_args()
     clock = time.perf_counter if arguments.wall else time.process_time
-    with tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
         if arguments.only:
-            figures = CONTENDERS[arguments.only[0]](Path(arguments.only[1]), Path(folder), clock)
-            peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1024**2 if sys.platform == "darwin" else 1024)
-            print(json.dumps(figures | {"megabytes": peak}))
+            figures = CONTENDERS[arguments.only[0]](Path(arguments.only[1]), folder, clock)
+            print(json.dumps(figures | {"megabytes": peak_megabytes()}))
             return
-        print("| rows | pandas, s | Teambuilder, s | of which profiles, s | ratio | µs a row | peak MB |")
-        print("|" + " ---: |" * 7)
-        for rows in arguments.rows:
-            print(compare(rows, arguments.repeats, Path(folder), arguments.wall), flush=True)
+        migrate(folder / "empty")
+        connections.close_all()
+        results = {rows: compare(rows, arguments.repeats, folder, arguments.wall) for rows in arguments.rows}
+    report = Report("imports.md", arguments.update_docs)
+    report.table("imports", HEADER, (cells for cells, _ratio in results.values()))
+    if HEADLINE_ROWS in results:
+        result = f"{results[HEADLINE_ROWS][1]:.0f} times what pandas takes just to copy the file into SQLite"
+        report.headline(f"Importing {HEADLINE_ROWS:,} grades", result)
 
 
 if __name__ == "__main__":

@@ -149,9 +149,8 @@ def _why_not_kept(column: Column, heading: str, type_: FieldType, cells: list[st
     is_unique = len(distinct) > max(FEW_STUDENTS, MOST * len(cells))
     if type_ == FieldType.NUMBER:
         counts_rows = len(cells) > 3 and column.is_unique and column.counts_rows
-        is_code = column.matching(r"\+?\d{7,}") > 0.8 or any(
-            abs(parse_figure(c) or 0) > LARGEST_NUMBER for c in distinct
-        )
+        is_huge = any(abs(parse_figure(cell) or 0) > LARGEST_NUMBER for cell in distinct)
+        is_code = is_huge or column.matching(r"\+?\d{7,}") > MOST
         return _("It only numbers the students") if counts_rows or is_code else ""
     return _("Different for nearly every student") if type_ == FieldType.CATEGORY and is_unique else ""
 
