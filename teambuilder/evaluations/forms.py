@@ -81,6 +81,7 @@ class DraftForm(DeadlineForm):
     profile_scales = forms.ChoiceField(
         label=_("Leadership and cooperation"),
         choices=ProfileScales.choices,
+        widget=forms.RadioSelect,
         help_text=_("These two scales are also kept on each student’s record, to help you make later teams."),
     )
     is_marked = forms.BooleanField(

@@ -45,9 +45,11 @@ def click(page, name, role="button"):
 
 
 def choose(page, levels):
+    """Gives each member one level on all five scales. The student's journey taps them one by one."""
     for name, level in levels.items():
-        for radio in page.get_by_role("region", name=name).locator(f"[type=radio][value='{level}']").all():
-            radio.check()
+        radios = page.get_by_role("region", name=name).locator(f"[type=radio][value='{level}']")
+        expect(radios).to_have_count(5)
+        radios.evaluate_all("radios => radios.forEach((radio) => radio.click())")
 
 
 def moment(**later):
@@ -135,7 +137,7 @@ def test_two_rounds_with_a_late_joiner_and_a_late_answer_end_in_a_gradebook_file
     inspect(staff, "team-marks")
     click(staff, "Work out the marks")
     click(staff, "Pupil A", "link")
-    expect(staff.get_by_text(re.compile(r"70 × \(0\.50? \+ 0\.50? × 0\.600\) − 5 = 51\.0"))).to_be_visible()
+    expect(staff.get_by_text("70 × (0.5 + 0.5 × 0.600) − 5 = 51.0")).to_be_visible()
     inspect(staff, "working")
     click(staff, "Cancel", "link")
     click(staff, "Pupil H", "link")
@@ -158,7 +160,7 @@ def test_two_rounds_with_a_late_joiner_and_a_late_answer_end_in_a_gradebook_file
     choose(phone, {"Pupil B": 5, "Pupil C": 3, "Pupil D": 2, "Yourself": 3})
     click(phone, "Send ratings")
     click(phone, "Read", "link")
-    expect(phone.get_by_role("main")).to_contain_text(re.compile(r"Your mark\s*51 .*Leadership\s*2\.00", re.DOTALL))
+    expect(phone.get_by_role("main")).to_contain_text(re.compile(r"Your mark\s*51\s.*Leadership\s*2\.00", re.DOTALL))
     inspect(phone, "own-mark")
 
     click(staff, "Final", "link")
@@ -178,5 +180,5 @@ def test_two_rounds_with_a_late_joiner_and_a_late_answer_end_in_a_gradebook_file
     assert [row[2:] for row in rows] == [[f"{n:03d}", f"p{n}", "", mark] for n, mark in enumerate(marks, start=1)]
     assert [row[0] for row in rows[4:6]] == ["Pupil E", "Pupil E"]
     phone.reload()
-    expect(phone.get_by_role("main")).to_contain_text(re.compile(r"Your mark\s*56 "))
+    expect(phone.get_by_role("main")).to_contain_text(re.compile(r"Your mark\s*56\s"))
     assert "Traceback" not in site.log

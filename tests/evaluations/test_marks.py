@@ -149,30 +149,53 @@ def test_erasure_takes_a_students_mark_and_moves_nobody_elses(example, students,
 
 
 @pytest.mark.parametrize(
-    ("pasted", "outcome"),
+    ("pasted", "mark", "words"),
     [
-        ("owls\t61,5", Decimal("61.5")),
-        ("Owls, 80", 80),
-        ("Hawks 70", "Line 1"),
-        ("Owls 1\n\nOwls 2", "Line 3"),
-        ("Owls 101", "0 to 100"),
+        ("owls\t61,5", Decimal("61.5"), "Confirm the marks"),
+        ("Owls, 80", 80, "Confirm the marks"),
+        ("Hawks 70", 70, "Line 1"),
+        ("Owls 1\n\nOwls 2", 70, "Line 3"),
+        ("Owls 101", 70, "0 to 100"),
     ],
 )
-def test_team_marks_can_be_pasted(example, teacher, client_of, pasted, outcome):
+def test_team_marks_can_be_pasted(example, teacher, client_of, pasted, mark, words):
     data = {"maximum": 100, "weight": 50, "penalty": 0, "decimals": 1, "pasted": pasted}
-    page = client_of(teacher).post(f"/evaluations/{example.pk}/marks/teams/", data)
-    mark = example.teams.get().mark
-    assert (outcome in page.text and mark == 70) if isinstance(outcome, str) else mark == outcome
+    page = client_of(teacher).post(f"/evaluations/{example.pk}/marks/teams/", data, follow=True)
+    assert example.teams.get().mark == mark
+    assert words in page.text
 
 
+def test_a_student_is_told_whether_their_mark_came_from_the_ratings(
+    example, students, student_user, teacher, client_of
+):
+    place, told = place_of(example, students[0]), []
+    for override in (None, Decimal(65)):
+        marks.override_mark(teacher, place, override, "Was ill")
+        marks.confirm_marks(teacher, example)
+        rounds.release_round(teacher, example, marks=True)
+        page = client_of(student_user).get(f"/my/feedback/{place.pk}/").text
+        told.append(("your teammates’ ratings" in page, "set this mark for you" in page, "Was ill" in page))
+    assert told == [(True, False, False), (False, True, False)]
+
+
+def test_marks_are_ticked_for_release_only_from_their_own_link_and_once_confirmed(example, teacher, client_of):
+    def is_ticked(query):
+        return client_of(teacher).get(f"/evaluations/{example.pk}/share/{query}").context["form"]["marks"].value()
+
+    assert not is_ticked("?marks")
+    marks.confirm_marks(teacher, example)
+    assert (is_ticked(""), is_ticked("?marks")) == (False, True)
+
+
+@pytest.mark.parametrize("made_up", ["auto-001", "lti-0123456789ab"])
 def test_gradebooks_keep_each_identifier_in_its_column_and_name_whom_they_leave_out(
-    example, students, teacher, client_of
+    made_up, example, students, teacher, client_of
 ):
     details = [
         {"number": "0112", "login": "ann", "name": "=1+1"},
         {"number": "0013", "login": ""},
         {"number": "cho", "login": "cho"},
-        {"number": "auto-001", "login": "", "email": ""},
+        {"number": made_up, "login": "", "email": ""},
     ]
     for student, values in zip(students, details, strict=False):
         Student.objects.filter(pk=student.pk).update(**values)

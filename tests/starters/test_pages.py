@@ -91,3 +91,21 @@ def test_the_api_allows_approves_and_publishes(competition, students, teacher):
     assert api.post(f"started-teams/{owls['id']}/approve/", {"version": owls["version"]})["approval"] == "approved"
     assert not api.post(f"starting-terms/{terms['id']}/publish/", {})["is_open"]
     assert Team.objects.get().name == "Owls"
+
+
+def test_a_student_is_offered_and_can_search_just_the_teams_that_they_could_join(competition, students, client_of):
+    allow(competition, largest=2)
+    approved(competition, "Full", students[:2])
+    approved(competition, "Closed", students[2:3], has_room=False)
+    asked, *_others = (
+        approved(competition, name, [students[n]]) for n, name in enumerate(["Asked", "Owls", "Larks"], 3)
+    )
+    forming.ask_to_join(competition, asked.pk, by=account(students[6]))
+
+    def offered(query):
+        page = client_of(students[6].user).get(reverse("starters:mine", args=[competition.pk]), {"q": query})
+        return [(row.title, row.names) for row in page.context["with_room"]]
+
+    assert offered("") == [("Owls", "Pupil E"), ("Larks", "Pupil F")]
+    assert offered("lark") == offered("Pupil F") == [("Larks", "Pupil F")]
+    assert offered(students[4].number) == []

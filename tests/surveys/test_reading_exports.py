@@ -209,3 +209,31 @@ def test_an_unsure_respondent_must_be_settled():
     preview = read(rows, ["Ann Oakley", "Bo Elm"])
     assert (preview.counted, preview.refusals) == ({}, ["Say who gave the marked responses."])
     assert read(rows, ["Ann Oakley", "Bo Elm"], who_0="1", who_1="2").counted == {1: 0, 2: 1}
+
+
+@pytest.mark.parametrize(
+    "times",
+    [
+        ["15 Jan 2026 09:00:00", "14 Jan 2026 10:00:00"],
+        ["February 1, 2026 9:00 AM", "Jan 31, 2026 9:00 PM"],
+        ["46037.375", "46037.25"],
+    ],
+)
+def test_the_later_answer_is_found_among_worded_dates_and_day_numbers(times):
+    preview = read([["Timestamp", "Name", "Role"], [times[0], "Ann Oak", "Lead"], [times[1], "Ann Oak", "Follow"]])
+    assert values(preview) == ["Lead"]
+
+
+def test_the_preview_does_not_call_an_answer_later_when_it_cannot_tell():
+    preview = read([["Timestamp", "Name", "Role"], ["Tuesday", "Ann Oak", "Lead"], ["Monday", "Ann Oak", "Follow"]])
+    assert preview.repeats == ["Ann Oak answered more than once, at unclear times. One counts (row 3), not row 2."]
+
+
+@pytest.mark.parametrize("stray", ["about 7", "#N/A"])
+def test_one_stray_answer_does_not_hide_a_question_of_numbers(stray):
+    hours = [stray, "1", "2", "3.5", "4", "5"]
+    preview = read(
+        [["Name", "Hours"], *([f"Pupil {letter}", each] for letter, each in zip("ABCDEF", hours, strict=True))]
+    )
+    assert values(preview) == [1, 2, 3.5, 4, 5]
+    assert preview.readings[-1].answers.unread == [f"“{stray}” (row 2)"]

@@ -68,7 +68,7 @@ def change(request: UserRequest, pk: int) -> HttpResponse:
         return redirect("starters:mine", pk)
     lead = _("Your team is approved. With a new name, it needs approval again.") if group.is_approved else ""
     back = reverse("starters:mine", args=[pk]), str(standing.activity)
-    return form_page(request, form, _("Change your team"), back, lead=lead)
+    return form_page(request, form, _("Team settings"), back, lead=lead)
 
 
 @never_cache

@@ -17,6 +17,15 @@ DATE = re.compile(
     r"(\d{1,4})[/.-](\d{1,2})[/.-](\d{1,4})[ T,]*(?:(上午|下午)?(\d{1,2}):(\d\d)(?::(\d\d))?\s?([ap]m)?)?",
     re.IGNORECASE,
 )
+# How a spreadsheet stores a moment: days since 1900, with the time as their fraction.
+DAY_SERIAL = re.compile(r"\d{5}(\.\d+)?")
+SECONDS_IN_A_DAY = 24 * 60 * 60
+MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
+MONTH = rf"(?P<month>{'|'.join(MONTHS)})[a-z]*\.?"
+WORDED_DATES = [
+    re.compile(rf"(?P<day>\d\d?)[ -]{MONTH}[ ,-]+(?P<year>\d{{4}})", re.IGNORECASE),
+    re.compile(rf"{MONTH} (?P<day>\d\d?),? (?P<year>\d{{4}})", re.IGNORECASE),
+]
 # The positions of the year, the month and the day in a date.
 YEAR_FIRST, MONTH_FIRST, DAY_FIRST = (0, 1, 2), (2, 0, 1), (2, 1, 0)
 Splitter = Callable[[str], list[str]]
@@ -60,7 +69,9 @@ def number_in(cell: str) -> float | None:
 
 def moments_in(times: Sequence[str]) -> list[list[tuple[int, ...]]]:
     """Every way to read all of these as moments that can be compared: 02/03 may be February or March."""
-    parts = [DATE.match(time) for time in times]
+    if all(map(DAY_SERIAL.fullmatch, times)):
+        return [[(round(float(time) * SECONDS_IN_A_DAY),) for time in times]]
+    parts = [DATE.match(_with_month_number(time)) for time in times]
     readings: list[list[tuple[int, ...]]] = []
     for order in [YEAR_FIRST, MONTH_FIRST, DAY_FIRST] if all(parts) else []:
         moments = []
@@ -75,3 +86,11 @@ def moments_in(times: Sequence[str]) -> list[list[tuple[int, ...]]]:
         if len(moments) == len(times):
             readings.append(list(moments))
     return readings
+
+
+def _with_month_number(time: str) -> str:
+    """Rewrites a date such as "15 Jan 2026" as "2026-1-15", and keeps what follows it."""
+    for pattern in WORDED_DATES:
+        if found := pattern.match(time):
+            return f"{found['year']}-{MONTHS.index(found['month'].lower()) + 1}-{found['day']}{time[found.end() :]}"
+    return time

@@ -78,6 +78,7 @@ SAYS_TICKED = re.compile(r"\b(select|tick|check|all that)\b|多选")
 SAYS_ORDER = re.compile(r"\b(rank\w*|order)\b|排序")
 SAYS_REMARK = re.compile(r"\b(notes?|comments?|anything else|feedback|phone|address|github|discord|why)\b|备注")
 MOST_CATEGORIES = 20
+LEAST_SHARE_OF_NUMBERS = 0.8
 ROWS_LOOKED_AT = 500
 
 FREE_OR_BUSY = _("Is this when they are free, or when they are busy?")
@@ -279,7 +280,12 @@ def _guess_choices(question: FoundQuestion, words: str, cells: list[str]) -> Non
         question.guess, question.doubt = Use.SEVERAL if is_ticked else None, RANKED_OR_TICKED
     else:
         is_free_text = len(set(cells)) > MOST_CATEGORIES or len(set(cells)) == len(cells) > 5
-        question.guess = Use.SKIP if is_free_text else Use.ONE
+        # A few answers such as "about 7" are listed as unread, rather than hiding the whole question.
+        is_mostly_numbers = sum(number_in(cell) is not None for cell in cells) >= LEAST_SHARE_OF_NUMBERS * len(cells)
+        if not is_free_text:
+            question.guess = Use.ONE
+        else:
+            question.guess = Use.AMOUNT if is_mostly_numbers else Use.SKIP
 
 
 def _begins_alike(lists: list[list[str]]) -> bool:

@@ -9,10 +9,9 @@ from functools import cache, cached_property
 
 from teambuilder.accounts.matching import Clues, Rosters
 from teambuilder.accounts.matching.names import name_key, spellings, words_of
-from teambuilder.accounts.matching.rows import number_key
+from teambuilder.accounts.matching.numbers import MADE_UP_NUMBER, number_key
 from teambuilder.accounts.models import Student
 from teambuilder.collection.rosters import is_address
-from teambuilder.importing.pasting import MADE_UP_NUMBER
 
 MOST_SUGGESTIONS = 4
 LEAST_LIKENESS = 0.75

@@ -180,10 +180,15 @@ class Preview:
         finished = [row for row in rows if times[row[0]] != UNFINISHED] or rows
         readings = moments_in([times[index] for index, _student in finished])
         winners = {max(range(len(finished)), key=lambda place: (each[place], place)) for each in readings}
-        latest = finished[winners.pop() if len(winners) == 1 else -1]
+        latest = finished[min(winners) if len(winners) == 1 else -1]
+        is_clear = len(winners) == 1 or len(finished) == 1
         others = _(", ").join(places[index] for index, _student in rows if index != latest[0])
         message = _("%(student)s answered more than once. The later answer counts (%(latest)s), not %(others)s.")
-        if times[rows[-1][0]] == UNFINISHED and len(finished) < len(rows):
+        if not is_clear:
+            message = _(
+                "%(student)s answered more than once, at unclear times. One counts (%(latest)s), not %(others)s."
+            )
+        elif times[rows[-1][0]] == UNFINISHED and len(finished) < len(rows):
             message = _(
                 "%(student)s answered more than once. The last finished one counts (%(latest)s), not %(others)s."
             )
