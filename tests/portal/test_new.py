@@ -85,11 +85,10 @@ def test_teams_of_a_new_class_are_previewed_and_lead_to_a_new_round(teacher, cli
     files = {"file": SimpleUploadedFile("teams.csv", given["file"])} if "file" in given else {}
     preview = paste(client, cohort_name="Debating", **given | files).url
     assert not Activity.objects.exists()
-    client.post(preview, {"confirm": "", "make_project": "on", "kind": "roster"})
+    ending = client.post(preview, {"confirm": "", "make_project": "on", "kind": "roster"}, follow=True)
     project = Activity.objects.projects().get(name="Essay", cohorts=Cohort.objects.get(name="Debating"))
     assert teams_of(project) == {"Owls": ["Ann Lee", "Bo Chen"], "Larks": ["Cy Diaz"]}
-    afterwards = f"{parse_qs(urlsplit(preview).query)['next'][0]}&cohort={project.cohorts.get().pk}"
-    assert client.get(afterwards).url == f"/evaluations/new/?project={project.pk}"
+    assert ending.redirect_chain[-1][0] == f"/evaluations/new/?project={project.pk}"
 
 
 def test_a_class_meets_the_words_of_competitions_only_once_it_enters_one(
@@ -125,3 +124,4 @@ def test_a_competitions_page_shows_its_next_step(teacher, students, competition,
     assert next_link() == f"/competitions/{competition.pk}/awards/"
     Activity.objects.update(awards_complete=True)
     assert next_link() == f"/evaluations/new/?competition={competition.pk}"
+    assert "gain experience only once it has finished" in client_of(teacher).get(competition.get_absolute_url()).text

@@ -6,7 +6,8 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 
 from teambuilder.accounts.access import UserRequest, staff_required
-from teambuilder.accounts.models import Cohort, School
+from teambuilder.accounts.links import count_locked_out
+from teambuilder.accounts.models import Cohort, School, Student
 from teambuilder.analysis.panels import OPEN
 from teambuilder.collection.activities import change_kind
 from teambuilder.collection.models import Activity
@@ -55,6 +56,7 @@ def project(request: UserRequest, pk: int) -> HttpResponse:
         "next_step": next_step(steps),
         "unplaced": unplaced[:UNPLACED_SHOWN],
         "more_unplaced": max(0, unplaced.count() - UNPLACED_SHOWN),
+        "locked_out": count_locked_out(Student.objects.filter(memberships__team__activity=project)),
         "published_builds": published,
         "published_build": next((build for build in progress.builds if build.pk in published), None),
     }
