@@ -63,7 +63,7 @@ def main() -> None:
     parser.add_argument("--only", choices=WALKS, help="follow just this walk-through")
     parser.add_argument("--into", type=Path, default=DOCS / "pictures", help="the folder for the pictures")
     options = parser.parse_args()
-    names = [os.environ.get("CHROMIUM", ""), "chromium", "chromium-browser", "google-chrome"]
+    names = [os.environ.get("CHROMIUM", ""), "chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"]
     chromium = next(filter(None, map(shutil.which, names)), None)
     if chromium is None:
         sys.exit("This needs Chromium or Chrome on PATH, or its path in CHROMIUM.")

@@ -46,7 +46,8 @@ def test_deleting_a_cohort_counts_each_record_once(cohort, students, competition
     ]
     client.post(url)
     assert (Student.objects.count(), Grade.objects.count(), Activity.objects.count()) == (0, 0, 1)
-    assert client.get(shared.get_absolute_url()).status_code == 200
+    assert [each.name for each in shared.cohorts.all()] == ["Other"]
+    assert shared.name in client.get(shared.get_absolute_url()).text
 
 
 def test_what_a_build_uses_cannot_be_deleted(cohort, competition, admin, client_of):

@@ -117,7 +117,7 @@ def test_a_class_meets_the_words_of_competitions_only_once_it_enters_one(
 def test_a_competitions_page_shows_its_next_step(teacher, students, competition, client_of):
     def next_link():
         page = client_of(teacher).get(competition.get_absolute_url()).text
-        return re.search(r'next-step.*?href="(.*?)"', page, re.S)[1]
+        return re.search(r'next-step.*?class="button" href="(.*?)"', page, re.S)[1]
 
     assert next_link() == competition.new_build_url
     Membership.objects.create(team=Team.objects.create(activity=competition, name="Owls"), student=students[0])

@@ -190,7 +190,7 @@ def test_the_page_says_which_step_is_next(project, browser, cohort, teacher, req
     make_team(project, "Larks", students[3:])
     action, url = next_action()
     assert action == "Start an evaluation"
-    assert browser.get(url).context["form"]["activity"].value() == str(project.pk)
+    assert browser.get(url).context["form"]["activity"].value() == project.pk
     round_ = create_round(project, in_days(7))
     for action, move_on in [
         ("Check and open it", open_round),

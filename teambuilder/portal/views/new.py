@@ -66,9 +66,11 @@ def evaluation(request: UserRequest) -> HttpResponse:
         except ValidationError as error:
             is_about_teams = not hasattr(error, "error_dict") and not request.FILES
             form.add_error("teams" if is_about_teams else None, ValidationError(error.messages))
+    with_teams = activities_with_teams(user).order_by("-pk")
     context = {
         "form": form,
-        "with_teams": activities_with_teams(user).order_by("-pk")[:ACTIVITIES_SHOWN],
+        "with_teams": with_teams[:ACTIVITIES_SHOWN],
+        "has_more": with_teams.count() > ACTIVITIES_SHOWN,
         "has_students": can_make_cohorts(user) or Cohort.objects.visible_to(user).exists(),
     }
     return render(request, "portal/new_evaluation.html", context)
