@@ -38,14 +38,15 @@ def tournament(population: int, shape: tuple[int, ...], rng: np.random.Generator
 
 def crowding_distances(points: Floats, ranks: Ints) -> Floats:
     """How far each point is from its neighbours of the same rank. It is infinite at a rank's ends."""
-    distances = np.zeros(len(points))
+    distances, gaps = np.zeros(len(points)), np.zeros(len(points))
+    # For each place in an order by rank, where its rank begins and ends.
+    by_rank = np.sort(ranks)
+    firsts, lasts = by_rank.searchsorted(by_rank), by_rank.searchsorted(by_rank, "right") - 1
     for values in points.T:
         order = np.lexsort((values, ranks))
         rising = values[order]
-        firsts = np.flatnonzero(np.diff(ranks[order], prepend=-1))
-        lasts = np.append(firsts[1:], len(order)) - 1
-        spans = np.repeat(rising[lasts] - rising[firsts], lasts - firsts + 1)
-        gaps = (np.roll(rising, -1) - np.roll(rising, 1)) / np.where(spans > 0, spans, 1.0)
+        spans = rising[lasts] - rising[firsts]
+        gaps[1:-1] = (rising[2:] - rising[:-2]) / np.where(spans > 0, spans, 1.0)[1:-1]
         gaps[firsts] = gaps[lasts] = np.inf
         distances[order] += gaps
     return distances

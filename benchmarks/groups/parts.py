@@ -58,12 +58,13 @@ def quality(settings: Settings) -> None:
             return min((point["shortfall"] for point in points), default=float("inf"))
 
         last = rival.by(float("inf")) if rival else []
-        if case.is_generated and case.name == HEADLINE_CASE and last:
+        if case.is_generated and case.name == HEADLINE_CASE and rival:
             ours = median(least(points_of(result)) for result in runs[brief])
+            rivals = f"{least(last):.3f}" if last else "no plan"
             settings.report.headline(
                 "Class teams, 200 generated students",
                 f"A shortfall of {ours:.3f} after {brief:g} s on one core, where OR-Tools' CP-SAT has "
-                f"{least(last):.3f} after {settings.rival_seconds:g} s on all cores; lower is better",
+                f"{rivals} after {settings.rival_seconds:g} s on all cores; lower is better",
             )
         races.append(
             [

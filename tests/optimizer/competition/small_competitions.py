@@ -1,12 +1,14 @@
 """Small random problems, and the brute force that solvers are checked against."""
 
+import math
 import random
+from functools import cache
 from itertools import combinations, product
 
 import pytest
 
 from optimizer import Team, parse_problem
-from optimizer.competition.evaluation import evaluate
+from optimizer.competition.evaluation import energy_left, evaluate, score_team
 from optimizer.competition.rule_checks import broken_rules, overdrawn
 
 LAYOUTS = [
@@ -104,10 +106,28 @@ def has_plan(problem):
     return next(valid_plans(problem), None) is not None
 
 
+def plain_scorer(problem):
+    """A function from teams to (utility, spread). It is the plain scoring, but remembers each team that it has seen."""
+    students, competitions = ({each.id: each for each in listed} for listed in (problem.students, problem.competitions))
+
+    @cache
+    def utilities(target, energies):
+        members = [students[member] for member, _left in energies]
+        return [seat.utility for seat in score_team(problem, competitions[target], members, dict(energies))]
+
+    def score(teams):
+        left, seats = energy_left(problem, teams), []
+        for team in teams:
+            seats += utilities(team.target, tuple((member, left[member]) for member in team.members))
+        return math.fsum(seats), max(seats) - min(seats)
+
+    return score
+
+
 def true_front(problem):
-    scores = (evaluate(problem, teams) for teams in valid_plans(problem))
+    scores = set(map(plain_scorer(problem), valid_plans(problem)))
     front = []
-    for utility, spread in sorted(((round(s.utility, 10), s.spread) for s in scores), key=lambda p: (-p[0], p[1])):
+    for utility, spread in sorted(((round(total, 10), gap) for total, gap in scores), key=lambda p: (-p[0], p[1])):
         if not front or spread < front[-1][1] - 1e-10:
             front.append((utility, spread))
     return front

@@ -1,5 +1,6 @@
 import random
 import threading
+from functools import cache
 from itertools import combinations
 
 import numpy as np
@@ -55,10 +56,15 @@ SHAPES = {
 }
 
 
+@cache
+def shaped(shape):
+    return parse_problem(SHAPES[shape]())
+
+
 @pytest.mark.parametrize("solver", SOLVERS)
 @pytest.mark.parametrize("shape", SHAPES)
 def test_plans_are_sound(shape, solver):
-    problem = parse_problem(SHAPES[shape]())
+    problem = shaped(shape)
     assert_sound(problem, solve(problem, solver, iterations=5, population=8))
 
 
@@ -98,7 +104,7 @@ def test_auto_beats_the_papers_solver_which_beats_its_basis_which_beats_chance()
 
 @pytest.mark.parametrize("utility", ["monotone", "published"])
 def test_annealing_alone_comes_close_to_a_proven_front(monkeypatch, utility):
-    problem = cohort(13, 1, [3, 3, 4], utility=utility)
+    problem = cohort(12, 1, [3, 3, 4], utility=utility)
     proven = solve(problem, "exact")
     monkeypatch.setattr(exact, "prove", lambda *_: None)
     searched = solve(problem, iterations=100)

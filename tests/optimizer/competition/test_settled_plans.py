@@ -15,29 +15,33 @@ from optimizer.competition.finishing import Finisher
 from optimizer.competition.rule_checks import broken_rules, overdrawn
 from optimizer.competition.tables import Tables
 from tests.optimizer.clocks import solve_until_plans_are_reported
-from tests.optimizer.competition.small_competitions import assert_sound, random_problem
+from tests.optimizer.competition.small_competitions import assert_sound, plain_scorer, random_problem
 
 
 def one_drag_away(problem, teams):
+    """Every plan that one replacement or one swap makes of this one."""
     seats = [(number, member) for number, team in enumerate(teams) for member in team.members]
+    entered = {(teams[number].target, member) for number, member in seats}
     replacements = ({seat: student.id} for seat, student in product(seats, problem.students))
-    swaps = ({one: other[1], other: one[1]} for one, other in combinations(seats, 2))
+    swaps = ({one: other[1], other: one[1]} for one, other in combinations(seats, 2) if one[0] != other[0])
     for change in (*replacements, *swaps):
-        after = [[change.get((number, member), member) for member in team.members] for number, team in enumerate(teams)]
-        if len({(team.target, m) for team, members in zip(teams, after, strict=True) for m in members}) == len(seats):
-            yield [Team(target=team.target, members=members) for team, members in zip(teams, after, strict=True)]
+        staying = entered - {(teams[number].target, member) for number, member in change}
+        if staying.isdisjoint((teams[number].target, joiner) for (number, _member), joiner in change.items()):
+            after = list(teams)
+            for (number, leaver), joiner in change.items():
+                members = [joiner if member == leaver else member for member in teams[number].members]
+                after[number] = Team(target=teams[number].target, members=members)
+            yield after
 
 
 def is_beaten(problem, teams):
-    now = evaluate(problem, teams)
+    score = plain_scorer(problem)
+    utility, spread = score(teams)
     for other in one_drag_away(problem, teams):
-        score = evaluate(problem, other)
-        gains = (score.utility - now.utility, now.spread - score.spread)
-        if (
-            min(gains) > -1e-13
-            and max(gains) > 1e-9
-            and not (broken_rules(problem, other) or overdrawn(problem, other))
-        ):
+        new_utility, new_spread = score(other)
+        gains = (new_utility - utility, spread - new_spread)
+        is_better = min(gains) > -1e-13 and max(gains) > 1e-9
+        if is_better and not broken_rules(problem, other) and not overdrawn(problem, other):
             return True
     return False
 

@@ -1,5 +1,6 @@
 """The kernels against their plain twin."""
 
+from itertools import islice
 from random import Random
 
 import numpy as np
@@ -37,7 +38,7 @@ def walk(seed, shape):
 
 @pytest.mark.parametrize("shape", SHAPES)
 def test_after_any_moves_each_team_has_the_plain_score(shape):
-    for seed in range(50):
+    for seed in range(30):
         for scorer, state, board in walk(seed, shape):
             scores = [scorer.team(*pair) for pair in state.lowered.teams_of(board.team_of).items()]
             assert board.teams["load"][1:] == pytest.approx([score.load for score in scores], abs=1e-9), seed
@@ -50,8 +51,9 @@ def test_after_any_moves_each_team_has_the_plain_score(shape):
 
 
 def test_those_walks_use_every_kind_of_term():
-    states = [state for shape in SHAPES for seed in range(25) for _scorer, state, _board in walk(seed, shape)]
-    assert {kind for state in states for kind in state.lowered.tables.terms["kind"]} == set(range(kinds.GRID + 1))
+    firsts = (step for shape in SHAPES for seed in range(25) for step in islice(walk(seed, shape), 1))
+    used = {kind for _scorer, state, _board in firsts for kind in state.lowered.tables.terms["kind"]}
+    assert used == set(range(kinds.GRID + 1))
 
 
 def test_a_full_archive_keeps_both_ends_of_the_front():

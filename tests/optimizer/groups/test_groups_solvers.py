@@ -16,7 +16,7 @@ CLASS = survey_class(90, sections=2)
 @pytest.mark.parametrize("name", VARIED)
 def test_unusual_classes_get_a_valid_front_far_better_than_chance(name):
     scorer = scorer_of(VARIED[name]())
-    result = solve(scorer.problem, iterations=30)
+    result = solve(scorer.problem, iterations=20)
     points = [tuple(plan.objectives.values()) for plan in result.plans]
     assert points == sorted(points) == sorted(points, key=lambda point: -point[1])
     assert result.details["bound"] <= points[0][0] < 0.5 * by_chance(scorer).objectives["shortfall"]

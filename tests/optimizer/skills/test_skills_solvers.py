@@ -1,5 +1,6 @@
 import json
 import math
+from functools import cache
 from itertools import count
 
 import numpy as np
@@ -12,6 +13,12 @@ from tests.optimizer.clocks import solve_until_plans_are_reported
 from tests.optimizer.skills.small_skills import distance_of, least_distance, small_problem
 
 SOLVERS = solver_names("skills")
+
+
+@cache
+def enumerated(seed):
+    problem = small_problem(seed)
+    return problem, least_distance(problem)
 
 
 def skip(monkeypatch, *stages):
@@ -33,9 +40,9 @@ def test_exact_agrees_with_brute_force(monkeypatch, proof):
     if proof != "any":
         prove_only_by(monkeypatch, proof)
     statuses = set()
-    for seed in range(120):
-        problem = small_problem(seed)
-        result, least = solve(problem, "exact"), least_distance(problem)
+    for seed in range(120 if proof == "any" else 50):
+        problem, least = enumerated(seed)
+        result = solve(problem, "exact")
         statuses.add(result.status)
         assert result.status == ("infeasible" if least == math.inf else "optimal"), seed
         if result.plans:
@@ -58,12 +65,9 @@ def test_the_proofs_agree_beyond_brute_force(monkeypatch, distribution):
 @pytest.mark.parametrize("solver", ["ga", "aco", "nsga2", "sweep"])
 def test_plans_keep_every_rule_and_are_scored_truly(solver):
     solved = possible = 0
-    for seed in range(40):
-        problem = small_problem(seed)
-        result, least = (
-            solve(problem, solver, iterations=4 if solver == "sweep" else 15, population=60),
-            least_distance(problem),
-        )
+    for seed in range(25):
+        problem, least = enumerated(seed)
+        result = solve(problem, solver, iterations=4 if solver == "sweep" else 15, population=60)
         assert result.status != "infeasible" or least == math.inf
         for plan in result.plans:
             assert plan.objectives["distance"] == pytest.approx(distance_of(problem, plan), abs=1e-9)

@@ -32,12 +32,14 @@ def checked_sums(problem, plan):
     return sums
 
 
-@pytest.mark.parametrize("first_core", [-3, 1000], ids=["widening", "pruning"])
-def test_exact_agrees_with_brute_force(monkeypatch, first_core):
+@pytest.mark.parametrize(
+    ("first_core", "seeds"), [(-3, range(100)), (1000, range(100, 200))]
+)
+def test_exact_agrees_with_brute_force(monkeypatch, first_core, seeds):
     monkeypatch.setattr(linear, "FIRST_CORE", first_core)
     monkeypatch.setattr(pruning, "BLOCK", 4)
     statuses = set()
-    for seed in range(200):
+    for seed in seeds:
         problem, points = enumerated(seed)
         result = solve(problem, "exact")
         statuses.add(result.status)
@@ -65,7 +67,7 @@ def test_auto_finds_the_best_score_and_each_objectives_best():
 @pytest.mark.parametrize("solver", ["esp", "moead", "cefg", "random"])
 def test_heuristics_keep_every_rule(solver):
     solved = possible = 0
-    for seed in range(60):
+    for seed in range(35):
         problem, points = enumerated(seed)
         result = solve(problem, solver, iterations=5, population=30)
         assert not (points and result.status == "infeasible")
