@@ -3,7 +3,7 @@
 import argparse
 import json
 import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -43,9 +43,3 @@ def timed(function: Callable[..., Value], *arguments: Any, **options: Any) -> tu
     """The result and its CPU seconds, which other work on the machine hardly affects."""
     started = time.process_time()
     return function(*arguments, **options), time.process_time() - started
-
-
-def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    print(f"\n## {title}\n\n| {' | '.join(header)} |\n|{' --- |' * len(header)}")
-    for row in rows:
-        print(f"| {' | '.join(map(str, row))} |", flush=True)

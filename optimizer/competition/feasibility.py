@@ -14,7 +14,7 @@ from optimizer.competition.tables import Tables
 from optimizer.search import POLL_INTERVAL
 from optimizer.stopwatch import Stopwatch
 
-# In faults. The warm spell shakes the search out of a dead end, and the cold ones finish.
+# Measured in faults, and used in turn. The warm ones shake the search out of a dead end, and the cold ones finish.
 TEMPERATURES = (0.1, 0.15, 0.1, 0.25, 0.15, 0.1, 0.5)
 QUICK_MOVES_PER_SEAT = 150
 PATIENT_MOVES_PER_SEAT = 5_000

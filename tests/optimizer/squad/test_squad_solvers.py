@@ -32,9 +32,7 @@ def checked_sums(problem, plan):
     return sums
 
 
-@pytest.mark.parametrize(
-    ("first_core", "seeds"), [(-3, range(100)), (1000, range(100, 200))]
-)
+@pytest.mark.parametrize(("first_core", "seeds"), [(-3, range(100)), (1000, range(100, 200))])
 def test_exact_agrees_with_brute_force(monkeypatch, first_core, seeds):
     monkeypatch.setattr(linear, "FIRST_CORE", first_core)
     monkeypatch.setattr(pruning, "BLOCK", 4)
