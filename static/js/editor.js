@@ -1,4 +1,4 @@
-// Sends each edit with the version on screen, then shows the server's answer. A spot is "team/person".
+// Sends each edit with the version on screen, then shows the server's answer. A position is "team/person".
 
 const editor = document.getElementById("editor");
 const dialog = document.getElementById("dialog");
@@ -20,8 +20,8 @@ function send(edit) {
 
 function refocus({ source = "", destination = "" }, id) {
   const [[fromTeam, person], [toTeam, other]] = [source.split("/"), destination.split("/")];
-  const spots = person ? [`${toTeam || fromTeam}/${person}`, `${fromTeam}/${other}`] : [];
-  const candidates = [...spots.map((spot) => editor.querySelector(`button[data-spot="${spot}"]`)), id && document.getElementById(id)];
+  const positions = person ? [`${toTeam || fromTeam}/${person}`, `${fromTeam}/${other}`] : [];
+  const candidates = [...positions.map((position) => editor.querySelector(`button[data-position="${position}"]`)), id && document.getElementById(id)];
   (candidates.find((element) => element && !element.disabled) ?? editor.querySelector("button.person"))?.focus({ preventScroll: true });
 }
 
@@ -43,9 +43,9 @@ document.addEventListener("keydown", (event) => {
 });
 
 function dropTarget(event) {
-  const target = dragged && event.target.closest?.("[data-spot]");
-  const teamOf = (spot) => spot.split("/")[0];
-  return target && teamOf(target.dataset.spot) !== teamOf(dragged) ? target : null;
+  const target = dragged && event.target.closest?.("[data-position]");
+  const teamOf = (position) => position.split("/")[0];
+  return target && teamOf(target.dataset.position) !== teamOf(dragged) ? target : null;
 }
 
 function highlight(target) {
@@ -54,7 +54,7 @@ function highlight(target) {
 }
 
 editor.addEventListener("dragstart", (event) => {
-  dragged = event.target.dataset?.spot;
+  dragged = event.target.dataset?.position;
   event.dataTransfer.setData("text/plain", event.target.innerText ?? "");
 });
 editor.addEventListener("dragover", (event) => {
@@ -65,7 +65,7 @@ editor.addEventListener("dragover", (event) => {
 editor.addEventListener("drop", (event) => {
   event.preventDefault();
   const target = dropTarget(event);
-  if (target) send({ action: "place", source: dragged, destination: target.dataset.spot });
+  if (target) send({ action: "place", source: dragged, destination: target.dataset.position });
 });
 editor.addEventListener("dragend", () => {
   dragged = null;

@@ -11,7 +11,7 @@ from teambuilder.collection.models import Activity
 
 @dataclass(frozen=True)
 class Asked:
-    """A question. `keys` are its fields, and `aim` is the name of a criterion, "section" or "none".
+    """A survey's question. `keys` are its fields, and `aim` is a criterion's name, "section" or "none".
 
     Each of `projects` is a name, the smallest and largest team, and the most teams or None.
     """
@@ -23,7 +23,7 @@ class Asked:
 
 @dataclass(frozen=True)
 class SurveyFacts:
-    """`answered` has every roster row of those who answered."""
+    """A survey as builds see it. `answered` has every roster row of those who answered."""
 
     pk: int
     name: str

@@ -15,6 +15,8 @@ from teambuilder.teams.models import Build, CandidateTable, Inputs, Run
 
 
 class BuildDeleted(ValidationError):
+    """A colleague deleted the build during this request."""
+
     def __init__(self) -> None:
         super().__init__(_("This build has just been deleted."))
 
@@ -39,7 +41,10 @@ def save_build(
     cohorts: Collection[Cohort] | None = None,
     activities: Collection[Activity] | None = None,
 ) -> Build:
-    """Where `cohorts` or `activities` is not given, a stored build keeps those that it has."""
+    """Checks and saves a build, and records that in the audit log.
+
+    Where `cohorts` or `activities` is not given, a stored build keeps those that it has.
+    """
     is_new = build._state.adding
     if is_new:
         build.owner = by
@@ -70,7 +75,7 @@ def _check_cohorts(build: Build, chosen: set[int], by: User) -> None:
 
 @transaction.atomic
 def delete_build(build: Build, by: User) -> None:
-    """Teams that were published from it stay: they are records of their own."""
+    """Deletes a build with its runs. Teams that were published from it stay: they are records of their own."""
     if not Build.objects.select_for_update().filter(pk=build.pk).exists():
         return
     AuditEntry.log(by, "delete", _("Deleted the build “%s”") % build)

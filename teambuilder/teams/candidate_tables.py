@@ -58,7 +58,7 @@ def score_columns(table: CandidateTable) -> list[str]:
 
 
 def row_labels(table: CandidateTable, column: str) -> dict[str, str]:
-    """By id. The row of someone who was erased is empty, and has none."""
+    """The name to show for each row, by its id. An erased person's row is empty, and has none."""
     at = table.columns.index(column)
     places = {index: table.row_numbers[index] for index, row in enumerate(table.rows) if row}
     names = {f"row:{index}": table.rows[index][at][:200] or _("Row %d") % place for index, place in places.items()}
@@ -67,6 +67,7 @@ def row_labels(table: CandidateTable, column: str) -> dict[str, str]:
 
 
 def texts(table: CandidateTable, column: str) -> list[str]:
+    """A column's cells, without the rows of erased people."""
     at = table.columns.index(column)
     return [row[at] for row in table.rows if row]
 
@@ -74,7 +75,10 @@ def texts(table: CandidateTable, column: str) -> list[str]:
 def numbers(
     table: CandidateTable, column: str, *, signed: bool = False, tidy: Callable[[str], str] = str
 ) -> list[float | None]:
-    """None for an empty cell. Raises ValidationError, naming the place, for anything else that is not a number."""
+    """A column's cells as numbers, with None for an empty one.
+
+    Raises ValidationError, naming the place, for anything else that is not a number.
+    """
     cells = texts(table, column)
     distinct = {cell: tidy(cell) for cell in dict.fromkeys(cells)}
     with_commas = [_bare(text) for text in distinct.values() if "," in text]
@@ -83,12 +87,12 @@ def numbers(
     for cell, text in distinct.items():
         values[cell] = value = parse_amount(text, thousands)
         if value is None and text.casefold() not in NO_VALUE:
-            raise _fault(table, column, cell, _("is not a number"))
+            raise _cell_error(table, column, cell, _("is not a number"))
         if value is not None and value < 0 and not signed:
-            raise _fault(table, column, cell, _("is below zero"))
+            raise _cell_error(table, column, cell, _("is below zero"))
     if with_commas and not thousands and all(map(THOUSANDS_OR_DECIMALS.fullmatch, with_commas)):
         cell = next(cell for cell in distinct if "," in cell)
-        raise _fault(table, column, cell, _("could be thousands or a decimal; write this column without commas"))
+        raise _cell_error(table, column, cell, _("could be thousands or a decimal; write this column without commas"))
     return [values[cell] for cell in cells]
 
 
@@ -105,14 +109,14 @@ def parse_amount(text: str, thousands: str = "") -> float | None:
 
 
 def _thousands_mark(cells: list[str]) -> str:
-    """One cell such as 1.500.000 or 1,500.50 shows it for its whole column."""
+    """The mark that separates thousands in a column, where a cell such as 1.500.000 or 1,500.50 shows it."""
     for mark, decimal in ((",", "."), (".", ",")):
         if any(mark in rest or decimal in rest for rest in (cell.partition(mark)[2] for cell in cells)):
             return mark
     return ""
 
 
-def _fault(table: CandidateTable, column: str, cell: str, cause: str) -> ValidationError:
+def _cell_error(table: CandidateTable, column: str, cell: str, cause: str) -> ValidationError:
     at = table.columns.index(column)
     row = next(number for number, row in zip(table.row_numbers, table.rows, strict=True) if row and row[at] == cell)
     facts = {"file": table.file_name, "row": row, "column": column, "value": cell[:60], "cause": cause}
@@ -125,6 +129,7 @@ def _mostly_numbers(cells: list[str]) -> bool:
 
 
 def _distinct(headings: list[str]) -> list[str]:
+    """The headings, with the column's number added to any that is empty or repeated."""
     names = [heading[:LONGEST_HEADING] for heading in headings]
     counts = Counter(names)
     return [

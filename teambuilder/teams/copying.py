@@ -12,7 +12,7 @@ from teambuilder.teams.rules import copy_rules
 
 @transaction.atomic
 def copy_build(build: Build, by: User) -> Build:
-    """The question and its rules, with none of its runs."""
+    """Makes a new build with the same settings and rules, and no runs."""
     lock_build(build)
     name = _("%s (copy)") % Truncator(build.name).chars(180)
     copy = Build.objects.create(kind=build.kind, name=name, owner=by, table_id=build.table_id, options=build.options)

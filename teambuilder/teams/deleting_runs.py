@@ -29,7 +29,7 @@ def delete_run(run: Run, by: User) -> None:
 
 
 def delete_old_runs() -> None:
-    """A scheduled task."""
+    """Deletes a few runs that have been unused for longer than the school keeps them. The scheduler calls this."""
     if not (days := School.current().days_to_keep_runs):
         return
     for run in _unused_for(days).only("build", "inputs")[:RUNS_AT_ONCE]:
@@ -40,7 +40,10 @@ def delete_old_runs() -> None:
 
 
 def _unused_for(days: int) -> QuerySet[Run]:
-    """Adjusting a plan, or withdrawing its teams, starts the count again."""
+    """The finished, unpublished runs that are older than this.
+
+    Adjusting a plan, or withdrawing its teams, starts the count again.
+    """
     since = timezone.now() - timedelta(days=days)
     published = Publication.objects.exclude(ended_at__lt=since).values("plan__run")
     adjusted = Plan.objects.filter(edited_at__gte=since).values("run")
@@ -49,7 +52,11 @@ def _unused_for(days: int) -> QuerySet[Run]:
 
 
 def _lock(run: Run) -> Run | None:
-    """In the order in which deleting a build locks them. The plans too, so that none is being published meanwhile."""
+    """Locks a run and returns it, or None if it is gone.
+
+    The order is that in which deleting a build locks rows. The plans are locked too, so that none is being published
+    meanwhile.
+    """
     list(Build.objects.select_for_update().filter(pk=run.build_id).values("pk"))
     list(Inputs.objects.select_for_update().filter(pk=run.inputs_id).values("pk"))
     current = Run.objects.select_for_update().filter(pk=run.pk).only("status").first()

@@ -23,23 +23,28 @@ class Figure:
 
     @property
     def change_digits(self) -> int:
-        """One swap moves a total only a little."""
+        """The decimals to show of the change. One swap moves a total only a little, so it may need one more."""
         return max(self.goal.digits, 3) if self.goal.digits > 1 else self.goal.digits
 
     @property
     def verdict(self) -> str:
+        """ "good" or "bad", or empty where the change rounds to nothing."""
         if round(self.change, self.change_digits) == 0:
             return ""
         return "good" if (self.change > 0) == self.goal.higher_is_better else "bad"
 
 
 class Seat(NamedTuple):
+    """A member of one of two paired teams. `differs` says that the other team lacks them."""
+
     name: str
     differs: bool
 
 
 @dataclass(frozen=True)
 class TeamPair:
+    """A team of one plan beside its counterpart in another."""
+
     titles: tuple[str, str]
     seats: tuple[list[Seat], list[Seat]]
 
@@ -57,6 +62,7 @@ def figures(goals: list[Goal], values: Objectives, before: Objectives | None = N
 
 
 def plan_figures(plan: Plan, before: Plan | None = None) -> list[Figure]:
+    """A plan's headline figures, each with its change from the plan `before`."""
     kind = kind_of(plan.build)
     own = kind.presenter.further_figures(plan)
     further = zip(own, kind.presenter.further_figures(before) if before else own, strict=True)

@@ -38,7 +38,7 @@ def adjustable(plan: Plan, by: User) -> Plan:
 
 
 def require_version(plan: Plan, version: int) -> None:
-    """Locks the plan until the transaction ends, and reloads it."""
+    """Raises StalePlan unless the plan is still at this version. It stays locked until the transaction ends."""
     Plan.objects.select_for_update().only("pk").get(pk=plan.pk)
     plan.refresh_from_db(fields=["teams", "pins", "history", "objectives", "version", "edited_by"])
     # An erasure that held the lock has changed these too.
@@ -62,28 +62,32 @@ def place(
             raise ValidationError(_("Choose another team, or someone in one."))
         if source.person == destination.person:
             raise ValidationError(_("Choose someone else."))
-        for spot in (source, destination):
-            _require_spot(plan, spot)
-        for spot, arriving in ((source, destination.person), (destination, source.person)):
-            _reseat(plan, spot, arriving, withdrew=withdrew and None in (source.team, destination.team))
+        for position in (source, destination):
+            _require_position(plan, position)
+        for position, arriving in ((source, destination.person), (destination, source.person)):
+            _reseat(plan, position, arriving, withdrew=withdrew and None in (source.team, destination.team))
         for team, person in ((destination.team, source.person), (source.team, destination.person)):
             if team is not None and person:
                 _require_one_seat(plan, team, person)
 
 
-def set_lock(plan: Plan, spot: Position, *, locked: bool, version: int, by: User) -> None:
+def set_lock(plan: Plan, position: Position, *, locked: bool, version: int, by: User) -> None:
     """Locks or frees one seat, or a whole team, for a rebuild."""
     with _edit(plan, version, by):
-        _require_spot(plan, spot)
-        if spot.team is None:
+        _require_position(plan, position)
+        if position.team is None:
             raise ValidationError(_("Only a member or a team can be locked."))
-        seats = [[spot.team, member] for member in plan.teams[spot.team]["members"] if spot.person in (None, member)]
+        seats = [
+            [position.team, member]
+            for member in plan.teams[position.team]["members"]
+            if position.person in (None, member)
+        ]
         others = [seat for seat in plan.pins.get("locked", []) if seat not in seats]
         plan.pins["locked"] = others + seats if locked else others
 
 
 def start_over(plan: Plan, *, version: int, by: User) -> None:
-    """Back to the plan that the search found. This can be undone too."""
+    """Goes back to the plan that the search found. This can be undone too."""
     with _edit(plan, version, by):
         if plan.origin:
             plan.teams, plan.pins = plan.origin.teams, _inherited_pins(plan)
@@ -107,7 +111,7 @@ def rebuild(plan: Plan, by: User) -> Run:
 
 
 def carried_pins(plan: Plan) -> dict[str, Any]:
-    """The pins for a run that starts from this plan."""
+    """The locks and withdrawals, with the teams that they refer to, for a run that starts from this plan."""
     pins = plan.pins if plan.origin_id else _inherited_pins(plan)
     return {"teams": plan.teams, "locked": [], "withdrawn": [], **pins}
 
@@ -123,7 +127,7 @@ def _rival_targets(plan: Plan, team: int) -> set[str]:
 
 
 def _inherited_pins(plan: Plan) -> dict[str, list[list[int | str]]]:
-    """The locks and withdrawals from before a rebuild go on in its plans."""
+    """The locks and withdrawals from before a rebuild, with their teams numbered as in this plan."""
     pins = plan.inputs.pins
     gone, locked = (
         [(pins["teams"][team]["for"], person) for team, person in pins.get(name, [])]
@@ -139,6 +143,7 @@ def _inherited_pins(plan: Plan) -> dict[str, list[list[int | str]]]:
 
 @contextmanager
 def _edit(plan: Plan, version: int, by: User) -> Iterator[None]:
+    """Wraps one edit: checks the version first, then saves the plan with a step to undo."""
     with transaction.atomic():
         require_version(plan, version)
         if not plan.origin_id:
@@ -160,24 +165,27 @@ def _save(plan: Plan, by: User) -> None:
     plan.save()
 
 
-def _require_spot(plan: Plan, spot: Position) -> None:
-    if spot.team is not None and not 0 <= spot.team < len(plan.teams):
+def _require_position(plan: Plan, position: Position) -> None:
+    if position.team is not None and not 0 <= position.team < len(plan.teams):
         raise ValidationError(_("This plan has no such team."))
-    people = kind_of(plan.build).model.people(plan.inputs) if spot.team is None else plan.teams[spot.team]["members"]
-    if spot.person is not None and spot.person not in people:
+    people = (
+        kind_of(plan.build).model.people(plan.inputs) if position.team is None else plan.teams[position.team]["members"]
+    )
+    if position.person is not None and position.person not in people:
         raise ValidationError(_("That person is not there in this plan."))
 
 
-def _reseat(plan: Plan, spot: Position, arriving: str | None, *, withdrew: bool) -> None:
-    if spot.team is None:
+def _reseat(plan: Plan, position: Position, arriving: str | None, *, withdrew: bool) -> None:
+    """Puts `arriving` at the position, in place of whoever is there."""
+    if position.team is None:
         return
-    members = plan.teams[spot.team]["members"]
-    at = members.index(spot.person) if spot.person else len(members)
+    members = plan.teams[position.team]["members"]
+    at = members.index(position.person) if position.person else len(members)
     members[at : at + 1] = [arriving] if arriving else []
-    targets = _rival_targets(plan, spot.team)
-    plan.pins["locked"] = [seat for seat in plan.pins.get("locked", []) if seat != list(spot)]
+    targets = _rival_targets(plan, position.team)
+    plan.pins["locked"] = [seat for seat in plan.pins.get("locked", []) if seat != list(position)]
     gone = [[i, p] for i, p in plan.pins.get("withdrawn", []) if p != arriving or plan.teams[i]["for"] not in targets]
-    plan.pins["withdrawn"] = [*gone, list(spot)] if withdrew and spot.person else gone
+    plan.pins["withdrawn"] = [*gone, list(position)] if withdrew and position.person else gone
 
 
 def _require_one_seat(plan: Plan, team: int, person: str) -> None:

@@ -24,9 +24,12 @@ UNRATED_FIELDS = ("course:", "field:")
 
 
 def held_on(person: Person) -> dict[str, Any]:
-    """This goes to the student, so it has only the uploaded rows that are surely theirs."""
+    """What builds hold on a person, for their export.
+
+    This goes to the student, so it has only the uploaded rows that are surely theirs.
+    """
     rows = [row for row in find_rows(person) if row.basis.is_sure]
-    places = [*map(_place_of_student, person.students), *map(_place_of_row, rows)]
+    places = [*map(_runs_and_id_of_student, person.students), *map(_runs_and_id_of_row, rows)]
     return {
         "rules": [
             {"build": str(rule.build), "rule": rule.kind}
@@ -40,8 +43,11 @@ def held_on(person: Person) -> dict[str, Any]:
 
 @transaction.atomic
 def forget_student(student: Student) -> None:
-    """Their seats stay, anonymous and without their values, so that every other seat keeps its place."""
-    _forget_in_runs(*_place_of_student(student))
+    """Erases a student from every run and publication.
+
+    Their seats stay, anonymous and without their values, so that every other seat keeps its place.
+    """
+    _forget_in_runs(*_runs_and_id_of_student(student))
     for pk, teams in Publication.objects.standing().values_list("pk", "teams"):
         if any(student.pk in team["members"] for team in teams):
             publication = Publication.objects.select_for_update().get(pk=pk)
@@ -52,9 +58,9 @@ def forget_student(student: Student) -> None:
 
 @transaction.atomic
 def forget_rows(rows: Iterable[TableRow]) -> None:
-    """The same for rows of uploaded tables."""
+    """Erases rows of uploaded tables, from the tables and from every run that used them."""
     for row in rows:
-        _forget_in_runs(*_place_of_row(row))
+        _forget_in_runs(*_runs_and_id_of_row(row))
         table = CandidateTable.objects.select_for_update().get(pk=row.table.pk)
         # Emptied, not removed: the other rows are known by their position.
         table.rows[row.position] = []
@@ -62,12 +68,12 @@ def forget_rows(rows: Iterable[TableRow]) -> None:
         table.links.filter(row=row.position).delete()
 
 
-def _place_of_student(student: Student) -> tuple[models.QuerySet[Inputs], str]:
+def _runs_and_id_of_student(student: Student) -> tuple[models.QuerySet[Inputs], str]:
     """The runs that may hold them, and their id there. A build may have had other cohorts when it ran."""
     return Inputs.objects.filter(build__table=None), student_key(student.pk)
 
 
-def _place_of_row(row: TableRow) -> tuple[models.QuerySet[Inputs], str]:
+def _runs_and_id_of_row(row: TableRow) -> tuple[models.QuerySet[Inputs], str]:
     return Inputs.objects.filter(build__table=row.table.pk), f"row:{row.position}"
 
 
@@ -90,7 +96,10 @@ def _held_in_runs(runs: models.QuerySet[Inputs], key: str) -> Iterator[dict[str,
 
 
 def exportable_values(record: dict[str, Any]) -> dict[str, Any]:
-    """Only values known to be safe, and no list of classmates, which may hold those who named the student."""
+    """The values of a student's record that they may see.
+
+    Only those known to be safe are given, and no list of classmates, which may hold those who named the student.
+    """
     return {
         name: value
         for name, value in record.get("fields", record).items()

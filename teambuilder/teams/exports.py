@@ -10,20 +10,25 @@ from django.http import HttpResponse
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
+from teambuilder.accounts.matching.numbers import has_real_number
 from teambuilder.accounts.models import AuditEntry, Student, User
-from teambuilder.importing.pasting import MADE_UP_NUMBER
 from teambuilder.teams.kinds import kind_of
 from teambuilder.teams.models import Plan
 from teambuilder.teams.names import student_key
 from teambuilder.teams.proposing import fresh_sheets, published_sheets
+from teambuilder.teams.real_teams import TeamSheet
 from teambuilder.web.downloads import XLSX_TYPE, csv_bytes, download, xlsx_bytes
 
 CSV_TYPE = "text/csv; charset=utf-8"
+# How the number begins that is made up for a student whose learning platform sent none.
+FROM_A_PLATFORM = "lti-"
 Table = list[list[Any]]
 
 
 @dataclass(frozen=True)
 class Member:
+    """A team's member in a file. `student` is None for a table's row, or after an erasure."""
+
     name: str
     student: Student | None
     is_captain: bool
@@ -40,6 +45,8 @@ class Member:
 
 @dataclass(frozen=True)
 class Group:
+    """A team in a file. `target` is the id of what it is for, and `competition` is that one's name, if it has any."""
+
     target: str
     competition: str
     name: str
@@ -75,13 +82,17 @@ class Roster:
 
 
 def roster_of(plan: Plan, by: User, target: str = "", course: str = "") -> Roster:
-    """With `target`, that competition's teams alone. A published plan has what was added to its teams by hand."""
+    """A plan's teams, ready to be written as a file.
+
+    With `target`, that competition's teams alone. A published plan has what was added to its teams by hand.
+    """
     kind, lineup, names = kind_of(plan.build), plan.lineup, plan.inputs.names
     figures = kind.presenter.figures(plan.inputs, lineup)
     sheets = published_sheets(plan) or fresh_sheets(plan)
     coaches = User.objects.in_bulk({sheet.coach for sheet in sheets if sheet.coach})
     titles = kind.model.team_names(plan.inputs, lineup)
     places = [(team.target, title) for team, (title, _name) in zip(lineup, titles, strict=True)]
+    # Teams that were made by hand follow the plan's own, and belong to the same competitions.
     place_of_activity = {sheet.activity: place for sheet, place in zip(sheets, places, strict=False)}
     places += [place_of_activity[sheet.activity] for sheet in sheets[len(lineup) :]]
     planned = [dict(zip(team.members, seats, strict=True)) for team, seats in zip(lineup, figures.seats, strict=True)]
@@ -91,23 +102,23 @@ def roster_of(plan: Plan, by: User, target: str = "", course: str = "") -> Roste
         for sheet, seats in zip(sheets, planned, strict=True)
     ]
     joiners = Student.objects.visible_to(by).in_bulk([pk for team in added for pk in team])
-    groups, stranger = [], _("A student of another cohort")
+    groups, stranger, no_figures = [], _("A student of another cohort"), [None] * len(figures.headings)
     for (own_target, title), sheet, seats, late in zip(places, sheets, planned, added, strict=True):
-        people: list[tuple[Student | None, str, list[Any]]]
-        people = [(names.student(key), names(key), list(seat.values)) for key, seat in seats.items()]
-        people += [(joiners.get(pk), stranger, [None] * len(figures.headings)) for pk in late]
-        members = [
-            Member(
-                student.plain_name if student else name, student, bool(student and student.pk == sheet.captain), values
-            )
-            for student, name, values in people
-        ]
+        members = [_member(names.student(key), names(key), seat.values, sheet) for key, seat in seats.items()]
+        members += [_member(joiners.get(pk), stranger, no_figures, sheet) for pk in late]
         if members and target in ("", own_target):
             groups.append(Group(own_target, title, sheet.name, str(coaches.get(sheet.coach or 0, "")), members))
     return Roster(figures.headings, groups, course, kind.is_for_classes)
 
 
+def _member(student: Student | None, label: str, figures: Sequence[float | str | None], sheet: TeamSheet) -> Member:
+    if student is None:
+        return Member(label, None, False, list(figures))
+    return Member(student.plain_name, student, student.pk == sheet.captain, list(figures))
+
+
 def _plain(roster: Roster) -> Table:
+    """A row for each member, for people to read."""
     headings = [
         _("Competition"),
         _("Team"),
@@ -131,6 +142,7 @@ def _plain(roster: Roster) -> Table:
 
 
 def _entry_form(roster: Roster) -> Table:
+    """A row for each team, as competitions ask for at sign-up."""
     headings = [_("Team"), _("Coach"), _("Captain")]
     for seat in range(1, max((len(group.members) for group in roster.groups), default=0) + 1):
         headings += [text % seat for text in (_("Member %d name"), _("Member %d id"), _("Member %d e-mail"))]
@@ -144,13 +156,12 @@ def _entry_form(roster: Roster) -> Table:
 
 
 def _own_number(student: Student) -> str:
-    """Empty where a user name, an address, a name or a made-up number stands in for one."""
-    is_stand_in = student.number in (student.login, student.email, student.name)
-    return "" if is_stand_in or MADE_UP_NUMBER.fullmatch(student.number) else student.number
+    """The student's number at their school. Empty where something else stands in for one."""
+    return student.number if has_real_number(student) and not student.number.startswith(FROM_A_PLATFORM) else ""
 
 
 def _login(student: Student, roster: Roster) -> str:
-    """A number is no login, unless the teacher says that at their school it is."""
+    """The student's user name. Their number stands for it only if the teacher says that they sign in with that."""
     return student.login or (_own_number(student) if roster.numbers_are_logins else "")
 
 
@@ -172,13 +183,13 @@ def _canvas_login(student: Student) -> str:
 
 
 def _canvas(roster: Roster) -> Table:
-    # A roster with no institution numbers is keyed by user name or address, which Canvas calls the login.
-    heading, key = max(
-        [("user_id", _own_number), ("login_id", _canvas_login)],
-        key=lambda column: sum(bool(column[1](student)) for _group, student in roster.seats),
-    )
-    seats = _known_by(roster, key, _("numbers or user names"))
-    return [[heading, "group_name"], *([key(student), group.title] for group, student in seats)]
+    """Goes by number or else by login, and has both columns where neither alone would find everyone."""
+    seats = _known_by(roster, lambda each: _own_number(each) or _canvas_login(each), _("numbers or user names"))
+    columns = {"user_id": _own_number, "login_id": _canvas_login}
+    complete = [name for name, key in columns.items() if all(key(student) for _group, student in seats)]
+    headings = complete[:1] or list(columns)
+    rows = [[*(columns[name](student) for name in headings), group.title] for group, student in seats]
+    return [[*headings, "group_name"], *rows]
 
 
 def _moodle(roster: Roster) -> Table:
@@ -225,7 +236,7 @@ def _split_name(student: Student) -> tuple[str, str]:
 
 
 def _group_codes(roster: Roster) -> list[tuple[str, Group]]:
-    """Blackboard wants codes without spaces, unique in the course."""
+    """Each team with a code for Blackboard, which wants them unique in the course and without spaces."""
     counts: dict[str, int] = {}
     coded = []
     for group in roster.groups:
@@ -248,6 +259,8 @@ def _blackboard_members(roster: Roster) -> Table:
 
 @dataclass(frozen=True)
 class Format:
+    """A kind of download. A CSV file `for_people` starts with the mark by which Excel recognises UTF-8."""
+
     table: Callable[[Roster], Table]
     extension: str = "csv"
     for_people: bool = False
@@ -286,7 +299,10 @@ def export_plan(
     numbers_are_logins: bool = False,
     may_be_empty: bool = False,
 ) -> HttpResponse:
-    """`name` is a key of FORMATS. `codes` are separated by commas or lines."""
+    """Returns a plan as a download, and records that in the audit log.
+
+    `name` is a key of FORMATS. `codes` are separated by commas or lines.
+    """
     chosen, listed = FORMATS[name], [code.strip() for code in re.split(r"[,\n]", codes) if code.strip()]
     roster = replace(
         roster_of(plan, by, target, course),

@@ -52,7 +52,10 @@ def solver_choices(kind: str) -> list[tuple[str, Any]]:
 
 
 class BuildForm(forms.Form):
-    """Fields not listed in `relations` are kept in the build's options under their own names."""
+    """The base of each kind's settings form.
+
+    Fields not listed in `relations` are kept in the build's options under their own names.
+    """
 
     page_template: ClassVar[str]
     relations: ClassVar[tuple[str, ...]] = ("name",)
@@ -84,7 +87,7 @@ class BuildForm(forms.Form):
         return self.build._state.adding
 
     def options(self) -> dict[str, Any]:
-        """A field left empty takes its default."""
+        """What the build stores of the form. A field left empty takes its default."""
         return {
             name: self.fields[name].initial if value in (None, "") else value
             for name, value in self.cleaned_data.items()
@@ -92,17 +95,18 @@ class BuildForm(forms.Form):
         }
 
     def next_url(self) -> str:
+        """Where to go after saving without starting a run."""
         return self.build.get_absolute_url()
 
     def default_name(self) -> str:
         raise NotImplementedError
 
     def chosen_cohorts(self) -> list[Cohort] | None:
-        """None where the form does not ask."""
+        """The build's cohorts, or None where the form does not ask."""
         return list(self.cleaned_data["cohorts"]) if "cohorts" in self.fields else None
 
     def chosen_activities(self) -> list[Activity] | None:
-        """None where the form does not ask. One that the form names for the first time is made here."""
+        """The build's activities, or None where the form does not ask. A new one that the form names is made here."""
         return None
 
     @transaction.atomic

@@ -81,7 +81,7 @@ def mend_plan(plan: Plan, leavers: Collection[Student], by: User) -> Plan:
 
 
 def _todays_inputs(plan: Plan) -> Inputs:
-    """With as many teams in each section as the plan has, so that a late student does not split the class anew."""
+    """Today's inputs, with as many teams in each section as the plan has, so that nobody's arrival adds a team."""
     counts = Counter(section_of(team) for team in scorer_of(plan.inputs).problem.teams)
     pins = carried_pins(plan) | {"team_counts": [list(pair) for pair in counts.items()]}
     return kind_of(plan.build).source.freeze(plan.build, pins)

@@ -9,7 +9,10 @@ ROWS_IN_ADDRESSES = {"build_id": Build, "run_id": Run, "plan_id": Plan, "publica
 
 
 class DeletedBuilds(MiddlewareMixin):
-    """A page makes many queries, and any of them may be the first to find its rows gone. Other errors stay errors."""
+    """Turns an error into 404 where the row that the address names no longer exists.
+
+    A page makes many queries, and any of them may be the first to find its rows gone. Other errors stay errors.
+    """
 
     def process_exception(self, request: HttpRequest, error: Exception) -> None:
         named = request.resolver_match.kwargs if request.resolver_match else {}

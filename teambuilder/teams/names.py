@@ -35,16 +35,18 @@ def competition_key(pk: int) -> str:
 
 
 def pk_of(key: str, prefix: str = "student") -> int | None:
+    """The primary key in an id such as "student:7", or None for an id of any other sort."""
     kind, _colon, number = key.partition(":")
     return int(number) if kind == prefix and number.isdecimal() and len(number) < 19 else None
 
 
 def stored(message: Message | None) -> StoredMessage | None:
+    """A message as the JSON in which it is stored."""
     return message.model_dump(mode="json") if message else None
 
 
 def told_apart(names: dict[str, str], marks: Iterable[object]) -> dict[str, str]:
-    """Each name has a mark, which is added to it where it repeats."""
+    """The names, with each one's mark added where the name repeats."""
     counts = Counter(names.values())
     return {
         key: f"{name} ({mark})" if counts[name] > 1 else name
@@ -86,7 +88,7 @@ class Names:
         return str(student or _("Erased student"))
 
     def of_member(self, pk: int) -> str:
-        """A real team's member, who may be of a cohort that the build's teachers do not teach."""
+        """The name of a real team's member. One of a cohort outside the build is not named."""
         key = student_key(pk)
         return self(key) if self.student(key) else _("A student of another cohort")
 
@@ -96,6 +98,7 @@ class Names:
         return {(row["name"], row["namesake_mark"]) for row in counted.filter(count__gt=1)}
 
     def listed(self, keys: list[str]) -> str:
+        """The names as a phrase, cut short with “and 5 others” where there are many."""
         shown = keys if len(keys) <= NAMES_IN_A_LIST else keys[: NAMES_IN_A_LIST - 1]
         self.load(shown)
         names = [self(key) for key in shown]
@@ -119,7 +122,7 @@ class Names:
         return self(ref.id) if ref.kind in ("student", "competition") else self._labels.get(ref.id, ref.id)
 
     def _in_old_sentence(self, text: str) -> str:
-        """Release 1.0.0 stored finished sentences, whose ids can be found only by their look."""
+        """Names the ids in a finished sentence, as release 1.0.0 stored them. They can be found only by their look."""
         self.load(ID_PATTERN.findall(text))
         return ID_PATTERN.sub(lambda match: self(match[0]), text)
 

@@ -13,7 +13,7 @@ from teambuilder.teams.real_teams import TeamSheet, seats_by_activity
 
 
 def notify_members(activities: list[Activity], before: list[TeamSheet], after: list[TeamSheet]) -> None:
-    """The letters are queued, so they commit with the teams."""
+    """Queues a letter to each student whose team differs between `before` and `after`, in the caller's transaction."""
     if not settings.MAIL_ENABLED:
         return
     old_seats, new_seats = seats_by_activity(before), seats_by_activity(after)
@@ -35,6 +35,7 @@ def _values_of(sheet: TeamSheet | None) -> dict[str, Any] | None:
 
 
 def write_seat(activity: int, team: dict[str, Any] | None) -> Text | None:
+    """Words the letter that tells a student their team. The mail queue calls this."""
     if not (found := Activity.objects.filter(pk=activity).first()):
         return None
     return Text(_("Your team for %s") % found, "\n".join([*_lines(found, team), "", f"{settings.SITE_URL}/"]))

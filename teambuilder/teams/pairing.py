@@ -8,7 +8,11 @@ Lineup = Mapping[int, tuple[Hashable, Collection[Hashable]]]
 
 
 def pair_teams(ours: Lineup, theirs: Lineup, never_with_strangers: Container[int] = ()) -> dict[int, int]:
-    """From our indexes to theirs, among teams for the same thing: those that share most members, then the rest."""
+    """Pairs our teams with theirs, by index, among teams for the same thing.
+
+    Those that share most members are paired first, then the rest in order. Their teams in `never_with_strangers` are
+    paired only with one that shares a member.
+    """
     seats = {(target, member): index for index, (target, members) in theirs.items() for member in members}
     shared = Counter(
         (index, seats[target, member])

@@ -43,7 +43,9 @@ class Exclusion:
 
 @dataclass(frozen=True)
 class People:
-    """`students` has every row of the build's rosters. `clashes` are pairs of competitions whose dates overlap.
+    """Who is on a build's rosters, and who is left out of what.
+
+    `students` has every row of the build's rosters. `clashes` are pairs of competitions whose dates overlap.
 
     One person can have a row in several cohorts. `same_as` leads from each further row to the one that takes part.
     """
@@ -60,7 +62,7 @@ class People:
 
     @property
     def taking_part(self) -> list[Student]:
-        """For builds with one activity."""
+        """Those who are left out of nothing. This suits a build with one activity."""
         return [student for student in self.students if student.pk not in self.reasons]
 
     def row_of(self, student: int) -> int:
@@ -69,7 +71,10 @@ class People:
 
 
 def people_of(build: Build) -> People:
-    """What a person said or does on one roster holds for their rows on the others."""
+    """Applies eligibility, opt-outs, second rosters and dates to a build's students.
+
+    What a person said or does on one roster holds for their rows on the others.
+    """
     students = _roster(build)
     activities = list(build.activities.all())
     eligible = [student for student in students if _is_eligible(student, build.options)]
@@ -128,7 +133,7 @@ def _is_eligible(student: Student, options: dict[str, Any]) -> bool:
 
 
 def _first_rows(rows: list[Student]) -> dict[int, int]:
-    """The rows of one cohort are all different people, which spares the usual build the matching."""
+    """For each roster row, the first row of the same person. Rows of one cohort are all different people."""
     if len({row.cohort_id for row in rows}) == 1:
         return {row.pk: row.pk for row in rows}
     return Rosters(rows).first_rows()
@@ -163,7 +168,7 @@ def _busy(
 
 
 def dates_clash(first: Activity, second: Activity) -> bool:
-    """A project runs beside anything else, so only competitions clash."""
+    """Whether two competitions' dates overlap. A project runs beside anything else."""
     if first.is_project or second.is_project or not first.dates or not second.dates:
         return False
     return first.dates[0] <= second.dates[1] and second.dates[0] <= first.dates[1]

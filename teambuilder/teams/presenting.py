@@ -95,7 +95,7 @@ def _added_members(plan: Plan, sheet: TeamSheet, planned: list[str]) -> list[Per
 
 
 def find_people(plan: Plan, query: str, *, seated_too: bool = False) -> tuple[list[Person], int]:
-    """The first few who match, and how many do."""
+    """The first few candidates without a seat who match the query, and how many match in all."""
     names, seated = plan.inputs.names, set() if seated_too else plan.members
     if not seated_too:
         seated |= {person.key for _sheet, members in added_teams(plan) for person in members}

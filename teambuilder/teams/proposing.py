@@ -92,6 +92,7 @@ def _continued(plan: Plan, fresh: list[TeamSheet], present: list[TeamSheet]) -> 
 
 
 def _partners(fresh: list[TeamSheet], present: list[TeamSheet], *, by_name: bool) -> dict[int, int]:
+    """By index, the present team that each fresh one continues."""
     ours = {index: (sheet.activity, sheet.members) for index, sheet in enumerate(fresh) if sheet.members}
     theirs = {index: (sheet.activity, sheet.members) for index, sheet in enumerate(present)}
     winners = {index for index, sheet in enumerate(present) if sheet.has_award}
@@ -103,7 +104,7 @@ def _partners(fresh: list[TeamSheet], present: list[TeamSheet], *, by_name: bool
 
 
 def _with_free_names(sheets: list[TeamSheet], fresh: list[TeamSheet], carried: set[int]) -> list[TeamSheet]:
-    """A new “Team 2” must not clash with an old one that now stands elsewhere in the plan."""
+    """Renames a new “Team 2” that would clash with an old one that now stands elsewhere in the plan."""
     kept = {(sheets[index].activity, sheets[index].name) for index in carried}
     used = {(sheet.activity, sheet.name) for sheet in sheets}
     unused = [sheet for sheet in fresh if (sheet.activity, sheet.name) not in used]

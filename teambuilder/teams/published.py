@@ -39,7 +39,7 @@ class Published:
 
 
 def published_teams(plan: Plan) -> Published | None:
-    """For a published plan, and for the copy in which it is being amended. None for any other."""
+    """The real teams of a published plan, or of the copy in which it is being amended. None for any other plan."""
     publication = Publication.objects.standing().filter(plan__in=[plan.pk, plan.origin_id or plan.pk]).first()
     if publication is None:
         return None
@@ -124,7 +124,7 @@ def _move_members(plan: Plan, before: Members, after: Members) -> bool:
 
 
 def _recognised(publication: Publication, activities: list[int | None], real: list[TeamSheet]) -> list[dict[str, Any]]:
-    """Release 1.0.0 did not note which real team each of the plan's became, so they are known by their members."""
+    """The entries of a publication from release 1.0.0, which stored none. Its teams are known by their members."""
     planned = [_students_in(team) for team in publication.plan.teams]
     ours = {index: (activities[index], members) for index, members in enumerate(planned) if members}
     partners = pair_teams(ours, {index: (sheet.activity, sheet.members) for index, sheet in enumerate(real)})

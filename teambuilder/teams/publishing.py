@@ -115,7 +115,7 @@ def publish_plan(
 
 @transaction.atomic
 def withdraw(publication: Publication, by: User, *, notify: bool = False) -> None:
-    """Removes the teams, which gives their members' energy back. Harmless where it has already ended."""
+    """Removes the published teams, which gives their members' energy back. Harmless where they are already gone."""
     _lock(publication.plan.build, list(publication.activities.values_list("pk", flat=True)))
     if not Publication.objects.standing().filter(pk=publication.pk).exists():
         return
@@ -134,9 +134,10 @@ def withdraw(publication: Publication, by: User, *, notify: bool = False) -> Non
 
 
 def _lock(build: Build, activities: list[int]) -> None:
-    """Builds that share students or competitions publish one at a time, so each sees the energy the other took.
+    """Locks the build, its cohorts and these activities.
 
-    With `no_key`, others can still add rows that refer to these, where they would wait and could deadlock.
+    Builds that share students or competitions then publish one at a time, so each sees the energy the other took. With
+    `no_key`, others can still add rows that refer to these, where they would wait and could deadlock.
     """
     lock_build(build)
     list(Cohort.objects.select_for_update(no_key=True).filter(pk__in=build.cohorts.values("pk")).order_by("pk"))
@@ -148,6 +149,7 @@ def _activity_ids(plan: Plan) -> list[int]:
 
 
 def possible_coaches(sheets: Sequence[TeamSheet]) -> set[int]:
+    """Those of the sheets' coaches who are active members of staff."""
     named = User.objects.filter(pk__in={sheet.coach for sheet in sheets}, is_active=True)
     return {user.pk for user in named if user.is_staff}
 
@@ -192,13 +194,14 @@ def _require_editable(activities: list[int], by: User) -> None:
 
 
 def _create_project(build: Build, by: User) -> Activity:
-    """Teams belong to an activity, so those built for none get a project."""
+    """Makes a project for a build that has no activity, since every team must belong to one."""
     project = Activity.objects.create(kind=Activity.Kind.PROJECT, name=build.name, owner=by)
     build.activities.add(project)
     return project
 
 
 def _supersede(activities: list[Activity], by: User) -> None:
+    """Takes these activities from earlier publications, and ends any that is left with none."""
     for earlier in Publication.objects.standing().filter(activities__in=activities).distinct():
         earlier.activities.remove(*activities)
         if not earlier.activities.exists():

@@ -10,7 +10,10 @@ from teambuilder.teams.models import Build, Run
 
 
 def deletion_refusal(row: Cohort | Activity) -> str | None:
-    """A build keeps a copy of its students, and its cohorts decide who may see that, so they must outlive it."""
+    """Why a cohort or an activity cannot be deleted, or None.
+
+    A build keeps a copy of its students, and its cohorts decide who may see that, so they must outlive it.
+    """
     builds = Build.objects.filter(cohorts=row) if isinstance(row, Cohort) else Build.objects.filter(activities=row)
     if not (count := builds.count()):
         return None

@@ -25,7 +25,10 @@ class TableRow(NamedTuple):
 
 
 def identity_columns(table: CandidateTable) -> IdentityColumns:
-    """A column that a build shows as people's names holds them, whatever its heading."""
+    """The columns that say who each row is.
+
+    A column that a build shows as people's names holds them, whatever its heading.
+    """
     shown = {options.get("name_column") for options in table.builds.values_list("options", flat=True)}
     chosen = {name: Role.NAME for name in table.columns if name in shown and not role_of(name)}
     return IdentityColumns(table.columns, table.rows, {n: r for n, r in chosen.items() if n not in table.numeric})
@@ -40,7 +43,7 @@ def save_table(table: CandidateTable, by: User | None) -> None:
 
 
 def link_older_tables() -> None:
-    """A scheduled task: links the rows of a table that was stored without links, such as by release 1.0.0."""
+    """Links the rows of one table that was stored without links, as by release 1.0.0. The scheduler calls this."""
     unlinked = CandidateTable.objects.filter(is_linked=False)
     if unlinked.exists():
         with transaction.atomic():
@@ -50,7 +53,10 @@ def link_older_tables() -> None:
 
 
 def find_rows(person: Person) -> Iterator[TableRow]:
-    """By the stored links and by looking afresh, since they may have joined a roster after the upload."""
+    """The rows that are, or may be, about a person.
+
+    It follows the stored links and also looks afresh, since they may have joined a roster after the upload.
+    """
     for table in CandidateTable.objects.order_by("pk").iterator(chunk_size=1):
         links = list(table.links.filter(student__in=person.students).select_related("student"))
         stored = {link.row: Basis(link.basis) for link in sorted(links, key=lambda link: link.is_sure)}
@@ -58,11 +64,11 @@ def find_rows(person: Person) -> Iterator[TableRow]:
         cohorts = _cohorts_seen(table) | {link.student.cohort_id for link in links}
         columns = identity_columns(table)
         for position, row in enumerate(table.rows):
-            if row and (basis := _weigh(stored.get(position), person.match_row(columns.clues(row), cohorts))):
+            if row and (basis := _stronger_basis(stored.get(position), person.match_row(columns.clues(row), cohorts))):
                 yield TableRow(table, position, basis)
 
 
-def _weigh(then: Basis | None, now: Basis | None) -> Basis | None:
+def _stronger_basis(then: Basis | None, now: Basis | None) -> Basis | None:
     """A sure link holds, unless it rested on a name that a newcomer turns out to share."""
     if then and then.is_sure and not (then == Basis.NAME and now == Basis.NAMESAKE):
         return then

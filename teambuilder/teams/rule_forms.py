@@ -10,7 +10,7 @@ from teambuilder.teams.rule_inputs import fields_of
 
 
 class RuleForm(forms.Form):
-    """Has the fields of the rule's class. `rules.add_rule` checks that they fit together."""
+    """A form with the fields of a rule's class. `rules.add_rule` checks that they fit together."""
 
     def __init__(self, *args: Any, build: Build, rule_class: type[Rule], **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)

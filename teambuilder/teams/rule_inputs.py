@@ -26,7 +26,7 @@ def inputs_of(rule_class: type[Rule]) -> dict[str, tuple[str, Input]]:
 
 
 def fields_of(build: Build, rule_class: type[Rule]) -> dict[str, forms.Field]:
-    """Each field accepts only what is in the build."""
+    """A form field for each of the rule's inputs. Each field accepts only what is in the build."""
     required = rule_class.required_keys()
     return {name: _field(build, asked, key in required) for name, (key, asked) in inputs_of(rule_class).items()}
 

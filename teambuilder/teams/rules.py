@@ -23,7 +23,9 @@ MOST_RULES = 1_000
 
 @transaction.atomic
 def add_rule(build: Build, kind: str, given: Mapping[str, Any], *, by: User | None) -> Rule:
-    """`given` has the names of the rule's form. Students and competitions are rows or their primary keys.
+    """Checks a rule and adds it to the build.
+
+    `given` has the names of the rule's form. Students and competitions are rows or their primary keys.
 
     Raises ValidationError, under those names, or under `build` or `kind` for a rule that the build does not take.
     """

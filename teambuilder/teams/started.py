@@ -37,7 +37,10 @@ class Started:
 
 
 def started_teams(build: Build, people: People, present: Container[str], activity: int | None = None) -> list[Started]:
-    """`present` has the ids of those who can have a seat. A group with none of them is left out."""
+    """The approved teams that students started, each cut down to its members who are `present` in the build.
+
+    A team with none of them is left out.
+    """
     found = []
     taken: set[tuple[int, str]] = set()
     for group in _approved(build):
@@ -49,6 +52,7 @@ def started_teams(build: Build, people: People, present: Container[str], activit
 
 
 def labels_of(build: Build) -> dict[str, str]:
+    """A label for each approved team, whose key changes whenever the team does."""
     rows = Group.objects.peopled().filter(activity__builds=build, status=Group.Status.APPROVED)
     return {f"{LABEL}{pk}:{version}": name for pk, version, name in rows.values_list("pk", "version", "name")}
 
@@ -97,7 +101,10 @@ def _members_left_out(inputs: Inputs, placed: Container[tuple[int, str]]) -> Ite
 
 
 def with_their_names(build: Build, sheets: Sequence[TeamSheet], since: datetime | None = None) -> list[TeamSheet]:
-    """The team with most of a group takes its name and its coach. With `since`, only of groups changed after it."""
+    """Gives a started team's name and coach to the sheet that has most of its members.
+
+    With `since`, only teams that were changed after then do so.
+    """
     sheets, named = list(sheets), set()
     for index, group, _members in _homes(build, sheets):
         if since is None or group.changed_at > since:
@@ -148,6 +155,7 @@ def _homes(build: Build, sheets: Sequence[TeamSheet]) -> Iterator[tuple[int, Gro
         rows = {people.row_of(student.pk) for student in group.students}
         counts = Counter(sheet_of[key] for row in rows if (key := (group.activity_id, row)) in sheet_of)
         for index, together in counts.most_common(1):
-            if 2 * together > counts.total() and index not in taken:
+            has_most_of_them = together > counts.total() / 2
+            if has_most_of_them and index not in taken:
                 taken.add(index)
                 yield index, group, rows

@@ -11,7 +11,7 @@ from teambuilder.teams.real_teams import TeamSheet
 
 
 def record_strengths(plan: Plan, teams: Mapping[int, TeamSheet]) -> None:
-    """`teams` has the real team at each index of the plan. An earlier plan's figure for it no longer holds."""
+    """Stores the strength of each real team, in place of any earlier figure. `teams` is by the plan's index."""
     strengths = kind_of(plan.build).publisher.strengths(plan)
     TeamStrength.objects.filter(team__in=[sheet.team for sheet in teams.values()]).delete()
     TeamStrength.objects.bulk_create(
@@ -22,7 +22,7 @@ def record_strengths(plan: Plan, teams: Mapping[int, TeamSheet]) -> None:
 
 
 def record_older_strengths() -> None:
-    """A scheduled task. Release 1.0.0 recorded none, but its stored plans still give them."""
+    """Works out strengths for publications of release 1.0.0, which recorded none. The scheduler calls this."""
     waiting = Publication.objects.standing().filter(has_strengths=False)
     for pk in waiting.values_list("pk", flat=True):
         with transaction.atomic():

@@ -39,7 +39,10 @@ class Rows(forms.BaseFormSet):
 
 
 class TableBuildForm(BuildForm):
-    """A new build asks only where its candidates come from, since its other questions are about their columns."""
+    """The base of the settings form for skill teams and squads.
+
+    A new build asks only where its candidates come from, since its other questions are about their columns.
+    """
 
     relations = ("name", "file", "cohorts", "competition")
     file_help: ClassVar[Any]
@@ -57,6 +60,7 @@ class TableBuildForm(BuildForm):
     def add_list(
         self, name: str, row: type[forms.Form], most: int, default: list[dict[str, Any]], **row_options: Any
     ) -> None:
+        """Adds a list of at most `most` rows, each a `row` form, which is stored in the options under `name`."""
         rows = forms.formset_factory(
             row, Rows, extra=0, can_delete=True, max_num=most, absolute_max=most, validate_max=True
         )

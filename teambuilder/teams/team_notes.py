@@ -19,7 +19,9 @@ from teambuilder.teams.models import Plan
 
 @dataclass(frozen=True)
 class TeamNotes:
-    """`times` are when all of the `answered` members who gave theirs are free, by the clock of the reader's `zone`.
+    """When a team can meet, and the criteria by which it was made.
+
+    `times` are when all of the `answered` members who gave theirs are free, by the clock of the reader's `zone`.
 
     Where members live in other zones, they hold only for the `week` that begins on that Monday.
     """
@@ -32,7 +34,10 @@ class TeamNotes:
 
 
 def notes_on(team: Team, reader: Student) -> TeamNotes:
-    """From today's members and fields, so that a field marked sensitive after publishing is hidden too."""
+    """What this student may know about their team.
+
+    It goes by today's members and fields, so that a field marked sensitive after publishing is hidden too.
+    """
     plans = Plan.objects.filter(publications__activities=team.activity_id, run__build__kind="groups")
     if (plan := plans.with_inputs().without_teams().first()) is None:
         return TeamNotes()

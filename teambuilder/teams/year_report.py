@@ -28,7 +28,7 @@ class CohortYear(NamedTuple):
 
 
 def years_with_teams(user: User) -> dict[str, CohortYear]:
-    """The latest first, by a key for query strings."""
+    """Each cohort and year that has competition teams, the latest first, by a key for query strings."""
     school, cohorts = School.current(), Cohort.objects.visible_to(user).in_bulk()
     seats = _competition_seats().filter(student__cohort__in=cohorts).order_by()
     pairs = set(seats.values_list("student__cohort", "team__activity").distinct())
@@ -59,7 +59,10 @@ def year_of(cohort: Cohort, year: int) -> Iterator[tuple[str, Measures]]:
 
 
 class _Students:
-    """Experience and energy follow the year. The other attributes have no history, so they are today's."""
+    """A cohort's attributes as a year goes by.
+
+    Experience and energy follow the year. The other attributes have no history, so they are today's.
+    """
 
     def __init__(self, cohort: Cohort, year: int) -> None:
         self.lasting = {row.pop("student"): row for row in current_profiles([cohort]).values("student", *LASTING)}

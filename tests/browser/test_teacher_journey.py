@@ -16,7 +16,7 @@ IN_THE_RULE = re.compile("|".join(TOGETHER))
 
 
 def team(page, index):
-    return page.locator(f"section[data-spot='{index}/'] button.person .clipped")
+    return page.locator(f"section[data-position='{index}/'] button.person .clipped")
 
 
 def download(page, link, path):

@@ -62,6 +62,16 @@ def test_canvas_uses_numbers_or_else_logins(fetch):
     ]
 
 
+def test_canvas_gets_both_columns_where_neither_finds_everyone(fetch):
+    Student.objects.filter(number="0001").update(number="lti-0123456789ab")
+    Student.objects.filter(number="0002").update(login="", email="")
+    assert csv_rows(fetch("canvas"))[:3] == [
+        ["user_id", "login_id", "group_name"],
+        ["", "User0001", "Coding Cup - Owls"],
+        ["0002", "", "Coding Cup - Owls"],
+    ]
+
+
 def test_moodle_needs_the_course(fetch):
     assert "needs the course" in fetch("moodle").text
     assert csv_rows(fetch("moodle", course="CS1"))[:2] == [

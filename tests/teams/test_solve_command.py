@@ -17,9 +17,9 @@ PROBLEM = {
 
 @pytest.fixture
 def solve(tmp_path):
-    def run(problem, *flags):
+    def run(problem, *flags, **environment):
         (tmp_path / "problem.json").write_text(problem if isinstance(problem, str) else json.dumps(problem))
-        return Installation(tmp_path).command("solve", tmp_path / "problem.json", *flags)
+        return Installation(tmp_path, **environment).command("solve", tmp_path / "problem.json", *flags)
 
     return run
 
@@ -30,6 +30,11 @@ def test_a_result_file_is_written_with_no_data_folder(solve, tmp_path):
     assert (done.returncode, result["solver"], result["seed"], result["status"]) == (0, "auto", 4, "optimal")
     assert result["plans"][0]["teams"][0]["for"] == "cup"
     assert not (tmp_path / "data").exists()
+
+
+def test_any_id_can_be_written_to_output_in_a_legacy_encoding(solve):
+    done = solve(PROBLEM | {"students": [{"id": name, **STUDENT} for name in "王李"]}, PYTHONIOENCODING="cp1252")
+    assert set(json.loads(done.stdout)["plans"][0]["teams"][0]["members"]) == {"王", "李"}
 
 
 def test_no_plan_exits_3_with_the_numbers(solve):

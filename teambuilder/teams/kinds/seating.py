@@ -11,14 +11,7 @@ from django.utils.translation import gettext as _
 from optimizer import Team
 from optimizer.results import Swap
 from optimizer.seating.faults import Fault
-from teambuilder.teams.kinds.parts import (
-    MOST_SUGGESTIONS,
-    Adviser,
-    LeftOut,
-    Model,
-    Objectives,
-    lost_lock,
-)
+from teambuilder.teams.kinds.parts import MOST_SUGGESTIONS, Adviser, LeftOut, Model, Objectives, lost_lock
 from teambuilder.teams.models import Build, Inputs
 from teambuilder.teams.names import Names
 

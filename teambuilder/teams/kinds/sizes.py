@@ -7,6 +7,8 @@ from typing import Any, NamedTuple
 
 
 class EditedTeam(NamedTuple):
+    """A team of the plan that is being rebuilt."""
+
     locked: list[str]
     members: list[str]
 
@@ -28,7 +30,10 @@ def teams_of_about(students: int, size: int) -> int:
 
 
 def even_sizes(students: int, teams: int, edited: Sequence[EditedTeam] = ()) -> list[int]:
-    """As even as the locks allow. A wholly locked team keeps its size, and the larger teams stay the larger."""
+    """Team sizes that are as even as the locks allow.
+
+    A wholly locked team keeps its size, and the larger teams stay the larger.
+    """
     before = [*edited, *[EditedTeam([], [])] * teams][:teams]
     sizes = [len(team.locked) for team in before]
     growing = [index for index, team in enumerate(before) if not team.locked or team.locked != team.members]

@@ -12,7 +12,10 @@ from teambuilder.teams.started import Started
 
 @dataclass
 class Seating:
-    """`homes` has the started team at each index that has one. `notes` tell the teacher what had to give."""
+    """The teams' sizes once the started teams have their places.
+
+    `homes` has the started team at each index that has one. `notes` tell the teacher what had to give.
+    """
 
     sizes: list[int]
     homes: dict[int, Started]
@@ -29,7 +32,10 @@ def with_held(before: Sequence[EditedTeam], count: int, held: Mapping[int, list[
 
 
 def teams_needed(students: int, size: int, started: Sequence[Started]) -> int:
-    """One for each started team, and enough of about `size` for the rest, unless they are too few to be a team."""
+    """How many teams to make: one for each started team, and enough of about `size` for the rest.
+
+    The rest get none where they are too few to be a team.
+    """
     closed = [team for team in started if team.is_closed]
     rest, still_open = students - sum(len(team.members) for team in closed), len(started) - len(closed)
     if not rest:
@@ -41,7 +47,8 @@ def teams_needed(students: int, size: int, started: Sequence[Started]) -> int:
     loose = students - sum(len(team.members) for team in started)
     # A started team that is larger than the others takes nobody, so it must not count as room for them.
     room = sum(max(0, size - len(team.members)) for team in started if not team.is_closed)
-    further = teams_of_about(loose - room, size) if 2 * (loose - room) > size else 0
+    unseated = loose - room
+    further = teams_of_about(unseated, size) if unseated > size / 2 else 0
     return len(closed) + max(1, still_open + further)
 
 
@@ -69,7 +76,7 @@ def in_given_sizes(
     before: Sequence[EditedTeam],
     suits: Callable[[Started, int], float] = lambda team, index: 0,
 ) -> Seating:
-    """Where only some get a seat. A team that wants nobody else gives up its spare seats."""
+    """Seats the started teams where only some students get a seat. A closed team gives up its spare seats."""
     seating = _homes(started, before, list(sizes), suits)
     for index, team in seating.homes.items():
         taken = len({*team.members, *before[index].locked})
@@ -81,7 +88,10 @@ def in_given_sizes(
 
 
 def for_everyone(started: Sequence[Started], students: int, before: Sequence[EditedTeam], usual: int) -> Seating:
-    """Where all get a seat. Closed teams grow only if no other can. `usual` is the size that was asked for."""
+    """Seats the started teams where every student gets a seat.
+
+    A closed team grows only if no other can. `usual` is the size that was asked for.
+    """
     seating, teams = _homes(started, before, [students] * len(before), lambda team, index: 0), list(before)
     for index, team in seating.homes.items():
         seated = list(dict.fromkeys([*team.members, *before[index].locked]))
@@ -107,7 +117,10 @@ def for_everyone(started: Sequence[Started], students: int, before: Sequence[Edi
 def _homes(
     started: Sequence[Started], before: Sequence[EditedTeam], sizes: list[int], suits: Callable[[Started, int], float]
 ) -> Seating:
-    """A team stays where it was. The others choose from the largest down, each taking the smallest team that fits."""
+    """Chooses each started team's place.
+
+    A team stays where it was. The others choose from the largest down, each taking the smallest team that fits.
+    """
     require_enough_teams(len(started), len(before))
     locked_in = {key: index for index, team in enumerate(before) for key in team.locked}
     was_in = {key: index for index, team in enumerate(before) for key in team.members} | locked_in

@@ -1,3 +1,5 @@
+"""Plans, and the record of publishing them."""
+
 import uuid
 from typing import Any, Self
 
@@ -21,10 +23,11 @@ class PlanQuerySet(models.QuerySet["Plan"]):
         return self.select_related("run__build", "run__inputs").defer("run__inputs__problem")
 
     def found(self) -> Self:
+        """The plans that a search found, without the adjusted copies."""
         return self.filter(origin=None)
 
     def worth_comparing(self) -> Self:
-        """A copy that nobody has changed is the same as its origin."""
+        """All but the copies that nobody has changed, which are the same as their origins."""
         return self.exclude(origin__isnull=False, version=0)
 
     def without_teams(self) -> Self:
@@ -32,13 +35,15 @@ class PlanQuerySet(models.QuerySet["Plan"]):
 
 
 class Plan(models.Model):
-    """One answer. A plan that a search found never changes; a teacher edits a copy, which has an `origin`.
+    """One way to make the teams. A plan that a search found never changes; a teacher edits a copy, with an `origin`.
 
-    `teams` is as in a result file. `pins` lists `locked` and `withdrawn` seats as [team index, member], and
-    `history` holds what undoes each edit. `version` rises with every edit, so a stale one can be refused.
+    `teams` is as in a result file. `pins` lists `locked` and `withdrawn` seats as [team index, member], and `history`
+    holds what undoes each edit. `version` rises with every edit, so a stale one can be refused.
     """
 
     class Landmark(models.TextChoices):
+        """The labels of the notable plans on a front."""
+
         STRONGEST = "strongest", _("Strongest")
         BALANCED = "balanced", _("Balanced")
         FAIREST = "fairest", _("Fairest")
@@ -81,11 +86,12 @@ class Plan(models.Model):
 
     @property
     def is_from_search(self) -> bool:
-        """Only such a plan is sure to keep every rule. Any other was edited, or fitted to late changes."""
+        """Whether a search found this plan as it is, so that it is sure to keep every rule."""
         return not self.origin_id and self.run.searches.exists()
 
     @property
     def lineup(self) -> list[Team]:
+        """`teams` as the optimizer's objects."""
         return [Team.model_validate(team) for team in self.teams]
 
     @property
@@ -107,6 +113,7 @@ class PublicationQuerySet(models.QuerySet["Publication"]):
         return self.filter(plan__run__build__in=Build.objects.visible_to(user))
 
     def standing(self) -> Self:
+        """Those that have been neither withdrawn nor replaced."""
         return self.filter(ended_at=None)
 
 

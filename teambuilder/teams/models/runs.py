@@ -1,3 +1,5 @@
+"""Runs, their searches, and the frozen inputs that they work on."""
+
 import uuid
 from collections.abc import Sequence
 from functools import cached_property, lru_cache

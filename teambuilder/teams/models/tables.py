@@ -1,3 +1,5 @@
+"""Uploaded tables of candidates, and which students their rows are about."""
+
 from django.db import models
 
 from teambuilder.accounts.matching import Basis

@@ -1,3 +1,5 @@
+"""The list of builds, and each build's page and settings."""
+
 from uuid import UUID
 
 from django.contrib import messages

@@ -1,3 +1,5 @@
+"""The page on which a teacher adjusts a plan."""
+
 from typing import Any
 from uuid import UUID
 
@@ -22,8 +24,11 @@ from teambuilder.web.listing import Listing
 TEAMS_PER_PAGE = 250
 
 
-class SpotField(forms.RegexField):
-    """“3/student:7” is a seat, “3/” a team, “/student:7” someone outside the team, and “/” nowhere."""
+class PositionField(forms.RegexField):
+    """A position as the editor writes it.
+
+    “3/student:7” is a seat, “3/” a team, “/student:7” someone outside the teams, and “/” nowhere.
+    """
 
     def __init__(self) -> None:
         super().__init__(r"^[0-9]{0,6}/[\w:]{0,40}$", required=False)
@@ -36,14 +41,15 @@ class SpotField(forms.RegexField):
 class EditForm(forms.Form):
     action = forms.ChoiceField(choices=[(name, name) for name in ("place", "lock", "unlock", "undo", "start_over")])
     version = forms.IntegerField()
-    source = SpotField()
-    destination = SpotField()
+    source = PositionField()
+    destination = PositionField()
     withdrew = forms.BooleanField(required=False)
 
 
 @require_POST
 @staff_required
 def adjust(request: UserRequest, plan_id: UUID) -> HttpResponse:
+    """Opens the plan's editable copy, making it if need be."""
     return redirect("teams:editor", editing.adjustable(get_plan(request, plan_id), request.user).pk)
 
 

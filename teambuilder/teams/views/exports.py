@@ -1,3 +1,5 @@
+"""A plan's downloads, and its printable page."""
+
 from typing import Any
 from uuid import UUID
 
@@ -16,7 +18,7 @@ from teambuilder.teams.views.lookups import get_plan, show_refusal
 
 
 def _plan_to_download(request: UserRequest, plan_id: UUID) -> Plan:
-    """With `published`, the teams that students see, without any amendments that are not yet published."""
+    """The plan or, with `published` in the query, the teams that students see, without unpublished amendments."""
     plan = get_plan(request, plan_id)
     if "published" in request.GET and (published := published_teams(plan)):
         show_as_published(plan, published)

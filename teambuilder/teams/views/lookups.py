@@ -27,7 +27,7 @@ def get_plan(request: UserRequest, plan_id: UUID) -> Plan:
 
 
 def get_plan_of(run: Run, plan_id: str) -> Plan:
-    """From a query string, which may hold anything."""
+    """One of the run's plans, by an id from a query string, which may hold anything."""
     try:
         plan = get_object_or_404(run.plans, pk=plan_id)
     except ValidationError as error:

@@ -1,3 +1,5 @@
+"""The page for students who joined or left a class after its teams were made."""
+
 from typing import Any
 from uuid import UUID
 

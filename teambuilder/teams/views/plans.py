@@ -19,7 +19,10 @@ from teambuilder.web.listing import search_query
 
 @staff_required
 def person(request: UserRequest, plan_id: UUID) -> HttpResponse:
-    """With `team`, what a seat is worth; without, why someone has none. With `edit`, also what can be done."""
+    """The panel about one person in a plan.
+
+    With `team`, what a seat is worth; without, why someone has none. With `edit`, also what can be done.
+    """
     plan = get_plan(request, plan_id)
     kind, key = kind_of(plan.build), request.GET.get("person", "")
     team = next(iter(whole_numbers(request.GET.getlist("team"))), None)
@@ -80,8 +83,9 @@ def people(request: UserRequest, plan_id: UUID) -> HttpResponse:
 def side_by_side(request: UserRequest, plan_id: UUID) -> HttpResponse:
     plan = get_plan(request, plan_id)
     choices = list(plan.run.plans.worth_comparing().exclude(pk=plan.pk).without_teams())
-    telling = max(choices, key=lambda c: (c.pk == plan.origin_id, c.is_suggested, bool(c.landmarks)), default=plan)
-    other = get_plan_of(plan.run, request.GET.get("with") or str(telling.pk))
+    # Unless one is asked for: the plan that this one was adjusted from, the suggested one, or one with a label.
+    usual = max(choices, key=lambda c: (c.pk == plan.origin_id, c.is_suggested, bool(c.landmarks)), default=plan)
+    other = get_plan_of(plan.run, request.GET.get("with") or str(usual.pk))
     if other not in choices:
         choices.append(other)
     names, pairs = plan.inputs.names, paired_teams(plan, other)

@@ -1,3 +1,5 @@
+"""The pages that publish a plan and withdraw its teams."""
+
 from dataclasses import replace
 from typing import Any
 from uuid import UUID

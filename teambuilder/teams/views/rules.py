@@ -1,3 +1,5 @@
+"""The pages that add and remove a build's rules."""
+
 from uuid import UUID
 
 from django.contrib import messages

@@ -1,3 +1,5 @@
+"""A run's page: its progress, its plans, or why it has none."""
+
 from typing import Any
 from uuid import UUID
 
@@ -43,8 +45,10 @@ def run(request: UserRequest, run_id: UUID) -> HttpResponse:
         facts["notes"] = [names.word(note) for note in run.notes]
         return render(request, "teams/run_without_plan.html", context | facts)
     if run.is_comparison and "plan" not in request.GET:
-        return render(request, "teams/comparison.html", context | comparison_of(run) | {"suggested": _shown(run, "")})
-    plan = _shown(run, request.GET.get("plan", ""))
+        return render(
+            request, "teams/comparison.html", context | comparison_of(run) | {"suggested": _plan_to_show(run, "")}
+        )
+    plan = _plan_to_show(run, request.GET.get("plan", ""))
     context |= _plan_context(request, plan)
     if request.headers.get("HX-Target") == "plan":
         return render(request, f"teams/{kind.key}/plan.html", context)
@@ -59,7 +63,8 @@ def run(request: UserRequest, run_id: UUID) -> HttpResponse:
     return render(request, f"teams/{kind.key}/run.html", context)
 
 
-def _shown(run: Run, plan_id: str) -> Plan:
+def _plan_to_show(run: Run, plan_id: str) -> Plan:
+    """The plan asked for, or else the published one, or else the suggested one."""
     if plan_id:
         return get_plan_of(run, plan_id)
     published = run.plans.filter(publications__isnull=False, publications__ended_at=None).first()
@@ -105,6 +110,7 @@ def _progress(run: Run) -> dict[str, Any]:
     points = [point for job in jobs if not job.search.variation for point in job.detail.get("points", [])]
     has_begun = any(job.status != Job.Status.QUEUED for job in jobs)
     best = {goal.key: (max if goal.higher_is_better else min)(p[goal.key] for p in points) for goal in goals if points}
+    plot = {"axes": [goal.axis for goal in goals], "plans": [{"values": point} for point in points]}
     preparing = [job.started_at for job in jobs if job.is_active and job.started_at and job.detail.get("is_preparing")]
     return {
         "is_preparing": bool(preparing),
@@ -115,9 +121,7 @@ def _progress(run: Run) -> dict[str, Any]:
         "searches": len(jobs),
         "finished": sum(not job.is_active for job in jobs),
         "best": figures(goals, best) if best else [],
-        "plot": len(goals) > 1
-        and points
-        and {"axes": [goal.axis for goal in goals], "plans": [{"values": p} for p in points]},
+        "plot": plot if len(goals) > 1 and points else None,
     }
 
 
@@ -136,7 +140,7 @@ def run_delete(request: UserRequest, run_id: UUID) -> HttpResponse:
     try:
         delete_run(run, request.user)
     except ValidationError as error:
-        messages.error(request, " ".join(error.messages))
+        show_refusal(request, error)
     else:
         messages.success(request, _("Deleted the run and its plans."))
     return redirect(run.build)

@@ -11,18 +11,18 @@ MARKS = {"theory", "practice"}
 
 
 def thin_evidence(inputs: Inputs) -> str:
-    """A warning where neither past competitions nor ratings tell the students apart."""
+    """A warning where neither past competitions nor ratings tell the students apart, and otherwise no text."""
     problem = inputs.parsed_as(CompetitionProblem)
-    telling = {name for name in Attribute.values if getattr(problem.weights, name) and _varies(problem, name)}
-    if telling - MARKS - {"energy"} or len(problem.students) < 2:
+    varying = {name for name in Attribute.values if getattr(problem.weights, name) and _varies(problem, name)}
+    if varying - MARKS - {"energy"} or len(problem.students) < 2:
         return ""
-    if not telling & MARKS:
+    if not varying & MARKS:
         return _(
             "No marks, past competitions or ratings tell these students apart, so these plans say nothing of who is "
             "stronger. Import their marks first."
         )
     basis = _("These plans rest on marks alone.")
-    if "energy" in telling:
+    if "energy" in varying:
         basis = _("These plans rest on marks alone, and on the energy that each student has left.")
     reason = _(
         "Experience, leadership and cooperation do not tell these students apart, so strengths lie close together "

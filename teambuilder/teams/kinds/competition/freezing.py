@@ -15,10 +15,7 @@ from teambuilder.attributes.models import Profile
 from teambuilder.attributes.profiles import current_profiles
 from teambuilder.collection.models import Activity
 from teambuilder.teams.kinds.competition.started import name_label, seat_started, without_mates
-from teambuilder.teams.kinds.parts import (
-    Source,
-    lost_lock,
-)
+from teambuilder.teams.kinds.parts import Source, lost_lock
 from teambuilder.teams.kinds.parts.rulebook import own_rules
 from teambuilder.teams.kinds.sizes import edited_teams, even_sizes, teams_of_about
 from teambuilder.teams.kinds.started_seats import Seating
@@ -104,7 +101,7 @@ def competition_labels(competitions: list[Activity]) -> dict[str, str]:
 
 
 def tags_of(student: Student) -> list[str]:
-    """Rules can treat a major or a year as a tag."""
+    """A student's tags, with their major and year, which rules can treat as tags."""
     fields = {"major": student.major, "year": student.year}
     return list(dict.fromkeys([*student.tags, *(f"{name}: {value}" for name, value in fields.items() if value)]))
 
@@ -129,6 +126,7 @@ def _student(student: Student, profile: Profile, forecast: Forecast) -> dict[str
 
 
 def _shares(options: dict[str, Any], attributes: tuple[str, ...]) -> dict[str, float]:
+    """The attributes' weights, scaled to add up to 1."""
     weights = {name: options.get(f"weight_{name}", DEFAULT_WEIGHT) for name in attributes}
     return {name: weight / sum(weights.values()) for name, weight in weights.items()}
 
@@ -211,7 +209,7 @@ def _team_sizes(
 def _for_everyone(
     options: dict[str, Any], students: list[Student], key: str, rules: list[SourcedRule], pins: dict[str, Any]
 ) -> list[int]:
-    """With exactly as many seats as students who may take part, filling the seats places everyone."""
+    """Team sizes with exactly as many seats as students who may take part, so that filling them places everyone."""
     whole_class, withdrawn = {student_key(student.pk) for student in students}, set()
     for origin, rule in rules:
         if origin == "withdrawn" and rule["competition"] == key:

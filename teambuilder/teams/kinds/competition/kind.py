@@ -1,3 +1,5 @@
+"""The competition kind of build, put together from its parts."""
+
 from django.utils.translation import gettext_lazy as _
 
 from optimizer.competition.rules import RULES
@@ -8,9 +10,7 @@ from teambuilder.teams.kinds.competition.model import CompetitionModel
 from teambuilder.teams.kinds.competition.presenter import CompetitionPresenter
 from teambuilder.teams.kinds.competition.publisher import CompetitionPublisher
 from teambuilder.teams.kinds.competition.rulebook import CompetitionRulebook
-from teambuilder.teams.kinds.parts import (
-    Kind,
-)
+from teambuilder.teams.kinds.parts import Kind
 
 MODEL = CompetitionModel()
 COMPETITION = Kind(

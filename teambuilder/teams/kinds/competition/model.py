@@ -19,13 +19,7 @@ from optimizer.results import Outcome
 from teambuilder.teams.forms import cap_on
 from teambuilder.teams.kinds.competition import widening
 from teambuilder.teams.kinds.competition.started import name_label
-from teambuilder.teams.kinds.parts import (
-    MOST_PLANS,
-    Choice,
-    Found,
-    Model,
-    Objectives,
-)
+from teambuilder.teams.kinds.parts import MOST_PLANS, Choice, Found, Model, Objectives
 from teambuilder.teams.models import Inputs
 
 YARDSTICK_SOLVERS = ("random", "fctpa")

@@ -35,7 +35,7 @@ class CompetitionPublisher(Publisher):
         return strengths
 
     def warnings(self, plan: Plan, sheets: Sequence[TeamSheet]) -> Iterator[str]:
-        """Against today's energy, which other builds may have used since the run."""
+        """A warning for each member who lacks the energy today, since other builds may have used it after the run."""
         activities = Activity.objects.in_bulk({sheet.activity for sheet in sheets if sheet.activity})
         forecast = Forecast(list(plan.build.cohorts.all()), list(activities.values()))
         needed: dict[int, float] = defaultdict(float)

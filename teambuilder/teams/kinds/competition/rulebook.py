@@ -1,3 +1,5 @@
+"""The tags that a competition build's rules can name, and the check that a rule fits the build."""
+
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
@@ -17,7 +19,7 @@ class CompetitionRulebook(Rulebook):
         return [(tag, tag) for tag in sorted(tags)]
 
     def check(self, build: Build, rule: rules.Rule) -> None:
-        """A numbered team must exist, unless the number of teams is settled only when the build runs."""
+        """Refuses a rule about a team that does not exist, unless the number of teams is settled only by the run."""
         if build.options.get("place_everyone") or not isinstance(rule, competition_rules.Rule):
             return
         competitions = {competition_key(each.pk): each for each in build.activities.all()}

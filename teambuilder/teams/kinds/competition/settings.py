@@ -20,14 +20,21 @@ DEFAULTS: dict[str, Any] = {
     **{f"weight_{name}": DEFAULT_WEIGHT for name in Attribute.values},
     **{name: [] for name in ("tags", "majors", "years")},
     **dict.fromkeys(("place_everyone", "most_students", "signed_up_only", "no_repeats", "allow_overcommit"), False),
-    **{"team_size": 4, "team_count": None, "utility": "monotone", "effort": "quick", "solver": "auto"},
+    "team_size": 4,
+    "team_count": None,
+    "utility": "monotone",
+    "effort": "quick",
+    "solver": "auto",
 }
 
 
 def save_competition_build(
     build: Build, changes: Mapping[str, Any], *, by: User, cohorts: Collection[Cohort], activities: Collection[Activity]
 ) -> Build:
-    """`changes` are to its options. Raises ValidationError with a message for each setting that is wrong."""
+    """Applies `changes` to a competition build's options, and saves it.
+
+    Raises ValidationError with a message for each setting that is wrong.
+    """
     options = DEFAULTS | build.options | dict(changes)
     mistakes = mistakes_in(options, len(activities))
     if not cohorts:
@@ -45,7 +52,7 @@ def save_competition_build(
 
 
 def mistakes_in(options: Mapping[str, Any], activity_count: int) -> dict[str, str]:
-    """By the name of the setting."""
+    """What is wrong with the options, by the name of the setting."""
     mistakes = {}
     if not activity_count:
         mistakes["competitions"] = _("Say which competition or project the teams are for.")
@@ -73,6 +80,7 @@ def eligibility_values(build: Build, by: User) -> dict[str, list[str]]:
 
 
 def name_after(activities: list[str]) -> str:
+    """A build's default name, from the names of its activities."""
     if len(activities) <= 2:
         return ", ".join(activities)
     return _("%(first)s and %(count)d more") % {"first": activities[0], "count": len(activities) - 1}

@@ -1,5 +1,6 @@
 """Seats the teams that students started in a competition problem."""
 
+import math
 from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
@@ -21,7 +22,7 @@ def name_label(competition: str, number: int) -> str:
 def seat_started(
     build: Build, people: People, competition: Activity, rules: Sequence[dict[str, Any]], pins: dict[str, Any]
 ) -> Seating | None:
-    """None where the competition has no approved team that students started."""
+    """Gives each approved team that students started one of the competition's teams. None where there are none."""
     key, options = competition_key(competition.pk), build.options
     own = [rule for rule in rules if rule.get("competition", key) in (key, None)]
     present = {student_key(student.pk) for student in people.students}
@@ -37,12 +38,12 @@ def seat_started(
     if not options.get("place_everyone"):
         return in_given_sizes(started, competition.team_sizes, with_held(before, len(competition.team_sizes), held))
     count = options.get("team_count") or teams_needed(len(present), options["team_size"], started)
-    usual = -(-len(present) // count) if options.get("team_count") else options["team_size"]
+    usual = math.ceil(len(present) / count) if options.get("team_count") else options["team_size"]
     return for_everyone(started, len(present), with_held(before, count, held), usual)
 
 
 def without_mates(former: Sequence[str], seatings: Sequence[Seating]) -> list[str]:
-    """Former teammates who chose each other again count once, so that “no repeats” does not forbid their team."""
+    """Former teammates, with only one of any who chose each other again, so that “no repeats” allows their team."""
     kept = list(former)
     for seating in seatings:
         for team in seating.homes.values():

@@ -18,6 +18,8 @@ COLOURS = 8
 
 @dataclass(frozen=True)
 class Standing:
+    """A member's `place` among `of` candidates. `equals` counts those who are as strong."""
+
     place: int
     equals: int
     of: int
@@ -29,7 +31,7 @@ class Standing:
 
 @dataclass(frozen=True)
 class MemberView:
-    """`cells` has each attribute's value, and whether it is estimated."""
+    """A member as a team's tile shows them. `cells` has each attribute's value, and whether it is estimated."""
 
     person: "Person"
     colour: int
@@ -48,7 +50,7 @@ class MemberView:
 
 
 class TeamViews:
-    """Indexed by a team's card, so that only the teams on the page are worked out."""
+    """Each team's members and radar. It is indexed by a team's card, so only the teams on the page are worked out."""
 
     def __init__(self, plan: Plan) -> None:
         self.plan, self.problem = plan, plan.inputs.parsed_as(CompetitionProblem)
@@ -81,7 +83,10 @@ def candidates_in(plan: Plan, competition: str) -> Candidates:
 
 
 def estimated_axes(inputs: Inputs, student: str) -> list[bool]:
-    """Runs of release 1.0.0 did not record this. Someone erased has the others' means throughout."""
+    """For each of a student's six attributes, whether it is estimated.
+
+    Runs of release 1.0.0 did not record this. Someone erased has the others' means throughout.
+    """
     estimated = inputs.facts.get("estimated", {}).get(student, [])
     return [name in estimated or student.startswith("erased:") for name in Attribute.values]
 

@@ -32,7 +32,10 @@ def _derived_fields() -> dict[str, FieldInfo]:
 
 
 class Catalogue:
-    """`activity` is what the teams are for, once it exists. Its own teams do not make anyone a former teammate."""
+    """The fields of some cohorts, and their values, each read once.
+
+    `activity` is what the teams are for, once it exists. Its own teams do not make anyone a former teammate.
+    """
 
     def __init__(self, cohorts: Sequence[Cohort], activity: Activity | None = None) -> None:
         self.cohorts, self._activity = list(cohorts), activity
@@ -52,7 +55,7 @@ class Catalogue:
 
     @cached_property
     def surveys(self) -> list[asking.SurveyFacts]:
-        """The activity's own that somebody has answered, the newest first."""
+        """The activity's surveys that somebody has answered, the newest first."""
         return [each for found in asking.surveys_of.ask(self._activity) for each in found] if self._activity else []
 
     @cached_property
@@ -62,7 +65,7 @@ class Catalogue:
         return {key for found in asking.surveyed_fields.ask(self.cohorts) for key, pk in found.items() if pk not in own}
 
     def find(self, key: str) -> FieldInfo | None:
-        """Also a field that has lost its last value, which is no longer on offer but is no mistake."""
+        """The field with this key, even one that has lost its last value and so is no longer on offer."""
         found = next((field for field in self.fields if key == field.key or key in field.other_keys), None)
         return found or (self._empty_fields.get(key) if key else None)
 
@@ -81,7 +84,7 @@ class Catalogue:
         )
 
     def values(self, key: str) -> dict[int, Any]:
-        """By student. Those whose value is unknown are left out."""
+        """A field's values by student. Those whose value is unknown are left out."""
         if key not in self._values:
             derivations: dict[str, Callable[[], dict[int, Any]]] = {
                 MARKS: self._average_marks,

@@ -38,7 +38,10 @@ LISTS: dict[str, tuple[type[forms.Form], int]] = {
 
 
 class ClassBuildForm(BuildForm):
-    """A button named `change` does not save: the form comes back with a row more or less, or another starting point."""
+    """The form that splits a class.
+
+    A button named `change` does not save: the form comes back with a row more or less, or another starting point.
+    """
 
     page_template = "teams/groups/form.html"
     relations = ("name", "cohorts", "activity", "new_name")

@@ -51,6 +51,8 @@ class ClassRulebook(Rulebook):
 
 
 class _Freezer:
+    """Turns one class build into a problem, collecting the labels and notes that go with it."""
+
     def __init__(self, build: Build, pins: dict[str, Any]) -> None:
         self.build, self.pins, self.settings = build, pins, Settings.of(build)
         # A plan that is only fitted to late changes hands its locks on, but no search has to keep them.

@@ -1,3 +1,5 @@
+"""The class kind of build, put together from its parts."""
+
 from django.utils.translation import gettext_lazy as _
 
 from teambuilder.teams.kinds.groups.adviser import ClassAdviser

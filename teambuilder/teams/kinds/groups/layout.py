@@ -22,7 +22,10 @@ NO_SECTION = ""
 
 @dataclass
 class Layout:
-    """`teams` are as in a problem file, and `labels` has their names. `homes` are the teams that students started."""
+    """The teams to fill.
+
+    `teams` are as in a problem file, and `labels` has their names. `homes` are the teams that students started.
+    """
 
     teams: list[dict[str, Any]] = field(default_factory=list)
     labels: dict[str, str] = field(default_factory=dict)
@@ -46,7 +49,9 @@ def lay_out(
     started: Sequence[Started] = (),
     held: Mapping[str, list[str]] | None = None,
 ) -> Layout:
-    """`sections` has the section of everyone to place. `pins` may fix the number of teams, and lock seats.
+    """Works out the teams' number, sizes and names.
+
+    `sections` has the section of everyone to place. `pins` may fix the number of teams, and lock seats.
 
     `held` are those whom the teacher's rules put in each team, which the `started` teams have to make way for.
     """
@@ -54,12 +59,12 @@ def lay_out(
     edited = {key: teams[0] for key, teams in edited_teams(dict(pins), sections).items()}
     if settings.topics:
         return _for_topics(settings, edited)
-    heads, layout = _section_sizes(sections), Layout()
-    started_in = {name: [team for team in started if sections[team.members[0]] == name] for name in heads}
-    counts = _team_counts(settings, heads, started_in) | {
-        name: count for name, count in pins.get("team_counts", []) if name in heads
+    headcounts, layout = _section_sizes(sections), Layout()
+    started_in = {name: [team for team in started if sections[team.members[0]] == name] for name in headcounts}
+    counts = _team_counts(settings, headcounts, started_in) | {
+        name: count for name, count in pins.get("team_counts", []) if name in headcounts
     }
-    for section, students in heads.items():
+    for section, students in headcounts.items():
         count = counts[section]
         if count > students:
             message = _("%(teams)d teams, but only %(count)d students can take part.")
@@ -67,7 +72,7 @@ def lay_out(
         before = [edited.get(team_key(len(layout.teams) + at), EditedTeam([], [])) for at in range(count)]
         only = {"only": {SECTION: [section, NO_SECTION]}} if section else {}
         if started_in[section]:
-            usual = -(-students // count) if settings.team_count else settings.team_size
+            usual = math.ceil(students / count) if settings.team_count else settings.team_size
             ruled = {at: (held or {}).get(team_key(len(layout.teams) + at), []) for at in range(count)}
             seating = for_everyone(started_in[section], students, with_held(before, count, ruled), usual)
             _add_seating(layout, seating, before, only)
@@ -107,46 +112,53 @@ def _for_topics(settings: Settings, edited: Mapping[str, EditedTeam]) -> Layout:
 
 
 def _section_sizes(sections: Mapping[str, str]) -> dict[str, int]:
-    """Those with no section are counted with the smallest ones, though they may end up in any."""
-    heads = Counter(sections.values())
-    if len(heads) > 1:
-        for _student in range(heads.pop(NO_SECTION, 0)):
-            heads[min(sorted(heads), key=heads.__getitem__)] += 1
-    return dict(sorted(heads.items()))
+    """The students in each section. Those with none are counted with the smallest, though they may end up in any."""
+    headcounts = Counter(sections.values())
+    if len(headcounts) > 1:
+        for _student in range(headcounts.pop(NO_SECTION, 0)):
+            headcounts[min(sorted(headcounts), key=headcounts.__getitem__)] += 1
+    return dict(sorted(headcounts.items()))
 
 
-def _team_counts(settings: Settings, heads: Mapping[str, int], started: Mapping[str, list[Started]]) -> dict[str, int]:
+def _team_counts(
+    settings: Settings, headcounts: Mapping[str, int], started: Mapping[str, list[Started]]
+) -> dict[str, int]:
     if settings.team_count is None:
         size = settings.team_size
         return {
             section: teams_needed(students, size, started[section])
             if started[section]
             else teams_of_about(students, size)
-            for section, students in heads.items()
+            for section, students in headcounts.items()
         }
-    if settings.team_count < len(heads):
+    if settings.team_count < len(headcounts):
         message = _("%(teams)d teams are too few for %(count)d sections, since each needs a team of its own.")
-        raise ValidationError(message % {"teams": settings.team_count, "count": len(heads)})
-    if settings.team_count > (students := sum(heads.values())):
+        raise ValidationError(message % {"teams": settings.team_count, "count": len(headcounts)})
+    if settings.team_count > (students := sum(headcounts.values())):
         message = _("%(teams)d teams, but only %(count)d students can take part.")
         raise ValidationError(message % {"teams": settings.team_count, "count": students})
-    counts = {section: max(1, len(started[section])) for section in heads}
+    counts = {section: max(1, len(started[section])) for section in headcounts}
     spare = settings.team_count - sum(counts.values())
     require_enough_teams(total := sum(map(len, started.values())), total + spare)
-    closed = {section: [len(team.members) for team in started[section] if team.is_closed] for section in heads}
+    closed = {section: [len(team.members) for team in started[section] if team.is_closed] for section in headcounts}
 
     def crowding(section: str) -> float:
         """Students to each team, among those who can still be shared out."""
-        students, teams = heads[section] - sum(closed[section]), counts[section] - len(closed[section])
-        return students / teams if teams else math.inf if students else 0
+        students, teams = headcounts[section] - sum(closed[section]), counts[section] - len(closed[section])
+        if not teams:
+            return math.inf if students else 0
+        return students / teams
 
     for _team in range(spare):
-        counts[max(heads, key=crowding)] += 1
+        counts[max(headcounts, key=crowding)] += 1
     return counts
 
 
 def _size_ranges(students: int, before: Sequence[EditedTeam]) -> list[tuple[int, int]]:
-    """Sizes differ by one at most, except that a team which its locked members fill keeps its size."""
+    """Each team's least and most members.
+
+    Sizes differ by one at most, except that a team which its locked members fill keeps its size.
+    """
     sizes = even_sizes(students, len(before), before)
     if 0 in sizes:
         raise ValidationError(_("The locked teams leave too few students for the others. Ask for fewer teams."))

@@ -59,7 +59,7 @@ class ClassModel(Model):
         return has_every_team and not scorer_of(inputs).broken(score_of(inputs, teams))
 
     def choose(self, inputs: Inputs, plans: Sequence[optimizer.Plan]) -> list[Choice]:
-        """The suggested plan is the one that gives up least, in proportion, of the two best values."""
+        """A few plans from the front. The suggested one gives up least, in proportion, of the two best values."""
         front = [plans[index] for index in pareto.non_dominated([_as_point(plan.objectives) for plan in plans])]
         kept = [front[index] for index in pareto.thin([_as_point(plan.objectives) for plan in front], PLANS_OFFERED)]
         if len(kept) < 2:
@@ -83,5 +83,5 @@ class ClassModel(Model):
 
 
 def _as_point(objectives: Objectives) -> Objectives:
-    """The tools for fronts want a `utility` to raise and a `spread` to lower."""
+    """The objectives as the tools for fronts want them: a `utility` to raise and a `spread` to lower."""
     return {"utility": -objectives["shortfall"], "spread": objectives["worst"]}

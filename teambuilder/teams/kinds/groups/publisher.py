@@ -1,3 +1,5 @@
+"""How class teams are published."""
+
 from teambuilder.teams.kinds.groups.model import scorer_of
 from teambuilder.teams.kinds.parts import Publisher
 from teambuilder.teams.models import Plan

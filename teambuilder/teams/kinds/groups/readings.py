@@ -58,10 +58,11 @@ class Reading:
         return str((Level.MUST if self.criterion.must else levels[int(self.criterion.weight)]).label)
 
     def cell(self, members: Sequence[str], team: TeamSpec) -> str:
+        """What one team has of the criterion, for the table."""
         raise NotImplementedError
 
     def tally(self) -> str:
-        """With gaps for the teams that have `met` it, and for all the `teams`."""
+        """The sentence that counts the teams, with gaps for those that have `met` the criterion and for all `teams`."""
         return _("%(met)d of %(teams)d teams meet this")
 
     def remark(self, teams: Sequence[tuple[Sequence[str], TeamSpec]]) -> str:
@@ -69,6 +70,7 @@ class Reading:
         return ""
 
     def of_student(self, student: str, members: Sequence[str], team: TeamSpec) -> str:
+        """What one student has of the criterion, for their panel."""
         value = self.column.values.get(student)
         if value is None:
             return _("not known")
@@ -195,7 +197,7 @@ class MeetReading(Reading):
 
 
 class NamingReading(Reading):
-    """Only staff see this: it shows who named whom."""
+    """A criterion about classmates whom students named. Only staff see it, since it shows who named whom."""
 
     def _with(self, student: str, members: Sequence[str]) -> list[str]:
         return [member for member in members if member != student and member in self.column.sets.get(student, ())]

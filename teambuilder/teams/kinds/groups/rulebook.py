@@ -11,7 +11,10 @@ LEFT_OUT = Wording("left_out", ngettext_lazy("%(who)s is left out", "%(who)s are
 
 
 class LeaveOut(rules.Rule):
-    """The optimizer places everyone whom it is given, so it never sees this rule, nor its students."""
+    """The rule that gives students no team.
+
+    The optimizer places everyone whom it is given, so it never sees this rule, nor its students.
+    """
 
     title = _("Leave students out")
     meaning = _("They get no team, as when they have left the course.")

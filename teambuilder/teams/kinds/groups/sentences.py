@@ -16,7 +16,7 @@ DEFAULTS: dict[str, Any] = {"tolerance": 0.25, "slots": 1, "within": 0}
 
 
 def template(criterion: str, key: str, *, is_number: bool, slots: int = 2) -> str:
-    """With a gap for the `field`, and for each parameter."""
+    """A criterion's sentence, with a gap for the `field` and one for each parameter."""
     special = {
         ("mix", ANSWERED): _("Spread those who did not answer across the teams"),
         ("avoid", TEAMMATES): _("Nobody is with a former teammate"),
@@ -46,6 +46,7 @@ def template(criterion: str, key: str, *, is_number: bool, slots: int = 2) -> st
 
 
 def sentence(criterion: str, key: str, label: str, parameters: Mapping[str, Any], *, is_number: bool) -> str:
+    """A criterion's sentence with its gaps filled."""
     given = DEFAULTS | {name: value for name, value in parameters.items() if value is not None}
     gaps = {name: floatformat(value, "-2") for name, value in given.items() if isinstance(value, int | float)}
     gaps |= {

@@ -93,7 +93,10 @@ class Topic(Strict):
 
 
 class Settings(Strict):
-    """With `topics`, they give the teams and their sizes. Otherwise `team_count` does or, without it, `team_size`."""
+    """A class build's options.
+
+    With `topics`, they give the teams and their sizes. Otherwise `team_count` does or, without it, `team_size`.
+    """
 
     team_size: Members = 4
     team_count: Annotated[int, Field(ge=1, le=MOST_TEAMS)] | None = None
@@ -131,7 +134,10 @@ def parameters_of(criterion: str, field_type: str) -> tuple[str, ...]:
 def save_class_build(
     build: Build, changes: Mapping[str, Any], *, by: User, cohorts: Collection[Cohort], activities: Collection[Activity]
 ) -> Build:
-    """`changes` are to its settings. Errors are keyed by their place in those, such as "criteria.0.field"."""
+    """Applies `changes` to a class build's settings, and saves it.
+
+    Errors are keyed by their place in the settings, such as "criteria.0.field".
+    """
     if not cohorts:
         raise ValidationError({"cohorts": _("Choose at least one cohort.")})
     if len(activities) != 1:
@@ -148,7 +154,10 @@ def save_class_build(
 
 
 def mistakes_in(settings: Settings, catalogue: Catalogue) -> Iterator[tuple[str, str]]:
-    """Each with its place. Fields can be deleted or retyped, so this is asked again before every run."""
+    """What is wrong with the settings, each with its place.
+
+    Fields can be deleted or retyped, so this is asked again before every run.
+    """
     if settings.solver not in solver_names("groups"):
         yield "solver", _("“%s” is not one of the choices.") % settings.solver
     if settings.section_field and not _is_category(catalogue.find(settings.section_field)):

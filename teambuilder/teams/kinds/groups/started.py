@@ -16,7 +16,7 @@ from teambuilder.teams.started import Started
 def in_one_section(started: Sequence[Started], sections: Mapping[str, str]) -> dict[str, str]:
     """Everyone's section, where a member who has none takes their team's."""
     sections = dict(sections)
-    heads = Counter(filter(None, sections.values()))
+    headcounts = Counter(filter(None, sections.values()))
     for team in started:
         own = sorted({sections[key] for key in team.members} - {""})
         if len(own) > 1:
@@ -25,19 +25,21 @@ def in_one_section(started: Sequence[Started], sections: Mapping[str, str]) -> d
                 "stay within one. Send theirs back, or let teams mix sections in the settings."
             )
             raise ValidationError(message % {"team": team, "sections": get_text_list(list(own), _("and"))})
-        section = own[0] if own else min(sorted(heads), key=heads.__getitem__, default="")
+        section = own[0] if own else min(sorted(headcounts), key=headcounts.__getitem__, default="")
         sections |= dict.fromkeys(team.members, section)
     return sections
 
 
 def as_they_stand(started: Sequence[Started], teams: Sequence[Mapping[str, Any]]) -> list[Started]:
-    """For fitting a plan to late changes, which must not undo what the teacher has done to a started team."""
+    """The started teams as this plan has them, so that late changes undo none of the teacher's edits."""
     team_of = {key: index for index, team in enumerate(teams) for key in team["members"]}
     standing: dict[int, Started] = {}
     for team in started:
         for home, _count in Counter(team_of[key] for key in team.members if key in team_of).most_common(1):
             members = tuple(key for key in team.members if team_of.get(key, home) == home)
-            is_closed = team.is_closed and set(members) == set(team.members) >= set(teams[home]["members"])
+            is_whole = len(members) == len(team.members)
+            has_no_strangers = set(teams[home]["members"]) <= set(members)
+            is_closed = team.is_closed and is_whole and has_no_strangers
             standing.setdefault(home, replace(team, members=members, is_closed=is_closed))
     return list(standing.values())
 

@@ -49,7 +49,7 @@ Questions = Sequence[tuple[Asked, FieldInfo]]
 
 @dataclass(frozen=True)
 class StartingPoint:
-    """`changes` are to a build's settings."""
+    """A button that fills in the form. `changes` are to a build's settings."""
 
     key: str
     label: str
@@ -57,7 +57,10 @@ class StartingPoint:
 
 
 def default_settings(catalogue: Catalogue, survey: int | None = None) -> Settings:
-    """What students asked for, in one `survey` or in all, and even teams. With no data at all, random ones."""
+    """The settings that a new form starts with.
+
+    What students asked for, in one `survey` or in all, and even teams. With no data at all, random ones.
+    """
     questions = _questions(catalogue, survey)
     section = next((field.key for asked, field in questions if asked.aim == "section"), _section_field(catalogue))
     wishes = [*_asked(catalogue, questions), *_even(catalogue)]
@@ -72,6 +75,7 @@ def surveyed_project(activities: QuerySet[Activity], cohorts: Sequence[Cohort]) 
 
 
 def starting_points(catalogue: Catalogue, user: User, build: Build) -> list[StartingPoint]:
+    """The starting points that this class's fields and the teacher's earlier builds allow."""
     questions = _questions(catalogue)
     even, mixed, asked = _even(catalogue), _mixed(catalogue), _asked(catalogue, questions)
     offered = [
@@ -111,7 +115,7 @@ def reused(earlier: Build, catalogue: Catalogue) -> dict[str, Any]:
 
 
 def new_wish(criterion: CriterionName, field: FieldInfo, catalogue: Catalogue, level: Level = Level.IMPORTANT) -> Wish:
-    """With values that suit the class, so that it makes sense before the teacher changes any."""
+    """A new criterion, with values that suit the class, so that it makes sense before the teacher changes any."""
     taken, given = parameters_of(criterion, field.type), {}
     if "values" in taken:
         counts = catalogue.counts(field.key)
@@ -125,8 +129,9 @@ def new_wish(criterion: CriterionName, field: FieldInfo, catalogue: Catalogue, l
 
 
 def topics_from(catalogue: Catalogue, key: str, team_size: int) -> list[Topic]:
-    """The projects that a survey listed, or else that anybody ranked. Each has room for twice an even share of the
-    class, unless the survey gave its number of teams.
+    """The projects that a survey listed, or else that anybody ranked.
+
+    Each has room for twice an even share of the class, unless the survey gave its number of teams.
     """
     listed = (asked.projects for survey in catalogue.surveys for asked in survey.questions if key in asked.keys)
     ranked = [(name, max(1, team_size - 1), team_size, None) for name in sorted(catalogue.counts(key))[:MOST_TOPICS]]
@@ -159,6 +164,7 @@ def _section_field(catalogue: Catalogue) -> str:
 
 
 def _even(catalogue: Catalogue) -> list[Wish]:
+    """Criteria that even out the class's main mark, and leadership and cooperation once they are rated."""
     numbers = [field for field in catalogue.fields if field.type == FieldType.NUMBER]
     marks = [
         *(field for field in numbers if field.key == MARKS or field.origin == Origin.COURSE),
@@ -170,7 +176,10 @@ def _even(catalogue: Catalogue) -> list[Wish]:
 
 
 def _mixed(catalogue: Catalogue) -> list[Wish]:
-    """Sensitive fields are left to the teacher: spreading a minority thinly leaves its members alone."""
+    """Criteria that spread each category.
+
+    Sensitive fields are left to the teacher: spreading a minority thinly leaves its members alone.
+    """
     skipped = (ANSWERED, _section_field(catalogue))
     fields = [
         f for f in catalogue.fields if f.type == FieldType.CATEGORY and not f.is_sensitive and f.key not in skipped
@@ -181,7 +190,7 @@ def _mixed(catalogue: Catalogue) -> list[Wish]:
 
 
 def _questions(catalogue: Catalogue, only: int | None = None) -> Questions:
-    """Of one survey, or else of all. What a newer survey asked again, or ranked, comes from that one alone."""
+    """The questions of one survey, or else of all. What a newer survey asked again comes from that one alone."""
     found: list[tuple[Asked, FieldInfo]] = []
     for survey in [each for each in catalogue.surveys if each.pk == only] or catalogue.surveys:
         settled = {asked.aim for asked, _field in found} & {"meet", "wishes", "avoid", "choices", "section"}
@@ -199,7 +208,8 @@ def _wishes_from_question(aim: Any, field: FieldInfo, catalogue: Catalogue) -> l
         return [wish]
     counts = catalogue.counts(field.key)
     values = [value for value, _count in counts.most_common() if not NO_ANSWER.search(name_key(value))]
-    if aim == "not_alone" and len(values) > 1 and 2 * counts[values[0]] >= counts.total():
+    has_majority = len(values) > 1 and counts[values[0]] >= counts.total() / 2
+    if aim == "not_alone" and has_majority:
         # Beside a majority the others count together, so that few are still enough.
         return [wish.model_copy(update={"values": values[1:MOST_VALUES_TO_MIX]})]
     each = [value for value in values if aim == "count" or 1 < counts[value] < counts.total()]
@@ -207,6 +217,7 @@ def _wishes_from_question(aim: Any, field: FieldInfo, catalogue: Catalogue) -> l
 
 
 def _asked(catalogue: Catalogue, questions: Questions) -> list[Wish]:
+    """Criteria from what the students have answered."""
     wishes = [wish for asked, field in questions for wish in _wishes_from_question(asked.aim, field, catalogue)]
     # A survey says what its own fields are for. Other fields add only what it did not ask.
     surveyed = {key for survey in catalogue.surveys for asked in survey.questions for key in asked.keys}

@@ -24,19 +24,22 @@ class Adviser(ABC):
 
     @abstractmethod
     def broken_rules(self, inputs: Inputs, teams: Sequence[Team]) -> list[str]:
-        """A sentence for each. A lock binds only the search, so moving a locked member breaks nothing."""
+        """A sentence for each rule or size that the plan breaks. A lock binds only the search, so it never counts."""
 
     def faults(self, inputs: Inputs, teams: Sequence[Team]) -> list[str]:
         """All that is wrong with an edited plan."""
         return self.broken_rules(inputs, teams)
 
     def conflict(self, inputs: Inputs, rules: Sequence[int]) -> list[str]:
+        """The words of the problem's rules at these indexes, which cannot all hold."""
         return []
 
     @abstractmethod
     def replacements(
         self, inputs: Inputs, teams: Sequence[Team], team: int, leaving: str, skip: Collection[str]
-    ) -> list[Swap]: ...
+    ) -> list[Swap]:
+        """The best ways to give the seat of `leaving` to someone who is not in `skip`."""
 
     @abstractmethod
-    def left_out(self, inputs: Inputs, teams: Sequence[Team], person: str) -> LeftOut: ...
+    def left_out(self, inputs: Inputs, teams: Sequence[Team], person: str) -> LeftOut:
+        """Why this person has no seat."""

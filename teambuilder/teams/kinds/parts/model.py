@@ -47,17 +47,18 @@ class Model(ABC):
 
     @abstractmethod
     def choose(self, inputs: Inputs, plans: Sequence[optimizer.Plan]) -> list[Choice]:
-        """At most MOST_PLANS, in the order to number them, with one suggested."""
+        """The plans to offer: at most MOST_PLANS, in the order to number them, with one suggested."""
 
     @abstractmethod
     def quality(self, inputs: Inputs, results: Sequence[Found]) -> list[Objectives]:
         """For each search, a value for each of `quality_measures`."""
 
     @abstractmethod
-    def score(self, inputs: Inputs, teams: Sequence[Team]) -> Objectives: ...
+    def score(self, inputs: Inputs, teams: Sequence[Team]) -> Objectives:
+        """The objectives of any plan, even one that an edit has made invalid."""
 
     def search(self, inputs: Inputs, solve: Callable[[Problem], Result], cancelled: Callable[[], bool]) -> Result:
-        """On the worker. `solve` runs the search's solver on a problem."""
+        """Runs one search on the worker. `solve` applies the search's solver to a problem."""
         return solve(inputs.parsed)
 
     def polished(self, inputs: Inputs, plan: optimizer.Plan) -> optimizer.Plan:

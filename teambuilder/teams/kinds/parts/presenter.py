@@ -85,10 +85,12 @@ class Presenter(ABC):
     board_template = "teams/_board.html"
 
     @abstractmethod
-    def goals(self, inputs: Inputs) -> list[Goal]: ...
+    def goals(self, inputs: Inputs) -> list[Goal]:
+        """The objectives of this run's plans."""
 
     @abstractmethod
-    def quality_measures(self) -> list[Goal]: ...
+    def quality_measures(self) -> list[Goal]:
+        """The measures by which solvers are compared."""
 
     @abstractmethod
     def plan_details(self, plan: Plan) -> dict[str, Any]:
@@ -111,7 +113,7 @@ class Presenter(ABC):
         return objectives or plan.objectives
 
     def further_figures(self, plan: Plan) -> list[tuple[Goal, float]]:
-        """Shown beside the objectives."""
+        """Figures to show beside the objectives."""
         return []
 
     def setup_details(self, build: Build, inputs: Inputs | None) -> dict[str, Any]:
@@ -123,4 +125,5 @@ class Presenter(ABC):
         return {}
 
     @abstractmethod
-    def figures(self, inputs: Inputs, teams: Sequence[Team]) -> PlanFigures: ...
+    def figures(self, inputs: Inputs, teams: Sequence[Team]) -> PlanFigures:
+        """The figures of each member and each team."""

@@ -8,20 +8,20 @@ from teambuilder.teams.real_teams import TeamSheet
 
 
 class Strength(NamedTuple):
-    """As in `TeamStrength`."""
+    """A team's strength, as `TeamStrength` stores it."""
 
     per_seat: float
     relative: float
 
 
 class Publisher:
-    """By default, teams go to the build's one activity, or to a new project."""
+    """Says where a plan's teams go. By default that is the build's one activity, or a new project."""
 
     # Whether new teams start with the best leader as captain, and with whoever publishes them as coach.
     suggests_roles = True
 
     def names_identify_teams(self, plan: Plan) -> bool:
-        """Where the settings name each team, a name says which published team it is better than its members do."""
+        """Whether a team's name, rather than its members, says which published team it continues."""
         return True
 
     def topics(self, plan: Plan) -> list[str]:
@@ -36,7 +36,7 @@ class Publisher:
         return [plan.build.activities.values_list("pk", flat=True).first()] * len(plan.teams)
 
     def strengths(self, plan: Plan) -> dict[int, Strength]:
-        """By team index, for a kind whose figures can be compared from one competition to the next."""
+        """Each team's strength by its index, for a kind whose figures compare from one competition to the next."""
         return {}
 
     def warnings(self, plan: Plan, sheets: Sequence[TeamSheet]) -> Iterable[str]:

@@ -17,7 +17,10 @@ RuleClasses = Mapping[str, type[rules.Rule]]
 
 @dataclass(frozen=True)
 class Rulebook:
-    """`classes` are an optimizer model's `RULES`. Forms and the API ask for a rule by its class's inputs."""
+    """The rules that a kind of build takes.
+
+    `classes` are an optimizer model's `RULES`. Forms and the API ask for a rule by its class's inputs.
+    """
 
     classes: RuleClasses = field(default_factory=dict)
 

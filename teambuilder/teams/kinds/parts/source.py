@@ -11,6 +11,7 @@ from teambuilder.teams.models import Build, Inputs, Run
 
 
 def lost_lock(name: str) -> ValidationError:
+    """The error for someone who is locked in a team that the build no longer has."""
     message = _("%s is locked in a team that this build no longer has. Unlock them, or change the settings.")
     return ValidationError(message % name)
 

@@ -88,7 +88,7 @@ class SkillsBuildForm(TableBuildForm):
             )
 
     def _add_levels(self) -> None:
-        """A build that was set up without levels keeps its meaning until the teacher types some."""
+        """Adds a field for each skill's level. Those of a build that was set up without levels start empty."""
         options, usual = self.build.options, usual_levels(self.build, self.offered)
         levels = {} if "teams" in options and "levels" not in options else usual | options.get("levels", {})
         for index, skill in enumerate(self.offered):

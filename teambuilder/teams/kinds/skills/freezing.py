@@ -10,9 +10,7 @@ from django.utils.translation import gettext as _
 
 from teambuilder.collection.models import Course, Grade
 from teambuilder.teams.candidate_tables import numbers, row_labels, score_columns
-from teambuilder.teams.kinds.parts import (
-    Source,
-)
+from teambuilder.teams.kinds.parts import Source
 from teambuilder.teams.kinds.seating import apply_pins, require_settings
 from teambuilder.teams.kinds.sizes import EditedTeam, edited_teams
 from teambuilder.teams.kinds.started_seats import Seating, in_given_sizes
@@ -86,7 +84,10 @@ def _freeze(build: Build, pins: dict[str, Any]) -> Inputs:
 def _seat_started(
     build: Build, teams: list[dict[str, Any]], skills: list[str], candidates: list[dict[str, Any]], pins: dict[str, Any]
 ) -> Seating:
-    """Among teams of one size, a started team takes the one whose skills it has most of."""
+    """Seats the teams that students started.
+
+    Among teams of one size, a started team takes the one whose skills it has most of.
+    """
     scores = {candidate["id"]: dict(zip(skills, candidate["scores"], strict=True)) for candidate in candidates}
     started = [] if build.table else started_teams(build, people_of(build), scores)
     edited = edited_teams(pins, scores)
@@ -100,7 +101,7 @@ def _seat_started(
 
 
 def _levels(build: Build, skills: list[str]) -> dict[str, float]:
-    """A skill that has come on offer since the settings were saved gets its usual level."""
+    """The levels that the teacher chose, and the usual level for a skill that has come on offer since."""
     chosen = build.options["levels"]
     new = [skill for skill in skills if skill not in chosen]
     levels = (usual_levels(build, new) if new else {}) | chosen
@@ -137,7 +138,10 @@ def _from_grades(build: Build, skills: list[str]) -> dict[str, list[float]]:
 
 
 def _course_skills(build: Build) -> dict[int, str]:
-    """A course of one name in several cohorts is one skill; two of one name in a cohort are told apart."""
+    """Each course's name as a skill.
+
+    A course of one name in several cohorts is one skill; two of one name in a cohort are told apart.
+    """
     courses = list(Course.objects.filter(cohort__builds=build))
     counts = Counter((course.cohort_id, str(course)) for course in courses)
     repeated = {name for (_cohort, name), count in counts.items() if count > 1}

@@ -1,9 +1,8 @@
+"""The skills kind of build, put together from its parts."""
+
 from django.utils.translation import gettext_lazy as _
 
-from teambuilder.teams.kinds.parts import (
-    Kind,
-    Publisher,
-)
+from teambuilder.teams.kinds.parts import Kind, Publisher
 from teambuilder.teams.kinds.seating import SeatingAdviser
 from teambuilder.teams.kinds.skills.forms import SkillsBuildForm
 from teambuilder.teams.kinds.skills.freezing import SkillsSource

@@ -112,6 +112,11 @@ def _share(aspect: Aspect) -> float:
     return aspect.value / aspect.ideal if aspect.ideal else 1.0
 
 
+def _heat(score: float, highest: float) -> int:
+    """A shade from 1 to HEAT_LEVELS, or 0 for no score."""
+    return min(HEAT_LEVELS, 1 + int(HEAT_LEVELS * score / highest)) if score else 0
+
+
 def _heat_map(team: TeamFigures, highest: dict[str, float], levels: dict[str, float]) -> list[dict[str, Any]]:
     """Each skill is shaded against the best that any candidate has in it, since skills have their own scales."""
     return [
@@ -119,9 +124,7 @@ def _heat_map(team: TeamFigures, highest: dict[str, float], levels: dict[str, fl
             "line": line,
             "level": levels.get(line.skill),
             "have": sum(score >= levels.get(line.skill, 1) for score in line.scores),
-            "cells": [
-                (score, score and 1 + int((HEAT_LEVELS - 1e-9) * score / highest[line.skill])) for score in line.scores
-            ],
+            "cells": [(score, _heat(score, highest[line.skill])) for score in line.scores],
         }
         for line in team.skills
     ]

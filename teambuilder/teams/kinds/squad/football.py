@@ -56,5 +56,5 @@ def preset(options: dict[str, Any]) -> tuple[list[dict[str, Any]], list[dict[str
 
 
 def without_bonus(rating: str) -> str:
-    """“89+2” is a rating of 89 and a bonus that the paper leaves out."""
+    """A rating such as “89+2” without its bonus, which the paper leaves out."""
     return rating.partition("+")[0].partition("-")[0]

@@ -9,9 +9,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from teambuilder.teams.candidate_tables import numbers, row_labels, texts
-from teambuilder.teams.kinds.parts import (
-    Source,
-)
+from teambuilder.teams.kinds.parts import Source
 from teambuilder.teams.kinds.seating import apply_pins, require_settings
 from teambuilder.teams.kinds.squad import football
 from teambuilder.teams.kinds.squad.weights import TOP_WEIGHT, WeightsForm

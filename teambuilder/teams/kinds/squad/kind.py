@@ -1,9 +1,8 @@
+"""The squad kind of build, put together from its parts."""
+
 from django.utils.translation import gettext_lazy as _
 
-from teambuilder.teams.kinds.parts import (
-    Kind,
-    Publisher,
-)
+from teambuilder.teams.kinds.parts import Kind, Publisher
 from teambuilder.teams.kinds.seating import SeatingAdviser
 from teambuilder.teams.kinds.squad.forms import SquadBuildForm
 from teambuilder.teams.kinds.squad.freezing import SquadSource

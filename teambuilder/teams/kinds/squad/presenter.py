@@ -10,13 +10,7 @@ from optimizer import ProblemError, Team
 from optimizer.messages import figure
 from optimizer.squad.chance import SAMPLE, compare_with_chance
 from optimizer.squad.evaluation import Scorer, evaluate, seats_counted
-from teambuilder.teams.kinds.parts import (
-    Goal,
-    Objectives,
-    PlanFigures,
-    Presenter,
-    SeatFigures,
-)
+from teambuilder.teams.kinds.parts import Goal, Objectives, PlanFigures, Presenter, SeatFigures
 from teambuilder.teams.kinds.squad.model import problem_of
 from teambuilder.teams.kinds.squad.weights import WeightsForm
 from teambuilder.teams.models import Build, Inputs, Plan, Run
@@ -38,7 +32,7 @@ class SquadPresenter(Presenter):
         return goals
 
     def shown(self, plan: Plan, objectives: Objectives | None = None) -> Objectives:
-        """A goal divides its sum by the seats asked for, but an edited squad may have more members, or fewer."""
+        """The objectives, rescaled for an edited squad that has more or fewer members than were asked for."""
         sums, problem = super().shown(plan, objectives), problem_of(plan.inputs)
         if not plan.origin_id:
             return sums

@@ -1,3 +1,6 @@
+"""The `solve` command: a problem file in, a result file out."""
+
+import json
 import os
 import signal
 import threading
@@ -32,11 +35,11 @@ class Command(BaseCommand):
         if out and (out.is_dir() or not os.access(out if out.exists() else out.parent, os.W_OK)):
             raise BadInput(_("%s: cannot write there") % out)
         result = self._solve(options)
-        text = result.model_dump_json(exclude_none=True)
         if out:
-            out.write_text(text + "\n", encoding="utf-8")
+            out.write_text(result.model_dump_json(exclude_none=True) + "\n", encoding="utf-8")
         else:
-            self.stdout.write(text)
+            # As ASCII, since redirected output may have an encoding that lacks the ids' characters.
+            self.stdout.write(json.dumps(json.loads(result.model_dump_json(exclude_none=True)), separators=(",", ":")))
         if not result.plans:
             reason = result.reason or _("The time ran out before a plan was found. Try a longer --time-limit.")
             raise CommandError(reason, returncode=NO_PLAN)
