@@ -32,9 +32,10 @@ def test_each_caller_gets_only_what_the_pages_give_them(ids, teacher, outsider, 
     School(pk=1, teachers_make_classes=False).save()
     assert set(statuses(Caller(None), ids).values()) == {401}
     assert set(statuses(Caller(student_user), ids).values()) == {403}
-    assert set(statuses(admin_api, ids).values()) == {200, 204, 400}
+    for_admin = statuses(admin_api, ids)
+    assert set(for_admin.values()) == {200, 204, 400}
     for (method, address), status in statuses(Caller(teacher), ids).items():
-        assert status in ((403,) if is_for_admins(method, address) else (200, 204, 400)), (method, address)
+        assert status == (403 if is_for_admins(method, address) else for_admin[method, address]), (method, address)
     for (method, address), status in statuses(Caller(teacher, is_read_only=True), ids).items():
         assert status == (200 if method == "get" and not is_for_admins(method, address) else 403), (method, address)
     for (method, address), status in statuses(Caller(outsider), ids).items():

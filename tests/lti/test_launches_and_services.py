@@ -156,7 +156,8 @@ def test_a_roster_ties_only_sure_rows_and_erasure_forgets_the_tie(course, cohort
     ]
     for _ in range(2):
         confirm_import(rosters.offer_roster(course, members, by=admin), by=admin)
-    assert ends_at(launch(course, LEARNER)) not in (403, "/accounts/login/")
+    landed = launch(course, LEARNER)
+    assert (ends_at(landed), list(landed.wsgi_request.user.students.all())) == ("/my/", [ada])
     assert dict(course.members.values_list("subject", "student__name")) == {"1": "Ada Quill", "2": "Bo Reed"}
     assert (cohort.students.count(), Student.objects.get(pk=other.pk).name) == (3, "Someone Else")
     assert export_student(admin, ada)["learning_platforms"]["courses"][0]["subject"] == "1"

@@ -37,5 +37,4 @@ def _account(name: str) -> User:
     if account := User.objects.filter(username=name).first() or by_address.first():
         return account
     admins = ", ".join(User.objects.filter(role=Role.ADMIN, is_active=True).values_list("username", flat=True))
-    message = _("No account has the user name or address “%(name)s”. The admins are: %(admins)s")
-    raise BadInput(message % {"name": name, "admins": admins or "–"})
+    raise BadInput(_("Give the user name or address of an account that exists. The admins are: %s") % (admins or "–"))
