@@ -5,6 +5,9 @@ from typing import Any
 
 from django.db import connections, models, router
 
+# The database driver takes these fields' values as they are. A foreign key is given as its whole-number id.
+PLAIN_FIELDS = (models.ForeignKey, models.CharField, models.IntegerField, models.FloatField)
+
 
 def insert_rows(model: type[models.Model], names: Sequence[str], rows: Iterable[Sequence[Any]], **shared: Any) -> None:
     """Each row has a value for each field in `names`. Other fields get their `shared` value, or else their default.
@@ -18,9 +21,10 @@ def insert_rows(model: type[models.Model], names: Sequence[str], rows: Iterable[
     fixed = [each.get_db_prep_save(shared.get(name, each.get_default()), connection) for name, each in fields.items()]
     columns = [connection.ops.quote_name(str(field.column)) for field in (*varying, *fields.values())]
     table, blanks = connection.ops.quote_name(model._meta.db_table), ", ".join(["%s"] * len(columns))
-    values = [
-        [field.get_db_prep_save(value, connection) for field, value in zip(varying, row, strict=True)] + fixed
-        for row in rows
-    ]
+    values = [[*row, *fixed] for row in rows]
+    for index, field in enumerate(varying):
+        if not isinstance(field, PLAIN_FIELDS):
+            for row in values:
+                row[index] = field.get_db_prep_save(row[index], connection)
     with connection.cursor() as cursor:
         cursor.executemany(f"INSERT INTO {table} ({', '.join(columns)}) VALUES ({blanks})", values)

@@ -3,9 +3,13 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
 from teambuilder.accounts.models import Cohort, Student
+from teambuilder.accounts.models.records import PendingChange
+from teambuilder.attributes.profiles import refresh_stale_profiles
 from teambuilder.collection.models import Field, FieldValue
 from teambuilder.privacy.erasure import erase_student
 from teambuilder.privacy.export import export_student
+from teambuilder.surveys.answering import stored_answers
+from teambuilder.surveys.imports import saving
 from teambuilder.surveys.models import Survey, Upload
 from tests.surveys.scenes import started
 
@@ -89,3 +93,18 @@ def test_a_waiting_file_is_exported_and_erased(project, teacher, admin, students
     assert [dict(each["answers"])["Your name"] for each in held] == ["Pupil B"] * 2
     erase_student(admin, students[1])
     assert [each.class_name for each in Upload.objects.all()] == ["Strangers"]
+
+
+def test_respondents_who_join_the_class_get_their_own_answers_a_profile_and_namesake_marks(project, cohort, teacher):
+    refresh_stale_profiles()
+    file = b"Name,Email,Campus\nZed Quux,one@example.com,North\nZed Quux,two@example.com,South\n"
+    upload = saving.start_upload(file, "form.csv", by=teacher, activity=project)
+    survey, _preview = saving.confirm_upload(upload, {"strangers": "add"})
+    added = list(cohort.students.filter(name="Zed Quux"))
+    answers = [(each.email, *stored_answers(survey, each).values()) for each in added]
+    assert answers == [("one@example.com", "North"), ("two@example.com", "South")]
+    assert len({str(each) for each in added}) == 2
+    assert PendingChange.objects.filter(cohort=cohort).exists()
+    assert [(each.student, each.draft, each.sent_at) for each in survey.responses.all()] == [
+        (each, {}, survey.opened_at) for each in added
+    ]

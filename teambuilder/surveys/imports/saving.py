@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import asdict
 from datetime import timedelta
+from operator import attrgetter
 from pathlib import PurePath
 from typing import Any
 
@@ -14,6 +15,8 @@ from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 
 from teambuilder.accounts.models import AuditEntry, Cohort, Student, User
+from teambuilder.accounts.models.records import PendingChange
+from teambuilder.accounts.models.students import mark_namesakes
 from teambuilder.accounts.ownership import manages, owner_of_new_cohorts, require_cohort_maker
 from teambuilder.collection.activities import save_activity
 from teambuilder.collection.bulk_insert import insert_rows
@@ -33,6 +36,7 @@ from teambuilder.surveys.questions import LISTED, MOST_NAMED
 
 KEPT_FOR = timedelta(days=1)
 MOST_WAITING = 5
+STUDENT_DETAILS = ("number", "name", "first_name", "last_name", "email", "login")
 KINDS = {Use.AMOUNT: Kind.NUMBER, Use.FREE: Kind.TIMES, Use.BUSY: Kind.TIMES}
 ASKS_SECTION = re.compile(r"\bsections?\b|班级")
 ASKS_ZONE = re.compile(r"\btime ?zone\b|时区")
@@ -139,11 +143,15 @@ def _new_project(upload: Upload) -> Activity:
 
 def _add_students(students: list[Student], activity: Activity) -> None:
     """Saves the new students, which gives them their real ids."""
-    if students:
-        cohort = activity.cohorts.get()
-        for student in students:
-            student.pk, student.cohort_id = None, cohort.pk
-        Student.objects.bulk_create(students, batch_size=2_000)
+    if not students:
+        return
+    cohort = activity.cohorts.get()
+    insert_rows(Student, STUDENT_DETAILS, map(attrgetter(*STUDENT_DETAILS), students), cohort=cohort.pk)
+    PendingChange.note([cohort.pk])
+    mark_namesakes([cohort.pk])
+    ids = dict(cohort.students.values_list("number", "pk"))
+    for student in students:
+        student.pk, student.cohort_id = ids[student.number], cohort.pk
 
 
 def _save_question(survey: Survey, reading: QuestionReading, earlier: list[Question]) -> Question:
