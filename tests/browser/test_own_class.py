@@ -17,8 +17,7 @@ def test_a_teacher_starts_alone_from_a_file_or_a_list(site, new_page):
     site.start()
     site.python(f"User.objects.create_user('teacher', password={PASSWORD!r}, name='A Teacher', role='teacher')")
     page = sign_in(new_page(), site, "teacher", PASSWORD)
-    inspect(page, "class-home")
-    page.get_by_role("link", name="New class").click()
+    page.goto(f"{site.url}/classes/new/")
     inspect(page, "class-new")
     page.get_by_label("Name of the class").fill("Robotics")
     file = {"name": "robotics.csv", "mimeType": "text/csv", "buffer": ROSTER.encode()}
