@@ -47,7 +47,7 @@ def test_a_file_is_corrected_imported_and_undone_and_a_large_one_goes_to_the_wor
     page.get_by_label("Workshop is out of").fill("20")
     page.get_by_role("button", name="Continue").click()
     page.get_by_label("Kind of Workshop").select_option("Laboratory")
-    page.get_by_role("button", name="Update the preview").click()
+    page.get_by_role("button", name="Update the preview").last.click()
     expect(page.get_by_role("row", name="Grades 8 0 0")).to_be_visible()
     inspect(page, "import-preview")
     page.get_by_role("button", name="Import", exact=True).click()
@@ -57,14 +57,15 @@ def test_a_file_is_corrected_imported_and_undone_and_a_large_one_goes_to_the_wor
     page.get_by_role("button", name="Undo").click()
     expect(page.get_by_role("heading", name="Import undone")).to_be_visible()
 
-    rows = (f"S{n // 20:05},Course {n % 20},{55 + n % 40}" for n in range(30_000))
+    # Long names make the file large enough for the worker.
+    rows = (f"S{n // 20:05},{'Long name ' * 18}{n % 20},{55 + n % 40}" for n in range(3_000))
     upload(page, site, "School.csv", "Student ID,Course,Grade\n" + "\n".join(rows))
-    expect(page.get_by_role("heading", name="Reading the file")).to_be_visible()
     page.get_by_role("button", name="Import", exact=True).click()
     expect(page.get_by_role("heading", name="Imported")).to_be_visible()
-    expect(page.get_by_role("row", name="Grades 30,000 0 0")).to_be_visible()
+    expect(page.get_by_role("row", name="Grades 3,000 0 0")).to_be_visible()
 
     held = site.python("""
+        assert Import.objects.get(file_name="School.csv").job is not None
         job = Job.objects.create(kind="import", status="running", progress=0.6, detail={"step": "Checking the rows"})
         print(Import.objects.create(job=job, status="reading", file_name="Held.csv", cohort_name="Held").pk)
     """)

@@ -54,7 +54,7 @@ def test_a_teacher_starts_alone_from_a_file_or_a_list(site, new_page):
     page.get_by_label("Or paste").fill("Name\tTeam\nPupil E\tOwls\nPupil E\tLarks\nPupil F\tOwls")
     page.get_by_role("button", name="Continue").click()
     page.get_by_label("Make a project with these teams").check()
-    page.get_by_role("button", name="Update the preview").first.click()
+    page.get_by_role("button", name="Update the preview").nth(1).click()
     expect(page.get_by_role("row", name="Team members 3 0 0")).to_be_visible()
     inspect(page, "class-pasted")
     page.get_by_role("button", name="Import", exact=True).click()

@@ -239,6 +239,14 @@ def test_a_roster_is_read_under_a_registrars_own_headings(admin):
     assert Student.objects.values_list("number", "name", "major").get() == ("A12", "Ann Ng", "Law")
 
 
+def test_a_name_that_is_too_long_to_store_is_refused(admin):
+    assert "code: Ensure this value has at most" in attempt(f"ID,Course,Grade\n1,{'x' * 201},80")["errors"][0]
+    for row in (f"{'x' * 201},Red,Gold", f"Cup,{'x' * 201},Gold", f"Cup,Red,{'x' * 201}"):
+        content = text(f"Contest,Team,Award,ID\n{row},1")
+        record = start_import(content, "a.csv", cohort="New", kind="competitions", by=admin)
+        assert read_preview(record)["errors"][0] == f"Row 2: “{'x' * 60}…” is too long."
+
+
 def test_only_a_cohorts_latest_import_can_be_undone(admin):
     first, elsewhere = confirmed(MARKS, admin), confirmed(MARKS, admin, cohort="Other")
     second = confirmed("ID,Law\n1,80", admin)

@@ -177,7 +177,8 @@ def test_what_the_first_release_stored_is_confirmed_as_previewed_and_undone(admi
     record = start_import(text(GROUPS), "groups.csv", cohort="New", kind="roster", by=admin)
     added_since = ("fields", "unused_columns", "teams", "new_students", "made_up_numbers")
     Draft.objects.update(preview={k: v for k, v in Draft.objects.get().preview.items() if k not in added_since})
-    assert client_of(admin).get(record.get_absolute_url()).status_code == 200
+    page = client_of(admin).get(record.get_absolute_url()).text
+    assert ("What will change" in page, "Kept as fields" in page) == (True, False)
     record = confirm_import(record, by=admin)
     assert (Student.objects.count(), held()) == (4, {})
     journal = Journal.objects.get()

@@ -125,7 +125,7 @@ def test_what_is_too_large_or_no_spreadsheet_is_refused(make, message):
 
 def test_damage_anywhere_gives_a_result_or_a_message_and_never_a_crash(db):
     generator, outcomes = random.Random(7), set()
-    for name in ("utf-8", "titles and empty rows", "xlsx", "HTML", "ods"):
+    for name in ("utf-8", "titles and empty rows", "xlsx", "HTML", "ods", "xls"):
         for _ in range(12):
             content = bytearray(SAVED[name])
             for _ in range(3):

@@ -20,6 +20,7 @@ from teambuilder.importing.layouts.people import make_person
 from teambuilder.importing.layouts.vocabulary import MEMBER_HEADING, VAGUE_IDS, YES, key, key_set, keys
 from teambuilder.importing.reading.dates import with_year_first
 
+LONGEST_NAME = 200
 HAN = r"[\u4e00-\u9fff]"
 BETWEEN_MEMBERS = re.compile(rf"[;；、，\n|]| (?:and|[&/+]) |(?<={HAN})[,/]")
 # These stand between members, or within one name: "Lee, Kim" and 山田 太郎.
@@ -160,6 +161,8 @@ def read_competitions(sheet: Sheet) -> None:
             message = _("the team has no members.") if name else _("the competition has no name.")
             contents.findings.error(message, sheet.place(row))
             continue
+        if too_long := next((text for text in (name, team_name, coach, award) if len(text) > LONGEST_NAME), None):
+            contents.findings.error(_("%s is too long.") % quoted(too_long), sheet.place(row))
         identity = (squeezed(name), details[row].get("starts_on"))
         competition = contents.competitions.setdefault(identity, CompetitionEntry(name, {}))
         competition.details, competition.has_only_a_year = details[row] | competition.details, len(day) <= len("2024年")

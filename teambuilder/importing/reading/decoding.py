@@ -1,4 +1,4 @@
-"""Bytes to text. General detectors go wrong on short files of names and numbers, so the usual cases come first."""
+"""Turns bytes into text. General detectors go wrong on short lists of names, so the usual cases are tried first."""
 
 import codecs
 import re
@@ -16,7 +16,7 @@ BYTE_ORDER_MARKS = [
     (codecs.BOM_UTF16_BE, "UTF-16"),
 ]
 # Words for "student number", "name" and "grade", which no other code page yields by chance.
-TELLTALES = {
+HEADINGS_BY_CODE_PAGE = {
     "GB18030": "学号|姓名|成绩|课程|學號|成績",
     "Big5": "學號|姓名|成績",
     "cp932": "学籍|氏名|名前|成績",
@@ -72,7 +72,7 @@ def _as_western(stray: re.Match[str]) -> str:
 
 
 def _code_page(sample: bytes) -> str:
-    for encoding, words in TELLTALES.items():
+    for encoding, words in HEADINGS_BY_CODE_PAGE.items():
         if re.search(words, sample.decode(encoding, "replace")):
             return encoding
     if _is_western(sample):
@@ -91,12 +91,12 @@ def _code_page(sample: bytes) -> str:
         and "\ufffd" not in chinese
     ):
         return "GB18030"
-    best = from_bytes(sample, cp_isolation=list(TELLTALES)).best()
+    best = from_bytes(sample, cp_isolation=list(HEADINGS_BY_CODE_PAGE)).best()
     return best.encoding if best else "Windows-1252"
 
 
 def _is_western(sample: bytes) -> bool:
-    """Accented letters stand alone, or in pairs within a word; other scripts come in runs."""
+    """True if the bytes beyond ASCII stand alone or in pairs, as accented letters do. Other scripts come in runs."""
     high = re.findall(rb"[\x80-\xff]", sample)
     in_words = re.findall(rb"(?<![\x80-\xff])[\x80-\xff](?![\x80-\xff])|(?<=[A-Za-z])[\xc0-\xff]{2}(?=[a-z])", sample)
     return sum(map(len, in_words)) >= 0.6 * len(high)

@@ -1,4 +1,4 @@
-"""HTML tables and Excel 2003 XML, both of which registrars' systems save under the name .xls."""
+"""Reads HTML tables and Excel 2003 XML, both of which registrars' systems save under the name .xls."""
 
 import re
 from html.parser import HTMLParser
@@ -24,6 +24,8 @@ def read_markup(text: str) -> list[list[list[str]]]:
 
 
 class _Grid:
+    """One table's rows, as its cells arrive. A cell that spans several rows is repeated in each."""
+
     def __init__(self) -> None:
         self.rows: list[list[str]] = []
         self.text: list[str] | None = None
