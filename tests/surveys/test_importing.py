@@ -96,6 +96,8 @@ def test_a_waiting_file_is_exported_and_erased(project, teacher, admin, students
 
 
 def test_respondents_who_join_the_class_get_their_own_answers_a_profile_and_namesake_marks(project, cohort, teacher):
+    cohort.owner = teacher
+    cohort.save()
     refresh_stale_profiles()
     file = b"Name,Email,Campus\nZed Quux,one@example.com,North\nZed Quux,two@example.com,South\n"
     upload = saving.start_upload(file, "form.csv", by=teacher, activity=project)
