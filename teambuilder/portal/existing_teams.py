@@ -96,8 +96,10 @@ def _find_students(members: list[ListedMember], cohort: Cohort) -> dict[int, Lis
 def as_roster_file(members: list[ListedMember]) -> bytes:
     """A roster with a column of teams, for importing as a new class."""
     names_only = roster_from_text("\n".join(["Name", *(member.text for member in members)]))
-    rows = csv.reader(io.StringIO(names_only.decode("utf-8-sig")))
+    rows = list(csv.reader(io.StringIO(names_only.decode("utf-8-sig"))))
     teams = ["Team", *(member.team for member in members)]
+    if len(rows) != len(teams):
+        raise ValidationError(_("One of the members has no name, number or address. Check the list’s commas."))
     file = io.StringIO()
     csv.writer(file, quoting=csv.QUOTE_ALL).writerows([*row, team] for row, team in zip(rows, teams, strict=True))
     return file.getvalue().encode("utf-8-sig")

@@ -91,6 +91,18 @@ def test_teams_of_a_new_class_are_previewed_and_lead_to_a_new_round(teacher, cli
     assert ending.redirect_chain[-1][0] == f"/evaluations/new/?project={project.pk}"
 
 
+def test_a_chinese_list_makes_a_class_with_its_namesakes_apart(teacher, client_of):
+    client = client_of(teacher)
+    preview = paste(client, "第一组：张伟、李娜\n第二组：张伟，王芳", cohort_name="一班").url
+    client.post(preview, {"confirm": "", "make_project": "on", "kind": "roster"})
+    assert teams_of(Activity.objects.get()) == {"第一组": ["张伟", "李娜"], "第二组": ["张伟", "王芳"]}
+    assert Student.objects.count() == 4
+
+
+def test_a_member_who_is_only_punctuation_is_refused(teacher, client_of):
+    assert "Check the list’s commas" in paste(client_of(teacher), 'Owls: Ann, 1. "', cohort_name="Debating").text
+
+
 def test_a_class_meets_the_words_of_competitions_only_once_it_enters_one(
     teacher, cohort, students, student_user, client_of
 ):
