@@ -7,7 +7,7 @@ RUNNABLE := .venv/.runnable
 READY := .venv/.installed
 RIVAL := .venv/rival/.installed
 
-.PHONY: setup demo test lint bench translations pins
+.PHONY: setup demo test lint bench translations pictures pins
 
 setup: $(READY)
 
@@ -48,6 +48,9 @@ lint: setup
 translations: setup
 	$(BIN)/python -m teambuilder.locale
 
+pictures: setup
+	$(BIN)/python -m docs.take_pictures
+
 # The newest versions that pyproject.toml allows, from a new environment so that nothing unused stays pinned.
 pins:
 	$(PYTHON) -m venv --clear build/pins
@@ -67,5 +70,6 @@ bench: setup $(RIVAL)
 	$(BIN)/python -m benchmarks.groups
 	$(BIN)/python -m benchmarks.compiling
 	$(BIN)/python -m benchmarks.imports
+	$(BIN)/python -m benchmarks.memory
 	$(BIN)/python -m benchmarks.load_class
 	$(BIN)/python -m benchmarks.load $(if $(TEST_DATABASE_URL),,--database sqlite)
