@@ -4,7 +4,16 @@ from optimizer.competition.kernels.archiving import TIE, offer
 from optimizer.competition.kernels.estimates import estimate_gain
 from optimizer.competition.kernels.layout import Archive, Board, Numbers, Rules, Seating, Seatings
 from optimizer.competition.kernels.moves import exchange_if_valid, is_pointless, moves_a_group, set_move, widen
-from optimizer.competition.kernels.scoring import exchange, rescore, score_all, seat_in, seat_plan, store, total_up
+from optimizer.competition.kernels.scoring import (
+    exchange,
+    halve,
+    rescore,
+    score_all,
+    seat_in,
+    seat_plan,
+    store,
+    total_up,
+)
 from optimizer.kernels.compiling import inlined, kernel, routine
 from optimizer.kernels.randomness import random_below
 
@@ -48,8 +57,9 @@ def _improve(board: Board, rules: Rules, archive: Archive, leader: Seating, swar
     weakest, strongest = _extreme_seats(board)
     for trial in range(2 * len(rules.free_seats)):
         # Each seat has two trials: the leader's student, then a random particle's.
-        index = rules.free_seats[trial // 2]
-        student = (swarm[random_below(header, len(swarm)), index] if trial % 2 else leader[index]) + 0
+        position, is_second = halve(trial)
+        index = rules.free_seats[position]
+        student = (swarm[random_below(header, len(swarm)), index] if is_second else leader[index]) + 0
         source = seat_in(board, student, board.seats[index].competition)
         if is_pointless(board, index, source):
             continue

@@ -3,7 +3,7 @@
 from typing import Any
 
 from optimizer.competition.kernels.layout import Board, Rules
-from optimizer.competition.kernels.scoring import student_in_move
+from optimizer.competition.kernels.scoring import halve, student_in_move
 from optimizer.kernels.compiling import inlined, routine
 
 
@@ -99,7 +99,8 @@ def move_faults(board: Board, rules: Rules) -> int:
     header.stamp += 1
     stamp, faults = header.stamp, 0
     for number in range(2 * header.changes):
-        change, student = board.move[number // 2], student_in_move(board, number)
+        position, _is_waiting = halve(number)
+        change, student = board.move[position], student_in_move(board, number)
         if board.students[student].stamp != stamp:
             board.students[student].stamp = stamp
             faults += student_faults(board, rules, student)

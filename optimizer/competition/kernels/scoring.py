@@ -54,10 +54,17 @@ def exchange(board: Board) -> None:
 
 
 @inlined
+def halve(number: int) -> tuple[int, int]:
+    """`divmod(number, 2)`, without the checks for a negative number that slow down a hot loop."""
+    return number >> 1, number & 1
+
+
+@inlined
 def student_in_move(board: Board, number: int) -> int:
     """One of the move's students. Each change has two: first the seat's holder, then the one who waits for it."""
-    change = board.move[number // 2]
-    return change.student if number % 2 else board.seats[change.seat].student
+    position, is_waiting = halve(number)
+    change = board.move[position]
+    return change.student if is_waiting else board.seats[change.seat].student
 
 
 @inlined
