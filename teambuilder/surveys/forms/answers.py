@@ -8,9 +8,10 @@ from typing import Any
 from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.http import QueryDict
-from django.utils.dates import WEEKDAYS, WEEKDAYS_ABBR
+from django.utils.dates import WEEKDAYS
 from django.utils.html import format_html_join
 from django.utils.translation import gettext as _
+from django.utils.translation import pgettext_lazy
 
 from teambuilder.accounts.models import Student
 from teambuilder.collection.fields.clocks import zone_names
@@ -22,6 +23,16 @@ from teambuilder.surveys.models import SCALE_STEPS, Kind, Question, Response, Su
 
 Typed = dict[str, list[str]]
 USUAL_HOURS = range(8, 22)
+# Django's own short names are too wide for a phone's grid in Chinese.
+SHORT_DAYS = [
+    pgettext_lazy("column of the week's grid", "Mon"),
+    pgettext_lazy("column of the week's grid", "Tue"),
+    pgettext_lazy("column of the week's grid", "Wed"),
+    pgettext_lazy("column of the week's grid", "Thu"),
+    pgettext_lazy("column of the week's grid", "Fri"),
+    pgettext_lazy("column of the week's grid", "Sat"),
+    pgettext_lazy("column of the week's grid", "Sun"),
+]
 
 
 def typed_in(data: QueryDict, survey: Survey) -> Typed:
@@ -135,7 +146,8 @@ class QuestionBlock:
 
     @property
     def days(self) -> list[tuple[Any, Any]]:
-        return [(WEEKDAYS_ABBR[index], WEEKDAYS[index]) for index in range(len(DAYS))]
+        """Each day's short and full name."""
+        return [(short, WEEKDAYS[index]) for index, short in enumerate(SHORT_DAYS)]
 
     @property
     def hours(self) -> Iterator[dict[str, Any]]:
