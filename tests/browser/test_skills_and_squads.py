@@ -41,6 +41,8 @@ def test_skill_teams_and_a_squad_are_built_from_tables(site, new_page):
     wait_for_plans(page)
     expect(page.get_by_text("Proven best")).to_be_visible()
     expect(page.locator(".heat-map").last.get_by_role("button")).to_have_text(["Ed"])
+    page.get_by_text("How the search went").click()
+    page.locator("[data-chart=steps]").scroll_into_view_if_needed()
     expect(page.locator("[data-chart=steps][data-drawn]")).to_be_visible()
     inspect(page, "skills-run")
     page.get_by_role("button", name="Find alternatives").click()

@@ -1,9 +1,13 @@
 // data: {axes: [goal], series: [{name, points: [objectives]}]}. Each budget's best trade-offs between the two goals in view.
 import { GRID, SYMBOLS, axesInView, formatted, goalAxes, onAxesChange, valueOf } from "../goal-axes.js";
 
+// The points that no other beats on both axes: going from the right, each must be higher than all before it.
 function unbeaten(points) {
-  let highest = -Infinity;
-  return points.toSorted((a, b) => b[0] - a[0] || b[1] - a[1]).filter(([, y]) => y > highest && (highest = y, true));
+  const kept = [];
+  for (const point of points.toSorted((a, b) => b[0] - a[0] || b[1] - a[1])) {
+    if (kept.length === 0 || point[1] > kept.at(-1)[1]) kept.push(point);
+  }
+  return kept;
 }
 
 export default function budgets(data, theme, chart) {

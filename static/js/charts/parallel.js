@@ -12,7 +12,12 @@ export default function parallel(data, theme, chart) {
       })),
     }],
   });
-  const axisStyle = { scale: true, nameTextStyle: { color: theme.text, fontSize: 11 }, axisLabel: { color: theme.muted }, axisLine: { lineStyle: { color: theme.muted } } };
+  const axisStyle = {
+    scale: true,
+    nameTextStyle: { color: theme.text, fontSize: 11 },
+    axisLabel: { color: theme.muted },
+    axisLine: { lineStyle: { color: theme.muted } },
+  };
   return {
     parallel: { left: 28, right: 44, top: 36, bottom: 16 },
     parallelAxis: data.axes.map((axis, dim) => ({ dim, name: axis.name, ...axisStyle })),

@@ -7,6 +7,13 @@ export default function steps({ x, y, series }, theme) {
     legend: theme.legend,
     tooltip: { formatter: ({ seriesName, value }) => `${seriesName}: ${formatted(value[1], y)}` },
     ...goalAxes(x, { ...y, inverse: false }, theme),
-    series: series.map(({ name, points }, index) => ({ name, type: "line", step: "end", data: points, symbolSize: 5, lineStyle: { type: index ? "dashed" : "solid" } })),
+    series: series.map(({ name, points }, index) => ({
+      name,
+      type: "line",
+      step: "end",
+      data: points,
+      symbolSize: 5,
+      lineStyle: { type: index ? "dashed" : "solid" },
+    })),
   };
 }

@@ -61,6 +61,7 @@ def _settings_page(request: UserRequest, build: Build) -> HttpResponse:
         return _start(request, build) if "start" in request.POST else redirect(form.next_url())
     has_cohorts = Cohort.objects.visible_to(request.user).exists()
     context = {"form": form, "build": build, "kind": kind, "has_cohorts": has_cohorts}
+    context["has_run"] = not form.is_new and build.runs.exists()
     if form.is_new and request.GET.keys().isdisjoint(["kind", "competition", "project"]):
         context["other_kinds"] = [other for other in KINDS.values() if other != kind]
     return render(request, "teams/build_form.html", context)

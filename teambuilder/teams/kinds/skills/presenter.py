@@ -16,6 +16,8 @@ from teambuilder.teams.people import not_taking_part
 
 HEAT_LEVELS = 4
 MOST_HISTORY_ROWS = 200
+# Further digits are rounding noise, to which the chart would stretch its axis.
+CHART_DIGITS = 6
 
 
 class SkillsPresenter(Presenter):
@@ -76,7 +78,11 @@ class SkillsPresenter(Presenter):
         series = [
             {"name": name, "points": points}
             for key, name in lines.items()
-            if (points := [[entry["seconds"], entry[key]] for entry in history if entry[key] is not None])
+            if (
+                points := [
+                    [entry["seconds"], round(entry[key], CHART_DIGITS)] for entry in history if entry[key] is not None
+                ]
+            )
         ]
         chart = {"x": Goal("", _("Seconds")).axis, "y": self.goals(run.inputs)[0].axis, "series": series}
         return {"history": history, "convergence": chart}
