@@ -23,7 +23,6 @@ from statistics import median
 
 import django
 from django.core.management import call_command
-from django.db import connections
 
 from benchmarks.report import Report, add_update_option, median_and_range, peak_megabytes
 
@@ -54,15 +53,15 @@ def with_pandas(path: Path, folder: Path, clock: Clock) -> dict[str, float]:
     return {"total": seconds(clock, lambda: pandas.read_csv(path).to_sql("grades", connection, index=False))}
 
 
-def migrate(folder: Path) -> None:
-    os.environ.update(DJANGO_SETTINGS_MODULE="teambuilder.settings", TEAMBUILDER_DATA=str(folder), DATABASE_URL="")
-    django.setup()
-    call_command("migrate", verbosity=0)
+def settings_for(data: Path) -> dict[str, str]:
+    return {"DJANGO_SETTINGS_MODULE": "teambuilder.settings", "TEAMBUILDER_DATA": str(data), "DATABASE_URL": ""}
 
 
 def with_teambuilder(path: Path, folder: Path, clock: Clock) -> dict[str, float]:
     """Imports into a copy of the empty database that lies beside the file."""
-    migrate(Path(shutil.copytree(path.with_name("empty"), folder / "data")))
+    os.environ.update(settings_for(shutil.copytree(path.with_name("empty"), folder / "data")))
+    django.setup()
+    call_command("migrate", verbosity=0)
     refresh = importlib.import_module("teambuilder.attributes.profiles").refresh_stale_profiles
     importlib.import_module("teambuilder.importing.services")
     importing = seconds(clock, lambda: call_command("import_grades", path, cohort="Benchmark", stdout=io.StringIO()))
@@ -112,8 +111,9 @@ def main() -> None:
             figures = CONTENDERS[arguments.only[0]](Path(arguments.only[1]), folder, clock)
             print(json.dumps(figures | {"megabytes": peak_megabytes()}))
             return
-        migrate(folder / "empty")
-        connections.close_all()
+        # In a process of its own, since the children of this one would inherit its peak of memory.
+        migrate = [sys.executable, "-m", "django", "migrate", "--verbosity=0"]
+        subprocess.run(migrate, check=True, env=os.environ | settings_for(folder / "empty"))
         results = {rows: compare(rows, arguments.repeats, folder, arguments.wall) for rows in arguments.rows}
     report = Report("imports.md", arguments.update_docs)
     report.table("imports", HEADER, (cells for cells, _ratio in results.values()))
