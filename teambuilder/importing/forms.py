@@ -15,6 +15,7 @@ from teambuilder.importing.services import LARGE_BYTES, LONGEST_COHORT_NAME
 DETECT = "detect"
 CLASS_KINDS = [Kind.ROSTER, Kind.GRADES]
 COMPETITION_KINDS = [Kind.LABORATORY, Kind.COMPETITIONS, Kind.ATTRIBUTES]
+LABELS = {Kind.COMPETITIONS: _("Past competitions or awards")}
 
 
 class CohortChoice(forms.ModelChoiceField):
@@ -42,7 +43,7 @@ class UploadForm(forms.Form):
         choices=[
             (DETECT, _("Grades or a roster: find out which")),
             *((kind.value, kind.label) for kind in CLASS_KINDS),
-            (_("For competitions"), [(kind.value, kind.label) for kind in COMPETITION_KINDS]),
+            (_("For competitions"), [(kind.value, LABELS.get(kind, kind.label)) for kind in COMPETITION_KINDS]),
         ],
         initial=DETECT,
         required=False,

@@ -120,6 +120,39 @@ def test_with_only_a_year_it_takes_a_team_in_common_to_join_another_cohorts_comp
     assert [each.cohorts.count() for each in Activity.objects.order_by("pk")] == [2, 1]
 
 
+ENTERED = "Contest,Date,Team,Members\nCup,{0},Team 1,Ann Ng; Bo Roe\nCup,{0},Team 2,Cy Poe; Di Li"
+
+
+@pytest.mark.parametrize(
+    "awards",
+    [
+        "Contest,Team,Members,Award\nCup,Owls,Di Li; Cy Poe,Gold",
+        "Contest,Year,Members,Award\nCup,2024,Cy Poe; Di Li,Gold",
+    ],
+)
+def test_an_award_list_with_no_day_fills_in_the_edition_that_has_its_teams(awards, admin):
+    confirmed(ENTERED.format("2024-03-09"), admin, "competitions")
+    confirmed(awards, admin, "competitions")
+    assert [str(edition.starts_on) for edition in Activity.objects.all()] == ["2024-03-09"]
+    assert dict(Team.objects.values_list("name", "award")) == {"Team 1": "", "Team 2": "Gold"}
+
+
+def test_an_unnamed_new_team_does_not_take_the_place_of_one_that_the_list_also_has(admin):
+    confirmed(ENTERED.format("2024-03-09"), admin, "competitions")
+    confirmed("Contest,Members,Award\nCup,Ed Fox; Flo Wu,Gold\nCup,Ann Ng; Bo Roe,Silver", admin, "competitions")
+    assert dict(Team.objects.values_list("name", "award")) == {"Team 1": "Silver", "Team 1 (2)": "Gold", "Team 2": ""}
+
+
+def test_an_award_list_that_fits_two_editions_is_refused_until_its_year_tells_them_apart(admin):
+    for day in ("2023-03-09", "2024-03-09"):
+        confirmed(ENTERED.format(day), admin, "competitions")
+    content = text("Contest,Members,Award\nCup,Cy Poe; Di Li,Gold")
+    record = start_import(content, "a.csv", cohort="New", kind="competitions", by=admin)
+    assert "Several competitions named “Cup”" in read_preview(record)["errors"][0]
+    confirmed("Contest,Year,Members,Award\nCup,2023,Cy Poe; Di Li,Gold", admin, "competitions")
+    assert Team.objects.get(award="Gold").activity.starts_on.year == 2023
+
+
 def test_a_name_that_two_students_share_is_not_guessed():
     imported("ID,Name,Maths\n1,Ann Ng,80\n2,Ann Ng,70")
     assert "could be more than one" in attempt("Name,Law\nAnn Ng,60")["errors"][0]

@@ -63,6 +63,11 @@ def test_an_import_leads_back_to_the_page_that_asked_for_it_if_that_is_on_this_s
     assert page.url == reverse("attributes:roster", args=[cohort.pk])
 
 
+def test_the_upload_page_says_what_an_award_list_needs(client):
+    pages = [client.get(reverse("importing:upload"), {"kind": kind}).text for kind in ("competitions", "grades")]
+    assert ["list of awards" in page for page in pages] == [True, False]
+
+
 def test_corrections_are_previewed_before_they_are_imported_and_remembered_afterwards(client):
     url = upload(client, "Wer,Maths,Workshop,Shoe size\nann,80,14,41\nbo,60,18,44")
     assert "No column was found for the student" in client.get(url).text

@@ -1,8 +1,9 @@
 """Works out what a file would add to a cohort and change in it."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from datetime import timedelta
+from itertools import chain, count
 from typing import Any
 
 from django.db.models import Q
@@ -24,6 +25,7 @@ from teambuilder.importing.layouts.contents import (
     Contents,
     CourseEntry,
     Person,
+    TeamEntry,
     quoted,
     squeezed,
 )
@@ -47,7 +49,7 @@ def plan_changes(contents: Contents, cohort: Cohort, by: User | None) -> Ledger:
     coaches = dict(staff.values_list(Lower("email"), "pk")) if contents.competitions else {}
     awards = award_lists()
     for entry in contents.competitions.values():
-        competition = _plan_competition(entry, contents, ledger, by)
+        competition = _plan_competition(entry, contents, ledger, students, by)
         _plan_teams(entry, competition, contents, ledger, students, coaches, awards)
     if contents.choices.make_project:
         _plan_project(contents, ledger, students, by)
@@ -175,14 +177,19 @@ def _plan_estimates(contents: Contents, ledger: Ledger, students: Students, scho
         ledger.update(row, value=round(value, 10), academic_year=school.academic_year())
 
 
-def _plan_competition(entry: CompetitionEntry, contents: Contents, ledger: Ledger, by: User | None) -> Activity:
+def _plan_competition(
+    entry: CompetitionEntry, contents: Contents, ledger: Ledger, students: Students, by: User | None
+) -> Activity:
     """An edition is known by its name and first day, so that two cohorts' files can fill in the same one."""
     details: dict[str, Any] = entry.details
-    editions = _within_reach(ledger.cohort, by).competitions().filter(starts_on=details.get("starts_on"))
-    editions = editions.filter(
-        pk__in=[pk for pk, name in editions.values_list("pk", "name") if squeezed(name) == squeezed(entry.name)]
-    )
+    in_reach = _within_reach(ledger.cohort, by).competitions()
+    named = [pk for pk, name in in_reach.values_list("pk", "name") if squeezed(name) == squeezed(entry.name)]
+    editions = in_reach.filter(pk__in=named, starts_on=details.get("starts_on"))
     competition = editions.filter(cohorts=ledger.cohort.pk).first() if ledger.cohort.pk else None
+    if competition is None and entry.has_only_a_year and ledger.cohort.pk:
+        own = in_reach.filter(pk__in=named, cohorts=ledger.cohort.pk)
+        if competition := _edition_with_these_teams(entry, own, contents, ledger, students):
+            details = {field: value for field, value in details.items() if field not in ("starts_on", "ends_on")}
     if competition is None:
         if entry.has_only_a_year:
             # A year may have several editions, so it takes a team in common to show that this is the same one.
@@ -203,6 +210,51 @@ def _plan_competition(entry: CompetitionEntry, contents: Contents, ledger: Ledge
     return competition
 
 
+def _edition_with_these_teams(
+    entry: CompetitionEntry, editions: ActivityQuerySet, contents: Contents, ledger: Ledger, students: Students
+) -> Activity | None:
+    """For a list with no day, such as an organiser's awards: the edition that already has one of its teams."""
+    if dated := entry.details.get("starts_on"):
+        editions = editions.filter(Q(starts_on__year=dated.year) | Q(ends_on__year=dated.year))
+    listed = {_member_ids(team, students) for team in entry.teams.values()}
+    found = [edition for edition in editions if not listed.isdisjoint(_teams_by_members(edition, ledger.cohort))]
+    if len(found) > 1:
+        message = _("Several competitions named %s have these teams. Add a column with the first day of the right one.")
+        contents.findings.error(message % quoted(entry.name))
+    elif found:
+        message = _("A competition already has this name and these teams. It is filled in, and keeps its dates.")
+        contents.findings.warn(message, f"{found[0].name} {found[0].starts_on or ''}".strip())
+    return found[0] if found else None
+
+
+def _member_ids(team: TeamEntry, students: Students) -> frozenset[int | None]:
+    return frozenset(students[person].pk for person in team.members)
+
+
+def _teams_by_members(activity: Activity, cohort: Cohort) -> dict[frozenset[int | None], Team]:
+    """The activity's stored teams, by the ids of their members from this cohort."""
+    members: dict[Team, set[int | None]] = defaultdict(set)
+    if activity.pk and cohort.pk:
+        for seat in Membership.objects.filter(team__activity=activity, student__cohort=cohort).select_related("team"):
+            members[seat.team].add(seat.student_id)
+    return {frozenset(ids): team for team, ids in members.items()}
+
+
+def _match_teams(entry: CompetitionEntry, activity: Activity, ledger: Ledger, students: Students) -> dict[str, Team]:
+    """The team for each of the file's: the one with the same members, else with the same name, else a new one."""
+    stored = {squeezed(team.name): team for team in activity.teams.all()} if activity.pk else {}
+    by_members = _teams_by_members(activity, ledger.cohort)
+    teams = {key: team for key, own in entry.teams.items() if (team := by_members.get(_member_ids(own, students)))}
+    taken = {squeezed(team.name) for team in teams.values()}
+    for key, own in entry.teams.items():
+        if key not in teams:
+            names = chain([own.name], (f"{own.name} ({number})" for number in count(2)))
+            name = next(name for name in names if squeezed(name) not in taken)
+            teams[key] = stored.get(squeezed(name)) or ledger.add(Team(activity=activity, name=name))
+            taken.add(squeezed(name))
+    return teams
+
+
 def _plan_teams(
     entry: CompetitionEntry,
     competition: Activity,
@@ -212,12 +264,12 @@ def _plan_teams(
     coaches: dict[str, int],
     awards: AwardLists,
 ) -> None:
-    stored = {squeezed(team.name): team for team in competition.teams.all()} if competition.pk else {}
+    teams = _match_teams(entry, competition, ledger, students)
     rows = Membership.objects.filter(team__activity=competition).select_related("team") if competition.pk else []
     stored_seats = {seat.student_id: seat for seat in rows}
     seats: dict[int, Membership] = {}
     for name, team_entry in entry.teams.items():
-        team = stored.get(name) or ledger.add(Team(activity=competition, name=team_entry.name))
+        team = teams[name]
         coach = coaches.get(team_entry.coach.lower())
         values = {"coach_id": coach, "coach_name": "" if coach else team_entry.coach}
         ledger.update(team, **{field: value for field, value in values.items() if value})
@@ -228,7 +280,7 @@ def _plan_teams(
         for person in team_entry.members:
             student = students[person]
             seat = seats.get(id(student)) or stored_seats.get(student.id)
-            if seat and squeezed(seat.team.name) != name:
+            if seat and squeezed(seat.team.name) != squeezed(team.name):
                 names = {"who": quoted(person.key), "one": quoted(seat.team.name), "other": quoted(team.name)}
                 message = _("%(who)s is in both %(one)s and %(other)s of %(competition)s.")
                 contents.findings.error(message % (names | {"competition": quoted(entry.name)}), person.place)

@@ -60,9 +60,9 @@ def upload(request: UserRequest) -> HttpResponse:
             return redirect(address_of(record, request))
         except ValidationError as error:
             form.add_error(None if hasattr(error, "error_dict") else "file", error)
-    return render(
-        request, "importing/upload.html", {"form": form, "kinds": CLASS_KINDS, "other_kinds": COMPETITION_KINDS}
-    )
+    context: dict[str, object] = {"form": form, "kinds": CLASS_KINDS, "other_kinds": COMPETITION_KINDS}
+    context["is_award_list"] = initial.get("kind") == Kind.COMPETITIONS
+    return render(request, "importing/upload.html", context)
 
 
 @cohort_maker_required
