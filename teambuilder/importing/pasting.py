@@ -7,7 +7,6 @@ import re
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
-from teambuilder.accounts.matching.numbers import MADE_UP_NUMBER as MADE_UP_NUMBER
 from teambuilder.importing.layouts.choices import Role
 from teambuilder.importing.layouts.vocabulary import RANKS, key
 from teambuilder.importing.reading.sheets import tidy

@@ -1,4 +1,4 @@
-"""Past competitions: a row for each member, or a row for each team with its members in sheet or a list."""
+"""Past competitions: a row for each member, or a row for each team with its members in columns or in a list."""
 
 import re
 from collections import defaultdict
