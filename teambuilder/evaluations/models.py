@@ -24,6 +24,7 @@ from teambuilder.evaluations.questions import (
     profile_scales,
     words_in,
 )
+from teambuilder.evaluations.ready import translated
 
 
 class RoundQuerySet(models.QuerySet["Round"]):
@@ -103,7 +104,8 @@ class Round(models.Model):
 
     @property
     def asked_questions(self) -> list[Question]:
-        return [*profile_scales(self.profile_scales), *from_stored(self.questions)]
+        """Every question of the form, with the ready-made ones in the reader's language."""
+        return [*profile_scales(self.profile_scales), *map(translated, from_stored(self.questions))]
 
     def questions_about(self, *subjects: str) -> list[Question]:
         return [question for question in self.asked_questions if question.about in subjects]

@@ -7,7 +7,8 @@ from django.utils.translation import gettext as _
 
 from teambuilder.accounts.models import User
 from teambuilder.evaluations.models import QuestionSet, Round
-from teambuilder.evaluations.questions import About, Kind, ProfileScales, Question, from_stored
+from teambuilder.evaluations.questions import ProfileScales, Question, from_stored
+from teambuilder.evaluations.ready import contribution_questions, points_question
 
 MOST_SETS = 100
 
@@ -20,13 +21,12 @@ class OfferedSet(NamedTuple):
 
 def offered_sets(user: User) -> dict[str, OfferedSet]:
     """The sets that a teacher can choose from. The key is a word for a set that ships, and the id of a saved one."""
-    split = Question(_("Split 100 points by how much each teammate contributed"), Kind.POINTS.value, counts=True)
     shipped = {
         "profile": OfferedSet(_("Leadership and cooperation"), ProfileScales.COUNTED, []),
         "contribution": OfferedSet(
-            _("Contribution, with leadership and cooperation"), ProfileScales.ASKED, _contribution()
+            _("Contribution, with leadership and cooperation"), ProfileScales.ASKED, contribution_questions()
         ),
-        "points": OfferedSet(_("Splitting 100 points"), ProfileScales.OFF, [split]),
+        "points": OfferedSet(_("Splitting 100 points"), ProfileScales.OFF, [points_question()]),
     }
     saved = QuestionSet.objects.filter(owner=user)
     return shipped | {
@@ -42,33 +42,3 @@ def save_set(owner: User, name: str, round_: Round) -> QuestionSet:
         raise ValidationError(_("You can keep at most %d sets. Delete one first.") % MOST_SETS)
     copied = {"questions": round_.questions, "profile_scales": round_.profile_scales}
     return QuestionSet.objects.update_or_create(owner=owner, name=name, defaults=copied)[0]
-
-
-def _contribution() -> list[Question]:
-    share = [
-        _("Did almost none of the work"),
-        _("Did clearly less than a fair share"),
-        _("Did a fair share"),
-        _("Did their share, and some more when needed"),
-        _("Carried much more than their share"),
-    ]
-    quality = [
-        _("Their work could not be used"),
-        _("Their work often had to be redone"),
-        _("Their work was usable after small fixes"),
-        _("Their work was ready to use"),
-        _("Their work raised the standard of ours"),
-    ]
-    promises = [
-        _("Missed most meetings and dates, without a word"),
-        _("Had to be chased"),
-        _("Was mostly on time, and told us when not"),
-        _("Did what was agreed, on time"),
-        _("Was always on time, and helped others to be"),
-    ]
-    return [
-        Question(_("Share of the work"), levels=share, counts=True),
-        Question(_("Quality of the work"), levels=quality, counts=True),
-        Question(_("Keeping to what was agreed"), levels=promises, counts=True),
-        Question(_("What was your own part of the work?"), Kind.TEXT.value, About.SELF.value),
-    ]

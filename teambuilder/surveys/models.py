@@ -9,8 +9,13 @@ from django.utils.translation import gettext_lazy as _
 
 from teambuilder.accounts.models import Student, User
 from teambuilder.collection.models import Activity, Field, FieldType
+from teambuilder.collection.ready_texts import in_readers_language
 
 SCALE_STEPS = 5
+
+
+def _default_names() -> list[str]:
+    return [str(_("Team survey"))]
 
 
 class SurveyQuerySet(models.QuerySet["Survey"]):
@@ -53,6 +58,11 @@ class Survey(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("surveys:survey", args=[self.pk])
+
+    @property
+    def title(self) -> str:
+        """The name for students, which is in their own language while it is the default one."""
+        return in_readers_language(self.name, _default_names)
 
     @property
     def status(self) -> "Survey.Status":

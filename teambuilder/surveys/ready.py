@@ -2,6 +2,7 @@
 
 from django.utils.translation import gettext as _
 
+from teambuilder.collection.ready_texts import in_readers_language
 from teambuilder.surveys.models import Aim, Kind, Question
 
 USUAL = ("times", "ambition", "skills", "wanted")
@@ -70,3 +71,13 @@ def ready_questions() -> dict[str, Question]:
         )
         for key, (kind, aim, name, text, options) in rows.items()
     }
+
+
+def translated(text: str) -> str:
+    """A ready question's text or choice in the reader's language. Any other text stays as it is."""
+    return in_readers_language(text, _ready_texts)
+
+
+def _ready_texts() -> list[str]:
+    texts = [text for question in ready_questions().values() for text in (question.text, *question.options)]
+    return [*texts, _("Which projects would you like most?")]

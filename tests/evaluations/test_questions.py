@@ -4,6 +4,7 @@ from uuid import uuid4
 
 import pytest
 from django.core.exceptions import ValidationError
+from django.utils import translation
 
 from teambuilder.accounts.models import AuditEntry
 from teambuilder.collection.models import Rating
@@ -12,6 +13,7 @@ from teambuilder.evaluations.feedback import own_result
 from teambuilder.evaluations.models import Answer, Participant, QuestionSet, Round
 from teambuilder.evaluations.questions import Question
 from teambuilder.evaluations.rating_form import RatingForm
+from teambuilder.evaluations.ready import contribution_questions
 from teambuilder.privacy.erasure import erase_student
 from teambuilder.privacy.export import export_student
 from tests.evaluations.scenes import in_days, opened, place_of, release, results
@@ -150,3 +152,13 @@ def test_questions_are_edited_saved_as_a_set_and_reused(competition, owls, teach
         in client.post(f"{url}questions/1/", {"move": "away"}, follow=True).text
     )
     assert "no such set" in client_of(colleague).post(f"{url}sets/", {"delete": saved.pk}, follow=True).text
+
+
+def test_ready_questions_are_shown_in_the_readers_language(competition, owls):
+    round_ = opened(
+        competition, profile_scales="off", questions=[contribution_questions()[0], Question("Ours", "text")]
+    )
+    with translation.override("zh-hans"):
+        chinese, (ready, own) = contribution_questions()[0], round_.asked_questions
+    assert (ready.text, ready.levels, own.text) == (chinese.text, chinese.levels, "Ours")
+    assert round_.asked_questions[0].text == "Share of the work" != chinese.text

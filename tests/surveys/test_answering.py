@@ -5,7 +5,7 @@ from datetime import timedelta
 import pytest
 from django.core.exceptions import ValidationError
 from django.urls import reverse
-from django.utils import timezone
+from django.utils import timezone, translation
 
 from teambuilder.accounts.links import hand_out_links
 from teambuilder.accounts.models import Cohort, Student
@@ -208,3 +208,15 @@ def test_export_and_erasure_cover_answers_and_drafts_but_never_who_named_them(pr
     erase_student(admin, named)
     assert answers_of(survey, students[2]) == [[students[3].pk]]
     assert [each.draft.get(f"q{question.pk}") for each in Response.objects.all()] == [None, []]
+
+
+def test_ready_questions_are_read_in_the_students_language_and_stored_in_the_teachers(
+    project, teacher, students, student_user, client_of
+):
+    survey = open_with(project, teacher, "role", "skills")
+    survey.questions.filter(name="Skills").update(text="Our own words")
+    page = client_of(student_user).get(form_url(survey, students[0]), headers={"Accept-Language": "zh-CN"}).text
+    with translation.override("zh-hans"):
+        role = ready_questions()["role"]
+    assert [text for text in (role.text, role.options[0], 'value="Leading"', "Our own words") if text not in page] == []
+    assert [text for text in ("Which part do you", ">Leading<", "Team survey") if text in page] == []

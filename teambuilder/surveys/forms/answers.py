@@ -20,6 +20,7 @@ from teambuilder.collection.fields.values import MAX_ITEMS, MAX_TEXT_LENGTH, par
 from teambuilder.collection.models import FieldType
 from teambuilder.surveys.answering import clock_for, stored_answers
 from teambuilder.surveys.models import SCALE_STEPS, Kind, Question, Response, Survey
+from teambuilder.surveys.ready import translated
 
 Typed = dict[str, list[str]]
 USUAL_HOURS = range(8, 22)
@@ -118,6 +119,20 @@ class QuestionBlock:
     @property
     def name(self) -> str:
         return f"q{self.question.pk}"
+
+    @property
+    def text(self) -> str:
+        return translated(self.question.text)
+
+    @property
+    def options(self) -> list[tuple[str, str]]:
+        """Each choice as it is stored, and as the student reads it. Projects' names are never translated."""
+        options = self.question.options
+        return [(each, each if self.question.kind == Kind.RANKING else translated(each)) for each in options]
+
+    @property
+    def scale_ends(self) -> list[str]:
+        return [label for _value, label in self.options]
 
     @property
     def typed(self) -> list[str]:
