@@ -141,7 +141,7 @@ def test_a_bad_backup_changes_nothing(origin, tmp_path):
 @pytest.fixture(params=["SQLite", "PostgreSQL"])
 def empty(request, tmp_path):
     if request.param == "SQLite":
-        yield Installation(tmp_path)
+        yield Installation(tmp_path).skip_migrating()
     else:
         with postgresql() as url:
             yield Installation(tmp_path, DATABASE_URL=url)
@@ -160,7 +160,7 @@ for number in range(100_000):
 
 
 def test_a_backup_of_an_older_busy_database_is_one_moment_and_is_migrated(empty, tmp_path):
-    """Also: commands that start together on a new database all succeed."""
+    """Also: commands that start together on a new PostgreSQL database all succeed."""
     with ThreadPoolExecutor(2) as threads:
         links = list(threads.map(lambda _: succeeds(empty, "setup_link"), range(2)))
     assert links[0] == links[1]

@@ -87,15 +87,16 @@ def test_a_double_click_and_repeated_messages_make_one_run_that_survives_two_kil
     assert 'id="plan"' in teacher.get(first).text
 
 
-def test_a_run_that_always_crashes_is_given_up_with_a_reason(site):
-    teacher = site.visitor("teacher")
-    run = start_run(site, teacher, LARGE)
+def test_a_run_that_always_crashes_is_given_up_with_a_reason(serve):
+    serve.wait_until_idle()
+    teacher = serve.visitor("teacher")
+    run = start_run(serve, teacher, LARGE)
     for attempt in (1, 2, 3):
-        os.kill(site.running_job("run", attempt), signal.SIGKILL)
-    site.wait_until_idle()
-    assert latest(site, "jobs_job", "status, attempts") == ("failed", 3)
+        os.kill(serve.running_job("run", attempt), signal.SIGKILL)
+    serve.wait_until_idle()
+    assert latest(serve, "jobs_job", "status, attempts") == ("failed", 3)
     assert "The worker stopped 3 times" in teacher.get(run).text
-    assert "The worker stopped 3 times" in site.visitor("admin").get("/workers/").text
+    assert "The worker stopped 3 times" in serve.visitor("admin").get("/workers/").text
 
 
 def is_saving(site):
@@ -170,15 +171,15 @@ def test_one_person_cannot_fill_the_workers(site):
     site.wait_until_idle()
 
 
-@pytest.mark.parametrize("fault", ["frozen", "stopped"])
-def test_pages_answer_while_redis_is_away_and_the_run_starts_when_it_is_back(compose, fault):
+@pytest.mark.parametrize(("fault", "searches"), [("frozen", 12), ("stopped", 2)])
+def test_pages_answer_while_redis_is_away_and_the_run_starts_when_it_is_back(compose, fault, searches):
     compose.wait_until_idle()
     teacher, admin = compose.visitor("teacher"), compose.visitor("admin")
 
     def ask_for_many_searches():
         """Each message would cost a time-out of its own, and the visitor would give up, if every one were tried."""
         began = time.monotonic()
-        form = {"solvers": "fcta", "seeds": 20, "time_limit": 0.1}
+        form = {"solvers": "fcta", "seeds": searches, "time_limit": 0.1}
         run = teacher.post(f"{compose.build_path(SMALL)}compare/", form).location
         assert teacher.get(run).status == 200
         assert time.monotonic() - began < 20

@@ -1,7 +1,10 @@
+import sqlite3
+from contextlib import closing
+
 from playwright.sync_api import expect
 
 from tests.browser.visits import inspect, sign_in
-from tests.installation import ROOT, free_port
+from tests.installation import DATABASE, ROOT, free_port
 from tests.university import campus
 from tests.university.campus import expect_refusal, expect_signed_in
 
@@ -80,6 +83,9 @@ def test_a_course_from_registration_to_marks(site, counterpart, new_page):
     tess.get_by_role("button", name="Send 2 marks now").click()
     expect(tess.locator("#deliveries")).to_contain_text("error 503", timeout=60_000)
     inspect(tess, "lti-marks")
+    # The retry is due now, so that the test need not wait for it.
+    with closing(sqlite3.connect(site.folder / "data" / DATABASE, timeout=60)) as database, database:
+        database.execute("UPDATE lti_delivery SET due_at = '2000-01-01 00:00:00'")
     expect(tess.locator("#deliveries")).to_contain_text("Arrived: 2 of 2", timeout=60_000)
     assert state()["gradebook"] == {"user-2": 0.725, "user-3": 0.725}
 
