@@ -68,7 +68,7 @@ def test_a_grade_file_becomes_published_teams_by_keyboard_and_mouse(site, new_pa
     expect(page.get_by_text("What will change")).to_be_visible()
     press(page, "button", "Import")
     expect(page.get_by_role("heading", name="Pick teams for a competition")).to_be_visible()
-    type_into(page, "Competition", "Robot Cup")
+    type_into(page, "Name of the competition", "Robot Cup")
     inspect(page, "build-new")
     press(page, "button", "Build teams")
     wait_for_plans(page)

@@ -59,6 +59,14 @@ def test_the_form_offers_other_kinds_only_where_none_was_asked_for(
     assert ("To pick only some of the students" in page) == offers_others
 
 
+def test_the_form_leads_to_a_survey_through_a_project(teacher, cohort, students, client_of):
+    client = client_of(teacher)
+    link = '<a href="{}">Ask the students first</a>'.format
+    assert link(f"/projects/new/?cohort={cohort.pk}") in client.get("/builds/new/", {"cohort": cohort.pk}).text
+    project = class_build(teacher, cohort).project
+    assert link(f"/surveys/of/{project.pk}/") in client.get(project.new_build_url).text
+
+
 def test_the_publishing_page_says_whom_a_started_team_goes_on_without(teacher, cohort, students, work, client_of):
     build = class_build(teacher, cohort)
     approved(build.project, "Owls", students[:3])

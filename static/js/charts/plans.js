@@ -15,7 +15,7 @@ export default function plans(data, theme, chart) {
         itemStyle: { color: theme.series[stressed ? 1 : 0], opacity: stressed || label ? 1 : 0.6, borderColor: theme.surface },
         label: {
           show: Boolean(label),
-          formatter: () => label,
+          formatter: () => (chart.getWidth() < 400 ? label.replaceAll(" / ", "\n") : label),
           position: plan.adjusted ? "bottom" : "top",
           align: plan.adjusted ? "center" : "left",
           color: theme.text,

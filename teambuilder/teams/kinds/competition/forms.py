@@ -20,7 +20,7 @@ from teambuilder.web.forms import MultiPicker
 
 class CompetitionsField(forms.ModelMultipleChoiceField):
     def label_from_instance(self, competition: Any) -> str:
-        return f"{competition} ({competition.sizes_in_words or _('no team sizes yet')})"
+        return f"{competition} · {competition.sizes_in_words or _('no team sizes yet')}"
 
 
 class CompetitionBuildForm(BuildForm):
@@ -31,8 +31,10 @@ class CompetitionBuildForm(BuildForm):
     competitions = CompetitionsField(
         Activity.objects.none(), label=_("Competitions"), required=False, widget=forms.CheckboxSelectMultiple
     )
-    new_name = forms.CharField(label=_("Competition"), max_length=200, required=False)
-    new_teams = forms.IntegerField(label=_("Teams"), min_value=1, max_value=MAX_SEATS, initial=3, required=False)
+    new_name = forms.CharField(label=_("Name of the competition"), max_length=200, required=False)
+    new_teams = forms.IntegerField(
+        label=_("Number of teams"), min_value=1, max_value=MAX_SEATS, initial=3, required=False
+    )
     new_size = forms.IntegerField(
         label=_("Students in each"), min_value=1, max_value=LARGEST_TEAM, initial=4, required=False
     )

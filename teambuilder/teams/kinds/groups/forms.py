@@ -8,6 +8,7 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.db.models import Q
 from django.http import QueryDict
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from teambuilder.accounts.models import Cohort, Student
@@ -117,6 +118,15 @@ class ClassBuildForm(BuildForm):
     @cached_property
     def starting_points(self) -> list[StartingPoint]:
         return starting_points.starting_points(self.catalogue, self.user, self.build)
+
+    @property
+    def survey_url(self) -> str:
+        """Where to start asking the students, or nothing if they have answered. A survey needs a project first."""
+        if self.catalogue.surveys or not self.catalogue.cohorts:
+            return ""
+        if activity := self._chosen("activity"):
+            return reverse("surveys:surveys", args=[activity.pk]) if activity.is_project else ""
+        return f"{reverse('collection:project_new')}?cohort={self.catalogue.cohorts[0].pk}"
 
     def _offer_activities(self) -> None:
         """The cohorts' own projects, and whatever is chosen already."""
