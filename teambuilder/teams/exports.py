@@ -59,7 +59,7 @@ class Group:
 
 
 @dataclass(frozen=True)
-class Roster:
+class ExportedPlan:
     """A plan's teams with their published names. `course` is the platform's own name for the course.
 
     `codes` are the platform's own for the groups, in their order.
@@ -81,7 +81,7 @@ class Roster:
         return [(group, member.student) for group in self.groups for member in group.members if member.student]
 
 
-def roster_of(plan: Plan, by: User, target: str = "", course: str = "") -> Roster:
+def exported_plan(plan: Plan, by: User, target: str = "", course: str = "") -> ExportedPlan:
     """A plan's teams, ready to be written as a file.
 
     With `target`, that competition's teams alone. A published plan has what was added to its teams by hand.
@@ -108,7 +108,7 @@ def roster_of(plan: Plan, by: User, target: str = "", course: str = "") -> Roste
         members += [_member(joiners.get(pk), stranger, no_figures, sheet) for pk in late]
         if members and target in ("", own_target):
             groups.append(Group(own_target, title, sheet.name, str(coaches.get(sheet.coach or 0, "")), members))
-    return Roster(figures.headings, groups, course, kind.is_for_classes)
+    return ExportedPlan(figures.headings, groups, course, kind.is_for_classes)
 
 
 def _member(student: Student | None, label: str, figures: Sequence[float | str | None], sheet: TeamSheet) -> Member:
@@ -117,7 +117,7 @@ def _member(student: Student | None, label: str, figures: Sequence[float | str |
     return Member(student.plain_name, student, student.pk == sheet.captain, list(figures))
 
 
-def _plain(roster: Roster) -> Table:
+def _plain(exported: ExportedPlan) -> Table:
     """A row for each member, for people to read."""
     headings = [
         _("Competition"),
@@ -131,26 +131,26 @@ def _plain(roster: Roster) -> Table:
     rows: Table = [
         [g.competition, g.name, g.coach, m.number, m.name, m.email, _("yes") if m.is_captain else ""]
         + [round(value, 4) if isinstance(value, float) else value for value in m.figures]
-        for g in roster.groups
+        for g in exported.groups
         for m in g.members
     ]
-    table: Table = [headings + roster.headings, *rows]
+    table: Table = [headings + exported.headings, *rows]
     # A table of candidates has no coaches, numbers or addresses to show.
-    if not roster.seats:
+    if not exported.seats:
         return [[row[1], row[4], *row[7:]] for row in table]
-    return [row[1:] for row in table] if roster.is_of_class else table
+    return [row[1:] for row in table] if exported.is_of_class else table
 
 
-def _entry_form(roster: Roster) -> Table:
+def _entry_form(exported: ExportedPlan) -> Table:
     """A row for each team, as competitions ask for at sign-up."""
     headings = [_("Team"), _("Coach"), _("Captain")]
-    for seat in range(1, max((len(group.members) for group in roster.groups), default=0) + 1):
+    for seat in range(1, max((len(group.members) for group in exported.groups), default=0) + 1):
         headings += [text % seat for text in (_("Member %d name"), _("Member %d id"), _("Member %d e-mail"))]
-    several = len({group.competition for group in roster.groups}) > 1
+    several = len({group.competition for group in exported.groups}) > 1
     rows = [
         [group.title if several else group.name, group.coach, next((m.name for m in group.members if m.is_captain), "")]
         + [cell for member in group.members for cell in (member.name, member.number, member.email)]
-        for group in roster.groups
+        for group in exported.groups
     ]
     return [headings, *rows]
 
@@ -160,31 +160,31 @@ def _own_number(student: Student) -> str:
     return student.number if has_real_number(student) and not student.number.startswith(FROM_A_PLATFORM) else ""
 
 
-def _login(student: Student, roster: Roster) -> str:
+def _login(student: Student, exported: ExportedPlan) -> str:
     """The student's user name. Their number stands for it only if the teacher says that they sign in with that."""
-    return student.login or (_own_number(student) if roster.numbers_are_logins else "")
+    return student.login or (_own_number(student) if exported.numbers_are_logins else "")
 
 
-def _known_by(roster: Roster, key: Callable[[Student], str], what: str) -> list[tuple[Group, Student]]:
+def _known_by(exported: ExportedPlan, key: Callable[[Student], str], what: str) -> list[tuple[Group, Student]]:
     """The seats of those whom the platform can find. The page names the others."""
-    roster.left_out.update(student.pk for _group, student in roster.seats if not key(student))
-    seats = [(group, student) for group, student in roster.seats if key(student)]
-    if not seats and not roster.may_be_empty:
+    exported.left_out.update(student.pk for _group, student in exported.seats if not key(student))
+    seats = [(group, student) for group, student in exported.seats if key(student)]
+    if not seats and not exported.may_be_empty:
         raise ValidationError(_("This file needs the students’ %s. Import a roster that has them.") % what)
     return seats
 
 
-def _with_logins(roster: Roster) -> list[tuple[Group, Student]]:
-    return _known_by(roster, lambda student: _login(student, roster), _("user names"))
+def _with_logins(exported: ExportedPlan) -> list[tuple[Group, Student]]:
+    return _known_by(exported, lambda student: _login(student, exported), _("user names"))
 
 
 def _canvas_login(student: Student) -> str:
     return student.login or student.email
 
 
-def _canvas(roster: Roster) -> Table:
+def _canvas(exported: ExportedPlan) -> Table:
     """Goes by number or else by login, and has both columns where neither alone would find everyone."""
-    seats = _known_by(roster, lambda each: _own_number(each) or _canvas_login(each), _("numbers or user names"))
+    seats = _known_by(exported, lambda each: _own_number(each) or _canvas_login(each), _("numbers or user names"))
     columns = {"user_id": _own_number, "login_id": _canvas_login}
     complete = [name for name, key in columns.items() if all(key(student) for _group, student in seats)]
     headings = complete[:1] or list(columns)
@@ -192,33 +192,34 @@ def _canvas(roster: Roster) -> Table:
     return [[*headings, "group_name"], *rows]
 
 
-def _moodle(roster: Roster) -> Table:
-    if not roster.course:
+def _moodle(exported: ExportedPlan) -> Table:
+    if not exported.course:
         raise ValidationError(_("Moodle needs the course’s short name."))
     rows = [
-        [_login(s, roster).lower(), *_split_name(s), s.email, roster.course, g.title] for g, s in _with_logins(roster)
+        [_login(s, exported).lower(), *_split_name(s), s.email, exported.course, g.title]
+        for g, s in _with_logins(exported)
     ]
     return [["username", "firstname", "lastname", "email", "course1", "group1"], *rows]
 
 
-def _moodle_groups(roster: Roster) -> Table:
-    seats = _known_by(roster, lambda student: student.email, _("e-mail addresses"))
+def _moodle_groups(exported: ExportedPlan) -> Table:
+    seats = _known_by(exported, lambda student: student.email, _("e-mail addresses"))
     return [["email", "group"], *([student.email, group.title] for group, student in seats)]
 
 
-def _brightspace(roster: Roster) -> Table:
-    if len(set(roster.codes)) != len(roster.codes) or len(roster.codes) != len(roster.groups):
+def _brightspace(exported: ExportedPlan) -> Table:
+    if len(set(exported.codes)) != len(exported.codes) or len(exported.codes) != len(exported.groups):
         message = _("Brightspace needs a different group code for each of the %d teams, in their order.")
-        raise ValidationError(message % len(roster.groups))
-    codes = {id(group): code for group, code in zip(roster.groups, roster.codes, strict=True)}
-    seats = _known_by(roster, lambda student: student.login or _own_number(student), _("numbers or user names"))
-    rows = [["ENROLL", _login(s, roster), _own_number(s), group.title, codes[id(group)]] for group, s in seats]
+        raise ValidationError(message % len(exported.groups))
+    codes = {id(group): code for group, code in zip(exported.groups, exported.codes, strict=True)}
+    seats = _known_by(exported, lambda student: student.login or _own_number(student), _("numbers or user names"))
+    rows = [["ENROLL", _login(s, exported), _own_number(s), group.title, codes[id(group)]] for group, s in seats]
     return [["Action", "Username", "Org Defined ID", "Group Name", "Group Code"], *rows]
 
 
-def missing_from_files(roster: Roster) -> dict[str, list[Student]]:
+def missing_from_files(exported: ExportedPlan) -> dict[str, list[Student]]:
     """Those who lack a `login`, an `email`, or a `number` of their own."""
-    students = list(dict.fromkeys(student for _group, student in roster.seats))
+    students = list(dict.fromkeys(student for _group, student in exported.seats))
     return {
         "login": [student for student in students if not student.login],
         "email": [student for student in students if not student.email],
@@ -235,25 +236,25 @@ def _split_name(student: Student) -> tuple[str, str]:
     return first.strip(), last.strip()
 
 
-def _group_codes(roster: Roster) -> list[tuple[str, Group]]:
+def _group_codes(exported: ExportedPlan) -> list[tuple[str, Group]]:
     """Each team with a code for Blackboard, which wants them unique in the course and without spaces."""
     counts: dict[str, int] = {}
     coded = []
-    for group in roster.groups:
+    for group in exported.groups:
         prefix = group.target.replace(":", "_") if group.competition else "team"
         counts[prefix] = counts.get(prefix, 0) + 1
         coded.append((f"{prefix}_{counts[prefix]}", group))
     return coded
 
 
-def _blackboard_groups(roster: Roster) -> Table:
-    rows = [[code, group.title, "", group.competition or _("Teams"), "N"] for code, group in _group_codes(roster)]
+def _blackboard_groups(exported: ExportedPlan) -> Table:
+    rows = [[code, group.title, "", group.competition or _("Teams"), "N"] for code, group in _group_codes(exported)]
     return [["Group Code", "Title", "Description", "Group Set", "Self Enroll"], *rows]
 
 
-def _blackboard_members(roster: Roster) -> Table:
-    codes = {id(group): code for code, group in _group_codes(roster)}
-    rows = [[codes[id(group)], _login(student, roster)] for group, student in _with_logins(roster)]
+def _blackboard_members(exported: ExportedPlan) -> Table:
+    codes = {id(group): code for code, group in _group_codes(exported)}
+    rows = [[codes[id(group)], _login(student, exported)] for group, student in _with_logins(exported)]
     return [["Group Code", "User Name"], *rows]
 
 
@@ -261,7 +262,7 @@ def _blackboard_members(roster: Roster) -> Table:
 class Format:
     """A kind of download. A CSV file `for_people` starts with the mark by which Excel recognises UTF-8."""
 
-    table: Callable[[Roster], Table]
+    table: Callable[[ExportedPlan], Table]
     extension: str = "csv"
     for_people: bool = False
 
@@ -269,8 +270,8 @@ class Format:
     def content_type(self) -> str:
         return XLSX_TYPE if self.extension == "xlsx" else CSV_TYPE
 
-    def content(self, roster: Roster) -> bytes:
-        rows = self.table(roster)
+    def content(self, exported: ExportedPlan) -> bytes:
+        rows = self.table(exported)
         return (
             xlsx_bytes({_("Teams"): rows}) if self.extension == "xlsx" else csv_bytes(rows, for_excel=self.for_people)
         )
@@ -304,17 +305,17 @@ def export_plan(
     `name` is a key of FORMATS. `codes` are separated by commas or lines.
     """
     chosen, listed = FORMATS[name], [code.strip() for code in re.split(r"[,\n]", codes) if code.strip()]
-    roster = replace(
-        roster_of(plan, by, target, course),
+    exported = replace(
+        exported_plan(plan, by, target, course),
         codes=listed,
         numbers_are_logins=numbers_are_logins,
         may_be_empty=may_be_empty,
     )
-    content = chosen.content(roster)
+    content = chosen.content(exported)
     AuditEntry.log(
         by, "export", _("Downloaded the teams of “%(build)s” (%(format)s)") % {"build": plan.build, "format": name}
     )
     suffix = "" if name == chosen.extension else f" {name}"
     response = download(content, f"{plan.build}{suffix}.{chosen.extension}", chosen.content_type)
-    response["Teambuilder-Left-Out"] = len(roster.left_out)
+    response["Teambuilder-Left-Out"] = len(exported.left_out)
     return response

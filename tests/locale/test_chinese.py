@@ -63,7 +63,7 @@ def test_exported_teams_import_again(table, language, admin):
         exports.Group("1", "Cup", name, "赵老师", team) for name, team in [("A", members[:2]), ("B", members[2:])]
     ]
     with translation.override(language):
-        rows = table(exports.Roster([], groups, "", False))
+        rows = table(exports.ExportedPlan([], groups, "", False))
     assert ("团队" in rows[0]) == (language == "zh-hans")
     confirmed(delimited(rows), admin, kind="competitions", choices=Choices(competition="Cup"))
     seats = Membership.objects.order_by("student__number")

@@ -72,7 +72,7 @@ def test_a_second_survey_has_fields_of_its_own(project, teacher, cohort, student
     assert started(staff, second.new_build_url)[0][:-1] == [("meet", "Free times (Studio)")]
     assert started(staff, project.new_build_url)[0][:-1] == [("meet", "Free times (Studio)"), role]
     assert [
-        wish.criterion for wish in default_settings(Catalogue([cohort], later)).criteria if wish.field != "answered"
+        each.criterion for each in default_settings(Catalogue([cohort], later)).criteria if each.field != "answered"
     ] == []
 
 

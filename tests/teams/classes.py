@@ -23,7 +23,7 @@ def class_build(teacher, cohort, *criteria, name="Essay", **settings):
     return save_class_build(Build(kind="groups"), changes, by=teacher, cohorts=[cohort], activities=[project])
 
 
-def wish(criterion, field, **more):
+def criterion_setting(criterion, field, **more):
     return {"criterion": criterion, "field": field, **more}
 
 

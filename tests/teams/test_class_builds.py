@@ -14,7 +14,7 @@ from teambuilder.teams.names import student_key
 from teambuilder.teams.presenting import team_cards
 from teambuilder.teams.rules import add_rule
 from teambuilder.teams.running import checked_inputs
-from tests.teams.classes import add_field, class_build, letters, posted, wish
+from tests.teams.classes import add_field, class_build, criterion_setting, letters, posted
 from tests.teams.making import give_attributes, publish_anyway, run_quickly
 
 NEW = "/builds/new/"
@@ -64,7 +64,7 @@ def test_the_default_is_even_marks_and_with_ratings_also_teamwork(client, studen
 
 def test_even_teams_show_their_means_in_per_cent(client, teacher, cohort, students, best):
     give_marks(students)
-    plan = best(class_build(teacher, cohort, wish("balance", "course:theory:Maths", tolerance=0.1)))
+    plan = best(class_build(teacher, cohort, criterion_setting("balance", "course:theory:Maths", tolerance=0.1)))
     for card in team_cards(plan)[1]:
         mean = sum(40 + 5 * students.index(member.student) for member in card.members) / 4
         assert abs(mean - 67.5) <= 1.25
@@ -76,7 +76,7 @@ def test_even_teams_show_their_means_in_per_cent(client, teacher, cohort, studen
 
 def test_what_counting_shows_to_be_unavoidable_is_said(client, teacher, cohort, students, best):
     campus = add_field(students, "Campus", "category", "NNNNNSSSSSSS")
-    plan = best(class_build(teacher, cohort, wish("alike", campus)))
+    plan = best(class_build(teacher, cohort, criterion_setting("alike", campus)))
     assert lines(client, plan)[0][0] == "2 of 3 teams share one; at least 1 cannot"
     cells = sorted((card.figures[0].text, card.figures[0].is_missed) for card in team_cards(plan)[1])
     assert cells == [("N ×4", False), ("S ×3, N", True), ("S ×4", False)]
@@ -85,7 +85,7 @@ def test_what_counting_shows_to_be_unavoidable_is_said(client, teacher, cohort, 
 
 def test_an_impossible_must_is_named_with_its_numbers(teacher, cohort, students):
     skills = add_field(students, "Skills", "choices", [["Python"], ["Python"], ["Art"]])
-    build = class_build(teacher, cohort, wish("count", skills, values=["Python"], min=1, level="must"))
+    build = class_build(teacher, cohort, criterion_setting("count", skills, values=["Python"], min=1, level="must"))
     with pytest.raises(ValidationError, match=r"“Python” for Skills.*it takes 3 for 3 teams, and there are only 2"):
         checked_inputs(build)
 
@@ -123,7 +123,9 @@ def test_projects_follow_choices_eligibility_and_may_stay_closed(client, teacher
         {"name": "Drone", "min": 4, "max": 4},
     ]
     plan = best(
-        class_build(teacher, cohort, wish("choices", add_field(students, "Ranks", "ranking", ranks)), topics=topics)
+        class_build(
+            teacher, cohort, criterion_setting("choices", add_field(students, "Ranks", "ranking", ranks)), topics=topics
+        )
     )
     assert lines(client, plan)[0][1] == "First choice: 10 students. Second: 2. Later: 0. Not on their list: 0."
     page = client.get(plan.get_absolute_url()).text
@@ -143,7 +145,11 @@ def test_shared_hours_wishes_and_bands_are_read_in_real_units(client, teacher, c
     weeks = [["mon-9", "mon-10"], ["tue-14", "tue-15"], ["fri-8", "fri-9"]] * 4
     free = add_field(students, "Free", "times", weeks[:11])
     friends = add_field(students, "Friends", "classmates", [[students[3].pk], [students[2].pk]])
-    criteria = [wish("meet", free, slots=2, level="must"), wish("wishes", friends), wish("mix", "course:theory:Maths")]
+    criteria = [
+        criterion_setting("meet", free, slots=2, level="must"),
+        criterion_setting("wishes", friends),
+        criterion_setting("mix", "course:theory:Maths"),
+    ]
     plan = best(class_build(teacher, cohort, *criteria))
     assert letters(plan) == ["ADGJ", "BEHK", "CFIL"]
     card = next(card for card in team_cards(plan)[1] if students[1] in [member.student for member in card.members])
@@ -175,7 +181,7 @@ def test_rules_opt_outs_and_locks_hold_through_a_rebuild(teacher, cohort, studen
 
 def test_a_drag_updates_the_cells_and_the_best_swap_undoes_it(client, teacher, cohort, students, best):
     campus = add_field(students, "Campus", "category", "NNNNSSSSWWWW")
-    draft = editing.adjustable(best(class_build(teacher, cohort, wish("alike", campus))), teacher)
+    draft = editing.adjustable(best(class_build(teacher, cohort, criterion_setting("alike", campus))), teacher)
     one, other = (team["members"][0] for team in draft.teams[:2])
     edit = {"action": "place", "version": 0, "source": f"0/{one}", "destination": f"1/{other}"}
     page = client.post(f"/plans/{draft.pk}/", edit, headers={"HX-Request": "true"})
@@ -212,7 +218,7 @@ def test_a_refused_form_makes_no_project(client, students):
 
 def test_another_teachers_fields_and_projects_cannot_be_used(client_of, outsider, teacher, cohort, students):
     campus = add_field(students, "Secret campus", "category", "NS")
-    build = class_build(teacher, cohort, wish("mix", campus))
+    build = class_build(teacher, cohort, criterion_setting("mix", campus))
     client, project = client_of(outsider), build.activities.get()
     Student.objects.create(cohort=outsider.cohorts.get(), number="1")
     data = posted(client.get(NEW).context["form"])
@@ -227,7 +233,7 @@ def test_another_teachers_fields_and_projects_cannot_be_used(client_of, outsider
 
 def test_settings_are_reused_with_new_teammates(client, teacher, cohort, students, best):
     campus = add_field(students, "Campus", "category", "NNNNNNSSSSSS")
-    first = class_build(teacher, cohort, wish("mix", campus, level="nice"), team_size=2)
+    first = class_build(teacher, cohort, criterion_setting("mix", campus, level="nice"), team_size=2)
     before = best(first)
     publish_anyway(before, teacher)
     data = posted(client.get(NEW).context["form"])
@@ -239,7 +245,7 @@ def test_settings_are_reused_with_new_teammates(client, teacher, cohort, student
 
 
 def test_settings_are_reused_in_another_class_by_the_fields_names(client, teacher, cohort, students):
-    criteria = [wish("mix", add_field(students, name, "category", "NS")) for name in ("Campus", "Shift")]
+    criteria = [criterion_setting("mix", add_field(students, name, "category", "NS")) for name in ("Campus", "Shift")]
     first = class_build(teacher, cohort, *criteria)
     other = Cohort.objects.create(name="Class C")
     other.teachers.add(teacher)
@@ -250,7 +256,7 @@ def test_settings_are_reused_in_another_class_by_the_fields_names(client, teache
 
 
 def test_a_deleted_field_stops_the_next_run_but_not_the_last_ones_page(client, teacher, cohort, students, best):
-    build = class_build(teacher, cohort, wish("mix", add_field(students, "Campus", "category", "NS" * 6)))
+    build = class_build(teacher, cohort, criterion_setting("mix", add_field(students, "Campus", "category", "NS" * 6)))
     plan = best(build)
     Field.objects.all().delete()
     assert "Criterion 1: these students have no such field" in client.get(build.get_absolute_url()).text

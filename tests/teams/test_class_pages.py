@@ -10,7 +10,7 @@ from teambuilder.teams.editing import Position, adjustable, place, set_lock
 from teambuilder.teams.long_pickers import LongMultiPicker
 from teambuilder.teams.names import student_key
 from tests.starters.scenes import approved
-from tests.teams.classes import add_field, class_build, wish
+from tests.teams.classes import add_field, class_build, criterion_setting
 from tests.teams.making import publish_anyway, run_quickly, seated
 
 JARGON = re.compile(r"\b(solver|seed|energy|seats?|search methods?|competitions?|workers?)\b", re.IGNORECASE)
@@ -24,7 +24,7 @@ def words_in_view(page):
 
 def test_no_page_of_a_class_build_shows_research_or_competition_words(teacher, cohort, students, work, client_of):
     major = add_field(students, "Track", "category", "ab" * 6)
-    build, client = class_build(teacher, cohort, wish("mix", major)), client_of(teacher)
+    build, client = class_build(teacher, cohort, criterion_setting("mix", major)), client_of(teacher)
     plan = run_quickly(build, teacher, work).plans.first()
     publish_anyway(plan, teacher)
     draft = adjustable(plan, teacher)

@@ -6,7 +6,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from teambuilder.collection.models import Course, Grade
 from teambuilder.teams import editing
 from teambuilder.teams.candidate_tables import numbers, read_upload, row_labels
-from teambuilder.teams.exports import roster_of
+from teambuilder.teams.exports import exported_plan
 from teambuilder.teams.kinds import kind_of
 from teambuilder.teams.models import Run
 from teambuilder.teams.names import student_key
@@ -46,7 +46,11 @@ def test_namesakes_are_told_apart_on_pages_but_not_renamed_in_files(plan, teache
     students[1].save()
     draft = seated(plan, teacher, students[:3], students[3:6])
     assert [m.name for m in team_cards(draft)[1][0].members] == ["Pupil A (1)", "Pupil A (2)", "Pupil C"]
-    assert [m.name for m in roster_of(draft, draft.build.owner).groups[0].members] == ["Pupil A", "Pupil A", "Pupil C"]
+    assert [m.name for m in exported_plan(draft, draft.build.owner).groups[0].members] == [
+        "Pupil A",
+        "Pupil A",
+        "Pupil C",
+    ]
 
 
 def test_competitions_of_one_name_get_groups_of_their_own(build, cohort):

@@ -14,7 +14,7 @@ from teambuilder.teams.mending import late_students, mend_plan
 from teambuilder.teams.models import Plan
 from teambuilder.teams.names import student_key
 from teambuilder.teams.running import checked_inputs
-from tests.teams.classes import add_field, class_build, letters, wish
+from tests.teams.classes import add_field, class_build, criterion_setting, letters
 from tests.teams.making import publish_anyway, run_quickly
 
 
@@ -24,9 +24,11 @@ def published(teacher, cohort, students, work):
     weeks = [["mon-9", "mon-10", "sun-1"], ["tue-14", "tue-15"], ["fri-8", "fri-9"]] * 4
     weeks[3] = ["mon-9", "mon-10", "wed-7"]
     criteria = [
-        wish("meet", add_field(students, "Free", "times", weeks), slots=2, level="very_important"),
-        wish("mix", add_field(students, "Faith", "category", "XXXXXXYYYYYY", is_sensitive=True), level="nice"),
-        wish("avoid", add_field(students, "Not with", "classmates", [[], [students[0].pk]]), level="nice"),
+        criterion_setting("meet", add_field(students, "Free", "times", weeks), slots=2, level="very_important"),
+        criterion_setting(
+            "mix", add_field(students, "Faith", "category", "XXXXXXYYYYYY", is_sensitive=True), level="nice"
+        ),
+        criterion_setting("avoid", add_field(students, "Not with", "classmates", [[], [students[0].pk]]), level="nice"),
     ]
     plan = run_quickly(class_build(teacher, cohort, *criteria, show_criteria=True), teacher, work).plans.get()
     assert letters(plan) == ["ADGJ", "BEHK", "CFIL"]

@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from teambuilder.collection.models import Team
 from teambuilder.teams.erasure import forget_student
-from teambuilder.teams.exports import roster_of
+from teambuilder.teams.exports import exported_plan
 from teambuilder.teams.models import Plan
 from teambuilder.teams.presenting import team_cards
 from teambuilder.teams.publishing import publish_plan, review_plan, withdraw
@@ -69,7 +69,7 @@ def test_a_finished_or_evaluated_competition_is_pointed_out(published, competiti
 
 
 def test_no_captain_stays_no_captain(published):
-    assert not any(member.is_captain for member in roster_of(published, published.build.owner).groups[0].members)
+    assert not any(member.is_captain for member in exported_plan(published, published.build.owner).groups[0].members)
 
 
 def test_a_download_names_teams_as_the_page_does(published, build, teacher, work):
@@ -77,7 +77,7 @@ def test_a_download_names_teams_as_the_page_does(published, build, teacher, work
     for plan, names in ((published, ["Owls", "Foxes"]), (other, ["Team 1", "Team 2"])):
         assert (
             [card.name for card in team_cards(plan)[1]]
-            == [g.name for g in roster_of(plan, plan.build.owner).groups]
+            == [g.name for g in exported_plan(plan, plan.build.owner).groups]
             == names
         )
 

@@ -13,7 +13,7 @@ from teambuilder.surveys.answering import send_answers
 from teambuilder.surveys.ready import ready_questions
 from teambuilder.surveys.services import create_survey, open_survey
 from teambuilder.teams.kinds.groups.catalogue import Catalogue
-from teambuilder.teams.kinds.groups.settings import Level, Wish
+from teambuilder.teams.kinds.groups.settings import CriterionSetting, Level
 from teambuilder.teams.kinds.groups.starting_points import default_settings
 from teambuilder.teams.models import Build
 
@@ -45,7 +45,7 @@ def create_generated_class(teacher: User, random: Random) -> None:
     project.cohorts.add(cohort)
     _survey(project, teacher, students, random)
     settings = default_settings(Catalogue([cohort], project))
-    settings.criteria.append(Wish(criterion="mix", field="major", level=Level.NICE))
+    settings.criteria.append(CriterionSetting(criterion="mix", field="major", level=Level.NICE))
     build = Build.objects.create(
         kind="groups", name=project.name, owner=teacher, options=settings.model_dump(mode="json")
     )

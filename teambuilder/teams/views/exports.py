@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from teambuilder.accounts.access import UserRequest, staff_required
 from teambuilder.accounts.models import AuditEntry
-from teambuilder.teams.exports import FORMATS, export_plan, missing_from_files, roster_of
+from teambuilder.teams.exports import FORMATS, export_plan, exported_plan, missing_from_files
 from teambuilder.teams.kinds import kind_of
 from teambuilder.teams.models import Plan
 from teambuilder.teams.published import published_teams, show_as_published
@@ -42,10 +42,10 @@ def export(request: UserRequest, plan_id: UUID) -> HttpResponse:
             return redirect(f"{request.path}?{typed.urlencode()}".rstrip("?"))
     groups = zip(plan.teams, kind_of(plan.build).model.team_names(plan.inputs, plan.lineup), strict=True)
     competitions = {team["for"]: group for team, (group, _name) in groups if group}
-    roster = roster_of(plan, request.user)
+    exported = exported_plan(plan, request.user)
     context: dict[str, Any] = {"plan": plan, "build": plan.build, "competitions": competitions}
-    context["team_titles"] = [group.title for group in roster.groups]
-    context["missing"] = missing_from_files(roster)
+    context["team_titles"] = [group.title for group in exported.groups]
+    context["missing"] = missing_from_files(exported)
     return render(request, "teams/export.html", context | {"publication": plan.publications.standing().first()})
 
 
@@ -54,5 +54,7 @@ def printable(request: UserRequest, plan_id: UUID) -> HttpResponse:
     plan = _plan_to_download(request, plan_id)
     AuditEntry.log(request.user, "export", _("Opened the printable teams of “%s”") % plan.build)
     return render(
-        request, "teams/printable.html", {"plan": plan, "build": plan.build, "roster": roster_of(plan, request.user)}
+        request,
+        "teams/printable.html",
+        {"plan": plan, "build": plan.build, "exported": exported_plan(plan, request.user)},
     )

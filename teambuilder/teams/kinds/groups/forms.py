@@ -185,7 +185,9 @@ class ClassBuildForm(BuildForm):
             name, _space, key = data.get("add", "").partition(" ")
             field = self.catalogue.find(key)
             if field and field in self.catalogue.fields and name in criteria_for(field):
-                rows["criteria"].append(starting_points.new_wish(name, field, self.catalogue).model_dump(mode="json"))
+                rows["criteria"].append(
+                    starting_points.new_criterion(name, field, self.catalogue).model_dump(mode="json")
+                )
                 if name == "choices" and not rows["topics"]:
                     rows["topics"] = [t.model_dump() for t in starting_points.topics_from(self.catalogue, key, size)]
         else:

@@ -16,7 +16,7 @@ from teambuilder.collection.models import FieldType
 from teambuilder.teams.kinds.groups.catalogue import TEAMMATES, Catalogue
 from teambuilder.teams.kinds.groups.layout import NO_SECTION, SECTION, Layout, lay_out
 from teambuilder.teams.kinds.groups.rulebook import CLASS_RULES, LeaveOut
-from teambuilder.teams.kinds.groups.settings import WEIGHTS, Level, Settings, Wish, mistakes_in
+from teambuilder.teams.kinds.groups.settings import WEIGHTS, CriterionSetting, Level, Settings, mistakes_in
 from teambuilder.teams.kinds.groups.started import alone_in_topics, as_they_stand
 from teambuilder.teams.kinds.parts import Rulebook, Source, lost_lock
 from teambuilder.teams.kinds.parts.rulebook import own_rules
@@ -87,12 +87,12 @@ class _Freezer:
         return lay_out(self.settings, sections, self.binding_pins, self.started, held)
 
     def inputs(self) -> Inputs:
-        wishes = list(self.settings.criteria)
-        if self.settings.new_teammates and not any(wish.field == TEAMMATES for wish in wishes):
-            wishes.append(Wish(criterion="avoid", field=TEAMMATES, level=Level.VERY_IMPORTANT))
-        self.catalogue.load(wish.field for wish in wishes)
+        chosen = list(self.settings.criteria)
+        if self.settings.new_teammates and not any(setting.field == TEAMMATES for setting in chosen):
+            chosen.append(CriterionSetting(criterion="avoid", field=TEAMMATES, level=Level.VERY_IMPORTANT))
+        self.catalogue.load(setting.field for setting in chosen)
         layout = self.layout()
-        criteria = [*map(self._criterion, wishes), *self._sections(), *self._no_strangers(layout)]
+        criteria = [*map(self._criterion, chosen), *self._sections(), *self._no_strangers(layout)]
         for key in {key for topic in self.settings.topics for key in topic.only}:
             self.columns[key] = self._values(key)
         self.labels |= layout.labels
@@ -122,20 +122,20 @@ class _Freezer:
         borrowed = {self.people.row_of(pk): value for pk, value in values.items()}
         return {pk: values.get(pk, borrowed[pk]) for pk in self.keys if pk in borrowed}
 
-    def _criterion(self, wish: Wish) -> dict[str, Any]:
-        field = self.catalogue.find(wish.field)
+    def _criterion(self, setting: CriterionSetting) -> dict[str, Any]:
+        field = self.catalogue.find(setting.field)
         assert field, "mistakes_in has checked it"
         name, values = field.key[:LONGEST_KEY], self._column(field)
-        if wish.criterion == "mix" and field.type == FieldType.NUMBER:
+        if setting.criterion == "mix" and field.type == FieldType.NUMBER:
             name, values = BANDS + name, _in_bands(values)
         self.columns[name] = values
         if not values and field.key != TEAMMATES:
             self.notes.append(_("Nobody has a value in %s.") % field.label)
         self.labels |= {name: field.label, UNIT + name: field.unit}
-        is_must = wish.level == Level.MUST
+        is_must = setting.level == Level.MUST
         # A must is always met, so it needs no weight, except that among listed projects the higher are still better.
-        weight = WEIGHTS.get(wish.level, WEIGHTS[Level.VERY_IMPORTANT] if wish.criterion == "choices" else 0)
-        return {"criterion": wish.criterion, "field": name, "weight": weight, "must": is_must, **wish.parameters}
+        weight = WEIGHTS.get(setting.level, WEIGHTS[Level.VERY_IMPORTANT] if setting.criterion == "choices" else 0)
+        return {"criterion": setting.criterion, "field": name, "weight": weight, "must": is_must, **setting.parameters}
 
     def _column(self, field: FieldInfo) -> dict[int, Any]:
         values = self._values(field.key)

@@ -62,7 +62,7 @@ class Strict(BaseModel):
     model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
 
 
-class Wish(Strict):
+class CriterionSetting(Strict):
     """A criterion as the teacher set it. The keys after `level` are those of a problem file."""
 
     criterion: CriterionName
@@ -102,7 +102,7 @@ class Settings(Strict):
     team_count: Annotated[int, Field(ge=1, le=MOST_TEAMS)] | None = None
     section_field: str = ""
     topics: Annotated[list[Topic], Field(max_length=MOST_TOPICS)] = []
-    criteria: Annotated[list[Wish], Field(max_length=MOST_CRITERIA)] = []
+    criteria: Annotated[list[CriterionSetting], Field(max_length=MOST_CRITERIA)] = []
     new_teammates: bool = False
     signed_up_only: bool = False
     show_criteria: bool = False
@@ -162,8 +162,10 @@ def mistakes_in(settings: Settings, catalogue: Catalogue) -> Iterator[tuple[str,
         yield "solver", _("“%s” is not one of the choices.") % settings.solver
     if settings.section_field and not _is_category(catalogue.find(settings.section_field)):
         yield "section_field", _("Sections need a field that is a category, and has values.")
-    for index, wish in enumerate(settings.criteria):
-        for name, text in _mistakes_in_wish(wish, catalogue.find(wish.field), has_topics=bool(settings.topics)):
+    for index, setting in enumerate(settings.criteria):
+        for name, text in _mistakes_in_criterion(
+            setting, catalogue.find(setting.field), has_topics=bool(settings.topics)
+        ):
             yield (
                 f"criteria.{index}.{name}",
                 _("Criterion %(number)d: %(cause)s") % {"number": index + 1, "cause": text},
@@ -184,23 +186,25 @@ def _is_category(field: FieldInfo | None) -> bool:
     return field is not None and field.type == FieldType.CATEGORY
 
 
-def _mistakes_in_wish(wish: Wish, field: FieldInfo | None, *, has_topics: bool) -> Iterator[tuple[str, str]]:
+def _mistakes_in_criterion(
+    setting: CriterionSetting, field: FieldInfo | None, *, has_topics: bool
+) -> Iterator[tuple[str, str]]:
     if field is None:
         yield "field", _("these students have no such field.")
         return
-    if wish.criterion not in criteria_for(field):
+    if setting.criterion not in criteria_for(field):
         yield "criterion", _("it does not suit “%s”, whose type may have been changed.") % field.label
         return
-    taken = parameters_of(wish.criterion, field.type)
-    for name in wish.parameters.keys() - set(taken):
+    taken = parameters_of(setting.criterion, field.type)
+    for name in setting.parameters.keys() - set(taken):
         yield name, _("“%s” does not apply to it.") % name
-    if "values" in taken and not wish.values:
+    if "values" in taken and not setting.values:
         yield "values", _("choose at least one value.")
-    if "at_least" in taken and wish.at_least is None:
+    if "at_least" in taken and setting.at_least is None:
         yield "at_least", _("give the least value that counts.")
-    if "min" in taken and wish.min is None and wish.max is None:
+    if "min" in taken and setting.min is None and setting.max is None:
         yield "min", _("give the least or the most members.")
-    if wish.max is not None and (wish.min or 0) > wish.max:
+    if setting.max is not None and (setting.min or 0) > setting.max:
         yield "max", _("the most cannot be below the least.")
-    if wish.criterion == "choices" and not has_topics:
+    if setting.criterion == "choices" and not has_topics:
         yield "criterion", _("list the projects that students can get.")

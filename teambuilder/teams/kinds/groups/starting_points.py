@@ -22,10 +22,10 @@ from teambuilder.teams.kinds.groups.settings import (
     MOST_TEAMS,
     MOST_TOPICS,
     CriterionName,
+    CriterionSetting,
     Level,
     Settings,
     Topic,
-    Wish,
     criteria_for,
     parameters_of,
 )
@@ -63,8 +63,8 @@ def default_settings(catalogue: Catalogue, survey: int | None = None) -> Setting
     """
     questions = _questions(catalogue, survey)
     section = next((field.key for asked, field in questions if asked.aim == "section"), _section_field(catalogue))
-    wishes = [*_asked(catalogue, questions), *_even(catalogue)]
-    return Settings.model_validate({"section_field": section} | _changes(catalogue, wishes))
+    chosen = [*_asked(catalogue, questions), *_even(catalogue)]
+    return Settings.model_validate({"section_field": section} | _changes(catalogue, chosen))
 
 
 def surveyed_project(activities: QuerySet[Activity], cohorts: Sequence[Cohort]) -> Activity | None:
@@ -83,7 +83,7 @@ def starting_points(catalogue: Catalogue, user: User, build: Build) -> list[Star
         ("even", _("Even teams"), even),
         ("mixed", _("Mixed teams"), mixed and mixed + even),
     ]
-    points = [StartingPoint(key, label, _changes(catalogue, wishes)) for key, label, wishes in offered if wishes]
+    points = [StartingPoint(key, label, _changes(catalogue, chosen)) for key, label, chosen in offered if chosen]
     for survey in catalogue.surveys if len(catalogue.surveys) > 1 else []:
         own = _questions(catalogue, survey.pk)
         changes = _changes(catalogue, _asked(catalogue, own) + even)
@@ -105,16 +105,18 @@ def reused(earlier: Build, catalogue: Catalogue) -> dict[str, Any]:
         field = theirs.find(key)
         return ours.get((name_key(field.label), field.type), "") if field else ""
 
-    wishes = [wish.model_copy(update={"field": own_key(wish.field)}) for wish in settings.criteria]
+    chosen = [setting.model_copy(update={"field": own_key(setting.field)}) for setting in settings.criteria]
     topics = [
         topic.model_copy(update={"only": {own_key(key): values for key, values in topic.only.items() if own_key(key)}})
         for topic in settings.topics
     ]
-    own = {"criteria": [wish for wish in wishes if wish.field], "topics": topics}
+    own = {"criteria": [setting for setting in chosen if setting.field], "topics": topics}
     return settings.model_copy(update=own | {"section_field": own_key(settings.section_field)}).model_dump(mode="json")
 
 
-def new_wish(criterion: CriterionName, field: FieldInfo, catalogue: Catalogue, level: Level = Level.IMPORTANT) -> Wish:
+def new_criterion(
+    criterion: CriterionName, field: FieldInfo, catalogue: Catalogue, level: Level = Level.IMPORTANT
+) -> CriterionSetting:
     """A new criterion, with values that suit the class, so that it makes sense before the teacher changes any."""
     taken, given = parameters_of(criterion, field.type), {}
     if "values" in taken:
@@ -125,7 +127,7 @@ def new_wish(criterion: CriterionName, field: FieldInfo, catalogue: Catalogue, l
         given |= {"at_least": float(f"{median(numbers):.3g}"), "within": float(f"{pstdev(numbers):.2g}")}  # type: ignore[dict-item]
     defaults = {"min": 1, "slots": HOURS_TO_SHARE, "tolerance": 0.25, **given}
     parameters = {name: defaults.get(name) for name in taken}
-    return Wish.model_validate({"criterion": criterion, "field": field.key, "level": level, **parameters})
+    return CriterionSetting.model_validate({"criterion": criterion, "field": field.key, "level": level, **parameters})
 
 
 def topics_from(catalogue: Catalogue, key: str, team_size: int) -> list[Topic]:
@@ -147,11 +149,11 @@ def first_choices(catalogue: Catalogue, key: str) -> Counter[str]:
     return Counter(ranking[0] for ranking in catalogue.values(key).values())
 
 
-def _changes(catalogue: Catalogue, wishes: list[Wish]) -> dict[str, Any]:
-    ranking = next((wish.field for wish in wishes if wish.criterion == "choices"), None)
+def _changes(catalogue: Catalogue, chosen: list[CriterionSetting]) -> dict[str, Any]:
+    ranking = next((setting.field for setting in chosen if setting.criterion == "choices"), None)
     topics = topics_from(catalogue, ranking, Settings().team_size) if ranking else []
-    wishes = list({wish.model_dump_json(): wish for wish in wishes}.values())
-    return Settings(criteria=wishes[:MOST_CRITERIA], topics=topics).model_dump(
+    chosen = list({setting.model_dump_json(): setting for setting in chosen}.values())
+    return Settings(criteria=chosen[:MOST_CRITERIA], topics=topics).model_dump(
         mode="json", include={"criteria", "topics"}
     )
 
@@ -163,7 +165,7 @@ def _section_field(catalogue: Catalogue) -> str:
     return next((field.key for field in named if len(catalogue.counts(field.key)) > 1), "")
 
 
-def _even(catalogue: Catalogue) -> list[Wish]:
+def _even(catalogue: Catalogue) -> list[CriterionSetting]:
     """Criteria that even out the class's main mark, and leadership and cooperation once they are rated."""
     numbers = [field for field in catalogue.fields if field.type == FieldType.NUMBER]
     marks = [
@@ -172,10 +174,10 @@ def _even(catalogue: Catalogue) -> list[Wish]:
         *(field for field in numbers if field.key == "attribute:theory"),
     ]
     rated = [field for field in numbers if field.key in ("attribute:leadership", "attribute:cooperation")]
-    return [new_wish("balance", field, catalogue) for field in [*marks[:1], *rated]]
+    return [new_criterion("balance", field, catalogue) for field in [*marks[:1], *rated]]
 
 
-def _mixed(catalogue: Catalogue) -> list[Wish]:
+def _mixed(catalogue: Catalogue) -> list[CriterionSetting]:
     """Criteria that spread each category.
 
     Sensitive fields are left to the teacher: spreading a minority thinly leaves its members alone.
@@ -186,7 +188,7 @@ def _mixed(catalogue: Catalogue) -> list[Wish]:
     ]
     catalogue.load(field.key for field in fields)
     useful = [field for field in fields if 1 < len(catalogue.counts(field.key)) <= MOST_VALUES_TO_MIX]
-    return [new_wish("mix", field, catalogue) for field in useful]
+    return [new_criterion("mix", field, catalogue) for field in useful]
 
 
 def _questions(catalogue: Catalogue, only: int | None = None) -> Questions:
@@ -200,38 +202,40 @@ def _questions(catalogue: Catalogue, only: int | None = None) -> Questions:
     return found
 
 
-def _wishes_from_question(aim: Any, field: FieldInfo, catalogue: Catalogue) -> list[Wish]:
+def _criteria_from_question(aim: Any, field: FieldInfo, catalogue: Catalogue) -> list[CriterionSetting]:
     if aim not in criteria_for(field):
         return []
-    wish = new_wish(aim, field, catalogue, LEVELS.get(aim, Level.IMPORTANT))
+    setting = new_criterion(aim, field, catalogue, LEVELS.get(aim, Level.IMPORTANT))
     if aim not in ("count", "not_alone"):
-        return [wish]
+        return [setting]
     counts = catalogue.counts(field.key)
     values = [value for value, _count in counts.most_common() if not NO_ANSWER.search(name_key(value))]
     has_majority = len(values) > 1 and counts[values[0]] >= counts.total() / 2
     if aim == "not_alone" and has_majority:
         # Beside a majority the others count together, so that few are still enough.
-        return [wish.model_copy(update={"values": values[1:MOST_VALUES_TO_MIX]})]
+        return [setting.model_copy(update={"values": values[1:MOST_VALUES_TO_MIX]})]
     each = [value for value in values if aim == "count" or 1 < counts[value] < counts.total()]
-    return [wish.model_copy(update={"values": [value], "level": Level.NICE}) for value in each[:MOST_CHOICES_TO_COVER]]
+    return [
+        setting.model_copy(update={"values": [value], "level": Level.NICE}) for value in each[:MOST_CHOICES_TO_COVER]
+    ]
 
 
-def _asked(catalogue: Catalogue, questions: Questions) -> list[Wish]:
+def _asked(catalogue: Catalogue, questions: Questions) -> list[CriterionSetting]:
     """Criteria from what the students have answered."""
-    wishes = [wish for asked, field in questions for wish in _wishes_from_question(asked.aim, field, catalogue)]
+    chosen = [setting for asked, field in questions for setting in _criteria_from_question(asked.aim, field, catalogue)]
     # A survey says what its own fields are for. Other fields add only what it did not ask.
     surveyed = {key for survey in catalogue.surveys for asked in survey.questions for key in asked.keys}
-    skipped, covered = surveyed | catalogue.surveyed_elsewhere, {wish.criterion for wish in wishes}
-    for wish in _wishes_from_answers(catalogue, skipped):
-        if wish.field == RATHER_NOT or wish.criterion not in covered:
-            wishes.append(wish)
+    skipped, covered = surveyed | catalogue.surveyed_elsewhere, {setting.criterion for setting in chosen}
+    for setting in _criteria_from_answers(catalogue, skipped):
+        if setting.field == RATHER_NOT or setting.criterion not in covered:
+            chosen.append(setting)
     answered = catalogue.find(ANSWERED)
     if answered and answered in catalogue.fields and "no" in catalogue.counts(ANSWERED):
-        wishes.append(new_wish("mix", answered, catalogue, Level.NICE))
-    return wishes
+        chosen.append(new_criterion("mix", answered, catalogue, Level.NICE))
+    return chosen
 
 
-def _wishes_from_answers(catalogue: Catalogue, skipped: set[str]) -> Iterator[Wish]:
+def _criteria_from_answers(catalogue: Catalogue, skipped: set[str]) -> Iterator[CriterionSetting]:
     has_ranking = False
     for field in catalogue.fields:
         if field.key in skipped or (field.origin != Origin.FIELD and field.key != RATHER_NOT):
@@ -242,7 +246,7 @@ def _wishes_from_answers(catalogue: Catalogue, skipped: set[str]) -> Iterator[Wi
             if field.is_sensitive and not is_refusal:
                 continue
             level = Level.VERY_IMPORTANT if is_refusal else Level.IMPORTANT
-            yield new_wish("avoid" if is_refusal else "wishes", field, catalogue, level)
+            yield new_criterion("avoid" if is_refusal else "wishes", field, catalogue, level)
         elif field.type == FieldType.TIMES or (field.type == FieldType.RANKING and not has_ranking):
             has_ranking |= field.type == FieldType.RANKING
-            yield new_wish(criteria_for(field)[0], field, catalogue, Level.VERY_IMPORTANT)
+            yield new_criterion(criteria_for(field)[0], field, catalogue, Level.VERY_IMPORTANT)
