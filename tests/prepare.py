@@ -3,14 +3,21 @@
 import subprocess
 import sys
 
+from optimizer.registry import COMPILING_MODULES, MODELS
 from teambuilder.operations import warming
 from tests.installation import ROOT, empty_database
 
+
+def compile_in_background(model):
+    imports = [f"import optimizer.{module}" for module in COMPILING_MODULES if module.startswith(f"{model}.")]
+    return subprocess.Popen([sys.executable, "-c", "; ".join(imports)], cwd=ROOT)
+
+
 if __name__ == "__main__":
-    if warming.is_warm():
-        empty_database()
-    else:
-        with subprocess.Popen([sys.executable, "-m", warming.__name__], cwd=ROOT):
-            # Warming begins with the competition model, and then finds this one done.
-            subprocess.run([sys.executable, "-c", "import optimizer.groups.auto"], cwd=ROOT, check=True)
-            empty_database()
+    compilers = [] if warming.is_warm() else [compile_in_background(model) for model in MODELS]
+    empty_database()
+    if compilers:
+        for compiler in compilers:
+            compiler.wait()
+        # Now this only loads the kernels, reports any error in them, and tells servers that they are compiled.
+        warming.warm()
