@@ -21,6 +21,8 @@ SENTENCES = {"reason", "notes", "remark"}
 # Any other value in a run may be made of ratings that the student may not see.
 UNRATED_VALUES = {"theory", "practice", "experience", "energy", "tags", "major", "year"}
 UNRATED_FIELDS = ("course:", "field:")
+# The rules that say nothing unless they name two students.
+BETWEEN_STUDENTS = {"together", "apart"}
 
 
 def held_on(person: Person) -> dict[str, Any]:
@@ -43,11 +45,14 @@ def held_on(person: Person) -> dict[str, Any]:
 
 @transaction.atomic
 def forget_student(student: Student) -> None:
-    """Erases a student from every run and publication.
+    """Erases a student from every run and publication, and deletes the rules that say nothing without them.
 
     Their seats stay, anonymous and without their values, so that every other seat keeps its place.
     """
     _forget_in_runs(*_runs_and_id_of_student(student))
+    for rule in student.rules.all():
+        if rule.students.exclude(pk=student.pk).count() < (2 if rule.kind in BETWEEN_STUDENTS else 1):
+            rule.delete()
     for pk, teams in Publication.objects.standing().values_list("pk", "teams"):
         if any(student.pk in team["members"] for team in teams):
             publication = Publication.objects.select_for_update().get(pk=pk)

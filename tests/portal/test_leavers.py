@@ -4,6 +4,7 @@ import pytest
 
 from teambuilder.accounts.models import AuditEntry, Student, User
 from teambuilder.collection.models import Membership, Rating, Team
+from teambuilder.portal.leavers import remove_student
 from teambuilder.teams.models import Inputs
 from teambuilder.teams.names import student_key
 from teambuilder.teams.publishing import publish_plan
@@ -46,3 +47,12 @@ def test_only_whoever_manages_the_class_removes_a_student(own_class, colleague, 
     assert [client_of(user).post(page).status_code for user in (colleague, outsider)] == [403, 404]
     assert page not in client_of(colleague).get(students[0].get_absolute_url()).text
     assert Student.objects.count() == 12
+
+
+def test_a_rule_goes_only_if_it_says_nothing_without_the_leaver(teacher, cohort, students, competition, admin):
+    build, (leaver, second, third) = make_build(teacher, cohort, [competition]), students[:3]
+    for kind, others in [("apart", [second]), ("together", [second, third]), ("exclude", []), ("exclude", [third])]:
+        build.rules.create(kind=kind).students.set([leaver, *others])
+    remove_student(leaver, by=admin)
+    left = [(rule.kind, set(rule.students.all())) for rule in build.rules.all()]
+    assert left == [("together", {second, third}), ("exclude", {third})]
