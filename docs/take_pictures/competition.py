@@ -26,8 +26,8 @@ def _import_grades(coordinator: Visitor) -> None:
 
 
 def _choose_a_plan(coordinator: Visitor) -> None:
-    coordinator.field("Competition").fill(COMPETITION)
-    coordinator.field("Teams").fill("4")
+    coordinator.field("Name of the competition").fill(COMPETITION)
+    coordinator.field("Number of teams").fill("4")
     coordinator.field("Students in each").fill("3")
     coordinator.press("Build teams")
     coordinator.see("Publish this plan")

@@ -138,7 +138,7 @@ def _marks(progress: Progress) -> Step:
     url = reverse("evaluations:marks", args=[round_.pk])
     if count := confirmed_rows(round_).count():
         summary = ngettext("%d mark is confirmed.", "%d marks are confirmed.", count) % count
-        return Step(title, summary, True, _("See and download them"), url)
+        return Step(title, summary, True, _("See the marks"), url)
     if round_.teams.exclude(mark=None).exists():
         return Step(title, _("The marks wait for you to check and confirm them."), action=_("Check the marks"), url=url)
     summary = _("Give each team a mark. The ratings turn it into a mark for each student.")

@@ -122,3 +122,10 @@ def test_who_can_be_invited(competition, teacher, people, student_user):
     panels.start_panel(competition, people, by=teacher)
     with pytest.raises(ValidationError, match="already has an open panel"):
         panels.start_panel(competition, people, by=teacher)
+
+
+def test_a_panel_of_two_is_told_that_it_is_not_anonymous(panel, people, teacher, client_of):
+    warning = "each can work out the other’s answer"
+    assert warning not in client_of(teacher).get(panel.get_absolute_url()).text
+    panel.panellists.set(people[:2])
+    assert warning in client_of(people[1]).get(panel.get_absolute_url()).text

@@ -221,3 +221,23 @@ def test_deleting_asks_first_and_says_what_goes(competition, team, students, tea
     assert Activity.objects.exists()
     client.post(url)
     assert (Activity.objects.count(), Student.objects.count()) == (0, 12)
+
+
+def test_competitions_added_from_the_build_form_come_back_ticked(cohort, students, teacher, client_of):
+    client, address = client_of(teacher), f"/builds/new/?kind=competition&cohort={cohort.pk}"
+    for name in ("Cup", "League"):
+        address = client.post(NEW, {"name": name, "cohorts": cohort.pk}, query_params={"next": address}).url
+    ticked = client.get(address).context["form"]["competitions"].value()
+    assert sorted(ticked) == sorted(Activity.objects.values_list("pk", flat=True))
+
+
+def test_building_and_sign_up_are_offered_until_there_are_teams(competition, teacher, client_of):
+    def offered():
+        listed, page = (client_of(teacher).get(url).text for url in ("/competitions/", competition.get_absolute_url()))
+        return "Build teams" in listed, "Students can sign up" in page
+
+    assert offered() == (True, True)
+    competition.teams.create(name="Owls")
+    assert offered() == (False, False)
+    Activity.objects.update(sign_up_open=True)
+    assert offered() == (False, True)

@@ -40,6 +40,7 @@ def competitions(request: UserRequest) -> HttpResponse:
         "rows": listing(
             request, counted, search=["name"], sorts={"name": "name", "when": "year_day", "teams": "team_count"}
         ),
+        "needs_teams": own.unfinished().filter(teams=None).exists(),
         "has_any": span["first"] is not None,
         "cohorts": cohorts,
         "cohort": cohort,

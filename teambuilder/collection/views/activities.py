@@ -8,6 +8,7 @@ from django.db.models import Count, Prefetch, Q
 from django.db.models.functions import Concat
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
 from django.utils.http import url_has_allowed_host_and_scheme
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
@@ -46,11 +47,18 @@ def activity_form_page(
     activity = form.instance
     if saved(form, lambda: activities.save_activity(activity, by=request.user, cohorts=form.cleaned_data["cohorts"])):
         messages.success(request, _("Saved “%s”.") % activity)
-        return redirect(target or activity)
+        return redirect(_with_chosen(target, activity) if target else activity)
     back = (target, _("Back")) if target else back
     template = "collection/project_form.html" if activity.is_project else "collection/competition_form.html"
     no_cohorts = not Cohort.objects.visible_to(request.user).exists()
     return form_page(request, form, title, back, template, no_cohorts=no_cohorts, **more)
+
+
+def _with_chosen(target: str, activity: Activity) -> str:
+    """The address to return to. The form for a new build comes back with the activity chosen."""
+    if not target.startswith(f"{reverse('teams:build_new')}?"):
+        return target
+    return f"{target}&{'project' if activity.is_project else 'competition'}={activity.pk}"
 
 
 def teams_and_sign_ups(request: UserRequest, activity: Activity) -> dict[str, Any]:
@@ -70,6 +78,7 @@ def teams_and_sign_ups(request: UserRequest, activity: Activity) -> dict[str, An
         "answers": answers.aggregate(
             total=Count("pk"), yes=Count("pk", filter=Q(wants_in=True)), no=Count("pk", filter=Q(wants_in=False))
         ),
+        "offers_sign_up": not activity.is_finished and (activity.sign_up_open or not activity.teams.exists()),
         "latest_answers": answers.select_related("student", "would_avoid").order_by("-answered_at")[:SIGN_UPS_SHOWN],
     }
 
