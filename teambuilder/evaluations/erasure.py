@@ -11,7 +11,7 @@ from teambuilder.evaluations.flags import is_far_below
 from teambuilder.evaluations.models import Answer, Mark, Participant, Round, RoundTeam
 from teambuilder.evaluations.questions import figures_in
 from teambuilder.evaluations.reading import worded_replies
-from teambuilder.evaluations.results import MemberResult, team_result
+from teambuilder.evaluations.results import MemberRatings, TeamResult, team_result
 
 
 def held_on(student: Student) -> list[dict[str, Any]]:
@@ -108,7 +108,7 @@ def _keep_others_figures(team: RoundTeam, gone: set[int]) -> None:
     team.erased_means = sorted([*team.erased_means, *filter(None, means)]) if result.listed else []
     team.save(update_fields=["erased_means"])
     for member in result.everyone.values():
-        _sum_up_given(member, gone)
+        _sum_up_given(result, member, gone)
     if not result.listed:
         team.participants.update(given_to_erased={})
     draft_endings = tuple(f"-{pk}" for pk in gone)
@@ -117,7 +117,7 @@ def _keep_others_figures(team: RoundTeam, gone: set[int]) -> None:
         place.save(update_fields=["draft"])
 
 
-def _sum_up_given(member: MemberResult, gone: set[int]) -> None:
+def _sum_up_given(team: TeamResult, member: MemberRatings, gone: set[int]) -> None:
     """Keeps the sums of this member's ratings of the teammates who are `gone`."""
     place = member.participant
     counted = [rating for rating in member.given if rating.rated in gone]
@@ -130,7 +130,7 @@ def _sum_up_given(member: MemberResult, gone: set[int]) -> None:
     place.given_to_erased = {
         "count": place.given_to_erased.get("count", 0) + len(counted),
         "points": place.given_to_erased.get("points", 0) + sum(rating.points for rating in counted),
-        "distance": member.distance_over(given),
+        "distance": team.distance_of(member, given),
     }
     place.save(update_fields=["rated_erased_far_below", "given_to_erased"])
 

@@ -39,14 +39,13 @@ class PeerRating(NamedTuple):
 
 
 @dataclass
-class MemberResult:
-    """One student's figures in a round. A mean is None where nobody's rating counts.
+class MemberRatings:
+    """The ratings that one student got and gave. A mean is None where nobody's rating counts.
 
     `counted` are the ratings from teammates and the coach, and `from_peers` those from teammates alone.
     """
 
     participant: Participant
-    team: "TeamResult" = field(repr=False, compare=False)
     counted: list[PeerRating] = field(default_factory=list)
     from_peers: list[PeerRating] = field(default_factory=list)
     given: list[PeerRating] = field(default_factory=list)
@@ -78,46 +77,6 @@ class MemberResult:
         return mean([rating.overall for rating in self.from_peers])
 
     @property
-    def factor(self) -> float | None:
-        """The contribution factor. On the scale of 1 to 5 no mean is 0, so the division is safe."""
-        own = self.peers_mean
-        return own / self.team.mean if own and self.team.mean else None
-
-    @property
-    def marking_factor(self) -> float | None:
-        exact = self.team.marking_factors.get(self.participant.pk)
-        return None if exact is None else float(exact)
-
-    @property
-    def shown_factor(self) -> float | None:
-        return self.factor if self.team.team.round.predates_marks else self.marking_factor
-
-    def distance_over(self, ratings: Sequence[PeerRating]) -> Distance:
-        """Adds these ratings of theirs to what is known of those of erased teammates."""
-        pk, everyone = self.participant.pk, self.team.everyone
-        comparisons = [
-            (
-                rating.overall,
-                [each.overall for each in everyone[rating.rated].from_peers if each.rater != pk and each.overall],
-            )
-            for rating in ratings
-            if rating.overall
-        ]
-        return distance(comparisons, self.participant.given_to_erased.get("distance", (0, 0, 0)))
-
-    @cached_property
-    def side(self) -> int:
-        """−1 if they rate far below the others, 1 if far above, and otherwise 0."""
-        return self.distance_over([*self.given, *self.set_aside]).outlier_direction
-
-    @cached_property
-    def flags(self) -> list[Flag]:
-        everyone = self.team.everyone
-        received = [rating.overall for rating in self.from_peers if rating.overall and not everyone[rating.rater].side]
-        given = [rating.overall for rating in (*self.given, *self.set_aside) if rating.overall]
-        return find_flags(self.own_rating, received, given, self.participant.rated_erased_far_below, self.side)
-
-    @property
     def totals(self) -> dict[str, int]:
         """The sum of the counted ratings on each question, by its key."""
         keys = self.counted[0].figures if self.counted else {}
@@ -132,20 +91,56 @@ class MemberResult:
         return visibility_on_release(self.participant, self.participant.released_raters or self.raters)
 
 
+@dataclass(kw_only=True)
+class MemberResult(MemberRatings):
+    """One student's ratings, with the figures that depend on the rest of their team."""
+
+    team: "TeamResult" = field(repr=False, compare=False)
+
+    @property
+    def factor(self) -> float | None:
+        """The contribution factor. On the scale of 1 to 5 no mean is 0, so the division is safe."""
+        own = self.peers_mean
+        return own / self.team.mean if own and self.team.mean else None
+
+    @property
+    def marking_factor(self) -> float | None:
+        exact = self.team.marking_factors.get(self.participant.pk)
+        return None if exact is None else float(exact)
+
+    @property
+    def shown_factor(self) -> float | None:
+        return self.factor if self.team.team.round.predates_marks else self.marking_factor
+
+    @property
+    def side(self) -> int:
+        """−1 if they rate far below the others, 1 if far above, and otherwise 0."""
+        return self.team.outlier_directions[self.participant.pk]
+
+    @cached_property
+    def flags(self) -> list[Flag]:
+        is_outlier = self.team.outlier_directions
+        received = [rating.overall for rating in self.from_peers if rating.overall and not is_outlier[rating.rater]]
+        given = [rating.overall for rating in (*self.given, *self.set_aside) if rating.overall]
+        return find_flags(self.own_rating, received, given, self.participant.rated_erased_far_below, self.side)
+
+
 @dataclass
 class TeamResult:
     """One team's figures in a round. `everyone` has each member by their place's pk, erased and excused ones too."""
 
     team: RoundTeam
     coach: Participant | None = None
-    everyone: dict[int, MemberResult] = field(default_factory=dict)
+    everyone: dict[int, MemberRatings] = field(default_factory=dict)
 
-    @cached_property
+    # These two are not cached. A team that held its members' results would be a reference cycle, and collecting
+    # those of a large round stopped a later request for a second.
+    @property
     def listed(self) -> list[MemberResult]:
         """The members who have not been erased."""
-        return [member for member in self.everyone.values() if member.participant.student_id]
+        return [MemberResult(**vars(each), team=self) for each in self.everyone.values() if each.participant.student_id]
 
-    @cached_property
+    @property
     def members(self) -> list[MemberResult]:
         """The members who are neither erased nor excused."""
         return [member for member in self.listed if not member.participant.is_excused]
@@ -162,6 +157,24 @@ class TeamResult:
     @cached_property
     def marking_factors(self) -> dict[int, Fraction]:
         return marking_factors(self.sharing_members, {pk: self._given(pk) for pk in self.sharing_members})
+
+    @cached_property
+    def outlier_directions(self) -> dict[int, int]:
+        """Each member's `Distance.outlier_direction`, by their place's pk."""
+        return {
+            pk: self.distance_of(member, [*member.given, *member.set_aside]).outlier_direction
+            for pk, member in self.everyone.items()
+        }
+
+    def distance_of(self, member: MemberRatings, ratings: Sequence[PeerRating]) -> Distance:
+        """How far these ratings of a member's are from the others', added to what is kept about erased teammates."""
+        comparisons = []
+        for rating in ratings:
+            if rating.overall:
+                received = self.everyone[rating.rated].from_peers
+                others = [each.overall for each in received if each.rater != rating.rater and each.overall]
+                comparisons.append((rating.overall, others))
+        return distance(comparisons, member.participant.given_to_erased.get("distance", (0, 0, 0)))
 
     def shares_to(self, member: int) -> list[tuple[Participant, Fraction, bool]]:
         """Each teammate, the share that they give, and whether it comes from a rating."""
@@ -198,23 +211,24 @@ def team_results(teams: QuerySet[RoundTeam]) -> list[TeamResult]:
     columns = ("pk", "rater", "rated", "leadership", "cooperation", Cast("replies", TextField()), "set_aside_because")
     rows = list(answers.values_list(*columns))
     places = Participant.objects.filter(team__in=teams).select_related("student", "coach")
-    members: dict[int, MemberResult] = {}
+    members: dict[int, MemberRatings] = {}
     excused: set[int] = set()
     for place in places.defer(*UNREAD_COLUMNS):
         result = results[place.team_id]
         place.team = result.team
         if not place.is_coach:
-            members[place.pk] = result.everyone[place.pk] = MemberResult(place, result)
+            members[place.pk] = result.everyone[place.pk] = MemberRatings(place)
         elif place.coach_id:
             result.coach = place
         if place.is_excused:
             excused.add(place.pk)
     # A large round repeats the same few combinations of levels, so each is read once.
     rounds = {result.team.round_id: result.team.round for result in results.values()}
+    round_of = {pk: result.team.round_id for result in results.values() for pk in result.everyone}
     read = cache(lambda round_id, *replies: _figures_of(rounds[round_id], *replies))
     for pk, rater, rated, leadership, cooperation, replies, set_aside in rows:
         if rater not in excused and rated not in excused:
-            figures = read(members[rated].team.team.round_id, leadership, cooperation, replies)
+            figures = read(round_of[rated], leadership, cooperation, replies)
             _add(PeerRating(pk, rater, rated, *figures), members, bool(set_aside))
     return list(results.values())
 
@@ -231,7 +245,7 @@ def _figures_of(
     return figures, overall, sum(figures.get(key, 0) for key in round_.counted_keys)
 
 
-def _add(rating: PeerRating, members: dict[int, MemberResult], is_set_aside: bool) -> None:
+def _add(rating: PeerRating, members: dict[int, MemberRatings], is_set_aside: bool) -> None:
     rated, rater = members[rating.rated], members.get(rating.rater)
     if rater is rated:
         rated.own_rating = rating.overall
