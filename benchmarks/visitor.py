@@ -52,7 +52,8 @@ class _FormParser(HTMLParser):
             self._add_option(given)
         elif tag == "input" and "name" in given:
             is_choice = given.get("type") in ("checkbox", "radio")
-            if not is_choice or "checked" in given or "required" in given:
+            must_be_ticked = given.get("type") == "checkbox" and "required" in given
+            if not is_choice or "checked" in given or must_be_ticked:
                 self.values.setdefault(given["name"], []).append(given.get("value", "on" if is_choice else ""))
 
     def _add_option(self, option: dict[str, str]) -> None:
