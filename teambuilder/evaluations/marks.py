@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
-from django.db.models import Max, QuerySet
+from django.db.models import Max, Q, QuerySet
 from django.db.models.fields.json import KT
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -229,7 +229,9 @@ def confirm_marks(actor: User | None, round_: Round, seen: str | None = None) ->
     marked = [each for each in workings if each.value is not None]
     if not marked:
         raise ValidationError(_("No team has a mark yet."))
-    Mark.objects.filter(participant__team__round=round_).update(value=None, working={})
+    # Whoever now has no mark loses a confirmed one: the excused, and teams whose mark was taken away.
+    gets_none = Q(participant__is_excused=True) | Q(participant__team__mark=None, override=None)
+    Mark.objects.filter(gets_none, participant__team__round=round_).update(value=None, working={})
     rows = [
         Mark(participant_id=each.member.participant.pk, value=each.value, working=each.as_stored()) for each in marked
     ]

@@ -131,7 +131,6 @@ def test_two_rounds_with_a_late_joiner_and_a_late_answer_end_in_a_gradebook_file
 
     click(staff, "Results", "link")
     click(staff, "Give marks", "link")
-    click(staff, "Enter team marks", "link")
     for label, value in {"Owls": "70", "Foxes": "82.5", "Penalty for not answering": "5"}.items():
         staff.get_by_label(label, exact=True).fill(value)
     inspect(staff, "team-marks")

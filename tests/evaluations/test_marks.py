@@ -229,3 +229,21 @@ def test_a_long_sheet_is_whole():
         CalamineWorkbook.from_filelike(io.BytesIO(xlsx_bytes({"Marks": rows}))).get_sheet_by_index(0).to_python()
         == rows
     )
+
+
+def test_confirming_again_drops_the_marks_of_those_who_now_have_none(example, students, teacher):
+    for student in students[:2]:
+        marks.override_mark(teacher, place_of(example, student), Decimal(60), "Agreed")
+    marks.confirm_marks(teacher, example)
+    example.participants.filter(student=students[0]).update(is_excused=True)
+    marks.set_marking(teacher, example, {example.teams.get().pk: None})
+    marks.confirm_marks(teacher, example)
+    assert [(mark.student, mark.value) for mark in marks.confirmed_marks(example)] == [(students[1], 60)]
+
+
+def test_giving_marks_starts_at_the_form_for_team_marks(round_, teacher, client_of):
+    rounds.close_round(teacher, round_)
+    link = f'/evaluations/{round_.pk}/marks/teams/">Give marks'
+    assert link in client_of(teacher).get(round_.get_absolute_url()).text
+    marks.set_marking(teacher, round_, {round_.teams.first().pk: Decimal(70)})
+    assert link.replace("teams/", "") in client_of(teacher).get(round_.get_absolute_url()).text
