@@ -12,6 +12,7 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from teambuilder.accounts.matching.names import NameKey, is_unspaced, name_key, spellings
+from teambuilder.accounts.matching.numbers import PLATFORM_NUMBER_PREFIX
 from teambuilder.accounts.models import AuditEntry, Cohort, Student, User
 from teambuilder.accounts.ownership import require_manager
 from teambuilder.collection.rosters import is_address, save_cohort
@@ -198,7 +199,7 @@ def _occurring_once(texts: Iterable[str]) -> set[str]:
 
 def _made_up_number(course: Course, subject: str) -> str:
     """A student number that is the same at each fetch, and in each of the platform's courses."""
-    return "lti-" + hashlib.sha256(f"{course.platform_id}:{subject}".encode()).hexdigest()[:12]
+    return PLATFORM_NUMBER_PREFIX + hashlib.sha256(f"{course.platform_id}:{subject}".encode()).hexdigest()[:12]
 
 
 def _full_roles(member: dict[str, Any]) -> list[str]:

@@ -13,6 +13,7 @@ from django.db.models.functions import StrIndex, Substr
 from django.utils.translation import gettext as _
 
 from teambuilder.accounts import student_accounts
+from teambuilder.accounts.matching.numbers import PLATFORM_NUMBER_PREFIX
 from teambuilder.accounts.models import AuditEntry, Cohort, Role, Student, User
 from teambuilder.accounts.staff import staff_members
 from teambuilder.collection.permissions import require_admin
@@ -20,7 +21,7 @@ from teambuilder.sso.claims import Claims
 from teambuilder.sso.models import Identity, NumberedCohort
 
 ACCOUNT_KIND = "sso"
-MADE_UP_NUMBERS = ("auto-", "lti-")
+MADE_UP_NUMBERS = ("auto-", PLATFORM_NUMBER_PREFIX)
 
 
 class Refused(Exception):

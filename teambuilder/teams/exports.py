@@ -10,7 +10,7 @@ from django.http import HttpResponse
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
-from teambuilder.accounts.matching.numbers import has_real_number
+from teambuilder.accounts.matching.numbers import school_number
 from teambuilder.accounts.models import AuditEntry, Student, User
 from teambuilder.teams.kinds import kind_of
 from teambuilder.teams.models import Plan
@@ -20,8 +20,6 @@ from teambuilder.teams.real_teams import TeamSheet
 from teambuilder.web.downloads import XLSX_TYPE, csv_bytes, download, xlsx_bytes
 
 CSV_TYPE = "text/csv; charset=utf-8"
-# How the number begins that is made up for a student whose learning platform sent none.
-FROM_A_PLATFORM = "lti-"
 Table = list[list[Any]]
 
 
@@ -155,14 +153,9 @@ def _entry_form(exported: ExportedPlan) -> Table:
     return [headings, *rows]
 
 
-def _own_number(student: Student) -> str:
-    """The student's number at their school. Empty where something else stands in for one."""
-    return student.number if has_real_number(student) and not student.number.startswith(FROM_A_PLATFORM) else ""
-
-
 def _login(student: Student, exported: ExportedPlan) -> str:
     """The student's user name. Their number stands for it only if the teacher says that they sign in with that."""
-    return student.login or (_own_number(student) if exported.numbers_are_logins else "")
+    return student.login or (school_number(student) if exported.numbers_are_logins else "")
 
 
 def _known_by(exported: ExportedPlan, key: Callable[[Student], str], what: str) -> list[tuple[Group, Student]]:
@@ -184,8 +177,8 @@ def _canvas_login(student: Student) -> str:
 
 def _canvas(exported: ExportedPlan) -> Table:
     """Goes by number or else by login, and has both columns where neither alone would find everyone."""
-    seats = _known_by(exported, lambda each: _own_number(each) or _canvas_login(each), _("numbers or user names"))
-    columns = {"user_id": _own_number, "login_id": _canvas_login}
+    seats = _known_by(exported, lambda each: school_number(each) or _canvas_login(each), _("numbers or user names"))
+    columns = {"user_id": school_number, "login_id": _canvas_login}
     complete = [name for name, key in columns.items() if all(key(student) for _group, student in seats)]
     headings = complete[:1] or list(columns)
     rows = [[*(columns[name](student) for name in headings), group.title] for group, student in seats]
@@ -212,8 +205,8 @@ def _brightspace(exported: ExportedPlan) -> Table:
         message = _("Brightspace needs a different group code for each of the %d teams, in their order.")
         raise ValidationError(message % len(exported.groups))
     codes = {id(group): code for group, code in zip(exported.groups, exported.codes, strict=True)}
-    seats = _known_by(exported, lambda student: student.login or _own_number(student), _("numbers or user names"))
-    rows = [["ENROLL", _login(s, exported), _own_number(s), group.title, codes[id(group)]] for group, s in seats]
+    seats = _known_by(exported, lambda student: student.login or school_number(student), _("numbers or user names"))
+    rows = [["ENROLL", _login(s, exported), school_number(s), group.title, codes[id(group)]] for group, s in seats]
     return [["Action", "Username", "Org Defined ID", "Group Name", "Group Code"], *rows]
 
 
@@ -223,7 +216,7 @@ def missing_from_files(exported: ExportedPlan) -> dict[str, list[Student]]:
     return {
         "login": [student for student in students if not student.login],
         "email": [student for student in students if not student.email],
-        "number": [student for student in students if not _own_number(student)],
+        "number": [student for student in students if not school_number(student)],
     }
 
 
