@@ -173,7 +173,7 @@ THOROUGH_SEARCHES = whole_number("TEAMBUILDER_THOROUGH_SEARCHES", 1)
 SCHEDULED_TASKS = [
     "teambuilder.jobs.recovery.recover_jobs",
     "teambuilder.broker.prune_local_broker",
-    "teambuilder.evaluations.scheduled.tend_rounds",
+    "teambuilder.evaluations.scheduled.advance_rounds",
     "teambuilder.surveys.invitations.send_due_mail",
     "teambuilder.surveys.imports.saving.drop_abandoned_uploads",
     "teambuilder.accounts.housekeeping.forget_what_has_lapsed",

@@ -21,7 +21,7 @@ MAX_REASON = 500
 
 
 @dataclass(frozen=True)
-class Verdict:
+class Assessment:
     """What a rater says about one member: the two fixed scales if they are asked, a comment, and the other replies."""
 
     leadership: int | None = None
@@ -64,26 +64,26 @@ def general_questions(round_: Round, rater: Participant) -> list[Question]:
 @transaction.atomic
 def submit_answers(
     rater: Participant,
-    verdicts: Mapping[int, Verdict],
+    assessments: Mapping[int, Assessment],
     private_note: str = "",
     replies: Replies | None = None,
     page: LoadedForm | None = None,
 ) -> None:
     """Stores a rater's whole form in place of what they sent before.
 
-    `verdicts` has one entry for each of `people_to_rate`, by their pk.
+    `assessments` has one entry for each of `people_to_rate`, by their pk.
     """
     _check_may_save(rater, page)
     round_, members = rater.team.round, people_to_rate(rater)
-    if set(verdicts) != {member.pk for member in members}:
+    if set(assessments) != {member.pk for member in members}:
         raise ValidationError(_("Rate every member of the team, and nobody else."))
     check_text(private_note)
     team = round_.teams.filter(pk=rater.team_id)
     update_waiting_teams(round_, team)
     earlier = {answer.rated_id: answer for answer in rater.given.all()}
     for member in members:
-        _store(earlier.get(member.pk) or Answer(rater=rater, rated=member), verdicts[member.pk], round_)
-    check_splits(round_, [verdict for pk, verdict in verdicts.items() if pk != rater.pk])
+        _store(earlier.get(member.pk) or Answer(rater=rater, rated=member), assessments[member.pk], round_)
+    check_splits(round_, [assessment for pk, assessment in assessments.items() if pk != rater.pk])
     changes = {
         "replies": _checked(general_questions(round_, rater), replies or {}),
         "private_note": private_note.strip(),
@@ -107,12 +107,12 @@ def save_draft(rater: Participant, draft: dict[str, str], page: LoadedForm | Non
     _save(rater, {"draft": draft, "drafted_on": page and page.id})
 
 
-def check_splits(round_: Round, about_teammates: Sequence[Verdict]) -> None:
+def check_splits(round_: Round, about_teammates: Sequence[Assessment]) -> None:
     """Refuses a split of points that does not add up to 100."""
-    rated = [verdict for verdict in about_teammates if not verdict.is_skipped]
+    rated = [assessment for assessment in about_teammates if not assessment.is_skipped]
     for question in round_.asked_questions:
         if question.kind == Kind.POINTS and rated:
-            total = sum(int(verdict.replies[question.key]) for verdict in rated)
+            total = sum(int(assessment.replies[question.key]) for assessment in rated)
             if total != POINTS:
                 message = _("Your points for “%(question)s” add up to %(total)d. They must add up to 100.")
                 raise ValidationError(message % {"question": question.text, "total": total})
@@ -157,20 +157,20 @@ def _moderate(actor: User | None, answer: Answer, summary: str, **changes: objec
     AuditEntry.log(actor, "evaluation", summary % round_, answer.rated.student)
 
 
-def _store(answer: Answer, verdict: Verdict, round_: Round) -> None:
-    """Saves the verdict as this answer.
+def _store(answer: Answer, assessment: Assessment, round_: Round) -> None:
+    """Saves the assessment as this answer.
 
     A teacher's ruling was about what the answer said then, so a correction lifts it.
     """
     figures, words = answer.figures, answer.words
-    is_skipped = verdict.is_skipped and not answer.is_about_self
-    given = {**verdict.replies, "leadership": verdict.leadership, "cooperation": verdict.cooperation}
+    is_skipped = assessment.is_skipped and not answer.is_about_self
+    given = {**assessment.replies, "leadership": assessment.leadership, "cooperation": assessment.cooperation}
     replies = {} if is_skipped else _checked(questions_on(round_, oneself=answer.is_about_self), given)
-    check_text(verdict.comment)
+    check_text(assessment.comment)
     for key in PROFILE_KEYS:
         setattr(answer, key, replies.pop(key, None))
     answer.is_skipped, answer.replies = is_skipped, replies
-    answer.comment = "" if is_skipped or answer.is_about_self else verdict.comment.strip()
+    answer.comment = "" if is_skipped or answer.is_about_self else assessment.comment.strip()
     was_hidden = bool(answer.set_aside_because or answer.comment_held_back)
     if answer.set_aside_because and answer.figures != figures:
         answer.set_aside_because, answer.is_corrected = "", True

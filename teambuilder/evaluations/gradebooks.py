@@ -12,7 +12,7 @@ from typing import NamedTuple
 from django.utils.functional import Promise
 from django.utils.translation import gettext_lazy as _
 
-from teambuilder.accounts.matching.numbers import has_real_number
+from teambuilder.accounts.matching.numbers import school_number
 from teambuilder.accounts.models import Student
 from teambuilder.evaluations.export import Table
 from teambuilder.evaluations.marks import ConfirmedMark, without_trailing_zeros
@@ -42,9 +42,7 @@ class Gradebook(NamedTuple):
 
 
 def identifiers(student: Student) -> Identifiers:
-    # A roster without numbers has a login, an address, the name or a made-up number in that column.
-    is_made_up = not has_real_number(student) or "@" in student.number or student.number.startswith("lti-")
-    found = ("" if is_made_up else student.number, student.login, student.email)
+    found = ("" if "@" in student.number else school_number(student), student.login, student.email)
     # One that starts like a formula would have to be changed to be safe, and would then match nobody.
     return Identifiers(*("" if each.lstrip(" ").startswith(FORMULA_STARTS) else each for each in found))
 

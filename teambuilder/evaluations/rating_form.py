@@ -8,7 +8,7 @@ from django import forms
 from django.utils.translation import gettext as _
 
 from teambuilder.evaluations import answers
-from teambuilder.evaluations.answers import LoadedForm, Verdict
+from teambuilder.evaluations.answers import Assessment, LoadedForm
 from teambuilder.evaluations.models import Participant
 from teambuilder.evaluations.questions import MAX_COMMENT, POINTS, PROFILE_KEYS, About, Kind, Question
 
@@ -85,14 +85,14 @@ class RatingForm(forms.Form):
 
     def submit(self) -> None:
         values = self.cleaned_data
-        verdicts = {}
+        assessments = {}
         for member in self.members:
             replies = {question.key: values[f"{question.key}-{member.pk}"] for question in self._questions(member)}
             leadership, cooperation = (replies.pop(key, None) for key in PROFILE_KEYS)
             comment, is_skipped = values.get(f"comment-{member.pk}", ""), values.get(f"skip-{member.pk}", False)
-            verdicts[member.pk] = Verdict(leadership, cooperation, comment, replies, is_skipped)
+            assessments[member.pk] = Assessment(leadership, cooperation, comment, replies, is_skipped)
         general = {question.key: values[question.key] for question in self.general}
-        answers.submit_answers(self.rater, verdicts, values["private_note"], general, self.loaded_form())
+        answers.submit_answers(self.rater, assessments, values["private_note"], general, self.loaded_form())
 
     def as_draft(self) -> dict[str, str]:
         """The fields that are valid so far; empty if they say just what was sent."""

@@ -113,7 +113,7 @@ class MemberResult(MemberRatings):
         return self.factor if self.team.team.round.predates_marks else self.marking_factor
 
     @property
-    def side(self) -> int:
+    def outlier_direction(self) -> int:
         """−1 if they rate far below the others, 1 if far above, and otherwise 0."""
         return self.team.outlier_directions[self.participant.pk]
 
@@ -122,7 +122,9 @@ class MemberResult(MemberRatings):
         is_outlier = self.team.outlier_directions
         received = [rating.overall for rating in self.from_peers if rating.overall and not is_outlier[rating.rater]]
         given = [rating.overall for rating in (*self.given, *self.set_aside) if rating.overall]
-        return find_flags(self.own_rating, received, given, self.participant.rated_erased_far_below, self.side)
+        return find_flags(
+            self.own_rating, received, given, self.participant.rated_erased_far_below, self.outlier_direction
+        )
 
 
 @dataclass

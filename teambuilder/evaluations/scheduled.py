@@ -23,7 +23,7 @@ SECONDS_PER_TURN = 2
 PAUSE_SECONDS = 0.11
 
 
-def tend_rounds() -> None:
+def advance_rounds() -> None:
     """Opens and closes the rounds that are due, sends reminders, and goes on with work that requests left.
 
     The scheduler calls this.

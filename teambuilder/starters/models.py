@@ -46,13 +46,13 @@ class Terms(models.Model):
 
 
 class GroupQuerySet(models.QuerySet["Group"]):
-    def peopled(self) -> Self:
+    def non_empty(self) -> Self:
         """The groups that have members. Deleting a student can leave one empty until the activity's next change."""
         return self.filter(models.Exists(Member.objects.filter(group=models.OuterRef("pk"))))
 
     def with_members(self) -> Self:
         members = models.Prefetch("members", Member.objects.select_related("student").defer("student__tags"))
-        return self.peopled().select_related("coach").prefetch_related(members, "activity__starting_terms")
+        return self.non_empty().select_related("coach").prefetch_related(members, "activity__starting_terms")
 
     def taught_by(self, user: User) -> Self:
         return self.filter(activity__in=Activity.objects.visible_to(user))

@@ -14,7 +14,7 @@ from teambuilder.starters.models import Group
 
 def waiting_for(user: User) -> Iterator[tuple[str, str, str]]:
     """The text, address and button of each task on a teacher's or a coach's home page."""
-    waiting = Group.objects.peopled().filter(status=Group.Status.WAITING, activity__in=Activity.objects.unfinished())
+    waiting = Group.objects.non_empty().filter(status=Group.Status.WAITING, activity__in=Activity.objects.unfinished())
     for group in waiting.filter(coach=user, needs_teacher=False).select_related("activity"):
         facts = {"team": group, "activity": group.activity}
         yield _("“%(team)s” asks you to coach it in %(activity)s") % facts, group.get_absolute_url(), _("Answer")
@@ -29,4 +29,4 @@ def waiting_for(user: User) -> Iterator[tuple[str, str, str]]:
 def figures_of(activity: Activity) -> dict[str, int]:
     """How many groups there are in all, and with each status."""
     by_status = {status: Count("pk", filter=Q(status=status)) for status in Group.Status.values}
-    return activity.started_teams.peopled().aggregate(total=Count("pk"), **by_status)
+    return activity.started_teams.non_empty().aggregate(total=Count("pk"), **by_status)

@@ -53,7 +53,7 @@ def started_teams(build: Build, people: People, present: Container[str], activit
 
 def labels_of(build: Build) -> dict[str, str]:
     """A label for each approved team, whose key changes whenever the team does."""
-    rows = Group.objects.peopled().filter(activity__builds=build, status=Group.Status.APPROVED)
+    rows = Group.objects.non_empty().filter(activity__builds=build, status=Group.Status.APPROVED)
     return {f"{LABEL}{pk}:{version}": name for pk, version, name in rows.values_list("pk", "version", "name")}
 
 
@@ -127,7 +127,7 @@ def started_warnings(inputs: Inputs, sheets: Sequence[TeamSheet]) -> Iterator[st
     if changed:
         message = _("Since this run, these teams that students started have changed, or their approval has: %s.")
         yield message % _(", ").join(sorted(changed.values()))
-    waiting = Group.objects.peopled().filter(activity__builds=inputs.build, status=Group.Status.WAITING)
+    waiting = Group.objects.non_empty().filter(activity__builds=inputs.build, status=Group.Status.WAITING)
     if waiting_names := _(", ").join(waiting.values_list("name", flat=True)):
         yield _("These teams that students started still wait for approval, and may be split: %s.") % waiting_names
     for index, group, members in _homes(inputs.build, sheets):

@@ -1,5 +1,5 @@
 from teambuilder.collection.models import Membership
-from teambuilder.evaluations.answers import Verdict, people_to_rate, submit_answers
+from teambuilder.evaluations.answers import Assessment, people_to_rate, submit_answers
 from teambuilder.evaluations.models import Round
 from tests.api.calling import Caller
 from tests.evaluations.scenes import in_days, make_team, place_of
@@ -20,7 +20,7 @@ def test_a_script_runs_a_round_from_its_questions_to_its_marks(teacher, competit
     for student in students[1:4]:
         rater = place_of(round_, student)
         levels = {member.pk: 2 if member.student == students[0] else 4 for member in people_to_rate(rater)}
-        submit_answers(rater, {pk: Verdict(replies={"q1": level}) for pk, level in levels.items()})
+        submit_answers(rater, {pk: Assessment(replies={"q1": level}) for pk, level in levels.items()})
     api.post(f"{path}close/")
     api.post(f"{path}extend/", {"student": students[0].pk, "deadline": in_days(1)})
     first = api.rows(f"{path}results/")[0]

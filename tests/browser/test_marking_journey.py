@@ -27,14 +27,14 @@ SCHOOL = f"""
 """
 # In the newest round all but Pupil A answer: `low` for Pupil A and 4 for the rest, except that Pupil H gives only 1s.
 OTHERS_ANSWER = """
-    from teambuilder.evaluations.answers import Verdict, people_to_rate, submit_answers
+    from teambuilder.evaluations.answers import Assessment, people_to_rate, submit_answers
     for rater in Round.objects.first().participants.exclude(student__number="001"):
-        verdicts = dict()
+        assessments = dict()
         for member in people_to_rate(rater):
             level = 1 if rater.student.number == "008" else {low} if member.student.number == "001" else 4
             replies = dict(q1=level, q2=level, q3=level)
-            verdicts[member.pk] = Verdict(level, level, "Come to the meetings" if level == 2 else "", replies)
-        submit_answers(rater, verdicts)
+            assessments[member.pk] = Assessment(level, level, "Come to the meetings" if level == 2 else "", replies)
+        submit_answers(rater, assessments)
 """
 JOIN = 'Membership.objects.create(team=Team.objects.get(name="Owls"), student=Student.objects.get(number="004"))'
 

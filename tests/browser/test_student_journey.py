@@ -21,10 +21,10 @@ SCHOOL = f"""
         Membership.objects.create(team=team, student=row, is_captain=n == 1)
 """
 TEAMMATES_ANSWER = """
-    from teambuilder.evaluations.answers import Verdict, people_to_rate, submit_answers
+    from teambuilder.evaluations.answers import Assessment, people_to_rate, submit_answers
     for level, rater in enumerate(Participant.objects.exclude(student__name="Pupil A"), start=3):
-        verdicts = {member.pk: Verdict(level, 3, f"Remark {level}") for member in people_to_rate(rater)}
-        submit_answers(rater, verdicts, "We met twice a week." if level == 3 else "")
+        assessments = {member.pk: Assessment(level, 3, f"Remark {level}") for member in people_to_rate(rater)}
+        submit_answers(rater, assessments, "We met twice a week." if level == 3 else "")
 """
 PROFILES = """
     import json

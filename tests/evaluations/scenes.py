@@ -5,7 +5,7 @@ from datetime import timedelta
 from django.utils import timezone
 
 from teambuilder.collection.models import Membership, Team
-from teambuilder.evaluations.answers import Verdict, people_to_rate, submit_answers
+from teambuilder.evaluations.answers import Assessment, people_to_rate, submit_answers
 from teambuilder.evaluations.results import round_results
 from teambuilder.evaluations.rounds import close_round, create_round, open_round, release_round
 
@@ -41,7 +41,7 @@ def rate(round_, student, levels, note="", comment=""):
     members = sorted(people_to_rate(rater), key=lambda member: member.student_id)
     levels = levels if isinstance(levels, list) else [levels] * len(members)
     pairs = [level if isinstance(level, tuple) else (level, level) for level in levels]
-    submit_answers(rater, {m.pk: Verdict(*pair, comment) for m, pair in zip(members, pairs, strict=True)}, note)
+    submit_answers(rater, {m.pk: Assessment(*pair, comment) for m, pair in zip(members, pairs, strict=True)}, note)
 
 
 def results(round_):

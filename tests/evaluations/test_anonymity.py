@@ -8,7 +8,7 @@ from teambuilder.attributes.evidence import student_evidence
 from teambuilder.evaluations import answers, erasure
 from teambuilder.evaluations.feedback import OwnResult, Visibility, own_result
 from teambuilder.evaluations.rounds import close_round, extend_deadline, release_round, set_deadline
-from teambuilder.evaluations.scheduled import tend_rounds
+from teambuilder.evaluations.scheduled import advance_rounds
 from tests.evaluations.scenes import in_days, make_team, opened, place_of, rate, release, results
 
 
@@ -128,5 +128,5 @@ def test_raising_the_threshold_hides_results_and_lowering_it_breaks_no_promise(a
     release(answered)
     for needed in (5, 2):
         School(pk=1, min_raters=needed).save()
-        tend_rounds()
+        advance_rounds()
         assert seen() == (OwnResult(Visibility.TOO_FEW), 0.5)

@@ -13,7 +13,7 @@ from teambuilder.evaluations import answers, people, rounds, trends
 from teambuilder.evaluations.feedback import Visibility, own_result
 from teambuilder.evaluations.models import Round
 from teambuilder.evaluations.results import round_results
-from teambuilder.evaluations.scheduled import tend_rounds
+from teambuilder.evaluations.scheduled import advance_rounds
 from teambuilder.privacy.erasure import erase_student
 from tests.evaluations.scenes import in_days, make_team, opened, place_of, rate, release, results
 
@@ -128,10 +128,10 @@ def test_a_coach_gets_one_message_that_names_the_round(competition, students, te
 
 def test_a_scheduled_round_opens_by_itself(competition, owls):
     round_ = rounds.create_round(competition, in_days(7), opens_at=in_days(1))
-    tend_rounds()
+    advance_rounds()
     assert Round.objects.get().status == "draft"
     Round.objects.update(opens_at=timezone.now() - timedelta(seconds=1))
-    tend_rounds()
+    advance_rounds()
     assert (Round.objects.get().status, round_.participants.count()) == ("open", 4)
 
 
@@ -147,14 +147,14 @@ def test_the_worker_finishes_what_is_too_much_for_a_request(competition, student
         make_team(competition, f"Team {start}", students[start : start + 3])
     round_ = opened(competition)
     assert mail.outbox == []
-    tend_rounds()
+    advance_rounds()
     for student in students:
         rate(round_, student, 3)
     release(round_)
     assert (len(mail.outbox), visibilities(round_, students[::9])) == (12, [Visibility.SHOWN, Visibility.UNRELEASED])
     rounds.extend_deadline(teacher, place_of(round_, students[11]), in_days(1))
     rate(round_, students[11], 5)
-    tend_rounds()
+    advance_rounds()
     assert ({own_result(place).leadership for place in round_.participants}, round_.ratings.count()) == ({3}, 24)
     assert sum("is ready" in message.subject for message in mail.outbox) == 12
 

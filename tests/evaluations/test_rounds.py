@@ -9,9 +9,9 @@ from django.utils import timezone
 
 from teambuilder.accounts.models import AuditEntry
 from teambuilder.evaluations import rounds, waiting
-from teambuilder.evaluations.answers import Verdict, submit_answers
+from teambuilder.evaluations.answers import Assessment, submit_answers
 from teambuilder.evaluations.models import Answer, Round
-from teambuilder.evaluations.scheduled import tend_rounds
+from teambuilder.evaluations.scheduled import advance_rounds
 from tests.evaluations.scenes import in_days, make_team, opened, place_of, rate
 
 
@@ -20,7 +20,7 @@ def wait(monkeypatch):
     def let_days_pass(days):
         later = in_days(days)
         monkeypatch.setattr(timezone, "now", lambda: later)
-        tend_rounds()
+        advance_rounds()
 
     return let_days_pass
 
@@ -77,13 +77,15 @@ def test_a_draft_is_kept_but_does_not_count_until_it_is_sent(round_, students, s
     assert [answer.leadership for answer in Answer.objects.all()] == [5] * 4
 
 
-@pytest.mark.parametrize("bad", [Verdict(0, 3), Verdict(3, 6), Verdict(3.5, 3), Verdict(3, 3, "x" * 2001), None])
+@pytest.mark.parametrize(
+    "bad", [Assessment(0, 3), Assessment(3, 6), Assessment(3.5, 3), Assessment(3, 3, "x" * 2001), None]
+)
 def test_a_bad_answer_saves_nothing(round_, students, bad):
     places = [place_of(round_, student) for student in students[:5]]
-    verdicts = {place.pk: Verdict(3, 3) for place in places[:4]}
-    verdicts |= {places[3].pk: bad} if bad else {places[4].pk: Verdict(3, 3)}
+    assessments = {place.pk: Assessment(3, 3) for place in places[:4]}
+    assessments |= {places[3].pk: bad} if bad else {places[4].pk: Assessment(3, 3)}
     with pytest.raises(ValidationError):
-        submit_answers(places[0], verdicts)
+        submit_answers(places[0], assessments)
     assert not Answer.objects.exists()
 
 

@@ -14,7 +14,7 @@ from teambuilder.accounts.models import AuditEntry, Cohort, Student, User
 from teambuilder.attributes.profiles import current_profiles
 from teambuilder.collection.models import SignUp
 from teambuilder.evaluations.models import Answer, Participant
-from teambuilder.evaluations.scheduled import tend_rounds
+from teambuilder.evaluations.scheduled import advance_rounds
 from teambuilder.importing.services import confirm_import, start_import
 from teambuilder.mail.models import OutgoingMail
 from teambuilder.privacy.erasure import erase_student
@@ -152,7 +152,7 @@ def test_deleting_a_cohort_clears_what_its_students_wrote(competition, cohort, s
     make_team(competition, "Owls", students[:2])
     rate(opened(competition), students[0], 3, note="A note", comment="A comment")
     cohort.delete()
-    tend_rounds()
+    advance_rounds()
     assert (Answer.objects.count(), Participant.objects.exclude(private_note="").count()) == (0, 0)
 
 

@@ -10,7 +10,7 @@ from teambuilder.attributes.profiles import current_profiles
 from teambuilder.collection.models import Course, Grade
 from teambuilder.evaluations.feedback import own_result
 from teambuilder.evaluations.models import Answer, RoundTeam
-from teambuilder.evaluations.scheduled import tend_rounds
+from teambuilder.evaluations.scheduled import advance_rounds
 from teambuilder.privacy.erasure import erase_student
 from tests.evaluations.scenes import make_team, opened, place_of, rate, release, results
 
@@ -43,7 +43,7 @@ def test_factors_means_flags_and_profiles_stay_exactly(seed, students, competiti
     before = figures(round_, students[2:6])
     for student in students[:2]:
         erase_student(None, student)
-        tend_rounds()
+        advance_rounds()
         assert figures(round_, students[2:6]) == before
     assert not Answer.objects.filter(rated__student=None).exists()
 
@@ -72,7 +72,7 @@ def test_a_factor_is_the_same_however_the_student_left(students, competition):
     students[0].delete()
     for _before_and_after_the_scheduler in range(2):
         assert results(round_)[students[1]].factor == 4 / 3
-        tend_rounds()
+        advance_rounds()
 
 
 def test_nothing_is_kept_that_nobody_needs(students, competition, cohort):

@@ -73,7 +73,9 @@ class ResultSerializer(StrictSerializer):
     marking_factor = serializers.FloatField(help_text="The sum of the shares that their teammates gave them.")
     means = serializers.SerializerMethodField(help_text="On each scale and split of points, by its question's key.")
     rests_on_few = serializers.BooleanField(help_text="Fewer than three teammates' ratings count.")
-    is_far_from_others = serializers.BooleanField(source="side", help_text="As a rater. It raises no flag on others.")
+    is_far_from_others = serializers.BooleanField(
+        source="outlier_direction", help_text="As a rater. It raises no flag on others."
+    )
 
     def get_means(self, result: MemberResult) -> dict[str, float]:
         return {key: total / result.raters for key, total in result.totals.items()}

@@ -10,7 +10,7 @@ from django.utils import timezone
 from teambuilder.accounts.models import Cohort, Student, User
 from teambuilder.collection.models import Activity, Course, Grade, Membership, Rating, Team
 from teambuilder.evaluations import rounds
-from teambuilder.evaluations.answers import Verdict, people_to_rate, submit_answers
+from teambuilder.evaluations.answers import Assessment, people_to_rate, submit_answers
 from teambuilder.operations.demo.generated_results import give_results
 
 STUDENTS = 88
@@ -132,7 +132,7 @@ def _past_teams(competition: Activity, coach: User, talents: dict[Student, Talen
         Membership.objects.bulk_create(Membership(team=team, student=m, is_captain=m == members[0]) for m in members)
 
 
-def _verdict(talent: Talent, random: Random) -> tuple[int, int]:
+def _levels(talent: Talent, random: Random) -> tuple[int, int]:
     return round(1 + 4 * _near(talent.leadership, 0.12, random)), round(1 + 4 * _near(talent.cooperation, 0.12, random))
 
 
@@ -140,7 +140,7 @@ def _old_ratings(competition: Activity, talents: dict[Student, Talent], random: 
     ratings = []
     for seat in Membership.objects.filter(team__activity=competition).select_related("student"):
         for _rater in range(5):
-            leadership, cooperation = _verdict(talents[seat.student], random)
+            leadership, cooperation = _levels(talents[seat.student], random)
             levels = {"leadership": leadership, "cooperation": cooperation}
             ratings.append(Rating(team_id=seat.team_id, student=seat.student, shown_to_student=True, **levels))
     Rating.objects.bulk_create(ratings)
@@ -153,10 +153,10 @@ def _evaluation(competition: Activity, talents: dict[Student, Talent], random: R
     first = next(iter(talents))
     for rater in round_.participants.order_by("pk"):
         if released or (rater.student not in (None, first) and random.random() < 0.7):
-            verdicts = {
-                m.pk: Verdict(*_verdict(talents[m.student], random)) for m in people_to_rate(rater) if m.student
+            assessments = {
+                m.pk: Assessment(*_levels(talents[m.student], random)) for m in people_to_rate(rater) if m.student
             }
-            submit_answers(rater, verdicts)
+            submit_answers(rater, assessments)
     if released:
         rounds.close_round(competition.owner, round_)
         rounds.release_round(competition.owner, round_)
