@@ -8,7 +8,7 @@ from django.core.exceptions import ValidationError
 from teambuilder.accounts.models import Cohort, Student
 from teambuilder.collection.models import Course, Grade, Membership, SignUp, Team
 from teambuilder.starters import approving, forming
-from teambuilder.starters.models import Group
+from teambuilder.starters.models import Group, Terms
 from teambuilder.teams import editing
 from teambuilder.teams.mending import mend_plan
 from teambuilder.teams.names import student_key
@@ -191,3 +191,14 @@ def test_any_mix_of_groups_has_a_plan_that_places_everyone(make, students):
         problem = checked_inputs(build).problem
         assert sum(team["min"] for team in problem["teams"]) <= 12 <= sum(team["max"] for team in problem["teams"])
         assert len({rule["team"] for rule in problem["rules"]}) == Group.objects.count()
+
+
+def test_the_teacher_is_told_when_a_team_is_filled_beyond_the_largest_size(make, students):
+    build, activity = make("class", sizes=(6, 6))
+    approved(activity, "X", students[:2])
+    Terms.objects.update(largest=6)
+    assert checked_inputs(build).started_notes == []
+    Terms.objects.update(smallest=2, largest=4)
+    assert checked_inputs(build).started_notes == [
+        "“X” is filled up to 6 members, which is more than students could choose."
+    ]

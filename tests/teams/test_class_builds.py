@@ -262,3 +262,18 @@ def test_a_deleted_field_stops_the_next_run_but_not_the_last_ones_page(client, t
     assert "Criterion 1: these students have no such field" in client.get(build.get_absolute_url()).text
     assert "Remove it." in client.get(f"/builds/{build.pk}/settings/").text
     assert "Spread “Campus” across the teams" in client.get(plan.get_absolute_url()).text
+
+
+def test_teams_of_which_nothing_is_known_are_counted_beside_those_that_meet(client, teacher, cohort, students, best):
+    free = add_field(students, "Free", "times", [["mon-9", "mon-10"]])
+    plan = best(class_build(teacher, cohort, criterion_setting("meet", free, slots=2)))
+    assert lines(client, plan) == [("3 of 3 teams share that many hours", "For 2 of them, nothing is known.")]
+
+
+def test_the_competition_form_lists_a_class_project_only_when_asked(client, teacher, cohort, students, competition):
+    project = class_build(teacher, cohort).activities.get()
+
+    def listed(**query):
+        return set(client.get(NEW, {"kind": "competition", **query}).context["form"].fields["competitions"].queryset)
+
+    assert (listed(), listed(project=project.pk)) == ({competition}, {competition, project})

@@ -106,6 +106,8 @@ def for_everyone(started: Sequence[Started], students: int, before: Sequence[Edi
             note = _("No other team can take everyone, so a team that asked for nobody else grows, such as “%(team)s”.")
         elif len(team.members) > usual:
             note = _("“%(team)s” stays together with %(count)d members, though you asked for teams of %(usual)d.")
+        elif seating.sizes[index] > max(team.group.terms.largest, len(team.members)):
+            note = _("“%(team)s” is filled up to %(size)d members, which is more than students could choose.")
         elif seating.sizes[index] < team.group.terms.smallest:
             note = _("“%(team)s” stays below the smallest size, since too few are left to fill it.")
         else:

@@ -11,6 +11,7 @@ from optimizer.schema import MAX_SEATS
 from teambuilder.accounts.models import Cohort
 from teambuilder.collection.activities import save_activity
 from teambuilder.collection.models import Activity, Attribute
+from teambuilder.collection.models.activities import ActivityQuerySet
 from teambuilder.teams.building import open_activities
 from teambuilder.teams.forms import BuildForm
 from teambuilder.teams.kinds.competition.freezing import DEFAULT_WEIGHT, OWN_ATTRIBUTES, SOCIAL_ATTRIBUTES
@@ -86,7 +87,7 @@ class CompetitionBuildForm(BuildForm):
         cohorts = Cohort.objects.visible_to(self.user)
         competitions = Activity.objects.visible_to(self.user)
         self._offer("cohorts", queryset=cohorts)
-        self._offer("competitions", queryset=open_activities(self.build, self.user))
+        self._offer("competitions", queryset=self._activities_to_offer())
         for name, values in eligibility_values(self.build, self.user).items():
             self._offer(name, choices=[(value, value) for value in values])
         for name in (*OWN_ATTRIBUTES, *SOCIAL_ATTRIBUTES):
@@ -117,6 +118,14 @@ class CompetitionBuildForm(BuildForm):
             is_open = cohorts is None or not chosen or bool(chosen & set(map(str, cohorts)))
             choices.append((box, cohorts, is_open or box.data["selected"]))
         return choices
+
+    def _activities_to_offer(self) -> ActivityQuerySet:
+        """Class projects are accepted, but listed only where the build has one or the address asks for it."""
+        activities = open_activities(self.build, self.user)
+        if self.is_bound:
+            return activities
+        asked_for = self.initial.get("competitions", [])
+        return activities.exclude(pk__in=activities.projects().exclude(builds=self.build.pk).exclude(pk__in=asked_for))
 
     @cached_property
     def _entrants(self) -> dict[int, list[int]]:

@@ -82,5 +82,5 @@ def eligibility_values(build: Build, by: User) -> dict[str, list[str]]:
 def name_after(activities: list[str]) -> str:
     """A build's default name, from the names of its activities."""
     if len(activities) <= 2:
-        return ", ".join(activities)
+        return _(", ").join(activities)
     return _("%(first)s and %(count)d more") % {"first": activities[0], "count": len(activities) - 1}

@@ -83,6 +83,12 @@ class Reading:
         digits = 1 if self.column.span >= SPAN_FOR_ONE_DECIMAL else 2
         return floatformat(value, f"{digits if is_mean else -digits}g").replace("-", "−") + self.unit
 
+    def _unknown_remark(self, teams: Sequence[tuple[Sequence[str], TeamSpec]]) -> str:
+        """Says how many teams meet the criterion only because none of their members has a value."""
+        count = sum(self.column.values.keys().isdisjoint(members) for members, _team in teams)
+        text = ngettext("For %d of them, nothing is known.", "For %d of them, nothing is known.", count)
+        return text % count if count else ""
+
     def _counted(self, members: Sequence[str]) -> str:
         counts = sorted(Counter(self.column.known(members)).items(), key=lambda pair: (-pair[1], pair[0]))
         parts = [f"{value} ×{count}" if count > 1 else value for value, count in counts[:VALUES_LISTED]]
@@ -122,6 +128,9 @@ class AlikeReading(Reading):
         if self.is_number:
             return _("%(met)d of %(teams)d teams are that close")
         return _("%(met)d of %(teams)d teams share one")
+
+    def remark(self, teams: Sequence[tuple[Sequence[str], TeamSpec]]) -> str:
+        return self._unknown_remark(teams)
 
 
 class BalanceReading(Reading):
@@ -188,6 +197,9 @@ class MeetReading(Reading):
 
     def tally(self) -> str:
         return _("%(met)d of %(teams)d teams share that many hours")
+
+    def remark(self, teams: Sequence[tuple[Sequence[str], TeamSpec]]) -> str:
+        return self._unknown_remark(teams)
 
     def of_student(self, student: str, members: Sequence[str], team: TeamSpec) -> str:
         if student not in self.column.values:
