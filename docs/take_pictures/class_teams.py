@@ -82,8 +82,7 @@ def _let_one_team_answer(teacher: Visitor, links: dict[str, str]) -> None:
 def _give_marks(teacher: Visitor) -> None:
     teacher.press("See who has answered")
     teacher.press("Close now")
-    teacher.press("Marks")
-    teacher.press("Enter team marks")
+    teacher.press("Give marks")
     for number, mark in enumerate(TEAM_MARKS, 1):
         teacher.page.get_by_label(f"Team {number}", exact=True).fill(str(mark))
     teacher.press("Work out the marks")

@@ -176,6 +176,7 @@ def test_a_student_is_told_whether_their_mark_came_from_the_ratings(
         page = client_of(student_user).get(f"/my/feedback/{place.pk}/").text
         told.append(("your teammates’ ratings" in page, "set this mark for you" in page, "Was ill" in page))
     assert told == [(True, False, False), (False, True, False)]
+    assert "Marks are out" in client_of(student_user).get("/my/").text
 
 
 def test_marks_are_ticked_for_release_only_from_their_own_link_and_once_confirmed(example, teacher, client_of):
