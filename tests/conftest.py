@@ -72,7 +72,7 @@ def shared_server(tmp_path_factory):
 @pytest.fixture(autouse=True)
 def no_idle_server(request, shared_server):
     """Its polling would take processor time from the tests that follow the browser's."""
-    if "site" not in request.fixturenames:
+    if request.path.parent.name != "browser":
         shared_server.stop()
 
 

@@ -51,6 +51,7 @@ function keepDrafts() {
   const failure = form.querySelector(".draft-failed");
   let timer;
   let isSending = false;
+  let changes = 0;
   // One at a time, so that an older draft never arrives last.
   let queue = Promise.resolve();
 
@@ -61,6 +62,7 @@ function keepDrafts() {
 
   async function save() {
     if (isSending) return;
+    const changesSent = changes;
     let outcome;
     try {
       const request = { method: "POST", body: new FormData(form), signal: AbortSignal.timeout(15000) };
@@ -70,13 +72,16 @@ function keepDrafts() {
       saveAfter(RETRY);
     }
     if (isSending) return;
-    state.textContent = outcome.saved ? outcome.message : "";
+    // "Saved" would be untrue of what has changed since.
+    state.textContent = outcome.saved && changes === changesSent ? outcome.message : "";
     failure.textContent = outcome.saved ? "" : outcome.message;
     failure.hidden = outcome.saved;
   }
 
   form.addEventListener("input", () => {
     isSending = false;
+    changes += 1;
+    state.textContent = "";
     saveAfter(PAUSE);
   });
   form.addEventListener("submit", (event) => {

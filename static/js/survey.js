@@ -36,13 +36,17 @@ form.querySelector(".has-error")?.scrollIntoView();
 if ("keepsDraft" in form.dataset) {
   const status = document.getElementById("draft-status");
   let timer = null;
+  let changes = 0;
 
   async function saveDraft() {
     clearTimeout(timer);
     timer = null;
     const body = new URLSearchParams(new FormData(form));
     body.set("draft", "1");
+    const changesSent = changes;
     const answer = await fetch(form.action, { method: "POST", body, keepalive: true }).catch(() => null);
+    // "Draft kept" would be untrue of what has changed since.
+    if (changes !== changesSent) return;
     status.textContent = {
       204: gettext("Draft kept. It counts once you send it."),
       409: gettext("This draft is not kept: your answers were changed somewhere else."),
@@ -52,6 +56,7 @@ if ("keepsDraft" in form.dataset) {
   for (const name of ["change", "input"]) {
     form.addEventListener(name, ({ target }) => {
       if (!target.name && !target.matches("tbody")) return;
+      changes += 1;
       clearTimeout(timer);
       status.textContent = "";
       timer = setTimeout(saveDraft, DRAFT_DELAY);

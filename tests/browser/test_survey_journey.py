@@ -72,6 +72,25 @@ def common_times(phone, site, mail, address):
     return phone.locator(".common-times")
 
 
+def say_nothing_of_an_outdated_draft(phone):
+    """Holds a draft back on its way, changes an answer meanwhile, and then lets that draft through."""
+    expect(phone.get_by_text("Draft kept")).to_be_visible()
+    held = []
+    phone.route("**/*", lambda route: held.append(route) if route.request.method == "POST" else route.continue_())
+    for drafts, change in enumerate([phone.get_by_label("Design").check, phone.get_by_label("Design").uncheck], 1):
+        change()
+        while len(held) < drafts:
+            phone.wait_for_timeout(50)
+    with phone.expect_response(lambda response: response.request.method == "POST"):
+        held[0].continue_()
+    phone.wait_for_timeout(100)
+    assert phone.locator("#draft-status").inner_text() == ""
+    held[1].continue_()
+    phone.unroute("**/*")
+    expect(phone.get_by_text("Draft kept")).to_be_visible()
+    phone.get_by_label("Design").check()
+
+
 def import_a_form(staff, site):
     staff.goto(f"{site.url}/surveys/of/1/")
     click(staff, "Import a survey", "link")
@@ -106,7 +125,7 @@ def test_students_in_two_zones_answer_and_see_their_teams_common_hours(site, new
         expect(india.get_by_text("8 hours marked")).to_be_visible()
         hour(india, "Tuesday 9:30").tap()
         india.get_by_label("Choice 1").select_option("Kiln")
-        india.get_by_label("Design").check()
+        say_nothing_of_an_outdated_draft(india)
         pick(india.get_by_role("combobox", name="Who would you like to work with?"), "Pupil B")
         expect(india.get_by_text("Draft kept")).to_be_visible()
         india.reload()
@@ -114,6 +133,7 @@ def test_students_in_two_zones_answer_and_see_their_teams_common_hours(site, new
         expect(india.get_by_label("Choice 1")).to_have_value("Kiln")
         inspect(india, "survey-form")
         click(india, "Send")
+        expect(india).to_have_url(re.compile(r"\?sent$"))
         inspect(india, "survey-sent")
         assert not [each for each in referrers if "/link/" in each]
 
