@@ -31,6 +31,11 @@ def pytest_collection_modifyitems(items):
     items.sort(key=lambda item: item.path.parent.name not in SLOW_FOLDERS)
 
 
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("postgresql") and not os.environ.get("TEST_DATABASE_URL"):
+        unavailable("This needs PostgreSQL. Name a server on which it may make databases in TEST_DATABASE_URL.")
+
+
 def pytest_collection_finish():
     """As the web server does: Python's search for cycles would otherwise go through every module again and again."""
     gc.freeze()

@@ -21,6 +21,7 @@ import psycopg
 import pytest
 
 ROOT = Path(__file__).resolve().parents[1]
+QUICK_PASSWORDS = ROOT / "tests" / "quick_passwords"
 DATABASE = "teambuilder.sqlite3"
 LOAD_DEMO = "import json; from teambuilder.operations.demo.loading import load_demo; print(json.dumps(load_demo()))"
 
@@ -74,7 +75,7 @@ class Installation:
         self.folder = Path(folder)
         self.program = [sys.executable, str(ROOT / "manage.py")]
         self.environment = os.environ | {"TEAMBUILDER_DATA": str(self.folder / "data"), "DATABASE_URL": ""}
-        self.environment |= {"DJANGO_ALLOW_ASYNC_UNSAFE": ""} | environment
+        self.environment |= {"DJANGO_ALLOW_ASYNC_UNSAFE": "", "PYTHONPATH": str(QUICK_PASSWORDS)} | environment
         self.server = None
 
     def command(self, *arguments):

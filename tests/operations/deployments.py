@@ -31,7 +31,7 @@ def postgresql():
         try:
             url = stack.enter_context(scratch_database())
         except psycopg.Error as error:
-            unavailable(f"This needs PostgreSQL on this machine, or named in TEST_DATABASE_URL: {error}")
+            unavailable(f"The PostgreSQL server in TEST_DATABASE_URL cannot be used: {error}")
         yield url
 
 

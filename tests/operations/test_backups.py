@@ -85,6 +85,7 @@ def altered(backup, folder, *statements, manifest=None):
     return folder / "altered.zip"
 
 
+@pytest.mark.postgresql
 def test_everything_goes_from_sqlite_to_postgresql_and_back(origin, tmp_path):
     assert all(origin.contents[name] for name in ("teams.Plan", "importing.Draft", "mfa.Authenticator"))
     with postgresql() as url:
@@ -138,7 +139,7 @@ def test_a_bad_backup_changes_nothing(origin, tmp_path):
     assert origin.rows("SELECT * FROM accounts_student") == before
 
 
-@pytest.fixture(params=["SQLite", "PostgreSQL"])
+@pytest.fixture(params=["SQLite", pytest.param("PostgreSQL", marks=pytest.mark.postgresql)])
 def empty(request, tmp_path):
     if request.param == "SQLite":
         yield Installation(tmp_path).skip_migrating()

@@ -32,7 +32,7 @@ def compose(tmp_path_factory):
         yield site
 
 
-@pytest.fixture(params=["serve", "compose"])
+@pytest.fixture(params=["serve", pytest.param("compose", marks=pytest.mark.postgresql)])
 def site(request):
     site = request.getfixturevalue(request.param)
     site.wait_until_idle()
@@ -172,6 +172,7 @@ def test_one_person_cannot_fill_the_workers(site):
 
 
 @pytest.mark.parametrize(("fault", "searches"), [("frozen", 12), ("stopped", 2)])
+@pytest.mark.postgresql
 def test_pages_answer_while_redis_is_away_and_the_run_starts_when_it_is_back(compose, fault, searches):
     compose.wait_until_idle()
     teacher, admin = compose.visitor("teacher"), compose.visitor("admin")
@@ -199,6 +200,7 @@ def test_pages_answer_while_redis_is_away_and_the_run_starts_when_it_is_back(com
     assert latest(compose, "teams_run", "status") == ("feasible",)
 
 
+@pytest.mark.postgresql
 def test_a_thorough_build_fans_out_and_its_searches_merge_into_one_front(compose):
     compose.wait_until_idle()
     run = compose.python("""
@@ -219,6 +221,7 @@ def test_a_thorough_build_fans_out_and_its_searches_merge_into_one_front(compose
         assert best(point[goal] for point in merged) == best(point[goal] for point in found[0] + found[1])
 
 
+@pytest.mark.postgresql
 def test_a_frozen_worker_loses_its_job_and_its_late_result_is_dropped(compose):
     compose.wait_until_idle()
     start_run(compose, compose.visitor("teacher"), LARGE)
@@ -229,6 +232,7 @@ def test_a_frozen_worker_loses_its_job_and_its_late_result_is_dropped(compose):
     assert latest(compose, "jobs_job", "status, attempts") == ("done", 2)
 
 
+@pytest.mark.postgresql
 def test_losing_every_database_connection_loses_no_run(compose):
     compose.wait_until_idle()
     teacher = compose.visitor("teacher")
@@ -240,6 +244,7 @@ def test_losing_every_database_connection_loses_no_run(compose):
     assert 'id="plan"' in teacher.get(run).text
 
 
+@pytest.mark.postgresql
 def test_the_compose_services_are_healthy_behind_a_tls_proxy(compose):
     assert all(compose.passes_health_check(service) for service in ("web", "worker", "scheduler"))
     checked = compose.command("check", "--deploy", "--fail-level=WARNING")

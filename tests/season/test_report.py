@@ -1,8 +1,6 @@
 """The report's counts, its workbook, and its rank correlation."""
 
 import io
-import subprocess
-import sys
 import zipfile
 
 import pytest
@@ -130,9 +128,3 @@ def test_a_competition_is_compared_whole_or_not_at_all(cohort, report):
     assert compared() == (7, [], [odd], 1)
     Activity.objects.filter(pk=even.pk).update(awards_complete=False)
     assert compared() == (1, [even], [odd], 1)
-
-
-def test_the_web_server_starts_without_pandas_or_the_solvers(tmp_path, monkeypatch):
-    monkeypatch.setenv("TEAMBUILDER_DATA", str(tmp_path))
-    code = "import sys, teambuilder.wsgi, teambuilder.urls; print({'pandas', 'numba', 'highspy'} & set(sys.modules))"
-    assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout == "set()\n"

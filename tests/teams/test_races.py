@@ -21,7 +21,6 @@ from tests.teams.making import make_build, make_competition, run_quickly, seated
 
 pytestmark = [
     pytest.mark.postgresql,
-    pytest.mark.skipif(connection.vendor != "postgresql", reason="needs PostgreSQL, named in TEST_DATABASE_URL"),
     pytest.mark.django_db(transaction=True),
 ]
 

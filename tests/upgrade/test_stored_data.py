@@ -16,8 +16,8 @@ from tests.installation import ROOT, Installation
 from tests.operations.deployments import postgresql
 
 FIXTURES = Path(os.environ.get("UPGRADE_FIXTURES") or Path(__file__).parent / "format_1")
-IN_PLACE = ["sqlite in place", "postgresql in place"]
-RESTORED = ["sqlite restored", "postgresql restored"]
+IN_PLACE = ["sqlite in place", pytest.param("postgresql in place", marks=pytest.mark.postgresql)]
+RESTORED = ["sqlite restored", pytest.param("postgresql restored", marks=pytest.mark.postgresql)]
 STEPS = ["api", "new class", "links", "pages", "builds", "imports", "erasure"]
 STEPS_AFTER_RESTORING = ["api", "new class", "links", "imports"]
 # The wording of these may change, so only their presence is compared.
@@ -29,7 +29,7 @@ def unzipped(name):
 
 
 def upgrade(site, way):
-    if way in RESTORED:
+    if way.endswith("restored"):
         return site.skip_migrating().command("restore", FIXTURES / "backup.zip")
     with zipfile.ZipFile(FIXTURES / "backup.zip") as backup:
         backup.extract("secret-key", site.folder / "data")
@@ -53,7 +53,7 @@ def visit(tmp_path_factory):
                 site = Installation(tmp_path_factory.mktemp("upgrade"), DATABASE_URL=url, PYTHONPATH=str(ROOT))
                 done = upgrade(site, way)
                 assert done.returncode == 0, done.stderr
-                steps = STEPS if way in IN_PLACE else STEPS_AFTER_RESTORING
+                steps = STEPS if way.endswith("in place") else STEPS_AFTER_RESTORING
                 if not (FIXTURES / "sent.json").exists():
                     # Without a list of what was sent, the folder's people are not known either.
                     steps = [step for step in steps if step not in ("links", "erasure")]
