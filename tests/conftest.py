@@ -39,7 +39,6 @@ def pytest_runtest_setup(item):
 def pytest_collection_finish():
     """As the web server does: Python's search for cycles would otherwise go through every module again and again."""
     gc.freeze()
-    gc.set_threshold(100_000)
 
 
 @pytest.fixture(scope="session")
